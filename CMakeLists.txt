@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.21)
+project(switchproof VERSION 0.1.0 LANGUAGES C)
+
+option(SP_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SP_SANITIZE "Build with ASan and UBSan" OFF)
+option(SP_COVERAGE "Build for gcovr" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# A fused multiply-add rounds differently, and would make digests depend on the CPU.
+add_compile_options(-Wall -Wextra -Wconversion -Werror -ffp-contract=off)
+add_compile_definitions(_GNU_SOURCE)
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+
+if(SP_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g -O1)
+  add_link_options(-fsanitize=address,undefined)
+elseif(SP_COVERAGE)
+  add_compile_options(--coverage -O1 -fno-inline)
+  add_link_options(--coverage)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 jansson)
+
+# One object library for each folder, joined in libswitchproof.a.
+function(sp_folder name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
+  add_library(sp_${name} OBJECT ${sources} ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY sp_objects $<TARGET_OBJECTS:sp_${name}>)
+endfunction()
+
+sp_folder(base)
+target_compile_definitions(sp_base PRIVATE SP_SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}")
+sp_folder(theory)
+sp_folder(model)
+
+# The model's stages are separate files that make one hot loop, so it is optimised at link time.
+# Fat objects keep the library usable by a linker that does not do that.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT SP_SANITIZE AND NOT SP_COVERAGE)
+  target_compile_options(sp_model PRIVATE -flto -ffat-lto-objects)
+  add_link_options(-flto=auto)
+endif()
+
+get_property(objects GLOBAL PROPERTY sp_objects)
+add_library(switchproof_library STATIC ${objects})
+set_target_properties(switchproof_library PROPERTIES OUTPUT_NAME switchproof)
+target_include_directories(switchproof_library PUBLIC include)
+target_link_libraries(switchproof_library PUBLIC PkgConfig::FORMATS Threads::Threads m)

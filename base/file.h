@@ -1,0 +1,50 @@
+/* Files and paths. */
+#ifndef SP_BASE_FILE_H
+#define SP_BASE_FILE_H
+
+#include <stdio.h>
+
+#include "switchproof/error.h"
+#include "switchproof/value.h"
+
+enum { SP_PATH_SIZE = 4096 };
+
+/* The whole file with a NUL after it, for the caller to free; NULL on failure. `size` may be
+ * NULL. Files over 1 GiB are refused. */
+char *sp_file_read(const char *path, size_t *size, sp_error *error);
+
+/* A file that is written whole or not at all: the text goes to a temporary file beside the real
+ * one, which it replaces on commit. "-" is standard output, and a device or pipe is written in
+ * place. Commit and abandon both close the stream. */
+typedef struct {
+    FILE *stream;
+    char path[SP_PATH_SIZE], temporary[SP_PATH_SIZE];
+} sp_output;
+
+bool sp_output_open(sp_output *output, const char *path, sp_error *error);
+bool sp_output_commit(sp_output *output, sp_error *error);
+void sp_output_abandon(sp_output *output);
+
+/* The same for text that is at hand. */
+bool sp_file_write(const char *path, const char *text, size_t size, sp_error *error);
+
+/* Makes the directory and its parents, if they are missing. */
+bool sp_directory_make(const char *path, sp_error *error);
+
+/* The paths of the directory's files whose names end in `ending`, sorted. */
+bool sp_directory_list(const char *path, const char *ending, sp_arena **arena, sp_texts *paths,
+                       sp_error *error);
+
+bool sp_path_join(char out[SP_PATH_SIZE], const char *directory, const char *name, sp_error *error);
+
+/* Resolves `name` as the file `origin` means it: relative to that file's directory. */
+bool sp_path_beside(char out[SP_PATH_SIZE], const char *origin, const char *name, sp_error *error);
+
+/* The last part of the path, without its extension. */
+void sp_path_stem(char out[SP_PATH_SIZE], const char *path);
+
+/* One of our own files or folders, such as "rtl". They are looked for in $SWITCHPROOF_HOME if it
+ * is set, else in the nearest folder above the program that holds them, else in the source tree. */
+bool sp_path_of_data(char out[SP_PATH_SIZE], const char *name, sp_error *error);
+
+#endif

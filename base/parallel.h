@@ -1,0 +1,20 @@
+/* Runs independent jobs on several threads. */
+#ifndef SP_BASE_PARALLEL_H
+#define SP_BASE_PARALLEL_H
+
+#include "switchproof/verdict.h"
+
+typedef struct {
+    size_t count;
+    /* Returns false to stop the jobs that have not begun. */
+    bool (*run)(void *context, size_t index, sp_error *error);
+    void *context;
+    unsigned threads; /* 0: one for each core */
+    sp_progress progress;
+    const char *what; /* for the progress report */
+} sp_jobs;
+
+/* Jobs begin in the order of their index. On failure the error is that of the lowest failed. */
+bool sp_jobs_run(const sp_jobs *jobs, sp_error *error);
+
+#endif

@@ -1,0 +1,38 @@
+/* A switch for a host simulator to call: hand it a message, and learn when the last packet leaves.
+ *
+ * The answer is exact for everything handed over so far. A later message can still delay an
+ * earlier one that it overlaps, so an answer already given is the earliest that it can be. */
+#ifndef SWITCHPROOF_LIVE_H
+#define SWITCHPROOF_LIVE_H
+
+#include "switchproof/metrics.h"
+
+typedef struct sp_live_switch sp_live_switch;
+
+typedef struct {
+    uint64_t bytes;
+    uint32_t input, output, priority;
+    uint64_t time_ps; /* never less than that of the message before */
+} sp_message;
+
+typedef struct {
+    bool delivered;           /* false if some of it was dropped */
+    uint64_t dropped_bytes;   /* of payload */
+    uint64_t completion_ps;   /* when the last bit of the last packet that got through left */
+    uint64_t source_wait_ps;  /* from the message's time to that packet's first bit */
+    sp_breakdown last_packet; /* from there to completion_ps */
+} sp_delivery;
+
+/* Takes the scenario's switch, seed, traffic.mtu_bytes and traffic.overhead_bytes, and keeps
+ * nothing of it. `priorities` is a mask of those that messages will use: PFC headroom and static
+ * partitions are laid out for them. */
+sp_live_switch *sp_live_switch_create(const sp_scenario *scenario, uint32_t priorities,
+                                      sp_error *error);
+void sp_live_switch_destroy(sp_live_switch *live);
+
+/* Costs a copy of the switch and a run until the message has left. A message with a port or
+ * priority that does not exist, no bytes, or a time in the past is refused and changes nothing. */
+bool sp_live_switch_send(sp_live_switch *live, const sp_message *message, sp_delivery *delivery,
+                         sp_error *error);
+
+#endif

@@ -1,0 +1,123 @@
+/* A metrics record: what a run measured, whoever made it. Members carry the names of their keys,
+ * which docs/metrics.md lists. Zero the record, then fill in what you have: a check that lacks
+ * its data is not_run. */
+#ifndef SWITCHPROOF_METRICS_H
+#define SWITCHPROOF_METRICS_H
+
+#include "switchproof/scenario.h"
+
+/* Of flits (in a switch, cells) or of packets. */
+typedef struct {
+    sp_count sent, received, dropped, in_flight_start, in_flight_end;
+    sp_count lost, duplicated, reordered;
+    /* Time in the system that the window holds and the received ones' latencies do not: the ages
+     * of those in flight at the end and of the dropped, less the ages at the start. */
+    sp_real carried_cycles;
+} sp_counts;
+
+typedef struct {
+    sp_real total_gbps, bytes_per_cycle, utilization_ratio, offered_ratio, backpressure_ratio;
+    sp_real ci95_ratio;
+} sp_throughput_metrics;
+
+typedef struct {
+    sp_real average_ns, min_ns, p50_ns, p95_ns, p99_ns, max_ns;
+    sp_real average_cycles, ci95_cycles, network_cycles, flit_cycles;
+    sp_real wait_cycles, source_wait_cycles, batch_correlation;
+} sp_latency_metrics;
+
+typedef struct {
+    sp_real peak_usage_mb, average_usage_mb, peak_utilization, drop_rate;
+    sp_count overflow_count;
+} sp_buffer_metrics;
+
+typedef struct {
+    sp_count ecn_marked_packets, pfc_pause_count, pfc_deadlocks, lossless_drops;
+    sp_real pfc_total_pause_us, pfc_headroom_kb;
+    const char *deadlock; /* the ports in the first one, in words */
+} sp_congestion_metrics;
+
+/* The groups that a whole system has, and each switch of a fabric. */
+typedef struct {
+    const char *switch_name;
+    struct {
+        sp_count cycles;
+        sp_real ns;
+    } window;
+    sp_counts flits, packets;
+    sp_throughput_metrics throughput;
+    sp_latency_metrics latency;
+    struct {
+        sp_real average_flits, average_packets;
+    } occupancy;
+    sp_buffer_metrics buffer;
+    sp_congestion_metrics congestion;
+    struct {
+        sp_real average_iterations, match_efficiency;
+    } scheduler;
+    struct {
+        sp_count total, available, in_use, returning;
+    } credits;
+} sp_groups;
+
+typedef enum { SP_NOWHERE, SP_AT_INDEX, SP_AT_COORDINATES, SP_AT_NAME } sp_place_kind;
+
+/* A port or node number, a router's [column, row], or a name. */
+typedef struct {
+    sp_place_kind kind;
+    uint32_t index, column, row;
+    const char *name;
+} sp_place;
+
+typedef struct {
+    sp_real serialization_ns, propagation_ns, switch_ingress_ns, switch_queue_ns;
+    sp_real switch_schedule_ns, switch_xbar_ns, switch_egress_ns, total_ns;
+} sp_breakdown;
+
+typedef struct {
+    const char *type;
+    sp_place from, to;
+    sp_breakdown latency_breakdown;
+} sp_hop;
+
+typedef struct {
+    sp_place from, to;
+    SP_LIST(sp_place) path;
+    sp_count bytes;
+    sp_real latency_cycles, total_latency_ns;
+    SP_LIST(sp_hop) hops;
+} sp_path;
+
+typedef struct {
+    sp_place from, to;
+    sp_count bytes, dropped_bytes;
+    sp_real start_ns, completion_ns; /* no completion if any of it was dropped or is stuck */
+} sp_flow_metrics;
+
+typedef struct {
+    sp_count received, forwarded, local, held;
+} sp_router_metrics;
+
+/* What became of the traffic of one input port, or of one priority. */
+typedef struct {
+    uint32_t index;
+    sp_count received_bytes, dropped_bytes;
+} sp_share_metrics;
+
+typedef struct {
+    sp_scenario scenario; /* a borrowed copy, unless the record was loaded from a file */
+    sp_groups total;
+    sp_real completion_ns;
+    SP_LIST(sp_flow_metrics) flows;
+    SP_LIST(sp_groups) switches;
+    SP_LIST(sp_router_metrics) routers;
+    SP_LIST(sp_path) paths;
+    SP_LIST(sp_share_metrics) inputs;
+    SP_LIST(sp_share_metrics) priorities;
+    const char *digest;
+    sp_arena *storage;
+} sp_metrics;
+
+void sp_metrics_free(sp_metrics *metrics);
+
+#endif

@@ -1,0 +1,47 @@
+/* Runs a scenario on the cycle-exact model. */
+#ifndef SWITCHPROOF_RUN_H
+#define SWITCHPROOF_RUN_H
+
+#include "switchproof/metrics.h"
+
+typedef enum {
+    SP_EVENT_PACKET_ARRIVE,
+    SP_EVENT_PACKET_ENQUEUE,
+    SP_EVENT_SCHEDULE,
+    SP_EVENT_XBAR_TRANSFER,
+    SP_EVENT_PACKET_DEPART,
+    SP_EVENT_PACKET_DROP,
+    SP_EVENT_PFC_PAUSE,
+    SP_EVENT_PFC_RESUME,
+    SP_EVENT_ECN_MARK,
+    SP_EVENT_COMPUTE_START,
+    SP_EVENT_COMPUTE_END,
+    SP_EVENT_COMM_START,
+    SP_EVENT_COMM_END
+} sp_event_kind;
+
+/* "switch_packet_arrive" and so on, in the order of the enum. */
+extern const char *const sp_event_names[];
+
+typedef struct {
+    sp_event_kind kind;
+    uint64_t time_ps, duration_ps;
+    uint32_t input, output, priority; /* a PFC frame has no output, and repeats its input */
+    uint64_t id;                      /* of the packet within its input and priority, or the flow */
+    uint64_t bytes;
+} sp_event;
+
+/* Hears of what happens in the measured window. A packet's events come together when it leaves,
+ * so times are not in order. */
+typedef struct {
+    void (*event)(void *context, const sp_event *event);
+    void *context;
+} sp_observer;
+
+/* The record borrows from the scenario; free it with sp_metrics_free. `observer` may be NULL.
+ * Fails on a scenario that sp_scenario_check_runnable refuses, and when memory runs out. Any
+ * number of runs may go on at once. */
+bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
+            sp_error *error);
+
+#endif

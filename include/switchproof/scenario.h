@@ -1,0 +1,206 @@
+/* A scenario: the system, its traffic and the length of the run. Members carry the names of their
+ * keys, which docs/keys.md lists with ranges and defaults.
+ *
+ * A plain copy of a scenario borrows its lists and texts, and may be changed freely. Only the
+ * scenario that was loaded is freed. */
+#ifndef SWITCHPROOF_SCENARIO_H
+#define SWITCHPROOF_SCENARIO_H
+
+#include "switchproof/arbiter.h"
+#include "switchproof/value.h"
+
+enum { SP_PRIORITIES = 8, SP_MAX_PACKET_BYTES = 1 << 20, SP_DEFAULT_MTU_BYTES = 9000 };
+
+typedef enum { SP_STORE_AND_FORWARD, SP_CUT_THROUGH, SP_SLOTTED } sp_forwarding;
+typedef enum { SP_VOQ, SP_FIFO, SP_OUTPUT_QUEUED } sp_architecture;
+typedef enum { SP_DYNAMIC_THRESHOLD, SP_STATIC } sp_sharing_mode;
+typedef enum { SP_DWRR, SP_WFQ, SP_STRICT_PRIORITY } sp_scheduling_policy;
+
+typedef struct {
+    uint32_t phy_rx, parser, ingress_match, traffic_manager, voq_enqueue;
+    uint32_t arbiter_per_iteration, xbar_traverse, egress_process, output_schedule;
+} sp_stage_cycles;
+
+typedef struct {
+    sp_architecture architecture;
+    sp_real total_buffer_mb; /* absent: no limit */
+    sp_sharing_mode sharing_mode;
+    double reserved_per_voq_kb;
+    double alpha;
+    sp_count queue_limit_packets;
+} sp_buffer_config;
+
+typedef struct {
+    bool enabled;
+    sp_count depth_packets; /* absent: no limit */
+    sp_scheduling_policy scheduling_policy;
+    sp_integers weights; /* from priority 0 up; the rest weigh 1 */
+} sp_output_queue_config;
+
+typedef struct {
+    bool enabled;
+    double kmin_ratio, kmax_ratio, pmax;
+    sp_real kmin_kb, kmax_kb; /* together they replace the ratios */
+} sp_ecn_config;
+
+typedef struct {
+    bool enabled;
+    double threshold_ratio, watchdog_ms, link_latency_ns;
+    sp_real headroom_kb;    /* absent: computed */
+    sp_integers priorities; /* the lossless ones; empty: all */
+} sp_pfc_config;
+
+typedef struct {
+    uint32_t port;
+    double bandwidth_gbps;
+} sp_slow_port;
+
+typedef struct {
+    const char *name, *type;
+    uint32_t num_ports;
+    double port_bandwidth_gbps;
+    SP_LIST(sp_slow_port) slow_ports;
+    sp_real backplane_bandwidth_tbps; /* absent: no limit */
+    sp_forwarding forwarding;
+    bool check_frames;
+    double clock_frequency_mhz;
+    uint32_t pipeline_stages;
+    sp_stage_cycles stage_cycles;
+    double extra_delay_ns;
+    sp_buffer_config input_buffer;
+    uint32_t crossbar_type; /* unbuffered is the only one */
+    double internal_speedup;
+    sp_algorithm algorithm;
+    uint32_t max_iterations;
+    sp_pointer_update pointer_update;
+    sp_output_queue_config output_queue;
+    sp_ecn_config ecn;
+    sp_pfc_config pfc;
+    uint32_t flow_control_type; /* credit_based is the only one */
+    uint32_t credit_delay_cycles;
+} sp_switch_config;
+
+typedef enum { SP_MESH_OPEN, SP_MESH_TORUS } sp_mesh_topology;
+typedef enum { SP_ROUTING_XY, SP_ROUTING_ADAPTIVE } sp_mesh_routing;
+typedef enum { SP_ENTRY_ALL, SP_ENTRY_EDGE } sp_mesh_entry;
+
+typedef struct {
+    bool single_cycle;
+    uint32_t route_cycles, vc_alloc_cycles, switch_alloc_cycles, crossbar_cycles, link_cycles;
+    uint32_t credit_cycles;
+} sp_router_config;
+
+typedef struct {
+    sp_mesh_topology topology;
+    uint32_t columns, rows, flit_bytes, vcs, buffer_flits;
+    sp_real clock_frequency_mhz;
+    sp_mesh_routing routing;
+    sp_router_config router;
+    sp_mesh_entry entry;
+} sp_mesh_config;
+
+typedef enum {
+    SP_NO_PATTERN,
+    SP_UNIFORM,
+    SP_DIAGONAL,
+    SP_UNBALANCED,
+    SP_HOTSPOT,
+    SP_PERMUTATION,
+    SP_TRANSPOSE,
+    SP_BIT_COMPLEMENT,
+    SP_TORNADO,
+    SP_MATRIX,
+    SP_INCAST
+} sp_pattern;
+
+typedef enum { SP_BERNOULLI, SP_POISSON, SP_BURSTY } sp_arrivals;
+typedef enum { SP_FIXED_SIZE, SP_EXPONENTIAL_SIZE } sp_sizes;
+
+typedef struct {
+    uint32_t from, to;
+    uint64_t bytes;
+    double start_ns;
+    double compute_ns; /* work between start_ns and the first bit */
+    uint32_t priority;
+} sp_flow;
+
+typedef struct {
+    uint32_t bytes;
+    double weight;
+} sp_size_share;
+
+typedef struct {
+    uint64_t bytes;
+    double cumulative_percent;
+} sp_size_point;
+
+typedef struct {
+    uint32_t priority;
+    double share;          /* of the load, relative to the other classes */
+    sp_count packet_bytes; /* absent: the traffic's sizes */
+} sp_traffic_class;
+
+typedef struct {
+    sp_pattern pattern;
+    sp_real load;
+    sp_count senders; /* incast; absent: every port but 0 */
+    double unbalance, hotspot_share;
+    uint32_t hotspot_port;
+    SP_LIST(sp_reals) matrix;
+    sp_arrivals arrivals;
+    double burst_packets;
+    sp_sizes sizes;
+    sp_count packet_bytes, packet_flits;
+    SP_LIST(sp_size_share) size_mix;
+    SP_LIST(sp_size_point) size_cdf;
+    uint32_t priority;
+    SP_LIST(sp_traffic_class) classes;
+    sp_count flow_bytes;
+    SP_LIST(sp_flow) flows;
+    sp_count mtu_bytes; /* absent: SP_DEFAULT_MTU_BYTES */
+    uint32_t overhead_bytes;
+} sp_traffic_config;
+
+typedef enum { SP_RESET, SP_PAUSE, SP_RESUME } sp_action;
+
+/* Something done to the switch from outside: a reset, or a pause from the device on an output. */
+typedef struct {
+    double at_ns;
+    sp_action action;
+    sp_count port, priority; /* absent: all */
+} sp_disturbance;
+
+/* How far another simulator's figures may stray from each law, as ratios. */
+typedef struct {
+    double throughput, latency, littles_law, bandwidth, offered_load, units;
+} sp_tolerances;
+
+typedef enum { SP_NO_SYSTEM, SP_SWITCH, SP_MESH } sp_system;
+
+typedef struct {
+    sp_system system; /* which of the next two members counts */
+    sp_switch_config switch_config;
+    sp_mesh_config mesh;
+    sp_traffic_config traffic;
+    uint64_t warmup_cycles, measure_cycles;
+    SP_LIST(sp_disturbance) events;
+    uint64_t seed;
+    sp_tolerances tolerances;
+    sp_texts warnings; /* what loading found doubtful */
+    sp_arena *storage;
+} sp_scenario;
+
+/* Refuses settings that contradict each other. The message starts with the dotted key at fault
+ * and a colon. The second also refuses a scenario that lacks something a run needs. */
+bool sp_scenario_check(const sp_scenario *scenario, sp_error *error);
+bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error);
+
+void sp_scenario_free(sp_scenario *scenario);
+
+/* Whether the traffic is a set of messages that runs until it is done. */
+static inline bool sp_traffic_is_finite(const sp_traffic_config *traffic)
+{
+    return traffic->pattern == SP_NO_PATTERN || traffic->flow_bytes.known;
+}
+
+#endif

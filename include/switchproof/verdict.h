@@ -1,0 +1,69 @@
+/* Verdicts: what each check concluded, and the list that a report is made from. */
+#ifndef SWITCHPROOF_VERDICT_H
+#define SWITCHPROOF_VERDICT_H
+
+#include "switchproof/error.h"
+#include "switchproof/value.h"
+
+/* Zeroed memory is not_run, so that nothing passes by default. */
+typedef enum { SP_NOT_RUN, SP_PASS, SP_INCONCLUSIVE, SP_FAIL } sp_outcome;
+
+extern const char *const sp_outcome_names[];
+
+/* Layers 1 to 5 are the validators'. Checks of RTL against the model stand beside them. */
+enum { SP_LAYER_RTL = 0, SP_LAYERS = 5 };
+
+typedef struct {
+    const char *id;      /* such as "theory.throughput" */
+    int layer;           /* 1 to 5, or SP_LAYER_RTL */
+    const char *law;     /* what must hold, in one line */
+    const char *subject; /* the case that was judged; may be NULL */
+    sp_outcome outcome;
+    sp_real measured, expected;
+    char message[SP_MESSAGE_SIZE];
+} sp_verdict;
+
+/* A named figure or text for the report. In JSON a dotted key makes nested objects, so
+ * "first_mismatch.cycle" is the member `cycle` of `first_mismatch`. */
+typedef struct {
+    const char *key;
+    const char *text; /* exactly one of these three is set */
+    sp_count count;
+    sp_real real;
+} sp_fact;
+
+/* Start from {0}. Everything added is copied. Not safe to share between threads: give each its
+ * own, and merge. If memory runs out the list is `incomplete`, and can no longer pass. */
+typedef struct {
+    sp_verdict *checks;
+    size_t check_count;
+    const char **not_checked; /* what the verdict does not cover */
+    size_t not_checked_count;
+    sp_fact *facts;
+    size_t fact_count;
+    bool incomplete;
+    sp_arena *storage;
+} sp_verdicts;
+
+/* Sets the outcome and the message of one verdict. */
+void sp_verdict_set(sp_verdict *verdict, sp_outcome outcome, const char *format, ...) SP_PRINTF(3);
+
+void sp_verdicts_add(sp_verdicts *verdicts, const sp_verdict *verdict);
+/* A sentence or a key that is already there is not added again. */
+void sp_verdicts_add_not_checked(sp_verdicts *verdicts, const char *sentence);
+void sp_verdicts_add_fact(sp_verdicts *verdicts, sp_fact fact);
+void sp_verdicts_merge(sp_verdicts *into, const sp_verdicts *from);
+void sp_verdicts_free(sp_verdicts *verdicts);
+
+size_t sp_verdicts_count(const sp_verdicts *verdicts, sp_outcome outcome);
+
+/* fail if any check failed; else inconclusive if any was, or if none passed; else pass. */
+sp_outcome sp_verdicts_overall(const sp_verdicts *verdicts);
+
+/* Called as long work advances, by one thread at a time. `report` may be NULL. */
+typedef struct {
+    void (*report)(void *context, const char *what, size_t done, size_t total);
+    void *context;
+} sp_progress;
+
+#endif

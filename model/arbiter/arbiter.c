@@ -1,0 +1,68 @@
+#include <string.h>
+
+#include "model/arbiter/algorithms.h"
+#include "model/engine/random.h"
+
+const char *const sp_algorithm_names[] = {"islip", "rrm", "pim", "wavefront", "maximum", NULL};
+const char *const sp_pointer_update_names[] = {"first_iteration", "every_iteration", NULL};
+
+bool sp_arbiter_init(sp_arbiter *arbiter, const sp_arbiter_config *config, sp_error *error)
+{
+    if (config->ports < 1 || config->ports > SP_MAX_PORTS)
+        return sp_fail(error, "ports: expected 1 to %d, got %u", SP_MAX_PORTS, config->ports);
+    if (config->iterations < 1 || config->iterations > SP_MAX_PORTS)
+        return sp_fail(error, "iterations: expected 1 to %d, got %u", SP_MAX_PORTS,
+                       config->iterations);
+    if (config->algorithm > SP_MAXIMUM || config->pointer_update > SP_EVERY_ITERATION)
+        return sp_fail(error, "algorithm or pointer_update: not one of the enum's values");
+    arbiter->config = *config;
+    sp_arbiter_reset(arbiter);
+    return true;
+}
+
+void sp_arbiter_reset(sp_arbiter *arbiter)
+{
+    memset(arbiter->grant_pointer, 0, sizeof arbiter->grant_pointer);
+    memset(arbiter->accept_pointer, 0, sizeof arbiter->accept_pointer);
+    arbiter->diagonal = 0;
+    arbiter->random = sp_random_stream(arbiter->config.seed, SP_STREAM_ARBITER, 0);
+}
+
+uint32_t sp_draw_port(uint64_t *random, const sp_ports *set, uint32_t words)
+{
+    uint8_t members[SP_MAX_PORTS];
+    uint32_t count = 0;
+    SP_FOR_EACH_PORT (port, set, words)
+        members[count++] = (uint8_t)port;
+    return count ? members[sp_random_below(random, count)] : 0;
+}
+
+void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching)
+{
+    matching->size = matching->iterations = 0;
+    if (arbiter->config.algorithm == SP_WAVEFRONT)
+        sp_match_wavefront(arbiter, requests, matching);
+    else if (arbiter->config.algorithm == SP_MAXIMUM)
+        sp_match_maximum(arbiter->config.ports, &arbiter->random, requests, matching);
+    else
+        sp_match_iterative(arbiter, requests, matching);
+}
+
+void sp_arbiter_match_rows(sp_arbiter *arbiter, const sp_ports *rows, int *output_of)
+{
+    uint32_t ports = arbiter->config.ports;
+    uint32_t words = sp_ports_words(ports);
+    sp_ports requesters[SP_MAX_PORTS];
+    memset(requesters, 0, ports * sizeof *requesters);
+    sp_requests requests = {requesters, sp_ports_below(ports), sp_ports_below(ports)};
+    for (uint32_t input = 0; input < ports; input++) {
+        sp_ports row = sp_ports_both(&rows[input], &requests.outputs, words);
+        SP_FOR_EACH_PORT (output, &row, words)
+            sp_ports_add(&requesters[output], input);
+        output_of[input] = -1;
+    }
+    sp_matching matching;
+    sp_arbiter_match(arbiter, &requests, &matching);
+    for (uint32_t k = 0; k < matching.size; k++)
+        output_of[matching.input[k]] = matching.output[k];
+}

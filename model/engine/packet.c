@@ -1,0 +1,31 @@
+#include "model/engine/packet.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool allocate(sp_pool *pool, const sp_pool *from, uint32_t capacity)
+{
+    sp_packet *packets = aligned_alloc(sizeof *packets, capacity * sizeof *packets);
+    if (!packets)
+        return false;
+    if (from->used)
+        memcpy(packets, from->packets, from->used * sizeof *packets);
+    *pool = (sp_pool){packets, capacity, from->used ? from->used : 1, from->first_free};
+    return true;
+}
+
+bool sp_pool_grow(sp_pool *pool)
+{
+    sp_pool old = *pool;
+    if (old.capacity >= SP_MOST_PACKETS ||
+        !allocate(pool, &old, old.capacity ? 2 * old.capacity : 64))
+        return false;
+    free(old.packets);
+    return true;
+}
+
+bool sp_pool_copy(sp_pool *copy, const sp_pool *pool)
+{
+    *copy = (sp_pool){0};
+    return !pool->capacity || allocate(copy, pool, pool->capacity);
+}

@@ -1,0 +1,88 @@
+/* Packets, their pool and their queues. Links are indices, not pointers, so the pool can grow and
+ * be copied. Index 0 is no packet. */
+#ifndef SP_ENGINE_PACKET_H
+#define SP_ENGINE_PACKET_H
+
+#include "model/engine/ports.h"
+
+enum {
+    SP_PACKET_ECN_LEVEL = 3, /* two bits: 0 below kmin, 1 between, 2 above kmax */
+    SP_PACKET_MARKED = 4,
+    SP_PACKET_EARLY = 8 /* it was queued before its last bit came */
+};
+
+typedef struct {
+    union {
+        uint64_t id;            /* rises from packet to packet of one input and priority */
+        uint64_t message_bytes; /* in a record that stands for a message waiting at a source */
+    };
+    uint64_t created_ps;   /* when it began to wait at its source */
+    uint64_t first_bit_ps; /* when it began to enter the switch */
+    uint64_t enqueue_cycle, match_cycle;
+    uint32_t next;
+    uint32_t ticket; /* the monitor's */
+    uint32_t flow;   /* the source's */
+    uint32_t bytes, cells;
+    uint8_t input, output, priority, flags;
+} sp_packet;
+
+_Static_assert(sizeof(sp_packet) == 64, "a packet fills one cache line");
+
+/* How a packet left. */
+typedef struct {
+    uint64_t first_bit_ps, last_bit_ps;
+    uint64_t wait_ps; /* in the switch's queues */
+} sp_departure;
+
+typedef struct {
+    sp_packet *packets;
+    uint32_t capacity, used, first_free;
+} sp_pool;
+
+/* At 64 bytes each, 4 GiB. Only an overloaded switch with no buffer limit gets there. */
+enum { SP_MOST_PACKETS = 1 << 26 };
+
+/* Start from {0}. Growing moves the packets. */
+bool sp_pool_grow(sp_pool *pool);
+bool sp_pool_copy(sp_pool *copy, const sp_pool *pool);
+
+/* Returns 0 when no more packets can be held. */
+SP_INLINE uint32_t sp_pool_take(sp_pool *pool)
+{
+    uint32_t index = pool->first_free;
+    if (__builtin_expect(index != 0, 1)) {
+        pool->first_free = pool->packets[index].next;
+        return index;
+    }
+    return pool->used < pool->capacity || sp_pool_grow(pool) ? pool->used++ : 0;
+}
+
+SP_INLINE void sp_pool_give(sp_pool *pool, uint32_t index)
+{
+    pool->packets[index].next = pool->first_free;
+    pool->first_free = index;
+}
+
+typedef struct {
+    uint32_t head, tail;
+} sp_queue;
+
+/* Whether a queue is empty is a coin toss to a branch predictor, so neither of these branches: a
+ * push to an empty queue writes its link into the unused packet 0. */
+SP_INLINE void sp_queue_push(sp_queue *queue, sp_packet *packets, uint32_t index)
+{
+    packets[index].next = 0;
+    packets[queue->tail].next = index;
+    queue->head |= index & -(uint32_t)(queue->head == 0);
+    queue->tail = index;
+}
+
+SP_INLINE uint32_t sp_queue_pop(sp_queue *queue, const sp_packet *packets)
+{
+    uint32_t index = queue->head;
+    queue->head = packets[index].next;
+    queue->tail &= -(uint32_t)(queue->head != 0);
+    return index;
+}
+
+#endif

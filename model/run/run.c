@@ -1,0 +1,222 @@
+/* A switch between its sources and a monitor, stepped from one wake to the next. */
+#include "switchproof/run.h"
+
+#include <stdlib.h>
+
+#include "model/run/events.h"
+#include "model/run/paths.h"
+#include "theory/buffer.h"
+
+typedef struct {
+    const sp_scenario *scenario;
+    const sp_observer *observer; /* NULL until the window opens */
+    sp_switch *sw;
+    sp_monitor *monitor;
+    sp_duty duty;
+    uint64_t now, next;
+    size_t next_event;
+    sp_flows flows;
+    sp_journey *journeys; /* each flow's last packet, or the slowest of endless traffic */
+    size_t journey_count;
+    uint64_t notable_ps; /* a delivery that took at least this long needs a closer look */
+    sp_arena *storage;
+    sp_sources sources;
+} testbed;
+
+static void note_flow(testbed *bed, const sp_packet *packet, const sp_departure *departure,
+                      uint64_t time_ps)
+{
+    if (sp_flows_note(&bed->flows, packet, departure) && bed->observer)
+        sp_tell_flow(bed->observer, &bed->flows.flows[packet->flow], packet->flow, time_ps);
+}
+
+static __attribute__((noinline)) void look_closer(testbed *bed, const sp_packet *packet,
+                                                  const sp_departure *departure)
+{
+    sp_journey journey = {packet->input, packet->output, packet->bytes,
+                          sp_switch_timeline(bed->sw, packet, departure)};
+    if (bed->observer)
+        sp_tell_delivery(bed->observer, packet, &journey.timeline);
+    if (!bed->sources.is_endless) {
+        note_flow(bed, packet, departure, departure->last_bit_ps);
+        if (packet->flow < bed->journey_count)
+            bed->journeys[packet->flow] = journey;
+        return;
+    }
+    const sp_timeline *slowest = &bed->journeys->timeline;
+    uint64_t latency_ps = departure->last_bit_ps - packet->first_bit_ps;
+    if (latency_ps > slowest->last_bit_ps - slowest->first_bit_ps)
+        *bed->journeys = journey;
+    if (!bed->observer)
+        bed->notable_ps = latency_ps + 1;
+}
+
+static void on_delivered(void *context, const sp_packet *packet, const sp_departure *departure)
+{
+    testbed *bed = context;
+    sp_monitor_delivered(bed->monitor, packet, departure);
+    if (departure->last_bit_ps - packet->first_bit_ps >= bed->notable_ps)
+        look_closer(bed, packet, departure);
+}
+
+static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
+{
+    testbed *bed = context;
+    sp_monitor_dropped(bed->monitor, packet, time_ps);
+    if (bed->observer)
+        sp_tell_drop(bed->observer, packet, time_ps);
+    if (!bed->sources.is_endless)
+        note_flow(bed, packet, NULL, time_ps);
+}
+
+static void on_pause(void *context, uint32_t input, uint32_t priority, bool paused)
+{
+    testbed *bed = context;
+    sp_sources_post_frame(&bed->sources, input, priority, paused, bed->now);
+    if (bed->observer)
+        sp_tell_frame(bed->observer, input, priority, paused,
+                      sp_clock_edge_ps(&bed->sources.clock, bed->now));
+}
+
+static uint64_t next_event_cycle(const testbed *bed)
+{
+    if (bed->next_event == bed->scenario->events.count)
+        return SP_NEVER;
+    double at_ns = bed->scenario->events.items[bed->next_event].at_ns;
+    return sp_clock_cycle_from(&bed->sources.clock, sp_ps_of_ns(at_ns));
+}
+
+static void disturb(testbed *bed, const sp_disturbance *event)
+{
+    if (event->action == SP_RESET) {
+        sp_switch_reset(bed->sw);
+        return;
+    }
+    for (uint32_t port = 0; port < bed->sources.ports; port++)
+        for (uint32_t p = 0; p < SP_PRIORITIES; p++)
+            if ((!event->port.known || event->port.value == port) &&
+                (!event->priority.known || event->priority.value == p))
+                sp_switch_pause_output(bed->sw, port, p, event->action == SP_PAUSE);
+}
+
+/* Steps every wake up to `end`. Finite traffic stops when it is done, or can go no further. */
+static __attribute__((flatten)) void run_until(testbed *bed, uint64_t end)
+{
+    uint64_t event_cycle = next_event_cycle(bed);
+    while (bed->next <= end && !bed->sources.out_of_memory &&
+           (bed->sources.is_endless || bed->flows.unfinished)) {
+        bed->now = bed->next;
+        sp_switch_advance(bed->sw, bed->now);
+        for (; event_cycle == bed->now; event_cycle = next_event_cycle(bed))
+            disturb(bed, &bed->scenario->events.items[bed->next_event++]);
+        sp_sources_send(&bed->sources, bed->now, bed->sw, bed->monitor);
+        sp_switch_step(bed->sw);
+        bed->next = sp_min(sp_min(sp_switch_next_cycle(bed->sw), event_cycle),
+                           sp_sources_next_cycle(&bed->sources));
+    }
+}
+
+static void take_census(testbed *bed, uint64_t cycle)
+{
+    bed->now = cycle;
+    sp_switch_advance(bed->sw, cycle);
+    sp_switch_visit(bed->sw, sp_monitor_found, bed->monitor);
+}
+
+/* Returns the bytes offered in the window. */
+static uint64_t measure_endless(testbed *bed, const sp_observer *observer)
+{
+    const sp_clock *clock = &bed->sources.clock;
+    uint64_t start = bed->scenario->warmup_cycles;
+    uint64_t cycles = bed->scenario->measure_cycles;
+    if (start) {
+        run_until(bed, start);
+        take_census(bed, start);
+        sp_monitor_open(bed->monitor, start);
+        sp_switch_open_window(bed->sw);
+    }
+    uint64_t before = sp_sources_offered_bytes(&bed->sources, sp_clock_edge_ps(clock, start));
+    *bed->journeys = (sp_journey){0};
+    bed->notable_ps = 0;
+    bed->observer = observer;
+    for (uint64_t batch = 1; batch <= SP_BATCHES; batch++) {
+        run_until(bed, start + cycles * batch / SP_BATCHES);
+        sp_monitor_end_batch(bed->monitor, start + cycles * batch / SP_BATCHES);
+    }
+    take_census(bed, start + cycles);
+    return sp_sources_offered_bytes(&bed->sources, sp_clock_edge_ps(clock, bed->now)) - before;
+}
+
+static uint64_t measure_finite(testbed *bed, const sp_observer *observer)
+{
+    bed->observer = observer;
+    run_until(bed, SP_NEVER - 1);
+    take_census(bed, bed->now);
+    return bed->flows.wire_bytes;
+}
+
+static bool report(testbed *bed, uint64_t offered_bytes, sp_metrics *metrics)
+{
+    const sp_switch_config *config = &bed->scenario->switch_config;
+    sp_groups *groups = &metrics->total;
+    if (!sp_monitor_close(bed->monitor, bed->now, metrics) ||
+        !sp_switch_close_window(bed->sw, metrics))
+        return false;
+    double window_ns = groups->window.ns.value;
+    int lanes =
+        __builtin_popcount(sp_buffer_plan_of(config, &bed->duty).lossless) * (int)bed->duty.senders;
+    groups->throughput.offered_ratio =
+        sp_real_of(8 * (double)offered_bytes / window_ns / sp_line_capacity_gbps(config));
+    groups->throughput.backpressure_ratio = sp_real_of(
+        lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / window_ns / lanes : 0);
+    return (bed->sources.is_endless || sp_flows_report(&bed->flows, metrics)) &&
+           sp_paths_report(bed->journeys, bed->journey_count, metrics);
+}
+
+static bool build(testbed *bed, const sp_scenario *scenario)
+{
+    sp_switch_hooks hooks = {bed, on_delivered, on_dropped, on_pause};
+    bed->scenario = scenario;
+    bed->duty = sp_duty_of(scenario);
+    bed->sw = sp_switch_create(&scenario->switch_config, &bed->duty, scenario->seed, &hooks, NULL);
+    bed->monitor = sp_monitor_create(&scenario->switch_config, bed->duty.priorities, NULL);
+    if (!bed->sw || !bed->monitor ||
+        !sp_sources_init(&bed->sources, scenario, bed->duty.priorities))
+        return false;
+    if (!bed->sources.is_endless &&
+        !sp_flows_start(&bed->flows, scenario, &bed->sources, &bed->storage))
+        return false;
+    bed->journey_count = bed->sources.is_endless ? 1 : sp_min(bed->flows.count, SP_MOST_PATHS);
+    bed->journeys = sp_arena_take(&bed->storage, bed->journey_count, sizeof *bed->journeys);
+    return bed->journeys;
+}
+
+bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
+            sp_error *error)
+{
+    *metrics = (sp_metrics){.scenario = *scenario};
+    metrics->scenario.storage = NULL;
+    if (!sp_scenario_check_runnable(scenario, error))
+        return false;
+    testbed *bed = calloc(1, sizeof *bed);
+    if (!bed)
+        return sp_fail(error, "out of memory");
+    bool ok = build(bed, scenario);
+    if (ok) {
+        uint64_t offered_bytes = bed->sources.is_endless ? measure_endless(bed, observer)
+                                                         : measure_finite(bed, observer);
+        ok = !bed->sources.out_of_memory && report(bed, offered_bytes, metrics);
+    }
+    sp_switch_destroy(bed->sw);
+    sp_monitor_destroy(bed->monitor);
+    sp_sources_free(&bed->sources);
+    sp_arena_free(&bed->storage);
+    free(bed);
+    if (ok)
+        return true;
+    sp_metrics_free(metrics);
+    return sp_fail(error,
+                   "out of memory, or more than %d packets in the switch at once: set "
+                   "switch.microarchitecture.input_buffer.total_buffer_mb, or shorten the run",
+                   SP_MOST_PACKETS);
+}

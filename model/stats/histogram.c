@@ -1,0 +1,24 @@
+#include "model/stats/histogram.h"
+
+#include <string.h>
+
+void sp_histogram_clear(sp_histogram *histogram)
+{
+    memset(histogram, 0, sizeof *histogram);
+    histogram->least = UINT64_MAX;
+}
+
+static uint64_t middle_of(uint64_t bucket)
+{
+    uint64_t shift = sp_max(bucket >> SP_HISTOGRAM_BITS, 1) - 1;
+    return ((bucket - (shift << SP_HISTOGRAM_BITS)) << shift) + (UINT64_C(1) << shift >> 1);
+}
+
+uint64_t sp_histogram_percentile(const sp_histogram *histogram, uint64_t count, uint32_t percent)
+{
+    uint64_t rank = sp_divide_up(count * percent, 100);
+    uint64_t bucket = 0;
+    for (uint64_t seen = histogram->buckets[0]; seen < rank && bucket + 1 < SP_HISTOGRAM_BUCKETS;)
+        seen += histogram->buckets[++bucket];
+    return sp_min(sp_max(middle_of(bucket), histogram->least), histogram->most);
+}

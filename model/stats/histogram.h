@@ -1,0 +1,34 @@
+/* A histogram of bounded size. Values under 512 have a bucket each; above, each power of two is cut
+ * into 256 buckets, so the middle of a bucket is within 0.2% of every value in it. */
+#ifndef SP_STATS_HISTOGRAM_H
+#define SP_STATS_HISTOGRAM_H
+
+#include "base/units.h"
+
+enum {
+    SP_HISTOGRAM_BITS = 8,
+    SP_HISTOGRAM_BUCKETS = (65 - SP_HISTOGRAM_BITS) << SP_HISTOGRAM_BITS
+};
+
+typedef struct {
+    uint64_t least, most;
+    uint64_t buckets[SP_HISTOGRAM_BUCKETS];
+} sp_histogram;
+
+void sp_histogram_clear(sp_histogram *histogram);
+
+static inline void sp_histogram_add(sp_histogram *histogram, uint64_t value)
+{
+    uint64_t top_bit = 63 ^ (uint64_t)__builtin_clzll(value | 1 << SP_HISTOGRAM_BITS);
+    uint64_t shift = top_bit - SP_HISTOGRAM_BITS;
+    histogram->buckets[(shift << SP_HISTOGRAM_BITS) + (value >> shift)]++;
+    if (__builtin_expect(value < histogram->least, 0))
+        histogram->least = value;
+    if (__builtin_expect(value > histogram->most, 0))
+        histogram->most = value;
+}
+
+/* The least value that `percent` of the `count` values do not exceed. */
+uint64_t sp_histogram_percentile(const sp_histogram *histogram, uint64_t count, uint32_t percent);
+
+#endif

@@ -1,0 +1,65 @@
+/* The shared pool: who may enter, and what is given back. */
+#include "model/switch/state.h"
+
+static uint64_t free_bytes(const sp_switch *sw)
+{
+    return sw->plan.shared_bytes - (sw->used_bytes - sw->headroom_bytes);
+}
+
+double sp_buffer_limit(const sp_switch *sw, double base_bytes)
+{
+    return base_bytes + sw->plan.alpha * (double)(int64_t)free_bytes(sw);
+}
+
+static bool has_room(sp_switch *sw, sp_class *class, uint32_t queue, const sp_packet *packet)
+{
+    if (class->lossless)
+        return sp_pfc_admit(sw, packet);
+    double depth_bytes = (double)(int64_t)(class->queues[queue].depth_bytes + packet->bytes);
+    if (packet->bytes > free_bytes(sw) ||
+        depth_bytes > sp_buffer_limit(sw, sw->plan.queue_base_bytes))
+        return false;
+    const sp_count *most = &sw->config.input_buffer.queue_limit_packets;
+    if (most->known && class->queue_lengths[queue] == most->value)
+        return false;
+    if (most->known)
+        class->queue_lengths[queue]++;
+    return true;
+}
+
+bool sp_buffer_admit(sp_switch *sw, uint32_t index)
+{
+    sp_packet *packet = &sw->pool.packets[index];
+    sp_class *class = &sw->classes[packet->priority];
+    uint32_t queue = sp_queue_of(sw, packet->input, packet->output);
+    if (sw->has_limit && !has_room(sw, class, queue, packet)) {
+        sw->counters.overflows++;
+        sw->counters.lossless_drops += class->lossless;
+        return false;
+    }
+    sp_voq *voq = &class->queues[queue];
+    if (sw->output_mask || !voq->packets.head)
+        sp_request(sw, packet);
+    sp_queue_push(&voq->packets, sw->pool.packets, index);
+    voq->depth_bytes += packet->bytes;
+    sw->used_bytes += packet->bytes;
+    sw->counters.admitted++;
+    if (sw->config.ecn.enabled)
+        class->lanes[packet->output].backlog_bytes += packet->bytes;
+    return true;
+}
+
+void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output)
+{
+    sp_class *class = &sw->classes[transfer->priority];
+    class->queues[transfer->queue].depth_bytes -= transfer->bytes;
+    sw->used_bytes -= transfer->bytes;
+    if (!sw->has_limit && !sw->config.ecn.enabled)
+        return;
+    if (sw->config.ecn.enabled)
+        class->lanes[output].backlog_bytes -= transfer->bytes;
+    if (class->lossless)
+        sp_pfc_release(sw, transfer);
+    else if (sw->config.input_buffer.queue_limit_packets.known)
+        class->queue_lengths[transfer->queue]--;
+}

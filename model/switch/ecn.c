@@ -1,0 +1,21 @@
+/* ECN: a packet is marked as it leaves the buffer, by the backlog of its output and priority. */
+#include "model/engine/random.h"
+#include "model/switch/state.h"
+
+void sp_ecn_mark(sp_switch *sw, sp_packet *packet)
+{
+    const sp_ecn_config *ecn = &sw->config.ecn;
+    const sp_lane *lane = &sw->classes[packet->priority].lanes[packet->output];
+    double backlog = (double)(int64_t)lane->backlog_bytes;
+    double limit = sp_buffer_limit(sw, sw->plan.port_base_bytes);
+    double kmin = ecn->kmin_kb.known ? ecn->kmin_kb.value * SP_KB : ecn->kmin_ratio * limit;
+    double kmax = ecn->kmax_kb.known ? ecn->kmax_kb.value * SP_KB : ecn->kmax_ratio * limit;
+    if (backlog < kmin)
+        return;
+    bool above = backlog > kmax;
+    packet->flags |= above ? 2 : 1;
+    if (above || sp_random_unit(&sw->ecn_random) * (kmax - kmin) < ecn->pmax * (backlog - kmin)) {
+        packet->flags |= SP_PACKET_MARKED;
+        sw->counters.marks++;
+    }
+}

@@ -1,0 +1,155 @@
+/* Stages 1 to 5: from the wire to the buffer. The stages before admission hold no contention, so
+ * a packet skips them in one wake. */
+#include <string.h>
+
+#include "model/engine/random.h"
+#include "model/switch/state.h"
+
+sp_packet *sp_switch_new_packet(sp_switch *sw)
+{
+    uint32_t index = sp_pool_take(&sw->pool);
+    return index ? &sw->pool.packets[index] : NULL;
+}
+
+/* When enough of the packet has come for stage 1 to begin. */
+uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet)
+{
+    if (!(packet->flags & SP_PACKET_EARLY))
+        return packet->first_bit_ps + sp_wire_duration(wire, packet->bytes).ps;
+    if (sw->config.forwarding == SP_SLOTTED)
+        return packet->first_bit_ps;
+    uint64_t header_bytes = sp_min(packet->bytes, SP_HEADER_BYTES);
+    return packet->first_bit_ps + 8 * SP_PS_PER_MS * header_bytes / wire->kbps;
+}
+
+static uint32_t cells_of(sp_switch *sw, uint32_t bytes)
+{
+    if (__builtin_expect(bytes != sw->sized_bytes, 0)) {
+        sw->sized_bytes = bytes;
+        sw->sized_cells = (uint32_t)sp_divide_up(8 * sw->clock.khz * bytes, sw->port_kbps);
+    }
+    return sw->sized_cells;
+}
+
+/* A packet can leave before it has all come only at one rate, and only unchecked. */
+static bool may_go_early(const sp_switch *sw, const sp_packet *packet)
+{
+    return sw->config.forwarding != SP_STORE_AND_FORWARD && !sw->config.check_frames &&
+           (!sw->config.slow_ports.count ||
+            sw->inputs[packet->input].wire.kbps == sw->inputs[packet->output].wire.kbps);
+}
+
+void sp_switch_receive(sp_switch *sw, sp_packet *packet)
+{
+    uint32_t port = packet->input;
+    sp_input *input = &sw->inputs[port];
+    packet->cells = cells_of(sw, packet->bytes);
+    packet->flags = may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
+    uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet);
+    packet->enqueue_cycle = sp_cycle_from(sw, received_ps) + sw->ingress_cycles;
+    if (!input->pipeline.head)
+        sp_wheel_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now);
+    sp_queue_push(&input->pipeline, sw->pool.packets, (uint32_t)(packet - sw->pool.packets));
+}
+
+static bool output_is_busy(const sp_switch *sw, const sp_packet *packet)
+{
+    const sp_class *own = &sw->classes[packet->priority];
+    const sp_output_port *port = &sw->outputs[packet->output];
+    bool busy = !sp_ports_has(&sw->free_outputs, packet->output) ||
+                !sp_ports_has(&own->open, packet->output) ||
+                sp_ports_has(&own->stopped, packet->output) ||
+                port->wire.free.ps >
+                    sp_clock_edge_ps(&sw->clock, sw->now + sw->egress_cycles) + sw->extra_ps;
+    SP_FOR_EACH_BIT (p, sw->priorities)
+        busy |= sp_ports_has(&sw->classes[p].backlogged, packet->output);
+    return busy;
+}
+
+/* Cut-through gives way to store-and-forward when the header finds its output busy. Returns
+ * whether the packet must now wait for its last bit. */
+static bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packet)
+{
+    if (!(packet->flags & SP_PACKET_EARLY) || !output_is_busy(sw, packet))
+        return false;
+    packet->flags = 0;
+    uint64_t last_bit_ps = sp_ingress_received_ps(sw, &input->wire, packet);
+    packet->enqueue_cycle = sp_clock_cycle_from(&sw->clock, last_bit_ps) + sw->ingress_cycles;
+    return packet->enqueue_cycle > sw->now;
+}
+
+/* Takes the packets that reach stage 5 from one input. Returns whether one was turned away. */
+SP_INLINE bool admit_from(sp_switch *sw, uint32_t port)
+{
+    sp_input *input = &sw->inputs[port];
+    sp_packet *packets = sw->pool.packets;
+    bool refused = false;
+    do {
+        if (sw->config.forwarding == SP_CUT_THROUGH &&
+            falls_back(sw, input, &packets[input->pipeline.head])) {
+            refused = true;
+            break;
+        }
+        uint32_t index = sp_queue_pop(&input->pipeline, packets);
+        if (!sp_buffer_admit(sw, index)) {
+            refused = true;
+            sw->hooks.dropped(sw->hooks.context, &packets[index], sw->now_ps);
+            sp_pool_give(&sw->pool, index);
+        }
+    } while (input->pipeline.head && packets[input->pipeline.head].enqueue_cycle <= sw->now);
+    if (input->pipeline.head)
+        sp_wheel_set(&sw->arrivals, port, packets[input->pipeline.head].enqueue_cycle, sw->now);
+    return refused;
+}
+
+/* Inputs that were turned away go first next time. A rotating pointer would not do: other ports'
+ * traffic, or a drain with the same period, can lock it in favour of one sender. */
+static void move_to_front(sp_switch *sw, const sp_ports *refused)
+{
+    uint8_t others[SP_MAX_PORTS];
+    uint32_t front = 0;
+    uint32_t back = 0;
+    for (uint32_t k = 0; k < sw->ports; k++) {
+        uint8_t port = sw->order[k];
+        if (sp_ports_has(refused, port))
+            sw->order[front++] = port;
+        else
+            others[back++] = port;
+    }
+    memcpy(sw->order + front, others, back);
+    sw->reordered = true;
+}
+
+/* Where inputs share a queue, the order is also the order of service, and is drawn at random. */
+static uint32_t line_up(sp_switch *sw, const sp_ports *arriving, uint8_t *line)
+{
+    uint32_t count = 0;
+    for (uint32_t k = 0; k < sw->ports; k++) {
+        line[count] = sw->order[k];
+        count += sp_ports_has(arriving, sw->order[k]);
+    }
+    if (sw->config.input_buffer.architecture == SP_OUTPUT_QUEUED)
+        sp_random_shuffle(&sw->tie_random, line, count);
+    return count;
+}
+
+void sp_ingress_admit(sp_switch *sw)
+{
+    sp_ports arriving = sp_wheel_take(&sw->arrivals);
+    sp_ports refused = {{0}};
+    if (sw->reordered || sw->config.input_buffer.architecture == SP_OUTPUT_QUEUED) {
+        uint8_t line[SP_MAX_PORTS];
+        uint32_t count = line_up(sw, &arriving, line);
+        for (uint32_t k = 0; k < count; k++)
+            if (admit_from(sw, line[k]))
+                sp_ports_add(&refused, line[k]);
+    } else {
+        SP_FOR_EACH_PORT (port, &arriving, sw->words)
+            if (admit_from(sw, port))
+                sp_ports_add(&refused, port);
+    }
+    if (sp_ports_any(&refused, sw->words))
+        move_to_front(sw, &refused);
+    sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
+    sw->stalled = false;
+}

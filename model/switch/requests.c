@@ -1,0 +1,112 @@
+/* Stages 6 to 8: turns the state of the queues into requests, and has the arbiter match them. */
+#include "model/arbiter/algorithms.h"
+#include "model/switch/state.h"
+
+/* The first matchings are all compared with a maximum matching, and later ones at a prime
+ * interval, which no traffic pattern shares. */
+enum { ALWAYS_SAMPLED = 64, SAMPLE_INTERVAL = 1021 };
+
+/* The free outputs that have a credit and a packet waiting for it. */
+sp_ports sp_requests_candidates(const sp_switch *sw)
+{
+    sp_ports outputs = {{0}};
+    SP_FOR_EACH_BIT (p, sw->priorities) {
+        const sp_class *class = &sw->classes[p];
+        for (uint32_t w = 0; w < sw->words; w++)
+            outputs.word[w] |=
+                class->backlogged.word[w] & class->open.word[w] & sw->free_outputs.word[w];
+    }
+    return outputs;
+}
+
+static bool has_free_requester(const sp_switch *sw, const sp_ports *requesters)
+{
+    sp_ports asking = sp_ports_both(requesters, &sw->free_inputs, sw->words);
+    return sp_ports_any(&asking, sw->words);
+}
+
+/* Each output picks its class before the matching, so that weights hold even when the backlog
+ * stands in front of the crossbar. */
+static void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *requesters)
+{
+    SP_FOR_EACH_PORT (output, outputs, sw->words) {
+        uint32_t backlogged = 0;
+        uint32_t ready = 0;
+        SP_FOR_EACH_BIT (p, sw->priorities) {
+            const sp_class *class = &sw->classes[p];
+            if (!sp_ports_has(&class->backlogged, output) || !sp_ports_has(&class->open, output))
+                continue;
+            backlogged |= 1U << p;
+            ready |= (uint32_t)has_free_requester(sw, &class->waiting[output]) << p;
+        }
+        if (!ready) {
+            sp_ports_remove(outputs, output);
+            continue;
+        }
+        uint32_t p = sp_class_pick(&sw->rules, &sw->crossbar_turns[output], ready, backlogged);
+        sw->outputs[output].chosen = (uint8_t)p;
+        requesters[output] = sw->classes[p].waiting[output];
+        sw->arbiter.grant_pointer[output] = sw->classes[p].lanes[output].grant_pointer;
+    }
+}
+
+/* A slow backplane lets only some outputs take part, in turn. */
+static void ration_backplane(sp_switch *sw, sp_requests *requests)
+{
+    sp_ports wanted = requests->outputs;
+    requests->outputs = (sp_ports){{0}};
+    uint32_t room = sw->transfer_limit - sw->transfer_count;
+    while (room && sp_ports_any(&wanted, sw->words)) {
+        uint32_t output = sp_ports_first_from(&wanted, sw->backplane_pointer, sw->words);
+        sp_ports_remove(&wanted, output);
+        if (has_free_requester(sw, &requests->requesters[output])) {
+            sp_ports_add(&requests->outputs, output);
+            sw->backplane_pointer = sp_port_after(output, sw->ports);
+            room--;
+        }
+    }
+}
+
+static void count_matching(sp_switch *sw, const sp_requests *requests)
+{
+    sp_switch_counters *counters = &sw->counters;
+    counters->iterations += sw->matching.iterations;
+    bool early = ++counters->matchings <= ALWAYS_SAMPLED;
+    if (!early && counters->matchings % SAMPLE_INTERVAL)
+        return;
+    sp_matching best;
+    best.size = 0;
+    uint64_t random = 0;
+    sp_match_maximum(sw->ports, &random, requests, &best);
+    uint64_t weight = early ? 1 : SAMPLE_INTERVAL;
+    counters->sampled_pairs += weight * sw->matching.size;
+    counters->sampled_best += weight * best.size;
+}
+
+void sp_requests_match(sp_switch *sw)
+{
+    sp_ports by_class[SP_MAX_PORTS];
+    sp_requests requests = {sw->classes[sw->first_class].waiting, sw->free_inputs,
+                            sp_requests_candidates(sw)};
+    if (!sp_ports_any(&requests.outputs, sw->words))
+        return;
+    if (sw->has_classes) {
+        pick_classes(sw, &requests.outputs, by_class);
+        requests.requesters = by_class;
+    }
+    if (sw->transfer_limit < sw->ports)
+        ration_backplane(sw, &requests);
+
+    if (sw->config.input_buffer.architecture == SP_OUTPUT_QUEUED) {
+        SP_FOR_EACH_PORT (output, &requests.outputs, sw->words)
+            sp_matching_add(&sw->matching, 0, output);
+        return;
+    }
+    sp_arbiter_match(&sw->arbiter, &requests, &sw->matching);
+    if (sw->matching.size)
+        count_matching(sw, &requests);
+    if (sw->has_classes)
+        SP_FOR_EACH_PORT (output, &requests.outputs, sw->words)
+            sw->classes[sw->outputs[output].chosen].lanes[output].grant_pointer =
+                sw->arbiter.grant_pointer[output];
+}

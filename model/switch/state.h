@@ -1,0 +1,192 @@
+/* The inside of the switch, shared by its stages and by nobody else. */
+#ifndef SP_SWITCH_STATE_H
+#define SP_SWITCH_STATE_H
+
+#include "model/engine/wheel.h"
+#include "model/switch/classes.h"
+#include "model/switch/switch.h"
+#include "theory/buffer.h"
+
+enum { SP_SPEEDUP_UNIT = 1000, SP_HEADER_BYTES = 64, SP_DEADLOCK_TEXT_SIZE = 256 };
+
+typedef struct {
+    sp_queue packets;     /* those whose transfer has not begun */
+    uint64_t depth_bytes; /* with the one that is crossing */
+} sp_voq;
+
+/* One priority at one port. */
+typedef struct {
+    uint64_t backlog_bytes; /* in the buffer for this output; kept only for ECN */
+    uint64_t held_bytes;    /* in the buffer from this input; kept only for PFC */
+    uint64_t headroom_bytes;
+    uint64_t pausing_since; /* cycle */
+    uint64_t stopped_since; /* cycle */
+    uint64_t restarted_ps;
+    sp_queue output_queue;
+    uint32_t credits;
+    uint8_t grant_pointer; /* one for each priority, or one class could starve another's inputs */
+} sp_lane;
+
+/* One priority across the switch. The arrays exist only for the priorities of the duty. */
+typedef struct {
+    sp_ports backlogged; /* outputs that a queue's first packet waits for */
+    sp_ports open;       /* outputs that can take a packet */
+    sp_ports stopped;    /* outputs that their device has paused */
+    sp_ports pausing;    /* inputs whose device we have paused */
+    sp_ports relieved;   /* pausing inputs that gave up a packet in this phase */
+    sp_ports *waiting;   /* for each output, the inputs whose first packet waits for it */
+    sp_voq *queues;
+    uint32_t *queue_lengths; /* only under a limit in packets */
+    sp_lane *lanes;
+    bool lossless;
+} sp_class;
+
+typedef struct {
+    sp_queue pipeline; /* stages 1 to 5 */
+    sp_wire wire;
+} sp_input;
+
+typedef struct {
+    uint32_t queue, bytes;
+    uint8_t input, priority;
+} sp_transfer;
+
+typedef struct {
+    sp_wire wire;
+    uint64_t wake;    /* the cycle of its one pending wake, or SP_NEVER */
+    uint32_t sending; /* the packet on the wire */
+    uint32_t queued;
+    sp_departure departure;
+    sp_transfer transfer;
+    uint8_t chosen; /* the priority that it asks the arbiter for */
+} sp_output_port;
+
+typedef struct {
+    uint64_t since, peak_bytes;
+    sp_wide byte_cycles;
+    uint64_t admitted, forwarded, overflows, lossless_drops;
+    uint64_t marks, pauses, paused_cycles, deadlocks;
+    uint64_t matchings, iterations, sampled_pairs, sampled_best;
+    char deadlock[SP_DEADLOCK_TEXT_SIZE];
+} sp_switch_counters;
+
+/* One allocation: the arrays follow the struct, so that a clone is a copy. */
+struct sp_switch {
+    /* Fixed at creation. The lists in `config` are not used after it. */
+    sp_switch_config config;
+    sp_switch_hooks hooks;
+    sp_clock clock;
+    size_t size;
+    uint32_t ports, words;
+    uint32_t priorities;                            /* a mask */
+    uint32_t first_class;                           /* the only one, unless has_classes */
+    uint32_t input_mask, output_mask, input_stride; /* see sp_queue_of */
+    bool has_classes, has_credits, has_limit;
+    uint64_t port_kbps;
+    uint64_t ingress_cycles, schedule_cycles, egress_cycles;
+    uint64_t extra_ps; /* the part of the extra delay that is less than a cycle */
+    uint64_t speedup;  /* crossbar phases in SP_SPEEDUP_UNIT cycles */
+    uint32_t transfer_limit;
+    uint64_t watchdog_cycles;
+    sp_buffer_plan plan;
+    sp_class_rules rules;
+
+    uint64_t now, now_ps, next_ps;
+    sp_pool pool;
+    sp_class classes[SP_PRIORITIES];
+    sp_input *inputs;
+    sp_output_port *outputs;
+    sp_class_state *crossbar_turns, *wire_turns;
+    sp_switch_counters counters;
+
+    /* Ingress */
+    sp_wheel arrivals;
+    uint32_t sized_bytes, sized_cells; /* the last size that was cut into cells */
+    bool reordered;                    /* whether `order` is no longer 0, 1, 2 ... */
+    uint8_t order[SP_MAX_PORTS];
+    uint64_t tie_random;
+
+    /* Buffer */
+    uint64_t used_bytes, headroom_bytes;
+    uint64_t ecn_random;
+
+    /* Crossbar */
+    sp_arbiter arbiter;
+    sp_matching matching;
+    sp_ports free_inputs, free_outputs;
+    sp_wheel transfers; /* by output, in phases */
+    uint32_t transfer_count, backplane_pointer;
+    bool stalled; /* the last matching was empty, and nothing has changed since */
+
+    /* Egress */
+    sp_wheel departures;
+    sp_ports startable; /* outputs to look at before this cycle ends */
+    sp_queue returning; /* delivered packets stand for their credits until enqueue_cycle */
+    uint32_t starved;   /* lanes without a credit */
+    uint64_t watchdog_next;
+};
+
+/* A VOQ switch has a queue for each pair. FIFO masks the output, and output queueing the input. */
+SP_INLINE uint32_t sp_queue_of(const sp_switch *sw, uint32_t input, uint32_t output)
+{
+    return (input & sw->input_mask) * sw->input_stride + (output & sw->output_mask);
+}
+
+/* The first cycle, from now on, whose edge is at or after the time. */
+SP_INLINE uint64_t sp_cycle_from(const sp_switch *sw, uint64_t ps)
+{
+    if (ps <= sw->next_ps)
+        return sw->now + (ps > sw->now_ps);
+    return sp_clock_cycle_from(&sw->clock, ps);
+}
+
+/* The first packet of a queue now waits for its output. */
+SP_INLINE void sp_request(sp_switch *sw, const sp_packet *packet)
+{
+    sp_class *class = &sw->classes[packet->priority];
+    uint32_t output = packet->output;
+    sp_ports_add(&class->waiting[output], packet->input & sw->input_mask);
+    sp_ports_add(&class->backlogged, output);
+}
+
+/* ingress.c: stages 1 to 5 */
+uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet);
+void sp_ingress_admit(sp_switch *sw);
+
+/* buffer.c */
+double sp_buffer_limit(const sp_switch *sw, double base_bytes);
+bool sp_buffer_admit(sp_switch *sw, uint32_t index);
+void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output);
+
+/* crossbar.c: stages 6 to 9 */
+void sp_crossbar_run(sp_switch *sw);
+uint64_t sp_crossbar_next_cycle(const sp_switch *sw);
+
+/* requests.c */
+sp_ports sp_requests_candidates(const sp_switch *sw);
+void sp_requests_match(sp_switch *sw);
+
+/* ecn.c and pfc.c: stage 10 */
+void sp_ecn_mark(sp_switch *sw, sp_packet *packet);
+bool sp_pfc_admit(sp_switch *sw, const sp_packet *packet);
+void sp_pfc_release(sp_switch *sw, const sp_transfer *transfer);
+void sp_pfc_resume_relieved(sp_switch *sw);
+void sp_pfc_resume(sp_switch *sw, uint32_t input, uint32_t priority);
+
+/* watchdog.c */
+void sp_watchdog_arm(sp_switch *sw);
+void sp_watchdog_fire(sp_switch *sw);
+
+/* egress.c: stages 11 and 12 */
+uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet);
+void sp_egress_accept(sp_switch *sw, uint32_t index);
+void sp_egress_deliver(sp_switch *sw);
+void sp_egress_return_credits(sp_switch *sw);
+void sp_egress_start(sp_switch *sw);
+
+/* inspect.c: the parts of sp_switch_visit */
+void sp_visit_queue(const sp_switch *sw, sp_queue queue, sp_packet_visitor *visit, void *context);
+void sp_visit_buffer(const sp_switch *sw, sp_packet_visitor *visit, void *context);
+void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *context);
+
+#endif

@@ -1,0 +1,30 @@
+/* Where each input's messages go. */
+#ifndef SP_TRAFFIC_PATTERN_H
+#define SP_TRAFFIC_PATTERN_H
+
+#include "model/engine/random.h"
+#include "switchproof/scenario.h"
+
+/* Every pattern but a matrix is: a favourite output by some chance, and otherwise any output or,
+ * on the diagonal, the next. */
+typedef struct {
+    const sp_traffic_config *traffic;
+    uint32_t ports;
+    double favourite_chance;
+    uint8_t favourite[SP_MAX_PORTS];
+} sp_destinations;
+
+void sp_destinations_init(sp_destinations *destinations, const sp_scenario *scenario);
+uint32_t sp_destination_draw_skewed(const sp_destinations *destinations, uint32_t input,
+                                    uint32_t bits, uint64_t *random);
+
+/* `bits` are 32 random bits that the caller has to spare. */
+static inline uint32_t sp_destination_draw(const sp_destinations *destinations, uint32_t input,
+                                           uint32_t bits, uint64_t *random)
+{
+    if (destinations->favourite_chance == 0)
+        return sp_random_scale(bits, destinations->ports);
+    return sp_destination_draw_skewed(destinations, input, bits, random);
+}
+
+#endif

@@ -1,0 +1,138 @@
+#include "theory/switch.h"
+
+#include "base/units.h"
+#include "theory/traffic.h"
+
+enum { HEADER_BYTES = 64 };
+
+double sp_port_gbps(const sp_switch_config *config, uint32_t port)
+{
+    for (size_t i = 0; i < config->slow_ports.count; i++)
+        if (config->slow_ports.items[i].port == port)
+            return config->slow_ports.items[i].bandwidth_gbps;
+    return config->port_bandwidth_gbps;
+}
+
+double sp_line_capacity_gbps(const sp_switch_config *config)
+{
+    double gbps = config->num_ports * config->port_bandwidth_gbps;
+    for (size_t i = 0; i < config->slow_ports.count; i++)
+        gbps -= config->port_bandwidth_gbps - config->slow_ports.items[i].bandwidth_gbps;
+    return gbps;
+}
+
+double sp_period_ns(const sp_switch_config *config)
+{
+    return 1e6 / (double)sp_khz_of_mhz(config->clock_frequency_mhz);
+}
+
+double sp_cell_bytes(const sp_switch_config *config)
+{
+    return config->port_bandwidth_gbps * sp_period_ns(config) / 8;
+}
+
+uint64_t sp_cells_of(const sp_switch_config *config, uint64_t bytes)
+{
+    return sp_divide_up(bytes * 8 * sp_khz_of_mhz(config->clock_frequency_mhz),
+                        sp_kbps_of_gbps(config->port_bandwidth_gbps));
+}
+
+uint32_t sp_transfer_limit(const sp_switch_config *config)
+{
+    double backplane_gbps = config->backplane_bandwidth_tbps.value * 1e3 * (1 + 1e-12);
+    if (!config->backplane_bandwidth_tbps.known || backplane_gbps >= sp_line_capacity_gbps(config))
+        return config->num_ports;
+    return (uint32_t)(backplane_gbps / (config->port_bandwidth_gbps * config->internal_speedup));
+}
+
+uint64_t sp_ingress_cycles(const sp_switch_config *config)
+{
+    const sp_stage_cycles *stages = &config->stage_cycles;
+    return (uint64_t)stages->phy_rx + stages->parser + stages->ingress_match +
+           stages->traffic_manager + stages->voq_enqueue;
+}
+
+uint64_t sp_egress_cycles(const sp_switch_config *config)
+{
+    const sp_stage_cycles *stages = &config->stage_cycles;
+    return (uint64_t)stages->arbiter_per_iteration * config->max_iterations +
+           stages->xbar_traverse + stages->egress_process + stages->output_schedule;
+}
+
+static double pipeline_ns(const sp_switch_config *config)
+{
+    double cycles = (double)(sp_ingress_cycles(config) + sp_egress_cycles(config));
+    return cycles * sp_period_ns(config) + config->extra_delay_ns;
+}
+
+/* How much of a packet must have come before stage 1 begins, where the two rates are equal. */
+static double awaited_bytes(const sp_switch_config *config, double bytes)
+{
+    if (config->forwarding == SP_STORE_AND_FORWARD || config->check_frames)
+        return bytes;
+    return config->forwarding == SP_CUT_THROUGH ? fmin(bytes, HEADER_BYTES) : 0;
+}
+
+double sp_idle_latency_ns(const sp_switch_config *config, uint32_t from, uint32_t to,
+                          uint64_t bytes, double start_ns)
+{
+    double in_gbps = sp_port_gbps(config, from);
+    double out_gbps = sp_port_gbps(config, to);
+    double awaited = in_gbps == out_gbps ? awaited_bytes(config, (double)bytes) : (double)bytes;
+    /* Time counts whole picoseconds, so a bit that is less than one late still makes the edge. */
+    double received_ns = floor(1e3 * start_ns + 8e3 * awaited / in_gbps + 1e-6) / 1e3;
+    double edge_ns = ceil(received_ns / sp_period_ns(config) - 1e-9) * sp_period_ns(config);
+    return edge_ns - start_ns + pipeline_ns(config) + 8 * (double)bytes / out_gbps;
+}
+
+double sp_least_latency_ns(const sp_switch_config *config, double bytes)
+{
+    return 8 * (awaited_bytes(config, bytes) + bytes) / config->port_bandwidth_gbps +
+           pipeline_ns(config);
+}
+
+double sp_padding_efficiency(const sp_switch_config *config, uint64_t bytes)
+{
+    double padded_bytes = (double)sp_cells_of(config, bytes) * sp_cell_bytes(config);
+    return fmin(1, config->internal_speedup * (double)bytes / padded_bytes);
+}
+
+double sp_credit_efficiency(const sp_switch_config *config, uint64_t bytes)
+{
+    const sp_output_queue_config *queue = &config->output_queue;
+    if (!queue->enabled || !queue->depth_packets.known)
+        return 1;
+    double loop_cycles = (double)(sp_egress_cycles(config) + sp_cells_of(config, bytes) +
+                                  config->credit_delay_cycles);
+    return fmin(1, (double)(queue->depth_packets.value * bytes) /
+                       (loop_cycles * sp_cell_bytes(config)));
+}
+
+static void tighten(double *bound, const char **name, double candidate, const char *its_name)
+{
+    if (candidate < *bound * (1 - 1e-12)) {
+        *bound = candidate;
+        *name = its_name;
+    }
+}
+
+double sp_throughput_bound_gbps(const sp_scenario *scenario, const char **limited_by)
+{
+    const sp_switch_config *config = &scenario->switch_config;
+    sp_reach reach = sp_reach_of(scenario);
+    double bound = sp_line_capacity_gbps(config);
+    *limited_by = "the ports";
+    tighten(&bound, limited_by, reach.input_gbps, "the inputs that send");
+    tighten(&bound, limited_by, reach.output_gbps, "the outputs that receive");
+    if (config->backplane_bandwidth_tbps.known)
+        tighten(&bound, limited_by, config->backplane_bandwidth_tbps.value * 1e3, "the backplane");
+
+    sp_size_facts sizes = sp_size_facts_of(scenario);
+    if (sizes.stated && sizes.smallest_bytes == sizes.largest_bytes) {
+        double port_gbps =
+            config->port_bandwidth_gbps * sp_padding_efficiency(config, sizes.largest_bytes);
+        tighten(&bound, limited_by, (double)sp_min(reach.inputs, reach.outputs) * port_gbps,
+                "cell padding");
+    }
+    return bound;
+}
