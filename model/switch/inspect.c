@@ -22,6 +22,11 @@ uint64_t sp_switch_used_bytes(const sp_switch *sw)
     return sw->used_bytes;
 }
 
+uint64_t sp_switch_headroom_bytes(const sp_switch *sw, uint32_t input, uint32_t priority)
+{
+    return sw->classes[priority].lanes[input].headroom_bytes;
+}
+
 uint32_t sp_switch_credits(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
     return sw->classes[priority].lanes[output].credits;

@@ -61,6 +61,7 @@ uint64_t sp_switch_depth_bytes(const sp_switch *sw, uint32_t input, uint32_t out
                                uint32_t priority);
 /* Headroom included. */
 uint64_t sp_switch_used_bytes(const sp_switch *sw);
+uint64_t sp_switch_headroom_bytes(const sp_switch *sw, uint32_t input, uint32_t priority);
 uint32_t sp_switch_credits(const sp_switch *sw, uint32_t output, uint32_t priority);
 bool sp_switch_pauses_input(const sp_switch *sw, uint32_t input, uint32_t priority);
 /* The packet on an output's wire and when it leaves, or NULL. */

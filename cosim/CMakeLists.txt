@@ -1,0 +1,16 @@
+# Only the C side is built here. Designs and the SystemC bridge are built at run time, so the
+# program links and runs without Verilator or SystemC.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+add_library(sp_cosim STATIC ${sources})
+target_link_libraries(sp_cosim PUBLIC switchproof_library ${CMAKE_DL_LIBS})
+
+if(SP_COVERAGE)
+  # Forked children write their own counts, through a function that nothing else pulls in.
+  target_link_options(sp_cosim INTERFACE LINKER:-u,__gcov_dump)
+endif()
+
+if(SP_TESTS)
+  add_subdirectory(${PROJECT_SOURCE_DIR}/tests/cosim ${PROJECT_BINARY_DIR}/tests/cosim)
+  add_executable(bench_lockstep ${PROJECT_SOURCE_DIR}/bench/lockstep.c)
+  target_link_libraries(bench_lockstep PRIVATE sp_cosim)
+endif()

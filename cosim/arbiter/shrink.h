@@ -1,0 +1,13 @@
+/* Reduces a failing stimulus to few steps and few request bits. */
+#ifndef SP_COSIM_SHRINK_H
+#define SP_COSIM_SHRINK_H
+
+#include "cosim/arbiter/bench.h"
+
+/* `failing` is a trial that ended with `result`, which must not be fatal. Makes `steps`, which the
+ * caller frees, and replaces `result` by theirs. They fail the same check from power-on, and
+ * unless the budget of trials ran out, no step or request bit can be left out of them. */
+bool sp_shrink(const sp_arbiter_trial *failing, sp_arbiter_result *result, sp_steps *steps,
+               sp_error *error);
+
+#endif

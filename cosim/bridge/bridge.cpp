@@ -1,0 +1,157 @@
+// The SystemC test bench: a signal for each port, and the clock.
+//
+// There is no sc_clock and no process of our own. The caller steps the kernel half a period at a
+// time, which lets stimulus and scoreboard be plain C loops, and costs the fewest events.
+#include "binding.h"
+
+#include <cstdio>
+#include <vector>
+
+template class sc_core::sc_signal<uint32_t>;
+template class sc_core::sc_signal<uint64_t>;
+template class sc_core::sc_in<uint32_t>;
+template class sc_core::sc_in<uint64_t>;
+template class sc_core::sc_out<uint32_t>;
+template class sc_core::sc_out<uint64_t>;
+
+// libsystemc refers to it, though nothing calls it here.
+extern "C" __attribute__((visibility("default"))) int sc_main(int, char *[])
+{
+    return 1;
+}
+
+// Verilator's own ends the process at a second $finish.
+void vl_finish(const char *file, int line, const char *)
+{
+    std::printf("$finish at %s:%d\n", file, line);
+    Verilated::threadContextp()->gotFinish(true);
+}
+
+namespace sp
+{
+namespace
+{
+
+template <class Value> struct Input : Wire {
+    sc_signal<Value> signal;
+    const uint32_t *words;
+
+    void carry() override
+    {
+        uint64_t high = sizeof(Value) > sizeof *words ? words[1] : 0;
+        signal.write(static_cast<Value>(high << 32 | words[0]));
+    }
+};
+
+template <class Value> struct Output : Wire {
+    sc_signal<Value> signal;
+    uint32_t *words;
+
+    void carry() override
+    {
+        uint64_t value = signal.read();
+        words[0] = static_cast<uint32_t>(value);
+        if (sizeof(Value) > sizeof *words)
+            words[1] = static_cast<uint32_t>(value >> 32);
+    }
+};
+
+} // namespace
+
+struct Bench::State {
+    sp_bridge_options options;
+    VerilatedContext *context = Verilated::threadContextp();
+    sc_signal<bool> clock;
+    sc_time half_period{5, SC_NS};
+    std::vector<Wire *> inputs, outputs;
+    uint32_t ports_begun = 0;
+    uint32_t *next_words = nullptr;
+};
+
+Bench::Bench(const sp_bridge_options &options) : state(new State{options})
+{
+    VerilatedContext *context = state->context;
+    const char *no_arguments[] = {"switchproof"};
+    context->commandArgs(1, no_arguments);
+    context->threads(1);
+    context->randReset(2);
+    context->randSeed(options.seed);
+    context->fatalOnError(false);
+    context->assertOn(false);
+}
+
+void Bench::next_port()
+{
+    state->next_words = state->options.values[state->ports_begun++];
+}
+
+uint32_t *Bench::add(Wire *wire, int width, bool is_input)
+{
+    uint32_t *words = state->next_words;
+    (is_input ? state->inputs : state->outputs).push_back(wire);
+    state->next_words += (width + 31) / 32;
+    return words;
+}
+
+void Bench::bind(sc_in<bool> &port)
+{
+    if (state->ports_begun == state->options.clock + 1)
+        port(state->clock);
+    else
+        attach(new Input<bool>, port, 1, true);
+}
+
+void Bench::bind(sc_in<uint32_t> &port)
+{
+    attach(new Input<uint32_t>, port, 32, true);
+}
+
+void Bench::bind(sc_in<uint64_t> &port)
+{
+    attach(new Input<uint64_t>, port, 64, true);
+}
+
+void Bench::bind(sc_out<bool> &port)
+{
+    attach(new Output<bool>, port, 1, false);
+}
+
+void Bench::bind(sc_out<uint32_t> &port)
+{
+    attach(new Output<uint32_t>, port, 32, false);
+}
+
+void Bench::bind(sc_out<uint64_t> &port)
+{
+    attach(new Output<uint64_t>, port, 64, false);
+}
+
+sp_bridge_state Bench::cycle(void *bench)
+{
+    State *state = static_cast<Bench *>(bench)->state;
+    for (Wire *input : state->inputs)
+        input->carry();
+    state->clock.write(false);
+    sc_start(state->half_period);
+
+    peek(bench);
+    state->clock.write(true);
+    sc_start(state->half_period);
+
+    if (state->context->gotError())
+        return SP_BRIDGE_STOPPED;
+    return state->context->gotFinish() ? SP_BRIDGE_FINISHED : SP_BRIDGE_RUNNING;
+}
+
+void Bench::peek(void *bench)
+{
+    for (Wire *output : static_cast<Bench *>(bench)->state->outputs)
+        output->carry();
+}
+
+void Bench::enable_assertions(void *bench)
+{
+    static_cast<Bench *>(bench)->state->context->assertOn(true);
+}
+
+} // namespace sp

@@ -1,0 +1,35 @@
+#include "cosim/checks.h"
+
+const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
+    [SP_CHECK_RUNS] = {"cosim.runs", "no assertion fires, and the design neither ends, hangs nor "
+                                     "crashes"},
+    [SP_CHECK_LOCKSTEP] = {"cosim.lockstep", "the RTL's outputs equal the model's in every cycle"},
+    [SP_CHECK_EXHAUSTIVE] = {"cosim.exhaustive", "the RTL equals the reference for every request "
+                                                 "in every state that the reference can reach"},
+    [SP_CHECK_HANDSHAKE] = {"cosim.handshake", "every request is taken, and gets one result that "
+                                               "stands until it is taken"},
+    [SP_CHECK_LEGAL] = {"cosim.legal", "no input or output is granted twice at once"},
+    [SP_CHECK_REQUESTED] = {"cosim.requested", "there is no grant without a request"},
+    [SP_CHECK_MAXIMAL] = {"cosim.maximal", "no request has both its input and its output idle"},
+    [SP_CHECK_FAIR] = {"cosim.fair", "k steady rivals for one port get one grant each in every k "
+                                     "cycles"},
+    [SP_CHECK_WAIT] = {"cosim.wait", "a held request is served within the longest allowed wait"},
+    [SP_CHECK_NO_LOOP] = {"cosim.no_loop", "no bit depends combinationally on itself"},
+    [SP_CHECK_FUNCTIONAL] = {"coverage.functional", "the stimulus reached every functional bin"},
+    [SP_CHECK_LINES] = {"coverage.line", "every line and branch ran, or is waived with a reason"},
+    [SP_CHECK_TOGGLES] = {"coverage.toggle", "every bit changed, or is waived with a reason"},
+    [SP_CHECK_PROOF_LEGAL] = {"proof.legal", "for all inputs, the grants are a matching of "
+                                             "requests"},
+    [SP_CHECK_PROOF_MAXIMAL] = {"proof.maximal", "for all inputs, the matching is maximal"},
+    [SP_CHECK_PROOF_POINTERS] = {"proof.pointers", "for all inputs, grants and pointers follow "
+                                                   "iSLIP's pointer rule"},
+    [SP_CHECK_PROOF_WAIT] = {"proof.wait", "if requests are held until served, none waits longer "
+                                           "than the bound"},
+    [SP_CHECK_PROOF_BUFFER] = {"proof.buffer", "for all inputs, the buffer conserves cells and "
+                                               "never overflows"},
+    [SP_CHECK_SYNTHESIS] = {"rtl.synthesis", "the design synthesizes with no latch, loop or "
+                                             "conflicting driver"},
+    [SP_CHECK_NO_X] = {"rtl.no_x", "in four-state simulation no output is X after reset"},
+    [SP_CHECK_MUTANTS] = {"rtl.mutation", "every mutant is killed by the checks or proved "
+                                          "equivalent"},
+};

@@ -1,0 +1,49 @@
+/* The tools that turn RTL into something that runs, and the cache that holds what they made. */
+#ifndef SP_COSIM_TOOLCHAIN_H
+#define SP_COSIM_TOOLCHAIN_H
+
+#include "cosim/host/tool.h"
+
+enum { SP_HASH_BYTES = 33, SP_VERSION_BYTES = 128 };
+
+/* A 128-bit content hash in hexadecimal, which grows by one text at a time. Start from zeros. */
+typedef struct sp_hash {
+    char hex[SP_HASH_BYTES];
+} sp_hash;
+
+void sp_hash_add(sp_hash *hash, const char *text);
+void sp_hash_add_words(sp_hash *hash, const sp_words *words);
+
+typedef struct sp_toolchain {
+    char bridge[SP_PATH_BYTES]; /* the directory of its sources */
+    char cache[SP_PATH_BYTES];
+    char verilator_root[SP_PATH_BYTES];
+    char verilator_version[SP_VERSION_BYTES];
+    char compiler_version[SP_VERSION_BYTES];
+    char systemc_version[SP_VERSION_BYTES];
+    sp_hash identity; /* of the three versions and the bridge's sources */
+} sp_toolchain;
+
+/* Finds Verilator, the C++ compiler and SystemC; a missing one is an error that names it.
+ *
+ * The cache is $SWITCHPROOF_CACHE, else design-cache/ in the build tree that holds the program,
+ * else switchproof/ in the XDG cache. */
+bool sp_toolchain_find(sp_toolchain *tools, sp_error *error);
+
+/* A call of Verilator, or of the compiler with the flags that all parts of a design share. */
+void sp_toolchain_verilator(sp_tool *tool, const char *directory);
+void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char *directory);
+
+/* Gives the directory of the cache entry `kind`-`key`, having `fill` make its contents unless they
+ * are there. An entry is locked while it is made and counts only once it is whole, so any number
+ * of processes may share a cache, and an interrupted build is made again. */
+typedef bool sp_cache_fill(const char *directory, void *context, sp_error *error);
+bool sp_cache_entry(const sp_toolchain *tools, const char *kind, const sp_hash *key,
+                    sp_cache_fill *fill, void *context, char directory[SP_PATH_BYTES],
+                    sp_error *error);
+
+/* A fresh directory in the cache for work that is not kept, and the removal of any directory. */
+bool sp_scratch_make(const sp_toolchain *tools, char directory[SP_PATH_BYTES], sp_error *error);
+void sp_remove_tree(const char *directory);
+
+#endif

@@ -1,0 +1,180 @@
+#include "cosim/job.h"
+
+#include "base/file.h"
+#include "base/text.h"
+#include "cosim/dut.h"
+#include "cosim/own.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+/* A run shorter than this cannot be expected to fill every bin. */
+enum { ENOUGH_FOR_COVERAGE = 20000 };
+
+void sp_append_argument(char *text, size_t size, const char *word)
+{
+    bool plain = *word;
+    for (const char *c = word; *c; c++)
+        plain &= isalnum((unsigned char)*c) || strchr("/._-=,+", *c);
+    sp_append(text, size, plain ? " " : " '");
+    for (; *word; word++)
+        sp_append(text, size, *word == '\'' ? "%c\\''" : "%c", *word);
+    sp_append(text, size, "%s", plain ? "" : "'");
+}
+
+static void add_option(sp_job *job, const char *flag, const char *value)
+{
+    if (flag && value)
+        SP_APPEND(job->selection, " %s", flag);
+    if (value)
+        sp_append_argument(job->selection, sizeof job->selection, value);
+}
+
+bool sp_job_init(sp_job *job, const sp_dut *dut, const sp_cosim_options *options,
+                 const sp_toolchain *tools, sp_verdicts *verdicts, sp_error *error)
+{
+    *job = (sp_job){.dut = dut, .options = options, .tools = tools, .verdicts = verdicts};
+    job->seed = options->seed.known ? options->seed.value : dut->seed.known ? dut->seed.value : 1;
+    job->cycles = options->cycles ? options->cycles : dut->cycles;
+    if (dut->path) {
+        char stem[SP_PATH_SIZE];
+        sp_path_stem(stem, dut->path);
+        SP_PRINT(job->subject, "%s (%s)", stem, dut->top);
+        add_option(job, NULL, dut->path);
+        for (size_t i = 0; i < options->settings.count; i++)
+            add_option(job, "--set", options->settings.items[i]);
+    } else {
+        sp_own_describe(dut, job->subject, sizeof job->subject, job->selection,
+                        sizeof job->selection);
+    }
+    if (job->cycles != (dut->path ? dut->cycles : SP_DUT_CYCLES))
+        SP_APPEND(job->selection, " --set %scycles=%" PRIu64, dut->path ? "run." : "", job->cycles);
+    add_option(job, "--rtl", options->rtl_directory);
+    SP_APPEND(job->selection, " --seed %" PRIu64, job->seed);
+
+    sp_dut_spec(dut, &job->spec);
+    return sp_own_complete_spec(dut, options, &job->spec, error);
+}
+
+sp_sim_plan sp_job_plan(const sp_job *job, const sp_design *design)
+{
+    return (sp_sim_plan){.design = design,
+                         .seed = job->seed,
+                         .timeout_s = job->dut->timeout_s,
+                         .assertions = !job->options->skip_assertions};
+}
+
+bool sp_job_build(sp_job *job, sp_design *design, sp_error *error)
+{
+    if (!sp_design_build(job->tools, &job->spec, SP_BUILD_FAST, design, error)) {
+        sp_error cause = *error;
+        return sp_dut_fail(job->dut, "dut.sources", error, "%s", cause.message);
+    }
+    char key[2 * SP_NAME_BYTES];
+    SP_PRINT(key, "sources.%s_%.8s", job->dut->top, design->source_hash.hex);
+    sp_job_text(job, key, design->source_hash.hex);
+    sp_job_count(job, "designs_compiled", design->compiled);
+    return true;
+}
+
+void sp_job_verdict(sp_job *job, sp_rtl_check check, sp_outcome outcome, sp_real measured,
+                    sp_real expected, const char *format, ...)
+{
+    sp_verdict verdict = {.id = sp_rtl_checks[check].id,
+                          .layer = SP_LAYER_RTL,
+                          .law = sp_rtl_checks[check].law,
+                          .subject = job->subject,
+                          .outcome = outcome,
+                          .measured = measured,
+                          .expected = expected};
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(verdict.message, sizeof verdict.message, format, arguments);
+    va_end(arguments);
+    sp_verdicts_add(job->verdicts, &verdict);
+}
+
+void sp_job_count(sp_job *job, const char *key, uint64_t count)
+{
+    sp_verdicts_add_fact(job->verdicts, (sp_fact){.key = key, .count = sp_count_of(count)});
+}
+
+void sp_job_text(sp_job *job, const char *key, const char *text)
+{
+    sp_verdicts_add_fact(job->verdicts, (sp_fact){.key = key, .text = text});
+}
+
+bool sp_job_file(const sp_job *job, const char *extension, char path[SP_PATH_BYTES],
+                 sp_error *error)
+{
+    const char *directory = job->options->out_directory;
+    char stem[sizeof job->subject] = "";
+    for (const char *c = job->subject; *c; c++) {
+        if (isalnum((unsigned char)*c) || *c == '_')
+            SP_APPEND(stem, "%c", *c);
+        else if (isalnum((unsigned char)c[1]))
+            SP_APPEND(stem, "-");
+    }
+    if (!sp_print_at(path, SP_PATH_BYTES, 0, "%s/%s.%s", directory, stem, extension))
+        return sp_fail(error, "%s: the path is too long", directory);
+    return sp_directory_make(directory, error);
+}
+
+void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
+{
+    char command[2 * SP_COMMAND_BYTES];
+    SP_PRINT(command, "switchproof cosim%s", job->selection);
+    if (job->options->replay) {
+        SP_APPEND(command, " --replay");
+        sp_append_argument(command, sizeof command, job->options->replay);
+    }
+    /* The history comes last, as it is what a wide design's message can best afford to lose. */
+    sp_job_verdict(job, finding->check, SP_FAIL, (sp_real){0}, (sp_real){0},
+                   "cycle %" PRIu64 ": %s\nrepeat: %s%s%s%s%s", finding->cycle, finding->detail,
+                   command, *evidence ? "\n" : "", evidence,
+                   finding->history[0] ? "\nbefore the first failure:\n" : "", finding->history);
+
+    sp_job_count(job, "first_mismatch.cycle", finding->cycle);
+    sp_job_text(job, "first_mismatch.subject", job->subject);
+    sp_job_text(job, "first_mismatch.check", sp_rtl_checks[finding->check].id);
+    if (finding->signal[0]) {
+        sp_job_text(job, "first_mismatch.signal", finding->signal);
+        sp_job_text(job, "first_mismatch.expected", finding->expected);
+        sp_job_text(job, "first_mismatch.actual", finding->actual);
+    }
+    sp_job_text(job, "first_mismatch.command", command);
+}
+
+void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name)
+{
+    for (size_t i = 0; i < dut->coverage.waivers.count; i++) {
+        if (strstr(name, dut->coverage.waivers.items[i].match)) {
+            holes->waived++;
+            return;
+        }
+    }
+    if (strlen(holes->names) + strlen(name) + strlen("; ...") < sizeof holes->names - 2)
+        SP_APPEND(holes->names, "%s%s", holes->open ? "; " : "", name);
+    else if (!strstr(holes->names, "; ..."))
+        SP_APPEND(holes->names, "; ...");
+    holes->open++;
+}
+
+/* A hole says that the stimulus fell short, not that the design is wrong. Where full coverage is
+ * required it keeps the run from passing; elsewhere it is listed as what was not run. */
+void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes)
+{
+    bool required =
+        job->dut->coverage.required && (job->dut->path || job->cycles >= ENOUGH_FOR_COVERAGE);
+    sp_outcome outcome = !holes->total  ? SP_NOT_RUN
+                         : !holes->open ? SP_PASS
+                         : required     ? SP_INCONCLUSIVE
+                                        : SP_NOT_RUN;
+    uint64_t needed = holes->total - holes->waived;
+    sp_job_verdict(
+        job, check, outcome, sp_real_of((double)(needed - holes->open)), sp_real_of((double)needed),
+        "%" PRIu64 " of %" PRIu64 " points hit, %" PRIu64 " waived%s%s", needed - holes->open,
+        holes->total, holes->waived, holes->open ? "; not hit: " : "", holes->names);
+}

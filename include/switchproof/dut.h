@@ -1,0 +1,110 @@
+/* A design under test: someone's RTL, what its ports mean and what it is held to. Members carry
+ * the names of their keys in a DUT file, which docs/dut.md lists. An absent name is NULL. */
+#ifndef SWITCHPROOF_DUT_H
+#define SWITCHPROOF_DUT_H
+
+#include "switchproof/arbiter.h"
+#include "switchproof/value.h"
+
+enum { SP_DUT_MOST_PORTS = 64, SP_DUT_MOST_LATENCY = 32, SP_DUT_CYCLES = 200000 };
+
+typedef enum { SP_DUT_ARBITER, SP_DUT_VOQ_BUFFER, SP_DUT_SWITCH } sp_dut_kind;
+typedef enum { SP_ACTIVE_HIGH, SP_ACTIVE_LOW } sp_polarity;
+typedef enum { SP_INPUT_MAJOR, SP_OUTPUT_MAJOR } sp_matrix_order;
+typedef enum { SP_ONE_HOT, SP_INDEX } sp_grant_encoding;
+
+typedef enum {
+    SP_REFERENCE_ISLIP,
+    SP_REFERENCE_RRM,
+    SP_REFERENCE_ROUND_ROBIN,
+    SP_REFERENCE_FIXED_PRIORITY,
+    SP_REFERENCE_WAVEFRONT,
+    SP_REFERENCE_ROTATING_WAVEFRONT,
+    SP_NO_REFERENCE
+} sp_reference_algorithm;
+
+/* In the order of the enum, and ended by NULL in the place of SP_NO_REFERENCE. */
+extern const char *const sp_reference_names[];
+
+typedef struct {
+    sp_reference_algorithm algorithm;
+    uint32_t iterations;
+    sp_pointer_update pointer_update;
+    bool descending; /* it looks from the highest port down */
+} sp_reference_config;
+
+typedef struct {
+    const char *name, *value;
+} sp_dut_pair;
+
+typedef SP_LIST(sp_dut_pair) sp_dut_pairs;
+
+typedef struct {
+    const char *port;
+    sp_matrix_order order;
+    uint32_t spare; /* unused indices at the top of each dimension */
+} sp_dut_matrix;
+
+/* Coverage points that need not be hit: those whose name contains `match`. */
+typedef struct {
+    const char *match, *reason;
+} sp_waiver;
+
+typedef enum { SP_UNSTATED, SP_CLAIMED, SP_DISCLAIMED } sp_claim;
+
+/* Where a key stands in the file, so that a port that does not fit can be reported there. */
+typedef struct {
+    const char *key;
+    uint32_t line;
+} sp_dut_line;
+
+typedef struct {
+    sp_dut_kind kind;
+    sp_texts sources, include_dirs;
+    sp_dut_pairs defines, parameters, tie;
+    const char *top;
+    uint32_t inputs, outputs;
+    const char *clock;
+    struct {
+        const char *port;
+        sp_polarity active;
+        uint32_t cycles;
+    } reset;
+
+    sp_dut_matrix request, grant;
+    sp_grant_encoding encoding;
+    const char *valid;
+    uint32_t latency, period, start;
+    /* At most one of these three strobes. */
+    const char *update, *enable, *acknowledge;
+    struct {
+        const char *request_valid, *request_ready, *grant_valid, *grant_ready;
+    } handshake;
+    struct {
+        const char *grant, *accept;
+    } pointers;
+
+    sp_reference_config reference;
+    struct {
+        bool maximal;
+        sp_claim fair;
+        sp_count max_wait;
+    } properties;
+    struct {
+        bool required;
+        SP_LIST(sp_waiver) waivers;
+    } coverage;
+    uint64_t cycles;
+    uint32_t timeout_s;
+    sp_count seed;
+
+    const char *path; /* of the file; NULL for our own RTL */
+    SP_LIST(sp_dut_line) lines;
+    sp_arena *storage;
+} sp_dut;
+
+/* Reads and checks a DUT file. `settings` are PATH=VALUE texts that override it. */
+bool sp_dut_load(sp_dut *dut, const char *path, sp_texts settings, sp_error *error);
+void sp_dut_free(sp_dut *dut);
+
+#endif
