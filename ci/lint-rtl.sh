@@ -1,0 +1,38 @@
+#!/bin/sh
+# The RTL must be clean under verilator -Wall at every size that the lockstep uses, and readable
+# by Yosys and Icarus Verilog.
+set -eu
+cd "$(dirname "$0")/.."
+
+lint() {
+    top=$1
+    shift
+    verilator --lint-only -Wall --assert --unroll-stmts 1 --top-module "$top" "$@" rtl/*.sv
+}
+
+for ports in 1 2 3 5 8 16 32; do
+    for iterations in 1 2 3 4; do
+        for rule in 0 1; do
+            lint islip_arbiter -GPORTS=$ports -GITERATIONS=$iterations -GUPDATE_EVERY_ITERATION=$rule
+        done
+    done
+done
+
+# The sizes of cosim/own.c.
+while read -r ports pool cells ingress egress depth delay; do
+    lint switch_top -GPORTS="$ports" -GPOOL_CELLS="$pool" -GMAX_CELLS="$cells" \
+        -GINGRESS_CYCLES="$ingress" -GEGRESS_CYCLES="$egress" -GOUTPUT_DEPTH="$depth" \
+        -GCREDIT_DELAY="$delay"
+done <<SIZES
+1 12 3 1 2 2 1
+2 16 1 0 0 1 0
+3 21 4 0 0 3 0
+5 100 15 2 1 1 3
+8 128 6 7 7 8 4
+16 160 2 3 11 5 1
+32 512 8 7 7 16 4
+SIZES
+
+yosys -q -w 'Replacing memory' -p 'read_verilog -sv rtl/*.sv; prep -top switch_top; check -assert'
+iverilog -g2012 -DSYNTHESIS -s switch_top -o /dev/null rtl/*.sv
+echo "RTL lint: clean"

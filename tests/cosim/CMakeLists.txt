@@ -1,0 +1,5 @@
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(cosim_tests ${sources})
+target_link_libraries(cosim_tests PRIVATE PkgConfig::CRITERION sp_cosim)
