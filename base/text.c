@@ -1,7 +1,10 @@
 #include "base/text.h"
 
+#include <errno.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -61,4 +64,45 @@ size_t sp_edit_distance(const char *a, const char *b)
         }
     }
     return row[length];
+}
+
+size_t sp_utf8_length(const char *text)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (bytes[0] < 0x80)
+        return 1;
+    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
+    uint32_t code = bytes[0] & (0xFFU >> (length + 1));
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (bytes[i] & 0x3FU);
+    }
+    static const uint32_t least[] = {0, 0, 0xA0, 0x800, 0x10000};
+    bool is_character = code >= least[length] && code <= 0x10FFFF && code >> 11 != 0x1B &&
+                        code != 0xFFFE && code != 0xFFFF;
+    return bytes[0] >= 0xC2 && bytes[0] < 0xF5 && is_character ? length : 0;
+}
+
+bool sp_parse_real(const char *text, double *value)
+{
+    char *end;
+    *value = strtod(text, &end);
+    return end != text && !*end && !text[strspn(text, "0123456789+-.eE")] && isfinite(*value);
+}
+
+bool sp_parse_count(const char *text, uint64_t *value)
+{
+    size_t digits = strspn(text, "0123456789");
+    const char *rest = text + digits;
+    if (digits && (!*rest || (*rest == '.' && !rest[1 + strspn(rest + 1, "0")]))) {
+        errno = 0;
+        *value = strtoull(text, NULL, 10);
+        return errno == 0;
+    }
+    double real;
+    if (!sp_parse_real(text, &real) || real < 0 || real >= 0x1p53 || real != floor(real))
+        return false;
+    *value = (uint64_t)real;
+    return true;
 }

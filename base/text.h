@@ -3,6 +3,7 @@
 #define SP_BASE_TEXT_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "switchproof/error.h"
 
@@ -20,5 +21,13 @@ void sp_append_names(char *buffer, size_t size, const char *const *names);
 
 /* How many letters must be added, removed or changed to turn one word into the other. */
 size_t sp_edit_distance(const char *a, const char *b);
+
+/* The length of the UTF-8 character at `text`, or 0 if the bytes there are not one. */
+size_t sp_utf8_length(const char *text);
+
+/* Reads a whole decimal number such as 12, 0.5 or 5e3, and nothing that is not finite. */
+bool sp_parse_real(const char *text, double *value);
+/* The same for a whole number that is not negative. Plain digits are exact to 64 bits. */
+bool sp_parse_count(const char *text, uint64_t *value);
 
 #endif

@@ -1,0 +1,86 @@
+/* What is doubtful in a scenario that loads: settings with no effect, and a buffer that cannot keep
+ * its promises. */
+#include "base/text.h"
+#include "base/units.h"
+#include "formats/scenario.h"
+#include "theory/buffer.h"
+
+enum { MOST_WARNINGS = 128 };
+
+typedef struct {
+    const sp_node *root;
+    sp_scenario *scenario;
+    const char **items;
+    bool out_of_memory;
+} warner;
+
+/* The message starts with the key that it is about. */
+static void warn(warner *out, sp_error *message)
+{
+    sp_node_blame(out->root, message);
+    const char *text = sp_arena_text(&out->scenario->storage, message->message);
+    out->out_of_memory |= !text;
+    if (text && out->scenario->warnings.count < MOST_WARNINGS)
+        out->items[out->scenario->warnings.count++] = text;
+}
+
+static void warn_of_idle_keys(warner *out, const sp_key *keys, const char *prefix)
+{
+    for (const sp_key *key = keys; key->path; key++) {
+        char path[SP_KEY_PATH_SIZE];
+        sp_key_path(path, prefix, key->path);
+        const sp_node *node = sp_node_find(out->root, path);
+        const char *reason = key->idle ? key->idle(out->scenario) : NULL;
+        if (node && !node->is_preset && reason) {
+            sp_error message;
+            sp_error_set(&message, "%s: has no effect, as %s", path, reason);
+            warn(out, &message);
+        } else if (node && key->type == SP_KEY_RECORD) {
+            warn_of_idle_keys(out, key->members, path);
+        }
+    }
+}
+
+static void warn_of_buffer(warner *out)
+{
+    const sp_switch_config *config = &out->scenario->switch_config;
+    sp_duty duty = sp_duty_of(out->scenario);
+    sp_buffer_plan plan = sp_buffer_plan_of(config, &duty);
+    sp_error message;
+    double reserved_bytes = plan.queue_base_bytes * (double)plan.queue_count;
+    if (config->input_buffer.sharing_mode != SP_STATIC &&
+        reserved_bytes > (double)plan.pool_bytes) {
+        sp_error_set(
+            &message,
+            "switch.microarchitecture.input_buffer.reserved_per_voq_kb: the reservations "
+            "add up to %.4g MB, more than the pool of %.4g MB, so a queue gets its own only "
+            "while the pool has room",
+            reserved_bytes / SP_MB, (double)plan.pool_bytes / SP_MB);
+        warn(out, &message);
+    }
+    if (plan.headroom_bytes < plan.needed_headroom_bytes) {
+        bool is_chosen = config->pfc.headroom_kb.known &&
+                         config->pfc.headroom_kb.value * SP_KB < (double)plan.needed_headroom_bytes;
+        sp_error_set(
+            &message,
+            "%s: leaves %.1f kb of PFC headroom for each input and priority, where %.1f kb "
+            "are needed, so a lossless class may drop",
+            is_chosen ? "switch.congestion_control.pfc.headroom_kb"
+                      : "switch.microarchitecture.input_buffer.total_buffer_mb",
+            (double)plan.headroom_bytes / SP_KB, (double)plan.needed_headroom_bytes / SP_KB);
+        warn(out, &message);
+    }
+}
+
+bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario)
+{
+    warner out = {root, scenario, sp_arena_take(&scenario->storage, MOST_WARNINGS, sizeof(char *)),
+                  false};
+    if (!out.items)
+        return false;
+    scenario->warnings = (sp_texts){out.items, 0};
+    warn_of_idle_keys(&out, sp_scenario_keys, "");
+    if (scenario->system == SP_SWITCH)
+        warn_of_buffer(&out);
+    return !out.out_of_memory;
+}

@@ -1,0 +1,34 @@
+/* Reads and writes scenarios and metrics. Files are YAML or JSON. An error gives the file, the
+ * line, the key and what was expected. */
+#ifndef SWITCHPROOF_FILES_H
+#define SWITCHPROOF_FILES_H
+
+#include "switchproof/metrics.h"
+#include "switchproof/verdict.h"
+
+/* `settings` are applied in order over the file. Each is PATH=VALUE, where PATH is dotted, as in
+ * traffic.flows[0].bytes, or a short name such as load, and VALUE is YAML. */
+bool sp_scenario_load(const char *path, sp_texts settings, sp_scenario *scenario, sp_error *error);
+
+/* The same from text. Messages call it `name`, and paths in it are relative to that name. */
+bool sp_scenario_parse(const char *text, const char *name, sp_texts settings, sp_scenario *scenario,
+                       sp_error *error);
+
+/* Settings may name the record's own keys, or those of its scenario. */
+bool sp_metrics_load(const char *path, sp_texts settings, sp_metrics *metrics, sp_error *error);
+
+/* A file that may be either. Exactly one member is filled in; free both. */
+typedef struct {
+    bool is_scenario;
+    sp_scenario scenario;
+    sp_metrics metrics;
+} sp_input_file;
+
+bool sp_input_file_load(const char *path, sp_texts settings, sp_input_file *file, sp_error *error);
+
+/* Writes one JSON object, whole or not at all: the record with its resolved scenario, and the
+ * verdicts. Either may be NULL. "-" is standard output. */
+bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp_verdicts *verdicts,
+                           sp_error *error);
+
+#endif
