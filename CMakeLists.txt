@@ -41,6 +41,10 @@ sp_folder(base)
 target_compile_definitions(sp_base PRIVATE SP_SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}")
 sp_folder(theory)
 sp_folder(model)
+sp_folder(validators)
+include(cmake/presets.cmake)
+sp_embed_presets(${PROJECT_BINARY_DIR}/presets.c)
+sp_folder(formats ${PROJECT_BINARY_DIR}/presets.c)
 
 # The model's stages are separate files that make one hot loop, so it is optimised at link time.
 # Fat objects keep the library usable by a linker that does not do that.

@@ -6,7 +6,7 @@
 
 double sp_pause_delay_ns(const sp_switch_config *config, double port_gbps)
 {
-    return 2 * config->pfc.link_latency_ns + 8 * SP_PAUSE_FRAME_BYTES / port_gbps;
+    return 2 * config->link_latency_ns + 8 * SP_PAUSE_FRAME_BYTES / port_gbps;
 }
 
 static uint32_t lossless_of(const sp_pfc_config *pfc, uint32_t used)

@@ -108,6 +108,30 @@ double sp_credit_efficiency(const sp_switch_config *config, uint64_t bytes)
                        (loop_cycles * sp_cell_bytes(config)));
 }
 
+/* Any arbiter here but RRM carries 0.4 of any pattern, and the better ones 0.9 of a uniform one. */
+bool sp_surely_stable(const sp_scenario *scenario, double *backlog)
+{
+    const sp_switch_config *config = &scenario->switch_config;
+    const sp_traffic_config *traffic = &scenario->traffic;
+    sp_size_facts sizes = sp_size_facts_of(scenario);
+    sp_reach reach = sp_reach_of(scenario);
+    uint32_t bytes = sizes.largest_bytes;
+    double ports = config->num_ports;
+    if (sp_traffic_is_finite(traffic) || !traffic->load.known || scenario->events.count ||
+        config->slow_ports.count || sp_transfer_limit(config) < ports ||
+        config->algorithm == SP_RRM || traffic->arrivals == SP_BURSTY ||
+        sizes.smallest_bytes != sizes.largest_message_bytes)
+        return false;
+    double load = fmax(reach.busiest_input, reach.busiest_output) /
+                  (sp_padding_efficiency(config, bytes) * sp_credit_efficiency(config, bytes));
+    double passing = sp_least_latency_ns(config, bytes) * config->port_bandwidth_gbps / 8 / bytes;
+    *backlog = ports * (passing + 30 + (load > 0.4 ? 20 * ports : 0));
+    bool is_good = traffic->pattern == SP_UNIFORM && config->algorithm != SP_PIM &&
+                   config->input_buffer.architecture != SP_FIFO && !traffic->classes.count &&
+                   sp_credit_efficiency(config, bytes) == 1;
+    return load <= (is_good ? 0.9 + 1e-9 : 0.4);
+}
+
 static void tighten(double *bound, const char **name, double candidate, const char *its_name)
 {
     if (candidate < *bound * (1 - 1e-12)) {

@@ -31,6 +31,10 @@ double sp_padding_efficiency(const sp_switch_config *config, uint64_t bytes);
 /* The share of its line rate that an output's credits allow. */
 double sp_credit_efficiency(const sp_switch_config *config, uint64_t bytes);
 
+/* Whether the switch is sure to keep up with its traffic, by a wide margin. If so, `backlog` is
+ * more packets than it should ever hold. */
+bool sp_surely_stable(const sp_scenario *scenario, double *backlog);
+
 /* The most that can be delivered, and the name of what limits it. */
 double sp_throughput_bound_gbps(const sp_scenario *scenario, const char **limited_by);
 

@@ -118,6 +118,10 @@ typedef struct {
     sp_arena *storage;
 } sp_metrics;
 
+/* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is
+ * none. */
+sp_real sp_metrics_get(const sp_metrics *metrics, const char *key);
+
 void sp_metrics_free(sp_metrics *metrics);
 
 #endif

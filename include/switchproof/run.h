@@ -2,7 +2,7 @@
 #ifndef SWITCHPROOF_RUN_H
 #define SWITCHPROOF_RUN_H
 
-#include "switchproof/metrics.h"
+#include "switchproof/subject.h"
 
 typedef enum {
     SP_EVENT_PACKET_ARRIVE,
@@ -43,5 +43,8 @@ typedef struct {
  * number of runs may go on at once. */
 bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
             sp_error *error);
+
+/* The same as a subject for the validators, held to exact laws. */
+sp_subject sp_model_subject(void);
 
 #endif

@@ -45,7 +45,7 @@ typedef struct {
 
 typedef struct {
     bool enabled;
-    double threshold_ratio, watchdog_ms, link_latency_ns;
+    double threshold_ratio, watchdog_ms;
     sp_real headroom_kb;    /* absent: computed */
     sp_integers priorities; /* the lossless ones; empty: all */
 } sp_pfc_config;
@@ -61,6 +61,7 @@ typedef struct {
     double port_bandwidth_gbps;
     SP_LIST(sp_slow_port) slow_ports;
     sp_real backplane_bandwidth_tbps; /* absent: no limit */
+    double link_latency_ns;
     sp_forwarding forwarding;
     bool check_frames;
     double clock_frequency_mhz;

@@ -1,0 +1,14 @@
+/* What the validators may know of the thing that they judge. */
+#ifndef SWITCHPROOF_SUBJECT_H
+#define SWITCHPROOF_SUBJECT_H
+
+#include "switchproof/metrics.h"
+
+/* Anything that turns a scenario into metrics. `run` may be called from several threads at once. */
+typedef struct {
+    bool (*run)(void *context, const sp_scenario *scenario, sp_metrics *metrics, sp_error *error);
+    void *context;
+    bool is_exact; /* hold it to equality wherever a law is exact, not to the tolerances */
+} sp_subject;
+
+#endif

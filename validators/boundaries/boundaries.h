@@ -1,0 +1,34 @@
+/* Layer 5: extreme cases, each with a value from theory. table.c states each law. */
+#ifndef SP_VALIDATORS_BOUNDARIES_H
+#define SP_VALIDATORS_BOUNDARIES_H
+
+#include "validators/lab.h"
+
+/* Each time is a whole number of picoseconds, rounded down a few times on the way. */
+#define SP_EXACT_NS 0.0025
+
+/* idle.c */
+void sp_check_no_traffic(sp_lab *lab, sp_verdict *verdict);
+void sp_check_one_packet(sp_lab *lab, sp_verdict *verdict);
+void sp_check_packet_sizes(sp_lab *lab, sp_verdict *verdict);
+void sp_check_cut_through(sp_lab *lab, sp_verdict *verdict);
+
+/* saturated.c */
+void sp_check_full_load(sp_lab *lab, sp_verdict *verdict);
+void sp_check_padding(sp_lab *lab, sp_verdict *verdict);
+void sp_check_backplane(sp_lab *lab, sp_verdict *verdict);
+void sp_check_credit_loop(sp_lab *lab, sp_verdict *verdict);
+void sp_check_one_port(sp_lab *lab, sp_verdict *verdict);
+void sp_check_odd_ports(sp_lab *lab, sp_verdict *verdict);
+void sp_check_overload(sp_lab *lab, sp_verdict *verdict);
+void sp_check_one_packet_buffer(sp_lab *lab, sp_verdict *verdict);
+
+/* bursts.c */
+void sp_check_incast(sp_lab *lab, sp_verdict *verdict);
+void sp_check_lossless_incast(sp_lab *lab, sp_verdict *verdict);
+void sp_check_headroom(sp_lab *lab, sp_verdict *verdict);
+void sp_check_reset(sp_lab *lab, sp_verdict *verdict);
+void sp_check_pause_storm(sp_lab *lab, sp_verdict *verdict);
+void sp_check_deadlock(sp_lab *lab, sp_verdict *verdict);
+
+#endif

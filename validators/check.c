@@ -1,0 +1,101 @@
+#include "validators/check.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "theory/mesh.h"
+#include "theory/traffic.h"
+
+sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject)
+{
+    return (sp_verdict){.id = check->id, .layer = layer, .law = check->law, .subject = subject};
+}
+
+static __attribute__((format(printf, 5, 0))) void record(sp_verdict *verdict, sp_outcome outcome,
+                                                         double measured, double expected,
+                                                         const char *format, va_list arguments)
+{
+    if (outcome <= verdict->outcome)
+        return;
+    verdict->outcome = outcome;
+    verdict->measured = sp_real_of(measured);
+    verdict->expected = sp_real_of(expected);
+    (void)vsnprintf(verdict->message, sizeof verdict->message, format, arguments);
+}
+
+void sp_compare(sp_verdict *verdict, bool holds, double measured, double expected,
+                const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    record(verdict, holds && isfinite(measured) ? SP_PASS : SP_FAIL, measured, expected, format,
+           arguments);
+    va_end(arguments);
+}
+
+void sp_doubt(sp_verdict *verdict, double measured, double expected, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    record(verdict, SP_INCONCLUSIVE, measured, expected, format, arguments);
+    va_end(arguments);
+}
+
+void sp_otherwise_needs(sp_verdict *verdict, const char *keys)
+{
+    if (verdict->outcome == SP_NOT_RUN && !verdict->message[0])
+        sp_verdict_set(verdict, SP_NOT_RUN, "needs %s", keys);
+}
+
+bool sp_within(double measured, double expected, double allowance)
+{
+    return isfinite(expected) && fabs(measured - expected) <= allowance;
+}
+
+sp_real sp_in_cycles(const sp_evidence *evidence, sp_real ns)
+{
+    return ns.known && evidence->period_ns.known ? sp_real_of(ns.value / evidence->period_ns.value)
+                                                 : (sp_real){0};
+}
+
+sp_real sp_in_bytes_per_cycle(const sp_evidence *evidence, sp_real gbps)
+{
+    return (sp_real){gbps.known && evidence->period_ns.known,
+                     gbps.value * evidence->period_ns.value / 8};
+}
+
+sp_real sp_window_cycles(const sp_evidence *evidence)
+{
+    /* Edges are whole picoseconds, so where a period is not, ns is the finer of the two. */
+    sp_real from_ns = sp_in_cycles(evidence, evidence->groups->window.ns);
+    sp_count cycles = evidence->groups->window.cycles;
+    if (!cycles.known || (from_ns.known && fabs(from_ns.value - (double)cycles.value) < 0.5))
+        return (sp_real){from_ns.known && from_ns.value != 0, from_ns.value};
+    return (sp_real){cycles.value > 0, (double)cycles.value};
+}
+
+sp_real sp_delivered_bytes_per_cycle(const sp_evidence *evidence)
+{
+    const sp_throughput_metrics *throughput = &evidence->groups->throughput;
+    sp_real from_gbps = sp_in_bytes_per_cycle(evidence, throughput->total_gbps);
+    if (throughput->bytes_per_cycle.known || from_gbps.known)
+        return throughput->bytes_per_cycle.known ? throughput->bytes_per_cycle : from_gbps;
+    return (sp_real){throughput->utilization_ratio.known && evidence->line_bytes_per_cycle.known,
+                     throughput->utilization_ratio.value * evidence->line_bytes_per_cycle.value};
+}
+
+sp_real sp_packet_bytes(const sp_evidence *evidence)
+{
+    const sp_scenario *scenario = evidence->scenario;
+    if (scenario->system == SP_MESH) {
+        double flits = sp_mesh_packet_flits(scenario);
+        return (sp_real){flits > 0, flits * scenario->mesh.flit_bytes};
+    }
+    if (scenario->system != SP_SWITCH)
+        return (sp_real){0};
+    sp_size_facts sizes = sp_size_facts_of(scenario);
+    return (sp_real){(sizes.stated || evidence->is_exact) &&
+                         sizes.smallest_bytes == sizes.largest_bytes,
+                     sizes.largest_bytes};
+}

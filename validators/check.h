@@ -1,0 +1,66 @@
+/* A check is a small function and one row of a table. The reports and the manual take its id, its
+ * layer and its law from that row. */
+#ifndef SP_VALIDATORS_CHECK_H
+#define SP_VALIDATORS_CHECK_H
+
+#include "switchproof/validate.h"
+
+/* What a check of layer 1 or 2 may look at. */
+typedef struct {
+    const sp_metrics *metrics;
+    const sp_scenario *scenario;
+    const sp_groups *groups; /* the whole system's, or one switch's of a fabric */
+    sp_tolerances tolerances;
+    bool is_exact;
+    /* From the scenario, where it says. */
+    sp_real period_ns, flit_bytes, line_bytes_per_cycle;
+} sp_evidence;
+
+typedef struct sp_lab sp_lab;
+
+/* A table ends with a row that has no id. Each row has one of the two functions. */
+typedef struct {
+    const char *id, *law;
+    void (*judge)(const sp_evidence *evidence, sp_verdict *verdict);
+    void (*experiment)(sp_lab *lab, sp_verdict *verdict);
+} sp_check;
+
+extern const sp_check sp_theory_checks[];
+extern const sp_check sp_closed_form_checks[];
+extern const sp_check sp_consistency_checks[];
+extern const sp_check sp_regression_checks[];
+extern const sp_check sp_trend_checks[];
+extern const sp_check sp_boundary_checks[];
+
+/* A verdict that is not_run until its check says otherwise. */
+sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject);
+
+/* Records one of a check's comparisons. The verdict keeps the first of the worst, so one failure
+ * among many passes is a failure. Write `holds` so that NaN makes it false. */
+void sp_compare(sp_verdict *verdict, bool holds, double measured, double expected,
+                const char *format, ...) SP_PRINTF(5);
+
+/* The same for a comparison that could not be settled. */
+void sp_doubt(sp_verdict *verdict, double measured, double expected, const char *format, ...)
+    SP_PRINTF(4);
+
+/* If nothing was compared, says which keys it would have taken. */
+void sp_otherwise_needs(sp_verdict *verdict, const char *keys);
+
+/* Whether `measured` is within `allowance` of `expected`; false for NaN. */
+bool sp_within(double measured, double expected, double allowance);
+
+/* The window, from either of its keys. */
+sp_real sp_window_cycles(const sp_evidence *evidence);
+
+/* What was delivered, from whichever key gives it. */
+sp_real sp_delivered_bytes_per_cycle(const sp_evidence *evidence);
+
+/* The size of every packet, if the scenario fixes it. */
+sp_real sp_packet_bytes(const sp_evidence *evidence);
+
+/* A figure in ns as cycles, and one in Gb/s as bytes a cycle. */
+sp_real sp_in_cycles(const sp_evidence *evidence, sp_real ns);
+sp_real sp_in_bytes_per_cycle(const sp_evidence *evidence, sp_real gbps);
+
+#endif

@@ -1,0 +1,128 @@
+/* Laws that hold exactly. Sums are 128 bits wide, so that no count can wrap into agreement. */
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "base/units.h"
+#include "theory/buffer.h"
+#include "validators/consistency/consistency.h"
+
+/* `came` and `went` should be equal. `what` names the things counted, and `sums` shows the terms.
+ */
+static void balance(sp_verdict *verdict, sp_wide came, sp_wide went, const char *what,
+                    const char *sums)
+{
+    sp_wide gap = came > went ? came - went : went - came;
+    if (gap)
+        sp_compare(verdict, false, (double)went, (double)came, "%s%" PRIu64 " %s %s: %s",
+                   gap > UINT64_MAX ? "over " : "", gap > UINT64_MAX ? UINT64_MAX : (uint64_t)gap,
+                   what, came > went ? "lost" : "duplicated", sums);
+    else
+        sp_compare(verdict, true, (double)went, (double)came, "%s balance: %s", what, sums);
+}
+
+static void conserve(sp_verdict *verdict, const sp_counts *counts, const char *what)
+{
+    if (!counts->sent.known || !counts->received.known)
+        return;
+    char sums[256];
+    sp_format(sums, sizeof sums,
+              "sent %" PRIu64 ", received %" PRIu64 ", dropped %" PRIu64 ", in flight %" PRIu64
+              " then %" PRIu64,
+              counts->sent.value, counts->received.value, counts->dropped.value,
+              counts->in_flight_start.value, counts->in_flight_end.value);
+    balance(verdict, (sp_wide)counts->sent.value + counts->in_flight_start.value,
+            (sp_wide)counts->received.value + counts->dropped.value + counts->in_flight_end.value,
+            what, sums);
+}
+
+void sp_check_conservation(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    conserve(verdict, &evidence->groups->flits, "flits");
+    conserve(verdict, &evidence->groups->packets, "packets");
+    sp_otherwise_needs(verdict, "flits.sent and flits.received");
+}
+
+void sp_check_routers(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    for (size_t i = 0; i < evidence->metrics->routers.count; i++) {
+        const sp_router_metrics *router = &evidence->metrics->routers.items[i];
+        if (!router->received.known || !router->forwarded.known || !router->local.known) {
+            if (verdict->outcome != SP_FAIL)
+                sp_verdict_set(verdict, SP_NOT_RUN,
+                               "needs routers[%zu].received, forwarded and local", i);
+            continue;
+        }
+        sp_wide went = (sp_wide)router->forwarded.value + router->local.value + router->held.value;
+        if (went == router->received.value && verdict->message[0])
+            continue;
+        char sums[256];
+        sp_format(sums, sizeof sums,
+                  "routers[%zu] received %" PRIu64 ", forwarded %" PRIu64 ", delivered %" PRIu64
+                  " and holds %" PRIu64,
+                  i, router->received.value, router->forwarded.value, router->local.value,
+                  router->held.value);
+        balance(verdict, router->received.value, went,
+                evidence->scenario->system == SP_SWITCH ? "packets" : "flits", sums);
+    }
+    sp_otherwise_needs(verdict, "routers");
+}
+
+static void expect_none(sp_verdict *verdict, const char *group, const char *key, sp_count count)
+{
+    if (count.known)
+        sp_compare(verdict, !count.value, (double)count.value, 0, "%s.%s is %" PRIu64, group, key,
+                   count.value);
+}
+
+void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_groups *groups = evidence->groups;
+    const sp_mesh_config *mesh = &evidence->scenario->mesh;
+    /* In a mesh, packets may overtake on another route or virtual channel. */
+    bool is_mesh = evidence->scenario->system == SP_MESH;
+    bool is_adaptive = is_mesh && mesh->routing == SP_ROUTING_ADAPTIVE;
+    expect_none(verdict, "packets", "lost", groups->packets.lost);
+    expect_none(verdict, "packets", "duplicated", groups->packets.duplicated);
+    if (!is_adaptive && !(is_mesh && mesh->vcs > 1))
+        expect_none(verdict, "packets", "reordered", groups->packets.reordered);
+    expect_none(verdict, "flits", "lost", groups->flits.lost);
+    expect_none(verdict, "flits", "duplicated", groups->flits.duplicated);
+    if (!is_adaptive)
+        expect_none(verdict, "flits", "reordered", groups->flits.reordered);
+    sp_otherwise_needs(verdict, "packets.lost, duplicated or reordered");
+}
+
+void sp_check_credits(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_groups *groups = evidence->groups;
+    if (groups->credits.total.known && groups->credits.available.known) {
+        char sums[256];
+        sp_format(sums, sizeof sums,
+                  "of %" PRIu64 ", %" PRIu64 " are available, %" PRIu64 " in use and %" PRIu64
+                  " returning",
+                  groups->credits.total.value, groups->credits.available.value,
+                  groups->credits.in_use.value, groups->credits.returning.value);
+        balance(verdict, groups->credits.total.value,
+                (sp_wide)groups->credits.available.value + groups->credits.in_use.value +
+                    groups->credits.returning.value,
+                "credits", sums);
+    }
+    sp_otherwise_needs(verdict, "credits.total and credits.available");
+}
+
+void sp_check_lossless(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_scenario *scenario = evidence->scenario;
+    const sp_groups *groups = evidence->groups;
+    expect_none(verdict, "congestion", "lossless_drops", groups->congestion.lossless_drops);
+    if (scenario->system == SP_SWITCH && !scenario->events.count) {
+        sp_duty duty = sp_duty_of(scenario);
+        if (sp_buffer_plan_of(&scenario->switch_config, &duty).lossless == duty.priorities) {
+            expect_none(verdict, "packets", "dropped", groups->packets.dropped);
+            expect_none(verdict, "flits", "dropped", groups->flits.dropped);
+        }
+    }
+    if (verdict->outcome == SP_FAIL)
+        sp_append(verdict->message, sizeof verdict->message, ", although PFC is on");
+    sp_otherwise_needs(verdict, "a switch with PFC, and packets.dropped");
+}

@@ -1,0 +1,25 @@
+#include "validators/consistency/consistency.h"
+
+const sp_check sp_consistency_checks[] = {
+    {"consistency.littles_law", "Occupancy is rate times latency, for flits and for packets",
+     .judge = sp_check_littles_law},
+    {"consistency.flit_conservation",
+     "Sent is received plus dropped plus the change in flight, exactly",
+     .judge = sp_check_conservation},
+    {"consistency.bandwidth_conservation", "In a steady state, injection matches ejection",
+     .judge = sp_check_bandwidth},
+    {"consistency.router_logic", "What a router received, it forwarded, delivered or holds",
+     .judge = sp_check_routers},
+    {"consistency.identity", "Each packet arrives once and in order", .judge = sp_check_identity},
+    {"consistency.credits", "Every credit is available, in use or on its way back",
+     .judge = sp_check_credits},
+    {"consistency.lossless", "A class under PFC drops nothing", .judge = sp_check_lossless},
+    {"consistency.offered_load", "The load really offered is the load asked for",
+     .judge = sp_check_offered_load},
+    {"consistency.units", "One figure in two units is one figure, and percentiles are in order",
+     .judge = sp_check_units},
+    {"consistency.breakdown", "The parts of a path's latency add up to the whole",
+     .judge = sp_check_breakdowns},
+    {"consistency.flows", "Every flow ends or drops, and the run ends with the last",
+     .judge = sp_check_flows},
+    {0}};

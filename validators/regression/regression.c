@@ -1,0 +1,140 @@
+#include "validators/regression/regression.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/parallel.h"
+#include "base/text.h"
+#include "validators/check.h"
+
+enum { BASELINE, PUBLISHED };
+
+const sp_check sp_regression_checks[] = {
+    [BASELINE] = {.id = "regression.baseline", .law = "A run repeats its golden baseline"},
+    [PUBLISHED] = {.id = "regression.published", .law = "A run agrees with a published figure"},
+    {0}};
+
+/* Returns how many figures are off, and names each in `moved`. */
+static size_t compare_figures(const sp_baseline *baseline, const sp_metrics *metrics,
+                              sp_verdict *verdict, sp_error *moved)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < baseline->figures.count; i++) {
+        const sp_figure *figure = &baseline->figures.items[i];
+        sp_real now = sp_metrics_get(metrics, figure->key);
+        /* A file keeps 15 digits. */
+        bool holds = now.known && sp_within(now.value, figure->value,
+                                            figure->tolerance + 1e-13 * fabs(figure->value));
+        if (i == 0 || (!holds && !count)) {
+            verdict->measured = now;
+            verdict->expected = sp_real_of(figure->value);
+        }
+        if (holds)
+            continue;
+        sp_append(moved->message, sizeof moved->message, "%s%s from %.9g +- %.2g to ",
+                  count++ ? "; " : "", figure->key, figure->value, figure->tolerance);
+        sp_append(moved->message, sizeof moved->message, now.known ? "%.9g" : "nothing", now.value);
+    }
+    return count;
+}
+
+sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *metrics,
+                               bool must_repeat)
+{
+    sp_verdict verdict = sp_verdict_of(
+        &sp_regression_checks[baseline->source ? PUBLISHED : BASELINE], 3, baseline->name);
+    sp_error moved = {""};
+    const char *digest = metrics->digest ? metrics->digest : "none";
+    if (compare_figures(baseline, metrics, &verdict, &moved))
+        sp_verdict_set(&verdict, SP_FAIL, "moved: %s", moved.message);
+    else if (baseline->source)
+        sp_verdict_set(&verdict, SP_PASS, "%s is %.6g, against %.6g +- %.2g from %s",
+                       baseline->figures.items[0].key, verdict.measured.value,
+                       verdict.expected.value, baseline->figures.items[0].tolerance,
+                       baseline->source);
+    else if (strcmp(digest, baseline->digest) == 0)
+        sp_verdict_set(&verdict, SP_PASS, "identical: digest %s", digest);
+    else if (must_repeat)
+        sp_verdict_set(&verdict, SP_INCONCLUSIVE,
+                       "the same within noise, but the digest went from %s to %s on the same seed: "
+                       "if the model was meant to change, run `golden update`",
+                       baseline->digest, digest);
+    else
+        sp_verdict_set(&verdict, SP_PASS, "the same within noise");
+    return verdict;
+}
+
+size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURES])
+{
+    static const struct {
+        const char *key;
+        double ratio;         /* of the value */
+        const char *interval; /* four of these: two runs' noise, with room to spare */
+        double roots;         /* for a count, so many times its square root */
+    } rules[] = {{"latency.average_cycles", 0.001, "latency.ci95_cycles", 0},
+                 {"latency.wait_cycles", 0.001, "latency.ci95_cycles", 0},
+                 {"latency.p99_ns", 0.2, NULL, 0},
+                 {"throughput.utilization_ratio", 0.002, "throughput.ci95_ratio", 0},
+                 {"completion_ns", 0.001, NULL, 0},
+                 {"packets.dropped", 0.05, NULL, 6},
+                 {"congestion.ecn_marked_packets", 0.1, NULL, 6},
+                 {"congestion.pfc_pause_count", 0.1, NULL, 6},
+                 {"congestion.pfc_deadlocks", 0, NULL, 0}};
+    _Static_assert(SP_LENGTH(rules) <= SP_MOST_FIGURES, "every rule has room");
+    size_t count = 0;
+    for (size_t i = 0; i < SP_LENGTH(rules); i++) {
+        sp_real figure = sp_metrics_get(metrics, rules[i].key);
+        double noise = rules[i].interval ? sp_metrics_get(metrics, rules[i].interval).value : 0;
+        if (figure.known)
+            figures[count++] = (sp_figure){rules[i].key, figure.value,
+                                           rules[i].ratio * figure.value + 4 * noise +
+                                               rules[i].roots * sqrt(figure.value)};
+    }
+    return count;
+}
+
+typedef struct {
+    const sp_subject *subject;
+    const sp_golden *golden;
+    sp_count seed;
+    sp_verdict *verdicts;
+} review;
+
+static bool check_one(void *context, size_t index, sp_error *error)
+{
+    review *all = context;
+    const sp_baseline *baseline = &all->golden->items[index];
+    sp_scenario scenario = baseline->scenario;
+    scenario.seed = all->seed.known ? all->seed.value : scenario.seed;
+    sp_metrics metrics = {0};
+    if (!all->subject->run(all->subject->context, &scenario, &metrics, error)) {
+        sp_error_prefix(error, "%s: ", baseline->path);
+        return false;
+    }
+    all->verdicts[index] = sp_baseline_compare(
+        baseline, &metrics, all->subject->is_exact && scenario.seed == baseline->scenario.seed);
+    sp_metrics_free(&metrics);
+    return true;
+}
+
+bool sp_golden_check(const sp_subject *subject, const sp_golden *golden, sp_count seed,
+                     const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+{
+    if (!golden->count) {
+        sp_verdict verdict = sp_verdict_of(&sp_regression_checks[BASELINE], 3, options->name);
+        sp_otherwise_needs(&verdict, "a baseline: `golden update SCENARIO` makes one");
+        sp_verdicts_add(verdicts, &verdict);
+        return true;
+    }
+    review all = {subject, golden, seed, calloc(golden->count, sizeof *all.verdicts)};
+    if (!all.verdicts)
+        return sp_fail(error, "out of memory");
+    sp_jobs jobs = {golden->count,    check_one,         &all,
+                    options->threads, options->progress, "baselines"};
+    bool ok = sp_jobs_run(&jobs, error);
+    for (size_t i = 0; ok && i < golden->count; i++)
+        sp_verdicts_add(verdicts, &all.verdicts[i]);
+    free(all.verdicts);
+    return ok;
+}

@@ -1,0 +1,268 @@
+/* Layer 1: figures that no correct subject can reach. */
+#include <math.h>
+
+#include "base/text.h"
+#include "base/units.h"
+#include "theory/mesh.h"
+#include "theory/switch.h"
+#include "theory/traffic.h"
+#include "validators/check.h"
+
+/* A time is rounded down to a picosecond where a packet comes, is clocked and goes. */
+#define ROUNDING_NS 0.004
+
+typedef struct {
+    double bytes_per_cycle, slack;
+    const char *limited_by;
+} ceiling;
+
+/* Only the outputs limit every window. What was inside at the start may leave on top of what the
+ * inputs or the crossbar carry. */
+static ceiling ceiling_of(const sp_evidence *evidence)
+{
+    const sp_scenario *scenario = evidence->scenario;
+    sp_real window = sp_window_cycles(evidence);
+    double inside_bytes =
+        (double)evidence->groups->flits.in_flight_start.value * evidence->flit_bytes.value;
+    ceiling top = {.slack = window.known ? inside_bytes / window.value : 0};
+    double outputs = evidence->line_bytes_per_cycle.value;
+    if (scenario->system == SP_MESH) {
+        top.bytes_per_cycle = sp_mesh_throughput_bound(scenario, &top.limited_by);
+    } else {
+        double scale = evidence->period_ns.value / 8;
+        top.bytes_per_cycle = sp_throughput_bound_gbps(scenario, &top.limited_by) * scale;
+        outputs = sp_reach_of(scenario).output_gbps * scale;
+        if (window.known)
+            top.slack += (double)scenario->switch_config.num_ports *
+                         sp_size_facts_of(scenario).largest_bytes / window.value;
+    }
+    top.slack = fmin(top.slack, fmax(outputs - top.bytes_per_cycle, 0));
+    /* A short packet's time on the wire is rounded too. */
+    if (window.known && scenario->system == SP_SWITCH)
+        top.slack += outputs * ROUNDING_NS / (window.value * evidence->period_ns.value);
+    return top;
+}
+
+static void compare_rate(const sp_evidence *evidence, sp_verdict *verdict, const ceiling *top,
+                         const char *key, sp_real measured, double bytes_per_unit)
+{
+    if (!measured.known || !(bytes_per_unit > 0))
+        return;
+    double bound = top->bytes_per_cycle / bytes_per_unit;
+    double most = bound * (1 + evidence->tolerances.throughput) + top->slack / bytes_per_unit;
+    sp_compare(verdict, measured.value >= 0 && measured.value <= most, measured.value, bound,
+               "%s is %.6g; %s allow 0 to %.6g", key, measured.value, top->limited_by, bound);
+}
+
+static void check_throughput(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_groups *groups = evidence->groups;
+    const sp_throughput_metrics *throughput = &groups->throughput;
+    if (evidence->scenario->system == SP_NO_SYSTEM) {
+        compare_rate(evidence, verdict, &(ceiling){1, 0, "the ports"},
+                     "throughput.utilization_ratio", throughput->utilization_ratio, 1);
+        sp_otherwise_needs(verdict, "scenario.switch or scenario.mesh");
+        return;
+    }
+    ceiling top = ceiling_of(evidence);
+    compare_rate(evidence, verdict, &top, "throughput.bytes_per_cycle", throughput->bytes_per_cycle,
+                 1);
+    compare_rate(evidence, verdict, &top, "throughput.total_gbps", throughput->total_gbps,
+                 evidence->period_ns.value / 8);
+    compare_rate(evidence, verdict, &top, "throughput.utilization_ratio",
+                 throughput->utilization_ratio, evidence->line_bytes_per_cycle.value);
+
+    /* A packet is counted whole when it ends, though it may have begun before the window. */
+    sp_real window = sp_window_cycles(evidence);
+    sp_real packet_bytes = sp_packet_bytes(evidence);
+    bool is_mesh = evidence->scenario->system == SP_MESH;
+    sp_count received = is_mesh ? groups->flits.received : groups->packets.received;
+    double bytes = is_mesh ? evidence->flit_bytes.value : packet_bytes.known * packet_bytes.value;
+    if (window.known && received.known) {
+        top.slack +=
+            is_mesh ? 0 : evidence->scenario->switch_config.num_ports * bytes / window.value;
+        compare_rate(evidence, verdict, &top,
+                     is_mesh ? "flits.received a cycle" : "packets.received a cycle",
+                     sp_real_of((double)received.value / window.value), bytes);
+    }
+    sp_otherwise_needs(verdict, "throughput.bytes_per_cycle, total_gbps or utilization_ratio");
+}
+
+typedef struct {
+    double least, most; /* cycles */
+} span;
+
+/* `unit` is the key's unit in cycles, or 0 if that is not known. */
+static void compare_latency(const sp_evidence *evidence, sp_verdict *verdict, const char *key,
+                            sp_real measured, double unit, span allowed)
+{
+    if (!measured.known || !(unit > 0))
+        return;
+    double rounding = evidence->period_ns.known ? ROUNDING_NS / evidence->period_ns.value : 0;
+    double cycles = measured.value * unit;
+    if (cycles > allowed.most)
+        sp_compare(verdict, false, measured.value, allowed.most / unit,
+                   "%s is %.6g; with every buffer on the way full, it is at most %.6g", key,
+                   measured.value, allowed.most / unit);
+    sp_compare(verdict,
+               cycles >= 0 &&
+                   cycles >= allowed.least * (1 - evidence->tolerances.latency) - rounding,
+               measured.value, allowed.least / unit, "%s is %.6g; the least possible is %.6g", key,
+               measured.value, allowed.least / unit);
+}
+
+static double switch_floor(const sp_evidence *evidence, sp_count bytes)
+{
+    sp_size_facts sizes = sp_size_facts_of(evidence->scenario);
+    double smallest = sizes.stated || evidence->is_exact ? sizes.smallest_bytes : 1;
+    return sp_least_latency_ns(&evidence->scenario->switch_config,
+                               bytes.known ? (double)bytes.value : smallest) /
+           evidence->period_ns.value;
+}
+
+static void check_paths(const sp_evidence *evidence, sp_verdict *verdict, double ns, span any)
+{
+    const sp_scenario *scenario = evidence->scenario;
+    for (size_t i = 0; i < evidence->metrics->paths.count; i++) {
+        const sp_path *path = &evidence->metrics->paths.items[i];
+        span allowed = any;
+        double hops;
+        if (scenario->system == SP_SWITCH && path->bytes.known)
+            allowed.least = switch_floor(evidence, path->bytes);
+        else if (scenario->system == SP_MESH &&
+                 sp_mesh_hops(&scenario->mesh, path->from, path->to, &hops))
+            allowed =
+                (span){sp_mesh_least_cycles(scenario, hops), sp_mesh_most_cycles(scenario, hops)};
+        else if (scenario->system == SP_MESH && path->from.kind != SP_AT_NAME && path->from.kind &&
+                 path->to.kind != SP_AT_NAME && path->to.kind)
+            sp_compare(verdict, false, (double)i, 0, "paths[%zu] has an end outside the mesh", i);
+        char key[64];
+        sp_format(key, sizeof key, "paths[%zu].latency_cycles", i);
+        compare_latency(evidence, verdict, key, path->latency_cycles, 1, allowed);
+        sp_format(key, sizeof key, "paths[%zu].total_latency_ns", i);
+        compare_latency(evidence, verdict, key, path->total_latency_ns, ns, allowed);
+    }
+}
+
+static void check_latency(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_scenario *scenario = evidence->scenario;
+    const sp_latency_metrics *latency = &evidence->groups->latency;
+    if (scenario->system == SP_NO_SYSTEM) {
+        sp_otherwise_needs(verdict, "scenario.switch or scenario.mesh");
+        return;
+    }
+    span any = {0, INFINITY};
+    span mean = any;
+    span network = any;
+    if (scenario->system == SP_SWITCH) {
+        any.least = mean.least = network.least = switch_floor(evidence, (sp_count){0});
+    } else {
+        /* A few packets may all have had short ways. L_max holds only without the source's wait. */
+        sp_count packets = evidence->groups->packets.received;
+        double hops = packets.known && packets.value < 1000 ? 0 : sp_mesh_mean_hops(scenario);
+        any.least = sp_mesh_least_cycles(scenario, 0);
+        mean.least = network.least = sp_mesh_least_cycles(scenario, hops);
+        network.most = sp_mesh_most_cycles(scenario, sp_mesh_diameter(&scenario->mesh));
+    }
+    double ns = evidence->period_ns.known ? 1 / evidence->period_ns.value : 0;
+    compare_latency(evidence, verdict, "latency.min_ns", latency->min_ns, ns, any);
+    check_paths(evidence, verdict, ns, any);
+    compare_latency(evidence, verdict, "latency.average_cycles", latency->average_cycles, 1, mean);
+    compare_latency(evidence, verdict, "latency.average_ns", latency->average_ns, ns, mean);
+    compare_latency(evidence, verdict, "latency.network_cycles", latency->network_cycles, 1,
+                    network);
+    compare_latency(evidence, verdict, "latency.p50_ns", latency->p50_ns, ns, any);
+    compare_latency(evidence, verdict, "latency.p95_ns", latency->p95_ns, ns, any);
+    compare_latency(evidence, verdict, "latency.p99_ns", latency->p99_ns, ns, any);
+    compare_latency(evidence, verdict, "latency.max_ns", latency->max_ns, ns, any);
+    compare_latency(evidence, verdict, "latency.flit_cycles", latency->flit_cycles, 1,
+                    (span){0, INFINITY});
+    compare_latency(evidence, verdict, "latency.wait_cycles", latency->wait_cycles, 1,
+                    (span){0, INFINITY});
+    sp_otherwise_needs(verdict, "latency.average_cycles, latency.average_ns or paths");
+}
+
+static void compare_share(sp_verdict *verdict, const char *key, sp_real measured, double most)
+{
+    if (measured.known)
+        sp_compare(verdict, measured.value >= 0 && measured.value <= most * (1 + 1e-12),
+                   measured.value, most, "%s is %.6g; it must lie from 0 to %.6g", key,
+                   measured.value, most);
+}
+
+static void check_buffer(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_buffer_metrics *buffer = &evidence->groups->buffer;
+    sp_real pool_mb = evidence->scenario->switch_config.input_buffer.total_buffer_mb;
+    compare_share(verdict, "buffer.peak_utilization", buffer->peak_utilization, 1);
+    if (pool_mb.known) {
+        compare_share(verdict, "buffer.peak_usage_mb", buffer->peak_usage_mb, pool_mb.value);
+        compare_share(verdict, "buffer.average_usage_mb", buffer->average_usage_mb, pool_mb.value);
+    }
+    if (buffer->peak_usage_mb.known)
+        compare_share(verdict, "buffer.average_usage_mb", buffer->average_usage_mb,
+                      buffer->peak_usage_mb.value);
+    compare_share(verdict, "buffer.drop_rate", buffer->drop_rate, 1);
+    sp_otherwise_needs(verdict, "buffer.peak_utilization");
+}
+
+/* The time that the busiest port needs for all the bytes of the scenario's flows. */
+static double busiest_port_ns(const sp_scenario *scenario)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    const sp_switch_config *config = &scenario->switch_config;
+    double in[SP_MAX_PORTS] = {0};
+    double out[SP_MAX_PORTS] = {0};
+    for (size_t i = 0; i < traffic->flows.count; i++) {
+        const sp_flow *flow = &traffic->flows.items[i];
+        in[flow->from] += (double)sp_wire_bytes(traffic, flow->bytes);
+        out[flow->to] += (double)sp_wire_bytes(traffic, flow->bytes);
+    }
+    double each = traffic->flow_bytes.known && !traffic->flows.count
+                      ? (double)sp_wire_bytes(traffic, traffic->flow_bytes.value)
+                      : 0;
+    if (traffic->pattern == SP_INCAST)
+        out[0] = each * sp_incast_senders(scenario);
+    double ns = 8 * each / config->port_bandwidth_gbps;
+    for (uint32_t port = 0; port < config->num_ports; port++)
+        ns = fmax(ns, 8 * fmax(in[port], out[port]) / sp_port_gbps(config, port));
+    return ns;
+}
+
+static void check_completion(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_metrics *metrics = evidence->metrics;
+    const sp_groups *groups = evidence->groups;
+    double share = 1 - evidence->tolerances.latency;
+    bool is_switch = evidence->scenario->system == SP_SWITCH;
+    if (is_switch && metrics->completion_ns.known && !groups->packets.dropped.value &&
+        !groups->flits.dropped.value) {
+        double least = busiest_port_ns(evidence->scenario);
+        sp_compare(verdict, metrics->completion_ns.value >= least * share - ROUNDING_NS,
+                   metrics->completion_ns.value, least,
+                   "completion_ns is %.9g; the busiest port alone needs %.9g",
+                   metrics->completion_ns.value, least);
+    }
+    for (size_t i = 0; i < metrics->flows.count && is_switch; i++) {
+        const sp_flow_metrics *flow = &metrics->flows.items[i];
+        double least =
+            8 * (double)flow->bytes.value / evidence->scenario->switch_config.port_bandwidth_gbps;
+        double ns = flow->completion_ns.value - flow->start_ns.value;
+        if (flow->completion_ns.known)
+            sp_compare(verdict, ns >= least * share - ROUNDING_NS, ns, least,
+                       "flows[%zu] took %.9g ns; its bytes alone need %.9g", i, ns, least);
+    }
+    sp_otherwise_needs(verdict, "completion_ns or flows, of a switch");
+}
+
+const sp_check sp_theory_checks[] = {
+    {"theory.throughput",
+     "Throughput is at most what the ports, backplane, padding or bisection allow",
+     .judge = check_throughput},
+    {"theory.latency", "Latency is at least that of an idle system and, in a mesh, at most L_max",
+     .judge = check_latency},
+    {"theory.buffer", "Buffer use lies between empty and full", .judge = check_buffer},
+    {"theory.completion", "No flow or port is done sooner than its bytes can be sent",
+     .judge = check_completion},
+    {0}};

@@ -1,0 +1,191 @@
+/* Layer 4: turn one setting, and the result has to move the right way. The runs of a check share
+ * their seed, so they see the same packets and differ by little but the setting. */
+#include <math.h>
+
+#include "base/text.h"
+#include "theory/switch.h"
+#include "validators/trends/trends.h"
+
+typedef struct {
+    double value, ci95;
+} sample;
+
+static bool sample_wait(sp_lab *lab, const sp_scenario *scenario, sample *wait)
+{
+    const sp_metrics *metrics = sp_lab_run(lab, scenario);
+    if (metrics)
+        *wait = (sample){SP_READ(lab, metrics, total.latency.wait_cycles),
+                         metrics->total.latency.ci95_cycles.value};
+    return metrics;
+}
+
+/* Every step here is many times the noise, so one that is lost in it is a flat response. Only a
+ * run too noisy to show a tenth is let off. */
+static void expect_rise(sp_verdict *verdict, sample low, sample high, const char *from,
+                        const char *to)
+{
+    double noise = hypot(low.ci95, high.ci95);
+    double rise = high.value - low.value;
+    if (fabs(rise) <= noise && noise > 0.1 * high.value)
+        sp_doubt(verdict, high.value, low.value, "%.4g cycles %s and %.4g %s are within the noise",
+                 low.value, from, high.value, to);
+    else
+        sp_compare(verdict, rise > noise && rise > 0.01 * low.value, high.value, low.value,
+                   "the wait is %.4g cycles %s and %.4g %s; the second must be longer", low.value,
+                   from, high.value, to);
+}
+
+/* All below 0.586, where even FIFO queues keep up. */
+static const double loads[] = {0.1, 0.3, 0.5};
+
+static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario plain = sp_plain_case(lab);
+    sample before = {0};
+    for (size_t i = 0; i < SP_LENGTH(loads); i++) {
+        plain.traffic.load = sp_real_of(loads[i]);
+        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        if (!metrics)
+            return;
+        sample now = {SP_READ(lab, metrics, total.latency.average_cycles),
+                      metrics->total.latency.ci95_cycles.value};
+        if (i)
+            sp_compare(verdict, now.value - before.value > hypot(now.ci95, before.ci95), now.value,
+                       before.value,
+                       "latency is %.6g cycles at load %g and %.6g at %g; it must rise",
+                       before.value, loads[i - 1], now.value, loads[i]);
+        before = now;
+    }
+}
+
+static void check_throughput_with_load(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario plain = sp_plain_case(lab);
+    const sp_switch_config *config = &plain.switch_config;
+    double slots = (double)plain.measure_cycles * sp_period_ns(config) / sp_slot_ns(&plain);
+    for (size_t i = SP_LENGTH(loads); i--;) {
+        plain.traffic.load = sp_real_of(loads[i]);
+        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        if (!metrics)
+            return;
+        double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
+        double deviation = sqrt(loads[i] * (1 - loads[i]) / (slots * config->num_ports));
+        sp_compare(verdict, sp_within(carried, loads[i], 6 * deviation + 0.005 * loads[i]), carried,
+                   loads[i], "at load %g the switch carries %.4g", loads[i], carried);
+    }
+}
+
+static void check_buffer(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario plain = sp_plain_case(lab);
+    sp_set_incast(&plain, 3, 200);
+    double before = 0;
+    for (uint32_t packets = 16; packets <= 256; packets *= 4) {
+        sp_set_pool(&plain, packets);
+        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        if (!metrics)
+            return;
+        double dropped = SP_READ(lab, metrics, total.packets.dropped);
+        if (packets > 16)
+            sp_compare(
+                verdict, dropped < before, dropped, before,
+                "a burst loses %.0f packets with a pool of %u, and %.0f with %u; it must fall",
+                before, packets / 4, dropped, packets);
+        before = dropped;
+    }
+}
+
+/* One iteration of iSLIP at a load where it leaves much to gain. */
+static sp_scenario strained_case(const sp_lab *lab)
+{
+    sp_scenario plain = sp_plain_case(lab);
+    sp_switch_config *config = &plain.switch_config;
+    config->input_buffer.architecture = SP_VOQ;
+    config->algorithm = SP_ISLIP;
+    config->max_iterations = 1;
+    config->internal_speedup = 1;
+    plain.traffic.load = sp_real_of(0.8);
+    /* A longer packet would give the ports left over another try in each of its cycles. */
+    uint64_t slots = plain.measure_cycles / sp_cells_of(config, plain.traffic.packet_bytes.value);
+    plain.traffic.packet_bytes = sp_count_of((uint64_t)llround(sp_cell_bytes(config)));
+    sp_set_slots(&plain, slots);
+    return plain;
+}
+
+static void check_iterations(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario one = strained_case(lab);
+    sp_scenario four = one;
+    four.switch_config.max_iterations = 4;
+    sample slow;
+    sample fast;
+    if (sample_wait(lab, &one, &slow) && sample_wait(lab, &four, &fast))
+        expect_rise(verdict, fast, slow, "with four iterations", "with one");
+}
+
+static void check_speedup(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario one = strained_case(lab);
+    sp_scenario two = one;
+    two.switch_config.internal_speedup = 2;
+    sample slow;
+    sample fast;
+    if (sample_wait(lab, &one, &slow) && sample_wait(lab, &two, &fast))
+        expect_rise(verdict, fast, slow, "with a speed-up of 2", "with none");
+}
+
+static void check_architectures(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario voq = strained_case(lab);
+    voq.switch_config.max_iterations = 4;
+    voq.traffic.load = sp_real_of(0.55);
+    sp_scenario fifo = voq;
+    sp_scenario ideal = voq;
+    fifo.switch_config.input_buffer.architecture = SP_FIFO;
+    ideal.switch_config.input_buffer.architecture = SP_OUTPUT_QUEUED;
+    sample best;
+    sample middle;
+    sample worst;
+    if (!sample_wait(lab, &ideal, &best) || !sample_wait(lab, &voq, &middle) ||
+        !sample_wait(lab, &fifo, &worst))
+        return;
+    expect_rise(verdict, best, middle, "with output queues", "with VOQs");
+    expect_rise(verdict, middle, worst, "with VOQs", "with FIFOs");
+}
+
+static void check_link_rate(sp_lab *lab, sp_verdict *verdict)
+{
+    sp_scenario plain = sp_plain_case(lab);
+    sp_switch_config *config = &plain.switch_config;
+    sp_set_incast(&plain, 3, 1000);
+    double ns[2];
+    for (size_t i = 0; i < 2; i++) {
+        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        if (!metrics)
+            return;
+        ns[i] = SP_READ(lab, metrics, completion_ns) -
+                sp_idle_latency_ns(config, 1, 0, plain.traffic.packet_bytes.value, 0);
+        config->port_bandwidth_gbps /= 2;
+    }
+    sp_compare(verdict, sp_within(ns[1] / ns[0], 2, 0.02), ns[1] / ns[0], 2,
+               "after its first packet an incast takes %.6g ns, and %.6g at half the rate", ns[0],
+               ns[1]);
+}
+
+const sp_check sp_trend_checks[] = {
+    {"trend.latency_with_load", "Latency rises with load", .experiment = check_latency_with_load},
+    {"trend.throughput_with_load", "Throughput follows load below saturation",
+     .experiment = check_throughput_with_load},
+    {"trend.buffer", "More buffer loses less of a burst", .experiment = check_buffer},
+    {"trend.iterations", "More iterations wait less", .experiment = check_iterations},
+    {"trend.speedup", "More speed-up waits less", .experiment = check_speedup},
+    {"trend.architecture", "Output queueing beats VOQs, which beat FIFOs",
+     .experiment = check_architectures},
+    {"trend.link_rate", "Half the link rate doubles a bandwidth-bound time",
+     .experiment = check_link_rate},
+    {"trend.ecn", "The marking rate follows the ECN curve", .experiment = sp_check_ecn_curve},
+    {"trend.weights", "DWRR and WFQ deliver their weights within 2%, with mixed packet sizes",
+     .experiment = sp_check_weights},
+    {"trend.priority", "Strict priority serves the highest class first",
+     .experiment = sp_check_strict_priority},
+    {0}};

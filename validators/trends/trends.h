@@ -1,0 +1,11 @@
+/* The checks of layer 4 that turn the settings of classes and congestion. */
+#ifndef SP_VALIDATORS_TRENDS_H
+#define SP_VALIDATORS_TRENDS_H
+
+#include "validators/lab.h"
+
+void sp_check_ecn_curve(sp_lab *lab, sp_verdict *verdict);
+void sp_check_weights(sp_lab *lab, sp_verdict *verdict);
+void sp_check_strict_priority(sp_lab *lab, sp_verdict *verdict);
+
+#endif

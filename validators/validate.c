@@ -1,0 +1,171 @@
+/* Applies the tables of checks to a record or a subject. */
+#include <stdlib.h>
+
+#include "base/parallel.h"
+#include "base/text.h"
+#include "theory/switch.h"
+#include "validators/lab.h"
+
+static const struct {
+    int layer;
+    const sp_check *checks;
+} tables[] = {{1, sp_theory_checks},     {1, sp_closed_form_checks}, {2, sp_consistency_checks},
+              {3, sp_regression_checks}, {4, sp_trend_checks},       {5, sp_boundary_checks}};
+
+/* The row at an index over all the tables, or NULL. */
+static const sp_check *check_at(size_t index, int *layer)
+{
+    for (size_t t = 0; t < SP_LENGTH(tables); t++)
+        for (const sp_check *check = tables[t].checks; check->id; check++)
+            if (index-- == 0) {
+                *layer = tables[t].layer;
+                return check;
+            }
+    return NULL;
+}
+
+bool sp_check_describe(size_t index, sp_verdict *description)
+{
+    int layer;
+    const sp_check *check = check_at(index, &layer);
+    if (check)
+        *description = sp_verdict_of(check, layer, NULL);
+    return check;
+}
+
+static bool is_asked(const sp_validation *options, int layer)
+{
+    return !options->layers || options->layers & SP_LAYER(layer);
+}
+
+static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
+{
+    sp_tolerances given = scenario->tolerances;
+    if (given.throughput + given.latency + given.littles_law + given.bandwidth +
+            given.offered_load + given.units ==
+        0)
+        given = (sp_tolerances){0.05, 0.05, 0.1, 0.05, 0.05, 0.02};
+    /* What is left of an exact law's tolerance is the rounding of doubles. */
+    const double none = 1e-9;
+    return is_exact ? (sp_tolerances){none, none, none, given.bandwidth, none, none} : given;
+}
+
+static sp_evidence evidence_of(const sp_metrics *metrics, bool is_exact)
+{
+    const sp_scenario *scenario = &metrics->scenario;
+    sp_evidence evidence = {metrics, scenario, &metrics->total, tolerances_of(scenario, is_exact),
+                            .is_exact = is_exact};
+    if (scenario->system == SP_SWITCH) {
+        const sp_switch_config *config = &scenario->switch_config;
+        evidence.period_ns = sp_real_of(sp_period_ns(config));
+        evidence.flit_bytes = sp_real_of(sp_cell_bytes(config));
+        evidence.line_bytes_per_cycle =
+            sp_in_bytes_per_cycle(&evidence, sp_real_of(sp_line_capacity_gbps(config)));
+    } else if (scenario->system == SP_MESH) {
+        const sp_mesh_config *mesh = &scenario->mesh;
+        if (mesh->clock_frequency_mhz.known)
+            evidence.period_ns = sp_real_of(1e3 / mesh->clock_frequency_mhz.value);
+        evidence.flit_bytes = sp_real_of(mesh->flit_bytes);
+        evidence.line_bytes_per_cycle =
+            sp_real_of((double)mesh->columns * mesh->rows * mesh->flit_bytes);
+    }
+    return evidence;
+}
+
+/* A switch of a fabric has no scenario of its own, so only what needs none is judged. */
+static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_verdict *verdict)
+{
+    for (size_t i = 0; i < whole->metrics->switches.count; i++) {
+        sp_metrics one = {.total = whole->metrics->switches.items[i]};
+        one.scenario.tolerances = whole->tolerances;
+        sp_evidence evidence = evidence_of(&one, false);
+        sp_verdict own = sp_verdict_of(check, verdict->layer, verdict->subject);
+        check->judge(&evidence, &own);
+        if (own.outcome <= verdict->outcome)
+            continue;
+        *verdict = own;
+        sp_verdict_set(verdict, own.outcome, "switches[%zu]: %s", i, own.message);
+    }
+}
+
+void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options,
+                         sp_verdicts *verdicts)
+{
+    sp_evidence evidence = evidence_of(metrics, options->is_exact);
+    const sp_check *check;
+    int layer;
+    for (size_t i = 0; (check = check_at(i, &layer)); i++) {
+        if (!check->judge || !is_asked(options, layer))
+            continue;
+        sp_verdict verdict = sp_verdict_of(check, layer, options->name);
+        check->judge(&evidence, &verdict);
+        judge_switches(&evidence, check, &verdict);
+        sp_verdicts_add(verdicts, &verdict);
+    }
+}
+
+typedef struct {
+    const sp_check *check;
+    sp_verdict verdict;
+} experiment;
+
+typedef struct {
+    sp_lab lab;
+    experiment *experiments;
+} campaign;
+
+static bool conduct(void *context, size_t index, sp_error *error)
+{
+    (void)error;
+    campaign *all = context;
+    sp_lab_conduct(all->lab, all->experiments[index].check, &all->experiments[index].verdict);
+    return true;
+}
+
+static bool conduct_all(sp_lab lab, const sp_validation *options, sp_verdicts *verdicts,
+                        sp_error *error)
+{
+    const sp_check *check;
+    int layer;
+    size_t rows = 1;
+    while (check_at(rows, &layer))
+        rows++;
+    campaign all = {lab, calloc(rows, sizeof *all.experiments)};
+    if (!all.experiments)
+        return sp_fail(error, "out of memory");
+    sp_jobs jobs = {0,
+                    conduct,
+                    &all,
+                    options->threads,
+                    options->progress,
+                    options->name ? options->name : "checks"};
+    for (size_t i = 0; (check = check_at(i, &layer)); i++)
+        if (check->experiment && is_asked(options, layer))
+            all.experiments[jobs.count++] =
+                (experiment){check, sp_verdict_of(check, layer, options->name)};
+    bool ok = sp_jobs_run(&jobs, error);
+    for (size_t i = 0; i < jobs.count; i++)
+        sp_verdicts_add(verdicts, &all.experiments[i].verdict);
+    free(all.experiments);
+    return ok;
+}
+
+bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario,
+                          const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+{
+    sp_metrics metrics = {0};
+    if (!sp_scenario_check_runnable(scenario, error))
+        return false;
+    if (is_asked(options, 1) || is_asked(options, 2)) {
+        if (!subject->run(subject->context, scenario, &metrics, error))
+            return false;
+        metrics.scenario = *scenario;
+        sp_validation laws = *options;
+        laws.is_exact = subject->is_exact;
+        sp_validate_metrics(&metrics, &laws, verdicts);
+    }
+    bool ok =
+        conduct_all((sp_lab){subject, scenario, .own_run = &metrics}, options, verdicts, error);
+    sp_metrics_free(&metrics);
+    return ok;
+}
