@@ -42,6 +42,7 @@ target_compile_definitions(sp_base PRIVATE SP_SOURCE_DIRECTORY="${PROJECT_SOURCE
 sp_folder(theory)
 sp_folder(model)
 sp_folder(validators)
+sp_folder(report)
 include(cmake/presets.cmake)
 sp_embed_presets(${PROJECT_BINARY_DIR}/presets.c)
 sp_folder(formats ${PROJECT_BINARY_DIR}/presets.c)
@@ -58,3 +59,10 @@ add_library(switchproof_library STATIC ${objects})
 set_target_properties(switchproof_library PROPERTIES OUTPUT_NAME switchproof)
 target_include_directories(switchproof_library PUBLIC include)
 target_link_libraries(switchproof_library PUBLIC PkgConfig::FORMATS Threads::Threads m)
+
+add_subdirectory(cosim)
+
+file(GLOB commands CONFIGURE_DEPENDS cli/*.c)
+add_executable(switchproof ${commands})
+target_compile_definitions(switchproof PRIVATE SP_VERSION="${PROJECT_VERSION}")
+target_link_libraries(switchproof PRIVATE sp_cosim)

@@ -25,8 +25,8 @@ static const sp_key baseline_keys[] = {
      .required = true, .item = &figure, .item_size = sizeof(sp_figure)},
     {0}};
 
-static bool read_baseline(const char *path, const char *mark, sp_arena **nodes, sp_arena **storage,
-                          sp_baseline *baseline, sp_error *error)
+static bool read_baseline(const char *path, const char *mark, sp_texts settings, sp_arena **nodes,
+                          sp_arena **storage, sp_baseline *baseline, sp_error *error)
 {
     sp_node *root = sp_document_load(path, nodes, error);
     if (!root || !sp_keys_read(&(sp_key_reader){storage, error}, root, "", baseline_keys, baseline))
@@ -42,8 +42,9 @@ static bool read_baseline(const char *path, const char *mark, sp_arena **nodes, 
     baseline->name = sp_arena_text(storage, name);
     if (!baseline->name)
         return sp_fail(error, "out of memory");
-    return sp_scenario_read(sp_node_member(root, "scenario"), "scenario", true, nodes,
-                            &baseline->scenario, error);
+    sp_node *scenario = sp_node_member(root, "scenario");
+    return sp_scenario_apply(scenario, settings, nodes, error) &&
+           sp_scenario_read(scenario, "scenario", true, nodes, &baseline->scenario, error);
 }
 
 static bool list_folder(const char *directory, const char *name, const char *ending,
@@ -54,7 +55,7 @@ static bool list_folder(const char *directory, const char *name, const char *end
            (access(folder, F_OK) != 0 || sp_directory_list(folder, ending, arena, paths, error));
 }
 
-static bool load_all(const char *directory, sp_golden *golden, sp_error *error)
+static bool load_all(const char *directory, sp_texts settings, sp_golden *golden, sp_error *error)
 {
     sp_texts baselines = {0};
     sp_texts published = {0};
@@ -71,19 +72,19 @@ static bool load_all(const char *directory, sp_golden *golden, sp_error *error)
         sp_arena *nodes = NULL;
         bool is_own = i < baselines.count;
         ok = read_baseline(is_own ? baselines.items[i] : published.items[i - baselines.count],
-                           is_own ? "digest" : "source", &nodes, &golden->storage,
+                           is_own ? "digest" : "source", settings, &nodes, &golden->storage,
                            &golden->items[golden->count++], error);
         sp_arena_free(&nodes);
     }
     return ok;
 }
 
-bool sp_golden_load(const char *directory, sp_golden *golden, sp_error *error)
+bool sp_golden_load(const char *directory, sp_texts settings, sp_golden *golden, sp_error *error)
 {
     *golden = (sp_golden){0};
     char own[SP_PATH_SIZE];
     if ((directory || sp_path_of_data(own, "golden", error)) &&
-        load_all(directory ? directory : own, golden, error))
+        load_all(directory ? directory : own, settings, golden, error))
         return true;
     sp_golden_free(golden);
     return false;

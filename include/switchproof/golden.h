@@ -24,8 +24,9 @@ typedef struct {
     sp_arena *storage;
 } sp_golden;
 
-/* NULL is our own directory. A directory with nothing in it is an empty set. */
-bool sp_golden_load(const char *directory, sp_golden *golden, sp_error *error);
+/* NULL is our own directory. A directory with nothing in it is an empty set. The settings are
+ * applied to every scenario, to see what they would move. */
+bool sp_golden_load(const char *directory, sp_texts settings, sp_golden *golden, sp_error *error);
 void sp_golden_free(sp_golden *golden);
 
 /* Keeps only those made from this scenario, whatever its seed and labels. */

@@ -1,0 +1,61 @@
+# The everyday targets. CMake does the building, and each target installs the packages it lacks.
+BUILD ?= build
+CONFIGURE ?=
+PROGRAM = $(BUILD)/switchproof
+
+# $(1): the targets to build. $(2): the groups of ci/packages.sh that are needed.
+define build
+	@sh ci/packages.sh build $(2)
+	@test -f $(BUILD)/build.ninja || cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CONFIGURE)
+	@ninja -C $(BUILD) --quiet $(1)
+endef
+
+.PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
+.NOTPARALLEL:
+
+all:
+	$(call build,switchproof)
+
+signoff:
+	$(call build,switchproof,rtl)
+	$(PROGRAM) signoff
+
+test:
+	$(call build,all,rtl)
+	@sh ci/test.sh $(BUILD)/tests_model $(BUILD)/tests_formats $(BUILD)/tests_theory \
+		$(BUILD)/tests_consistency $(BUILD)/tests_layers $(BUILD)/tests_cli $(BUILD)/cosim_tests
+
+test_theory test_consistency: test_%:
+	$(call build,tests_$*)
+	@sh ci/test.sh $(BUILD)/tests_$*
+
+test_performance:
+	$(call build,switchproof tests_theory tests_consistency tests_layers)
+	@sh ci/test.sh $(BUILD)/tests_theory $(BUILD)/tests_consistency $(BUILD)/tests_layers
+	$(PROGRAM) signoff --no-rtl --out $(BUILD)/model-signoff
+
+# These two build in folders of their own, and share the cache of Verilator's designs.
+sanitize coverage: export SWITCHPROOF_CACHE ?= $(abspath $(BUILD))/cache
+
+sanitize:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)-sanitize CONFIGURE=-DSP_SANITIZE=ON
+
+coverage:
+	@sh ci/packages.sh coverage
+	@test ! -d $(BUILD)-coverage || find $(BUILD)-coverage -name '*.gcda' -delete
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)-coverage CONFIGURE=-DSP_COVERAGE=ON
+	gcovr --root . --exclude 'tests/' --exclude 'bench/' --exclude 'examples/' --exclude '.*presets\.c' \
+		--print-summary --fail-under-line 90 --html-details $(BUILD)-coverage/coverage.html \
+		$(BUILD)-coverage
+
+lint:
+	$(call build,build.ninja,rtl lint)
+	@sh ci/lint.sh $(BUILD)
+
+bench:
+	$(call build,all,rtl)
+	$(BUILD)/bench_switch
+	$(BUILD)/bench_lockstep
+
+clean:
+	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-coverage signoff

@@ -1,0 +1,27 @@
+#!/bin/sh
+# Every linter, on the product and its tests. The argument is a configured build folder.
+set -eu
+cd "$(dirname "$0")/.."
+
+sources() {
+    find base bench cli cosim examples formats include model report tests theory validators "$@"
+}
+
+echo "clang-format"
+sources \( -name '*.[ch]' -o -name '*.cpp' \) -exec clang-format --dry-run --Werror {} +
+
+echo "shellcheck"
+shellcheck .ci/run ci/*.sh
+
+echo "verilator --lint-only"
+sh ci/lint-rtl.sh
+
+# The flags of GCC's link-time optimiser mean nothing to clang.
+echo "clang-tidy"
+log=$(mktemp)
+trap 'rm -f "$log"' EXIT
+status=0
+sources -name '*.c' -print0 | xargs -0 -n 4 -P "$(nproc)" clang-tidy -p "$1" --quiet \
+    --extra-arg=-Wno-ignored-optimization-argument --extra-arg=-Wno-error >"$log" 2>&1 || status=1
+grep -v 'warnings\{0,1\} generated' "$log" || true
+exit "$status"

@@ -1,0 +1,141 @@
+/* The command line. */
+#include <getopt.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "cli/cli.h"
+
+enum { MOST_OPTIONS = 32, FIRST_CODE = 256 };
+
+const cli_option cli_common_options[] = {
+    {"set", "PATH=VALUE", "change a key, by its dotted path or a short name; repeatable"},
+    {"seed", "N", "replace the seed"},
+    {"threads", "N", "for work that has several runs; by default, one for each core"},
+    {"out", "DIR", "write report.html, report.json and junit.xml there"},
+    {"json", "FILE", "write the results as JSON; - is standard output, with nothing else on it"},
+    {"help", NULL, "show this"},
+    {0}};
+
+const char *cli_value(const cli_arguments *arguments, const char *name)
+{
+    for (size_t i = arguments->given.count; i--;)
+        if (strcmp(arguments->given.items[i].option->name, name) == 0)
+            return arguments->given.items[i].value;
+    return NULL;
+}
+
+/* With room for one more. NULL items mean that memory ran out. */
+sp_texts cli_values(cli_arguments *arguments, const char *name)
+{
+    const char **items =
+        sp_arena_take(&arguments->storage, arguments->given.count + 1, sizeof *items);
+    size_t count = 0;
+    for (size_t i = 0; items && i < arguments->given.count; i++)
+        if (strcmp(arguments->given.items[i].option->name, name) == 0)
+            items[count++] = arguments->given.items[i].value;
+    return (sp_texts){items, count};
+}
+
+bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least, uint64_t most,
+                uint64_t *value, sp_error *error)
+{
+    const char *text = cli_value(arguments, name);
+    return !text || (sp_parse_count(text, value) && *value >= least && *value <= most) ||
+           sp_fail(error, "--%s: expected a whole number from %" PRIu64 " to %" PRIu64 ", got '%s'",
+                   name, least, most, text);
+}
+
+bool cli_choice(const cli_arguments *arguments, const char *name, const char *const *choices,
+                int *value, sp_error *error)
+{
+    const char *text = cli_value(arguments, name);
+    if (text)
+        *value = sp_name_index(choices, text);
+    if (!text || *value >= 0)
+        return true;
+    char expected[256] = "";
+    sp_append_names(expected, sizeof expected, choices);
+    return sp_fail(error, "--%s: expected %s, got '%s'", name, expected, text);
+}
+
+/* The words as a shell would need them, for a report to show. */
+static const char *quote_words(int count, char **words, sp_arena **arena)
+{
+    char line[8192] = "switchproof";
+    for (int i = 0; i < count; i++) {
+        const char *word = words[i];
+        bool is_plain = *word && !strpbrk(word, " \t\n'\"\\$`&|;<>()[]{}*?!#~");
+        sp_append(line, sizeof line, is_plain ? " " : " '");
+        for (; *word; word++)
+            sp_append(line, sizeof line, *word == '\'' ? "'\\%c'" : "%c", *word);
+        sp_append(line, sizeof line, "%s", is_plain ? "" : "'");
+    }
+    return sp_arena_text(arena, line);
+}
+
+static bool read_common(cli_arguments *arguments, sp_error *error)
+{
+    uint64_t threads = 0;
+    if (!cli_number(arguments, "threads", 1, 1024, &threads, error) ||
+        !cli_number(arguments, "seed", 0, INT64_MAX, &arguments->seed.value, error))
+        return false;
+    arguments->threads = (unsigned)threads;
+    arguments->seed.known = cli_value(arguments, "seed");
+    arguments->out = cli_value(arguments, "out");
+    arguments->json = cli_value(arguments, "json");
+    arguments->settings = arguments->seeded = cli_values(arguments, "set");
+
+    char seed[32];
+    sp_format(seed, sizeof seed, "seed=%" PRIu64, arguments->seed.value);
+    const char *setting = sp_arena_text(&arguments->storage, seed);
+    if (!setting || !arguments->seeded.items)
+        return sp_fail(error, "out of memory");
+    if (arguments->seed.known)
+        arguments->seeded.items[arguments->seeded.count++] = setting;
+    return true;
+}
+
+static size_t list_options(const cli_option *options, const cli_option **known,
+                           struct option *table, size_t count)
+{
+    for (; options && options->name && count < MOST_OPTIONS; options++, count++) {
+        known[count] = options;
+        table[count] =
+            (struct option){options->name, options->argument ? required_argument : no_argument,
+                            NULL, FIRST_CODE + (int)count};
+    }
+    return count;
+}
+
+bool cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
+               sp_error *error)
+{
+    const cli_option *known[MOST_OPTIONS];
+    struct option table[MOST_OPTIONS + 1] = {{0}};
+    size_t common = list_options(cli_common_options, known, table, 0);
+    list_options(command->options, known, table, common);
+
+    *arguments = (cli_arguments){0};
+    arguments->command_line = quote_words(count, words, &arguments->storage);
+    cli_given *given = sp_arena_take(&arguments->storage, (size_t)count, sizeof *given);
+    if (!given)
+        return sp_fail(error, "out of memory");
+    arguments->given.items = given;
+    for (int code; (code = getopt_long(count, words, ":h", table, NULL)) != -1;) {
+        if (code == ':' || code == '?')
+            return sp_fail(error, "%s: %s; see `switchproof %s --help`", words[optind - 1],
+                           code == ':' ? "expected a value" : "unknown option", command->name);
+        size_t index = code == 'h' ? common - 1 : (size_t)(code - FIRST_CODE);
+        given[arguments->given.count++] =
+            (cli_given){known[index], known[index]->argument ? optarg : ""};
+    }
+    arguments->operands = (sp_texts){(const char **)words + optind, (size_t)(count - optind)};
+    if (cli_value(arguments, "help"))
+        return true;
+    if (arguments->operands.count < command->fewest_operands ||
+        arguments->operands.count > command->most_operands)
+        return sp_fail(error, "expected `switchproof %s %s`; see --help", command->name,
+                       command->operands);
+    return read_common(arguments, error);
+}

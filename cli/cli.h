@@ -1,0 +1,71 @@
+/* What the commands share. */
+#ifndef SP_CLI_H
+#define SP_CLI_H
+
+#include "switchproof/report.h"
+#include "switchproof/validate.h"
+
+typedef enum { CLI_PASSED, CLI_FAILED, CLI_BAD_INPUT, CLI_INCONCLUSIVE } cli_status;
+
+/* A list of them ends with one that has no name. */
+typedef struct {
+    const char *name;
+    const char *argument; /* such as "FILE"; NULL for a flag */
+    const char *help;
+} cli_option;
+
+typedef struct {
+    const cli_option *option;
+    const char *value;
+} cli_given;
+
+typedef struct {
+    sp_texts operands;
+    sp_texts settings; /* each --set */
+    sp_texts seeded;   /* the same, then --seed as one more */
+    sp_count seed;
+    unsigned threads;
+    const char *out, *json; /* NULL if not given */
+    const char *command_line;
+    SP_LIST(cli_given) given;
+    sp_arena *storage;
+} cli_arguments;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    size_t fewest_operands, most_operands;
+    const cli_option *options; /* beside the common ones; may be NULL */
+    cli_status (*run)(cli_arguments *arguments);
+} cli_command;
+
+extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
+extern const cli_command cli_signoff, cli_reference;
+
+/* arguments.c */
+extern const cli_option cli_common_options[];
+bool cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
+               sp_error *error);
+/* The last value of an option, "" for a flag that is there, or NULL. */
+const char *cli_value(const cli_arguments *arguments, const char *name);
+sp_texts cli_values(cli_arguments *arguments, const char *name);
+/* Both leave the value alone if the option is not there. */
+bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least, uint64_t most,
+                uint64_t *value, sp_error *error);
+bool cli_choice(const cli_arguments *arguments, const char *name, const char *const *choices,
+                int *value, sp_error *error);
+
+/* output.c */
+cli_status cli_refuse(const sp_error *error);
+cli_status cli_status_of(const sp_verdicts *verdicts);
+void cli_warn(const sp_scenario *scenario);
+/* False when standard output is kept for JSON. */
+bool cli_prints(const cli_arguments *arguments);
+void cli_print_verdicts(const cli_arguments *arguments, const sp_verdicts *verdicts, bool brief);
+/* A bar on a terminal, and a line at every tenth elsewhere. It goes to standard error. */
+sp_progress cli_progress(void);
+/* Every layer, on the threads asked for. Progress is shown only on a terminal. */
+sp_validation cli_validation(const cli_arguments *arguments);
+/* Prints the verdicts, serves --json and --out, and returns the exit status. */
+cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief);
+
+#endif

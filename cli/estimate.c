@@ -1,0 +1,55 @@
+#include "base/file.h"
+#include "cli/cli.h"
+#include "switchproof/files.h"
+
+static cli_status show(const cli_arguments *arguments, const sp_scenario *scenario,
+                       const sp_metrics *metrics)
+{
+    sp_error error;
+    sp_estimates estimates;
+    sp_verdicts verdicts = {0};
+    cli_status status = CLI_PASSED;
+    sp_estimate_scenario(scenario, &estimates);
+    if (cli_prints(arguments))
+        sp_print_estimates(stdout, &estimates, metrics);
+    if (metrics) {
+        sp_validate_metrics(metrics, &(sp_validation){.is_exact = true}, &verdicts);
+        status = cli_status_of(&verdicts);
+        if (status != CLI_PASSED)
+            cli_print_verdicts(arguments, &verdicts, true);
+    }
+    char path[SP_PATH_SIZE];
+    if ((arguments->json &&
+         !sp_estimates_write_json(arguments->json, &estimates, metrics, &verdicts, &error)) ||
+        (arguments->out &&
+         !(sp_directory_make(arguments->out, &error) &&
+           sp_path_join(path, arguments->out, "estimates.json", &error) &&
+           sp_estimates_write_json(path, &estimates, metrics, &verdicts, &error))))
+        status = cli_refuse(&error);
+    sp_verdicts_free(&verdicts);
+    return status;
+}
+
+static cli_status estimate(cli_arguments *arguments)
+{
+    sp_error error;
+    sp_scenario scenario;
+    sp_metrics metrics = {0};
+    if (!sp_scenario_load(arguments->operands.items[0], arguments->seeded, &scenario, &error))
+        return cli_refuse(&error);
+    cli_warn(&scenario);
+    bool compares = cli_value(arguments, "compare");
+    cli_status status = compares && !sp_run(&scenario, NULL, &metrics, &error)
+                            ? cli_refuse(&error)
+                            : show(arguments, &scenario, compares ? &metrics : NULL);
+    sp_metrics_free(&metrics);
+    sp_scenario_free(&scenario);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"compare", NULL, "simulate too, and show each formula's error"}, {0}};
+
+const cli_command cli_estimate = {
+    "estimate", "SCENARIO", "Give the closed forms for a scenario, and what each assumes", 1, 1,
+    options,    estimate};

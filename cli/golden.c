@@ -1,0 +1,91 @@
+#include "switchproof/golden.h"
+
+#include <string.h>
+
+#include "base/file.h"
+#include "cli/cli.h"
+#include "switchproof/files.h"
+
+static bool check(const cli_arguments *arguments, const char *directory, sp_verdicts *verdicts,
+                  sp_error *error)
+{
+    sp_subject model = sp_model_subject();
+    sp_validation options = cli_validation(arguments);
+    sp_golden golden;
+    if (arguments->operands.count > 1)
+        return sp_fail(error,
+                       "%s: `golden check` expects no file; name a directory with --golden, or "
+                       "one scenario with `validate --layer 3`",
+                       arguments->operands.items[1]);
+    bool ok = sp_golden_load(directory, arguments->settings, &golden, error) &&
+              sp_golden_check(&model, &golden, arguments->seed, &options, verdicts, error);
+    sp_golden_free(&golden);
+    return ok;
+}
+
+static bool update_from_file(const cli_arguments *arguments, const char *path, const sp_golden *old,
+                             const char *directory, sp_verdicts *verdicts, sp_error *error)
+{
+    sp_subject model = sp_model_subject();
+    sp_scenario scenario;
+    char name[SP_PATH_SIZE];
+    sp_path_stem(name, path);
+    if (!sp_scenario_load(path, arguments->seeded, &scenario, error))
+        return false;
+    cli_warn(&scenario);
+    bool ok = sp_golden_update(&model, &scenario, name, old, directory, verdicts, error);
+    sp_scenario_free(&scenario);
+    return ok;
+}
+
+static bool update(const cli_arguments *arguments, const char *directory, sp_verdicts *verdicts,
+                   sp_error *error)
+{
+    sp_subject model = sp_model_subject();
+    sp_golden old;
+    bool has_files = arguments->operands.count > 1;
+    if (!has_files && arguments->seeded.count)
+        return sp_fail(
+            error, "--set and --seed would change every baseline; expected a SCENARIO with them");
+    if ((directory && has_files && !sp_directory_make(directory, error)) ||
+        !sp_golden_load(directory, (sp_texts){0}, &old, error))
+        return false;
+    bool ok = true;
+    for (size_t i = 1; ok && i < arguments->operands.count; i++)
+        ok = update_from_file(arguments, arguments->operands.items[i], &old, directory, verdicts,
+                              error);
+    for (size_t i = 0; ok && !has_files && i < old.count; i++)
+        if (old.items[i].digest)
+            ok = sp_golden_update(&model, &old.items[i].scenario, old.items[i].name, &old,
+                                  directory, verdicts, error);
+    sp_golden_free(&old);
+    return ok;
+}
+
+static cli_status golden(cli_arguments *arguments)
+{
+    sp_error error;
+    sp_verdicts verdicts = {0};
+    const char *action = arguments->operands.items[0];
+    const char *directory = cli_value(arguments, "golden");
+    bool ok = strcmp(action, "check") == 0 ? check(arguments, directory, &verdicts, &error)
+              : strcmp(action, "update") == 0
+                  ? update(arguments, directory, &verdicts, &error)
+                  : sp_fail(&error, "golden %s: expected check or update", action);
+    cli_status status =
+        ok ? cli_finish(arguments, (sp_report){"Golden baselines", .verdicts = &verdicts}, false)
+           : cli_refuse(&error);
+    sp_verdicts_free(&verdicts);
+    return status;
+}
+
+static const cli_option options[] = {{"golden", "DIR", "the golden directory; by default, ours"},
+                                     {0}};
+
+const cli_command cli_golden = {"golden",
+                                "check | update [SCENARIO...]",
+                                "Compare with the baselines, or rewrite them and show what moved",
+                                1,
+                                SIZE_MAX,
+                                options,
+                                golden};

@@ -1,0 +1,149 @@
+#include <time.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "cli/cli.h"
+#include "switchproof/cosim.h"
+#include "switchproof/files.h"
+#include "switchproof/golden.h"
+#include "switchproof/plan.h"
+
+/* Everything that a plan names, read before any of it runs. */
+typedef struct {
+    sp_plan plan;
+    sp_scenario *scenarios;
+    sp_golden golden;
+    sp_cosim_options cosim;
+} agenda;
+
+static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
+{
+    sp_plan *plan = &work->plan;
+    work->cosim = (sp_cosim_options){.rtl_directory = cli_value(arguments, "rtl"),
+                                     .out_directory = arguments->out,
+                                     .seed = arguments->seed,
+                                     .threads = arguments->threads,
+                                     .progress = cli_progress()};
+    if (!cli_number(arguments, "cycles", 1, 1000000000000, &work->cosim.cycles, error) ||
+        !sp_plan_load(arguments->operands.count ? arguments->operands.items[0] : NULL, plan, error))
+        return false;
+    if (cli_value(arguments, "no-rtl")) {
+        plan->rtl = false;
+        plan->duts.count = 0;
+    }
+    work->scenarios = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->scenarios);
+    if (!work->scenarios)
+        return sp_fail(error, "out of memory");
+    for (size_t i = 0; i < plan->scenarios.count; i++)
+        if (!sp_scenario_load(plan->scenarios.items[i].file, arguments->seeded, &work->scenarios[i],
+                              error))
+            return false;
+    return (!plan->golden || sp_golden_load(plan->golden, (sp_texts){0}, &work->golden, error)) &&
+           sp_directory_make(arguments->out, error);
+}
+
+static void unload(agenda *work)
+{
+    for (size_t i = 0; work->scenarios && i < work->plan.scenarios.count; i++)
+        sp_scenario_free(&work->scenarios[i]);
+    sp_golden_free(&work->golden);
+    sp_plan_free(&work->plan);
+}
+
+static void note_warnings(const char *name, const sp_scenario *scenario, sp_verdicts *verdicts)
+{
+    for (size_t i = 0; i < scenario->warnings.count; i++) {
+        char key[SP_PATH_SIZE];
+        sp_format(key, sizeof key, "warnings.%s %zu", name, i + 1);
+        sp_verdicts_add_fact(verdicts, (sp_fact){key, .text = scenario->warnings.items[i]});
+    }
+}
+
+static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_verdicts *verdicts,
+                        sp_error *error)
+{
+    sp_subject model = sp_model_subject();
+    sp_validation options = {.threads = arguments->threads, .progress = cli_progress()};
+    if (work->plan.golden &&
+        !sp_golden_check(&model, &work->golden, arguments->seed, &options, verdicts, error))
+        return false;
+    for (size_t i = 0; i < work->plan.scenarios.count; i++) {
+        char name[SP_PATH_SIZE];
+        sp_path_stem(name, work->plan.scenarios.items[i].file);
+        options.name = name;
+        options.layers = work->plan.scenarios.items[i].layers;
+        note_warnings(name, &work->scenarios[i], verdicts);
+        if (!sp_validate_scenario(&model, &work->scenarios[i], &options, verdicts, error))
+            return false;
+    }
+    return true;
+}
+
+static bool judge_rtl(const agenda *work, sp_verdicts *verdicts, sp_error *error)
+{
+    if (work->plan.duts.count)
+        return sp_fail(error, "duts: not built yet; expected scenarios, golden or rtl");
+    return !work->plan.rtl || sp_cosim_suite(&work->cosim, verdicts, error);
+}
+
+static void note_scope(const agenda *work, sp_verdicts *verdicts)
+{
+    if (!work->plan.rtl && !work->plan.duts.count)
+        sp_verdicts_add_not_checked(verdicts, "No RTL was run.");
+    if (!work->plan.golden)
+        sp_verdicts_add_not_checked(verdicts, "No baselines: the plan has no `golden`.");
+    for (size_t i = 0; i < work->plan.not_checked.count; i++)
+        sp_verdicts_add_not_checked(verdicts, work->plan.not_checked.items[i]);
+
+    char finished[32];
+    struct tm utc;
+    time_t now = time(NULL);
+    if (gmtime_r(&now, &utc) && strftime(finished, sizeof finished, "%Y-%m-%dT%H:%M:%SZ", &utc))
+        sp_verdicts_add_fact(verdicts, (sp_fact){"finished", .text = finished});
+    sp_verdicts_add_fact(verdicts, (sp_fact){"tools.switchproof", .text = SP_VERSION});
+}
+
+/* A sign-off that stops half way still writes its report, or an older PASS would stand there. */
+static cli_status judge(const cli_arguments *arguments, const agenda *work)
+{
+    sp_error error;
+    sp_verdicts verdicts = {0};
+    bool ok = judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
+    if (!ok) {
+        sp_verdict stop = {"signoff.complete", SP_LAYER_RTL,
+                           .law = "Everything in the plan was run"};
+        sp_verdict_set(&stop, SP_INCONCLUSIVE, "%s", error.message);
+        sp_verdicts_add(&verdicts, &stop);
+    }
+    note_scope(work, &verdicts);
+    cli_status status =
+        cli_finish(arguments, (sp_report){work->plan.name, .verdicts = &verdicts}, true);
+    sp_verdicts_free(&verdicts);
+    return ok ? status : cli_refuse(&error);
+}
+
+static cli_status signoff(cli_arguments *arguments)
+{
+    sp_error error;
+    agenda work = {0};
+    arguments->out = arguments->out ? arguments->out : "signoff";
+    cli_status status =
+        load(arguments, &work, &error) ? judge(arguments, &work) : cli_refuse(&error);
+    unload(&work);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"rtl", "DIR", "another copy of our RTL"},
+    {"no-rtl", NULL, "leave out all RTL, and say so in the report"},
+    {"cycles", "N", "of lockstep for each design"},
+    {0}};
+
+const cli_command cli_signoff = {
+    "signoff",
+    "[PLAN]",
+    "Run everything in a plan, by default ours, and write the reports to signoff/",
+    0,
+    1,
+    options,
+    signoff};

@@ -1,0 +1,80 @@
+#include <string.h>
+
+#include "cli/cli.h"
+#include "switchproof/files.h"
+#include "switchproof/golden.h"
+
+static bool read_layers(cli_arguments *arguments, unsigned *layers, sp_error *error)
+{
+    sp_texts lists = cli_values(arguments, "layer");
+    for (size_t i = 0; i < lists.count; i++) {
+        for (const char *at = lists.items[i];; at += 2) {
+            if (*at < '1' || *at > '5' || (at[1] && at[1] != ','))
+                return sp_fail(error, "--layer: expected layers from 1 to 5, such as 1,2, got '%s'",
+                               lists.items[i]);
+            *layers |= SP_LAYER(*at - '0');
+            if (!at[1])
+                break;
+        }
+    }
+    return true;
+}
+
+static bool judge_scenario(const cli_arguments *arguments, const sp_scenario *scenario,
+                           const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+{
+    sp_subject model = sp_model_subject();
+    sp_golden golden = {0};
+    bool has_golden = !options->layers || options->layers & SP_LAYER(3);
+    if (has_golden &&
+        !sp_golden_load(cli_value(arguments, "golden"), (sp_texts){0}, &golden, error))
+        return false;
+    sp_golden_keep_matching(&golden, scenario);
+    bool ok = sp_validate_scenario(&model, scenario, options, verdicts, error) &&
+              (!has_golden || sp_golden_check(&model, &golden, sp_count_of(scenario->seed), options,
+                                              verdicts, error));
+    sp_golden_free(&golden);
+    return ok;
+}
+
+/* A layer that was asked for by name, and cannot be applied, leaves the verdict open. */
+static void judge_metrics(const sp_metrics *metrics, const sp_validation *options,
+                          sp_verdicts *verdicts)
+{
+    sp_validate_metrics(metrics, options, verdicts);
+    sp_verdicts_add_not_checked(
+        verdicts, "Layers 3, 4 and 5 need a scenario to run, and this is a metrics file.");
+    verdicts->incomplete |= options->layers >= SP_LAYER(3);
+}
+
+static cli_status validate(cli_arguments *arguments)
+{
+    sp_error error;
+    sp_input_file file;
+    sp_validation options = cli_validation(arguments);
+    const char *path = arguments->operands.items[0];
+    if (!read_layers(arguments, &options.layers, &error) ||
+        !sp_input_file_load(path, arguments->seeded, &file, &error))
+        return cli_refuse(&error);
+    cli_warn(file.is_scenario ? &file.scenario : &file.metrics.scenario);
+    sp_verdicts verdicts = {0};
+    if (!file.is_scenario)
+        judge_metrics(&file.metrics, &options, &verdicts);
+    cli_status status =
+        file.is_scenario && !judge_scenario(arguments, &file.scenario, &options, &verdicts, &error)
+            ? cli_refuse(&error)
+            : cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false);
+    sp_verdicts_free(&verdicts);
+    sp_metrics_free(&file.metrics);
+    sp_scenario_free(&file.scenario);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"layer", "LIST", "such as 1,2; by default, all that the file allows"},
+    {"golden", "DIR", "where layer 3 looks for the scenario's baseline; by default, ours"},
+    {0}};
+
+const cli_command cli_validate = {
+    "validate", "FILE",  "Judge a metrics file in layers 1 and 2, or a scenario in all five", 1, 1,
+    options,    validate};

@@ -1,0 +1,8 @@
+# Head-of-line blocking at saturation.
+switch:
+  preset_id: ideal_cell
+  num_ports: 8
+  microarchitecture:
+    input_buffer: {architecture: fifo}
+traffic: {pattern: uniform, load: 1}
+run: {warmup_cycles: 2000, measure_cycles: 200000}

@@ -1,0 +1,44 @@
+/* Verdicts and metrics for people and for CI. Files are written whole or not at all, and names are
+ * always treated as text. */
+#ifndef SWITCHPROOF_REPORT_H
+#define SWITCHPROOF_REPORT_H
+
+#include <stdio.h>
+
+#include "switchproof/estimate.h"
+#include "switchproof/run.h"
+#include "switchproof/verdict.h"
+
+typedef struct {
+    const char *title;
+    const char *command; /* that repeats it; may be NULL */
+    const sp_verdicts *verdicts;
+    const sp_metrics *metrics; /* may be NULL */
+} sp_report;
+
+/* report.html, report.json and junit.xml. The directory is made if it is missing. */
+bool sp_report_write(const sp_report *report, const char *directory, sp_error *error);
+
+/* A line for each check; or, if `brief`, one for each layer and each check that went wrong. */
+void sp_print_verdicts(FILE *out, const sp_verdicts *verdicts, bool brief, bool colour);
+void sp_print_metrics(FILE *out, const sp_metrics *metrics);
+
+/* With `metrics`, each estimate has the run's figure beside it. It may be NULL. */
+void sp_print_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics);
+bool sp_estimates_write_json(const char *path, const sp_estimates *estimates,
+                             const sp_metrics *metrics, const sp_verdicts *verdicts,
+                             sp_error *error);
+
+/* Writes a run's events in the Trace Event format, which Perfetto opens. It keeps the first
+ * `most_events`. Finishing frees the trace, and with `keep` false leaves no file. */
+typedef struct sp_trace sp_trace;
+
+sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error);
+sp_observer sp_trace_observer(sp_trace *trace);
+uint64_t sp_trace_left_out(const sp_trace *trace);
+bool sp_trace_finish(sp_trace *trace, bool keep, sp_error *error);
+
+/* The manual's reference tables, in Markdown: "keys", "metrics" or "checks". */
+bool sp_print_reference(FILE *out, const char *page);
+
+#endif

@@ -1,0 +1,67 @@
+/* Estimates, with a run's figures beside them. */
+#include "formats/json.h"
+#include "report/common.h"
+
+static sp_real simulated(const sp_estimate *estimate, const sp_metrics *metrics)
+{
+    sp_real ci95;
+    return metrics ? sp_quantity_of(metrics, estimate->quantity, &ci95) : (sp_real){0};
+}
+
+/* How far the formula is from the run, as a share of the run's figure. */
+static sp_real error_of(const sp_estimate *estimate, sp_real run)
+{
+    if (!run.known || !estimate->value.known || run.value == 0)
+        return (sp_real){0};
+    return sp_real_of(estimate->value.value / run.value - 1);
+}
+
+static void print_cell(FILE *out, sp_real number, const char *absent)
+{
+    if (number.known)
+        sp_put(out, " %12.6g", number.value);
+    else
+        sp_put(out, " %12s", absent);
+}
+
+void sp_print_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics)
+{
+    sp_put(out, "%-19s %12s", "Estimate", "formula");
+    if (metrics)
+        sp_put(out, " %12s %9s", "simulated", "error");
+    sp_put(out, " %-8s   %s\n", "unit", "assumes");
+    for (const sp_estimate *each = estimates->items; each < estimates->items + estimates->count;
+         each++) {
+        sp_put(out, "%-19s", each->name);
+        print_cell(out, each->value, "unbounded");
+        if (metrics) {
+            sp_real error = error_of(each, simulated(each, metrics));
+            print_cell(out, simulated(each, metrics), "");
+            sp_put(out, error.known ? " %+8.1f%%" : "          ", 100 * error.value);
+        }
+        sp_put(out, " %-8s %c %s\n", each->unit, each->fits ? '*' : ' ', each->assumes);
+    }
+    sp_put(out, "\n* This scenario meets the assumptions, so a long run must agree. The rest are "
+                "guides.\n");
+}
+
+bool sp_estimates_write_json(const char *path, const sp_estimates *estimates,
+                             const sp_metrics *metrics, const sp_verdicts *verdicts,
+                             sp_error *error)
+{
+    json_t *all = json_object();
+    for (const sp_estimate *each = estimates->items; each < estimates->items + estimates->count;
+         each++) {
+        json_t *one = json_pack("{s:o?,s:s,s:s,s:b}", "value", sp_json_real(each->value), "unit",
+                                each->unit, "assumes", each->assumes, "fits", each->fits);
+        sp_json_put(one, "simulated", sp_json_real(simulated(each, metrics)));
+        sp_json_put(one, "error_ratio", sp_json_real(error_of(each, simulated(each, metrics))));
+        sp_json_put(all, each->name, one);
+    }
+    json_t *object = json_pack("{s:i,s:o}", "format", 1, "estimates", all);
+    if (metrics) {
+        sp_json_put(object, "metrics", sp_metrics_json(metrics));
+        json_object_update_new(object, sp_verdicts_json(verdicts));
+    }
+    return sp_json_write(path, object, error);
+}

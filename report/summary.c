@@ -1,0 +1,89 @@
+/* A metrics record in a few lines of words. */
+#include "base/text.h"
+#include "report/common.h"
+
+typedef struct {
+    FILE *out;
+    void (*line)(FILE *out, const char *label, const char *text);
+    char text[512];
+} writer;
+
+/* The words go before and after the figure. An absent figure is left out. */
+static void add(writer *to, const char *before, sp_real figure, double scale, const char *after)
+{
+    double value = figure.value * scale;
+    if (figure.known)
+        sp_append(to->text, sizeof to->text, value >= 1e4 ? "%s%s%.0f%s" : "%s%s%.5g%s",
+                  to->text[0] ? ", " : "", before, value, after);
+}
+
+static void add_count(writer *to, sp_count count, const char *after)
+{
+    add(to, "", (sp_real){count.known, (double)count.value}, 1, after);
+}
+
+static void end_line(writer *to, const char *label)
+{
+    if (to->text[0])
+        to->line(to->out, label, to->text);
+    to->text[0] = '\0';
+}
+
+static void describe_traffic(writer *to, const sp_metrics *metrics)
+{
+    const sp_groups *groups = &metrics->total;
+    const sp_latency_metrics *latency = &groups->latency;
+    add_count(to, groups->window.cycles, " cycles");
+    add(to, "", groups->window.ns, 1, " ns");
+    end_line(to, "Window");
+    add_count(to, groups->packets.sent, " sent");
+    add_count(to, groups->packets.received, " received");
+    add_count(to, groups->packets.dropped, " dropped");
+    end_line(to, "Packets");
+    add(to, "", groups->throughput.total_gbps, 1, " Gb/s");
+    add(to, "", groups->throughput.utilization_ratio, 100, "% of line rate");
+    add(to, "", groups->throughput.offered_ratio, 100, "% offered");
+    end_line(to, "Throughput");
+    add(to, "mean ", latency->average_ns, 1, " ns");
+    add(to, "min ", latency->min_ns, 1, "");
+    add(to, "p50 ", latency->p50_ns, 1, "");
+    add(to, "p95 ", latency->p95_ns, 1, "");
+    add(to, "p99 ", latency->p99_ns, 1, "");
+    add(to, "max ", latency->max_ns, 1, "");
+    end_line(to, "Latency");
+    add(to, "mean ", latency->average_cycles, 1, "");
+    add(to, "95% interval +- ", latency->ci95_cycles, 1, "");
+    add(to, "wait in the switch ", latency->wait_cycles, 1, "");
+    end_line(to, "In cycles");
+    if (latency->batch_correlation.value > 0.6)
+        to->line(to->out, "Caution",
+                 "latency drifts through the window, so its interval is too narrow");
+    if (metrics->completion_ns.known)
+        sp_format(to->text, sizeof to->text, "%.15g ns", metrics->completion_ns.value);
+    end_line(to, "Completion");
+}
+
+void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
+                         void (*line)(FILE *out, const char *label, const char *text))
+{
+    const sp_groups *groups = &metrics->total;
+    const sp_congestion_metrics *congestion = &groups->congestion;
+    writer to = {out, line, ""};
+    describe_traffic(&to, metrics);
+    add(&to, "peak ", groups->buffer.peak_usage_mb, 1, " MB");
+    add(&to, "", groups->buffer.peak_utilization, 100, "% of the pool");
+    add(&to, "mean ", groups->buffer.average_usage_mb, 1, " MB");
+    end_line(&to, "Buffer");
+    add_count(&to, congestion->ecn_marked_packets, " ECN marks");
+    add_count(&to, congestion->pfc_pause_count, " pauses");
+    add(&to, "", congestion->pfc_total_pause_us, 1, " us paused");
+    add_count(&to, congestion->pfc_deadlocks, " deadlocks");
+    end_line(&to, "Congestion");
+    if (congestion->deadlock)
+        line(out, "Deadlock", congestion->deadlock);
+    add(&to, "", groups->scheduler.average_iterations, 1, " useful iterations");
+    add(&to, "", groups->scheduler.match_efficiency, 100, "% of a maximum matching");
+    end_line(&to, "Scheduler");
+    if (metrics->digest)
+        line(out, "Digest", metrics->digest);
+}
