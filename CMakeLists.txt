@@ -48,9 +48,10 @@ sp_embed_presets(${PROJECT_BINARY_DIR}/presets.c)
 sp_folder(formats ${PROJECT_BINARY_DIR}/presets.c)
 
 # The model's stages are separate files that make one hot loop, so it is optimised at link time.
-# Fat objects keep the library usable by a linker that does not do that.
+# Fat objects keep the library usable by a linker that does not do that. Packing pairs of its
+# scalars into vectors only slows it.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT SP_SANITIZE AND NOT SP_COVERAGE)
-  target_compile_options(sp_model PRIVATE -flto -ffat-lto-objects)
+  target_compile_options(sp_model PRIVATE -flto -ffat-lto-objects -fno-tree-slp-vectorize)
   add_link_options(-flto=auto)
 endif()
 
@@ -66,3 +67,8 @@ file(GLOB commands CONFIGURE_DEPENDS cli/*.c)
 add_executable(switchproof ${commands})
 target_compile_definitions(switchproof PRIVATE SP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(switchproof PRIVATE sp_cosim)
+
+if(SP_TESTS)
+  add_executable(bench_switch bench/switch.c bench/bare_loop.c)
+  target_link_libraries(bench_switch PRIVATE switchproof_library)
+endif()

@@ -37,7 +37,8 @@ uint32_t sp_draw_port(uint64_t *random, const sp_ports *set, uint32_t words)
     return count ? members[sp_random_below(random, count)] : 0;
 }
 
-void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching)
+SP_APART void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests,
+                               sp_matching *matching)
 {
     matching->size = matching->iterations = 0;
     if (arbiter->config.algorithm == SP_WAVEFRONT)

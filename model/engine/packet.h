@@ -64,24 +64,29 @@ SP_INLINE void sp_pool_give(sp_pool *pool, uint32_t index)
 }
 
 typedef struct {
-    uint32_t head, tail;
+    uint32_t head, tail; /* the tail of an empty queue means nothing */
 } sp_queue;
 
-/* Whether a queue is empty is a coin toss to a branch predictor, so neither of these branches: a
- * push to an empty queue writes its link into the unused packet 0. */
+/* Whether a queue is empty is a coin toss to a branch predictor, so these choose between values
+ * rather than branch. */
 SP_INLINE void sp_queue_push(sp_queue *queue, sp_packet *packets, uint32_t index)
 {
+    uint32_t *links[] = {&packets[queue->tail].next, &queue->head};
+    *links[queue->head == 0] = index;
     packets[index].next = 0;
-    packets[queue->tail].next = index;
-    queue->head |= index & -(uint32_t)(queue->head == 0);
     queue->tail = index;
+}
+
+/* For a queue that is not empty. It does not read the packet, which may be far from the cache. */
+SP_INLINE bool sp_queue_has_one(const sp_queue *queue)
+{
+    return queue->head == queue->tail;
 }
 
 SP_INLINE uint32_t sp_queue_pop(sp_queue *queue, const sp_packet *packets)
 {
     uint32_t index = queue->head;
     queue->head = packets[index].next;
-    queue->tail &= -(uint32_t)(queue->head != 0);
     return index;
 }
 

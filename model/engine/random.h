@@ -14,12 +14,19 @@ typedef enum {
     SP_STREAM_STIMULUS
 } sp_stream_kind;
 
-static inline uint64_t sp_random_next(uint64_t *stream)
+#define SP_GOLDEN_GAMMA UINT64_C(0x9e3779b97f4a7c15)
+
+/* Every bit of the result depends on every bit of z, and no two z give one result. */
+static inline uint64_t sp_scramble(uint64_t z)
 {
-    uint64_t z = *stream += UINT64_C(0x9e3779b97f4a7c15);
     z = (z ^ z >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
     z = (z ^ z >> 27) * UINT64_C(0x94d049bb133111eb);
     return z ^ z >> 31;
+}
+
+static inline uint64_t sp_random_next(uint64_t *stream)
+{
+    return sp_scramble(*stream += SP_GOLDEN_GAMMA);
 }
 
 static inline uint64_t sp_random_stream(uint64_t seed, sp_stream_kind kind, uint64_t index)

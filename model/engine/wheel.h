@@ -34,6 +34,16 @@ SP_INLINE void sp_wheel_set(sp_wheel *wheel, uint32_t port, uint64_t due, uint64
     }
 }
 
+/* The same for several ports of the first word, in the next cycle. */
+SP_INLINE void sp_wheel_set_next(sp_wheel *wheel, uint64_t ports, uint64_t now)
+{
+    if (!ports)
+        return;
+    wheel->next = sp_min(wheel->next, now + 1);
+    wheel->slot[(now + 1) % SP_WHEEL_SLOTS].word[0] |= ports;
+    wheel->occupied |= UINT64_C(1) << (now + 1) % SP_WHEEL_SLOTS;
+}
+
 /* Withdraws the port's wake, which was set for `due`. */
 void sp_wheel_cancel(sp_wheel *wheel, uint32_t port, uint64_t due, uint64_t now);
 

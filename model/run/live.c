@@ -62,7 +62,7 @@ static bool step_before(sp_live_switch *live, uint64_t end)
         return false;
     live->now = cycle;
     sp_switch_advance(live->sw, cycle);
-    sp_sources_send(&live->sources, cycle, live->sw, NULL);
+    sp_sources_send(&live->sources, cycle, live->sw, NULL, SP_GENERAL);
     sp_switch_step(live->sw);
     live->next = sp_switch_next_cycle(live->sw);
     return true;

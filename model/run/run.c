@@ -13,6 +13,7 @@ typedef struct {
     sp_switch *sw;
     sp_monitor *monitor;
     sp_duty duty;
+    sp_features features;
     uint64_t now, next;
     size_t next_event;
     sp_flows flows;
@@ -30,8 +31,8 @@ static void note_flow(testbed *bed, const sp_packet *packet, const sp_departure 
         sp_tell_flow(bed->observer, &bed->flows.flows[packet->flow], packet->flow, time_ps);
 }
 
-static __attribute__((noinline)) void look_closer(testbed *bed, const sp_packet *packet,
-                                                  const sp_departure *departure)
+static SP_APART void look_closer(testbed *bed, const sp_packet *packet,
+                                 const sp_departure *departure)
 {
     sp_journey journey = {packet->input, packet->output, packet->bytes,
                           sp_switch_timeline(bed->sw, packet, departure)};
@@ -86,7 +87,7 @@ static uint64_t next_event_cycle(const testbed *bed)
     return sp_clock_cycle_from(&bed->sources.clock, sp_ps_of_ns(at_ns));
 }
 
-static void disturb(testbed *bed, const sp_disturbance *event)
+static SP_APART void disturb(testbed *bed, const sp_disturbance *event)
 {
     if (event->action == SP_RESET) {
         sp_switch_reset(bed->sw);
@@ -100,7 +101,7 @@ static void disturb(testbed *bed, const sp_disturbance *event)
 }
 
 /* Steps every wake up to `end`. Finite traffic stops when it is done, or can go no further. */
-static __attribute__((flatten)) void run_until(testbed *bed, uint64_t end)
+static void run_as(testbed *bed, uint64_t end, sp_features may)
 {
     uint64_t event_cycle = next_event_cycle(bed);
     while (bed->next <= end && !bed->sources.out_of_memory &&
@@ -109,11 +110,32 @@ static __attribute__((flatten)) void run_until(testbed *bed, uint64_t end)
         sp_switch_advance(bed->sw, bed->now);
         for (; event_cycle == bed->now; event_cycle = next_event_cycle(bed))
             disturb(bed, &bed->scenario->events.items[bed->next_event++]);
-        sp_sources_send(&bed->sources, bed->now, bed->sw, bed->monitor);
-        sp_switch_step(bed->sw);
+        sp_sources_send(&bed->sources, bed->now, bed->sw, bed->monitor, may);
+        sp_switch_step_as(bed->sw, may);
         bed->next = sp_min(sp_min(sp_switch_next_cycle(bed->sw), event_cycle),
                            sp_sources_next_cycle(&bed->sources));
     }
+}
+
+/* Each is the whole loop inlined, with its features as a constant. */
+static SP_APART __attribute__((flatten)) void run_textbook(testbed *bed, uint64_t end)
+{
+    run_as(bed, end, SP_TEXTBOOK);
+}
+
+static SP_APART __attribute__((flatten)) void run_common(testbed *bed, uint64_t end)
+{
+    run_as(bed, end, SP_COMMON);
+}
+
+static void run_until(testbed *bed, uint64_t end)
+{
+    if (bed->features == SP_TEXTBOOK)
+        run_textbook(bed, end);
+    else if (bed->features == SP_COMMON)
+        run_common(bed, end);
+    else
+        run_as(bed, end, SP_GENERAL);
 }
 
 static void take_census(testbed *bed, uint64_t cycle)
@@ -178,6 +200,7 @@ static bool build(testbed *bed, const sp_scenario *scenario)
     sp_switch_hooks hooks = {bed, on_delivered, on_dropped, on_pause};
     bed->scenario = scenario;
     bed->duty = sp_duty_of(scenario);
+    bed->features = sp_features_of(scenario);
     bed->sw = sp_switch_create(&scenario->switch_config, &bed->duty, scenario->seed, &hooks, NULL);
     bed->monitor = sp_monitor_create(&scenario->switch_config, bed->duty.priorities, NULL);
     if (!bed->sw || !bed->monitor ||

@@ -11,14 +11,16 @@ SP_INLINE uint64_t ready_ps_of(const sp_stream *stream)
 }
 
 /* The stream that can begin soonest; among equals, the one whose turn it is. */
-SP_INLINE sp_stream *soonest(const sp_sources *sources, uint32_t port, uint64_t *start_ps)
+SP_INLINE sp_stream *soonest(const sp_sources *sources, uint32_t port, uint64_t *start_ps,
+                             sp_features may)
 {
+    uint32_t classes = may & SP_MAY_BE_RARE ? sources->classes : 1;
     const sp_device *device = &sources->devices[port];
-    sp_stream *streams = &sources->streams[(size_t)port * sources->classes];
-    sp_stream *best = &streams[device->turn];
+    sp_stream *streams = &sources->streams[(size_t)port * classes];
+    sp_stream *best = &streams[classes > 1 ? device->turn : 0];
     *start_ps = sp_max(ready_ps_of(best), device->wire.free.ps);
-    for (uint32_t step = 1; step < sources->classes; step++) {
-        sp_stream *stream = &streams[(device->turn + step) % sources->classes];
+    for (uint32_t step = 1; step < classes; step++) {
+        sp_stream *stream = &streams[(device->turn + step) % classes];
         uint64_t its_ps = sp_max(ready_ps_of(stream), device->wire.free.ps);
         if (its_ps < *start_ps) {
             *start_ps = its_ps;
@@ -29,11 +31,11 @@ SP_INLINE sp_stream *soonest(const sp_sources *sources, uint32_t port, uint64_t 
 }
 
 /* Moves the device's wake to when it can next send. */
-static void rewake(sp_sources *sources, uint32_t port, uint64_t now)
+static SP_APART void rewake(sp_sources *sources, uint32_t port, uint64_t now)
 {
     sp_device *device = &sources->devices[port];
     uint64_t start_ps;
-    soonest(sources, port, &start_ps);
+    soonest(sources, port, &start_ps, SP_GENERAL);
     if (device->wake != SP_NEVER)
         sp_wheel_cancel(&sources->wakes, port, device->wake, now);
     device->wake = SP_NEVER;
@@ -182,7 +184,7 @@ uint64_t sp_sources_next_cycle(const sp_sources *sources)
 
 /* A listed message's packets count as created when they are sent: its flow has its own times. */
 SP_INLINE bool send_packet(sp_sources *sources, uint32_t port, sp_stream *stream, uint64_t start_ps,
-                           sp_switch *sw, sp_monitor *monitor)
+                           sp_switch *sw, sp_monitor *monitor, sp_features may)
 {
     sp_packet *packet = sp_switch_new_packet(sw);
     if (!packet)
@@ -198,7 +200,7 @@ SP_INLINE bool send_packet(sp_sources *sources, uint32_t port, sp_stream *stream
     packet->input = (uint8_t)port;
     packet->output = (uint8_t)stream->message.output;
     packet->priority = stream->priority;
-    sp_switch_receive(sw, packet);
+    sp_switch_receive_as(sw, packet, may);
     if (monitor && !sp_monitor_sent(monitor, packet))
         return false;
 
@@ -214,16 +216,16 @@ SP_INLINE bool send_packet(sp_sources *sources, uint32_t port, sp_stream *stream
 }
 
 SP_INLINE void serve(sp_sources *sources, uint32_t port, uint64_t now, uint64_t now_ps,
-                     sp_switch *sw, sp_monitor *monitor)
+                     sp_switch *sw, sp_monitor *monitor, sp_features may)
 {
     sp_device *device = &sources->devices[port];
     uint64_t start_ps;
-    for (sp_stream *stream; stream = soonest(sources, port, &start_ps), start_ps <= now_ps;) {
-        if (!send_packet(sources, port, stream, start_ps, sw, monitor)) {
+    for (sp_stream *stream; stream = soonest(sources, port, &start_ps, may), start_ps <= now_ps;) {
+        if (!send_packet(sources, port, stream, start_ps, sw, monitor, may)) {
             sources->out_of_memory = true;
             return;
         }
-        if (sources->classes > 1)
+        if (may & SP_MAY_BE_RARE && sources->classes > 1)
             device->turn = sp_port_after(sources->class_of[stream->priority], sources->classes);
     }
     device->wake = SP_NEVER;
@@ -233,7 +235,40 @@ SP_INLINE void serve(sp_sources *sources, uint32_t port, uint64_t now, uint64_t 
     }
 }
 
-void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor)
+/* What serve does for textbook traffic, where a cell is due exactly now and never has to wait. */
+static bool serve_slot(sp_sources *sources, uint64_t due, uint64_t now, uint64_t now_ps,
+                       sp_switch *sw, sp_monitor *monitor)
+{
+    uint64_t next_ps = now_ps + sources->clock.period_ps;
+    SP_FOR_EACH_BIT (port, due) {
+        sp_stream *stream = &sources->streams[port];
+        sp_packet *packet = sp_switch_new_packet(sw);
+        if (!packet)
+            return false;
+        packet->id = stream->next_id++;
+        packet->created_ps = packet->first_bit_ps = now_ps;
+        packet->bytes = stream->generator.wire_bytes;
+        packet->input = (uint8_t)port;
+        packet->output = (uint8_t)stream->message.output;
+        packet->priority = stream->priority;
+        sp_switch_receive_as(sw, packet, SP_TEXTBOOK);
+        if (!sp_monitor_sent(monitor, packet))
+            return false;
+        sp_arrival next = sp_generator_next_plain(&stream->generator, &sources->destinations);
+        stream->message.output = next.output;
+        if (next.arrival_ps == next_ps)
+            continue;
+        due ^= UINT64_C(1) << port;
+        if (next.arrival_ps != SP_NEVER)
+            sp_wheel_set(&sources->wakes, (uint32_t)port,
+                         next.arrival_ps / sources->clock.period_ps, now);
+    }
+    sp_wheel_set_next(&sources->wakes, due, now);
+    return true;
+}
+
+void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor,
+                     sp_features may)
 {
     uint64_t now_ps = sp_clock_edge_ps(&sources->clock, now);
     while (next_frame_cycle(sources) == now) {
@@ -245,8 +280,11 @@ void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monito
     if (sources->wakes.next != now)
         return;
     sp_ports due = sp_wheel_take(&sources->wakes);
-    SP_FOR_EACH_PORT (port, &due, sources->words)
-        serve(sources, port, now, now_ps, sw, monitor);
+    if (may == SP_TEXTBOOK)
+        sources->out_of_memory |= !serve_slot(sources, due.word[0], now, now_ps, sw, monitor);
+    else
+        SP_FOR_EACH_PORT (port, &due, may & SP_MAY_BE_RARE ? sources->words : 1)
+            serve(sources, port, now, now_ps, sw, monitor, may);
 }
 
 uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps)
@@ -256,7 +294,7 @@ uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps)
         sp_generator ahead = sources->streams[i].generator;
         while (ahead.last_arrival_ps <= time_ps)
             sp_generator_next(&ahead, &sources->destinations);
-        bytes += ahead.earlier_bytes;
+        bytes += ahead.made_bytes - ahead.last_bytes;
     }
     return bytes;
 }

@@ -57,7 +57,8 @@ void sp_sources_post_frame(sp_sources *sources, uint32_t input, uint32_t priorit
 uint64_t sp_sources_next_cycle(const sp_sources *sources);
 
 /* Hands the switch every packet that begins by this cycle's edge. `monitor` may be NULL. */
-void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor);
+void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor,
+                     sp_features may);
 
 /* The wire bytes of endless traffic that has arrived at the devices by then, sent or not. */
 uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-bool sp_ledger_grow(sp_ledger *ledger)
+SP_APART bool sp_ledger_grow(sp_ledger *ledger)
 {
     uint32_t capacity = ledger->capacity ? 2 * ledger->capacity : 64;
     uint64_t *entries = capacity > SP_MOST_PACKETS
@@ -21,6 +21,6 @@ uint64_t sp_ledger_open_count(const sp_ledger *ledger)
 {
     uint64_t count = 0;
     for (uint32_t ticket = 0; ticket < ledger->capacity; ticket++)
-        count += !(ledger->entries[ticket] & SP_LEDGER_FREE);
+        count += ledger->entries[ticket] < SP_LEDGER_FREE;
     return count;
 }

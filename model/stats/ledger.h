@@ -5,8 +5,8 @@
 
 #include "model/engine/packet.h"
 
-/* An entry holds an identity or, with this bit, the next free ticket. */
-#define SP_LEDGER_FREE (UINT64_C(1) << 63)
+/* An entry holds an identity or, with a priority that no packet has, the next free ticket. */
+#define SP_LEDGER_FREE (UINT64_C(0xff) << 56)
 
 /* Start from {0}; free `entries`. */
 typedef struct {
@@ -16,9 +16,9 @@ typedef struct {
 
 SP_INLINE uint64_t sp_identity(const sp_packet *packet)
 {
-    return (packet->id << 19 | (uint64_t)packet->priority << 16 | (uint64_t)packet->input << 8 |
-            packet->output) &
-           ~SP_LEDGER_FREE;
+    uint32_t route =
+        packet->input | (uint32_t)packet->output << 8 | (uint32_t)packet->priority << 16;
+    return (uint64_t)route << 40 ^ packet->id;
 }
 
 bool sp_ledger_grow(sp_ledger *ledger);
@@ -26,11 +26,12 @@ bool sp_ledger_grow(sp_ledger *ledger);
 /* Gives the packet its ticket. Fails only for want of memory. */
 SP_INLINE bool sp_ledger_enter(sp_ledger *ledger, sp_packet *packet)
 {
-    if (__builtin_expect(ledger->first_free == ledger->capacity, 0) && !sp_ledger_grow(ledger))
-        return false;
+    uint64_t identity = sp_identity(packet);
     uint32_t ticket = ledger->first_free;
+    if (__builtin_expect(ticket == ledger->capacity, 0) && !sp_ledger_grow(ledger))
+        return false;
     ledger->first_free = (uint32_t)ledger->entries[ticket];
-    ledger->entries[ticket] = sp_identity(packet);
+    ledger->entries[ticket] = identity;
     packet->ticket = ticket;
     return true;
 }
@@ -44,10 +45,11 @@ SP_INLINE bool sp_ledger_knows(const sp_ledger *ledger, const sp_packet *packet)
 /* Returns false if the packet has left before, or never came. */
 SP_INLINE bool sp_ledger_leave(sp_ledger *ledger, const sp_packet *packet)
 {
+    uint32_t ticket = packet->ticket;
     if (__builtin_expect(!sp_ledger_knows(ledger, packet), 0))
         return false;
-    ledger->entries[packet->ticket] = SP_LEDGER_FREE | ledger->first_free;
-    ledger->first_free = packet->ticket;
+    ledger->entries[ticket] = SP_LEDGER_FREE | ledger->first_free;
+    ledger->first_free = ticket;
     return true;
 }
 

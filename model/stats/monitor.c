@@ -1,10 +1,7 @@
-#include <endian.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
+#include "model/engine/random.h"
 #include "model/stats/tally.h"
 #include "theory/switch.h"
 
@@ -46,10 +43,10 @@ bool sp_monitor_sent(sp_monitor *monitor, sp_packet *packet)
 /* The digest is a sum of hashes, so it does not depend on the order in which ports are visited. */
 SP_INLINE void note_exit(sp_monitor *monitor, const sp_packet *packet, uint64_t fate)
 {
-    uint64_t record[2] = {htole64(sp_identity(packet)), htole64(fate)};
-    monitor->digest += XXH3_64bits(record, sizeof record);
+    uint64_t hash = sp_scramble(sp_identity(packet) * SP_GOLDEN_GAMMA + fate);
     if (!sp_ledger_leave(&monitor->ledger, packet))
         sp_passage_add(&monitor->duplicated, packet->cells, 0);
+    monitor->digest += hash;
 }
 
 void sp_monitor_dropped(sp_monitor *monitor, const sp_packet *packet, uint64_t time_ps)
@@ -57,30 +54,27 @@ void sp_monitor_dropped(sp_monitor *monitor, const sp_packet *packet, uint64_t t
     sp_window *window = &monitor->window;
     note_exit(monitor, packet, ~time_ps);
     sp_passage_add(&window->dropped, packet->cells, time_ps);
-    window->dropped_age_ps += time_ps - packet->first_bit_ps;
-    window->dropped_age_cell_ps += (sp_wide)(time_ps - packet->first_bit_ps) * packet->cells;
+    sp_time_sum_add(&window->dropped_age, packet->cells, time_ps - packet->first_bit_ps);
     window->dropped_bytes[packet->priority][packet->input] += packet->bytes;
 }
 
-void sp_monitor_delivered(sp_monitor *monitor, const sp_packet *packet,
-                          const sp_departure *departure)
+void sp_monitor_delivered(sp_monitor *restrict monitor, const sp_packet *restrict packet,
+                          const sp_departure *restrict departure)
 {
     sp_window *window = &monitor->window;
     uint64_t time_ps = departure->last_bit_ps;
-    note_exit(monitor, packet, time_ps);
-
-    size_t stream = ((size_t)packet->priority * monitor->ports + packet->input) * monitor->ports;
+    uint32_t stream = (packet->priority * monitor->ports + packet->input) * monitor->ports;
     uint64_t *next_id = &monitor->next_id[stream + packet->output];
     if (__builtin_expect(packet->id + 1 < *next_id, 0))
         sp_passage_add(&monitor->reordered, packet->cells, 0);
     else
         *next_id = packet->id + 1;
+    note_exit(monitor, packet, time_ps);
 
-    uint64_t network_ps = time_ps - packet->first_bit_ps;
     sp_passage_add(&window->received, packet->cells, time_ps);
-    window->network_ps += network_ps;
-    window->network_cell_ps += (sp_wide)network_ps * packet->cells;
-    window->source_wait_ps += packet->first_bit_ps - packet->created_ps;
+    sp_time_sum_add(&window->network, packet->cells, time_ps - packet->first_bit_ps);
+    if (packet->first_bit_ps != packet->created_ps)
+        window->source_wait_ps += packet->first_bit_ps - packet->created_ps;
     window->wait_ps += departure->wait_ps;
     window->received_bytes[packet->priority][packet->input] += packet->bytes;
     sp_histogram_add(&monitor->latencies, time_ps - packet->created_ps);
@@ -116,8 +110,8 @@ void sp_monitor_open(sp_monitor *monitor, uint64_t cycle)
     sp_window *window = &monitor->window;
     uint64_t packets = window->level_packets + window->sent.packets - window->received.packets -
                        window->dropped.packets;
-    uint64_t cells =
-        window->level_cells + window->sent.cells - window->received.cells - window->dropped.cells;
+    uint64_t cells = window->level_cells + sp_passage_cells(&window->sent) -
+                     sp_passage_cells(&window->received) - sp_passage_cells(&window->dropped);
     memset(window, 0, sizeof *window);
     window->start_cycle = cycle;
     window->level_packets = packets;
@@ -148,7 +142,7 @@ static void note_total(sp_batches *batches, double sum, double weight)
 void sp_monitor_end_batch(sp_monitor *monitor, uint64_t cycle)
 {
     sp_window *window = &monitor->window;
-    note_total(&window->latency_batches, (double)(window->network_ps + window->source_wait_ps),
+    note_total(&window->latency_batches, (double)(window->network.ps + window->source_wait_ps),
                (double)window->received.packets);
     note_total(&window->byte_batches, (double)sp_window_received_bytes(monitor),
                (double)(cycle - window->start_cycle));

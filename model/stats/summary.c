@@ -14,8 +14,8 @@ typedef struct {
 
 static amount in_unit(const sp_passage *passage, bool cells)
 {
-    return cells ? (amount){passage->cells, passage->cell_ps}
-                 : (amount){passage->packets, passage->packet_ps};
+    return (amount){cells ? sp_passage_cells(passage) : passage->packets,
+                    sp_time_sum_over(&passage->times, cells)};
 }
 
 /* The time from each of the events until `end_ps`, summed. */
@@ -36,9 +36,8 @@ static void report_counts(const sp_monitor *monitor, bool cells, uint64_t end_ps
     amount dropped = in_unit(&window->dropped, cells);
     amount before = in_unit(&window->at_start, cells);
     amount after = in_unit(&monitor->census.found, cells);
-    signed_wide carried =
-        time_until(after, end_ps) - time_until(before, start_ps) +
-        (signed_wide)(cells ? window->dropped_age_cell_ps : window->dropped_age_ps);
+    signed_wide carried = time_until(after, end_ps) - time_until(before, start_ps) +
+                          (signed_wide)sp_time_sum_over(&window->dropped_age, cells);
     *counts = (sp_counts){.sent = sp_count_of(sent.count),
                           .received = sp_count_of(received.count),
                           .dropped = sp_count_of(dropped.count),
@@ -62,8 +61,10 @@ static void report_lost(const sp_monitor *monitor, sp_groups *groups)
     groups->packets.lost = sp_count_of(lost);
     /* The ledger keeps no sizes, so lost cells are what the cell counts leave unexplained. */
     const sp_window *window = &monitor->window;
-    uint64_t came = window->level_cells + window->sent.cells + monitor->duplicated.cells;
-    uint64_t seen = window->received.cells + window->dropped.cells + monitor->census.found.cells;
+    uint64_t came = window->level_cells + sp_passage_cells(&window->sent) +
+                    sp_passage_cells(&monitor->duplicated);
+    uint64_t seen = sp_passage_cells(&window->received) + sp_passage_cells(&window->dropped) +
+                    sp_passage_cells(&monitor->census.found);
     groups->flits.lost = sp_count_of(sp_max(lost, came - sp_min(came, seen)));
 }
 
@@ -88,7 +89,7 @@ static void report_latency(const sp_monitor *monitor, sp_latency_metrics *latenc
     uint64_t count = window->received.packets;
     if (!count)
         return;
-    sp_wide total_ps = window->network_ps + window->source_wait_ps;
+    sp_wide total_ps = window->network.ps + window->source_wait_ps;
     sp_interval interval = interval_of(window->latency_batches);
     *latency = (sp_latency_metrics){
         .average_ns = sp_real_of((double)total_ps / (double)count / 1e3),
@@ -99,8 +100,9 @@ static void report_latency(const sp_monitor *monitor, sp_latency_metrics *latenc
         .max_ns = sp_real_of(sp_ns_of_ps(histogram->most)),
         .average_cycles = mean_cycles(monitor, total_ps, count),
         .ci95_cycles = {interval.ci95.known, sp_clock_cycles(&monitor->clock, interval.ci95.value)},
-        .network_cycles = mean_cycles(monitor, window->network_ps, count),
-        .flit_cycles = mean_cycles(monitor, window->network_cell_ps, window->received.cells),
+        .network_cycles = mean_cycles(monitor, window->network.ps, count),
+        .flit_cycles = mean_cycles(monitor, sp_time_sum_over(&window->network, true),
+                                   sp_passage_cells(&window->received)),
         .wait_cycles = mean_cycles(monitor, window->wait_ps, count),
         .source_wait_cycles = mean_cycles(monitor, window->source_wait_ps, count),
         .batch_correlation = interval.correlation};

@@ -7,18 +7,41 @@
 #include "model/stats/ledger.h"
 #include "model/stats/monitor.h"
 
-/* Packets that passed one point, with the sum of a time for each, plain and weighted by cells. */
+/* A sum of times, one for each packet. The sum over cells is `ps` plus `more_ps`, which packets of
+ * one cell never touch. */
 typedef struct {
-    uint64_t packets, cells;
-    sp_wide packet_ps, cell_ps;
+    sp_wide ps, more_ps;
+} sp_time_sum;
+
+static inline void sp_time_sum_add(sp_time_sum *sum, uint32_t cells, uint64_t ps)
+{
+    sum->ps += ps;
+    if (cells != 1)
+        sum->more_ps += (sp_wide)ps * (cells - 1);
+}
+
+static inline sp_wide sp_time_sum_over(const sp_time_sum *sum, bool cells)
+{
+    return sum->ps + (cells ? sum->more_ps : 0);
+}
+
+/* Packets that passed one point, and when. */
+typedef struct {
+    uint64_t packets, more_cells;
+    sp_time_sum times;
 } sp_passage;
 
 static inline void sp_passage_add(sp_passage *passage, uint32_t cells, uint64_t ps)
 {
     passage->packets++;
-    passage->cells += cells;
-    passage->packet_ps += ps;
-    passage->cell_ps += (sp_wide)ps * cells;
+    if (cells != 1)
+        passage->more_cells += cells - 1;
+    sp_time_sum_add(&passage->times, cells, ps);
+}
+
+static inline uint64_t sp_passage_cells(const sp_passage *passage)
+{
+    return passage->packets + passage->more_cells;
 }
 
 typedef struct {
@@ -36,9 +59,8 @@ typedef struct {
     uint64_t level_packets, level_cells; /* sent less gone, as the window opened */
     sp_passage at_start;
     double bytes_out_at_start;
-    sp_passage sent, received, dropped;  /* with the times of those events */
-    sp_wide network_ps, network_cell_ps; /* of the received, from the times that they carry */
-    sp_wide dropped_age_ps, dropped_age_cell_ps;
+    sp_passage sent, received, dropped; /* with the times of those events */
+    sp_time_sum network, dropped_age;   /* from the times that the packets carry */
     sp_wide source_wait_ps, wait_ps;
     uint64_t received_bytes[SP_PRIORITIES][SP_MAX_PORTS];
     uint64_t dropped_bytes[SP_PRIORITIES][SP_MAX_PORTS];

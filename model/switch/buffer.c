@@ -27,34 +27,37 @@ static bool has_room(sp_switch *sw, sp_class *class, uint32_t queue, const sp_pa
     return true;
 }
 
-bool sp_buffer_admit(sp_switch *sw, uint32_t index)
+bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
 {
-    sp_packet *packet = &sw->pool.packets[index];
-    sp_class *class = &sw->classes[packet->priority];
-    uint32_t queue = sp_queue_of(sw, packet->input, packet->output);
-    if (sw->has_limit && !has_room(sw, class, queue, packet)) {
+    uint32_t input = packet->input;
+    uint32_t output = packet->output;
+    uint32_t bytes = packet->bytes;
+    sp_class *class = sp_class_of(sw, packet->priority, may);
+    uint32_t queue = sp_queue_of(sw, input, output, may);
+    if (may & SP_MAY_LIMIT && sw->has_limit && !has_room(sw, class, queue, packet)) {
         sw->counters.overflows++;
         sw->counters.lossless_drops += class->lossless;
         return false;
     }
     sp_voq *voq = &class->queues[queue];
-    if (sw->output_mask || !voq->packets.head)
-        sp_request(sw, packet);
-    sp_queue_push(&voq->packets, sw->pool.packets, index);
-    voq->depth_bytes += packet->bytes;
-    sw->used_bytes += packet->bytes;
+    if (sp_architecture_of(sw, may) != SP_FIFO || !voq->packets.head)
+        sp_request(sw, input, output, packet->priority, may);
+    sp_queue_push(&voq->packets, sw->pool.packets, (uint32_t)(packet - sw->pool.packets));
+    voq->depth_bytes += bytes;
+    sw->used_bytes += bytes;
     sw->counters.admitted++;
-    if (sw->config.ecn.enabled)
-        class->lanes[packet->output].backlog_bytes += packet->bytes;
+    sw->stalled = false;
+    if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
+        class->lanes[output].backlog_bytes += bytes;
     return true;
 }
 
-void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output)
+void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output, sp_features may)
 {
-    sp_class *class = &sw->classes[transfer->priority];
+    sp_class *class = sp_class_of(sw, transfer->priority, may);
     class->queues[transfer->queue].depth_bytes -= transfer->bytes;
     sw->used_bytes -= transfer->bytes;
-    if (!sw->has_limit && !sw->config.ecn.enabled)
+    if (!(may & SP_MAY_LIMIT))
         return;
     if (sw->config.ecn.enabled)
         class->lanes[output].backlog_bytes -= transfer->bytes;

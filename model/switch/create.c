@@ -21,16 +21,17 @@ static void *carve(carver *memory, size_t count, size_t size)
 static size_t lay_out(sp_switch *sw, void *base)
 {
     carver memory = {base, sizeof *sw};
-    size_t queues = sp_queue_of(sw, sw->ports - 1, sw->ports - 1) + 1;
+    size_t queues = sp_queue_count(sw);
     size_t lengths = sw->config.input_buffer.queue_limit_packets.known ? queues : 0;
     size_t turns = sw->has_classes ? sw->ports : 0;
+    sw->only_class = &sw->classes[sw->first_class];
     sw->inputs = carve(&memory, sw->ports, sizeof *sw->inputs);
     sw->outputs = carve(&memory, sw->ports, sizeof *sw->outputs);
     sw->crossbar_turns = carve(&memory, turns, sizeof *sw->crossbar_turns);
     sw->wire_turns = carve(&memory, turns, sizeof *sw->wire_turns);
     SP_FOR_EACH_BIT (p, sw->priorities) {
         sp_class *class = &sw->classes[p];
-        const sp_class *first = &sw->classes[sw->first_class];
+        const sp_class *first = sw->only_class;
         bool shares = sw->config.input_buffer.architecture == SP_FIFO && class != first;
         class->waiting = carve(&memory, sw->ports, sizeof *class->waiting);
         class->lanes = carve(&memory, sw->ports, sizeof *class->lanes);
@@ -185,13 +186,13 @@ static void discard(void *context, const sp_packet *packet, const sp_departure *
     sw->hooks.dropped(sw->hooks.context, packet, sp_max(sw->now_ps, packet->first_bit_ps));
 }
 
-void sp_switch_reset(sp_switch *sw)
+SP_APART void sp_switch_reset(sp_switch *sw)
 {
     sp_switch_visit(sw, discard, sw);
     sw->pool.used = sw->pool.used > 0;
     sw->pool.first_free = 0;
     sw->counters.admitted = sw->counters.forwarded;
-    size_t queues = sp_queue_of(sw, sw->ports - 1, sw->ports - 1) + 1;
+    size_t queues = sp_queue_count(sw);
     SP_FOR_EACH_BIT (p, sw->priorities) {
         sp_class *class = &sw->classes[p];
         memset(class->queues, 0, queues * sizeof *class->queues);

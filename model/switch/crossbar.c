@@ -16,32 +16,36 @@ static uint64_t cycle_of(const sp_switch *sw, uint64_t phase)
 
 /* Takes the first packet off its queue, and withdraws or renews the queue's request. */
 SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint32_t input,
-                           uint32_t output)
+                           uint32_t output, sp_features may)
 {
     sp_queue *packets = &class->queues[queue].packets;
+    sp_ports *waiting = &class->waiting[output];
+    bool is_last = sp_queue_has_one(packets);
     uint32_t index = sp_queue_pop(packets, sw->pool.packets);
-    bool is_fifo = !sw->output_mask;
-    sp_ports_remove_if(&class->waiting[output], input, is_fifo | !packets->head);
-    sp_ports_remove_if(&class->backlogged, output,
-                       !sp_ports_any(&class->waiting[output], sw->words));
-    if (is_fifo && packets->head)
-        sp_request(sw, &sw->pool.packets[packets->head]);
+    bool is_fifo = sp_architecture_of(sw, may) == SP_FIFO;
+    sp_ports_remove_if(waiting, input, is_fifo | is_last);
+    sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
+    if (is_fifo && !is_last) {
+        const sp_packet *head = &sw->pool.packets[packets->head];
+        sp_request(sw, input, head->output, head->priority, may);
+    }
     return index;
 }
 
-SP_INLINE void start_transfer(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase)
+SP_INLINE void start_transfer(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
+                              sp_features may)
 {
     sp_output_port *port = &sw->outputs[output];
-    uint32_t queue = sp_queue_of(sw, input, output);
-    uint32_t index = dequeue(sw, &sw->classes[port->chosen], queue, input, output);
+    uint32_t queue = sp_queue_of(sw, input, output, may);
+    uint32_t index = dequeue(sw, sp_class_of(sw, port->chosen, may), queue, input, output, may);
     sp_packet *packet = &sw->pool.packets[index];
     sp_transfer transfer = {queue, packet->bytes, packet->input, packet->priority};
     packet->match_cycle = sw->now;
-    if (sw->has_classes)
+    if (sp_has_classes(sw, may))
         sp_class_charge(&sw->rules, &sw->crossbar_turns[output], port->chosen, packet->bytes);
 
-    if (packet->cells == 1) {
-        sp_buffer_release(sw, &transfer, output);
+    if (!(may & SP_MAY_VARY) || packet->cells == 1) {
+        sp_buffer_release(sw, &transfer, output, may);
     } else {
         uint64_t last_phase = phase + packet->cells - 1;
         if (packet->flags & SP_PACKET_EARLY) /* a cell cannot cross before it has come */
@@ -49,20 +53,21 @@ SP_INLINE void start_transfer(sp_switch *sw, uint32_t input, uint32_t output, ui
                 sp_max(last_phase, first_phase(sw, packet->enqueue_cycle + packet->cells - 1));
         port->transfer = transfer;
         sp_wheel_set(&sw->transfers, output, last_phase, phase);
-        sp_ports_remove_if(&sw->free_inputs, input, sw->input_mask);
+        sp_ports_remove_if(&sw->free_inputs, input,
+                           sp_architecture_of(sw, may) != SP_OUTPUT_QUEUED);
         sp_ports_remove(&sw->free_outputs, output);
         sw->transfer_count++;
     }
-    sp_egress_accept(sw, index);
+    sp_egress_accept(sw, output, index, may);
 }
 
-static void finish_transfers(sp_switch *sw)
+static void finish_transfers(sp_switch *sw, sp_features may)
 {
     sp_ports finished = sp_wheel_take(&sw->transfers);
-    SP_FOR_EACH_PORT (output, &finished, sw->words) {
+    SP_FOR_EACH_PORT (output, &finished, sp_words(sw, may)) {
         const sp_transfer *transfer = &sw->outputs[output].transfer;
-        sp_buffer_release(sw, transfer, output);
-        sp_ports_add(&sw->free_inputs, transfer->input);
+        sp_buffer_release(sw, transfer, output, may);
+        sp_ports_add(&sw->free_inputs, sp_narrow(transfer->input, may));
         sp_ports_add(&sw->free_outputs, output);
         sw->transfer_count--;
     }
@@ -70,45 +75,46 @@ static void finish_transfers(sp_switch *sw)
 }
 
 /* All packets of a matching see the buffer as it was before any of them left. */
-static void mark_matched(sp_switch *sw)
+static void mark_matched(sp_switch *sw, sp_features may)
 {
     for (uint32_t k = 0; k < sw->matching.size; k++) {
         uint32_t output = sw->matching.output[k];
-        const sp_class *class = &sw->classes[sw->outputs[output].chosen];
-        const sp_voq *voq = &class->queues[sp_queue_of(sw, sw->matching.input[k], output)];
+        const sp_class *class = sp_class_of(sw, sw->outputs[output].chosen, may);
+        const sp_voq *voq = &class->queues[sp_queue_of(sw, sw->matching.input[k], output, may)];
         sp_ecn_mark(sw, &sw->pool.packets[voq->packets.head]);
     }
 }
 
-static void run_phase(sp_switch *sw, uint64_t phase)
+static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
 {
     sw->matching.size = 0;
     if (!sw->stalled) {
-        sp_requests_match(sw);
+        sp_requests_match(sw, may);
         uint32_t size = sw->matching.size;
-        if (sw->config.ecn.enabled)
-            mark_matched(sw);
+        if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
+            mark_matched(sw, may);
         for (uint32_t k = 0; k < size; k++)
-            start_transfer(sw, sw->matching.input[k], sw->matching.output[k], phase);
+            start_transfer(sw, sp_narrow(sw->matching.input[k], may),
+                           sp_narrow(sw->matching.output[k], may), phase, may);
         sw->counters.forwarded += size;
         sw->stalled = size == 0;
     }
-    if (sw->transfers.next == phase)
-        finish_transfers(sw);
-    if (sw->plan.lossless)
+    if (may & SP_MAY_VARY && sw->transfers.next == phase)
+        finish_transfers(sw, may);
+    if (may & SP_MAY_LIMIT && sw->plan.lossless)
         sp_pfc_resume_relieved(sw);
 }
 
-void sp_crossbar_run(sp_switch *sw)
+void sp_crossbar_run(sp_switch *sw, sp_features may)
 {
     uint64_t end = first_phase(sw, sw->now + 1);
     sw->matching.size = 0;
     for (uint64_t phase = first_phase(sw, sw->now); phase < end; phase++)
         if (!sw->stalled || sw->transfers.next == phase)
-            run_phase(sw, phase);
+            run_phase(sw, phase, may);
     if (!sw->stalled) {
-        sp_ports candidates = sp_requests_candidates(sw);
-        sw->stalled = !sp_ports_any(&candidates, sw->words);
+        sp_ports candidates = sp_requests_candidates(sw, may);
+        sw->stalled = !sp_ports_any(&candidates, sp_words(sw, may));
     }
 }
 

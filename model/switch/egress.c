@@ -2,9 +2,9 @@
  * end of the packet on its wire or, with the wire idle, for the first packet to be ready. */
 #include "model/switch/state.h"
 
-uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet)
+uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet, sp_features may)
 {
-    return sp_clock_edge_ps(&sw->clock, packet->match_cycle + sw->egress_cycles) + sw->extra_ps;
+    return sp_edge_ps(sw, packet->match_cycle + sw->egress_cycles, may) + sw->extra_ps;
 }
 
 SP_INLINE void wake_at(sp_switch *sw, uint32_t output, uint64_t cycle)
@@ -13,13 +13,13 @@ SP_INLINE void wake_at(sp_switch *sw, uint32_t output, uint64_t cycle)
     sp_wheel_set(&sw->departures, output, cycle, sw->now);
 }
 
-SP_INLINE void finish(sp_switch *sw, sp_output_port *port)
+SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
 {
     uint32_t index = port->sending;
     sp_packet *packet = &sw->pool.packets[index];
     port->sending = 0;
     sw->hooks.delivered(sw->hooks.context, packet, &port->departure);
-    if (sw->has_credits) {
+    if (may & SP_MAY_LIMIT && sw->has_credits) {
         packet->enqueue_cycle = sw->now + sw->config.credit_delay_cycles;
         sp_queue_push(&sw->returning, sw->pool.packets, index);
     } else {
@@ -30,33 +30,34 @@ SP_INLINE void finish(sp_switch *sw, sp_output_port *port)
 /* The wire is not tied to the clock: a packet that was ready follows the one before it without a
  * gap, although the output only hears at the next edge that the wire fell free. */
 SP_INLINE uint64_t transmit(sp_switch *sw, sp_output_port *port, uint32_t index,
-                            uint64_t not_before_ps)
+                            uint64_t not_before_ps, sp_features may)
 {
     const sp_packet *packet = &sw->pool.packets[index];
-    uint64_t ready_ps = sp_egress_ready_ps(sw, packet);
+    uint64_t ready_ps = sp_egress_ready_ps(sw, packet, may);
     uint64_t start_ps = sp_wire_send(&port->wire, sp_max(ready_ps, not_before_ps), packet->bytes);
-    uint64_t queued_ps = sp_clock_edge_ps(&sw->clock, packet->match_cycle) -
-                         sp_clock_edge_ps(&sw->clock, packet->enqueue_cycle);
+    uint64_t queued_ps =
+        sp_edge_ps(sw, packet->match_cycle, may) - sp_edge_ps(sw, packet->enqueue_cycle, may);
     port->sending = index;
     port->departure = (sp_departure){start_ps, port->wire.free.ps, queued_ps + start_ps - ready_ps};
     return sp_cycle_from(sw, port->wire.free.ps);
 }
 
-void sp_egress_accept(sp_switch *sw, uint32_t index)
+void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
 {
     const sp_packet *packet = &sw->pool.packets[index];
-    uint32_t output = packet->output;
-    sp_class *class = &sw->classes[packet->priority];
+    sp_class *class = sp_class_of(sw, packet->priority, may);
     sp_output_port *port = &sw->outputs[output];
+    /* A textbook output gets at most one cell in a slot, and sends it in that slot. */
+    if (may == SP_TEXTBOOK) {
+        port->sending = index;
+        port->departure =
+            (sp_departure){sw->now_ps, sw->next_ps, sw->now_ps - packet->first_bit_ps};
+        sp_ports_add(&sw->startable, output);
+        return;
+    }
     if (sw->has_credits && --class->lanes[output].credits == 0) {
         sp_ports_remove(&class->open, output);
         sw->starved++;
-    }
-    /* With no delay and no rival, the queue would hand the packet straight on. */
-    if (!sw->egress_cycles && !sw->has_classes && !(port->sending | port->queued) &&
-        !sp_ports_has(&class->stopped, output)) {
-        wake_at(sw, output, transmit(sw, port, index, 0));
-        return;
     }
     sp_queue_push(&class->lanes[output].output_queue, sw->pool.packets, index);
     port->queued++;
@@ -68,25 +69,27 @@ void sp_egress_accept(sp_switch *sw, uint32_t index)
         sp_ports_add(&sw->startable, output);
 }
 
-void sp_egress_deliver(sp_switch *sw)
+void sp_egress_deliver(sp_switch *sw, sp_features may)
 {
     sp_ports due = sp_wheel_take(&sw->departures);
-    SP_FOR_EACH_PORT (output, &due, sw->words) {
+    SP_FOR_EACH_PORT (output, &due, sp_words(sw, may)) {
         sp_output_port *port = &sw->outputs[output];
+        if (may == SP_TEXTBOOK || port->sending)
+            finish(sw, port, may);
+        if (may == SP_TEXTBOOK)
+            continue;
         port->wake = SP_NEVER;
-        if (port->sending)
-            finish(sw, port);
         if (port->queued)
             sp_ports_add(&sw->startable, output);
     }
 }
 
-void sp_egress_return_credits(sp_switch *sw)
+void sp_egress_return_credits(sp_switch *sw, sp_features may)
 {
     sp_packet *packets = sw->pool.packets;
     while (sw->returning.head && packets[sw->returning.head].enqueue_cycle <= sw->now) {
         uint32_t index = sp_queue_pop(&sw->returning, packets);
-        sp_class *class = &sw->classes[packets[index].priority];
+        sp_class *class = sp_class_of(sw, packets[index].priority, may);
         if (class->lanes[packets[index].output].credits++ == 0) {
             sp_ports_add(&class->open, packets[index].output);
             sw->starved--;
@@ -102,7 +105,7 @@ typedef struct {
     uint64_t next_cycle; /* when the first of the rest will be ready */
 } offer;
 
-SP_INLINE offer gather(const sp_switch *sw, uint32_t output)
+SP_INLINE offer gather(const sp_switch *sw, uint32_t output, sp_features may)
 {
     offer found = {0, 0, SP_NEVER};
     uint64_t first_ps = SP_NEVER;
@@ -117,7 +120,7 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output)
             continue;
         }
         /* Only those compete that could start soonest, or the wire would idle for the winner. */
-        uint64_t start_ps = sp_max(sp_max(sp_egress_ready_ps(sw, head), lane->restarted_ps),
+        uint64_t start_ps = sp_max(sp_max(sp_egress_ready_ps(sw, head, may), lane->restarted_ps),
                                    sw->outputs[output].wire.free.ps);
         if (start_ps <= first_ps)
             found.ready = (start_ps == first_ps ? found.ready : 0) | 1U << p;
@@ -127,44 +130,48 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output)
 }
 
 /* Starts packets on an idle wire until one outlasts this cycle, and returns the next wake. */
-static uint64_t serve(sp_switch *sw, uint32_t output)
+static uint64_t serve(sp_switch *sw, uint32_t output, sp_features may)
 {
     sp_output_port *port = &sw->outputs[output];
     for (;;) {
-        offer found = gather(sw, output);
+        offer found = gather(sw, output, may);
         if (!found.ready)
             return found.next_cycle;
         uint32_t p = sw->first_class;
-        if (sw->has_classes)
+        if (sp_has_classes(sw, may))
             p = sp_class_pick(&sw->rules, &sw->wire_turns[output], found.ready, found.backlogged);
         sp_lane *lane = &sw->classes[p].lanes[output];
         uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool.packets);
         port->queued--;
-        if (sw->has_classes)
+        if (sp_has_classes(sw, may))
             sp_class_charge(&sw->rules, &sw->wire_turns[output], p, sw->pool.packets[index].bytes);
-        uint64_t end_cycle = transmit(sw, port, index, lane->restarted_ps);
+        uint64_t end_cycle = transmit(sw, port, index, lane->restarted_ps, may);
         if (end_cycle > sw->now)
             return end_cycle;
-        finish(sw, port);
+        finish(sw, port, may);
     }
 }
 
-void sp_egress_start(sp_switch *sw)
+void sp_egress_start(sp_switch *sw, sp_features may)
 {
-    SP_FOR_EACH_PORT (output, &sw->startable, sw->words) {
+    if (may == SP_TEXTBOOK) {
+        sp_wheel_set_next(&sw->departures, sw->startable.word[0], sw->now);
+        sw->startable.word[0] = 0;
+    }
+    SP_FOR_EACH_PORT (output, &sw->startable, sp_words(sw, may)) {
         sp_output_port *port = &sw->outputs[output];
         sp_ports_remove(&sw->startable, output);
         if (port->sending)
             continue;
         if (port->wake != SP_NEVER)
             sp_wheel_cancel(&sw->departures, output, port->wake, sw->now);
-        port->wake = serve(sw, output);
+        port->wake = serve(sw, output, may);
         if (port->wake != SP_NEVER)
             wake_at(sw, output, port->wake);
     }
 }
 
-void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t priority, bool paused)
+SP_APART void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t priority, bool paused)
 {
     sp_class *class = &sw->classes[priority];
     if (!(sw->priorities >> priority & 1) || sp_ports_has(&class->stopped, output) == paused)

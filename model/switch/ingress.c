@@ -39,9 +39,17 @@ static bool may_go_early(const sp_switch *sw, const sp_packet *packet)
             sw->inputs[packet->input].wire.kbps == sw->inputs[packet->output].wire.kbps);
 }
 
-void sp_switch_receive(sp_switch *sw, sp_packet *packet)
+void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
 {
-    uint32_t port = packet->input;
+    /* With no pipeline and nobody to turn away, neither the time nor the order is in question. */
+    if (may == SP_TEXTBOOK) {
+        packet->cells = 1;
+        packet->flags = SP_PACKET_EARLY;
+        packet->enqueue_cycle = sw->now;
+        sp_buffer_admit(sw, packet, may);
+        return;
+    }
+    uint32_t port = sp_narrow(packet->input, may);
     sp_input *input = &sw->inputs[port];
     packet->cells = cells_of(sw, packet->bytes);
     packet->flags = may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
@@ -50,6 +58,11 @@ void sp_switch_receive(sp_switch *sw, sp_packet *packet)
     if (!input->pipeline.head)
         sp_wheel_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now);
     sp_queue_push(&input->pipeline, sw->pool.packets, (uint32_t)(packet - sw->pool.packets));
+}
+
+void sp_switch_receive(sp_switch *sw, sp_packet *packet)
+{
+    sp_switch_receive_as(sw, packet, SP_GENERAL);
 }
 
 static bool output_is_busy(const sp_switch *sw, const sp_packet *packet)
@@ -68,7 +81,7 @@ static bool output_is_busy(const sp_switch *sw, const sp_packet *packet)
 
 /* Cut-through gives way to store-and-forward when the header finds its output busy. Returns
  * whether the packet must now wait for its last bit. */
-static bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packet)
+static SP_APART bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packet)
 {
     if (!(packet->flags & SP_PACKET_EARLY) || !output_is_busy(sw, packet))
         return false;
@@ -79,7 +92,7 @@ static bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packet)
 }
 
 /* Takes the packets that reach stage 5 from one input. Returns whether one was turned away. */
-SP_INLINE bool admit_from(sp_switch *sw, uint32_t port)
+SP_INLINE bool admit_from(sp_switch *sw, uint32_t port, sp_features may)
 {
     sp_input *input = &sw->inputs[port];
     sp_packet *packets = sw->pool.packets;
@@ -91,7 +104,7 @@ SP_INLINE bool admit_from(sp_switch *sw, uint32_t port)
             break;
         }
         uint32_t index = sp_queue_pop(&input->pipeline, packets);
-        if (!sp_buffer_admit(sw, index)) {
+        if (!sp_buffer_admit(sw, &packets[index], may)) {
             refused = true;
             sw->hooks.dropped(sw->hooks.context, &packets[index], sw->now_ps);
             sp_pool_give(&sw->pool, index);
@@ -104,7 +117,7 @@ SP_INLINE bool admit_from(sp_switch *sw, uint32_t port)
 
 /* Inputs that were turned away go first next time. A rotating pointer would not do: other ports'
  * traffic, or a drain with the same period, can lock it in favour of one sender. */
-static void move_to_front(sp_switch *sw, const sp_ports *refused)
+static SP_APART void move_to_front(sp_switch *sw, const sp_ports *refused)
 {
     uint8_t others[SP_MAX_PORTS];
     uint32_t front = 0;
@@ -133,23 +146,21 @@ static uint32_t line_up(sp_switch *sw, const sp_ports *arriving, uint8_t *line)
     return count;
 }
 
-void sp_ingress_admit(sp_switch *sw)
+void sp_ingress_admit(sp_switch *sw, sp_features may)
 {
     sp_ports arriving = sp_wheel_take(&sw->arrivals);
     sp_ports refused = {{0}};
-    if (sw->reordered || sw->config.input_buffer.architecture == SP_OUTPUT_QUEUED) {
+    if (sw->reordered || sp_architecture_of(sw, may) == SP_OUTPUT_QUEUED) {
         uint8_t line[SP_MAX_PORTS];
         uint32_t count = line_up(sw, &arriving, line);
         for (uint32_t k = 0; k < count; k++)
-            if (admit_from(sw, line[k]))
+            if (admit_from(sw, line[k], may))
                 sp_ports_add(&refused, line[k]);
     } else {
-        SP_FOR_EACH_PORT (port, &arriving, sw->words)
-            if (admit_from(sw, port))
+        SP_FOR_EACH_PORT (port, &arriving, sp_words(sw, may))
+            if (admit_from(sw, port, may))
                 sp_ports_add(&refused, port);
     }
-    if (sp_ports_any(&refused, sw->words))
+    if (sp_ports_any(&refused, sp_words(sw, may)))
         move_to_front(sw, &refused);
-    sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
-    sw->stalled = false;
 }

@@ -14,7 +14,7 @@ const sp_matching *sp_switch_matching(const sp_switch *sw)
 uint64_t sp_switch_depth_bytes(const sp_switch *sw, uint32_t input, uint32_t output,
                                uint32_t priority)
 {
-    return sw->classes[priority].queues[sp_queue_of(sw, input, output)].depth_bytes;
+    return sw->classes[priority].queues[sp_queue_of(sw, input, output, SP_GENERAL)].depth_bytes;
 }
 
 uint64_t sp_switch_used_bytes(const sp_switch *sw)
@@ -52,7 +52,7 @@ void sp_visit_queue(const sp_switch *sw, sp_queue queue, sp_packet_visitor *visi
 
 void sp_visit_buffer(const sp_switch *sw, sp_packet_visitor *visit, void *context)
 {
-    uint32_t queues = sp_queue_of(sw, sw->ports - 1, sw->ports - 1) + 1;
+    uint32_t queues = sp_queue_count(sw);
     bool is_shared = sw->config.input_buffer.architecture == SP_FIFO;
     SP_FOR_EACH_BIT (p, is_shared ? 1U << sw->first_class : sw->priorities)
         for (uint32_t queue = 0; queue < queues; queue++)
@@ -90,7 +90,7 @@ sp_timeline sp_switch_timeline(const sp_switch *sw, const sp_packet *packet,
                          .scheduled_ps = sp_clock_edge_ps(&sw->clock, scheduled),
                          .crossed_ps = sp_clock_edge_ps(
                              &sw->clock, scheduled + sw->config.stage_cycles.xbar_traverse),
-                         .ready_ps = sp_egress_ready_ps(sw, packet),
+                         .ready_ps = sp_egress_ready_ps(sw, packet, SP_GENERAL),
                          .sending_ps = departure->first_bit_ps,
                          .last_bit_ps = departure->last_bit_ps};
 }

@@ -7,12 +7,12 @@
 enum { ALWAYS_SAMPLED = 64, SAMPLE_INTERVAL = 1021 };
 
 /* The free outputs that have a credit and a packet waiting for it. */
-sp_ports sp_requests_candidates(const sp_switch *sw)
+sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may)
 {
     sp_ports outputs = {{0}};
     SP_FOR_EACH_BIT (p, sw->priorities) {
         const sp_class *class = &sw->classes[p];
-        for (uint32_t w = 0; w < sw->words; w++)
+        for (uint32_t w = 0; w < sp_words(sw, may); w++)
             outputs.word[w] |=
                 class->backlogged.word[w] & class->open.word[w] & sw->free_outputs.word[w];
     }
@@ -27,7 +27,7 @@ static bool has_free_requester(const sp_switch *sw, const sp_ports *requesters)
 
 /* Each output picks its class before the matching, so that weights hold even when the backlog
  * stands in front of the crossbar. */
-static void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *requesters)
+static SP_APART void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *requesters)
 {
     SP_FOR_EACH_PORT (output, outputs, sw->words) {
         uint32_t backlogged = 0;
@@ -51,7 +51,7 @@ static void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *requesters)
 }
 
 /* A slow backplane lets only some outputs take part, in turn. */
-static void ration_backplane(sp_switch *sw, sp_requests *requests)
+static SP_APART void ration_backplane(sp_switch *sw, sp_requests *requests)
 {
     sp_ports wanted = requests->outputs;
     requests->outputs = (sp_ports){{0}};
@@ -83,21 +83,21 @@ static void count_matching(sp_switch *sw, const sp_requests *requests)
     counters->sampled_best += weight * best.size;
 }
 
-void sp_requests_match(sp_switch *sw)
+void sp_requests_match(sp_switch *sw, sp_features may)
 {
     sp_ports by_class[SP_MAX_PORTS];
-    sp_requests requests = {sw->classes[sw->first_class].waiting, sw->free_inputs,
-                            sp_requests_candidates(sw)};
-    if (!sp_ports_any(&requests.outputs, sw->words))
+    sp_requests requests = {sw->only_class->waiting, sw->free_inputs,
+                            sp_requests_candidates(sw, may)};
+    if (!sp_ports_any(&requests.outputs, sp_words(sw, may)))
         return;
-    if (sw->has_classes) {
+    if (sp_has_classes(sw, may)) {
         pick_classes(sw, &requests.outputs, by_class);
         requests.requesters = by_class;
     }
-    if (sw->transfer_limit < sw->ports)
+    if (may & SP_MAY_BE_RARE && sw->transfer_limit < sw->ports)
         ration_backplane(sw, &requests);
 
-    if (sw->config.input_buffer.architecture == SP_OUTPUT_QUEUED) {
+    if (sp_architecture_of(sw, may) == SP_OUTPUT_QUEUED) {
         SP_FOR_EACH_PORT (output, &requests.outputs, sw->words)
             sp_matching_add(&sw->matching, 0, output);
         return;
@@ -105,7 +105,7 @@ void sp_requests_match(sp_switch *sw)
     sp_arbiter_match(&sw->arbiter, &requests, &sw->matching);
     if (sw->matching.size)
         count_matching(sw, &requests);
-    if (sw->has_classes)
+    if (sp_has_classes(sw, may))
         SP_FOR_EACH_PORT (output, &requests.outputs, sw->words)
             sw->classes[sw->outputs[output].chosen].lanes[output].grant_pointer =
                 sw->arbiter.grant_pointer[output];

@@ -94,6 +94,7 @@ struct sp_switch {
     uint64_t now, now_ps, next_ps;
     sp_pool pool;
     sp_class classes[SP_PRIORITIES];
+    sp_class *only_class; /* the first of them */
     sp_input *inputs;
     sp_output_port *outputs;
     sp_class_state *crossbar_turns, *wire_turns;
@@ -126,10 +127,43 @@ struct sp_switch {
     uint64_t watchdog_next;
 };
 
-/* A VOQ switch has a queue for each pair. FIFO masks the output, and output queueing the input. */
-SP_INLINE uint32_t sp_queue_of(const sp_switch *sw, uint32_t input, uint32_t output)
+SP_INLINE uint32_t sp_words(const sp_switch *sw, sp_features may)
 {
+    return may & SP_MAY_BE_RARE ? sw->words : 1;
+}
+
+SP_INLINE bool sp_has_classes(const sp_switch *sw, sp_features may)
+{
+    return may & SP_MAY_BE_RARE && sw->has_classes;
+}
+
+SP_INLINE sp_architecture sp_architecture_of(const sp_switch *sw, sp_features may)
+{
+    return may & SP_MAY_BE_RARE ? sw->config.input_buffer.architecture : SP_VOQ;
+}
+
+SP_INLINE sp_class *sp_class_of(sp_switch *sw, uint32_t priority, sp_features may)
+{
+    return may & SP_MAY_BE_RARE ? &sw->classes[priority] : sw->only_class;
+}
+
+SP_INLINE uint64_t sp_edge_ps(const sp_switch *sw, uint64_t cycle, sp_features may)
+{
+    return may & SP_MAY_BE_RARE ? sp_clock_edge_ps(&sw->clock, cycle) : cycle * sw->clock.period_ps;
+}
+
+/* A VOQ switch has a queue for each pair. FIFO masks the output, and output queueing the input. */
+SP_INLINE uint32_t sp_queue_of(const sp_switch *sw, uint32_t input, uint32_t output,
+                               sp_features may)
+{
+    if (!(may & SP_MAY_BE_RARE))
+        return input * sw->ports + output;
     return (input & sw->input_mask) * sw->input_stride + (output & sw->output_mask);
+}
+
+SP_INLINE uint32_t sp_queue_count(const sp_switch *sw)
+{
+    return sp_queue_of(sw, sw->ports - 1, sw->ports - 1, SP_GENERAL) + 1;
 }
 
 /* The first cycle, from now on, whose edge is at or after the time. */
@@ -141,30 +175,32 @@ SP_INLINE uint64_t sp_cycle_from(const sp_switch *sw, uint64_t ps)
 }
 
 /* The first packet of a queue now waits for its output. */
-SP_INLINE void sp_request(sp_switch *sw, const sp_packet *packet)
+SP_INLINE void sp_request(sp_switch *sw, uint32_t input, uint32_t output, uint32_t priority,
+                          sp_features may)
 {
-    sp_class *class = &sw->classes[packet->priority];
-    uint32_t output = packet->output;
-    sp_ports_add(&class->waiting[output], packet->input & sw->input_mask);
-    sp_ports_add(&class->backlogged, output);
+    sp_class *class = sp_class_of(sw, priority, may);
+    sp_ports_add(&class->waiting[output],
+                 may & SP_MAY_BE_RARE ? input & sw->input_mask : input % 64);
+    sp_ports_add(&class->backlogged, sp_narrow(output, may));
 }
 
 /* ingress.c: stages 1 to 5 */
 uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet);
-void sp_ingress_admit(sp_switch *sw);
+void sp_ingress_admit(sp_switch *sw, sp_features may);
 
 /* buffer.c */
 double sp_buffer_limit(const sp_switch *sw, double base_bytes);
-bool sp_buffer_admit(sp_switch *sw, uint32_t index);
-void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output);
+bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may);
+void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output,
+                       sp_features may);
 
 /* crossbar.c: stages 6 to 9 */
-void sp_crossbar_run(sp_switch *sw);
+void sp_crossbar_run(sp_switch *sw, sp_features may);
 uint64_t sp_crossbar_next_cycle(const sp_switch *sw);
 
 /* requests.c */
-sp_ports sp_requests_candidates(const sp_switch *sw);
-void sp_requests_match(sp_switch *sw);
+sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may);
+void sp_requests_match(sp_switch *sw, sp_features may);
 
 /* ecn.c and pfc.c: stage 10 */
 void sp_ecn_mark(sp_switch *sw, sp_packet *packet);
@@ -178,11 +214,11 @@ void sp_watchdog_arm(sp_switch *sw);
 void sp_watchdog_fire(sp_switch *sw);
 
 /* egress.c: stages 11 and 12 */
-uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet);
-void sp_egress_accept(sp_switch *sw, uint32_t index);
-void sp_egress_deliver(sp_switch *sw);
-void sp_egress_return_credits(sp_switch *sw);
-void sp_egress_start(sp_switch *sw);
+uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet, sp_features may);
+void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may);
+void sp_egress_deliver(sp_switch *sw, sp_features may);
+void sp_egress_return_credits(sp_switch *sw, sp_features may);
+void sp_egress_start(sp_switch *sw, sp_features may);
 
 /* inspect.c: the parts of sp_switch_visit */
 void sp_visit_queue(const sp_switch *sw, sp_queue queue, sp_packet_visitor *visit, void *context);

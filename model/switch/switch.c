@@ -9,19 +9,25 @@ void sp_switch_advance(sp_switch *sw, uint64_t cycle)
     sw->next_ps = sp_clock_edge_ps(&sw->clock, cycle + 1);
 }
 
-void sp_switch_step(sp_switch *sw)
+void sp_switch_step_as(sp_switch *sw, sp_features may)
 {
-    if (sw->watchdog_next <= sw->now)
+    if (may & SP_MAY_BE_RARE && sw->watchdog_next <= sw->now)
         sp_watchdog_fire(sw);
     if (sw->departures.next == sw->now)
-        sp_egress_deliver(sw);
-    if (sw->returning.head)
-        sp_egress_return_credits(sw);
-    if (sw->arrivals.next == sw->now)
-        sp_ingress_admit(sw);
-    sp_crossbar_run(sw);
-    if (sp_ports_any(&sw->startable, sw->words))
-        sp_egress_start(sw);
+        sp_egress_deliver(sw, may);
+    if (may & SP_MAY_LIMIT && sw->returning.head)
+        sp_egress_return_credits(sw, may);
+    if (may != SP_TEXTBOOK && sw->arrivals.next == sw->now)
+        sp_ingress_admit(sw, may);
+    sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
+    sp_crossbar_run(sw, may);
+    if (sp_ports_any(&sw->startable, sp_words(sw, may)))
+        sp_egress_start(sw, may);
+}
+
+void sp_switch_step(sp_switch *sw)
+{
+    sp_switch_step_as(sw, SP_GENERAL);
 }
 
 uint64_t sp_switch_next_cycle(const sp_switch *sw)

@@ -9,6 +9,7 @@
 #define SP_SWITCH_SWITCH_H
 
 #include "model/engine/packet.h"
+#include "model/switch/features.h"
 #include "switchproof/metrics.h"
 #include "theory/traffic.h"
 
@@ -44,6 +45,10 @@ sp_packet *sp_switch_new_packet(sp_switch *sw);
 /* Sets `cells` and `flags`; the pointer stays valid until the next call. Packets on one input must
  * not overlap. A packet may be handed over any time up to the cycle in which it enters stage 1. */
 void sp_switch_receive(sp_switch *sw, sp_packet *packet);
+
+/* The two calls above that a run spends its time in, for a caller that knows what is not in use. */
+void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may);
+void sp_switch_step_as(sp_switch *sw, sp_features may);
 
 /* The device on an output stops or restarts one priority. A packet under way is finished. */
 void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t priority, bool paused);

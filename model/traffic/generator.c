@@ -34,7 +34,7 @@ void sp_generator_init(sp_generator *generator, const sp_scenario *scenario, uin
                          .payload_bytes = has_own_size ? (uint32_t) class->packet_bytes.value
                                                        : sp_payload_bytes(scenario),
                          .sizes_vary = !has_own_size && sp_sizes_vary(traffic)};
-    made.wire_bytes = made.payload_bytes + traffic->overhead_bytes;
+    made.last_bytes = made.wire_bytes = made.payload_bytes + traffic->overhead_bytes;
     double slot_ps = sp_class_size_facts(scenario, class).mean_bytes * 8e9 / (double)made.kbps;
     made.slot =
         made.sizes_vary ? time_of(slot_ps, made.kbps) : duration_of(made.wire_bytes, made.kbps);
@@ -59,20 +59,37 @@ static void fall_silent_if_beyond(sp_generator *generator, double gap_ps)
     }
 }
 
-/* Slots are added exactly, so that cells stay on the clock's edges for ever. */
-static __attribute__((noinline)) void idle(sp_generator *generator)
+/* A gap of at least one slot. Where gaps are short, trials are cheaper than a logarithm. */
+static uint64_t draw_idle_slots(sp_generator *generator)
 {
+    uint64_t count = 1;
+    if (generator->no_gap_below >= UINT64_C(3) << 30) {
+        while (sp_random_next(&generator->gap_random) >> 32 >= generator->no_gap_below)
+            count++;
+        return count;
+    }
     double slots = 1 + sp_random_exponential(&generator->gap_random) * generator->gap_scale;
     fall_silent_if_beyond(generator, slots * (double)(int64_t)(generator->slot.ps + 1));
-    if (generator->is_silent)
-        return;
-    uint64_t count = (uint64_t)(int64_t)slots;
+    return generator->is_silent ? 0 : (uint64_t)(int64_t)slots;
+}
+
+/* Slots are added exactly, so that cells stay on the clock's edges for ever. */
+static SP_APART void idle(sp_generator *generator)
+{
+    uint64_t count = draw_idle_slots(generator);
     generator->time.ps += count * generator->slot.ps;
     if (generator->slot.fraction) {
         sp_wide fraction = (sp_wide)count * generator->slot.fraction + generator->time.fraction;
         generator->time.ps += (uint64_t)(fraction / generator->kbps);
         generator->time.fraction = (uint64_t)(fraction % generator->kbps);
     }
+}
+
+static sp_arrival no_more(sp_generator *generator)
+{
+    generator->last_arrival_ps = SP_NEVER;
+    generator->last_bytes = 0;
+    return (sp_arrival){SP_NEVER, 0, 0};
 }
 
 static void wait_for_poisson(sp_generator *generator)
@@ -83,8 +100,8 @@ static void wait_for_poisson(sp_generator *generator)
         sp_wire_time_add(&generator->time, time_of(gap_ps, generator->kbps), generator->kbps);
 }
 
-static __attribute__((noinline)) sp_arrival next_of_any_kind(sp_generator *generator,
-                                                             const sp_destinations *destinations)
+static SP_APART sp_arrival next_of_any_kind(sp_generator *generator,
+                                            const sp_destinations *destinations)
 {
     const sp_traffic_config *traffic = destinations->traffic;
     uint64_t bits = sp_random_next(&generator->random);
@@ -93,7 +110,7 @@ static __attribute__((noinline)) sp_arrival next_of_any_kind(sp_generator *gener
     else if (!generator->in_burst && bits >> 32 >= generator->no_gap_below)
         idle(generator);
     if (generator->is_silent)
-        return (sp_arrival){SP_NEVER, 0, 0};
+        return no_more(generator);
 
     if (!generator->in_burst)
         generator->burst_output =
@@ -107,6 +124,8 @@ static __attribute__((noinline)) sp_arrival next_of_any_kind(sp_generator *gener
         wire_bytes = traffic->size_cdf.count ? sp_wire_bytes(traffic, arrival.bytes)
                                              : arrival.bytes + traffic->overhead_bytes;
     }
+    generator->last_arrival_ps = arrival.arrival_ps;
+    generator->last_bytes = wire_bytes;
     generator->made_bytes += wire_bytes;
     if (traffic->arrivals != SP_POISSON)
         sp_wire_time_add(&generator->time, duration_of(wire_bytes, generator->kbps),
@@ -116,27 +135,28 @@ static __attribute__((noinline)) sp_arrival next_of_any_kind(sp_generator *gener
 
 /* What next_of_any_kind makes of Bernoulli arrivals of one size, without its tests. One draw serves
  * twice: its high half for the gap, and its low half for the output. */
-static sp_arrival next_plain(sp_generator *generator, const sp_destinations *destinations)
+sp_arrival sp_generator_next_plain(sp_generator *generator, const sp_destinations *destinations)
 {
     uint64_t bits = sp_random_next(&generator->random);
     if (bits >> 32 >= generator->no_gap_below) {
         idle(generator);
         if (generator->is_silent)
-            return (sp_arrival){SP_NEVER, 0, 0};
+            return no_more(generator);
     }
     sp_arrival arrival = {
         generator->time.ps, generator->payload_bytes,
         sp_destination_draw(destinations, generator->input, (uint32_t)bits, &generator->random)};
-    generator->made_bytes += generator->wire_bytes;
-    sp_wire_time_add(&generator->time, generator->slot, generator->kbps);
+    generator->last_arrival_ps = arrival.arrival_ps;
+    generator->made_bytes += generator->last_bytes;
+    if (generator->slot.fraction)
+        sp_wire_time_add(&generator->time, generator->slot, generator->kbps);
+    else
+        generator->time.ps += generator->slot.ps;
     return arrival;
 }
 
 sp_arrival sp_generator_next(sp_generator *generator, const sp_destinations *destinations)
 {
-    generator->earlier_bytes = generator->made_bytes;
-    sp_arrival arrival = generator->is_plain ? next_plain(generator, destinations)
-                                             : next_of_any_kind(generator, destinations);
-    generator->last_arrival_ps = arrival.arrival_ps;
-    return arrival;
+    return generator->is_plain ? sp_generator_next_plain(generator, destinations)
+                               : next_of_any_kind(generator, destinations);
 }

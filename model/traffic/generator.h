@@ -4,6 +4,7 @@
 #define SP_TRAFFIC_GENERATOR_H
 
 #include "model/engine/clock.h"
+#include "model/engine/ports.h"
 #include "model/traffic/pattern.h"
 
 typedef struct {
@@ -19,9 +20,9 @@ typedef struct {
     sp_wire_time time; /* Poisson: the last arrival. Otherwise: the end of the last message */
     sp_wire_time slot; /* the time that a message of mean size takes */
     uint64_t kbps;
-    uint64_t no_gap_below;              /* the chance that a burst follows at once, times 2^32 */
-    uint64_t last_arrival_ps;           /* of the message made last */
-    uint64_t made_bytes, earlier_bytes; /* on the wire, with that message and without it */
+    uint64_t no_gap_below;           /* the chance that a burst follows at once, times 2^32 */
+    uint64_t last_arrival_ps;        /* of the message made last */
+    uint64_t made_bytes, last_bytes; /* on the wire: of all messages, and of that one */
     uint32_t input, payload_bytes, wire_bytes;
     bool is_plain; /* Bernoulli arrivals of one size */
     bool sizes_vary, in_burst, is_silent;
@@ -34,5 +35,8 @@ void sp_generator_init(sp_generator *generator, const sp_scenario *scenario, uin
                        const sp_traffic_class *class, double load);
 
 sp_arrival sp_generator_next(sp_generator *generator, const sp_destinations *destinations);
+
+/* The same, for a generator that is_plain. */
+sp_arrival sp_generator_next_plain(sp_generator *generator, const sp_destinations *destinations);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "model/engine/ports.h"
+
 static uint32_t favourite_of(const sp_traffic_config *traffic, uint32_t input, uint32_t ports)
 {
     uint32_t side = (uint32_t)lround(sqrt(ports));
@@ -53,7 +55,8 @@ void sp_destinations_init(sp_destinations *destinations, const sp_scenario *scen
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     uint32_t ports = scenario->switch_config.num_ports;
-    *destinations = (sp_destinations){traffic, ports, chance_of(traffic), {0}};
+    *destinations =
+        (sp_destinations){traffic, ports, chance_of(traffic), chance_of(traffic) == 0, {0}};
     for (uint32_t input = 0; input < ports; input++)
         destinations->favourite[input] = (uint8_t)favourite_of(traffic, input, ports);
     if (traffic->pattern == SP_PERMUTATION)
@@ -74,8 +77,8 @@ static uint32_t draw_from_row(const sp_reals *row, uint64_t *random)
     return output;
 }
 
-uint32_t sp_destination_draw_skewed(const sp_destinations *destinations, uint32_t input,
-                                    uint32_t bits, uint64_t *random)
+SP_APART uint32_t sp_destination_draw_skewed(const sp_destinations *destinations, uint32_t input,
+                                             uint32_t bits, uint64_t *random)
 {
     const sp_traffic_config *traffic = destinations->traffic;
     if (traffic->pattern == SP_MATRIX)

@@ -11,6 +11,7 @@ typedef struct {
     const sp_traffic_config *traffic;
     uint32_t ports;
     double favourite_chance;
+    bool is_uniform;
     uint8_t favourite[SP_MAX_PORTS];
 } sp_destinations;
 
@@ -22,7 +23,7 @@ uint32_t sp_destination_draw_skewed(const sp_destinations *destinations, uint32_
 static inline uint32_t sp_destination_draw(const sp_destinations *destinations, uint32_t input,
                                            uint32_t bits, uint64_t *random)
 {
-    if (destinations->favourite_chance == 0)
+    if (destinations->is_uniform)
         return sp_random_scale(bits, destinations->ports);
     return sp_destination_draw_skewed(destinations, input, bits, random);
 }

@@ -1,0 +1,154 @@
+/* The switch model's speed and memory, as ratios taken in one run. Each job runs in a process of
+ * its own, the jobs take turns, and the least CPU time of several rounds counts. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "bench/bare_loop.h"
+#include "switchproof/files.h"
+#include "switchproof/run.h"
+#include "switchproof/validate.h"
+
+enum { ROUNDS = 7, CYCLES = 400000, BOOKSIM_CYCLES = 10000 };
+
+#define CELLS(cycles)                                                                          \
+    "{switch: {preset_id: ideal_cell, num_ports: 32, microarchitecture: {scheduler: "          \
+    "{max_iterations: 2}}},"                                                                   \
+    "traffic: {pattern: uniform, load: 0.9}, run: {warmup_cycles: 0, measure_cycles: " #cycles \
+    "}}"
+#define TOR(load, cycles)                                                                  \
+    "{switch: {preset_id: tor_400g_32port}, traffic: {pattern: uniform, load: " #load "}," \
+    "run: {warmup_cycles: 0, measure_cycles: " #cycles "}}"
+#define WIDE                                                                                     \
+    "{switch: {preset_id: tor_400g_32port, num_ports: 256, backplane_bandwidth_tbps: null},"     \
+    "traffic: {pattern: uniform, load: 0.7, classes: [{priority: 0}, {priority: 1}, {priority: " \
+    "2},"                                                                                        \
+    "{priority: 3}, {priority: 4}, {priority: 5}, {priority: 6}, {priority: 7}]},"               \
+    "run: {warmup_cycles: 0, measure_cycles: 20000}}"
+
+typedef struct {
+    bool (*work)(const char *argument);
+    const char *argument;
+    int rounds;
+    double seconds, megabytes;
+} job;
+
+/* All that the command does but print. */
+static bool run_scenario(const char *text)
+{
+    sp_error error = {"a check failed"};
+    sp_scenario scenario;
+    sp_metrics metrics;
+    sp_verdicts verdicts = {0};
+    if (sp_scenario_parse(text, "bench", (sp_texts){0}, &scenario, &error) &&
+        sp_run(&scenario, NULL, &metrics, &error))
+        sp_validate_metrics(&metrics, &(sp_validation){.is_exact = true}, &verdicts);
+    if (sp_verdicts_overall(&verdicts) != SP_PASS)
+        (void)fprintf(stderr, "%s\n", error.message);
+    return sp_verdicts_overall(&verdicts) == SP_PASS;
+}
+
+/* It has to be doing the same work: the published wait is 52.8 slots. */
+static bool run_bare(const char *unused)
+{
+    (void)unused;
+    bare_result result = bare_loop(0.9, CYCLES);
+    return result.cells && fabs(result.mean_wait / 52.8 - 1) < 0.03;
+}
+
+/* BookSim's nearest thing to this switch: one router, with an input VC for each output. It exits
+ * with 255 when all is well, and also on a bad setting, so its last lines are what tell. */
+static bool run_booksim(const char *program)
+{
+    FILE *config = tmpfile();
+    FILE *log = tmpfile();
+    if (!config || !log)
+        _exit(1);
+    (void)fprintf(
+        config,
+        "topology = fly; k = 32; n = 1; routing_function = dest_tag; noq = 1; num_vcs = 32;"
+        "vc_buf_size = 256; vc_allocator = islip; sw_allocator = islip; alloc_iters = 2;"
+        "routing_delay = 0; credit_delay = 1; traffic = uniform; packet_size = 1; seed = 1;"
+        "injection_rate_uses_flits = 1; injection_rate = 0.9; sim_type = throughput;"
+        "warmup_periods = 1; max_samples = 2; sample_period = %d;",
+        BOOKSIM_CYCLES / 2);
+    pid_t child = fflush(config) == 0 ? fork() : -1;
+    if (child == 0 && dup2(fileno(config), STDIN_FILENO) >= 0 &&
+        dup2(fileno(log), STDOUT_FILENO) >= 0)
+        execl(program, program, "/dev/stdin", (char *)NULL);
+    if (child == 0)
+        _exit(1);
+    char line[256];
+    bool finished = false;
+    if (child > 0 && waitpid(child, NULL, 0) == child && fseek(log, 0, SEEK_SET) == 0)
+        while (fgets(line, sizeof line, log))
+            finished |= strstr(line, "Time taken is 10000 cycles") != NULL;
+    (void)fclose(config);
+    (void)fclose(log);
+    return finished;
+}
+
+static bool measure(job *each)
+{
+    pid_t child = fork();
+    if (child == 0)
+        _exit(!each->work(each->argument));
+    int status;
+    struct rusage used;
+    if (child < 0 || wait4(child, &status, 0, &used) != child || status != 0)
+        return false;
+    double seconds = (double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) +
+                     (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec) / 1e6;
+    each->seconds = each->seconds > 0 ? fmin(each->seconds, seconds) : seconds;
+    each->megabytes = (double)used.ru_maxrss / 1024;
+    return true;
+}
+
+static void report(const char *what, double value, double least, double most)
+{
+    printf("%-62s %8.2f   %s %-4g %s\n", what, value, least > 0 ? "at least" : "at most ",
+           least > 0 ? least : most, value >= least && value <= most ? "met" : "MISSED");
+}
+
+int main(void)
+{
+    enum { BARE, MODEL, SHORT, BUSY, QUIET, LARGE, BOOKSIM };
+    const char *booksim = getenv("BOOKSIM");
+    job jobs[] = {[BARE] = {run_bare, NULL, .rounds = ROUNDS},
+                  [MODEL] = {run_scenario, CELLS(400000), .rounds = ROUNDS},
+                  [SHORT] = {run_scenario, CELLS(40000), .rounds = ROUNDS},
+                  [BUSY] = {run_scenario, TOR(0.7, 1000000), .rounds = ROUNDS},
+                  [QUIET] = {run_scenario, TOR(0.01, 70000000), .rounds = ROUNDS},
+                  [LARGE] = {run_scenario, WIDE, .rounds = 1},
+                  [BOOKSIM] = {run_booksim, booksim, .rounds = booksim ? 3 : 0}};
+    for (int round = 0; round < ROUNDS; round++)
+        for (size_t i = 0; i < SP_LENGTH(jobs); i++)
+            if (round < jobs[i].rounds && !measure(&jobs[i])) {
+                (void)fprintf(stderr, "this job failed: %s\n",
+                              i == BARE ? "the bare loop" : jobs[i].argument);
+                return 1;
+            }
+
+    double cells = 32 * 0.9 * CYCLES;
+    printf("ideal_cell, 32 ports, 2 iterations, load 0.9: %.1f ns a cell; the bare loop %.1f\n",
+           1e9 * jobs[MODEL].seconds / cells, 1e9 * jobs[BARE].seconds / cells);
+    report("its time, over the bare loop's", jobs[MODEL].seconds / jobs[BARE].seconds, 0, 3);
+    if (booksim)
+        report("its cells a second, over BookSim 2's",
+               jobs[BOOKSIM].seconds / BOOKSIM_CYCLES / (jobs[MODEL].seconds / CYCLES), 250,
+               INFINITY);
+    else
+        printf("BookSim 2 was not measured: set BOOKSIM to its binary\n");
+    report("its time for ten times the cycles", jobs[MODEL].seconds / jobs[SHORT].seconds, 0, 11);
+    report("its memory for ten times the cycles", jobs[MODEL].megabytes / jobs[SHORT].megabytes, 0,
+           1.1);
+    report("400G preset: time at load 0.01 over 0.7, for as many packets",
+           jobs[QUIET].seconds / jobs[BUSY].seconds, 0, 3);
+    report("256 ports and 8 priorities: MB of memory", jobs[LARGE].megabytes, 0, 100);
+    return 0;
+}
