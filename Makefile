@@ -11,10 +11,11 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
+.PHONY: prove mutate
 .NOTPARALLEL:
 
 all:
-	$(call build,switchproof)
+	$(call build,switchproof switchproof_dpi)
 
 signoff:
 	$(call build,switchproof,rtl)
@@ -56,6 +57,11 @@ bench:
 	$(call build,all,rtl)
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
+
+# These two take minutes. The sign-off has the small proofs, and the tests have a sample of mutants.
+prove mutate:
+	$(call build,switchproof,rtl)
+	$(PROGRAM) $@ --out $(BUILD)/$@
 
 clean:
 	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-coverage signoff

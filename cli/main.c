@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "cli/cli.h"
+#include "cli/design.h"
 
 static const cli_command *const commands[] = {
-    &cli_run,      &cli_sweep,  &cli_estimate, &cli_match,
-    &cli_validate, &cli_golden, &cli_signoff,  &cli_reference,
+    &cli_run,     &cli_sweep,     &cli_estimate, &cli_match, &cli_validate, &cli_golden,
+    &cli_signoff, &cli_reference, &cli_cosim,    &cli_draft, &cli_prove,    &cli_mutate,
 };
 
 static const char statuses[] =

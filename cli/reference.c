@@ -4,10 +4,14 @@ static cli_status reference(cli_arguments *arguments)
 {
     if (arguments->given.count || !sp_print_reference(stdout, arguments->operands.items[0]))
         return cli_refuse(
-            &(sp_error){"reference: expected keys, metrics or checks, and no option"});
+            &(sp_error){"reference: expected keys, dut-keys, metrics or checks, and no option"});
     return CLI_PASSED;
 }
 
-const cli_command cli_reference = {
-    "reference", "keys | metrics | checks", "List every scenario key, metric or check", 1, 1, NULL,
-    reference};
+const cli_command cli_reference = {"reference",
+                                   "keys | dut-keys | metrics | checks",
+                                   "List every scenario key, metric or check",
+                                   1,
+                                   1,
+                                   NULL,
+                                   reference};

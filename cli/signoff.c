@@ -13,6 +13,7 @@ typedef struct {
     sp_plan plan;
     sp_scenario *scenarios;
     sp_golden golden;
+    sp_dut *duts;
     sp_cosim_options cosim;
 } agenda;
 
@@ -32,8 +33,12 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
         plan->duts.count = 0;
     }
     work->scenarios = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->scenarios);
-    if (!work->scenarios)
+    work->duts = sp_arena_take(&plan->storage, plan->duts.count, sizeof *work->duts);
+    if (!work->scenarios || !work->duts)
         return sp_fail(error, "out of memory");
+    for (size_t i = 0; i < plan->duts.count; i++)
+        if (!sp_dut_load(&work->duts[i], plan->duts.items[i], (sp_texts){0}, error))
+            return false;
     for (size_t i = 0; i < plan->scenarios.count; i++)
         if (!sp_scenario_load(plan->scenarios.items[i].file, arguments->seeded, &work->scenarios[i],
                               error))
@@ -46,6 +51,8 @@ static void unload(agenda *work)
 {
     for (size_t i = 0; work->scenarios && i < work->plan.scenarios.count; i++)
         sp_scenario_free(&work->scenarios[i]);
+    for (size_t i = 0; work->duts && i < work->plan.duts.count; i++)
+        sp_dut_free(&work->duts[i]);
     sp_golden_free(&work->golden);
     sp_plan_free(&work->plan);
 }
@@ -81,9 +88,8 @@ static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_v
 
 static bool judge_rtl(const agenda *work, sp_verdicts *verdicts, sp_error *error)
 {
-    if (work->plan.duts.count)
-        return sp_fail(error, "duts: not built yet; expected scenarios, golden or rtl");
-    return !work->plan.rtl || sp_cosim_suite(&work->cosim, verdicts, error);
+    return sp_cosim_signoff(work->plan.rtl, work->duts, work->plan.duts.count, &work->cosim,
+                            verdicts, error);
 }
 
 static void note_scope(const agenda *work, sp_verdicts *verdicts)

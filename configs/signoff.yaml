@@ -1,6 +1,7 @@
 # What `make signoff` runs.
 name: switchproof sign-off
 rtl: true
+duts: [duts/islip_arbiter.yaml, duts/switch_top.yaml]
 golden: ../golden
 scenarios:
   - examples/tor_uniform.yaml

@@ -1,6 +1,7 @@
 # Only the C side is built here. Designs and the SystemC bridge are built at run time, so the
 # program links and runs without Verilator or SystemC.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/dpi/dpi\\.c$")
 add_library(sp_cosim STATIC ${sources})
 target_link_libraries(sp_cosim PUBLIC switchproof_library ${CMAKE_DL_LIBS})
 
@@ -8,6 +9,16 @@ if(SP_COVERAGE)
   # Forked children write their own counts, through a function that nothing else pulls in.
   target_link_options(sp_cosim INTERFACE LINKER:-u,__gcov_dump)
 endif()
+
+# The reference arbiter for other simulators. They load it without a sanitizer's runtime.
+file(GLOB arbiter CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/model/arbiter/*.c)
+add_library(switchproof_dpi SHARED dpi/dpi.c ${arbiter} ../model/engine/random.c ../base/error.c
+            ../base/text.c)
+set_target_properties(switchproof_dpi PROPERTIES C_VISIBILITY_PRESET hidden
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_options(switchproof_dpi PRIVATE -fno-sanitize=all)
+target_link_options(switchproof_dpi PRIVATE -fno-sanitize=all LINKER:-z,defs)
+target_link_libraries(switchproof_dpi PRIVATE m)
 
 if(SP_TESTS)
   add_subdirectory(${PROJECT_SOURCE_DIR}/tests/cosim ${PROJECT_BINARY_DIR}/tests/cosim)

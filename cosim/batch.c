@@ -125,7 +125,7 @@ static bool finished(void *context, size_t index)
     batch *self = context;
     const sp_progress *progress = &self->options->progress;
     self->done++;
-    if (progress->report)
+    if (progress->report && self->count > 1)
         progress->report(progress->context, self->what, self->done, self->count);
     return !self->parcels[index].failed;
 }
@@ -135,7 +135,7 @@ static void add_text(sp_verdicts *verdicts, const char *key, const char *text)
     sp_verdicts_add_fact(verdicts, (sp_fact){.key = key, .text = text});
 }
 
-static void add_count(sp_verdicts *verdicts, const char *key, uint64_t count)
+void sp_verdicts_add_to(sp_verdicts *verdicts, const char *key, uint64_t count)
 {
     for (size_t i = 0; i < verdicts->fact_count; i++) {
         if (strcmp(verdicts->facts[i].key, key) == 0)
@@ -163,8 +163,8 @@ static void gather(const batch *self, sp_verdicts *verdicts)
                  self->count - taken, self->count);
         sp_verdicts_add_not_checked(verdicts, note);
     }
-    add_count(verdicts, "lockstep_cycles", compared);
-    add_count(verdicts, "designs_compiled", compiled);
+    sp_verdicts_add_to(verdicts, "lockstep_cycles", compared);
+    sp_verdicts_add_to(verdicts, "designs_compiled", compiled);
     add_text(verdicts, "tools.verilator", self->tools.verilator_version);
     add_text(verdicts, "tools.systemc", self->tools.systemc_version);
     add_text(verdicts, "tools.compiler", self->tools.compiler_version);

@@ -16,4 +16,7 @@ typedef struct {
 bool sp_batch_run(const sp_task *tasks, size_t count, const char *what,
                   const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error);
 
+/* Adds to the fact that counts `key`, which starts at 0. */
+void sp_verdicts_add_to(sp_verdicts *verdicts, const char *key, uint64_t count);
+
 #endif

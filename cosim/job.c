@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "cosim/dut.h"
+#include "cosim/formal/formal.h"
 #include "cosim/own.h"
 
 #include <ctype.h>
@@ -75,8 +76,9 @@ bool sp_job_build(sp_job *job, sp_design *design, sp_error *error)
     char key[2 * SP_NAME_BYTES];
     SP_PRINT(key, "sources.%s_%.8s", job->dut->top, design->source_hash.hex);
     sp_job_text(job, key, design->source_hash.hex);
+    sp_job_count(job, "seed", job->seed);
     sp_job_count(job, "designs_compiled", design->compiled);
-    return true;
+    return !design->circular[0] || job->verdict_only || sp_judge_loop(job, design->circular, error);
 }
 
 void sp_job_verdict(sp_job *job, sp_rtl_check check, sp_outcome outcome, sp_real measured,
@@ -150,9 +152,12 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
 void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name)
 {
     for (size_t i = 0; i < dut->coverage.waivers.count; i++) {
-        if (strstr(name, dut->coverage.waivers.items[i].match)) {
-            holes->waived++;
-            return;
+        const sp_texts *parts = &dut->coverage.waivers.items[i].match;
+        for (size_t p = 0; p < parts->count; p++) {
+            if (strstr(name, parts->items[p])) {
+                holes->waived++;
+                return;
+            }
         }
     }
     if (strlen(holes->names) + strlen(name) + strlen("; ...") < sizeof holes->names - 2)

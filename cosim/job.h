@@ -15,6 +15,7 @@ typedef struct {
     char selection[SP_COMMAND_BYTES]; /* the arguments that choose it on the command line */
     uint64_t seed, cycles;
     sp_design_spec spec;
+    bool verdict_only; /* no shrinking, waveform or coverage */
 
     sp_verdicts *verdicts;
     uint64_t compared; /* cycles in lockstep with the model */
@@ -26,7 +27,8 @@ bool sp_job_init(sp_job *job, const sp_dut *dut, const sp_cosim_options *options
 /* A simulation of `design` with the job's seed and limits. */
 sp_sim_plan sp_job_plan(const sp_job *job, const sp_design *design);
 
-/* Builds the job's design, and notes its hash and whether anything was compiled. */
+/* Builds the job's design, notes its hash and whether anything was compiled, and follows up any
+ * suspicion of a combinational loop. */
 bool sp_job_build(sp_job *job, sp_design *design, sp_error *error);
 
 __attribute__((format(printf, 6, 7))) void sp_job_verdict(sp_job *job, sp_rtl_check check,
@@ -47,11 +49,16 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
 /* Holes in coverage, less those that the DUT waives. Add each, then give the verdict. */
 typedef struct {
     uint64_t total, open, waived;
-    char names[900];
+    char names[1800];
 } sp_holes;
 
 void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name);
 void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes);
+
+/* If the DUT or the options ask for it: has `run` repeat the stimulus on a build that counts lines
+ * and toggles, and gives their two verdicts. */
+typedef bool sp_covered_run(const sp_sim_plan *plan, void *context, sp_error *error);
+bool sp_job_measure_code(sp_job *job, sp_covered_run *run, void *context, sp_error *error);
 
 /* Appends a blank and the word, quoted if a shell would need that. */
 void sp_append_argument(char *text, size_t size, const char *word);

@@ -53,8 +53,7 @@ bool sp_sim_power_on(sp_sim *sim, uint32_t cycles)
 {
     for (uint32_t i = 0; i < cycles && sim->state == SP_BRIDGE_RUNNING; i++)
         sp_sim_clock(sim);
-    if (sim->assertions)
-        sim->bridge->enable_assertions(sim->bench);
+    sim->bridge->begin(sim->bench, sim->assertions);
     return sim->state == SP_BRIDGE_RUNNING || sp_sim_advance(sim);
 }
 

@@ -1,6 +1,7 @@
 /* The manual's reference pages, from the same tables that the program runs on. */
 #include <string.h>
 
+#include "formats/dut.h"
 #include "formats/scenario.h"
 #include "report/common.h"
 #include "switchproof/validate.h"
@@ -28,6 +29,8 @@ bool sp_print_reference(FILE *out, const char *page)
         print_keys(out, "Scenario keys", page, sp_scenario_keys);
     else if (strcmp(page, "metrics") == 0)
         print_keys(out, "Metrics keys", page, sp_metrics_keys);
+    else if (strcmp(page, "dut-keys") == 0)
+        print_keys(out, "DUT keys", page, sp_dut_keys);
     else if (strcmp(page, "checks") == 0)
         print_checks(out);
     else

@@ -94,7 +94,7 @@ static void report_failure(sp_job *job, const sp_arbiter_trial *trial,
     sp_steps steps = {0};
     sp_error error;
 
-    if (!result->sim.finding.fatal) {
+    if (!result->sim.finding.fatal && !job->verdict_only) {
         bool ok = sp_shrink(trial, &shrunk, &steps, &error);
         if (ok)
             describe_shrunk(job, &steps, &shrunk.sim.finding, evidence, sizeof evidence);
@@ -208,7 +208,15 @@ static bool exhaust(sp_job *job, sp_arbiter_trial trial, const sp_reference_conf
     return ok;
 }
 
-static bool run(sp_job *job, const sp_arbiter_trial *trial, sp_error *error)
+static bool run_covered(const sp_sim_plan *plan, void *context, sp_error *error)
+{
+    sp_arbiter_trial trial = *(const sp_arbiter_trial *)context;
+    sp_arbiter_result result;
+    trial.sim = *plan;
+    return sp_arbiter_try(&trial, &result, error);
+}
+
+static bool run(sp_job *job, sp_arbiter_trial *trial, sp_error *error)
 {
     const sp_dut *dut = job->dut;
     sp_arbiter_result result;
@@ -228,7 +236,8 @@ static bool run(sp_job *job, const sp_arbiter_trial *trial, sp_error *error)
     }
     report_success(job, &result);
     bool small = dut->inputs <= SP_MOST_EXHAUSTED_PORTS && dut->outputs <= SP_MOST_EXHAUSTED_PORTS;
-    return !small || trial->replay || exhaust(job, *trial, &result.resembles, error);
+    return trial->replay || ((!small || exhaust(job, *trial, &result.resembles, error)) &&
+                             sp_job_measure_code(job, run_covered, trial, error));
 }
 
 bool sp_judge_arbiter(sp_job *job, sp_error *error)

@@ -8,8 +8,8 @@
 
 bool sp_is_held_to_fairness(const sp_dut *dut)
 {
-    return dut->properties.fair == SP_CLAIMED ||
-           (dut->properties.fair == SP_UNSTATED && dut->reference.algorithm == SP_NO_REFERENCE);
+    return dut->properties.fair_is_stated ? dut->properties.fair
+                                          : dut->reference.algorithm == SP_NO_REFERENCE;
 }
 
 /* One output serves its N rivals in N turns. For a matrix no tight bound is known: iSLIP can

@@ -7,9 +7,6 @@
 
 enum { MOST_SUSPECTED_ITERATIONS = 8 };
 
-const char *const sp_reference_names[] = {
-    "islip", "rrm", "round_robin", "fixed_priority", "wavefront", "rotating_wavefront", NULL};
-
 void sp_reference_init(sp_reference *reference, const sp_reference_config *config, uint32_t inputs,
                        uint32_t outputs)
 {

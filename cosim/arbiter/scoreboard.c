@@ -68,7 +68,7 @@ static bool check_properties(sp_scoreboard *board, const sp_matrix *request, boo
 
     /* A wavefront whose diagonal steps by one is sound, and promises no equal shares. */
     bool fair = sp_is_held_to_fairness(dut) &&
-                (dut->properties.fair == SP_CLAIMED ||
+                (dut->properties.fair_is_stated ||
                  !sp_lineup_has(&board->lineup, SP_REFERENCE_ROTATING_WAVEFRONT));
     return !is_turn || !(sp_wait_limit(dut) || dut->reference.algorithm == SP_NO_REFERENCE) ||
            sp_waits_turn(&board->waits, board->sim, dut, &board->grant, fair);

@@ -9,7 +9,7 @@
 #include <dlfcn.h>
 
 enum {
-    MOST_TRIALS = 3000,
+    MOST_TRIALS = 2000,
     MOST_CYCLES = 6000000,
     LONGEST_SEARCHED = 12,
     SEARCH_CYCLES = 20000,
@@ -68,7 +68,11 @@ static bool drop_steps(shrinker *self)
     bool shrunk = false;
     for (size_t chunk = (self->best.count + 1) / 2; chunk > 0 && has_budget(self); chunk /= 2) {
         for (size_t first = 0; first < self->best.count && has_budget(self);) {
-            if (try_without(self, first, sp_min(first + chunk, self->best.count)))
+            /* Leaving out the twin of a chunk that had to stay would give the same steps again. */
+            size_t end = sp_min(first + chunk, self->best.count);
+            bool is_twin =
+                first > 0 && end == first + chunk && sp_steps_repeat(&self->best, first, chunk);
+            if (!is_twin && try_without(self, first, end))
                 shrunk = true;
             else
                 first += chunk;

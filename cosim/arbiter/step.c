@@ -66,6 +66,12 @@ void sp_steps_append(sp_steps *to, const sp_steps *from, size_t first, size_t en
     to->count += end - first;
 }
 
+bool sp_steps_repeat(const sp_steps *steps, size_t first, size_t count)
+{
+    return memcmp(words_of(steps, first - count), words_of(steps, first), bytes_of(steps, count)) ==
+           0;
+}
+
 bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment, sp_error *error)
 {
     sp_output output;

@@ -43,6 +43,9 @@ void sp_steps_put(const sp_steps *steps, size_t index, const sp_step *step);
 /* Appends steps `first` up to `end` of `from`, which may be `to` itself if nothing moves up. */
 void sp_steps_append(sp_steps *to, const sp_steps *from, size_t first, size_t end);
 
+/* Whether the `count` steps from `first` on are the same as those just before them. */
+bool sp_steps_repeat(const sp_steps *steps, size_t first, size_t count);
+
 /* A replay file has one step a line: the word `reset` or `hold` if it applies, then the rows.
  * A # begins a comment, and `comment` becomes the lines at the top. */
 bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment, sp_error *error);

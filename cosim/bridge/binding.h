@@ -65,7 +65,6 @@ class Bench
 
     static sp_bridge_state cycle(void *bench);
     static void peek(void *bench);
-    static void enable_assertions(void *bench);
 
   private:
     template <class Port, size_t Count> void bind(Port (&ports)[Count])

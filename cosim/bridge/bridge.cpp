@@ -149,9 +149,4 @@ void Bench::peek(void *bench)
         output->carry();
 }
 
-void Bench::enable_assertions(void *bench)
-{
-    static_cast<Bench *>(bench)->state->context->assertOn(true);
-}
-
 } // namespace sp

@@ -13,7 +13,8 @@ typedef struct sp_bridge_options {
     uint32_t clock;       /* which port is the clock; the bridge drives it */
     int seed;             /* for the values that registers have before reset; above 0 */
     const char *waveform; /* FST file to write, in a traced build */
-    const char *coverage; /* file of counts to write at the close, in a covered build */
+    /* In a covered build, the file of counts. Those of power-on go to this name plus ".boot". */
+    const char *coverage;
 } sp_bridge_options;
 
 typedef enum { SP_BRIDGE_RUNNING, SP_BRIDGE_FINISHED, SP_BRIDGE_STOPPED } sp_bridge_state;
@@ -26,7 +27,8 @@ typedef struct sp_bridge {
     sp_bridge_state (*cycle)(void *bench);
     /* Reads the outputs as the last rising edge left them. */
     void (*peek)(void *bench);
-    void (*enable_assertions)(void *bench);
+    /* Power-on is over: coverage counts from here, and so may assertions. */
+    void (*begin)(void *bench, bool assertions);
     void (*close)(void *bench);
 } sp_bridge;
 

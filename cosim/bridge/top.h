@@ -38,6 +38,16 @@ void *open_design(const sp_bridge_options *options)
     return design;
 }
 
+void begin([[maybe_unused]] void *opened, bool assertions)
+{
+    Verilated::assertOn(assertions);
+#ifdef SP_COVERED
+    VerilatedCov::write(
+        (std::string(static_cast<Design *>(opened)->options.coverage) + ".boot").c_str());
+    VerilatedCov::zero();
+#endif
+}
+
 void close_design(void *opened)
 {
     [[maybe_unused]] auto *design = static_cast<Design *>(opened);
@@ -52,4 +62,4 @@ void close_design(void *opened)
 } // namespace
 
 extern "C" __attribute__((visibility("default"))) const sp_bridge sp_design_bridge = {
-    open_design, sp::Bench::cycle, sp::Bench::peek, sp::Bench::enable_assertions, close_design};
+    open_design, sp::Bench::cycle, sp::Bench::peek, begin, close_design};

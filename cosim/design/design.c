@@ -4,8 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Change this with the text that write_binding generates. */
-#define BINDING_FORMAT "binding 1"
+/* Change this whenever the same sources and flags would come to be built differently. */
+#define RECIPE "recipe 2"
+
+#define CIRCULAR "%Warning-UNOPTFLAT"
 
 /* Registers start with random values, so that a missing reset shows. */
 #define SHARED_FLAGS                                                                       \
@@ -124,6 +126,27 @@ static bool generate_binding(build *self, const char *directory, const char *gen
     return ok;
 }
 
+/* Verilator 5.006 optimises some vectors that feed their own bits into wrong logic: a sound
+ * wavefront allocator then grants twice. So such a design is translated again, unoptimised. */
+static bool translate(const build *self, const char *directory, const char *generated,
+                      sp_error *error)
+{
+    static const char DOING[] = "Verilator cannot build the design";
+    sp_tool tool;
+    sp_toolchain_verilator(&tool, directory);
+    add_build_flags(self, &tool.arguments);
+    bool ok = sp_spill(directory, "design.sv", self->text, error) &&
+              sp_tool_require(&tool, DOING, error) &&
+              sp_spill(directory, "warnings.txt", tool.diagnostics, error);
+    if (ok && strstr(tool.diagnostics, CIRCULAR)) {
+        sp_remove_tree(generated);
+        sp_words_add(&tool.arguments, "-O0");
+        ok = sp_tool_require(&tool, DOING, error);
+    }
+    sp_tool_free(&tool);
+    return ok;
+}
+
 static bool compile(const char *directory, void *context, sp_error *error)
 {
     build *self = context;
@@ -132,18 +155,13 @@ static bool compile(const char *directory, void *context, sp_error *error)
     SP_PRINT(generated, "%s/generated", directory);
     self->compiled = true;
 
-    sp_toolchain_verilator(&tool, directory);
-    add_build_flags(self, &tool.arguments);
-    bool ok = sp_spill(directory, "design.sv", self->text, error) &&
-              sp_tool_require(&tool, "Verilator cannot build the design", error) &&
-              sp_spill(directory, "warnings.txt", tool.diagnostics, error) &&
+    bool ok = translate(self, directory, generated, error) &&
               generate_binding(self, directory, generated, error);
-    sp_tool_free(&tool);
     if (ok && self->spec->plain_bridge)
         ok = sp_spill(directory, "top.h", self->spec->plain_bridge, error);
 
     sp_toolchain_compiler(self->tools, &tool, directory);
-    sp_words_split(&tool.arguments, "-shared -Wl,-z,defs -Igenerated -o design.so binding.cpp");
+    sp_words_split(&tool.arguments, "-shared -s -Wl,-z,defs -Igenerated -o design.so binding.cpp");
     ok = ok && sp_runtime_add(self->tools, self->kind, &tool.arguments, error);
     sp_words_split(&tool.arguments, KIND_FLAGS[self->kind].compiler);
     sp_words_split(&tool.arguments, "-lsystemc");
@@ -171,7 +189,7 @@ static bool find_or_compile(build *self, sp_design *design, sp_error *error)
     sp_hash_add(&design->source_hash, self->text);
     sp_hash_add(&key, design->source_hash.hex);
     sp_hash_add_words(&key, &flags);
-    sp_hash_add(&key, self->spec->plain_bridge ? self->spec->plain_bridge : BINDING_FORMAT);
+    sp_hash_add(&key, self->spec->plain_bridge ? self->spec->plain_bridge : RECIPE);
     if (!sp_cache_entry(self->tools, "design", &key, compile, self, directory, error))
         return false;
 
@@ -180,7 +198,7 @@ static bool find_or_compile(build *self, sp_design *design, sp_error *error)
     char *warnings = sp_slurp_path(directory, "warnings.txt");
     if (!warnings)
         return sp_fail(error, "%s is damaged: remove it", directory);
-    sp_line_with(warnings, "%Warning-UNOPTFLAT", design->circular, sizeof design->circular);
+    sp_line_with(warnings, CIRCULAR, design->circular, sizeof design->circular);
     free(warnings);
     return true;
 }

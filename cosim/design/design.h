@@ -14,6 +14,7 @@ typedef struct sp_design_spec {
     sp_words include_dirs; /* besides the directories of the sources */
     sp_words defines;      /* NAME or NAME=VALUE */
     sp_words parameters;   /* NAME=VALUE */
+    const char *text;      /* if set, it stands in for the preprocessed sources */
     /* Leaves loops rolled, which builds much faster; not every design allows it. */
     bool keep_loops;
     /* For benchmarks: C++ text to stand in for bridge/top.h, around a model without SystemC. */
@@ -31,7 +32,7 @@ typedef struct sp_design {
 } sp_design;
 
 /* The preprocessed sources, which the caller frees. Their `line marks give file names only. With
- * `for_synthesis`, SYNTHESIS is defined. */
+ * `for_synthesis`, SYNTHESIS is defined, and comments stay for the sake of translate_off. */
 char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error);
 
 /* The top's ports alone, without compiling anything. */

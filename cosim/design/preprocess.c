@@ -1,9 +1,12 @@
 #include "cosim/design/design.h"
 
+#include "cosim/design/tokens.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool add_paths(sp_words *arguments, const sp_words *paths, bool are_sources, sp_error *error)
 {
@@ -54,12 +57,21 @@ static void shorten_marks(char *text)
     *to = '\0';
 }
 
-char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error)
+/* A design may not silence the warning by which circular logic is noticed. */
+static void unsilence(char *text)
+{
+    static const char SILENCED[] = "lint_off UNOPTFLAT";
+    for (char *found = strstr(text, SILENCED); found; found = strstr(found, SILENCED))
+        memcpy(found, "lint_on  UNOPTFLAT", sizeof SILENCED - 1);
+}
+
+static char *preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error)
 {
     sp_tool verilator;
     sp_toolchain_verilator(&verilator, "/");
     sp_words *arguments = &verilator.arguments;
-    sp_words_split(arguments, for_synthesis ? "-E -Wno-fatal -DSYNTHESIS" : "-E -Wno-fatal");
+    sp_words_split(arguments,
+                   for_synthesis ? "-E -Wno-fatal -DSYNTHESIS --pp-comments" : "-E -Wno-fatal");
     sp_words_extend(arguments, "-D", &spec->defines);
 
     char *text = NULL;
@@ -69,7 +81,68 @@ char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_er
         text = verilator.output;
         verilator.output = NULL;
         shorten_marks(text);
+        unsilence(text);
     }
     sp_tool_free(&verilator);
+    return text;
+}
+
+static bool defines_module(const char *text, sp_token name)
+{
+    for (sp_token token = sp_token_first(text); token.length;) {
+        bool is_keyword = sp_token_in(token, "module interface");
+        token = sp_token_next(token);
+        if (is_keyword && token.length == name.length &&
+            memcmp(token.text, name.text, name.length) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void add_file_of(sp_design_spec *spec, const char *text, sp_token name)
+{
+    for (size_t n = 0; n < 2 * spec->include_dirs.count; n++) {
+        char path[SP_PATH_BYTES];
+        SP_PRINT(path, "%s/%.*s.%s", sp_word(&spec->include_dirs, n / 2), (int)name.length,
+                 name.text, n % 2 ? "v" : "sv");
+        if (access(path, F_OK) != 0)
+            continue;
+        bool listed = false;
+        for (size_t i = 0; i < spec->sources.count; i++)
+            listed |= strcmp(sp_word(&spec->sources, i), path) == 0;
+        if (!listed && !defines_module(text, name))
+            sp_words_add(&spec->sources, "%s", path);
+        return;
+    }
+}
+
+/* Verilator would find a missing module in an include directory only after the hash was taken, so
+ * that search is done here. An instance is `name #` or `name other_name (`. */
+static bool add_missing_modules(sp_design_spec *spec, const char *text)
+{
+    size_t before = spec->sources.count;
+    for (sp_token token = sp_token_first(text); token.length; token = sp_token_next(token)) {
+        sp_token second = sp_token_next(token);
+        if (isalpha((unsigned char)*token.text) &&
+            (sp_token_in(second, "#") ||
+             (isalpha((unsigned char)*second.text) && sp_token_in(sp_token_next(second), "( ["))))
+            add_file_of(spec, text, token);
+    }
+    return spec->sources.count > before;
+}
+
+char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error)
+{
+    char *text = spec->text ? strdup(spec->text) : preprocess(spec, for_synthesis, error);
+    if (spec->text && !text)
+        sp_error_set(error, "out of memory");
+    if (spec->text || !spec->include_dirs.count)
+        return text;
+
+    sp_design_spec whole = *spec;
+    while (text && add_missing_modules(&whole, text)) {
+        free(text);
+        text = preprocess(&whole, for_synthesis, error);
+    }
     return text;
 }

@@ -93,7 +93,7 @@ static bool find_cache(sp_toolchain *tools, sp_error *error)
     if (chosen && *chosen)
         SP_PRINT(path, "%s", chosen);
     else if (find_build_tree(path))
-        SP_APPEND(path, "/design-cache");
+        SP_APPEND(path, "/cache");
     else if (xdg && *xdg)
         SP_PRINT(path, "%s/switchproof", xdg);
     else if (user && *user)

@@ -26,7 +26,7 @@ typedef struct sp_toolchain {
 
 /* Finds Verilator, the C++ compiler and SystemC; a missing one is an error that names it.
  *
- * The cache is $SWITCHPROOF_CACHE, else design-cache/ in the build tree that holds the program,
+ * The cache is $SWITCHPROOF_CACHE, else cache/ in the build tree that holds the program,
  * else switchproof/ in the XDG cache. */
 bool sp_toolchain_find(sp_toolchain *tools, sp_error *error);
 

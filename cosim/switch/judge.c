@@ -1,6 +1,7 @@
 /* The verdicts on one switch top: the lockstep, what it reached, and the pins' own metrics. */
 #include "cosim/job.h"
 #include "cosim/switch/bench.h"
+#include "switchproof/validate.h"
 
 #include <inttypes.h>
 
@@ -14,7 +15,7 @@ static void report_failure(sp_job *job, sp_switch_trial trial, const sp_finding 
 
     trial.sim.design = &traced;
     trial.sim.waveform = path;
-    if (finding->fatal || !job->options->out_directory) {
+    if (finding->fatal || job->verdict_only || !job->options->out_directory) {
         evidence[0] = '\0';
     } else if (sp_job_file(job, "fst", path, &error) &&
                sp_design_build(job->tools, &job->spec, SP_BUILD_TRACED, &traced, &error) &&
@@ -42,7 +43,34 @@ static void report_situations(sp_job *job, const sp_switch_shape *shape, const u
 
 static void validate_pins(sp_job *job, const sp_switch_shape *shape, const sp_switch_result *result)
 {
-    (void)job, (void)shape, (void)result;
+    char subject[sizeof job->subject + SP_NAME_BYTES];
+    SP_PRINT(subject, "the pins of %s", job->subject);
+    if (!result->measured) {
+        char note[SP_MESSAGE_SIZE];
+        SP_PRINT(note, "Layers 1 and 2 on %s: the run is too short, or the tags too narrow.",
+                 subject);
+        sp_verdicts_add_not_checked(job->verdicts, note);
+        return;
+    }
+    sp_size_share sizes[SP_MOST_PACKET_CELLS];
+    for (uint32_t cells = 1; cells <= shape->max_cells; cells++)
+        sizes[cells - 1] = (sp_size_share){cells * SP_CELL_BYTES, 1};
+    sp_metrics metrics = {
+        .scenario = {.system = SP_SWITCH,
+                     .switch_config = sp_switch_config_of(shape, &result->settings),
+                     .traffic = {.pattern = SP_UNIFORM, .size_mix = {sizes, shape->max_cells}},
+                     .measure_cycles = result->metrics.window.cycles.value},
+        .total = result->metrics};
+    sp_validate_metrics(&metrics, &(sp_validation){.name = subject, .is_exact = true},
+                        job->verdicts);
+}
+
+static bool run_covered(const sp_sim_plan *plan, void *context, sp_error *error)
+{
+    sp_switch_trial trial = *(const sp_switch_trial *)context;
+    sp_switch_result result;
+    trial.sim = *plan;
+    return sp_switch_try(&trial, &result, error);
 }
 
 bool sp_judge_switch(sp_job *job, sp_error *error)
@@ -70,5 +98,5 @@ bool sp_judge_switch(sp_job *job, sp_error *error)
                    result.sim.compared);
     report_situations(job, &pins.shape, result.seen);
     validate_pins(job, &pins.shape, &result);
-    return true;
+    return sp_job_measure_code(job, run_covered, &trial, error);
 }

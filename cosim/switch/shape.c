@@ -16,7 +16,7 @@ static const struct {
     {"ITERATIONS", offsetof(sp_switch_shape, iterations), 2, 1, SP_DUT_MOST_PORTS},
     {"UPDATE_EVERY_ITERATION", offsetof(sp_switch_shape, update_every_iteration), 0, 0, 1},
     {"POOL_CELLS", offsetof(sp_switch_shape, pool_cells), 32, 1, 4096},
-    {"MAX_CELLS", offsetof(sp_switch_shape, max_cells), 4, 1, 128},
+    {"MAX_CELLS", offsetof(sp_switch_shape, max_cells), 4, 1, SP_MOST_PACKET_CELLS},
     {"TAG_W", offsetof(sp_switch_shape, tag_w), 16, 1, 32},
     {"FRACTION_W", offsetof(sp_switch_shape, fraction_w), 4, 1, 8},
     {"INGRESS_CYCLES", offsetof(sp_switch_shape, ingress_cycles), 7, 0, 64},

@@ -9,6 +9,8 @@
 /* In the model that stands beside the RTL. A power of two keeps its kb and mb figures exact. */
 enum { SP_CELL_BYTES = 128, SP_CYCLE_PS = 2000 };
 
+enum { SP_MOST_PACKET_CELLS = 128 };
+
 typedef struct {
     uint32_t ports, iterations, update_every_iteration, pool_cells, max_cells, tag_w, fraction_w;
     uint32_t ingress_cycles, egress_cycles, output_depth, credit_delay;

@@ -43,6 +43,18 @@ static void draw_settings(sp_switch_stimulus *self)
     settings->kmin_ratio = below(self, settings->kmax_ratio + 1);
     settings->pfc_enable = below(self, 2);
     settings->pfc_ratio = 1 + below(self, one);
+    /* Everything at its largest is what overflows a product that is too narrow. */
+    if (below(self, 16) == 0) {
+        spare = shape->pool_cells - shape->max_cells;
+        *settings = (sp_switch_settings){shape->pool_cells,
+                                         shape->pool_cells,
+                                         one * one - 1,
+                                         one,
+                                         one,
+                                         settings->pfc_enable,
+                                         one,
+                                         0};
+    }
     /* The shared part keeps room for the longest packet, as the model requires. */
     settings->headroom_cells = below(self, spare / shape->ports + 1);
     self->new_settings = true;

@@ -20,8 +20,12 @@ typedef struct {
     /* PATH=VALUE texts. For our RTL they choose a case by design, ports, iterations,
      * pointer_update and cycles. For a DUT they are those it was loaded with. */
     sp_texts settings;
-    const char *replay;   /* a file of an arbiter's steps, to run instead of random ones */
-    bool skip_assertions; /* leave the scoreboard to find what is wrong */
+    const char *replay;     /* a file of an arbiter's steps, to run instead of random ones */
+    bool skip_assertions;   /* leave the scoreboard to find what is wrong */
+    bool code_coverage;     /* measure lines and toggles, whatever the DUT file says */
+    uint32_t proof_seconds; /* of processor time for each proof; 0: 120 */
+    bool quick;             /* of our own proofs, only those up to 3 ports */
+    uint32_t mutants;       /* an even sample of this many; 0: all */
 } sp_cosim_options;
 
 /* The sign-off's lockstep: the arbiter at 1, 2, 3, 5, 8, 16 and 32 ports with 1 to 4 iterations
@@ -34,5 +38,24 @@ bool sp_cosim_sample(const sp_cosim_options *options, sp_verdicts *verdicts, sp_
 
 bool sp_cosim_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                   sp_error *error);
+
+/* Proofs with Yosys, and cell count and logic depth from synthesis. With `dut` NULL they are on our
+ * own RTL, which Icarus Verilog then also checks for X. Facts: synthesis.*. */
+bool sp_cosim_prove(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
+                    sp_error *error);
+
+/* Runs the checks on each mutant of the design, or with `dut` NULL of our arbiter and buffer, and
+ * tries to prove the survivors equivalent. Facts: mutants.*. */
+bool sp_cosim_mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
+                     sp_error *error);
+
+/* The RTL part of a sign-off. With `ours`: the suite, then the quick proofs. For each DUT: its
+ * checks with code coverage, then its proofs if its file asks for them. */
+bool sp_cosim_signoff(bool ours, const sp_dut *duts, size_t dut_count,
+                      const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error);
+
+/* The text of a DUT file, guessed from the ports of the top, for the caller to free. Only the
+ * sources, include_dirs, defines, top and parameters of `dut` are read. NULL on failure. */
+char *sp_cosim_draft(const sp_dut *dut, sp_error *error);
 
 #endif

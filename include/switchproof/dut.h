@@ -45,12 +45,11 @@ typedef struct {
     uint32_t spare; /* unused indices at the top of each dimension */
 } sp_dut_matrix;
 
-/* Coverage points that need not be hit: those whose name contains `match`. */
+/* Coverage points that need not be hit: those whose name contains one of `match`. */
 typedef struct {
-    const char *match, *reason;
+    sp_texts match;
+    const char *reason;
 } sp_waiver;
-
-typedef enum { SP_UNSTATED, SP_CLAIMED, SP_DISCLAIMED } sp_claim;
 
 /* Where a key stands in the file, so that a port that does not fit can be reported there. */
 typedef struct {
@@ -87,15 +86,16 @@ typedef struct {
     sp_reference_config reference;
     struct {
         bool maximal;
-        sp_claim fair;
+        bool fair, fair_is_stated;
         sp_count max_wait;
     } properties;
     struct {
-        bool required;
+        bool code, required;
         SP_LIST(sp_waiver) waivers;
     } coverage;
     uint64_t cycles;
     uint32_t timeout_s;
+    bool prove;
     sp_count seed;
 
     const char *path; /* of the file; NULL for our own RTL */

@@ -1,0 +1,25 @@
+#include "cli/design.h"
+
+static bool lockstep(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
+                     sp_error *error)
+{
+    return dut ? sp_cosim_dut(dut, options, verdicts, error)
+               : sp_cosim_sample(options, verdicts, error);
+}
+
+static cli_status cosim(cli_arguments *arguments)
+{
+    return cli_judge_design(arguments, "Co-simulation", lockstep);
+}
+
+static const cli_option options[] = {
+    {"rtl", "DIR",
+     "another copy of our RTL; choose a case of it with --set design=arbiter|switch,\n"
+     "                         ports, iterations, pointer_update and cycles"},
+    {"replay", "FILE", "run an arbiter's saved steps instead of random ones"},
+    {"coverage", NULL, "measure line and toggle coverage too"},
+    {0}};
+
+const cli_command cli_cosim = {
+    "cosim", "[DUT]", "Run the RTL of a DUT file, or ours, in lockstep with the model", 0, 1,
+    options, cosim};

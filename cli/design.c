@@ -1,0 +1,40 @@
+#include "cli/design.h"
+
+enum { MOST_SECONDS = 1000000, MOST_MUTANTS = 1000000 };
+
+cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_design_call *call)
+{
+    sp_error error;
+    sp_dut dut = {0};
+    sp_verdicts verdicts = {0};
+    uint64_t seconds = 0;
+    uint64_t mutants = 0;
+    bool has_file = arguments->operands.count;
+    bool ok =
+        cli_number(arguments, "timeout", 1, MOST_SECONDS, &seconds, &error) &&
+        cli_number(arguments, "sample", 1, MOST_MUTANTS, &mutants, &error) &&
+        (!has_file || sp_dut_load(&dut, arguments->operands.items[0], arguments->settings, &error));
+
+    sp_cosim_options options = {.rtl_directory = cli_value(arguments, "rtl"),
+                                .out_directory =
+                                    arguments->out ? arguments->out : "switchproof-out",
+                                .seed = arguments->seed,
+                                .threads = arguments->threads,
+                                .progress = cli_progress(),
+                                .settings = arguments->settings,
+                                .replay = cli_value(arguments, "replay"),
+                                .code_coverage = cli_value(arguments, "coverage"),
+                                .proof_seconds = (uint32_t)seconds,
+                                .quick = cli_value(arguments, "quick"),
+                                .mutants = (uint32_t)mutants};
+    if (ok && has_file && options.rtl_directory && dut.kind != SP_DUT_VOQ_BUFFER)
+        ok =
+            sp_fail(&error, "--rtl: expected only for our own RTL; %s names its sources", dut.path);
+    ok = ok && call(has_file ? &dut : NULL, &options, &verdicts, &error);
+
+    cli_status status = ok ? cli_finish(arguments, (sp_report){title, .verdicts = &verdicts}, false)
+                           : cli_refuse(&error);
+    sp_verdicts_free(&verdicts);
+    sp_dut_free(&dut);
+    return status;
+}

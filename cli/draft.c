@@ -1,0 +1,53 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/design.h"
+
+static bool read_pairs(cli_arguments *arguments, const char *option, sp_dut_pairs *pairs,
+                       sp_error *error)
+{
+    sp_texts given = cli_values(arguments, option);
+    sp_dut_pair *items = sp_arena_take(&arguments->storage, given.count, sizeof *items);
+    *pairs = (sp_dut_pairs){items, given.count};
+    for (size_t i = 0; i < given.count; i++) {
+        char *name = sp_arena_text(&arguments->storage, given.items[i]);
+        if (!items || !name)
+            return sp_fail(error, "out of memory");
+        char *equals = strchr(name, '=');
+        items[i] = (sp_dut_pair){name, equals ? equals + 1 : ""};
+        if (equals)
+            *equals = '\0';
+    }
+    return true;
+}
+
+static cli_status draft(cli_arguments *arguments)
+{
+    sp_error error;
+    sp_dut dut = {.sources = arguments->operands,
+                  .include_dirs = cli_values(arguments, "include"),
+                  .top = cli_value(arguments, "top")};
+    if (!dut.top || arguments->settings.count || arguments->json || arguments->out)
+        return cli_refuse(
+            &(sp_error){"draft: expected --top MODULE, and no --set, --json or --out"});
+    char *text = read_pairs(arguments, "parameter", &dut.parameters, &error) &&
+                         read_pairs(arguments, "define", &dut.defines, &error)
+                     ? sp_cosim_draft(&dut, &error)
+                     : NULL;
+    if (!text)
+        return cli_refuse(&error);
+    printf("%s", text);
+    free(text);
+    return CLI_PASSED;
+}
+
+static const cli_option options[] = {
+    {"top", "MODULE", "the arbiter"},
+    {"parameter", "NAME=VALUE", "of that module; repeatable"},
+    {"define", "NAME[=VALUE]", "a macro; repeatable"},
+    {"include", "DIR", "for included files and modules; repeatable"},
+    {0}};
+
+const cli_command cli_draft = {
+    "draft", "SOURCE...", "Print a DUT file, guessed from the ports of an arbiter", 1, 400,
+    options, draft};

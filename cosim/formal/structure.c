@@ -1,0 +1,143 @@
+/* What a design is made of: its size and depth, its loops, and whether X gets out of it. */
+#include "cosim/formal/formal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { COMMANDS_BYTES = 4096 };
+
+static sp_formal_step elaborate(sp_formal *formal, const char *then, sp_error *error)
+{
+    const sp_design_spec *spec = &formal->job->spec;
+    char commands[COMMANDS_BYTES] = "";
+    if (spec->parameters.count) {
+        SP_PRINT(commands, "chparam");
+        sp_formal_append_parameters(formal->job, commands, sizeof commands);
+        SP_APPEND(commands, " $abstract\\%s\n", spec->top);
+    }
+    SP_APPEND(commands, "hierarchy -check -top %s\n%s", spec->top, then);
+    return sp_formal_yosys(formal, commands, error);
+}
+
+static uint64_t number_after(const char *text, const char *label)
+{
+    const char *found = strstr(text, label);
+    return found ? strtoull(found + strlen(label), NULL, 10) : 0;
+}
+
+static void report_synthesis(sp_job *job, const char *report)
+{
+    char flaw[256];
+    char key[sizeof job->subject];
+    uint64_t cells = number_after(report, "Number of cells:");
+    uint64_t depth = number_after(report, "(length=");
+    bool flawed = sp_line_with(report, "Warning:", flaw, sizeof flaw) ||
+                  sp_line_with(report, "$_DLATCH", flaw, sizeof flaw);
+    sp_job_verdict(job, SP_CHECK_SYNTHESIS, flawed ? SP_FAIL : SP_PASS, sp_real_of((double)cells),
+                   (sp_real){0}, "%llu generic cells, logic depth %llu%s%s",
+                   (unsigned long long)cells, (unsigned long long)depth, flawed ? "; found: " : "",
+                   flaw + strspn(flaw, " "));
+    SP_PRINT(key, "synthesis.%s.cells", job->spec.top);
+    sp_job_count(job, key, cells);
+    SP_PRINT(key, "synthesis.%s.logic_depth", job->spec.top);
+    sp_job_count(job, key, depth);
+}
+
+/* The report that the commands write to report.txt, or NULL with a verdict or an error. */
+static char *ask_yosys(sp_job *job, sp_rtl_check check, const char *commands, const char *context,
+                       bool *ok, sp_error *error)
+{
+    sp_formal formal;
+    sp_formal_step step =
+        sp_formal_open(&formal, job, error) ? elaborate(&formal, commands, error) : SP_STEP_ERROR;
+    char *report = step == SP_STEP_DONE ? sp_slurp_path(formal.directory, "report.txt") : NULL;
+    *ok = step != SP_STEP_ERROR;
+    if (*ok && !report)
+        sp_job_verdict(job, check, step == SP_STEP_REFUSED ? SP_NOT_RUN : SP_INCONCLUSIVE,
+                       (sp_real){0}, (sp_real){0}, "%sYosys cannot read the design: %s", context,
+                       formal.reason);
+    sp_formal_close(&formal);
+    return report;
+}
+
+bool sp_judge_synthesis(sp_job *job, sp_error *error)
+{
+    bool ok = false;
+    char *report = ask_yosys(job, SP_CHECK_SYNTHESIS,
+                             "synth -flatten -noshare -run :check\ntee -o report.txt check\n"
+                             "tee -a report.txt stat\ntee -a report.txt ltp -noff",
+                             "", &ok, error);
+    if (report)
+        report_synthesis(job, report);
+    free(report);
+    return ok;
+}
+
+bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error)
+{
+    char context[COMMANDS_BYTES];
+    char line[256];
+    bool ok = false;
+    const char *signal = strchr(suspicion, '\'');
+    SP_PRINT(context, "Verilator suspects a combinational loop through %s, and ",
+             signal ? signal : suspicion);
+    char *report = ask_yosys(job, SP_CHECK_NO_LOOP,
+                             "proc\nflatten\nmemory\nopt_expr\ntechmap\nopt_expr\nopt_clean\n"
+                             "tee -o report.txt check",
+                             context, &ok, error);
+    bool loops = report && sp_line_with(report, "found logic loop", line, sizeof line);
+    if (report)
+        sp_job_verdict(job, SP_CHECK_NO_LOOP, loops ? SP_FAIL : SP_PASS, (sp_real){0}, (sp_real){0},
+                       "%sYosys %s", context, loops ? "confirms it" : "finds none among the bits");
+    free(report);
+    return ok;
+}
+
+static bool run_icarus(sp_formal *formal, sp_tool *tool, const char *command, sp_error *error)
+{
+    sp_tool_free(tool);
+    *tool = (sp_tool){.package = "iverilog", .directory = formal->directory, .limit_seconds = 30};
+    sp_words_split(&tool->arguments, command);
+    return sp_tool_require(tool, "Icarus Verilog cannot run the design", error);
+}
+
+/* In Icarus 11 the always_comb blocks of one module can wake each other for ever. `always @*`
+ * differs only in not running at time 0, which can leave more bits unknown and never fewer. */
+static bool spell_for_icarus(const sp_formal *formal, sp_error *error)
+{
+    static const char MODERN[] = "always_comb";
+    char *text = sp_slurp_path(formal->directory, "design.sv");
+    if (!text)
+        return sp_fail(error, "out of memory");
+    for (char *found = strstr(text, MODERN); found; found = strstr(found, MODERN))
+        memcpy(found, "always @*  ", sizeof MODERN - 1);
+    bool ok = sp_spill(formal->directory, "design.sv", text, error);
+    free(text);
+    return ok;
+}
+
+bool sp_judge_unknowns(sp_job *job, sp_error *error)
+{
+    sp_formal formal;
+    sp_tool tool = {0};
+    char line[256];
+    bool ok = sp_formal_open(&formal, job, error) && spell_for_icarus(&formal, error) &&
+              sp_formal_copy(&formal, "rtl/sim/x_check.sv", error) &&
+              run_icarus(&formal, &tool, "iverilog -V", error);
+    if (ok && sp_line_with(tool.output, "", line, sizeof line))
+        sp_job_text(job, "tools.iverilog", line);
+    ok = ok &&
+         run_icarus(&formal, &tool, "iverilog -g2012 -s x_check -o x.vvp design.sv x_check.sv",
+                    error) &&
+         run_icarus(&formal, &tool, "vvp -n x.vvp", error);
+    if (ok) {
+        bool clean = sp_line_with(tool.output, "clean in", line, sizeof line);
+        if (!clean)
+            sp_line_with(tool.output, "", line, sizeof line);
+        sp_job_verdict(job, SP_CHECK_NO_X, clean ? SP_PASS : SP_FAIL, (sp_real){0}, (sp_real){0},
+                       "%s", line);
+    }
+    sp_tool_free(&tool);
+    sp_formal_close(&formal);
+    return ok;
+}

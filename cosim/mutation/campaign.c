@@ -1,0 +1,256 @@
+/* Runs a design's checks on each of its mutants, and asks a model checker about the survivors. */
+#include "base/text.h"
+#include "cosim/batch.h"
+#include "cosim/formal/formal.h"
+#include "cosim/host/child.h"
+#include "cosim/mutation/mutants.h"
+#include "cosim/own.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MUTANT_TIMEOUT_S = 10, COMMANDS_BYTES = 4096 };
+
+typedef enum { UNBUILT, KILLED, EQUIVALENT, DIFFERENT, UNDECIDED, FATES } fate;
+
+typedef struct {
+    fate fate;
+    char reason[400];
+} outcome;
+
+typedef struct {
+    sp_job job;
+    char
+        *text; /* preprocessed for synthesis, so that no assertion is mutated or does the killing */
+    sp_mutants mutants;
+    sp_formal original;
+    bool has_graph;
+    size_t done;
+} campaign;
+
+static bool fails_checks(const sp_job *job, const char *text, bool *fails, sp_error *error)
+{
+    sp_verdicts verdicts = {0};
+    sp_dut impatient = *job->dut;
+    sp_job trial = *job;
+    impatient.timeout_s = MUTANT_TIMEOUT_S;
+    trial.dut = &impatient;
+    trial.verdicts = &verdicts;
+    trial.verdict_only = true;
+    trial.spec.text = text;
+    bool ok =
+        (impatient.kind == SP_DUT_ARBITER ? sp_judge_arbiter : sp_judge_switch)(&trial, error);
+    *fails = sp_verdicts_count(&verdicts, SP_FAIL) > 0;
+    sp_verdicts_free(&verdicts);
+    return ok;
+}
+
+static sp_formal_step make_graph(sp_formal *formal, sp_job *job, const char *text, sp_error *error)
+{
+    char commands[COMMANDS_BYTES];
+    if (!sp_formal_open(formal, job, error) || !sp_formal_write_design(formal, text, error))
+        return SP_STEP_ERROR;
+    if (job->dut->kind == SP_DUT_ARBITER)
+        return sp_formal_wrap_arbiter(formal, error)
+                   ? sp_formal_graph(formal, "read_verilog -sv -defer wrapper.sv", "free_arbiter",
+                                     true, "design.aig", error)
+                   : SP_STEP_ERROR;
+    SP_PRINT(commands, "read_verilog -sv -defer -DSWITCH_TOP=%s switch_harness.sv\nchparam",
+             job->spec.top);
+    sp_formal_append_parameters(job, commands, sizeof commands);
+    SP_APPEND(commands, " $abstract\\switch_harness");
+    return sp_formal_copy(formal, "rtl/formal/switch_harness.sv", error)
+               ? sp_formal_graph(formal, commands, "switch_harness", true, "design.aig", error)
+               : SP_STEP_ERROR;
+}
+
+static bool examine_survivor(const campaign *self, const char *text, outcome *result,
+                             sp_error *error)
+{
+    char original[SP_PATH_BYTES];
+    char link_path[SP_PATH_BYTES];
+    sp_job job = self->job;
+    sp_formal formal;
+    sp_answer answer = SP_UNDECIDED;
+    sp_formal_step step = make_graph(&formal, &job, text, error);
+    SP_PRINT(original, "%s/design.aig", self->original.directory);
+    SP_PRINT(link_path, "%s/original.aig", formal.directory);
+    bool ok = step != SP_STEP_ERROR &&
+              (step != SP_STEP_DONE || symlink(original, link_path) != 0 ||
+               sp_formal_compare(&formal, "original.aig", "design.aig", &answer, error));
+    result->fate = answer == SP_NEVER_RISES ? EQUIVALENT
+                   : answer == SP_CAN_RISE  ? DIFFERENT
+                                            : UNDECIDED;
+    SP_PRINT(result->reason, "%s", formal.reason);
+    sp_formal_close(&formal);
+    return ok;
+}
+
+static bool try_mutant(const void *context, size_t index, void *slot, sp_error *error)
+{
+    const campaign *self = context;
+    outcome *result = slot;
+    bool killed = false;
+    char *text = sp_mutant_apply(self->text, &self->mutants.items[index]);
+    if (!text)
+        return sp_fail(error, "out of memory");
+
+    bool ok = fails_checks(&self->job, text, &killed, error);
+    result->fate = !ok ? UNBUILT : killed ? KILLED : UNDECIDED;
+    SP_PRINT(result->reason, "%s", self->original.reason);
+    if (!ok)
+        ok = strstr(error->message, "Verilator cannot build");
+    else if (!killed && self->has_graph)
+        ok = examine_survivor(self, text, result, error);
+    free(text);
+    return ok;
+}
+
+static bool finished(void *context, size_t index)
+{
+    campaign *self = context;
+    const sp_progress *progress = &self->job.options->progress;
+    (void)index;
+    if (progress->report)
+        progress->report(progress->context, "mutants", ++self->done, self->mutants.count);
+    return true;
+}
+
+/* Around a buffer stands our switch, which is not what is being judged. */
+static bool is_in_scope(const sp_dut *dut, const char *file)
+{
+    static const char *const our_buffer[] = {"voq_buffer.sv",     "voq_lists.sv",
+                                             "pool_admission.sv", "input_account.sv",
+                                             "ecn_levels.sv",     NULL};
+    if (!dut->path)
+        return dut->kind == SP_DUT_ARBITER || sp_name_index(our_buffer, file) >= 0;
+    for (size_t i = 0; dut->kind == SP_DUT_VOQ_BUFFER && i < dut->sources.count; i++) {
+        const char *slash = strrchr(dut->sources.items[i], '/');
+        if (strcmp(slash ? slash + 1 : dut->sources.items[i], file) == 0)
+            return true;
+    }
+    return dut->kind != SP_DUT_VOQ_BUFFER;
+}
+
+static void choose_mutants(campaign *self)
+{
+    sp_mutants *list = &self->mutants;
+    size_t count = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        if (is_in_scope(self->job.dut, list->items[i].file))
+            list->items[count++] = list->items[i];
+    }
+    size_t wanted = self->job.options->mutants;
+    list->count = wanted && wanted < count ? wanted : count;
+    for (size_t i = 0; list->count < count && i < list->count; i++)
+        list->items[i] = list->items[i * count / wanted + self->job.seed % (count / wanted)];
+}
+
+static void report(campaign *self, const outcome *outcomes)
+{
+    static const char *const keys[FATES] = {"mutants.unbuilt", "mutants.killed",
+                                            "mutants.equivalent", "mutants.different",
+                                            "mutants.undecided"};
+    uint64_t count[FATES] = {0};
+    for (size_t i = 0; i < self->mutants.count; i++)
+        count[outcomes[i].fate]++;
+    for (fate f = 0; f < FATES; f++)
+        sp_verdicts_add_to(self->job.verdicts, keys[f], count[f]);
+
+    size_t built = self->mutants.count - count[UNBUILT];
+    size_t settled = count[KILLED] + count[EQUIVALENT];
+    sp_outcome verdict = count[DIFFERENT]            ? SP_FAIL
+                         : settled < built || !built ? SP_INCONCLUSIVE
+                                                     : SP_PASS;
+    sp_job_verdict(
+        &self->job, SP_CHECK_MUTANTS, verdict, sp_real_of((double)settled),
+        sp_real_of((double)built),
+        "of %zu mutants that build, %zu are killed, %zu are proved equivalent and %zu survive",
+        built, (size_t)count[KILLED], (size_t)count[EQUIVALENT], built - settled);
+
+    for (size_t i = 0; i < self->mutants.count; i++) {
+        char change[SP_MESSAGE_SIZE / 2];
+        bool differs = outcomes[i].fate == DIFFERENT;
+        if (outcomes[i].fate < DIFFERENT)
+            continue;
+        sp_mutant_describe(self->text, &self->mutants.items[i], change, sizeof change);
+        sp_job_verdict(&self->job, SP_CHECK_MUTANTS, differs ? SP_FAIL : SP_INCONCLUSIVE,
+                       (sp_real){0}, (sp_real){0}, "survivor %s\n%s%s", change,
+                       differs ? "some input tells it from the design" : "not proved equivalent: ",
+                       differs ? "" : outcomes[i].reason);
+    }
+}
+
+static bool run_mutants(campaign *self, sp_error *error)
+{
+    if (!sp_mutants_list(self->text, &self->mutants))
+        return sp_fail(error, "out of memory");
+    choose_mutants(self);
+    sp_formal_step step = make_graph(&self->original, &self->job, self->text, error);
+    self->has_graph = step == SP_STEP_DONE;
+
+    outcome *outcomes = calloc(self->mutants.count + 1, sizeof *outcomes);
+    sp_fan_out work = {self->mutants.count,
+                       self->job.options->threads,
+                       outcomes,
+                       sizeof *outcomes,
+                       self,
+                       try_mutant,
+                       finished};
+    bool ok = step != SP_STEP_ERROR && (outcomes || sp_fail(error, "out of memory")) &&
+              sp_child_fan_out(&work, error);
+    if (ok)
+        report(self, outcomes);
+    free(outcomes);
+    return ok;
+}
+
+static bool mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
+                   sp_error *error)
+{
+    sp_toolchain tools;
+    campaign self = {0};
+    bool fails = false;
+    bool ok = sp_toolchain_find(&tools, error) &&
+              sp_job_init(&self.job, dut, options, &tools, verdicts, error);
+    self.text = ok ? sp_design_preprocess(&self.job.spec, true, error) : NULL;
+    ok = self.text && fails_checks(&self.job, self.text, &fails, error);
+    if (ok && fails)
+        sp_job_verdict(&self.job, SP_CHECK_MUTANTS, SP_FAIL, (sp_real){0}, (sp_real){0},
+                       "the design itself fails its checks, so every mutant would seem killed; "
+                       "see: switchproof cosim%s",
+                       self.job.selection);
+    else if (ok)
+        ok = run_mutants(&self, error);
+    sp_formal_close(&self.original);
+    free(self.mutants.items);
+    free(self.text);
+    return ok;
+}
+
+/* Small enough for a model checker, and with no size that is a power of two. */
+static bool shrink_our_switch(sp_dut *dut, sp_error *error)
+{
+    return sp_own_set(dut, "POOL_CELLS", 7, error) && sp_own_set(dut, "MAX_CELLS", 3, error) &&
+           sp_own_set(dut, "TAG_W", 2, error) && sp_own_set(dut, "FRACTION_W", 2, error) &&
+           sp_own_set(dut, "OUTPUT_DEPTH", 1, error);
+}
+
+bool sp_cosim_mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
+                     sp_error *error)
+{
+    static const sp_own_case ours[] = {{SP_DUT_ARBITER, 5, 2, SP_FIRST_ITERATION},
+                                       {SP_DUT_SWITCH, 3, 1, SP_FIRST_ITERATION}};
+    if (dut)
+        return mutate(dut, options, verdicts, error);
+    bool ok = !options->settings.count || sp_fail(error, "--set: expected only with a DUT file");
+    for (size_t i = 0; ok && i < SP_LENGTH(ours); i++) {
+        sp_dut own;
+        ok = sp_own_dut(&ours[i], &own, error) &&
+             (own.kind == SP_DUT_ARBITER || shrink_our_switch(&own, error)) &&
+             mutate(&own, options, verdicts, error);
+        sp_dut_free(&own);
+    }
+    return ok;
+}

@@ -1,0 +1,31 @@
+/* Small wrong versions of preprocessed Verilog. Each changes one thing in the right-hand side of an
+ * assignment, a condition or a port connection: an operator, a constant, or the whole of it.
+ * Declarations, parameters, loop headers and indices stay, as most changes there do not build. */
+#ifndef SP_COSIM_MUTANTS_H
+#define SP_COSIM_MUTANTS_H
+
+#include "cosim/design/ports.h"
+
+typedef struct {
+    size_t start, end; /* of the text that changes */
+    /* It becomes `before`, then itself if `after` is set, then `after`. */
+    const char *before, *after;
+    char file[SP_NAME_BYTES];
+    uint32_t line;
+} sp_mutant;
+
+typedef struct {
+    sp_mutant *items; /* the caller frees them */
+    size_t count;
+} sp_mutants;
+
+/* False for want of memory. */
+bool sp_mutants_list(const char *text, sp_mutants *mutants);
+
+/* The mutated text, for the caller to free, or NULL. */
+char *sp_mutant_apply(const char *text, const sp_mutant *mutant);
+
+/* "file:line: `old` becomes `new` in: the source line". */
+void sp_mutant_describe(const char *text, const sp_mutant *mutant, char *out, size_t size);
+
+#endif

@@ -1,0 +1,48 @@
+#include "base/file.h"
+#include "base/text.h"
+#include "switchproof/cosim.h"
+
+static bool sign_off_ours(const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error)
+{
+    sp_cosim_options quick = *options;
+    size_t failed = sp_verdicts_count(verdicts, SP_FAIL);
+    quick.quick = true;
+    if (!sp_cosim_suite(options, verdicts, error))
+        return false;
+    if (sp_verdicts_count(verdicts, SP_FAIL) == failed)
+        return sp_cosim_prove(NULL, &quick, verdicts, error);
+    sp_verdicts_add_not_checked(verdicts, "Proofs of our RTL, as it failed the lockstep.");
+    return true;
+}
+
+static bool sign_off_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
+                         sp_error *error)
+{
+    sp_cosim_options covered = *options;
+    covered.code_coverage = true;
+    if (dut->kind != SP_DUT_VOQ_BUFFER)
+        covered.rtl_directory = NULL;
+    if (!sp_cosim_dut(dut, &covered, verdicts, error))
+        return false;
+    if (dut->prove)
+        return sp_cosim_prove(dut, &covered, verdicts, error);
+
+    char note[SP_MESSAGE_SIZE];
+    char stem[SP_PATH_SIZE];
+    sp_path_stem(stem, dut->path);
+    sp_format(note, sizeof note, "Proofs of the DUT %s at its own size: it does not set run.prove.",
+              stem);
+    sp_verdicts_add_not_checked(verdicts, note);
+    return true;
+}
+
+bool sp_cosim_signoff(bool ours, const sp_dut *duts, size_t dut_count,
+                      const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error)
+{
+    bool ok = !ours || sign_off_ours(options, verdicts, error);
+    for (size_t i = 0; ok && i < dut_count; i++)
+        ok = sign_off_dut(&duts[i], options, verdicts, error);
+    if (ours || dut_count)
+        sp_verdicts_add_not_checked(verdicts, "Mutation of the RTL: `switchproof mutate` runs it.");
+    return ok;
+}
