@@ -3,3 +3,7 @@ pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(cosim_tests ${sources})
 target_link_libraries(cosim_tests PRIVATE PkgConfig::CRITERION sp_cosim)
+
+add_dependencies(cosim_tests switchproof switchproof_dpi)
+target_compile_definitions(cosim_tests PRIVATE PROGRAM="$<TARGET_FILE:switchproof>"
+                           DPI_LIBRARY="$<TARGET_FILE:switchproof_dpi>")

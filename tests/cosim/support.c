@@ -70,16 +70,55 @@ const char *replaced(const char *text, const char *good, const char *bad)
     return text_of("%.*s%s%s", (int)(place - text), text, bad, place + strlen(good));
 }
 
-const char *plant(const char *file, const char *good, const char *bad)
+static void copy_files(const char *from, const char *ending)
 {
     sp_texts sources;
-    cr_assert(sp_directory_list(project_file("rtl"), ".sv", &texts, &sources, &error));
+    cr_assert(sp_directory_list(project_file(from), ending, &texts, &sources, &error));
     for (size_t i = 0; i < sources.count; i++)
-        write_scratch(text_of("rtl%s", strrchr(sources.items[i], '/')),
+        write_scratch(text_of("copy%s", strrchr(sources.items[i], '/')),
                       read_text(sources.items[i]));
-    const char *name = text_of("rtl/%s", file);
+}
+
+static void edit_copy(const char *file, const char *good, const char *bad)
+{
+    const char *name = text_of("copy/%s", file);
     write_scratch(name, replaced(read_text(scratch(name)), good, bad));
-    return scratch("rtl");
+}
+
+const char *plant(const char *file, const char *good, const char *bad)
+{
+    copy_files("rtl", ".sv");
+    edit_copy(file, good, bad);
+    return scratch("copy");
+}
+
+const char *fixture(const char *name)
+{
+    return project_file(text_of("tests/cosim/fixtures/%s.yaml", name));
+}
+
+const char *edited_fixture(const char *name, const char *source, const char *good, const char *bad)
+{
+    copy_files("tests/cosim/fixtures", ".sv");
+    copy_files("tests/cosim/fixtures", ".svh");
+    copy_files("tests/cosim/fixtures", ".yaml");
+    edit_copy(source, good, bad);
+    return scratch(text_of("copy/%s.yaml", name));
+}
+
+bool try_dut(dut_call *call, const char *path, sp_texts settings)
+{
+    sp_dut dut;
+    sp_verdicts_free(&verdicts);
+    bool ok = sp_dut_load(&dut, path, settings, &error) &&
+              call(&dut, &(sp_cosim_options){.settings = settings}, &verdicts, &error);
+    sp_dut_free(&dut);
+    return ok;
+}
+
+void run_dut(const char *path, sp_texts settings)
+{
+    cr_assert(try_dut(sp_cosim_dut, path, settings), "%s", error.message);
 }
 
 const sp_verdict *verdict(const char *id)

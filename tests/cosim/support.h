@@ -31,6 +31,17 @@ const char *plant(const char *file, const char *good, const char *bad);
 #define SETTINGS(...) \
     ((sp_texts){(const char *[]){__VA_ARGS__}, SP_LENGTH(((const char *[]){__VA_ARGS__}))})
 
+/* A fixture's DUT file. In the edited one, a source has had one replacement. */
+const char *fixture(const char *name);
+const char *edited_fixture(const char *name, const char *source, const char *good, const char *bad);
+
+/* Loads a DUT file and makes one of the library's calls on it, into `verdicts`. */
+typedef bool dut_call(const sp_dut *, const sp_cosim_options *, sp_verdicts *, sp_error *);
+bool try_dut(dut_call *call, const char *path, sp_texts settings);
+void run_dut(const char *path, sp_texts settings);
+
+#define NO_SETTINGS ((sp_texts){0})
+
 /* The first verdict with this id, which must exist, and the first that failed. */
 const sp_verdict *verdict(const char *id);
 const sp_verdict *failure(void);

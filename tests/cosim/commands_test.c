@@ -1,0 +1,69 @@
+/* The commands on RTL, as a user runs them. */
+#include "cosim/host/tool.h"
+#include "tests/cosim/support.h"
+
+TestSuite(commands, .fini = tidy_up);
+
+/* What the program prints on both streams. It must succeed or not, as `passes` says. */
+static const char *run(bool passes, sp_texts words)
+{
+    sp_tool tool = {.directory = scratch("")};
+    sp_words_add(&tool.arguments, "%s", PROGRAM);
+    for (size_t i = 0; i < words.count; i++)
+        sp_words_add(&tool.arguments, "%s", words.items[i]);
+    cr_assert(sp_tool_run(&tool, &error), "%s", error.message);
+    const char *printed = text_of("%s%s", tool.output, tool.diagnostics);
+    cr_expect_eq(tool.succeeded, passes, "%s", printed);
+    sp_tool_free(&tool);
+    return printed;
+}
+
+Test(commands, a_draft_is_run_proved_and_signed_off)
+{
+    const char *source = project_file("tests/cosim/fixtures/round_robin.sv");
+    write_scratch("mine.yaml", run(true, SETTINGS("draft", source, "--top", "round_robin",
+                                                  "--parameter", "N=3", "--define", "UNUSED")));
+    expect_text(run(true, SETTINGS("cosim", "mine.yaml")), "It matches round_robin.");
+    expect_text(run(true, SETTINGS("prove", "mine.yaml", "--timeout", "60")),
+                "proved for 3 cycles");
+    expect_text(run(true, SETTINGS("mutate", "mine.yaml", "--sample", "1")), "of 1 mutants");
+
+    write_scratch("plan.yaml", "name: mine\nrtl: false\nduts: [mine.yaml]\n");
+    run(true, SETTINGS("signoff", "plan.yaml", "--seed", "5"));
+    const char *report = read_text(scratch("signoff/report.json"));
+    expect_text(report, "coverage.toggle");
+    expect_text(report, "Verilator 5.");
+    expect_text(report, "\"seed\": 5");
+    expect_text(report, "\"round_robin_");
+}
+
+Test(commands, a_mismatch_gives_its_cycle_in_json_and_leaves_its_files)
+{
+    const char *json = run(false, SETTINGS("cosim", fixture("round_robin"), "--set",
+                                           "algorithm=fixed_priority", "--json", "-"));
+    expect_text(json, "\"first_mismatch\": {");
+    expect_text(json, "\"cycles\": 2");
+    const char *replay = "switchproof-out/round_robin-round_robin.replay";
+    expect_text(read_text(scratch(replay)), "in cycle 1, gnt");
+    expect_text(run(true, SETTINGS("cosim", fixture("round_robin"), "--set",
+                                   "algorithm=round_robin", "--replay", replay)),
+                "2 cycles equal");
+}
+
+Test(commands, options_that_do_not_fit_are_refused)
+{
+    expect_text(run(false, SETTINGS("cosim", fixture("round_robin"), "--rtl", ".")),
+                "--rtl: expected");
+    expect_text(run(false, SETTINGS("draft", "a.sv")), "expected --top");
+    expect_text(run(false, SETTINGS("prove", "--set", "ports=3")), "only with a DUT file");
+    expect_text(run(false, SETTINGS("mutate", "--sample", "0")), "sample");
+}
+
+Test(commands, a_signoff_judges_the_edited_rtl)
+{
+    write_scratch("plan.yaml", "name: ours\nrtl: true\n");
+    const char *rtl =
+        plant("islip_arbiter.sv", "grant_o = accepted;", "grant_o = PORTS == 1 ? '1 : accepted;");
+    expect_text(run(false, SETTINGS("signoff", "plan.yaml", "--rtl", rtl, "--threads", "1")),
+                "Proofs of our RTL, as it failed");
+}
