@@ -117,6 +117,9 @@ static bool generate_binding(build *self, const char *directory, const char *gen
     char *text = NULL;
     size_t size = 0;
     FILE *out = header ? open_memstream(&text, &size) : NULL;
+    /* Not -O0, under which the compiler would refuse the precompiled header. */
+    if (out && self->spec->hasty)
+        (void)fputs("#pragma GCC optimize(\"O0\")\n", out);
     if (out)
         write_binding(out, generated, &pins, header);
     bool ok = out && fclose(out) == 0 ? sp_spill(directory, "binding.cpp", text, error)
@@ -188,6 +191,8 @@ static bool find_or_compile(build *self, sp_design *design, sp_error *error)
     add_build_flags(self, &flags);
     sp_hash_add(&design->source_hash, self->text);
     sp_hash_add(&key, design->source_hash.hex);
+    if (self->spec->hasty)
+        sp_words_add(&flags, "hasty");
     sp_hash_add_words(&key, &flags);
     sp_hash_add(&key, self->spec->plain_bridge ? self->spec->plain_bridge : RECIPE);
     if (!sp_cache_entry(self->tools, "design", &key, compile, self, directory, error))

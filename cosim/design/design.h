@@ -17,6 +17,8 @@ typedef struct sp_design_spec {
     const char *text;      /* if set, it stands in for the preprocessed sources */
     /* Leaves loops rolled, which builds much faster; not every design allows it. */
     bool keep_loops;
+    /* Compiles without optimisation, for a design that will most likely run only a few cycles. */
+    bool hasty;
     /* For benchmarks: C++ text to stand in for bridge/top.h, around a model without SystemC. */
     const char *plain_bridge;
 } sp_design_spec;

@@ -39,6 +39,7 @@ static bool fails_checks(const sp_job *job, const char *text, bool *fails, sp_er
     trial.verdicts = &verdicts;
     trial.verdict_only = true;
     trial.spec.text = text;
+    trial.spec.hasty = true;
     bool ok =
         (impatient.kind == SP_DUT_ARBITER ? sp_judge_arbiter : sp_judge_switch)(&trial, error);
     *fails = sp_verdicts_count(&verdicts, SP_FAIL) > 0;
