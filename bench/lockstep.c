@@ -1,6 +1,7 @@
 /* What the SystemC bridge costs: the lockstep of the 32-port arbiter through it, and the same
- * stimulus, scoreboard and model around a plain Verilator loop. */
+ * stimulus, scoreboard and model around a plain Verilator loop. And what a DUT file costs. */
 #include "base/file.h"
+#include "base/text.h"
 #include "cosim/arbiter/bench.h"
 #include "cosim/job.h"
 #include "cosim/own.h"
@@ -60,7 +61,24 @@ static bool report(const char *what, const entrant *measured, const entrant *aga
     return ratio <= target;
 }
 
-enum { BUILT_IN, PLAIN, ENTRANTS };
+enum { BUILT_IN, PLAIN, BOUND, ENTRANTS };
+
+static bool load_bound(sp_dut *dut, sp_error *error)
+{
+    const char *settings[] = {"dut.parameters.PORTS=32", "dut.inputs=32", "dut.outputs=32"};
+    char path[SP_PATH_SIZE];
+    return sp_path_of_data(path, "configs/duts/islip_arbiter.yaml", error) &&
+           sp_dut_load(dut, path, (sp_texts){settings, SP_LENGTH(settings)}, error);
+}
+
+static bool compiles_nothing_again(entrant *self, sp_error *error)
+{
+    bool ok =
+        sp_design_build(self->job.tools, &self->job.spec, SP_BUILD_FAST, &self->design, error);
+    printf("a second build of the unchanged DUT compiled %s\n",
+           self->design.compiled ? "it again MISSED" : "nothing");
+    return ok && (!self->design.compiled || sp_fail(error, "the cache did not hold the design"));
+}
 
 static bool race(entrant *entrants, sp_error *error)
 {
@@ -72,13 +90,14 @@ static bool race(entrant *entrants, sp_error *error)
         return false;
     char *plain = sp_file_read(path, NULL, error);
     bool ok = plain && sp_own_dut(&arbiter, &entrants[BUILT_IN].dut, error) &&
-              sp_own_dut(&arbiter, &entrants[PLAIN].dut, error);
+              sp_own_dut(&arbiter, &entrants[PLAIN].dut, error) &&
+              load_bound(&entrants[BOUND].dut, error);
     for (int e = 0; ok && e < ENTRANTS; e++)
         ok = prepare(&entrants[e], &tools, e == PLAIN ? plain : NULL, error);
     for (int run = 0; ok && run < ROUNDS * ENTRANTS; run++)
         ok = time_once(&entrants[run % ENTRANTS], error);
     free(plain);
-    return ok;
+    return ok && compiles_nothing_again(&entrants[BOUND], error);
 }
 
 int main(void)
@@ -86,12 +105,14 @@ int main(void)
     sp_error error = {"out of memory"};
     entrant *entrants = calloc(ENTRANTS, sizeof *entrants);
     if (!entrants || !race(entrants, &error)) {
-        fprintf(stderr, "%s\n", error.message);
+        (void)fprintf(stderr, "%s\n", error.message);
         free(entrants);
         return 2;
     }
     bool met = report("arbiter lockstep through SystemC, against a plain Verilator loop",
                       &entrants[BUILT_IN], &entrants[PLAIN], 1.6);
+    met &= report("the same arbiter bound by a DUT file, against the built-in", &entrants[BOUND],
+                  &entrants[BUILT_IN], 1.2);
     for (int e = 0; e < ENTRANTS; e++)
         sp_arena_free(&entrants[e].dut.storage);
     free(entrants);

@@ -18,6 +18,7 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
     [SP_CHECK_FUNCTIONAL] = {"coverage.functional", "the stimulus reached every functional bin"},
     [SP_CHECK_LINES] = {"coverage.line", "every line and branch ran, or is waived with a reason"},
     [SP_CHECK_TOGGLES] = {"coverage.toggle", "every bit changed, or is waived with a reason"},
+    [SP_CHECK_MODEL_LINES] = {"coverage.model", "the tests run at least 90% of the model's lines"},
     [SP_CHECK_PROOF_LEGAL] = {"proof.legal", "for all inputs, the grants are a matching of "
                                              "requests"},
     [SP_CHECK_PROOF_MAXIMAL] = {"proof.maximal", "for all inputs, the matching is maximal"},

@@ -43,7 +43,7 @@ bool sp_dut_fail(const sp_dut *dut, const char *key, sp_error *error, const char
     char reason[SP_MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(reason, sizeof reason, format, arguments);
+    (void)vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
     if (!dut->path)
         return sp_fail(error, "%s: %s", dut->top, reason);

@@ -93,7 +93,7 @@ void sp_job_verdict(sp_job *job, sp_rtl_check check, sp_outcome outcome, sp_real
                           .expected = expected};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(verdict.message, sizeof verdict.message, format, arguments);
+    (void)vsnprintf(verdict.message, sizeof verdict.message, format, arguments);
     va_end(arguments);
     sp_verdicts_add(job->verdicts, &verdict);
 }

@@ -20,7 +20,7 @@ bool sp_sim_fail(sp_sim *sim, sp_rtl_check check, const char *format, ...)
 
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(result->finding.detail, sizeof result->finding.detail, format, arguments);
+    (void)vsnprintf(result->finding.detail, sizeof result->finding.detail, format, arguments);
     va_end(arguments);
     return false;
 }

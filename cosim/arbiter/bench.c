@@ -141,7 +141,7 @@ static bool transact(bench *self, bool hold)
         else if (seen &&
                  (!valid ||
                   !sp_binding_read_grant(self->binding, self->sim, &self->board.grant, &again) ||
-                  memcmp(&again, &self->board.grant, self->dut->inputs * sizeof *again.row)))
+                  memcmp(&again, &self->board.grant, self->dut->inputs * sizeof *again.row) != 0))
             sp_sim_fail(self->sim, SP_CHECK_HANDSHAKE, "the result changed before %s took it",
                         self->dut->handshake.grant_ready);
         drive(self, SP_ROLE_REQUEST_VALID, false);

@@ -137,8 +137,11 @@ static void reduce(shrinker *self)
     for (bool shrunk = true; shrunk && has_budget(self);) {
         shrunk = drop_steps(self);
         shrunk |= drop_bits(self, SIZE_MAX);
-        for (size_t n = 0; n < self->best.count && has_budget(self); n++)
-            shrunk |= drop_bits(self, n);
+        for (size_t n = 0; n < self->best.count && has_budget(self); n++) {
+            /* Of a long failure, only the steps that end it are worth a trial for every bit. */
+            if (n + LONGEST_SEARCHED >= self->best.count)
+                shrunk |= drop_bits(self, n);
+        }
     }
 }
 

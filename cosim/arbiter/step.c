@@ -79,7 +79,7 @@ bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment,
         return false;
     while (*comment) {
         size_t length = strcspn(comment, "\n");
-        fprintf(output.stream, "# %.*s\n", (int)length, comment);
+        (void)fprintf(output.stream, "# %.*s\n", (int)length, comment);
         comment += length + (comment[length] == '\n');
     }
     for (size_t n = 0; n < steps->count; n++) {
@@ -87,7 +87,11 @@ bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment,
         char rows[SP_DUT_MOST_PORTS * ROW_TEXT + 1] = "";
         sp_steps_get(steps, n, &step);
         sp_matrix_print(&step.request, steps->inputs, rows, sizeof rows);
-        fprintf(output.stream, "%s%s\n", step.reset ? "reset " : step.hold ? "hold " : "", rows);
+        (void)fprintf(output.stream, "%s%s\n",
+                      step.reset  ? "reset "
+                      : step.hold ? "hold "
+                                  : "",
+                      rows);
     }
     return sp_output_commit(&output, error);
 }

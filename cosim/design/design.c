@@ -91,20 +91,20 @@ static void write_binding(FILE *out, const char *generated, const sp_pins *pins,
     struct dirent **files = NULL;
     int count = scandir(generated, &files, is_cpp, alphasort);
     for (int i = 0; i < count; i++) {
-        fprintf(out, "#include \"generated/%s\"\n", files[i]->d_name);
+        (void)fprintf(out, "#include \"generated/%s\"\n", files[i]->d_name);
         free(files[i]);
     }
     free((void *)files);
 
-    fputs("#define SP_PINS(PIN)", out);
+    (void)fputs("#define SP_PINS(PIN)", out);
     for (uint32_t i = 0; i < pins->count; i++) {
         char renamed[SP_NAME_BYTES * 2]; /* as a port is if its name is a C++ keyword */
         SP_PRINT(renamed, "__SYM__%s", pins->pin[i].symbol);
         const char *found = strstr(header, renamed);
         bool is_renamed = found && strchr(";),", found[strlen(renamed)]);
-        fprintf(out, " PIN(%s)", is_renamed ? renamed : pins->pin[i].symbol);
+        (void)fprintf(out, " PIN(%s)", is_renamed ? renamed : pins->pin[i].symbol);
     }
-    fputs("\n#include \"top.h\"\n", out);
+    (void)fputs("\n#include \"top.h\"\n", out);
 }
 
 static bool generate_binding(build *self, const char *directory, const char *generated,

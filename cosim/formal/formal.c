@@ -126,7 +126,7 @@ sp_formal_step sp_formal_graph(sp_formal *formal, const char *commands, const ch
              "select -set unsupported_storage t:$_*FF* t:$_*LATCH* %%u t:$_DFF_P_ %%d\n"
              "select -set second_clock t:$_DFF_P_ w:clk_i %%co1:+[C] %%d\n"
              "select -assert-none @unsupported_storage\nselect -assert-none @second_clock\n"
-             "setundef -undriven %s\ncheck -assert\naigmap\nwrite_aiger -zinit %s",
+             "setundef -undriven %s\ncheck -assert\naigmap\nwrite_aiger -zinit -symbols %s",
              commands, top, from_zero ? "-zero -init" : "-anyseq", graph);
     return sp_formal_yosys(formal, script, error);
 }
@@ -151,7 +151,9 @@ bool sp_formal_reach(sp_formal *formal, const char *graph, uint32_t output, sp_a
     static const char RISES[] = "was asserted in frame ";
     char commands[SCRIPT_BYTES];
     sp_tool abc;
-    SP_PRINT(commands, "read_aiger %s; cone -s -O %u; strash; scorr; dc2; pdr", graph, output);
+    SP_PRINT(commands,
+             "read_aiger %s; cone -a -s -O %u; strash; scorr; dc2; pdr; write_cex -n trace.txt",
+             graph, output);
     bool ok = run_abc(formal, commands, &abc, error);
     const char *rises = ok ? strstr(abc.output, RISES) : NULL;
     *cycle = rises ? (uint32_t)strtoul(rises + strlen(RISES), NULL, 10) : 0;

@@ -34,9 +34,14 @@ sp_formal_step sp_formal_graph(sp_formal *formal, const char *commands, const ch
 
 typedef enum { SP_NEVER_RISES, SP_CAN_RISE, SP_UNDECIDED } sp_answer;
 
-/* Whether an output of a graph can ever be 1, and if so in which cycle. */
+/* Whether an output of a graph can ever be 1, and if so in which cycle. The inputs that raise it
+ * are then in trace.txt, as lines of NAME@CYCLE=BIT. */
 bool sp_formal_reach(sp_formal *formal, const char *graph, uint32_t output, sp_answer *answer,
                      uint32_t *cycle, sp_error *error);
+
+/* Saves that trace, which must be of arbiter_properties, as a replay file of the job. */
+bool sp_formal_save_trace(const sp_formal *formal, sp_rtl_check check, uint32_t last_cycle,
+                          char path[SP_PATH_BYTES], sp_error *error);
 
 /* Whether the outputs of two graphs can ever differ. */
 bool sp_formal_compare(sp_formal *formal, const char *one, const char *other, sp_answer *answer,

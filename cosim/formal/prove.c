@@ -19,6 +19,23 @@ static void say(sp_formal *formal, sp_rtl_check check, sp_outcome outcome, const
     sp_job_verdict(formal->job, check, outcome, (sp_real){0}, (sp_real){0}, "%s%s", what, why);
 }
 
+static void report_counterexample(sp_formal *formal, sp_rtl_check check, uint32_t cycle)
+{
+    const sp_job *job = formal->job;
+    char text[SP_MESSAGE_SIZE];
+    char path[SP_PATH_BYTES];
+    sp_error error;
+    SP_PRINT(text, " by a counterexample that ends %u cycles after power-on", cycle);
+    bool replayable = check != SP_CHECK_PROOF_BUFFER && job->options->out_directory;
+    if (replayable && sp_formal_save_trace(formal, check, cycle, path, &error)) {
+        SP_APPEND(text, "\nrepeat: switchproof cosim%s --replay", job->selection);
+        sp_append_argument(text, sizeof text, path);
+    } else if (replayable) {
+        SP_APPEND(text, "\nno replay: %s", error.message);
+    }
+    say(formal, check, SP_FAIL, "disproved", text);
+}
+
 static bool prove(sp_formal *formal, sp_rtl_check check, const char *commands, const char *top,
                   const char *claim, sp_error *error)
 {
@@ -38,8 +55,7 @@ static bool prove(sp_formal *formal, sp_rtl_check check, const char *commands, c
 
     char text[COMMANDS_BYTES];
     if (broken == SP_CAN_RISE) {
-        SP_PRINT(text, "; there is a counterexample that ends %u cycles after power-on", cycle);
-        say(formal, check, SP_FAIL, "disproved", text);
+        report_counterexample(formal, check, cycle);
     } else if (covered == SP_CAN_RISE) {
         SP_PRINT(text, "%s; its cover is reached in cycle %u", claim, cycle);
         say(formal, check, SP_PASS, "proved", text);
@@ -78,7 +94,7 @@ static bool prove_property(sp_formal *formal, sp_rtl_check check, sp_error *erro
              dut->reference.pointer_update == SP_EVERY_ITERATION,
              dut->pointers.grant && dut->pointers.accept && !dut->latency, limit, to_cover);
     if (check == SP_CHECK_PROOF_WAIT)
-        SP_PRINT(claim, " for %" PRIu64 " cycles%s", limit,
+        SP_PRINT(claim, " for %" PRIu64 " cycle%s%s", limit, limit == 1 ? "" : "s",
                  to_cover == limit ? ", which is tight" : "");
     if (dut->update || dut->enable || dut->acknowledge)
         SP_APPEND(claim, " with the strobe always high");

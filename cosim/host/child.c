@@ -115,13 +115,13 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
     if (!log)
         return sp_fail(error, "cannot make a temporary file: %s", strerror(errno));
     if (!start(&self, result, result_size, error)) {
-        fclose(log);
+        (void)fclose(log);
         return false;
     }
     if (self.id == 0) {
         capture_output(log);
         task(context, self.mail->result);
-        fflush(stdout);
+        (void)fflush(stdout);
         leave(&self);
     }
 
@@ -136,7 +136,7 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
     if (text && !sp_line_with(text, "%Error", end->said, sizeof end->said))
         sp_line_with(text, "$finish", end->said, sizeof end->said);
     free(text);
-    fclose(log);
+    (void)fclose(log);
     return true;
 }
 

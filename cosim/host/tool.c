@@ -90,9 +90,9 @@ bool sp_tool_run(sp_tool *tool, sp_error *error)
     if (!ran)
         sp_fail(error, "cannot run %s: %s", name, strerror(errno));
     if (output)
-        fclose(output);
+        (void)fclose(output);
     if (diagnostics)
-        fclose(diagnostics);
+        (void)fclose(diagnostics);
     return ran;
 }
 
@@ -147,7 +147,7 @@ char *sp_slurp_path(const char *directory, const char *name)
     if (!stream)
         return NULL;
     char *text = sp_slurp(stream);
-    fclose(stream);
+    (void)fclose(stream);
     return text;
 }
 

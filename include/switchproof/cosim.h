@@ -54,6 +54,9 @@ bool sp_cosim_mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verd
 bool sp_cosim_signoff(bool ours, const sp_dut *duts, size_t dut_count,
                       const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error);
 
+/* A verdict on the line coverage of model/, from a file that gcovr --json-summary wrote. */
+bool sp_cosim_model_coverage(const char *summary_path, sp_verdicts *verdicts, sp_error *error);
+
 /* The text of a DUT file, guessed from the ports of the top, for the caller to free. Only the
  * sources, include_dirs, defines, top and parameters of `dut` are read. NULL on failure. */
 char *sp_cosim_draft(const sp_dut *dut, sp_error *error);

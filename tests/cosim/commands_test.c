@@ -67,3 +67,13 @@ Test(commands, a_signoff_judges_the_edited_rtl)
     expect_text(run(false, SETTINGS("signoff", "plan.yaml", "--rtl", rtl, "--threads", "1")),
                 "Proofs of our RTL, as it failed");
 }
+
+Test(commands, a_counterexample_to_a_proof_fails_in_simulation_too)
+{
+    const char *path = fixture("acknowledged");
+    const char *claim = "properties.max_wait=4";
+    const char *replay = "switchproof-out/acknowledged-acknowledged.proof.wait.replay";
+    expect_text(run(false, SETTINGS("prove", path, "--set", claim)), replay);
+    expect_text(run(false, SETTINGS("cosim", path, "--set", claim, "--replay", replay)),
+                "through 4 turns without a grant");
+}

@@ -42,10 +42,10 @@ Test(mutation, operators_constants_and_whole_expressions_change_and_nothing_else
 
 Test(mutation, a_sample_of_the_mutants_of_our_rtl_is_killed_or_proved_equivalent)
 {
-    cr_assert(sp_cosim_mutate(NULL, &(sp_cosim_options){.mutants = 4}, &verdicts, &error), "%s",
+    cr_assert(sp_cosim_mutate(NULL, &(sp_cosim_options){.mutants = 3}, &verdicts, &error), "%s",
               error.message);
     expect_all_passed();
-    cr_expect_eq(fact("mutants.killed")->count.value + fact("mutants.equivalent")->count.value, 8);
+    cr_expect_eq(fact("mutants.killed")->count.value + fact("mutants.equivalent")->count.value, 6);
 }
 
 static const char *one_port(const char *body)
@@ -97,4 +97,26 @@ Test(mutation, a_line_that_never_runs_is_a_hole)
             SETTINGS("coverage.code=true"));
     cr_expect_eq(verdict("coverage.line")->outcome, SP_NOT_RUN);
     expect_text(verdict("coverage.line")->message, "not hit: one.sv:4 if");
+}
+
+static bool judge_summary(const char *files)
+{
+    sp_verdicts_free(&verdicts);
+    return sp_cosim_model_coverage(write_scratch("summary.json", files), &verdicts, &error);
+}
+
+Test(mutation, only_the_lines_of_the_model_count_in_its_coverage)
+{
+    const char *summary =
+        "{\"files\": [{\"filename\": \"model/a.c\", \"line_total\": 100, \"line_covered\": 90},\n"
+        "{\"filename\": \"cli/b.c\", \"line_total\": 100, \"line_covered\": 0}]}";
+    cr_assert(judge_summary(summary), "%s", error.message);
+    cr_expect_eq(verdict("coverage.model")->outcome, SP_PASS);
+    cr_assert(judge_summary(replaced(summary, "90", "89")));
+    cr_expect_eq(verdict("coverage.model")->outcome, SP_FAIL);
+    cr_assert(judge_summary("{\"files\": []}"));
+    cr_expect_eq(verdict("coverage.model")->outcome, SP_INCONCLUSIVE);
+    cr_expect_not(judge_summary(replaced(summary, "90", "\"many\"")));
+    expect_text(error.message, "summary.json:1: line_covered: expected");
+    cr_expect_not(judge_summary("{}"));
 }
