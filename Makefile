@@ -11,7 +11,7 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
-.PHONY: prove mutate
+.PHONY: prove mutate signoff_covered
 .NOTPARALLEL:
 
 all:
@@ -47,7 +47,11 @@ coverage:
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)-coverage CONFIGURE=-DSP_COVERAGE=ON
 	gcovr --root . --exclude 'tests/' --exclude 'bench/' --exclude 'examples/' --exclude '.*presets\.c' \
 		--print-summary --fail-under-line 90 --html-details $(BUILD)-coverage/coverage.html \
-		$(BUILD)-coverage
+		--json-summary $(BUILD)-coverage/summary.json $(BUILD)-coverage
+
+signoff_covered: coverage
+	$(call build,switchproof,rtl)
+	$(PROGRAM) signoff --gcovr $(BUILD)-coverage/summary.json
 
 lint:
 	$(call build,build.ninja,rtl lint)

@@ -114,7 +114,12 @@ static cli_status judge(const cli_arguments *arguments, const agenda *work)
 {
     sp_error error;
     sp_verdicts verdicts = {0};
-    bool ok = judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
+    const char *gcovr = cli_value(arguments, "gcovr");
+    if (!gcovr && work->plan.rtl)
+        sp_verdicts_add_not_checked(&verdicts,
+                                    "Line coverage of the model: `make signoff_covered` adds it.");
+    bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
+              judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
     if (!ok) {
         sp_verdict stop = {"signoff.complete", SP_LAYER_RTL,
                            .law = "Everything in the plan was run"};
@@ -142,6 +147,7 @@ static cli_status signoff(cli_arguments *arguments)
 static const cli_option options[] = {
     {"rtl", "DIR", "another copy of our RTL"},
     {"no-rtl", NULL, "leave out all RTL, and say so in the report"},
+    {"gcovr", "FILE", "a summary from gcovr, for the line coverage of the model"},
     {"cycles", "N", "of lockstep for each design"},
     {0}};
 

@@ -53,8 +53,8 @@ bool sp_cosim_model_coverage(const char *summary_path, sp_verdicts *verdicts, sp
                    !lines || covered > lines                ? SP_INCONCLUSIVE
                    : 100 * covered >= LEAST_PERCENT * lines ? SP_PASS
                                                             : SP_FAIL,
-                   "the tests ran %" PRIu64 " of %" PRIu64 " lines, according to %s", covered, lines,
-                   summary_path);
+                   "the tests ran %" PRIu64 " of %" PRIu64 " lines, according to %s", covered,
+                   lines, summary_path);
     sp_verdicts_add(verdicts, &verdict);
     return true;
 }
