@@ -1,6 +1,6 @@
 /* The hot functions take `may`: the features that might be in use. Where it is a constant, the
  * compiler drops the code of the others, so one source gives the general switch and, for common
- * cases, a leaner build of the same. tests/model/features_test.c holds the builds to one digest. */
+ * cases, a leaner build of the same. tests/model/property_test.c holds the builds to one digest. */
 #ifndef SP_SWITCH_FEATURES_H
 #define SP_SWITCH_FEATURES_H
 

@@ -6,6 +6,8 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
+#include "theory/switch.h"
+#include "theory/traffic.h"
 #include "validators/check.h"
 
 enum { BASELINE, PUBLISHED };
@@ -81,7 +83,7 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURE
                  {"congestion.ecn_marked_packets", 0.1, NULL, 6},
                  {"congestion.pfc_pause_count", 0.1, NULL, 6},
                  {"congestion.pfc_deadlocks", 0, NULL, 0}};
-    _Static_assert(SP_LENGTH(rules) <= SP_MOST_FIGURES, "every rule has room");
+    _Static_assert(SP_LENGTH(rules) < SP_MOST_FIGURES, "every rule has room, and one more");
     size_t count = 0;
     for (size_t i = 0; i < SP_LENGTH(rules); i++) {
         sp_real figure = sp_metrics_get(metrics, rules[i].key);
@@ -91,6 +93,15 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURE
                                            rules[i].ratio * figure.value + 4 * noise +
                                                rules[i].roots * sqrt(figure.value)};
     }
+    /* Where packets pass without waiting, the least latency is the pipeline's on any seed. It shows
+     * a stage too many, which the noise of a mean can hide. */
+    const sp_scenario *scenario = &metrics->scenario;
+    sp_real least = metrics->total.latency.min_ns;
+    if (least.known && scenario->system == SP_SWITCH &&
+        least.value < sp_least_latency_ns(&scenario->switch_config,
+                                          sp_size_facts_of(scenario).smallest_bytes) +
+                          0.001)
+        figures[count++] = (sp_figure){"latency.min_ns", least.value, 0.002};
     return count;
 }
 

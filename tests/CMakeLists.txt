@@ -1,0 +1,13 @@
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+
+add_library(test_support STATIC support.c random_scenario.c)
+target_link_libraries(test_support PUBLIC PkgConfig::CRITERION switchproof_library)
+target_compile_definitions(test_support PUBLIC SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}"
+                                               BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
+
+foreach(folder model formats theory consistency layers cli)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+  add_executable(tests_${folder} ${sources})
+  target_link_libraries(tests_${folder} PRIVATE test_support)
+endforeach()
+add_dependencies(tests_cli switchproof host_simulator)

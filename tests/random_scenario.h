@@ -1,0 +1,10 @@
+/* Valid switches and traffic, drawn at random. */
+#ifndef SP_TESTS_RANDOM_SCENARIO_H
+#define SP_TESTS_RANDOM_SCENARIO_H
+
+#include "tests/support.h"
+
+/* One seed gives one scenario. `settings` gets what repeats it over the ToR preset. */
+sp_scenario *random_scenario(uint64_t seed, const char **settings);
+
+#endif
