@@ -114,7 +114,7 @@ bool cli_parse(const cli_command *command, int count, char **words, cli_argument
     const cli_option *known[MOST_OPTIONS];
     struct option table[MOST_OPTIONS + 1] = {{0}};
     size_t common = list_options(cli_common_options, known, table, 0);
-    list_options(command->options, known, table, common);
+    size_t all = list_options(command->options, known, table, common);
 
     *arguments = (cli_arguments){0};
     arguments->command_line = quote_words(count, words, &arguments->storage);
@@ -123,10 +123,10 @@ bool cli_parse(const cli_command *command, int count, char **words, cli_argument
         return sp_fail(error, "out of memory");
     arguments->given.items = given;
     for (int code; (code = getopt_long(count, words, ":h", table, NULL)) != -1;) {
-        if (code == ':' || code == '?')
+        size_t index = code == 'h' ? common - 1 : (size_t)(code - FIRST_CODE);
+        if (index >= all)
             return sp_fail(error, "%s: %s; see `switchproof %s --help`", words[optind - 1],
                            code == ':' ? "expected a value" : "unknown option", command->name);
-        size_t index = code == 'h' ? common - 1 : (size_t)(code - FIRST_CODE);
         given[arguments->given.count++] =
             (cli_given){known[index], known[index]->argument ? optarg : ""};
     }

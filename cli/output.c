@@ -47,7 +47,7 @@ static void show_progress(void *context, const char *what, size_t done, size_t t
         if (done < total)
             (void)fprintf(stderr, "[%-*.*s] %zu/%zu %.40s", WIDTH, (int)(WIDTH * done / total), bar,
                           done, total, what);
-    } else if (done &&
+    } else if (done && total > 1 &&
                (done == total || (total > 40 && 10 * done / total != 10 * (done - 1) / total))) {
         (void)fprintf(stderr, "%s: %zu of %zu\n", what, done, total);
     }

@@ -100,7 +100,7 @@ static void write_troubles(FILE *out, const sp_verdicts *verdicts)
 static void write_not_checked(FILE *out, const sp_verdicts *verdicts)
 {
     sp_put(out, "<h2>What was not checked</h2>\n<ul>\n");
-    for (int layer = 0; layer <= SP_LAYERS; layer++) {
+    for (int layer = 1; layer <= SP_LAYERS; layer++) {
         size_t counts[4];
         if (!sp_tally_layer(verdicts, layer, counts))
             sp_put(out, "<li>The layer \"%s\" was not asked for.</li>\n", sp_layer_name(layer));

@@ -72,10 +72,9 @@ static void estimate_saturation(const setting *in)
     const char *limit;
     double capacity_gbps = sp_line_capacity_gbps(config);
     double busiest = fmax(in->reach.busiest_input, in->reach.busiest_output);
-    add(in,
-        (sp_estimate){"throughput_bound", "ratio", "the ports, the backplane and cell padding",
-                      sp_real_of(sp_throughput_bound_gbps(in->scenario, &limit) / capacity_gbps),
-                      .quantity = SP_UTILIZATION});
+    add_formula(in, "throughput_bound",
+                sp_throughput_bound_gbps(in->scenario, &limit) / capacity_gbps, "ratio",
+                "the ports, the backplane and cell padding");
     add_formula(in, "busiest_port_load", busiest, "ratio",
                 "the largest row or column sum of the rate matrix");
     add_formula(in, "voq_stable", busiest < 1 - 1e-9, "1 if so",

@@ -151,7 +151,7 @@ void sp_ingress_admit(sp_switch *sw, sp_features may)
     sp_ports arriving = sp_wheel_take(&sw->arrivals);
     sp_ports refused = {{0}};
     if (sw->reordered || sp_architecture_of(sw, may) == SP_OUTPUT_QUEUED) {
-        uint8_t line[SP_MAX_PORTS];
+        uint8_t line[SP_MAX_PORTS] = {0};
         uint32_t count = line_up(sw, &arriving, line);
         for (uint32_t k = 0; k < count; k++)
             if (admit_from(sw, line[k], may))

@@ -2,7 +2,6 @@
  * their seed, so they see the same packets and differ by little but the setting. */
 #include <math.h>
 
-#include "base/text.h"
 #include "theory/switch.h"
 #include "validators/trends/trends.h"
 
@@ -35,15 +34,21 @@ static void expect_rise(sp_verdict *verdict, sample low, sample high, const char
                    from, high.value, to);
 }
 
-/* All below 0.586, where even FIFO queues keep up. */
-static const double loads[] = {0.1, 0.3, 0.5};
+enum { LOADS = 3 };
+
+/* Up to 0.5, where even FIFO queues keep up. RRM can fall to 1 / ports, so it gets half that. */
+static double load_at(const sp_scenario *plain, size_t step)
+{
+    return (0.1 + 0.2 * (double)step) / (plain->switch_config.algorithm == SP_RRM ? 2 : 1);
+}
 
 static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
 {
     sp_scenario plain = sp_plain_case(lab);
     sample before = {0};
-    for (size_t i = 0; i < SP_LENGTH(loads); i++) {
-        plain.traffic.load = sp_real_of(loads[i]);
+    for (size_t i = 0; i < LOADS; i++) {
+        double load = load_at(&plain, i);
+        plain.traffic.load = sp_real_of(load);
         const sp_metrics *metrics = sp_lab_run(lab, &plain);
         if (!metrics)
             return;
@@ -53,7 +58,7 @@ static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
             sp_compare(verdict, now.value - before.value > hypot(now.ci95, before.ci95), now.value,
                        before.value,
                        "latency is %.6g cycles at load %g and %.6g at %g; it must rise",
-                       before.value, loads[i - 1], now.value, loads[i]);
+                       before.value, load_at(&plain, i - 1), now.value, load);
         before = now;
     }
 }
@@ -63,15 +68,16 @@ static void check_throughput_with_load(sp_lab *lab, sp_verdict *verdict)
     sp_scenario plain = sp_plain_case(lab);
     const sp_switch_config *config = &plain.switch_config;
     double slots = (double)plain.measure_cycles * sp_period_ns(config) / sp_slot_ns(&plain);
-    for (size_t i = SP_LENGTH(loads); i--;) {
-        plain.traffic.load = sp_real_of(loads[i]);
+    for (size_t i = LOADS; i--;) {
+        double load = load_at(&plain, i);
+        plain.traffic.load = sp_real_of(load);
         const sp_metrics *metrics = sp_lab_run(lab, &plain);
         if (!metrics)
             return;
         double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
-        double deviation = sqrt(loads[i] * (1 - loads[i]) / (slots * config->num_ports));
-        sp_compare(verdict, sp_within(carried, loads[i], 6 * deviation + 0.005 * loads[i]), carried,
-                   loads[i], "at load %g the switch carries %.4g", loads[i], carried);
+        double deviation = sqrt(load * (1 - load) / (slots * config->num_ports));
+        sp_compare(verdict, sp_within(carried, load, 6 * deviation + 0.005 * load), carried, load,
+                   "at load %g the switch carries %.4g", load, carried);
     }
 }
 
