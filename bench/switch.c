@@ -14,7 +14,7 @@
 #include "switchproof/run.h"
 #include "switchproof/validate.h"
 
-enum { ROUNDS = 7, CYCLES = 400000, BOOKSIM_CYCLES = 10000 };
+enum { ROUNDS = 11, CYCLES = 400000, BOOKSIM_CYCLES = 10000, BOOKSIM_DRAIN_CYCLES = 350 };
 
 #define CELLS(cycles)                                                                          \
     "{switch: {preset_id: ideal_cell, num_ports: 32, microarchitecture: {scheduler: "          \
@@ -87,7 +87,7 @@ static bool run_booksim(const char *program)
     bool finished = false;
     if (child > 0 && waitpid(child, NULL, 0) == child && fseek(log, 0, SEEK_SET) == 0)
         while (fgets(line, sizeof line, log))
-            finished |= strstr(line, "Time taken is 10000 cycles") != NULL;
+            finished |= strstr(line, "Overall Traffic Statistics") != NULL;
     (void)fclose(config);
     (void)fclose(log);
     return finished;
@@ -125,7 +125,7 @@ int main(void)
                   [BUSY] = {run_scenario, TOR(0.7, 1000000), .rounds = ROUNDS},
                   [QUIET] = {run_scenario, TOR(0.01, 70000000), .rounds = ROUNDS},
                   [LARGE] = {run_scenario, WIDE, .rounds = 1},
-                  [BOOKSIM] = {run_booksim, booksim, .rounds = booksim ? 3 : 0}};
+                  [BOOKSIM] = {run_booksim, booksim, .rounds = booksim ? 2 : 0}};
     for (int round = 0; round < ROUNDS; round++)
         for (size_t i = 0; i < SP_LENGTH(jobs); i++)
             if (round < jobs[i].rounds && !measure(&jobs[i])) {
@@ -140,8 +140,9 @@ int main(void)
     report("its time, over the bare loop's", jobs[MODEL].seconds / jobs[BARE].seconds, 0, 3);
     if (booksim)
         report("its cells a second, over BookSim 2's",
-               jobs[BOOKSIM].seconds / BOOKSIM_CYCLES / (jobs[MODEL].seconds / CYCLES), 250,
-               INFINITY);
+               jobs[BOOKSIM].seconds / (BOOKSIM_CYCLES + BOOKSIM_DRAIN_CYCLES) /
+                   (jobs[MODEL].seconds / CYCLES),
+               250, INFINITY);
     else
         printf("BookSim 2 was not measured: set BOOKSIM to its binary\n");
     report("its time for ten times the cycles", jobs[MODEL].seconds / jobs[SHORT].seconds, 0, 11);

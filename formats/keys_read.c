@@ -18,7 +18,8 @@ bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *pa
 {
     char got[96] = "nothing";
     if (node->kind != SP_NODE_SCALAR)
-        sp_format(got, sizeof got, node->kind == SP_NODE_MAP ? "keys and values" : "a list");
+        sp_format(got, sizeof got, node->kind == SP_NODE_MAP ? "keys and values" : "a list of %u",
+                  node->count);
     else if (*node->text)
         sp_format(got, sizeof got, "'%.80s'", node->text);
     return sp_node_fail(node, in->error, "%s%sexpected %s, got %s", path, *path ? ": " : "",

@@ -69,13 +69,15 @@ static bool take_header(table *in, char **cells, size_t count)
     return true;
 }
 
-/* 1,500 is one and a half to some people and fifteen hundred to others. */
+/* 1,500 is one and a half to some people and fifteen hundred to others. Among those who part cells
+ * with semicolons, so is 1.500. */
 static bool make_point(table *in, const char *name, char *cell)
 {
-    char *comma = strchr(cell, ',');
+    char *comma = strpbrk(cell, in->separator == ';' ? ",." : ",");
     if (comma && strlen(comma + 1) == 3 && *cell != '0' && comma - cell <= 3)
         return sp_node_fail(&in->here, in->error,
-                            "%s: '%s' may be a decimal or thousands; expected a point or no comma",
+                            "%s: '%s' may be a decimal or thousands; expected no mark, or another "
+                            "count of decimals",
                             name, cell);
     if (comma)
         *comma = '.';

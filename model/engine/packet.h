@@ -34,6 +34,20 @@ typedef struct {
     uint64_t wait_ps; /* in the switch's queues */
 } sp_departure;
 
+/* Cells that left side by side, each having waited from its first bit until the slot began. */
+typedef struct {
+    const sp_packet *packets;
+    const uint32_t *indices; /* into `packets` */
+    uint32_t count;
+    uint64_t first_bit_ps, last_bit_ps;
+} sp_slot;
+
+static inline sp_departure sp_slot_departure(const sp_slot *slot, const sp_packet *packet)
+{
+    return (sp_departure){slot->first_bit_ps, slot->last_bit_ps,
+                          slot->first_bit_ps - packet->first_bit_ps};
+}
+
 typedef struct {
     sp_packet *packets;
     uint32_t capacity, used, first_free;
@@ -67,13 +81,14 @@ typedef struct {
     uint32_t head, tail; /* the tail of an empty queue means nothing */
 } sp_queue;
 
-/* Whether a queue is empty is a coin toss to a branch predictor, so these choose between values
- * rather than branch. */
+/* Whether a queue is empty is a coin toss to a branch predictor, so this does not branch: a push to
+ * an empty queue writes its link into the unused packet 0. */
 SP_INLINE void sp_queue_push(sp_queue *queue, sp_packet *packets, uint32_t index)
 {
-    uint32_t *links[] = {&packets[queue->tail].next, &queue->head};
-    *links[queue->head == 0] = index;
+    uint32_t empty = -(uint32_t)(queue->head == 0);
     packets[index].next = 0;
+    packets[queue->tail & ~empty].next = index;
+    queue->head |= index & empty;
     queue->tail = index;
 }
 

@@ -15,6 +15,14 @@ typedef enum {
 } sp_stream_kind;
 
 #define SP_GOLDEN_GAMMA UINT64_C(0x9e3779b97f4a7c15)
+#define SP_OTHER_GAMMA UINT64_C(0xbf58476d1ce4e5b9)
+
+/* The two halves of a full product, one over the other: a hash of two words in one multiply. */
+static inline uint64_t sp_fold(uint64_t a, uint64_t b)
+{
+    unsigned __int128 product = (unsigned __int128)a * b;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
 
 /* Every bit of the result depends on every bit of z, and no two z give one result. */
 static inline uint64_t sp_scramble(uint64_t z)
@@ -27,6 +35,14 @@ static inline uint64_t sp_scramble(uint64_t z)
 static inline uint64_t sp_random_next(uint64_t *stream)
 {
     return sp_scramble(*stream += SP_GOLDEN_GAMMA);
+}
+
+/* The same stream through one multiply instead of two, after Wang Yi's wyrand, for the one draw
+ * that every packet makes. */
+static inline uint64_t sp_random_quick(uint64_t *stream)
+{
+    *stream += SP_GOLDEN_GAMMA;
+    return sp_fold(*stream, *stream ^ SP_OTHER_GAMMA);
 }
 
 static inline uint64_t sp_random_stream(uint64_t seed, sp_stream_kind kind, uint64_t index)

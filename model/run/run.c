@@ -52,12 +52,30 @@ static SP_APART void look_closer(testbed *bed, const sp_packet *packet,
         bed->notable_ps = latency_ps + 1;
 }
 
+static void look_closer_if_notable(testbed *bed, const sp_packet *packet,
+                                   const sp_departure *departure)
+{
+    if (departure->last_bit_ps - packet->first_bit_ps >= bed->notable_ps)
+        look_closer(bed, packet, departure);
+}
+
 static void on_delivered(void *context, const sp_packet *packet, const sp_departure *departure)
 {
     testbed *bed = context;
     sp_monitor_delivered(bed->monitor, packet, departure);
-    if (departure->last_bit_ps - packet->first_bit_ps >= bed->notable_ps)
-        look_closer(bed, packet, departure);
+    look_closer_if_notable(bed, packet, departure);
+}
+
+static void collect_slot(testbed *bed)
+{
+    sp_slot slot = sp_switch_collect_slot(bed->sw);
+    sp_monitor_delivered_slot(bed->monitor, &slot);
+    for (uint32_t k = 0; k < slot.count && sp_monitor_longest_ps(bed->monitor) >= bed->notable_ps;
+         k++) {
+        const sp_packet *cell = &slot.packets[slot.indices[k]];
+        sp_departure departure = sp_slot_departure(&slot, cell);
+        look_closer_if_notable(bed, cell, &departure);
+    }
 }
 
 static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
@@ -110,6 +128,8 @@ static void run_as(testbed *bed, uint64_t end, sp_features may)
         sp_switch_advance(bed->sw, bed->now);
         for (; event_cycle == bed->now; event_cycle = next_event_cycle(bed))
             disturb(bed, &bed->scenario->events.items[bed->next_event++]);
+        if (may == SP_TEXTBOOK)
+            collect_slot(bed);
         sp_sources_send(&bed->sources, bed->now, bed->sw, bed->monitor, may);
         sp_switch_step_as(bed->sw, may);
         bed->next = sp_min(sp_min(sp_switch_next_cycle(bed->sw), event_cycle),

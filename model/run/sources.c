@@ -235,13 +235,14 @@ SP_INLINE void serve(sp_sources *sources, uint32_t port, uint64_t now, uint64_t 
     }
 }
 
-/* What serve does for textbook traffic, where a cell is due exactly now and never has to wait. */
-static bool serve_slot(sp_sources *sources, uint64_t due, uint64_t now, uint64_t now_ps,
-                       sp_switch *sw, sp_monitor *monitor)
+/* These two are what serve does for textbook traffic, where a cell is due exactly now and never has
+ * to wait. Apart, each loop fits the registers. */
+static SP_APART __attribute__((flatten)) bool send_cells(sp_stream *restrict streams, uint64_t due,
+                                                         uint64_t now_ps, sp_switch *restrict sw,
+                                                         sp_monitor *restrict monitor)
 {
-    uint64_t next_ps = now_ps + sources->clock.period_ps;
     SP_FOR_EACH_BIT (port, due) {
-        sp_stream *stream = &sources->streams[port];
+        sp_stream *stream = &streams[port];
         sp_packet *packet = sp_switch_new_packet(sw);
         if (!packet)
             return false;
@@ -251,12 +252,23 @@ static bool serve_slot(sp_sources *sources, uint64_t due, uint64_t now, uint64_t
         packet->input = (uint8_t)port;
         packet->output = (uint8_t)stream->message.output;
         packet->priority = stream->priority;
-        sp_switch_receive_as(sw, packet, SP_TEXTBOOK);
-        if (!sp_monitor_sent(monitor, packet))
+        if (!sp_monitor_give_ticket(monitor, packet))
             return false;
-        sp_arrival next = sp_generator_next_plain(&stream->generator, &sources->destinations);
-        stream->message.output = next.output;
-        if (next.arrival_ps == next_ps)
+        sp_switch_receive_as(sw, packet, SP_TEXTBOOK);
+    }
+    sp_monitor_sent_slot(monitor, (uint32_t)__builtin_popcountll(due), now_ps);
+    return true;
+}
+
+static SP_APART __attribute__((flatten)) void draw_cells(sp_sources *restrict sources, uint64_t due,
+                                                         uint64_t now)
+{
+    sp_stream *restrict streams = sources->streams;
+    uint64_t next_ps = (now + 1) * sources->clock.period_ps;
+    SP_FOR_EACH_BIT (port, due) {
+        sp_arrival next = sp_generator_next_plain(&streams[port].generator, &sources->destinations);
+        streams[port].message.output = next.output;
+        if (__builtin_expect(next.arrival_ps == next_ps, 1))
             continue;
         due ^= UINT64_C(1) << port;
         if (next.arrival_ps != SP_NEVER)
@@ -264,7 +276,6 @@ static bool serve_slot(sp_sources *sources, uint64_t due, uint64_t now, uint64_t
                          next.arrival_ps / sources->clock.period_ps, now);
     }
     sp_wheel_set_next(&sources->wakes, due, now);
-    return true;
 }
 
 void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor,
@@ -280,11 +291,13 @@ void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monito
     if (sources->wakes.next != now)
         return;
     sp_ports due = sp_wheel_take(&sources->wakes);
-    if (may == SP_TEXTBOOK)
-        sources->out_of_memory |= !serve_slot(sources, due.word[0], now, now_ps, sw, monitor);
-    else
-        SP_FOR_EACH_PORT (port, &due, may & SP_MAY_BE_RARE ? sources->words : 1)
-            serve(sources, port, now, now_ps, sw, monitor, may);
+    if (may == SP_TEXTBOOK) {
+        sources->out_of_memory |= !send_cells(sources->streams, due.word[0], now_ps, sw, monitor);
+        draw_cells(sources, due.word[0], now);
+        return;
+    }
+    SP_FOR_EACH_PORT (port, &due, may & SP_MAY_BE_RARE ? sources->words : 1)
+        serve(sources, port, now, now_ps, sw, monitor, may);
 }
 
 uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps)

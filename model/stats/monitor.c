@@ -9,7 +9,7 @@ sp_monitor *sp_monitor_create(const sp_switch_config *config, uint32_t prioritie
 {
     size_t ports = config->num_ports;
     sp_monitor *monitor = calloc(1, sizeof *monitor);
-    uint64_t *next_id = calloc(SP_PRIORITIES * ports * ports, sizeof *next_id);
+    uint64_t *next_id = calloc(SP_PRIORITIES * SP_MAX_PORTS * ports, sizeof *next_id);
     if (!monitor || !next_id) {
         free(monitor);
         free(next_id);
@@ -34,50 +34,88 @@ void sp_monitor_destroy(sp_monitor *monitor)
     free(monitor);
 }
 
+bool sp_monitor_give_ticket(sp_monitor *monitor, sp_packet *cell)
+{
+    return sp_ledger_enter(&monitor->ledger, cell);
+}
+
+void sp_monitor_sent_slot(sp_monitor *monitor, uint32_t count, uint64_t time_ps)
+{
+    sp_passage_add_cells(&monitor->window.sent, count, time_ps);
+}
+
 bool sp_monitor_sent(sp_monitor *monitor, sp_packet *packet)
 {
     sp_passage_add(&monitor->window.sent, packet->cells, packet->first_bit_ps);
     return sp_ledger_enter(&monitor->ledger, packet);
 }
 
-/* The digest is a sum of hashes, so it does not depend on the order in which ports are visited. */
-SP_INLINE void note_exit(sp_monitor *monitor, const sp_packet *packet, uint64_t fate)
+/* Checks a packet out, and returns its part of the digest. That is a sum, so that it does not
+ * depend on the order in which ports are visited. */
+SP_INLINE uint64_t note_exit(sp_monitor *monitor, const sp_packet *packet, uint64_t fate)
 {
-    uint64_t hash = sp_scramble(sp_identity(packet) * SP_GOLDEN_GAMMA + fate);
+    uint64_t hash = sp_fold(sp_identity(packet) ^ SP_GOLDEN_GAMMA, fate ^ SP_OTHER_GAMMA);
     if (!sp_ledger_leave(&monitor->ledger, packet))
         sp_passage_add(&monitor->duplicated, packet->cells, 0);
-    monitor->digest += hash;
+    return hash;
 }
 
 void sp_monitor_dropped(sp_monitor *monitor, const sp_packet *packet, uint64_t time_ps)
 {
     sp_window *window = &monitor->window;
-    note_exit(monitor, packet, ~time_ps);
+    monitor->digest += note_exit(monitor, packet, ~time_ps);
     sp_passage_add(&window->dropped, packet->cells, time_ps);
     sp_time_sum_add(&window->dropped_age, packet->cells, time_ps - packet->first_bit_ps);
     window->dropped_bytes[packet->priority][packet->input] += packet->bytes;
 }
 
-void sp_monitor_delivered(sp_monitor *restrict monitor, const sp_packet *restrict packet,
-                          const sp_departure *restrict departure)
+/* All that cannot be summed over a slot first. */
+SP_INLINE uint64_t note_delivery(sp_monitor *restrict monitor, const sp_packet *restrict packet,
+                                 uint64_t time_ps)
 {
-    sp_window *window = &monitor->window;
-    uint64_t time_ps = departure->last_bit_ps;
-    uint32_t stream = (packet->priority * monitor->ports + packet->input) * monitor->ports;
-    uint64_t *next_id = &monitor->next_id[stream + packet->output];
+    uint32_t source = (uint32_t)packet->priority * SP_MAX_PORTS + packet->input;
+    uint64_t *next_id = &monitor->next_id[source * monitor->ports + packet->output];
     if (__builtin_expect(packet->id + 1 < *next_id, 0))
         sp_passage_add(&monitor->reordered, packet->cells, 0);
     else
         *next_id = packet->id + 1;
-    note_exit(monitor, packet, time_ps);
+    monitor->window.received_bytes[packet->priority][packet->input] += packet->bytes;
+    sp_histogram_add(&monitor->latencies, time_ps - packet->created_ps);
+    return note_exit(monitor, packet, time_ps);
+}
 
+void sp_monitor_delivered(sp_monitor *monitor, const sp_packet *packet,
+                          const sp_departure *departure)
+{
+    sp_window *window = &monitor->window;
+    uint64_t time_ps = departure->last_bit_ps;
+    monitor->digest += note_delivery(monitor, packet, time_ps);
     sp_passage_add(&window->received, packet->cells, time_ps);
     sp_time_sum_add(&window->network, packet->cells, time_ps - packet->first_bit_ps);
-    if (packet->first_bit_ps != packet->created_ps)
-        window->source_wait_ps += packet->first_bit_ps - packet->created_ps;
+    window->source_wait_ps += packet->first_bit_ps - packet->created_ps;
     window->wait_ps += departure->wait_ps;
-    window->received_bytes[packet->priority][packet->input] += packet->bytes;
-    sp_histogram_add(&monitor->latencies, time_ps - packet->created_ps);
+}
+
+SP_APART void sp_monitor_delivered_slot(sp_monitor *restrict monitor, const sp_slot *slot)
+{
+    sp_window *window = &monitor->window;
+    const sp_packet *packets = slot->packets;
+    uint64_t time_ps = slot->last_bit_ps;
+    uint64_t digest = 0;
+    uint64_t network_ps = 0; /* 64 latencies, each far below 2^58 ps */
+    for (const uint32_t *at = slot->indices, *end = at + slot->count; at < end; at++) {
+        digest += note_delivery(monitor, &packets[*at], time_ps);
+        network_ps += time_ps - packets[*at].created_ps;
+    }
+    monitor->digest += digest;
+    sp_passage_add_cells(&window->received, slot->count, time_ps);
+    window->network.ps += network_ps;
+    window->wait_ps += network_ps - (sp_wide)(time_ps - slot->first_bit_ps) * slot->count;
+}
+
+uint64_t sp_monitor_longest_ps(const sp_monitor *monitor)
+{
+    return monitor->latencies.most;
 }
 
 void sp_monitor_found(void *monitor, const sp_packet *packet, const sp_departure *departure)

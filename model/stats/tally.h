@@ -39,6 +39,12 @@ static inline void sp_passage_add(sp_passage *passage, uint32_t cells, uint64_t 
     sp_time_sum_add(&passage->times, cells, ps);
 }
 
+static inline void sp_passage_add_cells(sp_passage *passage, uint32_t count, uint64_t ps)
+{
+    passage->packets += count;
+    passage->times.ps += (sp_wide)ps * count;
+}
+
 static inline uint64_t sp_passage_cells(const sp_passage *passage)
 {
     return passage->packets + passage->more_cells;

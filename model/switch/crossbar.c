@@ -24,7 +24,8 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
     uint32_t index = sp_queue_pop(packets, sw->pool.packets);
     bool is_fifo = sp_architecture_of(sw, may) == SP_FIFO;
     sp_ports_remove_if(waiting, input, is_fifo | is_last);
-    sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
+    if (may != SP_TEXTBOOK)
+        sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
     if (is_fifo && !is_last) {
         const sp_packet *head = &sw->pool.packets[packets->head];
         sp_request(sw, input, head->output, head->priority, may);
@@ -32,8 +33,9 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
     return index;
 }
 
-SP_INLINE void start_transfer(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
-                              sp_features may)
+/* Returns the packet. */
+SP_INLINE uint32_t start_transfer(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
+                                  sp_features may)
 {
     sp_output_port *port = &sw->outputs[output];
     uint32_t queue = sp_queue_of(sw, input, output, may);
@@ -58,7 +60,7 @@ SP_INLINE void start_transfer(sp_switch *sw, uint32_t input, uint32_t output, ui
         sp_ports_remove(&sw->free_outputs, output);
         sw->transfer_count++;
     }
-    sp_egress_accept(sw, output, index, may);
+    return index;
 }
 
 static void finish_transfers(sp_switch *sw, sp_features may)
@@ -93,9 +95,19 @@ static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
         uint32_t size = sw->matching.size;
         if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
             mark_matched(sw, may);
-        for (uint32_t k = 0; k < size; k++)
-            start_transfer(sw, sp_narrow(sw->matching.input[k], may),
-                           sp_narrow(sw->matching.output[k], may), phase, may);
+        for (uint32_t k = 0; k < size; k++) {
+            uint32_t output = sp_narrow(sw->matching.output[k], may);
+            uint32_t index =
+                start_transfer(sw, sp_narrow(sw->matching.input[k], may), output, phase, may);
+            if (may == SP_TEXTBOOK)
+                sw->slot_cells[k] = index;
+            else
+                sp_egress_accept(sw, output, index, may);
+        }
+        if (may == SP_TEXTBOOK) {
+            sw->slot_count = size;
+            sw->slot_ps = sw->now_ps;
+        }
         sw->counters.forwarded += size;
         sw->stalled = size == 0;
     }

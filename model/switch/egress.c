@@ -47,14 +47,6 @@ void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
     const sp_packet *packet = &sw->pool.packets[index];
     sp_class *class = sp_class_of(sw, packet->priority, may);
     sp_output_port *port = &sw->outputs[output];
-    /* A textbook output gets at most one cell in a slot, and sends it in that slot. */
-    if (may == SP_TEXTBOOK) {
-        port->sending = index;
-        port->departure =
-            (sp_departure){sw->now_ps, sw->next_ps, sw->now_ps - packet->first_bit_ps};
-        sp_ports_add(&sw->startable, output);
-        return;
-    }
     if (sw->has_credits && --class->lanes[output].credits == 0) {
         sp_ports_remove(&class->open, output);
         sw->starved++;
@@ -74,11 +66,9 @@ void sp_egress_deliver(sp_switch *sw, sp_features may)
     sp_ports due = sp_wheel_take(&sw->departures);
     SP_FOR_EACH_PORT (output, &due, sp_words(sw, may)) {
         sp_output_port *port = &sw->outputs[output];
-        if (may == SP_TEXTBOOK || port->sending)
-            finish(sw, port, may);
-        if (may == SP_TEXTBOOK)
-            continue;
         port->wake = SP_NEVER;
+        if (port->sending)
+            finish(sw, port, may);
         if (port->queued)
             sp_ports_add(&sw->startable, output);
     }
@@ -154,10 +144,6 @@ static uint64_t serve(sp_switch *sw, uint32_t output, sp_features may)
 
 void sp_egress_start(sp_switch *sw, sp_features may)
 {
-    if (may == SP_TEXTBOOK) {
-        sp_wheel_set_next(&sw->departures, sw->startable.word[0], sw->now);
-        sw->startable.word[0] = 0;
-    }
     SP_FOR_EACH_PORT (output, &sw->startable, sp_words(sw, may)) {
         sp_output_port *port = &sw->outputs[output];
         sp_ports_remove(&sw->startable, output);

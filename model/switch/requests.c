@@ -6,10 +6,13 @@
  * interval, which no traffic pattern shares. */
 enum { ALWAYS_SAMPLED = 64, SAMPLE_INTERVAL = 1021 };
 
-/* The free outputs that have a credit and a packet waiting for it. */
+/* The free outputs that have a credit and a packet waiting for it. The textbook build keeps no such
+ * set: an output that nobody asks for costs the arbiter less than its upkeep would. */
 sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may)
 {
     sp_ports outputs = {{0}};
+    if (may == SP_TEXTBOOK)
+        return sw->used_bytes ? sw->free_outputs : outputs;
     SP_FOR_EACH_BIT (p, sw->priorities) {
         const sp_class *class = &sw->classes[p];
         for (uint32_t w = 0; w < sp_words(sw, may); w++)

@@ -125,6 +125,10 @@ struct sp_switch {
     sp_queue returning; /* delivered packets stand for their credits until enqueue_cycle */
     uint32_t starved;   /* lanes without a credit */
     uint64_t watchdog_next;
+
+    /* The textbook build has no egress stages: the cells of a matching leave in its slot. */
+    uint32_t slot_cells[64], slot_count;
+    uint64_t slot_ps;
 };
 
 SP_INLINE uint32_t sp_words(const sp_switch *sw, sp_features may)
@@ -181,7 +185,8 @@ SP_INLINE void sp_request(sp_switch *sw, uint32_t input, uint32_t output, uint32
     sp_class *class = sp_class_of(sw, priority, may);
     sp_ports_add(&class->waiting[output],
                  may & SP_MAY_BE_RARE ? input & sw->input_mask : input % 64);
-    sp_ports_add(&class->backlogged, sp_narrow(output, may));
+    if (may != SP_TEXTBOOK)
+        sp_ports_add(&class->backlogged, sp_narrow(output, may));
 }
 
 /* ingress.c: stages 1 to 5 */
@@ -219,6 +224,9 @@ void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
 void sp_egress_deliver(sp_switch *sw, sp_features may);
 void sp_egress_return_credits(sp_switch *sw, sp_features may);
 void sp_egress_start(sp_switch *sw, sp_features may);
+
+/* slot.c */
+sp_slot sp_slot_of(const sp_switch *sw);
 
 /* inspect.c: the parts of sp_switch_visit */
 void sp_visit_queue(const sp_switch *sw, sp_queue queue, sp_packet_visitor *visit, void *context);

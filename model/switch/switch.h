@@ -50,6 +50,10 @@ void sp_switch_receive(sp_switch *sw, sp_packet *packet);
 void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may);
 void sp_switch_step_as(sp_switch *sw, sp_features may);
 
+/* The textbook build reports no deliveries to the hook. Its caller collects each slot's cells here
+ * instead, before it receives or steps. They stay valid until then. */
+sp_slot sp_switch_collect_slot(sp_switch *sw);
+
 /* The device on an output stops or restarts one priority. A packet under way is finished. */
 void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t priority, bool paused);
 

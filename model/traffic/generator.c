@@ -104,7 +104,7 @@ static SP_APART sp_arrival next_of_any_kind(sp_generator *generator,
                                             const sp_destinations *destinations)
 {
     const sp_traffic_config *traffic = destinations->traffic;
-    uint64_t bits = sp_random_next(&generator->random);
+    uint64_t bits = sp_random_quick(&generator->random);
     if (traffic->arrivals == SP_POISSON)
         wait_for_poisson(generator);
     else if (!generator->in_burst && bits >> 32 >= generator->no_gap_below)
@@ -137,7 +137,7 @@ static SP_APART sp_arrival next_of_any_kind(sp_generator *generator,
  * twice: its high half for the gap, and its low half for the output. */
 sp_arrival sp_generator_next_plain(sp_generator *generator, const sp_destinations *destinations)
 {
-    uint64_t bits = sp_random_next(&generator->random);
+    uint64_t bits = sp_random_quick(&generator->random);
     if (bits >> 32 >= generator->no_gap_below) {
         idle(generator);
         if (generator->is_silent)

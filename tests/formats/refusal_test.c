@@ -152,6 +152,7 @@ Test(refusal, of_a_trace_names_its_own_line)
         {"from,to,bytes\n0,1,many\n", "t.csv:2: traffic.flows[0].bytes"},
         {"from,to,bytes\n0,1,2,3\n", "t.csv:2: expected at most 3 cells"},
         {"from;to;bytes\n0;1;1,500\n", "decimal or thousands"},
+        {"from;to;bytes\n0;1;3.000\n", "decimal or thousands"},
         {"from,to,bytes,to\n", "repeated column"},
         {"from,too,bytes\n0,1,2\n", "did you mean 'to'"},
         {"0,1,9\n", "t.csv:1: expected a header"},
