@@ -80,11 +80,11 @@ static void estimate_saturation(const setting *in)
     add_formula(in, "voq_stable", busiest < 1 - 1e-9, "1 if so",
                 "every row and column below 1, and a scheduler that reaches full throughput");
 
-    bool is_saturated = in->is_unbounded && in->has_whole_cells && config->internal_speedup == 1 &&
-                        in->traffic->pattern == SP_UNIFORM &&
-                        in->traffic->arrivals == SP_BERNOULLI &&
-                        config->forwarding != SP_CUT_THROUGH && in->reach.busiest_input >= 0.9 &&
-                        in->scenario->warmup_cycles >= 50 * config->num_ports * in->service_cycles;
+    bool is_saturated =
+        in->is_unbounded && in->has_whole_cells && config->internal_speedup == 1 &&
+        in->traffic->pattern == SP_UNIFORM && in->traffic->arrivals == SP_BERNOULLI &&
+        config->forwarding != SP_CUT_THROUGH && in->reach.busiest_input >= 0.9 &&
+        (double)in->scenario->warmup_cycles >= 50 * config->num_ports * in->service_cycles;
     sp_architecture architecture = config->input_buffer.architecture;
     if (architecture == SP_FIFO) {
         double value = sp_fifo_saturation(config->num_ports);
@@ -128,11 +128,11 @@ static void estimate_finite_queue(const setting *in, bool is_markovian)
     double rho = in->reach.busiest_output;
     sp_finite_queue queue =
         sp_mm1k(rho, limit->known ? limit->value : (uint64_t)fmin(fmax(held, 1), 1e7));
-    bool fits =
-        is_markovian && limit->known && !in->config->input_buffer.total_buffer_mb.known &&
-        in->config->input_buffer.architecture == SP_OUTPUT_QUEUED &&
-        in->config->internal_speedup == 1 && rho <= 2 && limit->value <= 64 &&
-        in->scenario->warmup_cycles >= (double)(limit->value * limit->value) * in->service_cycles;
+    bool fits = is_markovian && limit->known && !in->config->input_buffer.total_buffer_mb.known &&
+                in->config->input_buffer.architecture == SP_OUTPUT_QUEUED &&
+                in->config->internal_speedup == 1 && rho <= 2 && limit->value <= 64 &&
+                (double)in->scenario->warmup_cycles >=
+                    (double)(limit->value * limit->value) * in->service_cycles;
     const char *assumes =
         "M/M/1 with room for K packets: the queue limit, or what one queue may hold";
     double cycles = queue.wait * in->service_cycles;

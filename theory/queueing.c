@@ -21,10 +21,11 @@ sp_finite_queue sp_mm1k(double rho, uint64_t k)
     double moment = 0;
     double term = 1;
     double last = 0;
-    for (uint64_t n = 0; n <= k && term > 1e-300; n++, term *= ratio) {
+    for (uint64_t n = 0; n <= k; n++) {
         total += term;
         moment += term * (double)n;
-        last = n == k ? term : 0;
+        last = term;
+        term = term > 1e-300 ? term * ratio : 0;
     }
     sp_finite_queue queue = {.loss = (rho > 1 ? 1 : last) / total,
                              .length = rho > 1 ? (double)k - moment / total : moment / total};

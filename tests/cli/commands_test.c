@@ -2,6 +2,7 @@
 
 static const char one_packet[] = EXAMPLE("tor_one_packet");
 static const char incast[] = EXAMPLE("tor_incast");
+static const char no_pfc[] = PFC "enabled=false";
 static const char cells[] = EXAMPLE("cell_switch");
 static const char mesh_metrics[] = EXAMPLE("mesh_metrics");
 
@@ -49,7 +50,7 @@ Test(cli, run_prints_a_summary_or_nothing_but_json)
 
 Test(cli, run_fails_when_a_flow_can_never_end)
 {
-    const char *out = switchproof(1, "run", one_packet, "--set", PFC "enabled=false", "--set",
+    const char *out = switchproof(1, "run", one_packet, "--set", no_pfc, "--set",
                                   "events=[{at_ns: 0, action: pause}]")
                           .out;
     expect_text(out, "1 flows never ended");
@@ -171,7 +172,7 @@ Test(cli, signoff_writes_three_reports_and_says_what_it_left_out)
                      "<a&b>");
     expect_text(contents(scratch("signoff/junit.xml")), "failures=\"0\" errors=\"0\"");
 
-    switchproof(1, "signoff", "plan.yaml", "--set", PFC "enabled=false", "--set",
+    switchproof(1, "signoff", "plan.yaml", "--set", no_pfc, "--set",
                 "events=[{at_ns: 0, action: pause}]");
     expect_text(contents(scratch("signoff/report.html")), "What went wrong");
     expect_text(contents(scratch("signoff/junit.xml")), "name=\"consistency.flows\"><failure");

@@ -73,21 +73,24 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURE
         const char *key;
         double ratio;         /* of the value */
         const char *interval; /* four of these: two runs' noise, with room to spare */
+        const char *per;      /* the interval is another figure's, and is scaled from that */
         double roots;         /* for a count, so many times its square root */
-    } rules[] = {{"latency.average_cycles", 0.001, "latency.ci95_cycles", 0},
-                 {"latency.wait_cycles", 0.001, "latency.ci95_cycles", 0},
-                 {"latency.p99_ns", 0.2, NULL, 0},
-                 {"throughput.utilization_ratio", 0.002, "throughput.ci95_ratio", 0},
-                 {"completion_ns", 0.001, NULL, 0},
-                 {"packets.dropped", 0.05, NULL, 6},
-                 {"congestion.ecn_marked_packets", 0.1, NULL, 6},
-                 {"congestion.pfc_pause_count", 0.1, NULL, 6},
-                 {"congestion.pfc_deadlocks", 0, NULL, 0}};
+    } rules[] = {{"latency.average_cycles", 0.001, .interval = "latency.ci95_cycles"},
+                 {"latency.wait_cycles", 0.001, .interval = "latency.ci95_cycles"},
+                 {"latency.p99_ns", 0.2, "latency.ci95_cycles", .per = "latency.average_cycles"},
+                 {"throughput.utilization_ratio", 0.002, .interval = "throughput.ci95_ratio"},
+                 {"completion_ns", .ratio = 0.001},
+                 {"packets.dropped", 0.05, .roots = 6},
+                 {"congestion.ecn_marked_packets", 0.1, .roots = 6},
+                 {"congestion.pfc_pause_count", 0.1, .roots = 6},
+                 {"congestion.pfc_deadlocks", .ratio = 0}};
     _Static_assert(SP_LENGTH(rules) < SP_MOST_FIGURES, "every rule has room, and one more");
     size_t count = 0;
     for (size_t i = 0; i < SP_LENGTH(rules); i++) {
         sp_real figure = sp_metrics_get(metrics, rules[i].key);
         double noise = rules[i].interval ? sp_metrics_get(metrics, rules[i].interval).value : 0;
+        if (rules[i].per && noise > 0)
+            noise *= figure.value / sp_metrics_get(metrics, rules[i].per).value;
         if (figure.known)
             figures[count++] = (sp_figure){rules[i].key, figure.value,
                                            rules[i].ratio * figure.value + 4 * noise +
