@@ -73,8 +73,7 @@ static bool lay_matrix(const sp_dut *dut, const wish *wanted, const sp_pin *pin,
 
     for (uint32_t i = 0; i < view->rows; i++) {
         for (uint32_t j = 0; j < view->bits; j++)
-            view->position[i][j] =
-                (uint16_t)sp_pin_position(pin, swapped ? j * minor + i : i * minor + j);
+            view->position[i][j] = sp_pin_position(pin, swapped ? j * minor + i : i * minor + j);
     }
     return true;
 }
@@ -95,8 +94,8 @@ static bool lay_numbers(const sp_dut *dut, const wish *wanted, const sp_pin *pin
     bool ascending = inner->left < inner->right && !inner->unpacked;
     for (uint32_t r = 0; r < view->rows; r++) {
         for (uint32_t b = 0; b < view->bits; b++)
-            view->position[r][b] = (uint16_t)sp_pin_position(
-                pin, r * view->bits + (ascending ? view->bits - 1 - b : b));
+            view->position[r][b] =
+                sp_pin_position(pin, r * view->bits + (ascending ? view->bits - 1 - b : b));
     }
     return true;
 }
@@ -124,7 +123,7 @@ static bool bind_role(sp_binding *binding, sp_role role, const wish *wanted, sp_
     view->in_order = true;
     for (uint32_t r = 0; r < view->rows; r++) {
         if (wanted->shape == FLAGS)
-            view->position[r][0] = (uint16_t)sp_pin_position(pin, r);
+            view->position[r][0] = sp_pin_position(pin, r);
         for (uint32_t b = 0; b < view->bits; b++)
             view->in_order &= view->position[r][b] == r * view->bits + b;
     }

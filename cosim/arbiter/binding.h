@@ -31,7 +31,7 @@ typedef struct {
     int pin; /* -1 if the design has no such port */
     uint32_t rows, bits;
     bool in_order; /* bit b of field r is at r * bits + b, so whole fields can be copied */
-    uint16_t position[SP_DUT_MOST_PORTS][SP_DUT_MOST_PORTS];
+    uint32_t position[SP_DUT_MOST_PORTS][SP_DUT_MOST_PORTS];
 } sp_view;
 
 typedef struct {

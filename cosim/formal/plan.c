@@ -21,14 +21,15 @@ typedef struct {
     }
 
 /* The longest first. Maximality is claimed wherever there are as many iterations as ports. The
- * waits were found by model checking an independent iSLIP, and the covers show them tight here. */
+ * waits were found by model checking an independent iSLIP, and the covers show them tight here.
+ * The buffer is tiny because its invariant is a sum, which the model checker learns case by case.
+ */
 static const row OURS[] = {
     {sp_prove_arbiter, ARBITER(4, 1), 22, false},
     {sp_prove_arbiter, ARBITER(8, 8), 0, false},
     {sp_prove_arbiter, ARBITER(16, 2), 0, false},
     {sp_prove_arbiter, ARBITER(5, 5), 0, false},
-    {sp_prove_buffer, SWITCH(3), 4, false},
-    {sp_prove_buffer, SWITCH(2), 7, false},
+
     {sp_prove_buffer, SWITCH(2), 3, true},
     {sp_judge_synthesis, SWITCH(2), 7, true},
     {sp_judge_synthesis, ARBITER(8, 2), 0, true},

@@ -9,8 +9,8 @@ enum {
     BROKEN_OUTPUT,
     COVERED_OUTPUT,
     COMMANDS_BYTES = 2048,
-    /* Beyond this, our own sizes are left to the lockstep: the proof would outlast the sign-off. */
-    MOST_PORTS_FOR_OUR_POINTERS = 8,
+    /* Our larger sizes are left to the lockstep: at 8 ports the proof does not end in minutes. */
+    MOST_PORTS_FOR_OUR_POINTERS = 5,
 };
 
 static void say(sp_formal *formal, sp_rtl_check check, sp_outcome outcome, const char *what,

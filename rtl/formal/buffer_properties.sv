@@ -33,7 +33,7 @@ module buffer_properties #(
 );
 
   logic booted_q = 1'b0, reset, pfc_enable_q;
-  logic [COUNT_W-1:0] pool_cells_q, headroom_cells_q, shared_used;
+  logic [COUNT_W-1:0] pool_cells, pool_cells_q, headroom_cells_q, shared_used;
   logic [PORTS-1:0] arrive, drop, released;
   logic [PORTS*PORTS*COUNT_W-1:0] depth, expected_d, expected_q;
   logic [PORTS*COUNT_W-1:0] headroom_used;
@@ -41,14 +41,15 @@ module buffer_properties #(
   logic headroom_overflows, wraps;
 
   assign reset = reset_i || !booted_q;
+  assign pool_cells = 32'(pool_cells_i) <= POOL_CELLS ? pool_cells_i : COUNT_W'(POOL_CELLS);
   always_ff @(posedge clk_i) begin
     booted_q   <= 1'b1;
     expected_q <= reset ? '0 : expected_d;
     if (reset) begin
-      pool_cells_q <= pool_cells_i;
+      pool_cells_q <= pool_cells;
       pfc_enable_q <= pfc_enable_i;
       headroom_cells_q <=
-          SUM_W'(PORTS) * SUM_W'(headroom_cells_i) <= SUM_W'(pool_cells_i) ? headroom_cells_i : '0;
+          SUM_W'(PORTS) * SUM_W'(headroom_cells_i) <= SUM_W'(pool_cells) ? headroom_cells_i : '0;
     end
   end
 
