@@ -13,6 +13,7 @@ static const sp_key figure_keys[] = {
     {"key", SP_KEY_TEXT, offsetof(sp_figure, key), .required = true},
     {"value", SP_KEY_REAL, offsetof(sp_figure, value), .required = true},
     {"tolerance", SP_KEY_REAL, offsetof(sp_figure, tolerance), .most = 1e300, .required = true},
+    {"own_seed_only", SP_KEY_BOOL, offsetof(sp_figure, own_seed_only), .fallback = "false"},
     {0}};
 static const sp_key figure = {.type = SP_KEY_RECORD, .members = figure_keys};
 
@@ -146,8 +147,11 @@ static sp_verdict describe_change(const sp_baseline *fresh, const sp_golden *old
     for (size_t i = 0; i < old->count; i++)
         if (old->items[i].digest && strcmp(old->items[i].name, fresh->name) == 0)
             before = &old->items[i];
-    sp_verdict change = sp_baseline_compare(before ? before : fresh, metrics, false);
+    sp_verdict change = sp_baseline_compare(
+        before ? before : fresh, metrics, before && before->scenario.seed == fresh->scenario.seed);
     sp_verdict verdict = change;
+    if (change.outcome == SP_INCONCLUSIVE)
+        sp_verdict_set(&change, SP_PASS, "the same within noise");
     sp_verdict_set(&verdict, SP_PASS, "written: %s", before ? change.message : "new");
     return verdict;
 }

@@ -8,6 +8,7 @@
 typedef struct {
     const char *key; /* as for sp_metrics_get */
     double value, tolerance;
+    bool own_seed_only; /* its noise is not known, so no other seed is held to it */
 } sp_figure;
 
 typedef struct {

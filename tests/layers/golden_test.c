@@ -44,6 +44,7 @@ static bool run_changed(void *context, const sp_scenario *scenario, sp_metrics *
     changed.seed += strcmp(context, "stream") == 0;
     changed.switch_config.stage_cycles.parser += strcmp(context, "stage") == 0;
     bool ran = sp_run(&changed, NULL, metrics, error);
+    metrics->total.congestion.ecn_marked_packets.value += strcmp(context, "mark") == 0;
     metrics->total.packets.lost.value += strcmp(context, "leak") == 0;
     return ran;
 }
@@ -60,6 +61,9 @@ Test(golden, tells_identical_from_noise_from_moved)
                  "digest went from");
     expect_check((sp_subject){run_changed, "stage", true}, (sp_count){0}, SP_FAIL,
                  "latency.min_ns from 1 ");
+    expect_check((sp_subject){run_changed, "mark", true}, (sp_count){0}, SP_FAIL,
+                 "ecn_marked_packets");
+    expect_check((sp_subject){run_changed, "mark", true}, sp_count_of(99), SP_PASS, "within noise");
     cr_expect_str_eq(contents(scratch("baselines/small.json")), stored);
     update(model, "iterations=4", "moved: latency.average_cycles");
 }

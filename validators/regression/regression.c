@@ -17,28 +17,34 @@ const sp_check sp_regression_checks[] = {
     [PUBLISHED] = {.id = "regression.published", .law = "A run agrees with a published figure"},
     {0}};
 
-/* Returns how many figures are off, and names each in `moved`. */
-static size_t compare_figures(const sp_baseline *baseline, const sp_metrics *metrics,
-                              sp_verdict *verdict, sp_error *moved)
+typedef struct {
+    size_t moved, changed; /* beyond their tolerance, and at all */
+    char names[SP_MESSAGE_SIZE];
+} movement;
+
+static movement compare_figures(const sp_baseline *baseline, const sp_metrics *metrics,
+                                bool must_repeat, sp_verdict *verdict)
 {
-    size_t count = 0;
+    movement found = {0};
     for (size_t i = 0; i < baseline->figures.count; i++) {
         const sp_figure *figure = &baseline->figures.items[i];
+        if (figure->own_seed_only && !must_repeat)
+            continue;
         sp_real now = sp_metrics_get(metrics, figure->key);
-        /* A file keeps 15 digits. */
-        bool holds = now.known && sp_within(now.value, figure->value,
-                                            figure->tolerance + 1e-13 * fabs(figure->value));
-        if (i == 0 || (!holds && !count)) {
+        double rounding = 1e-13 * fabs(figure->value); /* a file keeps 15 digits */
+        bool holds = now.known && sp_within(now.value, figure->value, figure->tolerance + rounding);
+        found.changed += !sp_within(now.value, figure->value, rounding);
+        if (!verdict->expected.known || (!holds && !found.moved)) {
             verdict->measured = now;
             verdict->expected = sp_real_of(figure->value);
         }
         if (holds)
             continue;
-        sp_append(moved->message, sizeof moved->message, "%s%s from %.9g +- %.2g to ",
-                  count++ ? "; " : "", figure->key, figure->value, figure->tolerance);
-        sp_append(moved->message, sizeof moved->message, now.known ? "%.9g" : "nothing", now.value);
+        sp_append(found.names, sizeof found.names, "%s%s from %.9g +- %.3g to ",
+                  found.moved++ ? "; " : "", figure->key, figure->value, figure->tolerance);
+        sp_append(found.names, sizeof found.names, now.known ? "%.9g" : "nothing", now.value);
     }
-    return count;
+    return found;
 }
 
 sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *metrics,
@@ -46,22 +52,25 @@ sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *me
 {
     sp_verdict verdict = sp_verdict_of(
         &sp_regression_checks[baseline->source ? PUBLISHED : BASELINE], 3, baseline->name);
-    sp_error moved = {""};
+    movement found = compare_figures(baseline, metrics, must_repeat, &verdict);
     const char *digest = metrics->digest ? metrics->digest : "none";
-    if (compare_figures(baseline, metrics, &verdict, &moved))
-        sp_verdict_set(&verdict, SP_FAIL, "moved: %s", moved.message);
+    if (found.moved)
+        sp_verdict_set(&verdict, SP_FAIL, "moved: %s", found.names);
+    else if (!verdict.expected.known)
+        sp_verdict_set(&verdict, SP_NOT_RUN, "none of its figures holds for another seed");
     else if (baseline->source)
         sp_verdict_set(&verdict, SP_PASS, "%s is %.6g, against %.6g +- %.2g from %s",
                        baseline->figures.items[0].key, verdict.measured.value,
                        verdict.expected.value, baseline->figures.items[0].tolerance,
                        baseline->source);
-    else if (strcmp(digest, baseline->digest) == 0)
+    else if (strcmp(digest, baseline->digest) == 0 && !found.changed)
         sp_verdict_set(&verdict, SP_PASS, "identical: digest %s", digest);
     else if (must_repeat)
         sp_verdict_set(&verdict, SP_INCONCLUSIVE,
-                       "the same within noise, but the digest went from %s to %s on the same seed: "
+                       "the same within noise, but on the same seed %zu figures changed and the "
+                       "digest went from %s to %s: "
                        "if the model was meant to change, run `golden update`",
-                       baseline->digest, digest);
+                       found.changed, baseline->digest, digest);
     else
         sp_verdict_set(&verdict, SP_PASS, "the same within noise");
     return verdict;
@@ -85,16 +94,22 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURE
                  {"congestion.pfc_pause_count", 0.1, .roots = 6},
                  {"congestion.pfc_deadlocks", .ratio = 0}};
     _Static_assert(SP_LENGTH(rules) < SP_MOST_FIGURES, "every rule has room, and one more");
+    /* Marks and drops come in clumps, and a random pattern may draw another hot output. */
+    const sp_traffic_config *traffic = &metrics->scenario.traffic;
+    bool is_random =
+        !traffic->flows.count && !(traffic->pattern == SP_INCAST && traffic->flow_bytes.known);
     size_t count = 0;
     for (size_t i = 0; i < SP_LENGTH(rules); i++) {
         sp_real figure = sp_metrics_get(metrics, rules[i].key);
-        double noise = rules[i].interval ? sp_metrics_get(metrics, rules[i].interval).value : 0;
-        if (rules[i].per && noise > 0)
-            noise *= figure.value / sp_metrics_get(metrics, rules[i].per).value;
+        sp_real noise =
+            rules[i].interval ? sp_metrics_get(metrics, rules[i].interval) : (sp_real){0};
+        if (rules[i].per && noise.value > 0)
+            noise.value *= figure.value / sp_metrics_get(metrics, rules[i].per).value;
         if (figure.known)
             figures[count++] = (sp_figure){rules[i].key, figure.value,
-                                           rules[i].ratio * figure.value + 4 * noise +
-                                               rules[i].roots * sqrt(figure.value)};
+                                           rules[i].ratio * figure.value + 4 * noise.value +
+                                               rules[i].roots * sqrt(figure.value),
+                                           is_random && !noise.known};
     }
     /* Where packets pass without waiting, the least latency is the pipeline's on any seed. It shows
      * a stage too many, which the noise of a mean can hide. */
@@ -104,7 +119,7 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURE
         least.value < sp_least_latency_ns(&scenario->switch_config,
                                           sp_size_facts_of(scenario).smallest_bytes) +
                           0.001)
-        figures[count++] = (sp_figure){"latency.min_ns", least.value, 0.002};
+        figures[count++] = (sp_figure){"latency.min_ns", least.value, 0.002, false};
     return count;
 }
 
