@@ -43,8 +43,13 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
         if (!sp_scenario_load(plan->scenarios.items[i].file, arguments->seeded, &work->scenarios[i],
                               error))
             return false;
-    return (!plan->golden || sp_golden_load(plan->golden, (sp_texts){0}, &work->golden, error)) &&
-           sp_directory_make(arguments->out, error);
+    if (plan->golden && !sp_golden_load(plan->golden, (sp_texts){0}, &work->golden, error))
+        return false;
+    if (plan->golden && !work->golden.count)
+        return sp_fail(error,
+                       "%s: golden: expected baselines there; `golden update SCENARIO` makes one",
+                       plan->golden);
+    return sp_directory_make(arguments->out, error);
 }
 
 static void unload(agenda *work)

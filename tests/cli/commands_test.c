@@ -177,6 +177,8 @@ Test(cli, signoff_writes_three_reports_and_says_what_it_left_out)
     expect_text(contents(scratch("signoff/report.html")), "What went wrong");
     expect_text(contents(scratch("signoff/junit.xml")), "name=\"consistency.flows\"><failure");
     switchproof(3, "signoff", scratch_file("nothing.yaml", "name: nothing"));
+    expect_text(switchproof(2, "signoff", scratch_file("bad.yaml", "golden: .")).err,
+                "expected baselines");
     expect_text(
         switchproof(2, "signoff", scratch_file("bad.yaml", "scenarios:\n  - gone.yaml")).err,
         "bad.yaml:2: scenarios[0]");
