@@ -2,6 +2,7 @@
 #include <strings.h>
 
 #include "formats/scenario.h"
+#include "theory/mesh.h"
 
 #define AT(member) offsetof(sp_mesh_config, member)
 #define STAGE(name, cycles, help)                                                              \
@@ -38,6 +39,14 @@ static json_t *write_router(const void *value)
                                 : sp_keys_write(router_keys, router, NULL);
 }
 
+void sp_mesh_complete(const sp_node *node, sp_mesh_config *mesh)
+{
+    if (!sp_node_member(node, "router"))
+        sp_keys_default(router_keys, &mesh->router);
+    mesh->buffer_flits = mesh->buffer_flits ? mesh->buffer_flits : 8;
+    mesh->clock_frequency_mhz = sp_real_of(sp_mesh_mhz(mesh));
+}
+
 const sp_key sp_mesh_keys[] = {
     {"topology", SP_KEY_CHOICE, AT(topology), "whether the edges wrap round", .choices = topologies,
      .fallback = "mesh"},
@@ -48,14 +57,16 @@ const sp_key sp_mesh_keys[] = {
      .required = true},
     {"vcs", SP_KEY_U32, AT(vcs), "virtual channels at each port", 1, 64, .fallback = "1"},
     {"buffer_flits", SP_KEY_U32, AT(buffer_flits),
-     "for each virtual channel; without it, latency has no upper bound", 1, 65536,
-     .fallback = NULL},
+     "for each virtual channel; a run defaults to 8, and metrics without it have no L_max", 1,
+     65536, .fallback = NULL},
     {"clock_frequency_mhz", SP_KEY_MAYBE_REAL, AT(clock_frequency_mhz),
-     "relates figures in ns and Gb/s to cycles", 1, 100000, .fallback = NULL},
+     "relates figures in ns and Gb/s to cycles; a run defaults to 1000", 1, 100000,
+     .fallback = NULL},
     {"routing", SP_KEY_CHOICE, AT(routing), "both are minimal", .choices = routings,
      .fallback = "xy"},
     {"router", SP_KEY_CUSTOM, AT(router),
-     "single_cycle, or the keys below; without it, a hop is taken to cost at least one cycle",
+     "single_cycle, or the keys below; without it a run takes their defaults, and metrics one "
+     "cycle a hop",
      .members = router_keys, .read = read_router, .write = write_router},
     {"entry", SP_KEY_CHOICE, AT(entry), "edge: a host feeds the routers of column 0 alone",
      .choices = entries, .fallback = "all"},

@@ -96,6 +96,7 @@ static const sp_key group_keys[] = {
     REAL(sp_groups, latency.wait_cycles,
          "the mean time in the switch's queues: 0 if picked at once"),
     REAL(sp_groups, latency.source_wait_cycles, "the mean wait at the source"),
+    REAL(sp_groups, latency.average_hops, "in a mesh, the links that a packet crossed"),
     REAL(sp_groups, occupancy.average_flits, "sent and not yet gone, averaged over time"),
     REAL(sp_groups, occupancy.average_packets, "the same"),
     REAL(sp_groups, buffer.peak_usage_mb, "of the pool, headroom included"),
@@ -108,7 +109,7 @@ static const sp_key group_keys[] = {
     REAL(sp_groups, congestion.pfc_total_pause_us, "summed over inputs and priorities"),
     COUNT(sp_groups, congestion.pfc_deadlocks, "stuck outputs that the watchdog released"),
     {"congestion.deadlock", SP_KEY_TEXT, offsetof(sp_groups, congestion.deadlock),
-     .help = "the ports in the first of them"},
+     .help = "the ports in the first of them, or a mesh's cycle of channels"},
     REAL(sp_groups, congestion.pfc_headroom_kb, "for each sending input and lossless priority"),
     COUNT(sp_groups, congestion.lossless_drops, "packets of a lossless priority turned away"),
     REAL(sp_groups, scheduler.average_iterations, "that added a pair, for each matching made"),
@@ -191,6 +192,8 @@ static json_t *write_switch(const void *value)
 static const sp_key one_switch = {
     .type = SP_KEY_CUSTOM, .read = read_switch, .write = write_switch};
 
+static const char *const states[] = {"", "stable", "saturated", "deadlocked", NULL};
+
 const sp_key sp_metrics_keys[] = {
     SP_FORMAT_KEY,
     {"scenario", SP_KEY_ELSEWHERE, 0, .help = "what was run; the bounds of layer 1 come from it"},
@@ -204,6 +207,10 @@ const sp_key sp_metrics_keys[] = {
          "the last packet of each of the first 1,024 flows, or the window's slowest packet"),
     LIST(sp_metrics, inputs, sp_share_metrics, share, "by input port"),
     LIST(sp_metrics, priorities, sp_share_metrics, share, "by priority"),
+    {"state", SP_KEY_CHOICE, offsetof(sp_metrics, state), "of a mesh, as the run ended",
+     .choices = states},
+    {"declined", SP_KEY_TEXT, offsetof(sp_metrics, declined),
+     .help = "from a subject that cannot run the scenario, the reason"},
     {"digest", SP_KEY_TEXT, offsetof(sp_metrics, digest),
      .help = "a hash over every packet's identity and its time of delivery or drop"},
     {"warnings", SP_KEY_ELSEWHERE, 0,

@@ -111,6 +111,8 @@ static bool infer(const sp_node *root, sp_scenario *scenario, sp_error *error)
 
 static bool check(const sp_node *root, bool must_run, sp_scenario *scenario, sp_error *error)
 {
+    if (must_run && scenario->system == SP_MESH)
+        sp_mesh_complete(sp_node_member(root, "mesh"), &scenario->mesh);
     if (must_run ? sp_scenario_check_runnable(scenario, error) : sp_scenario_check(scenario, error))
         return sp_scenario_warn(root, scenario) || sp_fail(error, "out of memory");
     sp_node_blame(root, error);

@@ -20,6 +20,9 @@ bool sp_setting_is_scenario_key(const char *setting);
 bool sp_scenario_read(sp_node *root, const char *path, bool must_run, sp_arena **nodes,
                       sp_scenario *scenario, sp_error *error);
 
+/* Gives a mesh that is to be run the router, buffers and clock that its file leaves out. */
+void sp_mesh_complete(const sp_node *node, sp_mesh_config *mesh);
+
 /* Fills in `warnings`. */
 bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario);
 

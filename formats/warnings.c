@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "formats/scenario.h"
 #include "theory/buffer.h"
+#include "theory/mesh.h"
 
 enum { MOST_WARNINGS = 128 };
 
@@ -72,6 +73,27 @@ static void warn_of_buffer(warner *out)
     }
 }
 
+static void warn_of_mesh(warner *out)
+{
+    const sp_mesh_config *mesh = &out->scenario->mesh;
+    const sp_traffic_config *traffic = &out->scenario->traffic;
+    sp_error message;
+    if (sp_mesh_may_deadlock(mesh)) {
+        sp_error_set(&message, "mesh.vcs: with fewer than %u, this routing may deadlock",
+                     sp_mesh_escape_vcs(mesh) + (mesh->routing == SP_ROUTING_ADAPTIVE));
+        warn(out, &message);
+    }
+    if (traffic->mtu_bytes.known && !sp_traffic_is_finite(traffic)) {
+        sp_error_set(&message, "traffic.mtu_bytes: has no effect, as a mesh cuts only flows");
+        warn(out, &message);
+    }
+    if (traffic->overhead_bytes && !sp_traffic_is_finite(traffic) && !traffic->packet_bytes.known &&
+        !traffic->size_mix.count) {
+        sp_error_set(&message, "traffic.overhead_bytes: has no effect, as the size is in flits");
+        warn(out, &message);
+    }
+}
+
 bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario)
 {
     warner out = {root, scenario, sp_arena_take(&scenario->storage, MOST_WARNINGS, sizeof(char *)),
@@ -82,5 +104,7 @@ bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario)
     warn_of_idle_keys(&out, sp_scenario_keys, "");
     if (scenario->system == SP_SWITCH)
         warn_of_buffer(&out);
+    if (scenario->system == SP_MESH)
+        warn_of_mesh(&out);
     return !out.out_of_memory;
 }

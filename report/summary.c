@@ -54,7 +54,11 @@ static void describe_traffic(writer *to, const sp_metrics *metrics)
     add(to, "mean ", latency->average_cycles, 1, "");
     add(to, "95% interval +- ", latency->ci95_cycles, 1, "");
     add(to, "wait in the switch ", latency->wait_cycles, 1, "");
+    add(to, "over ", latency->average_hops, 1, " hops");
     end_line(to, "In cycles");
+    if (metrics->state)
+        to->line(to->out, "State",
+                 (const char *[]){"stable", "saturated", "deadlocked"}[metrics->state - SP_STABLE]);
     if (latency->batch_correlation.value > 0.6)
         to->line(to->out, "Caution",
                  "latency drifts through the window, so its interval is too narrow");

@@ -3,6 +3,7 @@
 
 #include "base/units.h"
 #include "theory/buffer.h"
+#include "theory/mesh.h"
 
 #define MICRO "switch.microarchitecture."
 #define BUFFER MICRO "input_buffer."
@@ -199,6 +200,8 @@ static bool check_packets_fit(const sp_scenario *scenario, sp_error *error)
 
 bool sp_scenario_check(const sp_scenario *scenario, sp_error *error)
 {
+    if (scenario->system == SP_MESH)
+        return check_size_choice(&scenario->traffic, error) && sp_mesh_check(scenario, error);
     if (scenario->system != SP_SWITCH)
         return true;
     const sp_traffic_config *traffic = &scenario->traffic;
@@ -225,11 +228,8 @@ static bool check_duration(const sp_scenario *scenario, sp_error *error)
 bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
-    if (scenario->system == SP_MESH)
-        return sp_fail(error, "mesh: simulating a mesh is not built yet; expected a switch. "
-                              "`validate` judges a mesh's metrics");
-    if (scenario->system != SP_SWITCH)
-        return sp_fail(error, "switch: missing; expected the system to simulate");
+    if (scenario->system == SP_NO_SYSTEM)
+        return sp_fail(error, "switch: missing; expected a switch or a mesh to simulate");
     if (traffic->pattern == SP_NO_PATTERN && !traffic->flows.count)
         return sp_fail(error, "traffic: expected a pattern, a list of flows or a trace file");
     if (!sp_traffic_is_finite(traffic) && !traffic->load.known && traffic->pattern != SP_MATRIX)
@@ -239,5 +239,7 @@ bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error)
                        "traffic.classes: expected a pattern at a load; flows take a priority");
     if (!sp_traffic_is_finite(traffic) && !scenario->measure_cycles)
         return sp_fail(error, "run.measure_cycles: expected at least 1");
-    return sp_scenario_check(scenario, error) && check_duration(scenario, error);
+    return sp_scenario_check(scenario, error) &&
+           (scenario->system == SP_MESH ? sp_mesh_check_runnable(scenario, error)
+                                        : check_duration(scenario, error));
 }

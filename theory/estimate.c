@@ -3,6 +3,7 @@
 
 #include "base/units.h"
 #include "theory/buffer.h"
+#include "theory/mesh.h"
 #include "theory/queueing.h"
 
 /* With fewer senders, arrivals at the output are visibly smoother than Poisson. */
@@ -226,6 +227,10 @@ static void estimate_incast(const setting *in)
 
 void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
 {
+    if (scenario->system == SP_MESH) {
+        sp_mesh_estimate(scenario, estimates);
+        return;
+    }
     const sp_switch_config *config = &scenario->switch_config;
     sp_duty duty = sp_duty_of(scenario);
     setting in = {scenario,

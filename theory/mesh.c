@@ -1,83 +1,68 @@
 #include "theory/mesh.h"
 
-#include <math.h>
+#include "base/units.h"
 
-double sp_mesh_packet_flits(const sp_scenario *scenario)
+sp_mesh_timing sp_mesh_timing_of(const sp_router_config *router)
 {
-    const sp_traffic_config *traffic = &scenario->traffic;
-    if (traffic->packet_flits.known)
-        return (double)traffic->packet_flits.value;
-    return ceil((double)traffic->packet_bytes.value / scenario->mesh.flit_bytes);
+    uint32_t inside = router->switch_alloc_cycles + router->crossbar_cycles;
+    if (router->single_cycle || inside + router->link_cycles == 0)
+        return (sp_mesh_timing){
+            .flight = 1, .eject = 1, .inject_credit = 1, .credit = 1, .eject_credit = 1};
+    uint32_t local_link = router->link_cycles > 0;
+    uint32_t release = (uint32_t)sp_max(router->switch_alloc_cycles, 1);
+    return (sp_mesh_timing){.route = router->route_cycles,
+                            .vc_alloc = router->vc_alloc_cycles,
+                            .inject = (inside > 0) + local_link,
+                            .flight = inside + router->link_cycles,
+                            .eject = inside + local_link,
+                            .inject_credit = release + local_link,
+                            .credit = release + router->link_cycles + router->credit_cycles,
+                            .eject_credit = 1 + local_link + router->credit_cycles};
 }
 
-/* Under uniform traffic, a cut that leaves a and b of k columns has a share 2ab / k^2 of all flits
- * cross it, on `lanes` links each way. */
-static double bisection_flits(const sp_mesh_config *mesh, uint32_t k, uint32_t lanes)
+uint32_t sp_mesh_hop_cycles(const sp_router_config *router)
 {
-    uint32_t a = k / 2;
-    double links = lanes * (mesh->topology == SP_MESH_TORUS ? 2.0 : 1.0);
-    return a ? links * k * k / ((double)a * (k - a)) : INFINITY;
+    sp_mesh_timing timing = sp_mesh_timing_of(router);
+    return timing.route + timing.vc_alloc + timing.flight;
 }
 
-double sp_mesh_throughput_bound(const sp_scenario *scenario, const char **limited_by)
+/* Round a ring of three, no packet takes two links, so none waits for one while holding another. */
+uint32_t sp_mesh_escape_vcs(const sp_mesh_config *mesh)
 {
-    const sp_mesh_config *mesh = &scenario->mesh;
-    *limited_by = "the edge routers";
-    if (mesh->entry == SP_ENTRY_EDGE)
-        return (double)mesh->rows * mesh->flit_bytes;
-    double nodes = (double)mesh->columns * mesh->rows;
-    double cut = fmin(bisection_flits(mesh, mesh->columns, mesh->rows),
-                      bisection_flits(mesh, mesh->rows, mesh->columns));
-    bool is_cut = scenario->traffic.pattern == SP_UNIFORM && cut < nodes;
-    *limited_by = is_cut ? "the bisection" : "the nodes' ports";
-    return (is_cut ? cut : nodes) * mesh->flit_bytes;
+    return mesh->topology == SP_MESH_TORUS && (mesh->columns > 3 || mesh->rows > 3) ? 2 : 1;
+}
+
+bool sp_mesh_may_deadlock(const sp_mesh_config *mesh)
+{
+    return mesh->vcs < sp_mesh_escape_vcs(mesh) + (mesh->routing == SP_ROUTING_ADAPTIVE);
+}
+
+static uint32_t apart(const sp_mesh_config *mesh, uint32_t a, uint32_t b, uint32_t k)
+{
+    uint32_t straight = a > b ? a - b : b - a;
+    return mesh->topology == SP_MESH_TORUS ? (uint32_t)sp_min(straight, k - straight) : straight;
+}
+
+uint32_t sp_mesh_distance(const sp_mesh_config *mesh, uint32_t from, uint32_t to)
+{
+    return apart(mesh, from % mesh->columns, to % mesh->columns, mesh->columns) +
+           apart(mesh, from / mesh->columns, to / mesh->columns, mesh->rows);
 }
 
 static bool locate(const sp_mesh_config *mesh, sp_place *place)
 {
-    if (place->kind == SP_AT_INDEX)
-        *place = (sp_place){SP_AT_COORDINATES, .column = place->index % mesh->columns,
-                            .row = place->index / mesh->columns};
-    return place->kind == SP_AT_COORDINATES && place->column < mesh->columns &&
-           place->row < mesh->rows;
-}
-
-static double distance(const sp_mesh_config *mesh, double a, double b, uint32_t k)
-{
-    return mesh->topology == SP_MESH_TORUS ? fmin(fabs(a - b), k - fabs(a - b)) : fabs(a - b);
+    if (place->kind == SP_AT_COORDINATES && place->column < mesh->columns &&
+        place->row < mesh->rows)
+        *place = (sp_place){SP_AT_INDEX, .index = place->row * mesh->columns + place->column};
+    return place->kind == SP_AT_INDEX && place->index < sp_mesh_nodes(mesh);
 }
 
 bool sp_mesh_hops(const sp_mesh_config *mesh, sp_place from, sp_place to, double *hops)
 {
     if (!locate(mesh, &from) || !locate(mesh, &to))
         return false;
-    *hops = distance(mesh, from.column, to.column, mesh->columns) +
-            distance(mesh, from.row, to.row, mesh->rows);
+    *hops = sp_mesh_distance(mesh, from.index, to.index);
     return true;
-}
-
-static double mean_from_first(const sp_mesh_config *mesh, uint32_t k)
-{
-    double sum = 0;
-    for (uint32_t i = 0; i < k; i++)
-        sum += distance(mesh, 0, i, k);
-    return sum / k;
-}
-
-static double mean_between(const sp_mesh_config *mesh, uint32_t k)
-{
-    return mesh->topology == SP_MESH_TORUS ? mean_from_first(mesh, k) : (k - 1.0 / k) / 3;
-}
-
-double sp_mesh_mean_hops(const sp_scenario *scenario)
-{
-    const sp_mesh_config *mesh = &scenario->mesh;
-    if (scenario->traffic.pattern != SP_UNIFORM)
-        return 0;
-    /* From the edge, the selector may pick the destination's own row. */
-    if (mesh->entry == SP_ENTRY_EDGE)
-        return mean_from_first(mesh, mesh->columns);
-    return mean_between(mesh, mesh->columns) + mean_between(mesh, mesh->rows);
 }
 
 double sp_mesh_diameter(const sp_mesh_config *mesh)
@@ -86,24 +71,42 @@ double sp_mesh_diameter(const sp_mesh_config *mesh)
     return mesh->topology == SP_MESH_TORUS ? around : mesh->columns + mesh->rows - 2;
 }
 
-static double cycles_per_hop(const sp_router_config *router)
+/* From head to tail. Each buffer's worth of flits takes a trip of the slowest credit on the way. */
+static double tail_cycles(const sp_mesh_config *mesh, double hops, uint64_t flits)
 {
-    return fmax(1, router->route_cycles + router->vc_alloc_cycles + router->switch_alloc_cycles +
-                       router->crossbar_cycles + router->link_cycles);
+    sp_mesh_timing timing = sp_mesh_timing_of(&mesh->router);
+    uint64_t trip =
+        hops > 0 ? timing.flight + timing.credit
+                 : sp_max(timing.inject + timing.inject_credit, timing.eject + timing.eject_credit);
+    uint64_t depth = mesh->buffer_flits ? mesh->buffer_flits : trip;
+    uint64_t cycles = (flits - 1) / depth * sp_max(depth, trip) + (flits - 1) % depth;
+    return (double)cycles;
+}
+
+double sp_mesh_idle_cycles(const sp_mesh_config *mesh, double hops, uint64_t flits)
+{
+    sp_mesh_timing timing = sp_mesh_timing_of(&mesh->router);
+    return timing.inject + hops * sp_mesh_hop_cycles(&mesh->router) + timing.route +
+           timing.vc_alloc + timing.eject + tail_cycles(mesh, hops, flits);
 }
 
 double sp_mesh_least_cycles(const sp_scenario *scenario, double hops)
 {
-    return hops * cycles_per_hop(&scenario->mesh.router) +
-           fmax(sp_mesh_packet_flits(scenario) - 1, 0);
+    return hops * sp_mesh_hop_cycles(&scenario->mesh.router) + sp_mesh_sizes_of(scenario).smallest -
+           1;
 }
 
-/* A packet that needs no link still passes one router. */
+/* The rule counts two cycles for each flit that a port can buffer. Where packets are longer than
+ * that, it is a packet that one waits for. A packet that needs no link still passes one router. */
 double sp_mesh_most_cycles(const sp_scenario *scenario, double hops)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
-    hops = fmax(hops, 1);
     if (!mesh->buffer_flits)
         return INFINITY;
-    return sp_mesh_least_cycles(scenario, hops) + 2 * hops * mesh->vcs * mesh->buffer_flits;
+    hops = fmax(hops, 1);
+    uint32_t flits = sp_mesh_sizes_of(scenario).largest;
+    double tail = tail_cycles(mesh, hops, flits);
+    uint32_t hop_cycles = sp_mesh_hop_cycles(&mesh->router);
+    double idle = hop_cycles == 1 ? hops + tail : sp_mesh_idle_cycles(mesh, hops, flits);
+    return idle + 2 * hops * mesh->vcs * fmax(mesh->buffer_flits, tail + hop_cycles);
 }

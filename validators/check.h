@@ -31,6 +31,8 @@ extern const sp_check sp_consistency_checks[];
 extern const sp_check sp_regression_checks[];
 extern const sp_check sp_trend_checks[];
 extern const sp_check sp_boundary_checks[];
+extern const sp_check sp_mesh_theory_checks[];
+extern const sp_check sp_mesh_consistency_checks[];
 
 /* A verdict that is not_run until its check says otherwise. */
 sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject);

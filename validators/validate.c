@@ -9,8 +9,24 @@
 static const struct {
     int layer;
     const sp_check *checks;
-} tables[] = {{1, sp_theory_checks},     {1, sp_closed_form_checks}, {2, sp_consistency_checks},
-              {3, sp_regression_checks}, {4, sp_trend_checks},       {5, sp_boundary_checks}};
+    sp_system only; /* the system that its experiments are made from, unless any will do */
+} tables[] = {{1, sp_theory_checks, SP_NO_SYSTEM},
+              {1, sp_mesh_theory_checks, SP_NO_SYSTEM},
+              {1, sp_closed_form_checks, SP_SWITCH},
+              {2, sp_consistency_checks, SP_NO_SYSTEM},
+              {2, sp_mesh_consistency_checks, SP_NO_SYSTEM},
+              {3, sp_regression_checks, SP_NO_SYSTEM},
+              {4, sp_trend_checks, SP_SWITCH},
+              {5, sp_boundary_checks, SP_SWITCH}};
+
+static sp_system system_of(const sp_check *wanted)
+{
+    for (size_t t = 0; t < SP_LENGTH(tables); t++)
+        for (const sp_check *check = tables[t].checks; check->id; check++)
+            if (check == wanted)
+                return tables[t].only;
+    return SP_NO_SYSTEM;
+}
 
 /* The row at an index over all the tables, or NULL. */
 static const sp_check *check_at(size_t index, int *layer)
@@ -118,7 +134,12 @@ static bool conduct(void *context, size_t index, sp_error *error)
 {
     (void)error;
     campaign *all = context;
-    sp_lab_conduct(all->lab, all->experiments[index].check, &all->experiments[index].verdict);
+    experiment *one = &all->experiments[index];
+    sp_system needed = system_of(one->check);
+    if (needed && needed != all->lab.scenario->system)
+        sp_otherwise_needs(&one->verdict, needed == SP_MESH ? "a mesh" : "a switch");
+    else
+        sp_lab_conduct(all->lab, one->check, &one->verdict);
     return true;
 }
 

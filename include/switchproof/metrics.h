@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     sp_real average_ns, min_ns, p50_ns, p95_ns, p99_ns, max_ns;
     sp_real average_cycles, ci95_cycles, network_cycles, flit_cycles;
-    sp_real wait_cycles, source_wait_cycles, batch_correlation;
+    sp_real wait_cycles, source_wait_cycles, batch_correlation, average_hops;
 } sp_latency_metrics;
 
 typedef struct {
@@ -104,6 +104,8 @@ typedef struct {
     sp_count received_bytes, dropped_bytes;
 } sp_share_metrics;
 
+typedef enum { SP_NO_STATE, SP_STABLE, SP_SATURATED, SP_DEADLOCKED } sp_state;
+
 typedef struct {
     sp_scenario scenario; /* a borrowed copy, unless the record was loaded from a file */
     sp_groups total;
@@ -114,6 +116,8 @@ typedef struct {
     SP_LIST(sp_path) paths;
     SP_LIST(sp_share_metrics) inputs;
     SP_LIST(sp_share_metrics) priorities;
+    sp_state state;
+    const char *declined; /* why the subject cannot run this scenario; then nothing else counts */
     const char *digest;
     sp_arena *storage;
 } sp_metrics;

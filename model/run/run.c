@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "model/mesh/run.h"
 #include "model/run/events.h"
 #include "model/run/paths.h"
 #include "theory/buffer.h"
@@ -241,6 +242,9 @@ bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics
     metrics->scenario.storage = NULL;
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
+    if (scenario->system == SP_MESH)
+        return observer ? sp_fail(error, "mesh: only a switch has events to trace; see `paths`")
+                        : sp_mesh_run(scenario, metrics, error);
     testbed *bed = calloc(1, sizeof *bed);
     if (!bed)
         return sp_fail(error, "out of memory");

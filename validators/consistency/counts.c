@@ -83,11 +83,11 @@ void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
     bool is_adaptive = is_mesh && mesh->routing == SP_ROUTING_ADAPTIVE;
     expect_none(verdict, "packets", "lost", groups->packets.lost);
     expect_none(verdict, "packets", "duplicated", groups->packets.duplicated);
-    if (!is_adaptive && !(is_mesh && mesh->vcs > 1))
+    if (!is_adaptive && !(is_mesh && (mesh->vcs > 1 || mesh->topology == SP_MESH_TORUS)))
         expect_none(verdict, "packets", "reordered", groups->packets.reordered);
     expect_none(verdict, "flits", "lost", groups->flits.lost);
     expect_none(verdict, "flits", "duplicated", groups->flits.duplicated);
-    if (!is_adaptive)
+    if (!is_adaptive || evidence->is_exact)
         expect_none(verdict, "flits", "reordered", groups->flits.reordered);
     sp_otherwise_needs(verdict, "packets.lost, duplicated or reordered");
 }

@@ -1,6 +1,7 @@
 /* Laws between rates, which hold within a tolerance and only in a steady state. */
 #include <math.h>
 
+#include "theory/mesh.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
 #include "validators/consistency/consistency.h"
@@ -150,16 +151,23 @@ void sp_check_bandwidth(const sp_evidence *evidence, sp_verdict *verdict)
     judge_backlog(evidence, verdict, in, out, is_counted ? (in - out) / flits_each : INFINITY);
 }
 
+/* The mean square is a bound. */
+static sp_size_facts mesh_size_facts(const sp_scenario *scenario)
+{
+    sp_mesh_sizes flits = sp_mesh_sizes_of(scenario);
+    double mean = flits.mean * scenario->mesh.flit_bytes;
+    double largest = (double)flits.largest * scenario->mesh.flit_bytes;
+    return (sp_size_facts){
+        .mean_bytes = mean, .mean_square_bytes = mean * largest, .largest_message_bytes = largest};
+}
+
 /* How far chance can move the bytes that arrive, once in 10^9 runs, by Bernstein's inequality. A
  * geometric burst counts as one arrival, with its variance and a generous bound. */
 static double chance_bytes(const sp_scenario *scenario, double bytes, double sources)
 {
     const double log_odds = 21.5;
-    double mean = scenario->mesh.flit_bytes * fmax((double)scenario->traffic.packet_flits.value, 1);
-    sp_size_facts sizes = {
-        .mean_bytes = mean, .mean_square_bytes = mean * mean, .largest_message_bytes = mean};
-    if (scenario->system == SP_SWITCH)
-        sizes = sp_size_facts_of(scenario);
+    sp_size_facts sizes =
+        scenario->system == SP_SWITCH ? sp_size_facts_of(scenario) : mesh_size_facts(scenario);
     double burst =
         scenario->traffic.arrivals == SP_BURSTY ? 2 * scenario->traffic.burst_packets : 1;
     double variance = bytes * sizes.mean_square_bytes / sizes.mean_bytes * burst;
@@ -175,20 +183,26 @@ void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict)
     bool is_switch = scenario->system == SP_SWITCH;
     bool is_asked =
         is_switch ? !sp_traffic_is_finite(traffic) && (traffic->load.known || traffic->matrix.count)
-                  : scenario->system == SP_MESH && traffic->load.known &&
-                        scenario->mesh.entry == SP_ENTRY_ALL && traffic->pattern != SP_INCAST;
+                  : scenario->system == SP_MESH && sp_mesh_load(scenario).known;
     if (!offered.known || !is_asked) {
         sp_otherwise_needs(verdict, "throughput.offered_ratio and scenario.traffic.load");
         return;
     }
     const sp_switch_config *config = &scenario->switch_config;
     double asked = is_switch ? sp_reach_of(scenario).offered_gbps / sp_line_capacity_gbps(config)
-                             : traffic->load.value;
+                             : sp_mesh_offered_ratio(scenario).value;
+    /* Another's mesh that is fed from its edge may count its share against the edge. */
+    if (!is_switch && scenario->mesh.entry == SP_ENTRY_EDGE && !evidence->is_exact &&
+        fabs(offered.value - traffic->load.value) < fabs(offered.value - asked))
+        offered.value /= scenario->mesh.columns;
     double allowance = evidence->tolerances.offered_load * asked;
     sp_real window = sp_window_cycles(evidence);
     if (window.known && asked > 0) {
         double line_bytes = evidence->line_bytes_per_cycle.value * window.value;
-        allowance += chance_bytes(scenario, asked * line_bytes, is_switch ? config->num_ports : 0) /
+        allowance += chance_bytes(scenario, asked * line_bytes,
+                                  is_switch                        ? config->num_ports
+                                  : traffic->arrivals == SP_BURSTY ? sp_mesh_nodes(&scenario->mesh)
+                                                                   : 0) /
                      line_bytes;
     }
     sp_compare(verdict, sp_within(offered.value, asked, allowance), offered.value, asked,

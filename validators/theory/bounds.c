@@ -3,10 +3,9 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "theory/mesh.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
-#include "validators/check.h"
+#include "validators/mesh/mesh.h"
 
 /* A time is rounded down to a picosecond where a packet comes, is clocked and goes. */
 #define ROUNDING_NS 0.004
@@ -27,7 +26,10 @@ static ceiling ceiling_of(const sp_evidence *evidence)
     ceiling top = {.slack = window.known ? inside_bytes / window.value : 0};
     double outputs = evidence->line_bytes_per_cycle.value;
     if (scenario->system == SP_MESH) {
-        top.bytes_per_cycle = sp_mesh_throughput_bound(scenario, &top.limited_by);
+        sp_mesh_bounds bounds = sp_mesh_bounds_of(scenario);
+        top.bytes_per_cycle = bounds.flits * evidence->flit_bytes.value;
+        top.limited_by = bounds.limited_by;
+        top.slack = sp_mesh_window_slack(evidence, &bounds) * evidence->flit_bytes.value;
     } else {
         double scale = evidence->period_ns.value / 8;
         top.bytes_per_cycle = sp_throughput_bound_gbps(scenario, &top.limited_by) * scale;
@@ -69,8 +71,11 @@ static void check_throughput(const sp_evidence *evidence, sp_verdict *verdict)
                  1);
     compare_rate(evidence, verdict, &top, "throughput.total_gbps", throughput->total_gbps,
                  evidence->period_ns.value / 8);
+    /* Another's mesh that is fed from its edge may count its share against the edge. */
+    bool is_edge_share = evidence->scenario->mesh.entry == SP_ENTRY_EDGE && !evidence->is_exact;
     compare_rate(evidence, verdict, &top, "throughput.utilization_ratio",
-                 throughput->utilization_ratio, evidence->line_bytes_per_cycle.value);
+                 throughput->utilization_ratio,
+                 is_edge_share ? top.bytes_per_cycle : evidence->line_bytes_per_cycle.value);
 
     /* A packet is counted whole when it ends, though it may have begun before the window. */
     sp_real window = sp_window_cycles(evidence);
@@ -132,7 +137,7 @@ static void check_paths(const sp_evidence *evidence, sp_verdict *verdict, double
         else if (scenario->system == SP_MESH &&
                  sp_mesh_hops(&scenario->mesh, path->from, path->to, &hops))
             allowed =
-                (span){sp_mesh_least_cycles(scenario, hops), sp_mesh_most_cycles(scenario, hops)};
+                (span){sp_mesh_least_cycles(scenario, hops), sp_mesh_path_ceiling(evidence, hops)};
         else if (scenario->system == SP_MESH && path->from.kind != SP_AT_NAME && path->from.kind &&
                  path->to.kind != SP_AT_NAME && path->to.kind)
             sp_compare(verdict, false, (double)i, 0, "paths[%zu] has an end outside the mesh", i);
@@ -158,12 +163,9 @@ static void check_latency(const sp_evidence *evidence, sp_verdict *verdict)
     if (scenario->system == SP_SWITCH) {
         any.least = mean.least = network.least = switch_floor(evidence, (sp_count){0});
     } else {
-        /* A few packets may all have had short ways. L_max holds only without the source's wait. */
-        sp_count packets = evidence->groups->packets.received;
-        double hops = packets.known && packets.value < 1000 ? 0 : sp_mesh_mean_hops(scenario);
         any.least = sp_mesh_least_cycles(scenario, 0);
-        mean.least = network.least = sp_mesh_least_cycles(scenario, hops);
-        network.most = sp_mesh_most_cycles(scenario, sp_mesh_diameter(&scenario->mesh));
+        sp_mesh_mean_span(evidence, &network.least, &network.most);
+        mean.least = network.least; /* L_max holds only without the source's wait */
     }
     double ns = evidence->period_ns.known ? 1 / evidence->period_ns.value : 0;
     compare_latency(evidence, verdict, "latency.min_ns", latency->min_ns, ns, any);

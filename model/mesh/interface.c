@@ -1,0 +1,121 @@
+/* The network interfaces. Each sends one packet at a time, a flit a cycle as credits allow, and
+ * takes every flit that reaches it. */
+#include "model/mesh/network.h"
+
+static void wake(sp_network *network, uint32_t node)
+{
+    sp_interface *interface = &network->interfaces[node];
+    sp_wake_if(&network->awake_interfaces, &interface->is_awake, node,
+               interface->left || interface->offer.flits);
+}
+
+static bool is_idle(const sp_interface *interface)
+{
+    return !interface->left && !interface->offer.flits;
+}
+
+/* The host's selector: the idle edge router nearest to the destination's row, or `nodes` if all are
+ * busy. The packet's coin settles a tie. */
+static uint32_t select_entry(const sp_network *network, const sp_offer *offer)
+{
+    uint32_t best = network->nodes;
+    uint32_t least = UINT32_MAX;
+    for (uint32_t node = 0; node < network->nodes; node += network->config.columns) {
+        uint32_t hops = sp_mesh_distance(&network->config, node, offer->to);
+        if (is_idle(&network->interfaces[node]) &&
+            (hops < least || (hops == least && offer->coins & 4))) {
+            best = node;
+            least = hops;
+        }
+    }
+    return best;
+}
+
+/* A node's source is off the agenda until its interface is idle again. The host stays on it. */
+static void hand_out_offers(sp_network *network)
+{
+    sp_offers *offers = &network->offers;
+    while (sp_offers_next(offers) <= network->now) {
+        uint32_t source = sp_offers_first(offers);
+        uint32_t node =
+            offers->has_host ? select_entry(network, &offers->sources[source].next) : source;
+        if (node == network->nodes)
+            return;
+        network->interfaces[node].offer = sp_offers_take(offers);
+        if (offers->has_host)
+            sp_offers_resume(offers, source);
+        wake(network, node);
+    }
+}
+
+/* A new packet takes the next VC in turn that has a credit. */
+static bool begin_packet(sp_network *network, uint32_t node, const uint32_t *credits)
+{
+    sp_interface *interface = &network->interfaces[node];
+    uint32_t vc = interface->vc;
+    do
+        vc = sp_port_after(vc, network->config.vcs);
+    while (!credits[vc] && vc != interface->vc);
+    if (!credits[vc])
+        return false;
+    if (!sp_mesh_ledger_enter(&network->ledger, &interface->offer, node, network->now,
+                              &interface->packet)) {
+        network->out_of_memory = true;
+        return false;
+    }
+    interface->vc = vc;
+    interface->left = interface->offer.flits;
+    interface->offer.flits = 0;
+    return true;
+}
+
+/* Returns whether it has more to send. One that lacks a credit sleeps until one comes. */
+static bool inject(sp_network *network, uint32_t node)
+{
+    sp_interface *interface = &network->interfaces[node];
+    uint32_t *credits = &network->inject_credits[node * network->config.vcs];
+    if ((!interface->left && !begin_packet(network, node, credits)) || !credits[interface->vc])
+        return false;
+    credits[interface->vc]--;
+    sp_line_push(&network->lines[SP_INJECTED], network->now + network->timing.inject, node,
+                 SP_LOCAL * network->config.vcs + interface->vc)
+        ->flit = (sp_flit){network->now, interface->packet, --interface->left};
+    sp_tally_sent(&network->ledger.flits, network->now);
+    if (!interface->left && !network->offers.has_host)
+        sp_offers_resume(&network->offers, node);
+    return interface->left;
+}
+
+void sp_interfaces_step(sp_network *network)
+{
+    const sp_transit *item;
+    while ((item = sp_line_take(&network->lines[SP_EJECTED], network->now))) {
+        sp_mesh_ledger_deliver(&network->ledger, item->flit, item->node, network->now);
+        sp_line_push(&network->lines[SP_EJECT_CREDITS], network->now + network->timing.eject_credit,
+                     item->node, item->channel);
+    }
+    while ((item = sp_line_take(&network->lines[SP_INJECT_CREDITS], network->now))) {
+        network->inject_credits[item->node * network->config.vcs + item->channel]++;
+        wake(network, item->node);
+    }
+    hand_out_offers(network);
+
+    sp_awake *awake = &network->awake_interfaces;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < awake->count; i++) {
+        uint32_t node = awake->nodes[i];
+        bool stays = network->interfaces[node].is_awake = inject(network, node);
+        awake->nodes[kept] = node;
+        kept += stays;
+    }
+    awake->count = kept;
+}
+
+/* A host whose every entry is busy waits for them, not for the clock. */
+uint64_t sp_interfaces_next(const sp_network *network)
+{
+    const sp_offers *offers = &network->offers;
+    bool is_held =
+        offers->has_host && select_entry(network, &offers->sources->next) == network->nodes;
+    return is_held ? SP_NEVER : sp_offers_next(offers);
+}
