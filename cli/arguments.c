@@ -46,6 +46,13 @@ bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least
                    name, least, most, text);
 }
 
+bool cli_ratio(const cli_arguments *arguments, const char *name, double *value, sp_error *error)
+{
+    const char *text = cli_value(arguments, name);
+    return !text || (sp_parse_real(text, value) && *value >= 1e-6 && *value <= 0.5) ||
+           sp_fail(error, "--%s: expected a number from 0.000001 to 0.5, got '%s'", name, text);
+}
+
 bool cli_choice(const cli_arguments *arguments, const char *name, const char *const *choices,
                 int *value, sp_error *error)
 {

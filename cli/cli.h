@@ -2,6 +2,8 @@
 #ifndef SP_CLI_H
 #define SP_CLI_H
 
+#include "switchproof/files.h"
+#include "switchproof/golden.h"
 #include "switchproof/report.h"
 #include "switchproof/validate.h"
 
@@ -39,7 +41,7 @@ typedef struct {
 } cli_command;
 
 extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
-extern const cli_command cli_signoff, cli_reference;
+extern const cli_command cli_signoff, cli_reference, cli_import, cli_saturation;
 
 /* arguments.c */
 extern const cli_option cli_common_options[];
@@ -51,8 +53,18 @@ sp_texts cli_values(cli_arguments *arguments, const char *name);
 /* Both leave the value alone if the option is not there. */
 bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least, uint64_t most,
                 uint64_t *value, sp_error *error);
+bool cli_ratio(const cli_arguments *arguments, const char *name, double *value, sp_error *error);
 bool cli_choice(const cli_arguments *arguments, const char *name, const char *const *choices,
                 int *value, sp_error *error);
+
+/* validate.c */
+/* The file's program, or else our model. */
+sp_subject cli_subject_of(sp_input_file *file);
+/* Where its baselines are: --golden, or else the program's own place, or else NULL for ours. */
+const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file);
+/* Layer 3, on the baselines that were made from the file's scenario. */
+bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
+                        const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
 
 /* output.c */
 cli_status cli_refuse(const sp_error *error);

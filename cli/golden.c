@@ -6,35 +6,53 @@
 #include "cli/cli.h"
 #include "switchproof/files.h"
 
+static bool check_file(const cli_arguments *arguments, const char *path, sp_verdicts *verdicts,
+                       sp_error *error)
+{
+    sp_input_file file;
+    sp_validation options = cli_validation(arguments);
+    if (!sp_runnable_file_load(path, arguments->seeded, &file, error))
+        return false;
+    cli_warn(&file.scenario);
+    bool ok = cli_check_baseline(arguments, &file, &options, verdicts, error);
+    sp_scenario_free(&file.scenario);
+    return ok;
+}
+
 static bool check(const cli_arguments *arguments, const char *directory, sp_verdicts *verdicts,
                   sp_error *error)
 {
     sp_subject model = sp_model_subject();
     sp_validation options = cli_validation(arguments);
     sp_golden golden;
+    for (size_t i = 1; i < arguments->operands.count; i++)
+        if (!check_file(arguments, arguments->operands.items[i], verdicts, error))
+            return false;
     if (arguments->operands.count > 1)
-        return sp_fail(error,
-                       "%s: `golden check` expects no file; name a directory with --golden, or "
-                       "one scenario with `validate --layer 3`",
-                       arguments->operands.items[1]);
+        return true;
     bool ok = sp_golden_load(directory, arguments->settings, &golden, error) &&
               sp_golden_check(&model, &golden, arguments->seed, &options, verdicts, error);
     sp_golden_free(&golden);
     return ok;
 }
 
-static bool update_from_file(const cli_arguments *arguments, const char *path, const sp_golden *old,
-                             const char *directory, sp_verdicts *verdicts, sp_error *error)
+static bool update_from_file(const cli_arguments *arguments, const char *path,
+                             sp_verdicts *verdicts, sp_error *error)
 {
-    sp_subject model = sp_model_subject();
-    sp_scenario scenario;
+    sp_input_file file;
+    sp_golden old = {0};
     char name[SP_PATH_SIZE];
     sp_path_stem(name, path);
-    if (!sp_scenario_load(path, arguments->seeded, &scenario, error))
+    if (!sp_runnable_file_load(path, arguments->seeded, &file, error))
         return false;
-    cli_warn(&scenario);
-    bool ok = sp_golden_update(&model, &scenario, name, old, directory, verdicts, error);
-    sp_scenario_free(&scenario);
+    cli_warn(&file.scenario);
+    sp_subject subject = cli_subject_of(&file);
+    const char *directory = cli_golden_of(arguments, &file);
+    bool ok = (!directory || sp_directory_make(directory, error)) &&
+              sp_golden_load(directory, (sp_texts){0}, &old, error) &&
+              sp_golden_update(&subject, &file.scenario, name, &old, directory, verdicts, error);
+    sp_golden_free(&old);
+    sp_scenario_free(&file.scenario);
     return ok;
 }
 
@@ -47,14 +65,14 @@ static bool update(const cli_arguments *arguments, const char *directory, sp_ver
     if (!has_files && arguments->seeded.count)
         return sp_fail(
             error, "--set and --seed would change every baseline; expected a SCENARIO with them");
-    if ((directory && has_files && !sp_directory_make(directory, error)) ||
-        !sp_golden_load(directory, (sp_texts){0}, &old, error))
-        return false;
     bool ok = true;
     for (size_t i = 1; ok && i < arguments->operands.count; i++)
-        ok = update_from_file(arguments, arguments->operands.items[i], &old, directory, verdicts,
-                              error);
-    for (size_t i = 0; ok && !has_files && i < old.count; i++)
+        ok = update_from_file(arguments, arguments->operands.items[i], verdicts, error);
+    if (has_files)
+        return ok;
+    if (!sp_golden_load(directory, (sp_texts){0}, &old, error))
+        return false;
+    for (size_t i = 0; ok && i < old.count; i++)
         if (old.items[i].digest)
             ok = sp_golden_update(&model, &old.items[i].scenario, old.items[i].name, &old,
                                   directory, verdicts, error);
@@ -83,7 +101,7 @@ static const cli_option options[] = {{"golden", "DIR", "the golden directory; by
                                      {0}};
 
 const cli_command cli_golden = {"golden",
-                                "check | update [SCENARIO...]",
+                                "check | update [SCENARIO or SUBJECT...]",
                                 "Compare with the baselines, or rewrite them and show what moved",
                                 1,
                                 SIZE_MAX,

@@ -5,8 +5,9 @@
 #include "cli/design.h"
 
 static const cli_command *const commands[] = {
-    &cli_run,     &cli_sweep,     &cli_estimate, &cli_match, &cli_validate, &cli_golden,
-    &cli_signoff, &cli_reference, &cli_cosim,    &cli_draft, &cli_prove,    &cli_mutate,
+    &cli_run,    &cli_sweep,   &cli_estimate,  &cli_match,      &cli_validate,
+    &cli_golden, &cli_signoff, &cli_reference, &cli_cosim,      &cli_draft,
+    &cli_prove,  &cli_mutate,  &cli_import,    &cli_saturation,
 };
 
 static const char statuses[] =
@@ -56,11 +57,7 @@ static cli_status dispatch(int count, char **words)
             sp_edit_distance(words[0], nearest->name))
             nearest = commands[i];
     if (strcmp(words[0], nearest->name) != 0) {
-        if (strcmp(words[0], "import") == 0)
-            sp_error_set(&error, "import: not built yet; see --help for the commands that are");
-        else
-            sp_error_set(&error, "%s: unknown command; did you mean '%s'?", words[0],
-                         nearest->name);
+        sp_error_set(&error, "%s: unknown command; did you mean '%s'?", words[0], nearest->name);
         return cli_refuse(&error);
     }
     cli_arguments arguments;

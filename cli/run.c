@@ -2,11 +2,23 @@
 
 #include "base/file.h"
 #include "cli/cli.h"
-#include "switchproof/files.h"
+#include "switchproof/statistics.h"
 
 static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario,
-                     sp_metrics *metrics, sp_error *error)
+                     sp_metrics *metrics, sp_verdicts *verdicts, sp_error *error)
 {
+    double precision = 0;
+    uint64_t most_cycles = 64 * (scenario->warmup_cycles + scenario->measure_cycles);
+    if (!cli_ratio(arguments, "precision", &precision, error) ||
+        !cli_number(arguments, "most-cycles", 1, 1000000000000, &most_cycles, error))
+        return false;
+    if (precision > 0 ? cli_value(arguments, "trace") : cli_value(arguments, "most-cycles"))
+        return sp_fail(error, "--precision: expected it with --most-cycles, and not with --trace");
+    sp_subject model = sp_model_subject();
+    if (precision > 0)
+        return sp_run_to_precision(&model, scenario, precision, most_cycles, metrics, verdicts,
+                                   error);
+
     const char *path = cli_value(arguments, "trace");
     uint64_t most_events = 1000000;
     if (!cli_number(arguments, "trace-events", 1, UINT64_MAX, &most_events, error))
@@ -28,17 +40,16 @@ static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario
     return sp_trace_finish(trace, ran, error);
 }
 
-static cli_status judge(const cli_arguments *arguments, const sp_metrics *metrics)
+static cli_status judge(const cli_arguments *arguments, const sp_metrics *metrics,
+                        sp_verdicts *verdicts)
 {
     sp_error error;
     char path[SP_PATH_SIZE];
-    sp_verdicts verdicts = {0};
-    sp_validate_metrics(metrics, &(sp_validation){.is_exact = true}, &verdicts);
+    sp_validate_metrics(metrics, &(sp_validation){.is_exact = true}, verdicts);
     if (cli_prints(arguments))
         sp_print_metrics(stdout, metrics);
     cli_status status = cli_finish(
-        arguments, (sp_report){arguments->operands.items[0], NULL, &verdicts, metrics}, true);
-    sp_verdicts_free(&verdicts);
+        arguments, (sp_report){arguments->operands.items[0], NULL, verdicts, metrics}, true);
     if (arguments->out && status != CLI_BAD_INPUT &&
         !(sp_path_join(path, arguments->out, "metrics.json", &error) &&
           sp_json_write_results(path, metrics, NULL, &error)))
@@ -54,15 +65,19 @@ static cli_status run(cli_arguments *arguments)
     if (!sp_scenario_load(arguments->operands.items[0], arguments->seeded, &scenario, &error))
         return cli_refuse(&error);
     cli_warn(&scenario);
-    cli_status status = simulate(arguments, &scenario, &metrics, &error)
-                            ? judge(arguments, &metrics)
+    sp_verdicts verdicts = {0};
+    cli_status status = simulate(arguments, &scenario, &metrics, &verdicts, &error)
+                            ? judge(arguments, &metrics, &verdicts)
                             : cli_refuse(&error);
+    sp_verdicts_free(&verdicts);
     sp_metrics_free(&metrics);
     sp_scenario_free(&scenario);
     return status;
 }
 
 static const cli_option options[] = {
+    {"precision", "RATIO", "go on until it is warm, and the latency's 95% interval is this narrow"},
+    {"most-cycles", "N", "but no further than this; by default, 64 times the scenario's own"},
     {"trace", "FILE", "write the window's events, in a format that Perfetto opens"},
     {"trace-events", "N", "keep this many of them; by default 1000000"},
     {0}};

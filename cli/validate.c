@@ -1,4 +1,5 @@
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/cli.h"
 #include "switchproof/files.h"
@@ -20,21 +21,40 @@ static bool read_layers(cli_arguments *arguments, unsigned *layers, sp_error *er
     return true;
 }
 
-static bool judge_scenario(const cli_arguments *arguments, const sp_scenario *scenario,
-                           const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+sp_subject cli_subject_of(sp_input_file *file)
 {
-    sp_subject model = sp_model_subject();
+    return file->program.command.count ? sp_program_subject(&file->program) : sp_model_subject();
+}
+
+const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file)
+{
+    const char *given = cli_value(arguments, "golden");
+    return given ? given : file->program.golden;
+}
+
+bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
+                        const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+{
+    sp_subject subject = cli_subject_of(file);
     sp_golden golden = {0};
-    bool has_golden = !options->layers || options->layers & SP_LAYER(3);
-    if (has_golden &&
-        !sp_golden_load(cli_value(arguments, "golden"), (sp_texts){0}, &golden, error))
+    const char *directory = cli_golden_of(arguments, file);
+    bool is_unmade = directory && directory == file->program.golden && access(directory, F_OK) != 0;
+    if (!is_unmade && !sp_golden_load(directory, (sp_texts){0}, &golden, error))
         return false;
-    sp_golden_keep_matching(&golden, scenario);
-    bool ok = sp_validate_scenario(&model, scenario, options, verdicts, error) &&
-              (!has_golden || sp_golden_check(&model, &golden, sp_count_of(scenario->seed), options,
-                                              verdicts, error));
+    sp_golden_keep_matching(&golden, &file->scenario);
+    bool ok = sp_golden_check(&subject, &golden, sp_count_of(file->scenario.seed), options,
+                              verdicts, error);
     sp_golden_free(&golden);
     return ok;
+}
+
+static bool judge_scenario(const cli_arguments *arguments, sp_input_file *file,
+                           const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+{
+    sp_subject subject = cli_subject_of(file);
+    bool has_golden = !options->layers || options->layers & SP_LAYER(3);
+    return sp_validate_scenario(&subject, &file->scenario, options, verdicts, error) &&
+           (!has_golden || cli_check_baseline(arguments, file, options, verdicts, error));
 }
 
 /* A layer that was asked for by name, and cannot be applied, leaves the verdict open. */
@@ -61,7 +81,7 @@ static cli_status validate(cli_arguments *arguments)
     if (!file.is_scenario)
         judge_metrics(&file.metrics, &options, &verdicts);
     cli_status status =
-        file.is_scenario && !judge_scenario(arguments, &file.scenario, &options, &verdicts, &error)
+        file.is_scenario && !judge_scenario(arguments, &file, &options, &verdicts, &error)
             ? cli_refuse(&error)
             : cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false);
     sp_verdicts_free(&verdicts);
@@ -72,9 +92,15 @@ static cli_status validate(cli_arguments *arguments)
 
 static const cli_option options[] = {
     {"layer", "LIST", "such as 1,2; by default, all that the file allows"},
-    {"golden", "DIR", "where layer 3 looks for the scenario's baseline; by default, ours"},
+    {"golden", "DIR",
+     "where layer 3 looks for the scenario's baseline; by default ours, or a subject's own"},
     {0}};
 
 const cli_command cli_validate = {
-    "validate", "FILE",  "Judge a metrics file in layers 1 and 2, or a scenario in all five", 1, 1,
-    options,    validate};
+    "validate",
+    "FILE",
+    "Judge a metrics file in layers 1 and 2, or a scenario or an external subject in all five",
+    1,
+    1,
+    options,
+    validate};

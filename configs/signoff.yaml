@@ -23,6 +23,11 @@ scenarios:
   - {file: cases/pim_16.yaml, layers: [1, 2]}
   - {file: cases/pim_4.yaml, layers: [1, 2]}
   - {file: cases/threshold.yaml, layers: [1, 2]}
+  - examples/mesh_8x8.yaml
+  - examples/mesh_edge.yaml
+  - examples/torus_adaptive.yaml
+  - {file: examples/mesh_transpose_overload.yaml, layers: [1, 2]}
+  - {file: examples/torus_overload.yaml, layers: [1, 2]}
 not_checked:
   - Gate-level timing, power, and any protocol above the link.
   - "Fabrics of several switches: they are not built yet."

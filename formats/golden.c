@@ -169,12 +169,15 @@ bool sp_golden_update(const sp_subject *subject, const sp_scenario *scenario, co
     bool ok = true;
     if (sp_verdicts_overall(&laws) == SP_PASS) {
         sp_figure figures[SP_MOST_FIGURES];
+        size_t count = sp_figures_of(&metrics, figures);
+        ok = subject->is_exact ||
+             sp_foreign_figures_of(subject, scenario, &metrics, figures, &count, error);
         sp_baseline fresh = {.name = name,
                              .digest = metrics.digest ? metrics.digest : "none",
                              .scenario = *scenario,
-                             .figures = {figures, sp_figures_of(&metrics, figures)}};
+                             .figures = {figures, count}};
         sp_verdict verdict = describe_change(&fresh, old, &metrics);
-        ok = write_baseline(&fresh, directory, error);
+        ok = ok && write_baseline(&fresh, directory, error);
         sp_verdicts_add(verdicts, &verdict);
     } else {
         sp_verdicts_merge(verdicts, &laws);

@@ -3,8 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/scenario.h"
-#include "switchproof/files.h"
+#include "formats/subject.h"
 
 static bool apply_settings(sp_node *root, sp_texts settings, sp_arena **nodes, sp_error *error)
 {
@@ -53,11 +52,8 @@ static bool read_either(sp_node *root, sp_texts settings, sp_arena **nodes, sp_i
                         sp_error *error)
 {
     static const char *const marks[] = {"switch", "mesh", "fabric", "graph", "traffic"};
-    const sp_node *subject = sp_node_member(root, "subject");
-    if (subject)
-        return sp_node_fail(subject, error,
-                            "subject: running another program is not built yet; expected a "
-                            "scenario, or the metrics that the program printed");
+    if (sp_node_member(root, "subject"))
+        return sp_subject_file_read(root, settings, nodes, file, error);
     for (size_t i = 0; i < SP_LENGTH(marks); i++)
         file->is_scenario |= sp_node_member(root, marks[i]) != NULL;
     if (!file->is_scenario)
@@ -66,14 +62,26 @@ static bool read_either(sp_node *root, sp_texts settings, sp_arena **nodes, sp_i
            sp_scenario_read(root, "", true, nodes, &file->scenario, error);
 }
 
-bool sp_input_file_load(const char *path, sp_texts settings, sp_input_file *file, sp_error *error)
+static bool load_either(const char *path, sp_texts settings, bool must_run, sp_input_file *file,
+                        sp_error *error)
 {
-    *file = (sp_input_file){0};
+    *file = (sp_input_file){.is_scenario = must_run};
     sp_arena *nodes = NULL;
     sp_node *root = sp_document_load(path, &nodes, error);
     bool ok = root && read_either(root, settings, &nodes, file, error);
     sp_arena_free(&nodes);
     return ok;
+}
+
+bool sp_input_file_load(const char *path, sp_texts settings, sp_input_file *file, sp_error *error)
+{
+    return load_either(path, settings, false, file, error);
+}
+
+bool sp_runnable_file_load(const char *path, sp_texts settings, sp_input_file *file,
+                           sp_error *error)
+{
+    return load_either(path, settings, true, file, error);
 }
 
 json_t *sp_metrics_json(const sp_metrics *metrics)

@@ -156,6 +156,11 @@ bool sp_scenario_parse(const char *text, const char *name, sp_texts settings, sp
     return finish_loading(root, settings, &nodes, scenario, error);
 }
 
+bool sp_scenario_write(const char *path, const sp_scenario *scenario, sp_error *error)
+{
+    return sp_json_write(path, sp_scenario_json(scenario), error);
+}
+
 json_t *sp_scenario_json(const sp_scenario *scenario)
 {
     return sp_keys_write(sp_scenario_keys, scenario, scenario);

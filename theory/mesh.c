@@ -108,5 +108,5 @@ double sp_mesh_most_cycles(const sp_scenario *scenario, double hops)
     double tail = tail_cycles(mesh, hops, flits);
     uint32_t hop_cycles = sp_mesh_hop_cycles(&mesh->router);
     double idle = hop_cycles == 1 ? hops + tail : sp_mesh_idle_cycles(mesh, hops, flits);
-    return idle + 2 * hops * mesh->vcs * fmax(mesh->buffer_flits, tail + hop_cycles);
+    return idle + 2 * hops * fmax(mesh->vcs, 1) * fmax(mesh->buffer_flits, tail + hop_cycles);
 }

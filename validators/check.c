@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "theory/mesh.h"
+#include "theory/switch.h"
 #include "theory/traffic.h"
 
 sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject)
@@ -83,6 +84,13 @@ sp_real sp_delivered_bytes_per_cycle(const sp_evidence *evidence)
         return throughput->bytes_per_cycle.known ? throughput->bytes_per_cycle : from_gbps;
     return (sp_real){throughput->utilization_ratio.known && evidence->line_bytes_per_cycle.known,
                      throughput->utilization_ratio.value * evidence->line_bytes_per_cycle.value};
+}
+
+double sp_asked_ratio(const sp_scenario *scenario)
+{
+    if (scenario->system == SP_MESH)
+        return sp_mesh_offered_ratio(scenario).value;
+    return sp_reach_of(scenario).offered_gbps / sp_line_capacity_gbps(&scenario->switch_config);
 }
 
 sp_real sp_packet_bytes(const sp_evidence *evidence)

@@ -33,6 +33,22 @@ extern const sp_check sp_trend_checks[];
 extern const sp_check sp_boundary_checks[];
 extern const sp_check sp_mesh_theory_checks[];
 extern const sp_check sp_mesh_consistency_checks[];
+extern const sp_check sp_mesh_trend_checks[];
+extern const sp_check sp_mesh_boundary_checks[];
+extern const sp_check sp_precision_checks[];
+extern const sp_check sp_saturation_checks[];
+
+sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact);
+
+/* What a scenario's endless traffic offers, as a share of all outputs' line rate. */
+double sp_asked_ratio(const sp_scenario *scenario);
+
+/* The seed of one of several runs of a case. No two seeds below 2^24 share any, and each fits the
+ * 31 bits that many simulators keep. */
+static inline uint64_t sp_replica_seed(uint64_t seed, uint32_t replica)
+{
+    return (seed + ((uint64_t)replica << 24)) % INT32_MAX;
+}
 
 /* A verdict that is not_run until its check says otherwise. */
 sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject);

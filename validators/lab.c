@@ -28,7 +28,8 @@ static bool obeys_laws(sp_lab *lab, const sp_metrics *metrics)
     sp_verdicts verdicts = {0};
     sp_validate_metrics(metrics, &(sp_validation){.is_exact = lab->subject->is_exact}, &verdicts);
     for (size_t i = 0; i < verdicts.check_count; i++)
-        if (verdicts.checks[i].outcome == SP_FAIL)
+        if (verdicts.checks[i].outcome == SP_FAIL &&
+            !(lab->excused && strcmp(verdicts.checks[i].id, lab->excused) == 0))
             rule(lab, SP_FAIL, verdicts.checks[i].id, verdicts.checks[i].message);
     if (verdicts.incomplete)
         rule(lab, SP_INCONCLUSIVE, "a run could not be judged", "out of memory");
@@ -40,7 +41,10 @@ const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario)
 {
     sp_error error;
     if (!sp_scenario_check_runnable(scenario, &error)) {
-        rule(lab, SP_NOT_RUN, "the case cannot be made from this switch", error.message);
+        rule(lab, SP_NOT_RUN,
+             scenario->system == SP_MESH ? "the case cannot be made from this mesh"
+                                         : "the case cannot be made from this switch",
+             error.message);
         return NULL;
     }
     sp_lab_result *result = calloc(1, sizeof *result);
@@ -52,6 +56,10 @@ const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario)
     lab->results = result;
     if (!lab->subject->run(lab->subject->context, scenario, &result->metrics, &error)) {
         rule(lab, SP_FAIL, "the subject failed", error.message);
+        return NULL;
+    }
+    if (result->metrics.declined) {
+        rule(lab, SP_NOT_RUN, "the subject declined the case", result->metrics.declined);
         return NULL;
     }
     /* Judge it by what was asked, whatever the subject says that it ran. */
@@ -66,6 +74,23 @@ double sp_lab_read(sp_lab *lab, bool known, double value, const char *member)
         rule(lab, lab->subject->is_exact ? SP_FAIL : SP_NOT_RUN, "a run lacks a key",
              member + (strncmp(member, "total.", 6) == 0 ? 6 : 0));
     return value;
+}
+
+double sp_lab_latency_cycles(sp_lab *lab, const sp_metrics *metrics)
+{
+    sp_evidence evidence = sp_evidence_of(metrics, false);
+    const sp_latency_metrics *latency = &metrics->total.latency;
+    sp_real cycles = latency->average_cycles.known ? latency->average_cycles
+                                                   : sp_in_cycles(&evidence, latency->average_ns);
+    return sp_lab_read(lab, cycles.known, cycles.value, "latency.average_cycles");
+}
+
+double sp_lab_delivered_ratio(sp_lab *lab, const sp_metrics *metrics)
+{
+    sp_evidence evidence = sp_evidence_of(metrics, false);
+    sp_real bytes = sp_delivered_bytes_per_cycle(&evidence);
+    return sp_lab_read(lab, bytes.known, bytes.value / evidence.line_bytes_per_cycle.value,
+                       "throughput.utilization_ratio");
 }
 
 void sp_lab_conduct(sp_lab lab, const sp_check *check, sp_verdict *verdict)

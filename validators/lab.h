@@ -15,6 +15,8 @@ struct sp_lab {
     sp_lab_result *results;
     sp_outcome ruling; /* with `reason`, if something has gone wrong */
     sp_error reason;
+    const char *excused; /* the id of a law that the experiment sets out to break */
+    void *context;       /* the experiment's own */
 };
 
 /* The record lasts until the check ends. NULL: stop, the lab has its verdict. */
@@ -24,6 +26,11 @@ const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario);
 #define SP_READ(lab, metrics, member) \
     sp_lab_read(lab, (metrics)->member.known, (double)(metrics)->member.value, #member)
 double sp_lab_read(sp_lab *lab, bool known, double value, const char *member);
+
+/* The mean latency, and what was delivered as a share of all outputs' line rate, each from
+ * whichever key gives it. */
+double sp_lab_latency_cycles(sp_lab *lab, const sp_metrics *metrics);
+double sp_lab_delivered_ratio(sp_lab *lab, const sp_metrics *metrics);
 
 /* Runs one experiment from start to end. */
 void sp_lab_conduct(sp_lab lab, const sp_check *check, sp_verdict *verdict);

@@ -6,18 +6,22 @@
 #include "theory/switch.h"
 #include "validators/lab.h"
 
+static const sp_check run_checks[] = {
+    {.id = "subject.run", .law = "Another's program runs its own scenario, and prints a record"},
+    {0}};
+
 static const struct {
     int layer;
     const sp_check *checks;
     sp_system only; /* the system that its experiments are made from, unless any will do */
-} tables[] = {{1, sp_theory_checks, SP_NO_SYSTEM},
-              {1, sp_mesh_theory_checks, SP_NO_SYSTEM},
-              {1, sp_closed_form_checks, SP_SWITCH},
-              {2, sp_consistency_checks, SP_NO_SYSTEM},
-              {2, sp_mesh_consistency_checks, SP_NO_SYSTEM},
-              {3, sp_regression_checks, SP_NO_SYSTEM},
-              {4, sp_trend_checks, SP_SWITCH},
-              {5, sp_boundary_checks, SP_SWITCH}};
+} tables[] = {
+    {1, sp_theory_checks, SP_NO_SYSTEM},      {1, run_checks, SP_NO_SYSTEM},
+    {1, sp_mesh_theory_checks, SP_NO_SYSTEM}, {1, sp_closed_form_checks, SP_SWITCH},
+    {2, sp_consistency_checks, SP_NO_SYSTEM}, {2, sp_mesh_consistency_checks, SP_NO_SYSTEM},
+    {2, sp_precision_checks, SP_NO_SYSTEM},   {3, sp_regression_checks, SP_NO_SYSTEM},
+    {4, sp_trend_checks, SP_SWITCH},          {4, sp_mesh_trend_checks, SP_MESH},
+    {4, sp_saturation_checks, SP_NO_SYSTEM},  {5, sp_boundary_checks, SP_SWITCH},
+    {5, sp_mesh_boundary_checks, SP_MESH}};
 
 static sp_system system_of(const sp_check *wanted)
 {
@@ -66,7 +70,7 @@ static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
     return is_exact ? (sp_tolerances){none, none, none, given.bandwidth, none, none} : given;
 }
 
-static sp_evidence evidence_of(const sp_metrics *metrics, bool is_exact)
+sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact)
 {
     const sp_scenario *scenario = &metrics->scenario;
     sp_evidence evidence = {metrics, scenario, &metrics->total, tolerances_of(scenario, is_exact),
@@ -94,7 +98,7 @@ static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_v
     for (size_t i = 0; i < whole->metrics->switches.count; i++) {
         sp_metrics one = {.total = whole->metrics->switches.items[i]};
         one.scenario.tolerances = whole->tolerances;
-        sp_evidence evidence = evidence_of(&one, false);
+        sp_evidence evidence = sp_evidence_of(&one, false);
         sp_verdict own = sp_verdict_of(check, verdict->layer, verdict->subject);
         check->judge(&evidence, &own);
         if (own.outcome <= verdict->outcome)
@@ -107,7 +111,15 @@ static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_v
 void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options,
                          sp_verdicts *verdicts)
 {
-    sp_evidence evidence = evidence_of(metrics, options->is_exact);
+    /* A record that was filled in by hand has not been through the loader's checks. */
+    sp_error error;
+    if (metrics->scenario.system == SP_MESH && !sp_scenario_check(&metrics->scenario, &error)) {
+        sp_verdict verdict = sp_verdict_of(run_checks, 1, options->name);
+        sp_verdict_set(&verdict, SP_INCONCLUSIVE, "scenario.%s", error.message);
+        sp_verdicts_add(verdicts, &verdict);
+        return;
+    }
+    sp_evidence evidence = sp_evidence_of(metrics, options->is_exact);
     const sp_check *check;
     int layer;
     for (size_t i = 0; (check = check_at(i, &layer)); i++) {
@@ -171,22 +183,43 @@ static bool conduct_all(sp_lab lab, const sp_validation *options, sp_verdicts *v
     return ok;
 }
 
+/* A failure of our own model is an error. Another's is a verdict, and the other cases still run. */
+static bool judge_own_run(const sp_subject *subject, const sp_scenario *scenario,
+                          const sp_validation *options, sp_metrics *metrics, bool *has_run,
+                          sp_verdicts *verdicts, sp_error *error)
+{
+    sp_error failure = {""};
+    bool ended = subject->run(subject->context, scenario, metrics, &failure);
+    if (!ended && subject->is_exact)
+        return sp_fail(error, "%s", failure.message);
+    *has_run = ended && !metrics->declined;
+    if (*has_run) {
+        metrics->scenario = *scenario;
+        sp_validation laws = *options;
+        laws.is_exact = subject->is_exact;
+        sp_validate_metrics(metrics, &laws, verdicts);
+        return true;
+    }
+    sp_verdict verdict = sp_verdict_of(run_checks, 1, options->name);
+    sp_verdict_set(&verdict, ended ? SP_INCONCLUSIVE : SP_FAIL, "the subject %s: %s",
+                   ended ? "declined its own scenario" : "failed",
+                   ended ? metrics->declined : failure.message);
+    sp_verdicts_add(verdicts, &verdict);
+    return true;
+}
+
 bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario,
                           const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
     sp_metrics metrics = {0};
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
-    if (is_asked(options, 1) || is_asked(options, 2)) {
-        if (!subject->run(subject->context, scenario, &metrics, error))
-            return false;
-        metrics.scenario = *scenario;
-        sp_validation laws = *options;
-        laws.is_exact = subject->is_exact;
-        sp_validate_metrics(&metrics, &laws, verdicts);
-    }
-    bool ok =
-        conduct_all((sp_lab){subject, scenario, .own_run = &metrics}, options, verdicts, error);
+    bool has_run = false;
+    if ((is_asked(options, 1) || is_asked(options, 2)) &&
+        !judge_own_run(subject, scenario, options, &metrics, &has_run, verdicts, error))
+        return false;
+    bool ok = conduct_all((sp_lab){subject, scenario, .own_run = has_run ? &metrics : NULL},
+                          options, verdicts, error);
     sp_metrics_free(&metrics);
     return ok;
 }

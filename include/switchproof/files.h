@@ -3,7 +3,7 @@
 #ifndef SWITCHPROOF_FILES_H
 #define SWITCHPROOF_FILES_H
 
-#include "switchproof/metrics.h"
+#include "switchproof/program.h"
 #include "switchproof/verdict.h"
 
 /* `settings` are applied in order over the file. Each is PATH=VALUE, where PATH is dotted, as in
@@ -17,14 +17,23 @@ bool sp_scenario_parse(const char *text, const char *name, sp_texts settings, sp
 /* Settings may name the record's own keys, or those of its scenario. */
 bool sp_metrics_load(const char *path, sp_texts settings, sp_metrics *metrics, sp_error *error);
 
-/* A file that may be either. Exactly one member is filled in; free both. */
+/* A file that may be either, or an external subject: a scenario, with a program that has a command
+ * and borrows from it. Free both the scenario and the metrics. */
 typedef struct {
     bool is_scenario;
     sp_scenario scenario;
     sp_metrics metrics;
+    sp_program program;
 } sp_input_file;
 
 bool sp_input_file_load(const char *path, sp_texts settings, sp_input_file *file, sp_error *error);
+
+/* The same, but the file must be a scenario or an external subject. */
+bool sp_runnable_file_load(const char *path, sp_texts settings, sp_input_file *file,
+                           sp_error *error);
+
+/* As JSON, with every default filled in. "-" is standard output. */
+bool sp_scenario_write(const char *path, const sp_scenario *scenario, sp_error *error);
 
 /* Writes one JSON object, whole or not at all: the record with its resolved scenario, and the
  * verdicts. Either may be NULL. "-" is standard output. */

@@ -105,7 +105,7 @@ Test(cli, golden_keeps_baselines_in_a_directory_of_the_user_s)
                 "completion_ns from 88");
     expect_text(switchproof(0, "golden", "update", "--golden", "mine").out, "identical");
     switchproof(2, "golden", "update", "--golden", "mine", "--seed", "2");
-    switchproof(2, "golden", "check", one_packet);
+    expect_text(switchproof(0, "golden", "check", one_packet).out, "identical");
     switchproof(2, "golden", "polish");
     scratch_file("mine/baselines/broken.json", "{\"digest\": ");
     expect_text(switchproof(2, "golden", "check", "--golden", "mine").err,

@@ -189,8 +189,7 @@ void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict)
         return;
     }
     const sp_switch_config *config = &scenario->switch_config;
-    double asked = is_switch ? sp_reach_of(scenario).offered_gbps / sp_line_capacity_gbps(config)
-                             : sp_mesh_offered_ratio(scenario).value;
+    double asked = sp_asked_ratio(scenario);
     /* Another's mesh that is fed from its edge may count its share against the edge. */
     if (!is_switch && scenario->mesh.entry == SP_ENTRY_EDGE && !evidence->is_exact &&
         fabs(offered.value - traffic->load.value) < fabs(offered.value - asked))

@@ -15,4 +15,26 @@ double sp_mesh_window_slack(const sp_evidence *evidence, const sp_mesh_bounds *b
 void sp_mesh_mean_span(const sp_evidence *evidence, double *least, double *most);
 double sp_mesh_path_ceiling(const sp_evidence *evidence, double hops);
 
+/* cases.c */
+
+/* Buffers of this depth cover the credit loop of any case. */
+enum { SP_AMPLE_FLITS = 32 };
+
+/* The user's mesh, cut down to 4 by 4 nodes. Its topology, routing and router stay, with limits on
+ * their sizes and enough VCs to be free of deadlock. Its traffic is uniform, at no load yet. */
+sp_scenario sp_mesh_case(const sp_lab *lab);
+/* Makes it an open mesh with XY routing. */
+void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows);
+/* Sets a load, and a window that holds so many packets. */
+void sp_mesh_set_load(sp_scenario *plain, double load, double packets);
+void sp_mesh_set_overload(sp_scenario *plain);
+
+/* A load at which packets seldom meet. */
+double sp_mesh_light_load(const sp_scenario *plain);
+/* From a head's grant until the credit that it used can be used again. */
+double sp_mesh_trip_cycles(const sp_scenario *plain);
+
+/* Runs it, and compares what is delivered with what is offered. */
+void sp_mesh_expect_carried(sp_lab *lab, sp_verdict *verdict, const sp_scenario *plain);
+
 #endif

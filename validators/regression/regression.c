@@ -63,6 +63,8 @@ sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *me
                        baseline->figures.items[0].key, verdict.measured.value,
                        verdict.expected.value, baseline->figures.items[0].tolerance,
                        baseline->source);
+    else if (!metrics->digest && strcmp(digest, baseline->digest) == 0 && !found.changed)
+        sp_verdict_set(&verdict, SP_PASS, "identical in every figure; the subject gives no digest");
     else if (strcmp(digest, baseline->digest) == 0 && !found.changed)
         sp_verdict_set(&verdict, SP_PASS, "identical: digest %s", digest);
     else if (must_repeat)
@@ -137,9 +139,11 @@ static bool check_one(void *context, size_t index, sp_error *error)
     sp_scenario scenario = baseline->scenario;
     scenario.seed = all->seed.known ? all->seed.value : scenario.seed;
     sp_metrics metrics = {0};
-    if (!all->subject->run(all->subject->context, &scenario, &metrics, error)) {
-        sp_error_prefix(error, "%s: ", baseline->path);
-        return false;
+    sp_error failure = {""};
+    if (!all->subject->run(all->subject->context, &scenario, &metrics, &failure)) {
+        all->verdicts[index] = sp_verdict_of(&sp_regression_checks[BASELINE], 3, baseline->name);
+        sp_verdict_set(&all->verdicts[index], SP_FAIL, "the subject failed: %s", failure.message);
+        return !all->subject->is_exact || sp_fail(error, "%s: %s", baseline->path, failure.message);
     }
     all->verdicts[index] = sp_baseline_compare(
         baseline, &metrics, all->subject->is_exact && scenario.seed == baseline->scenario.seed);

@@ -71,8 +71,10 @@ static void check_throughput(const sp_evidence *evidence, sp_verdict *verdict)
                  1);
     compare_rate(evidence, verdict, &top, "throughput.total_gbps", throughput->total_gbps,
                  evidence->period_ns.value / 8);
-    /* Another's mesh that is fed from its edge may count its share against the edge. */
-    bool is_edge_share = evidence->scenario->mesh.entry == SP_ENTRY_EDGE && !evidence->is_exact;
+    /* Another's mesh that is fed from its edge may count its share against the edge, if its bytes
+     * are there to be judged. */
+    bool is_edge_share = evidence->scenario->mesh.entry == SP_ENTRY_EDGE && !evidence->is_exact &&
+                         throughput->bytes_per_cycle.known;
     compare_rate(evidence, verdict, &top, "throughput.utilization_ratio",
                  throughput->utilization_ratio,
                  is_edge_share ? top.bytes_per_cycle : evidence->line_bytes_per_cycle.value);

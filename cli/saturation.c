@@ -1,0 +1,37 @@
+#include "cli/cli.h"
+#include "switchproof/files.h"
+#include "switchproof/statistics.h"
+
+static cli_status saturation(cli_arguments *arguments)
+{
+    sp_error error;
+    sp_input_file file;
+    sp_saturation found;
+    sp_verdicts verdicts = {0};
+    double resolution = 0.005;
+    const char *path = arguments->operands.items[0];
+    if (!cli_ratio(arguments, "resolution", &resolution, &error) ||
+        !sp_runnable_file_load(path, arguments->seeded, &file, &error))
+        return cli_refuse(&error);
+    cli_warn(&file.scenario);
+    sp_subject subject = cli_subject_of(&file);
+    cli_status status =
+        sp_find_saturation(&subject, &file.scenario, resolution, &found, &verdicts, &error)
+            ? cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false)
+            : cli_refuse(&error);
+    sp_verdicts_free(&verdicts);
+    sp_scenario_free(&file.scenario);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"resolution", "LOAD", "how narrow the answer must be; by default 0.005"}, {0}};
+
+const cli_command cli_saturation = {
+    "saturation",
+    "FILE",
+    "Find the highest load that a scenario or an external subject carries",
+    1,
+    1,
+    options,
+    saturation};

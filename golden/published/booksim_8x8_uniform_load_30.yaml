@@ -1,0 +1,7 @@
+source: BookSim 2 at commit 28f43299, the mean of three seeds
+scenario:
+  mesh: {columns: 8, rows: 8, flit_bytes: 8, vcs: 4, buffer_flits: 8}
+  traffic: {pattern: uniform, load: 0.3, packet_flits: 4}
+  run: {warmup_cycles: 5000, measure_cycles: 10000}
+figures:
+  - {key: latency.average_cycles, value: 40.82, tolerance: 1.22}
