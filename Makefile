@@ -11,11 +11,11 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
-.PHONY: prove mutate signoff_covered
+.PHONY: faults false_fails prove mutate signoff_covered
 .NOTPARALLEL:
 
 all:
-	$(call build,switchproof switchproof_dpi)
+	$(call build,switchproof switchproof_dpi subject_mesh)
 
 signoff:
 	$(call build,switchproof,rtl)
@@ -24,7 +24,8 @@ signoff:
 test:
 	$(call build,all,rtl)
 	@sh ci/test.sh $(BUILD)/tests_model $(BUILD)/tests_formats $(BUILD)/tests_theory \
-		$(BUILD)/tests_consistency $(BUILD)/tests_layers $(BUILD)/tests_cli $(BUILD)/cosim_tests
+		$(BUILD)/tests_consistency $(BUILD)/tests_layers $(BUILD)/tests_cli $(BUILD)/tests_mesh \
+		$(BUILD)/cosim_tests
 
 test_theory test_consistency: test_%:
 	$(call build,tests_$*)
@@ -61,6 +62,16 @@ bench:
 	$(call build,all,rtl)
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
+	$(BUILD)/bench_mesh
+
+faults:
+	$(call build,fault_matrix)
+	$(BUILD)/fault_matrix $(BUILD)/faults
+
+false_fails:
+	$(call build,bench_mesh subject_mesh)
+	$(BUILD)/bench_mesh --seeds 1000 configs/examples/mesh_edge.yaml
+	$(BUILD)/bench_mesh --seeds 1000 configs/examples/subject_mesh.yaml
 
 # These two take minutes. The sign-off has the small proofs, and the tests have a sample of mutants.
 prove mutate:

@@ -172,10 +172,19 @@ static void read_router(importer *in, sp_mesh_config *mesh)
                                                     number(in, "st_final_delay", 1, 0, 500),
                                  .link_cycles = is_folded ? 2 : 1,
                                  .credit_cycles = number(in, "credit_delay", 0, 0, 1000)};
-    if (router->vc_alloc_cycles > 1)
-        name(in, "vc_alloc_delay", DETAIL, "1, as our allocator takes new requests in every cycle");
-    if (router->switch_alloc_cycles > 1)
-        name(in, "sw_alloc_delay", DETAIL, "1, as our allocator takes new requests in every cycle");
+    const struct {
+        const char *key;
+        uint32_t cycles;
+    } stages[] = {
+        {"routing_delay", router->route_cycles},
+        {"vc_alloc_delay", router->vc_alloc_cycles},
+        {"sw_alloc_delay", router->switch_alloc_cycles},
+        {number(in, "st_prepare_delay", 0, 0, 500) ? "st_prepare_delay" : "st_final_delay",
+         router->crossbar_cycles}};
+    for (size_t i = 0; i < SP_LENGTH(stages); i++)
+        if (stages[i].cycles > 1)
+            name(in, stages[i].key, DETAIL,
+                 "a stage of one cycle to agree, as ours of several are pipelined");
     /* Speculation runs the two allocators side by side. */
     if (number(in, "speculative", 0, 0, 1))
         router->vc_alloc_cycles -=

@@ -86,10 +86,12 @@ static bool read_end(const sp_program *program, const sp_process_end *end, sp_me
         return sp_fail(error, "crashed with signal %d (%s)", end->code, strsignal(end->code));
     if (end->fate == SP_FLOODED)
         return sp_fail(error, "printed garbage: more than %d MB of output", SP_MOST_OUTPUT_MB);
-    if (end->code && !(is_booksim && end->code == 255))
+    bool is_read = is_booksim ? sp_booksim_read_results(end->output, "output", metrics, error)
+                              : read_json(end, metrics, error);
+    bool is_explained = is_read && (metrics->declined || metrics->state == SP_DEADLOCKED);
+    if (end->code && !is_explained && !(is_booksim && end->code == 255))
         return sp_fail(error, "exited with status %d", end->code);
-    if (is_booksim ? sp_booksim_read_results(end->output, "output", metrics, error)
-                   : read_json(end, metrics, error))
+    if (is_read)
         return true;
     sp_error_prefix(error,
                     "printed garbage, not %s: ", is_booksim ? "a BookSim log" : "a metrics record");

@@ -149,10 +149,10 @@ static void check_one_flit_buffer(sp_lab *lab, sp_verdict *verdict)
     if (!metrics)
         return;
     double trip = sp_mesh_trip_cycles(&plain);
-    double flight = sp_mesh_timing_of(&plain.mesh.router).flight;
+    double least = sp_mesh_timing_of(&plain.mesh.router).flight + plain.mesh.router.credit_cycles;
     double rate = sp_lab_delivered_ratio(lab, metrics);
     bool holds = lab->subject->is_exact ? sp_within(rate * trip, 1, 0.01)
-                                        : rate * (2 * trip + 4) >= 1 && rate * flight <= 1.01;
+                                        : rate * (2 * trip + 4) >= 1 && rate * least <= 1.01;
     sp_compare(verdict, holds, rate, 1 / trip,
                "a link carries %.4g flits a cycle; its one credit takes %g cycles to come round",
                rate, trip);
@@ -203,8 +203,8 @@ static void check_fairness(sp_lab *lab, sp_verdict *verdict)
                "the nodes on either side of a sink deliver %.0f and %.0f bytes", west, east);
 }
 
-/* Tornado traffic at 6 by 6 fills its busiest channel at load 1/2. Throughput may fall past
- * saturation, but a network that leaks or locks keeps falling, to nothing. */
+/* Under XY, tornado traffic at 6 by 6 fills its busiest channel at load 1/2. Throughput may fall
+ * past saturation, but a network that leaks or locks keeps falling, to nothing. */
 static void check_overload(sp_lab *lab, sp_verdict *verdict)
 {
     sp_scenario plain = sp_mesh_case(lab);
@@ -265,7 +265,7 @@ const sp_check sp_mesh_boundary_checks[] = {
     {"boundary.mesh_odd_sizes", "So do meshes of 3 by 3 and 5 by 1", .experiment = check_odd_sizes},
     {"boundary.mesh_fairness", "Equal senders on either side of a node get equal shares of it",
      .experiment = check_fairness},
-    {"boundary.mesh_overload", "At twice the channel bound, the network keeps delivering",
+    {"boundary.mesh_overload", "Under tornado traffic at full load, the network keeps delivering",
      .experiment = check_overload},
     {"boundary.mesh_deadlock", "A ring that has locked is reported as deadlocked, not as saturated",
      .experiment = check_deadlock},

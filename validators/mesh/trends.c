@@ -51,20 +51,25 @@ static void check_throughput_with_load(sp_lab *lab, sp_verdict *verdict)
     sp_mesh_expect_carried(lab, verdict, &plain);
 }
 
-/* Both at one light load, and so with the same packets. */
+/* With one load and window, a subject that ignores the setting gives the very same figure twice. */
+static sp_pair with_same_run(sp_pair pair)
+{
+    pair.low.traffic.load = pair.high.traffic.load;
+    pair.low.warmup_cycles = pair.high.warmup_cycles;
+    pair.low.measure_cycles = pair.high.measure_cycles;
+    return pair;
+}
+
 static void expect_slower(sp_lab *lab, sp_verdict *verdict, sp_pair pair)
 {
-    double load = sp_mesh_light_load(&pair.high);
-    sp_mesh_set_load(&pair.low, load, LIGHT_PACKETS);
-    sp_mesh_set_load(&pair.high, load, LIGHT_PACKETS);
-    sp_expect_rise(lab, verdict, latency, pair);
+    sp_mesh_set_load(&pair.high, sp_mesh_light_load(&pair.high), LIGHT_PACKETS);
+    sp_expect_rise(lab, verdict, latency, with_same_run(pair));
 }
 
 static void expect_more(sp_lab *lab, sp_verdict *verdict, sp_pair pair)
 {
-    sp_mesh_set_overload(&pair.low);
     sp_mesh_set_overload(&pair.high);
-    sp_expect_rise(lab, verdict, throughput, pair);
+    sp_expect_rise(lab, verdict, throughput, with_same_run(pair));
 }
 
 static sp_pair twins(sp_scenario plain, uint64_t flits, const char *low, const char *high)
@@ -122,12 +127,14 @@ static void check_buffer(sp_lab *lab, sp_verdict *verdict)
 
 static void check_vcs(sp_lab *lab, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(lab), 4, "with one VC", "with four");
-    pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 2;
-    pair.low.mesh.vcs = 1;
-    pair.high.mesh.vcs = 4;
-    if (lab->scenario->mesh.vcs > 1)
+    static const char *const names[] = {"with one VC", "with two VCs", "with four"};
+    for (uint32_t step = 0; step < 2 && lab->scenario->mesh.vcs >= 2U << step; step++) {
+        sp_pair pair = twins(open_case(lab), 4, names[step], names[step + 1]);
+        pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
+        pair.low.mesh.vcs = 1U << step;
+        pair.high.mesh.vcs = 2U << step;
         expect_more(lab, verdict, pair);
+    }
     sp_otherwise_needs(verdict, "a mesh with more than one VC");
 }
 
@@ -215,5 +222,5 @@ const sp_check sp_mesh_trend_checks[] = {
      .experiment = check_routing},
     {0}};
 
-_Static_assert(SP_LENGTH(sp_mesh_trend_checks) - 1 <= SP_MOST_COMPARISONS,
-               "the correction for many comparisons counts every trend");
+_Static_assert(SP_LENGTH(sp_mesh_trend_checks) <= SP_MOST_COMPARISONS,
+               "the correction counts every trend, and the second step of VCs");

@@ -1,0 +1,10 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(tests_mesh ${sources} ../cli/program.c)
+target_link_libraries(tests_mesh PRIVATE test_support)
+add_dependencies(tests_mesh switchproof subject_mesh subject_in_process fault_matrix)
+
+# The copies of the mesh's files define the same functions, so the library's own are not linked.
+include(faults/mutants.cmake)
+file(GLOB sources CONFIGURE_DEPENDS faults/*.c)
+add_executable(fault_matrix ${sources} ${mutants})
+target_link_libraries(fault_matrix PRIVATE switchproof_library)
