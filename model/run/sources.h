@@ -60,6 +60,10 @@ uint64_t sp_sources_next_cycle(const sp_sources *sources);
 void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor,
                      sp_features may);
 
+/* Its part for the textbook build: a cell from each of the ports that are due. */
+void sp_sources_send_cells(sp_sources *sources, uint64_t due, uint64_t now, sp_switch *sw,
+                           sp_monitor *monitor);
+
 /* The wire bytes of endless traffic that has arrived at the devices by then, sent or not. */
 uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps);
 

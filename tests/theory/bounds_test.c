@@ -69,6 +69,15 @@ Test(bounds, of_a_switch)
                       cases, SP_LENGTH(cases));
 }
 
+Test(bounds, without_a_scenario_only_the_plainly_impossible_fails)
+{
+    static const judgement cases[] = {
+        {"theory.latency", SP_NOT_RUN, "latency.average_ns=3", "scenario"},
+        {"theory.latency", SP_FAIL, "latency.average_ns=-3", NULL},
+        {"theory.throughput", SP_FAIL, "throughput.utilization_ratio=1.2", NULL}};
+    expect_judgements("{}", cases, SP_LENGTH(cases));
+}
+
 Test(bounds, nan_from_a_program_fails_and_an_empty_record_concludes_nothing)
 {
     sp_metrics metrics = {.scenario =

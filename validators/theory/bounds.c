@@ -118,12 +118,9 @@ static void compare_latency(const sp_evidence *evidence, sp_verdict *verdict, co
                measured.value, allowed.least / unit);
 }
 
-static double switch_floor(const sp_evidence *evidence, sp_count bytes)
+static double switch_floor(const sp_evidence *evidence, double bytes)
 {
-    sp_size_facts sizes = sp_size_facts_of(evidence->scenario);
-    double smallest = sizes.stated || evidence->is_exact ? sizes.smallest_bytes : 1;
-    return sp_least_latency_ns(&evidence->scenario->switch_config,
-                               bytes.known ? (double)bytes.value : smallest) /
+    return sp_least_latency_ns(&evidence->scenario->switch_config, bytes) /
            evidence->period_ns.value;
 }
 
@@ -135,7 +132,7 @@ static void check_paths(const sp_evidence *evidence, sp_verdict *verdict, double
         span allowed = any;
         double hops;
         if (scenario->system == SP_SWITCH && path->bytes.known)
-            allowed.least = switch_floor(evidence, path->bytes);
+            allowed.least = switch_floor(evidence, (double)path->bytes.value);
         else if (scenario->system == SP_MESH &&
                  sp_mesh_hops(&scenario->mesh, path->from, path->to, &hops))
             allowed =
@@ -156,6 +153,10 @@ static void check_latency(const sp_evidence *evidence, sp_verdict *verdict)
     const sp_scenario *scenario = evidence->scenario;
     const sp_latency_metrics *latency = &evidence->groups->latency;
     if (scenario->system == SP_NO_SYSTEM) {
+        double least = fmin(latency->average_cycles.value,
+                            fmin(latency->average_ns.value, latency->min_ns.value));
+        if (least < 0)
+            sp_compare(verdict, false, least, 0, "a latency is %g, below 0", least);
         sp_otherwise_needs(verdict, "scenario.switch or scenario.mesh");
         return;
     }
@@ -163,7 +164,9 @@ static void check_latency(const sp_evidence *evidence, sp_verdict *verdict)
     span mean = any;
     span network = any;
     if (scenario->system == SP_SWITCH) {
-        any.least = mean.least = network.least = switch_floor(evidence, (sp_count){0});
+        sp_size_facts sizes = sp_size_facts_of(scenario);
+        any.least = mean.least = network.least =
+            switch_floor(evidence, sizes.stated || evidence->is_exact ? sizes.smallest_bytes : 1);
     } else {
         any.least = sp_mesh_least_cycles(scenario, 0);
         sp_mesh_mean_span(evidence, &network.least, &network.most);

@@ -118,26 +118,27 @@ static sp_scenario strained_case(const sp_lab *lab)
     return plain;
 }
 
-static void check_iterations(sp_lab *lab, sp_verdict *verdict)
+static void expect_relief(sp_lab *lab, sp_verdict *verdict, uint32_t iterations, double speedup,
+                          const char *with)
 {
-    sp_scenario one = strained_case(lab);
-    sp_scenario four = one;
-    four.switch_config.max_iterations = 4;
+    sp_scenario strained = strained_case(lab);
+    sp_scenario relieved = strained;
+    relieved.switch_config.max_iterations = iterations;
+    relieved.switch_config.internal_speedup = speedup;
     sample slow;
     sample fast;
-    if (sample_wait(lab, &one, &slow) && sample_wait(lab, &four, &fast))
-        expect_rise(verdict, fast, slow, "with four iterations", "with one");
+    if (sample_wait(lab, &strained, &slow) && sample_wait(lab, &relieved, &fast))
+        expect_rise(verdict, fast, slow, with, "with one iteration and no speed-up");
+}
+
+static void check_iterations(sp_lab *lab, sp_verdict *verdict)
+{
+    expect_relief(lab, verdict, 4, 1, "with four iterations");
 }
 
 static void check_speedup(sp_lab *lab, sp_verdict *verdict)
 {
-    sp_scenario one = strained_case(lab);
-    sp_scenario two = one;
-    two.switch_config.internal_speedup = 2;
-    sample slow;
-    sample fast;
-    if (sample_wait(lab, &one, &slow) && sample_wait(lab, &two, &fast))
-        expect_rise(verdict, fast, slow, "with a speed-up of 2", "with none");
+    expect_relief(lab, verdict, 1, 2, "with a speed-up of 2");
 }
 
 static void check_architectures(sp_lab *lab, sp_verdict *verdict)
