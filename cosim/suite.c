@@ -24,7 +24,7 @@ static bool run_cases(const sp_own_case *cases, size_t count, const sp_cosim_opt
                       sp_verdicts *verdicts, sp_error *error)
 {
     sp_dut duts[MOST_CASES] = {0};
-    sp_task tasks[MOST_CASES];
+    sp_task tasks[MOST_CASES] = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         ok = sp_own_dut(&cases[i], &duts[i], error);

@@ -70,21 +70,15 @@ module pool_admission #(
 
   assign drop_o = valid_i & ~to_shared_o & ~to_headroom_o;
 
-  // A stable partition of the list: the losers first.
+  // A stable partition of the list, shifted in from its end: the others, then the losers.
   always_comb begin : reorder
-    logic [PORT_W-1:0] in, front, back;
+    logic [PORT_W-1:0] in;
 
-    order_d = '0;
-    front = '0;
-    back = PORT_W'($countones(drop_o));
-    for (int n = 0; n < PORTS; n++) begin
-      in = order_q[n*PORT_W+:PORT_W];
-      if (drop_o[in]) begin
-        order_d[front*PORT_W+:PORT_W] = in;
-        front = front + 1'b1;
-      end else begin
-        order_d[back*PORT_W+:PORT_W] = in;
-        back = back + 1'b1;
+    order_d = order_q;
+    for (int lost = 0; lost < 2; lost++) begin
+      for (int n = PORTS - 1; n >= 0; n--) begin
+        in = order_q[n*PORT_W+:PORT_W];
+        if (drop_o[in] == 1'(lost)) order_d = (PORTS * PORT_W)'({order_d, in});
       end
     end
   end

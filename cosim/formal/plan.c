@@ -59,7 +59,7 @@ static bool describe(const row *wanted, sp_dut *dut, sp_error *error)
 static bool prove_ours(const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error)
 {
     sp_dut duts[SP_LENGTH(OURS)] = {0};
-    sp_task tasks[SP_LENGTH(OURS)];
+    sp_task tasks[SP_LENGTH(OURS)] = {0};
     size_t count = 0;
     bool ok = !options->settings.count || sp_fail(error, "--set: expected only with a DUT file");
     for (size_t i = 0; ok && i < SP_LENGTH(OURS); i++) {

@@ -21,6 +21,7 @@ typedef struct {
 
 typedef struct {
     sp_job job;
+    sp_job resized; /* if it has a DUT: the design at another size, for mutants left undecided */
     char
         *text; /* preprocessed for synthesis, so that no assertion is mutated or does the killing */
     sp_mutants mutants;
@@ -104,6 +105,10 @@ static bool try_mutant(const void *context, size_t index, void *slot, sp_error *
         ok = strstr(error->message, "Verilator cannot build");
     else if (!killed && self->has_graph)
         ok = examine_survivor(self, text, result, error);
+    if (ok && result->fate == UNDECIDED && self->resized.dut) {
+        ok = fails_checks(&self->resized, text, &killed, error);
+        result->fate = killed ? KILLED : UNDECIDED;
+    }
     free(text);
     return ok;
 }
@@ -207,8 +212,8 @@ static bool run_mutants(campaign *self, sp_error *error)
     return ok;
 }
 
-static bool mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
-                   sp_error *error)
+static bool mutate(const sp_dut *dut, const sp_dut *resized, const sp_cosim_options *options,
+                   sp_verdicts *verdicts, sp_error *error)
 {
     sp_toolchain tools;
     campaign self = {0};
@@ -217,6 +222,9 @@ static bool mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdic
               sp_job_init(&self.job, dut, options, &tools, verdicts, error);
     self.text = ok ? sp_design_preprocess(&self.job.spec, true, error) : NULL;
     ok = self.text && fails_checks(&self.job, self.text, &fails, error);
+    if (ok && !fails && resized)
+        ok = sp_job_init(&self.resized, resized, options, &tools, verdicts, error) &&
+             fails_checks(&self.resized, self.text, &fails, error);
     if (ok && fails)
         sp_job_verdict(&self.job, SP_CHECK_MUTANTS, SP_FAIL, (sp_real){0}, (sp_real){0},
                        "the design itself fails its checks, so every mutant would seem killed; "
@@ -230,28 +238,34 @@ static bool mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdic
     return ok;
 }
 
-/* Small enough for a model checker, and with no size that is a power of two. */
-static bool shrink_our_switch(sp_dut *dut, sp_error *error)
+/* Small enough for a model checker. */
+static bool small_switch(sp_dut *dut, uint32_t pool_cells, sp_error *error)
 {
-    return sp_own_set(dut, "POOL_CELLS", 7, error) && sp_own_set(dut, "MAX_CELLS", 3, error) &&
-           sp_own_set(dut, "TAG_W", 2, error) && sp_own_set(dut, "FRACTION_W", 2, error) &&
-           sp_own_set(dut, "OUTPUT_DEPTH", 1, error);
+    return sp_own_dut(&(sp_own_case){SP_DUT_SWITCH, 3, 1, SP_FIRST_ITERATION}, dut, error) &&
+           sp_own_set(dut, "POOL_CELLS", pool_cells, error) &&
+           sp_own_set(dut, "MAX_CELLS", 3, error) && sp_own_set(dut, "TAG_W", 2, error) &&
+           sp_own_set(dut, "FRACTION_W", 2, error) && sp_own_set(dut, "OUTPUT_DEPTH", 1, error);
 }
 
 bool sp_cosim_mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                      sp_error *error)
 {
-    static const sp_own_case ours[] = {{SP_DUT_ARBITER, 5, 2, SP_FIRST_ITERATION},
-                                       {SP_DUT_SWITCH, 3, 1, SP_FIRST_ITERATION}};
     if (dut)
-        return mutate(dut, options, verdicts, error);
-    bool ok = !options->settings.count || sp_fail(error, "--set: expected only with a DUT file");
-    for (size_t i = 0; ok && i < SP_LENGTH(ours); i++) {
-        sp_dut own;
-        ok = sp_own_dut(&ours[i], &own, error) &&
-             (own.kind == SP_DUT_ARBITER || shrink_our_switch(&own, error)) &&
-             mutate(&own, options, verdicts, error);
-        sp_dut_free(&own);
-    }
+        return mutate(dut, NULL, options, verdicts, error);
+    if (options->settings.count)
+        return sp_fail(error, "--set: expected only with a DUT file");
+
+    /* A pool of 7 uses every bit of the counters; only one of 8 uses every slot of the lists. */
+    sp_dut arbiter = {0};
+    sp_dut seven = {0};
+    sp_dut eight = {0};
+    bool ok =
+        sp_own_dut(&(sp_own_case){SP_DUT_ARBITER, 5, 2, SP_FIRST_ITERATION}, &arbiter, error) &&
+        small_switch(&seven, 7, error) && small_switch(&eight, 8, error) &&
+        mutate(&arbiter, NULL, options, verdicts, error) &&
+        mutate(&seven, &eight, options, verdicts, error);
+    sp_dut_free(&arbiter);
+    sp_dut_free(&seven);
+    sp_dut_free(&eight);
     return ok;
 }
