@@ -81,12 +81,12 @@ bool sp_booksim_read_settings(const char *text, const char *name, sp_node *setti
     if (!sp_booksim_is_log(text))
         return read_statements(&in, settings, error);
     bool has_results = false;
-    for (const char *line = text, *next; *line; line = next, in.place.line++) {
+    for (const char *line = text, *next; line < in.end; line = next, in.place.line++) {
         next = line + strcspn(line, "\n");
         next += *next == '\n';
         scanner part = {next, NULL, in.place, nodes};
         if (strncmp(line, BEGIN, strlen(BEGIN)) == 0) {
-            part.end = strstr(next, END);
+            part.end = memmem(next, (size_t)(in.end - next), END, strlen(END));
             part.place.line++;
         } else if (strncmp(line, OVERRIDE, strlen(OVERRIDE)) == 0) {
             part.at = line + strlen(OVERRIDE);

@@ -113,8 +113,8 @@ Test(statistics, a_run_goes_on_until_it_is_precise_or_says_that_it_is_not)
         "not carried");
     expect_text(switchproof(2, "run", mesh, "--precision", "7").err, "--precision");
     expect_text(switchproof(2, "run", mesh, "--most-cycles", "7").err, "--precision");
-    expect_text(switchproof(2, "run", EXAMPLE("tor_one_packet"), "--precision", "0.1").err,
-                "finite");
+    const char *finite = EXAMPLE("tor_one_packet");
+    expect_text(switchproof(2, "run", finite, "--precision", "0.1").err, "finite");
 }
 
 /* Two FIFO inputs saturate at 3/4 (the same paper), and BookSim's 4 by 4 mesh delivers 0.311. */

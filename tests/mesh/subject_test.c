@@ -118,7 +118,8 @@ Test(subject, a_bad_file_is_refused_by_line_and_key)
 
 Test(layers, our_own_mesh_passes_every_experiment_exactly)
 {
-    const char *out = switchproof(0, "validate", EXAMPLE("torus_adaptive"), "--layer", "4,5").out;
+    const char *torus = EXAMPLE("torus_adaptive");
+    const char *out = switchproof(0, "validate", torus, "--layer", "4,5").out;
     expect_text(out, "PASS: 26 passed");
     expect_text(
         line_of(switchproof(0, "validate", EXAMPLE("mesh_edge")).out, "regression.baseline"),

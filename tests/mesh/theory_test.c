@@ -40,6 +40,8 @@ Test(mesh_theory, estimate_gives_the_zero_load_latency_and_the_bounds)
     expect_text(strstr(switchproof(0, "estimate", lone, "--compare").out, "lone_packet"), " 65 ");
 }
 
+#define FLOW "mesh.clock_frequency_mhz=1000;traffic={flows: [{from: 0, to: 63, bytes: 800}]};"
+
 Test(mesh_theory, a_record_is_held_to_what_is_true_and_not_to_what_only_looks_so)
 {
     static const judgement cases[] = {
@@ -53,6 +55,8 @@ Test(mesh_theory, a_record_is_held_to_what_is_true_and_not_to_what_only_looks_so
         {"theory.latency", SP_FAIL, "latency.network_cycles=2000", "every buffer"},
         {"theory.latency", SP_PASS, "latency.average_cycles=2000", NULL},
         {"theory.latency", SP_PASS, "pattern=incast;latency.network_cycles=2000", NULL},
+        {"theory.completion", SP_FAIL, FLOW "completion_ns=100", "need 113"},
+        {"theory.completion", SP_PASS, FLOW "completion_ns=113", NULL},
         {"theory.hops", SP_PASS, "latency.average_hops=5.3", NULL},
         {"theory.hops", SP_FAIL, "latency.average_hops=6.25", "5.25"},
         {"theory.hops", SP_FAIL, "load=1;latency.average_hops=15", "no minimal route"},

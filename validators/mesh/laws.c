@@ -92,6 +92,39 @@ double sp_mesh_path_ceiling(const sp_evidence *evidence, double hops)
     return has_rivals ? INFINITY : sp_mesh_most_cycles(scenario, hops);
 }
 
+/* A flow's head has to cross the mesh, and its other flits follow at one a cycle. */
+static void compare_flow(const sp_evidence *evidence, sp_verdict *verdict, const char *key,
+                         size_t index, sp_real end_ns, const sp_flow *flow)
+{
+    const sp_mesh_config *mesh = &evidence->scenario->mesh;
+    double cycles =
+        ceil((double)flow->bytes / mesh->flit_bytes) - 1 +
+        (double)sp_mesh_distance(mesh, flow->from, flow->to) * sp_mesh_hop_cycles(&mesh->router);
+    double least = cycles * evidence->period_ns.value;
+    double ns = end_ns.value - flow->start_ns - flow->compute_ns;
+    /* Times are doubles, and a flow may start late. */
+    double rounding = 0.001 + 1e-14 * end_ns.value;
+    if (end_ns.known)
+        sp_compare(verdict, ns >= least * (1 - evidence->tolerances.latency) - rounding, ns, least,
+                   "by %s, flows[%zu] took at most %.9g ns; its way and its flits need %.9g", key,
+                   index, ns, least);
+}
+
+void sp_mesh_check_completion(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_metrics *metrics = evidence->metrics;
+    const sp_traffic_config *traffic = &evidence->scenario->traffic;
+    for (size_t i = 0; i < traffic->flows.count && evidence->period_ns.known; i++) {
+        const sp_flow *flow = &traffic->flows.items[i];
+        if (metrics->flows.count == traffic->flows.count)
+            compare_flow(evidence, verdict, "its own end", i, metrics->flows.items[i].completion_ns,
+                         flow);
+        compare_flow(evidence, verdict, "completion_ns", i, metrics->completion_ns, flow);
+    }
+    sp_otherwise_needs(verdict,
+                       "completion_ns or flows, of a mesh with a clock and a list of flows");
+}
+
 static void check_hops(const sp_evidence *evidence, sp_verdict *verdict)
 {
     sp_real hops = evidence->groups->latency.average_hops;

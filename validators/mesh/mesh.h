@@ -5,7 +5,7 @@
 #include "theory/mesh.h"
 #include "validators/lab.h"
 
-/* laws.c: the mesh's part of theory.throughput and theory.latency. */
+/* laws.c: the mesh's part of the checks of layer 1. */
 
 /* The flits a cycle by which one window may pass the bound: through what was inside at its edges,
  * and through the luck of the destinations. */
@@ -14,6 +14,8 @@ double sp_mesh_window_slack(const sp_evidence *evidence, const sp_mesh_bounds *b
  * upper ends are infinite where the record tells of congestion. */
 void sp_mesh_mean_span(const sp_evidence *evidence, double *least, double *most);
 double sp_mesh_path_ceiling(const sp_evidence *evidence, double hops);
+/* The mesh's part of theory.completion. */
+void sp_mesh_check_completion(const sp_evidence *evidence, sp_verdict *verdict);
 
 /* cases.c */
 

@@ -241,6 +241,8 @@ static void check_completion(const sp_evidence *evidence, sp_verdict *verdict)
 {
     const sp_metrics *metrics = evidence->metrics;
     const sp_groups *groups = evidence->groups;
+    if (evidence->scenario->system == SP_MESH)
+        sp_mesh_check_completion(evidence, verdict);
     double share = 1 - evidence->tolerances.latency;
     bool is_switch = evidence->scenario->system == SP_SWITCH;
     if (is_switch && metrics->completion_ns.known && !groups->packets.dropped.value &&

@@ -35,7 +35,8 @@ typedef struct {
     mutant mutant;
     void (*before)(sp_scenario *scenario);
     void (*after)(sp_metrics *metrics);
-    bool only; /* no other layer than that check's may catch it */
+    bool is_bare; /* like many simulators, it gives only a mean latency and a throughput */
+    bool only;    /* no other layer than that check's may catch it */
 } fault;
 
 extern const fault mesh_faults[], switch_faults[], measurement_faults[];

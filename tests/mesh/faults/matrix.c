@@ -32,6 +32,15 @@ typedef struct {
     sp_metrics clean;
 } bench;
 
+static void strip(sp_metrics *metrics)
+{
+    metrics->total =
+        (sp_groups){.latency.average_cycles = metrics->total.latency.average_cycles,
+                    .throughput.bytes_per_cycle = metrics->total.throughput.bytes_per_cycle};
+    metrics->paths.count = 0;
+    metrics->state = SP_NO_STATE;
+}
+
 static bool run_faulty(void *context, const sp_scenario *scenario, sp_metrics *metrics,
                        sp_error *error)
 {
@@ -44,6 +53,8 @@ static bool run_faulty(void *context, const sp_scenario *scenario, sp_metrics *m
         return false;
     if (what->after)
         what->after(metrics);
+    if (what->is_bare)
+        strip(metrics);
     return true;
 }
 
@@ -104,8 +115,11 @@ static bool validate(const fault *what, bench *bed, bool is_quick, sp_verdicts *
     sp_validation options = {.layers = is_quick ? SP_LAYER(1) | SP_LAYER(2) : 0};
     if (!sp_validate_scenario(&subject, &bed->baseline.scenario, &options, verdicts, error))
         return false;
+    /* The mean latency is a baseline's first figure, and the only one that a bare subject has. */
+    sp_baseline baseline = bed->baseline;
+    baseline.figures.count = what->is_bare ? 1 : baseline.figures.count;
     if (!is_quick)
-        return sp_golden_check(&subject, &(sp_golden){&bed->baseline, .count = 1}, (sp_count){0},
+        return sp_golden_check(&subject, &(sp_golden){&baseline, .count = 1}, (sp_count){0},
                                &options, verdicts, error);
     /* A fault may break its law only in a boundary case. */
     options.layers = SP_LAYER(5);

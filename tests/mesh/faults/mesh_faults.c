@@ -24,11 +24,6 @@ BEFORE(only_uniform, if (s->traffic.pattern == SP_BIT_COMPLEMENT) s->traffic.pat
 BEFORE(no_lone_router, if (s->mesh.columns * s->mesh.rows == 1) s->traffic.load.value = 0)
 BEFORE(even_columns, s->mesh.columns -= s->mesh.columns == 5)
 
-/* Like most simulators, one with such a fault gives only a mean latency and a throughput. */
-AFTER(bare,
-      m->total = (sp_groups){.latency.average_cycles = m->total.latency.average_cycles,
-                             .throughput.bytes_per_cycle = m->total.throughput.bytes_per_cycle},
-      m->paths.count = 0, m->state = SP_NO_STATE)
 AFTER(hides_deadlock, if (m->state == SP_DEADLOCKED) m->state = SP_SATURATED)
 AFTER(never_saturated, if (m->state == SP_SATURATED) m->state = SP_STABLE)
 
@@ -49,14 +44,14 @@ const fault mesh_faults[] = {
     {"a source pauses within long packets", ON_MESH, "boundary.mesh_full_load",
      .mutant = INJECTS_WITH_GAPS},
     {"a tail does not always free its VC", ON_MESH, "boundary.mesh_overload", .mutant = KEEPS_VC,
-     .after = bare},
+     .is_bare = true},
     {"a torus has no dateline", ON_TORUS, "consistency.progress", .mutant = NO_DATELINE},
     {"a deadlock is called saturation", ON_TORUS, "boundary.mesh_deadlock", .after = hides_deadlock,
      .only = true},
     {"overload is called stable", ON_MESH, "theory.channel_load", .after = never_saturated},
     {"the pipeline is a cycle too long", ON_MESH, "boundary.mesh_zero_load", .before = stage_more},
     {"the pipeline is a cycle too short", ON_MESH, "boundary.mesh_one_packet", .before = stage_less,
-     .after = bare},
+     .is_bare = true},
     {"route_cycles is ignored", ON_MESH, "trend.mesh_route_cycles", .before = no_route_cycles,
      .only = true},
     {"vc_alloc_cycles is ignored", ON_MESH, "trend.mesh_vc_alloc_cycles",
@@ -73,15 +68,16 @@ const fault mesh_faults[] = {
     {"vcs is ignored", ON_MESH, "trend.mesh_vcs", .before = fixed_vcs},
     {"only two VCs are ever used", ON_MESH, "trend.mesh_vcs", .before = two_vcs},
     {"the links round a torus are not used", ON_TORUS, "trend.mesh_topology", .before = no_wrap,
-     .after = bare},
+     .is_bare = true},
     {"adaptive routing is XY", ON_TORUS, "trend.mesh_routing", .before = only_xy},
-    {"the mesh's size is ignored", ON_MESH, "trend.mesh_size", .before = fixed_size, .after = bare},
+    {"the mesh's size is ignored", ON_MESH, "trend.mesh_size", .before = fixed_size,
+     .is_bare = true},
     {"packet_flits is ignored", ON_MESH, "trend.mesh_packet_size", .before = fixed_packets,
-     .after = bare},
+     .is_bare = true},
     {"a pattern falls back to uniform", ON_MESH, "trend.mesh_pattern", .before = only_uniform,
-     .after = bare},
+     .is_bare = true},
     {"a lone router sends nothing", ON_MESH, "boundary.mesh_one_router", .before = no_lone_router,
-     .after = bare},
+     .is_bare = true},
     {"an odd column is left out", ON_MESH, "boundary.mesh_odd_sizes", .before = even_columns,
-     .after = bare},
+     .is_bare = true},
     {0}};
