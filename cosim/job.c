@@ -11,7 +11,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-/* A run shorter than this cannot be expected to fill every bin. */
+/* A run that the caller cut shorter than this cannot be expected to fill every bin. */
 enum { ENOUGH_FOR_COVERAGE = 20000 };
 
 void sp_append_argument(char *text, size_t size, const char *word)
@@ -171,8 +171,8 @@ void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name)
  * required it keeps the run from passing; elsewhere it is listed as what was not run. */
 void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes)
 {
-    bool required =
-        job->dut->coverage.required && (job->dut->path || job->cycles >= ENOUGH_FOR_COVERAGE);
+    bool required = job->dut->coverage.required && (job->cycles >= ENOUGH_FOR_COVERAGE ||
+                                                    (job->dut->path && !job->options->cycles));
     sp_outcome outcome = !holes->total  ? SP_NOT_RUN
                          : !holes->open ? SP_PASS
                          : required     ? SP_INCONCLUSIVE
