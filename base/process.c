@@ -76,6 +76,15 @@ static void keep_end(sp_process_end *end, const char *text, size_t size)
     end->complaint[length] = '\0';
 }
 
+/* The output's buffer grows by doubling, so its size follows from what it holds. */
+static size_t room_for(size_t size)
+{
+    size_t room = 1;
+    while (room <= size)
+        room *= 2;
+    return room;
+}
+
 /* Returns false once there is no room for more output. */
 static bool take_in(struct pollfd *pipe, bool is_output, sp_process_end *end)
 {
@@ -90,8 +99,9 @@ static bool take_in(struct pollfd *pipe, bool is_output, sp_process_end *end)
         keep_end(end, chunk, size);
         return true;
     }
-    char *grown =
-        end->size >> 20 < SP_MOST_OUTPUT_MB ? realloc(end->output, end->size + size + 1) : NULL;
+    char *grown = end->size >> 20 < SP_MOST_OUTPUT_MB ? end->output : NULL;
+    if (grown && room_for(end->size + size) > room_for(end->size))
+        grown = realloc(grown, room_for(end->size + size));
     if (!grown)
         return false;
     memcpy(grown + end->size, chunk, size);

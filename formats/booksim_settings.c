@@ -84,19 +84,20 @@ bool sp_booksim_read_settings(const char *text, const char *name, sp_node *setti
     for (const char *line = text, *next; line < in.end; line = next, in.place.line++) {
         next = line + strcspn(line, "\n");
         next += *next == '\n';
-        scanner part = {next, NULL, in.place, nodes};
+        scanner part = {next, next, in.place, nodes};
         if (strncmp(line, BEGIN, strlen(BEGIN)) == 0) {
-            part.end = memmem(next, (size_t)(in.end - next), END, strlen(END));
+            const char *end = memmem(next, (size_t)(in.end - next), END, strlen(END));
+            part.end = end ? end : next;
             part.place.line++;
         } else if (strncmp(line, OVERRIDE, strlen(OVERRIDE)) == 0) {
             part.at = line + strlen(OVERRIDE);
-            part.end = next;
         }
+        bool has_settings = part.at < part.end;
         has_results |= strncmp(line, "Class ", 6) == 0;
-        if (part.end && has_results) /* another run begins, from BookSim's defaults */
+        if (has_settings && has_results) /* another run begins, from BookSim's defaults */
             *settings = (sp_node){SP_NODE_MAP, .file = settings->file, .text = ""};
-        has_results &= !part.end;
-        if (part.end && !read_statements(&part, settings, error))
+        has_results &= !has_settings;
+        if (!read_statements(&part, settings, error))
             return false;
     }
     return true;
