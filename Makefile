@@ -60,6 +60,8 @@ lint:
 
 bench:
 	$(call build,all,rtl)
+	@bash -c 'TIMEFORMAT="test_theory and test_consistency: %R s"; \
+		time $(MAKE) -s test_theory test_consistency >/dev/null'
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
 	$(BUILD)/bench_mesh

@@ -23,13 +23,13 @@ static const struct {
     {4, sp_saturation_checks, SP_NO_SYSTEM},  {5, sp_boundary_checks, SP_SWITCH},
     {5, sp_mesh_boundary_checks, SP_MESH}};
 
-static sp_system system_of(const sp_check *wanted)
+static bool suits(const sp_check *wanted, sp_system system)
 {
     for (size_t t = 0; t < SP_LENGTH(tables); t++)
         for (const sp_check *check = tables[t].checks; check->id; check++)
             if (check == wanted)
-                return tables[t].only;
-    return SP_NO_SYSTEM;
+                return !tables[t].only || tables[t].only == system;
+    return false;
 }
 
 /* The row at an index over all the tables, or NULL. */
@@ -147,11 +147,7 @@ static bool conduct(void *context, size_t index, sp_error *error)
     (void)error;
     campaign *all = context;
     experiment *one = &all->experiments[index];
-    sp_system needed = system_of(one->check);
-    if (needed && needed != all->lab.scenario->system)
-        sp_otherwise_needs(&one->verdict, needed == SP_MESH ? "a mesh" : "a switch");
-    else
-        sp_lab_conduct(all->lab, one->check, &one->verdict);
+    sp_lab_conduct(all->lab, one->check, &one->verdict);
     return true;
 }
 
@@ -173,7 +169,7 @@ static bool conduct_all(sp_lab lab, const sp_validation *options, sp_verdicts *v
                     options->progress,
                     options->name ? options->name : "checks"};
     for (size_t i = 0; (check = check_at(i, &layer)); i++)
-        if (check->experiment && is_asked(options, layer))
+        if (check->experiment && is_asked(options, layer) && suits(check, lab.scenario->system))
             all.experiments[jobs.count++] =
                 (experiment){check, sp_verdict_of(check, layer, options->name)};
     bool ok = sp_jobs_run(&jobs, error);

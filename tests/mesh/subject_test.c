@@ -42,7 +42,7 @@ Test(subject, another_simulator_passes_five_layers_and_keeps_baselines_of_its_ow
         expect_text(line_of(out, passed[i]), "PASS");
     expect_text(line_of(out, "regression.baseline"), "identical in every figure");
     expect_text(line_of(out, "boundary.mesh_one_packet"), "declined");
-    expect_text(line_of(out, "trend.iterations"), "needs a switch");
+    cr_expect_null(strstr(out, "trend.iterations"), "a mesh has no use for a switch's cases");
     expect_text(switchproof(0, "golden", "check", file, "--seed", "2").out,
                 "the same within noise");
 
