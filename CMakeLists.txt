@@ -22,7 +22,8 @@ if(SP_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g -O1)
   add_link_options(-fsanitize=address,undefined)
 elseif(SP_COVERAGE)
-  add_compile_options(--coverage -O1 -fno-inline)
+  # Threads that race on a counter can leave it negative, which gcovr refuses.
+  add_compile_options(--coverage -fprofile-update=atomic -O1 -fno-inline)
   add_link_options(--coverage)
 endif()
 
