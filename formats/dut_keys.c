@@ -68,6 +68,8 @@ const sp_key sp_dut_keys[] = {
      .item_size = sizeof(char *)},
     {"dut.defines", SP_KEY_CUSTOM, AT(defines), "macros: {NAME: VALUE}", .read = read_pairs},
     {"dut.top", SP_KEY_TEXT, AT(top), "the module", .required = true},
+    {"dut.false_loop", SP_KEY_TEXT, AT(false_loop),
+     .help = "the reason why a suspected loop that no tool can settle is none"},
     {"dut.parameters", SP_KEY_CUSTOM, AT(parameters), "{NAME: VALUE}", .read = read_pairs},
     {"dut.inputs", SP_KEY_U32, AT(inputs), "requesters", 1, SP_DUT_MOST_PORTS, .fallback = NULL},
     {"dut.outputs", SP_KEY_U32, AT(outputs), "resources; 1 for an N-to-1 arbiter", 1,

@@ -183,6 +183,24 @@ bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, 
     return ok;
 }
 
+bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, bool *loops,
+                             sp_error *error)
+{
+    sp_tool verilator;
+    sp_toolchain_verilator(&verilator, directory);
+    sp_words_split(&verilator.arguments, "--lint-only split.vlt");
+    add_design_flags(spec, &verilator.arguments);
+    char *text = sp_design_preprocess(spec, false, error);
+    bool ok = text && sp_spill(directory, "design.sv", text, error) &&
+              sp_spill(directory, "split.vlt",
+                       "`verilator_config\nsplit_var -module \"*\" -var \"*\"\n", error) &&
+              sp_tool_run(&verilator, error);
+    *loops = !ok || !verilator.succeeded || strstr(verilator.diagnostics, CIRCULAR);
+    sp_tool_free(&verilator);
+    free(text);
+    return ok;
+}
+
 static bool find_or_compile(build *self, sp_design *design, sp_error *error)
 {
     char directory[SP_PATH_BYTES];

@@ -41,6 +41,11 @@ char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_er
 bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, sp_pins *pins,
                          sp_error *error);
 
+/* Whether Verilator still sees circular logic once it has split every vector that it can into bits.
+ * That clears a chain through the bits of one vector. `directory` is scratch. */
+bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, bool *loops,
+                             sp_error *error);
+
 bool sp_design_build(const sp_toolchain *tools, const sp_design_spec *spec, sp_build_kind kind,
                      sp_design *design, sp_error *error);
 

@@ -43,16 +43,21 @@ static void report_synthesis(sp_job *job, const char *report)
     sp_job_count(job, key, depth);
 }
 
-/* The report that the commands write to report.txt, or NULL with a verdict or an error. */
+typedef bool second_opinion(const sp_formal *formal, const char *context, sp_error *error);
+
+/* The report that the commands write to report.txt, or NULL with a verdict or an error. If Yosys
+ * refuses the design, the verdict is `instead`'s, or without one not_run. */
 static char *ask_yosys(sp_job *job, sp_rtl_check check, const char *commands, const char *context,
-                       bool *ok, sp_error *error)
+                       second_opinion *instead, bool *ok, sp_error *error)
 {
     sp_formal formal;
     sp_formal_step step =
         sp_formal_open(&formal, job, error) ? elaborate(&formal, commands, error) : SP_STEP_ERROR;
     char *report = step == SP_STEP_DONE ? sp_slurp_path(formal.directory, "report.txt") : NULL;
     *ok = step != SP_STEP_ERROR;
-    if (*ok && !report)
+    if (step == SP_STEP_REFUSED && instead)
+        *ok = instead(&formal, context, error);
+    else if (*ok && !report)
         sp_job_verdict(job, check, step == SP_STEP_REFUSED ? SP_NOT_RUN : SP_INCONCLUSIVE,
                        (sp_real){0}, (sp_real){0}, "%sYosys cannot read the design: %s", context,
                        formal.reason);
@@ -66,11 +71,32 @@ bool sp_judge_synthesis(sp_job *job, sp_error *error)
     char *report = ask_yosys(job, SP_CHECK_SYNTHESIS,
                              "synth -flatten -noshare -run :check\ntee -o report.txt check\n"
                              "tee -a report.txt stat\ntee -a report.txt ltp -noff",
-                             "", &ok, error);
+                             "", NULL, &ok, error);
     if (report)
         report_synthesis(job, report);
     free(report);
     return ok;
+}
+
+/* Verilator splits neither a port nor a vector-wide expression, so a loop that remains is not
+ * certain, and the DUT file may waive it. */
+static bool judge_loop_in_bits(const sp_formal *formal, const char *context, sp_error *error)
+{
+    sp_job *job = formal->job;
+    bool loops = true;
+    if (!sp_design_loops_in_bits(&job->spec, formal->directory, &loops, error))
+        return false;
+    if (loops && job->dut->false_loop)
+        sp_job_verdict(job, SP_CHECK_NO_LOOP, SP_NOT_RUN, (sp_real){0}, (sp_real){0},
+                       "%sthe DUT file waives it: %s", context, job->dut->false_loop);
+    else
+        sp_job_verdict(
+            job, SP_CHECK_NO_LOOP, loops ? SP_INCONCLUSIVE : SP_PASS, (sp_real){0}, (sp_real){0},
+            "%s%s once its vectors are split into bits%s. Yosys cannot read the design: %s",
+            context, loops ? "still does" : "finds none",
+            loops ? "; if no bit depends on itself, say why in dut.false_loop" : "",
+            formal->reason);
+    return true;
 }
 
 bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error)
@@ -84,7 +110,7 @@ bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error)
     char *report = ask_yosys(job, SP_CHECK_NO_LOOP,
                              "proc\nflatten\nmemory\nopt_expr\ntechmap\nopt_expr\nopt_clean\n"
                              "tee -o report.txt check",
-                             context, &ok, error);
+                             context, judge_loop_in_bits, &ok, error);
     bool loops = report && sp_line_with(report, "found logic loop", line, sizeof line);
     if (report)
         sp_job_verdict(job, SP_CHECK_NO_LOOP, loops ? SP_FAIL : SP_PASS, (sp_real){0}, (sp_real){0},

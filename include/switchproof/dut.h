@@ -62,6 +62,7 @@ typedef struct {
     sp_texts sources, include_dirs;
     sp_dut_pairs defines, parameters, tie;
     const char *top;
+    const char *false_loop; /* why a suspected loop is none; may be NULL */
     uint32_t inputs, outputs;
     const char *clock;
     struct {

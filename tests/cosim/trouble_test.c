@@ -160,6 +160,29 @@ Test(trouble, a_module_is_found_in_an_include_dir_and_an_edit_to_it_is_judged)
     refused(path, SETTINGS("dut.include_dirs=[parts]"), "part.v:1:");
 }
 
+/* Yosys has no `inside`. */
+Test(trouble, a_loop_is_no_pass_where_yosys_cannot_read_the_design)
+{
+    const char *uses = "gnt = found ? 1 << winner : 0;";
+    run_dut(
+        edited_fixture(
+            "round_robin", "round_robin.sv", uses,
+            "gnt = found && a[0] ? 1 << winner : 0; end\n"
+            "wire [1:0] a = {a[0] & req[1], enable | a[1] & (req inside {1, 2})}; initial begin"),
+        NO_SETTINGS);
+    cr_expect_eq(verdict("cosim.no_loop")->outcome, SP_INCONCLUSIVE);
+    run_dut(scratch("copy/round_robin.yaml"), SETTINGS("dut.false_loop=it is harmless"));
+    cr_expect_eq(verdict("cosim.no_loop")->outcome, SP_NOT_RUN);
+    run_dut(
+        edited_fixture("round_robin", "round_robin.sv", uses,
+                       "gnt = found && (any[2] || req inside {1, 2}) ? 1 << winner : 0; end\n"
+                       "wire [2:0] any; assign any[0] = req[0]; assign any[1] = any[0] | req[1];\n"
+                       "assign any[2] = any[1] | (|req); initial begin"),
+        NO_SETTINGS);
+    cr_expect_not_null(strstr(verdict("cosim.no_loop")->message, "split into bits"));
+    expect_all_passed();
+}
+
 Test(trouble, a_loop_that_settles_is_still_a_loop_and_a_chain_of_bits_is_none)
 {
     const char *uses = "gnt = found ? 1 << winner : 0;";
