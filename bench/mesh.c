@@ -14,7 +14,7 @@
 #include "switchproof/golden.h"
 #include "switchproof/run.h"
 
-enum { REPEATS = 3, TIMES_FASTER = 15, MOST_MB = 200, MOST_SETTINGS = 16 };
+enum { REPEATS = 3, MOST_MB = 200, MOST_SETTINGS = 16 };
 
 static _Noreturn void stop(const sp_error *error)
 {
@@ -56,14 +56,14 @@ static result measure(sp_subject subject, const char *settings)
     if (!sp_path_of_data(path, "configs/examples/mesh_8x8.yaml", &error) ||
         !sp_scenario_load(path, (sp_texts){items, count}, &scenario, &error))
         stop(&error);
+    sp_verdicts verdicts = {0};
     double start = cpu_seconds();
     if (!subject.run(subject.context, &scenario, &metrics, &error))
         stop(&error);
-    result got = {cpu_seconds() - start, metrics.total.latency.average_cycles.value,
-                  metrics.total.throughput.utilization_ratio.value, false};
-    sp_verdicts verdicts = {0};
     sp_validate_metrics(&metrics, &(sp_validation){.is_exact = subject.is_exact}, &verdicts);
-    got.has_failed = sp_verdicts_overall(&verdicts) != SP_PASS;
+    result got = {cpu_seconds() - start, metrics.total.latency.average_cycles.value,
+                  metrics.total.throughput.utilization_ratio.value,
+                  sp_verdicts_overall(&verdicts) != SP_PASS};
     sp_verdicts_free(&verdicts);
     sp_metrics_free(&metrics);
     sp_scenario_free(&scenario);
@@ -77,20 +77,27 @@ static double peak_mb(void)
     return (double)usage.ru_maxrss / 1024;
 }
 
-static bool bench_speed(const sp_subject *booksim)
+/* The two take turns, and the least time of each counts. */
+static bool race(const sp_subject *booksim, const char *name, const char *settings, int target)
 {
     double ours = INFINITY;
     double theirs = INFINITY;
     for (int i = 0; i < REPEATS; i++) {
-        ours = fmin(ours, measure(sp_model_subject(), "").seconds);
-        theirs = booksim ? fmin(theirs, measure(*booksim, "").seconds) : theirs;
+        ours = fmin(ours, measure(sp_model_subject(), settings).seconds);
+        theirs = booksim ? fmin(theirs, measure(*booksim, settings).seconds) : theirs;
     }
-    printf("8x8 mesh, 30,000 cycles: %.3f s\n", ours);
+    printf("%s: %.3f s\n", name, ours);
     if (booksim)
         printf("  BookSim 2: %.2f s, %.1f times as long (target %d)\n", theirs, theirs / ours,
-               TIMES_FASTER);
+               target);
     else
         printf("  set BOOKSIM to BookSim 2's program to compare\n");
+    return theirs >= target * ours;
+}
+
+static bool bench_speed(const sp_subject *booksim)
+{
+    bool is_fast = race(booksim, "8x8 mesh, 30,000 cycles", "", 25);
     static const char *const cases[][2] = {
         {"8x8 at load 1, 20,000 cycles", "load=1;run.measure_cycles=5000"},
         {"8x8 at load 1, 200,000 cycles", "load=1;run.measure_cycles=185000"},
@@ -100,7 +107,11 @@ static bool bench_speed(const sp_subject *booksim)
         double seconds = measure(sp_model_subject(), cases[i][1]).seconds;
         printf("%s: %.2f s, peak memory %.1f MB\n", cases[i][0], seconds, peak_mb());
     }
-    return theirs >= TIMES_FASTER * ours && peak_mb() < MOST_MB;
+    is_fast &= race(booksim, "32x32 at load 0.05, 4,000 cycles",
+                    "mesh.columns=32;mesh.rows=32;load=0.05;"
+                    "run={warmup_cycles: 2000, measure_cycles: 2000}",
+                    50);
+    return is_fast && peak_mb() < MOST_MB;
 }
 
 static bool bench_agreement(const sp_subject *booksim)

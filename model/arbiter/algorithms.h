@@ -21,4 +21,21 @@ static inline void sp_matching_add(sp_matching *matching, uint32_t input, uint32
     matching->output[matching->size++] = (uint8_t)output;
 }
 
+/* Under iSLIP, both pointers of an accepted grant move to one past the partner. */
+SP_INLINE void sp_islip_move_pointers(sp_arbiter *arbiter, uint32_t input, uint32_t output)
+{
+    uint32_t ports = arbiter->config.ports;
+    arbiter->accept_pointer[input] = (uint8_t)sp_port_after(output, ports);
+    arbiter->grant_pointer[output] = (uint8_t)sp_port_after(input, ports);
+}
+
+/* A cycle of iSLIP in which only one input asks: all of `outputs` grant it, and it accepts one. */
+SP_INLINE uint32_t sp_islip_match_alone(sp_arbiter *arbiter, uint32_t input,
+                                        const sp_ports *outputs, uint32_t words)
+{
+    uint32_t output = sp_ports_first_from(outputs, arbiter->accept_pointer[input], words);
+    sp_islip_move_pointers(arbiter, input, output);
+    return output;
+}
+
 #endif

@@ -37,8 +37,7 @@ SP_INLINE void grant(sp_arbiter *arbiter, const sp_ports *requesters, open_ports
     }
 }
 
-/* Each input accepts the first grant at or after its pointer. Under iSLIP, both pointers then move
- * to one past the partner. */
+/* Each input accepts the first grant at or after its pointer. */
 SP_INLINE void accept(sp_arbiter *arbiter, open_ports *open, uint64_t *grants, bool moves,
                       sp_matching *matching, sp_algorithm algorithm, uint32_t words)
 {
@@ -56,10 +55,10 @@ SP_INLINE void accept(sp_arbiter *arbiter, open_ports *open, uint64_t *grants, b
         open->outputs.word[word_of(output, words)] ^= UINT64_C(1) << output % 64;
         matching->input[size] = (uint8_t)input;
         matching->output[size++] = (uint8_t)output;
-        if (algorithm != SP_PIM && moves)
-            arbiter->accept_pointer[input] = (uint8_t)sp_port_after(output, ports);
         if (algorithm == SP_ISLIP && moves)
-            arbiter->grant_pointer[output] = (uint8_t)sp_port_after(input, ports);
+            sp_islip_move_pointers(arbiter, input, output);
+        else if (algorithm == SP_RRM && moves)
+            arbiter->accept_pointer[input] = (uint8_t)sp_port_after(output, ports);
     }
     matching->size = size;
     for (uint32_t w = 0; w < words; w++) {

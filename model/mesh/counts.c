@@ -22,17 +22,14 @@ static void find_flit(sp_network *network, census *all, const sp_flit *flit, uin
 static census take_census(sp_network *network, uint64_t cycle)
 {
     census all = {0};
-    for (uint32_t kind = SP_INJECTED; kind <= SP_EJECTED; kind++)
-        for (uint32_t i = 0; i < sp_line_count(&network->lines[kind]); i++)
-            find_flit(network, &all, &sp_line_at(&network->lines[kind], i)->flit, cycle);
-    for (uint32_t node = 0; node < network->nodes; node++) {
-        const sp_router *router = &network->routers[node];
-        for (uint32_t input = 0; input < network->channels; input++)
-            for (uint32_t i = 0; i < router->channels[input].count; i++)
-                find_flit(network, &all, sp_buffered(network, router, input, i), cycle);
+    for (size_t i = 0; i < network->channel_count; i++) {
+        const sp_channel *channel = &network->all_channels[i];
+        for (uint32_t place = channel->front; place != channel->back; place++)
+            find_flit(network, &all, sp_flit_at(network, channel, place), cycle);
+    }
+    for (uint32_t node = 0; node < network->nodes; node++)
         if (network->interfaces[node].left)
             network->ledger.packets[network->interfaces[node].packet].is_found = true;
-    }
     for (uint32_t entry = 0; entry < network->ledger.capacity; entry++) {
         sp_mesh_packet *packet = &network->ledger.packets[entry];
         all.packets.count += packet->is_found;
@@ -94,7 +91,7 @@ static void report_tally(const sp_mesh_tally *tally, found at_end, uint64_t star
 /* A mesh's outer ports lead nowhere, and neither do those of a ring of one. */
 static bool is_connected(const sp_network *network, const sp_router *router, uint32_t port)
 {
-    if (port == SP_LOCAL)
+    if (port >= SP_LOCAL)
         return true;
     uint32_t k = port < SP_SOUTH ? network->config.columns : network->config.rows;
     uint32_t position = port < SP_SOUTH ? router->column : router->row;
@@ -103,18 +100,14 @@ static bool is_connected(const sp_network *network, const sp_router *router, uin
 
 static void report_credits(const sp_network *network, uint64_t flits, sp_groups *groups)
 {
-    uint64_t channels = (uint64_t)network->nodes * network->config.vcs;
+    uint64_t channels = 0;
     uint64_t available = 0;
     uint64_t returning = 0;
-    for (uint64_t i = 0; i < channels; i++)
-        available += network->inject_credits[i];
-    for (uint32_t node = 0; node < network->nodes; node++) {
-        const sp_router *router = &network->routers[node];
-        for (uint32_t output = 0; output < network->channels; output++) {
-            bool counts = is_connected(network, router, router->channels[output].port);
-            channels += counts;
-            available += counts ? router->channels[output].credits : 0;
-        }
+    for (size_t i = 0; i < network->channel_count; i++) {
+        const sp_channel *channel = &network->all_channels[i];
+        bool counts = is_connected(network, channel->router, channel->port);
+        channels += counts;
+        available += counts ? channel->credits : 0;
     }
     for (uint32_t kind = SP_INJECT_CREDITS; kind <= SP_EJECT_CREDITS; kind++)
         returning += sp_line_count(&network->lines[kind]);

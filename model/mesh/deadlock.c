@@ -13,47 +13,40 @@ enum { MOVES, STUCK, VISITED };
 
 typedef struct {
     const sp_network *network;
-    uint8_t *marks; /* for each node and input */
+    uint8_t *marks; /* for each channel */
 } search;
 
-static size_t if_stuck(const search *all, uint32_t node, uint32_t input)
+static size_t if_stuck(const search *all, const sp_channel *channel)
 {
-    size_t index = (size_t)node * all->network->channels + input;
+    size_t index = (size_t)(channel - all->network->all_channels);
     return all->marks[index] == MOVES ? NOTHING : index;
 }
 
 /* The stuck buffer that keeps this output from ever having `room` credits. */
-static size_t lacks_room(const search *all, const sp_router *router, uint32_t output, uint32_t room)
+static size_t lacks_room(const search *all, const sp_channel *output, uint32_t room)
 {
-    const sp_network *network = all->network;
-    const sp_channel *channel = &router->channels[output];
-    if (channel->port == SP_LOCAL)
-        return NOTHING;
-    uint32_t node = router->neighbour[channel->port];
-    uint32_t input = sp_facing(network, channel);
-    uint32_t count = network->routers[node].channels[input].count;
-    return count + room > network->config.buffer_flits ? if_stuck(all, node, input) : NOTHING;
+    bool is_short = output->count + room > all->network->config.buffer_flits;
+    return output->port != SP_SINK && is_short ? if_stuck(all, output) : NOTHING;
 }
 
 /* A waiting head is stuck only if every channel that it may take is. */
-static size_t blocker_of_head(const search *all, uint32_t node, uint32_t input)
+static size_t blocker_of_head(const search *all, const sp_channel *input)
 {
     const sp_network *network = all->network;
-    const sp_router *router = &network->routers[node];
-    sp_route route = router->channels[input].route;
-    uint32_t room = sp_adaptive_room(network, sp_front_packet(network, router, input));
+    sp_route route = input->route;
+    uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
     size_t blocker = NOTHING;
-    for (uint32_t output = 0; output < network->channels; output++) {
-        const sp_channel *channel = &router->channels[output];
-        bool is_adaptive =
-            route.adaptive_ports >> channel->port & 1 && channel->vc >= network->escape_vcs;
-        bool is_xy = channel->port == route.port && channel->vc >= route.first_vc &&
-                     channel->vc < route.first_vc + route.vc_count;
+    for (uint32_t number = 0; number < network->channels; number++) {
+        const sp_channel *output = sp_output_of(network, input->router, number);
+        uint32_t port = number / network->config.vcs;
+        bool is_adaptive = route.adaptive_ports >> port & 1 && output->vc >= network->escape_vcs;
+        bool is_xy = port == route.port && output->vc >= route.first_vc &&
+                     output->vc < route.first_vc + route.vc_count;
         if (!is_adaptive && !is_xy)
             continue;
-        blocker = channel->holder == SP_NO_CHANNEL ? NOTHING : if_stuck(all, node, channel->holder);
+        blocker = output->holder ? if_stuck(all, output->holder) : NOTHING;
         if (blocker == NOTHING && is_adaptive)
-            blocker = lacks_room(all, router, output, room);
+            blocker = lacks_room(all, output, room);
         if (blocker == NOTHING)
             break;
     }
@@ -62,13 +55,10 @@ static size_t blocker_of_head(const search *all, uint32_t node, uint32_t input)
 
 static size_t blocker_of(const search *all, size_t index)
 {
-    uint32_t node = (uint32_t)(index / all->network->channels);
-    uint32_t input = (uint32_t)(index % all->network->channels);
-    const sp_router *router = &all->network->routers[node];
-    const sp_channel *channel = &router->channels[input];
+    const sp_channel *channel = &all->network->all_channels[index];
     if (channel->state == SP_VC_WAITING)
-        return blocker_of_head(all, node, input);
-    return channel->state == SP_VC_ACTIVE ? lacks_room(all, router, channel->output, 1) : NOTHING;
+        return blocker_of_head(all, channel);
+    return channel->state == SP_VC_ACTIVE ? lacks_room(all, channel->output, 1) : NOTHING;
 }
 
 static void describe_cycle(const search *all, size_t first, char *text, size_t size)
@@ -76,8 +66,8 @@ static void describe_cycle(const search *all, size_t first, char *text, size_t s
     static const char *const sides[] = {"east", "west", "south", "north", "local"};
     size_t index = first;
     for (bool is_round = false;; is_round = index == first) {
-        const sp_router *router = &all->network->routers[index / all->network->channels];
-        const sp_channel *channel = &router->channels[index % all->network->channels];
+        const sp_channel *channel = &all->network->all_channels[index];
+        const sp_router *router = channel->router;
         sp_append(text, size, "[%u, %u] %s input VC %u%s", router->column, router->row,
                   sides[channel->port], channel->vc, is_round ? "" : " -> ");
         if (is_round)
@@ -88,7 +78,7 @@ static void describe_cycle(const search *all, size_t first, char *text, size_t s
 
 bool sp_network_find_deadlock(const sp_network *network, char *text, size_t size)
 {
-    size_t count = (size_t)network->nodes * network->channels;
+    size_t count = network->channel_count;
     search all = {network, malloc(count)};
     if (!all.marks)
         return false;

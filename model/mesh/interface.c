@@ -49,14 +49,14 @@ static void hand_out_offers(sp_network *network)
 }
 
 /* A new packet takes the next VC in turn that has a credit. */
-static bool begin_packet(sp_network *network, uint32_t node, const uint32_t *credits)
+static bool begin_packet(sp_network *network, uint32_t node, const sp_channel *channels)
 {
     sp_interface *interface = &network->interfaces[node];
     uint32_t vc = interface->vc;
     do
         vc = sp_port_after(vc, network->config.vcs);
-    while (!credits[vc] && vc != interface->vc);
-    if (!credits[vc])
+    while (!channels[vc].credits && vc != interface->vc);
+    if (!channels[vc].credits)
         return false;
     if (!sp_mesh_ledger_enter(&network->ledger, &interface->offer, node, network->now,
                               &interface->packet)) {
@@ -73,13 +73,12 @@ static bool begin_packet(sp_network *network, uint32_t node, const uint32_t *cre
 static bool inject(sp_network *network, uint32_t node)
 {
     sp_interface *interface = &network->interfaces[node];
-    uint32_t *credits = &network->inject_credits[node * network->config.vcs];
-    if ((!interface->left && !begin_packet(network, node, credits)) || !credits[interface->vc])
+    sp_channel *channels = sp_injection_channels(network, node);
+    if ((!interface->left && !begin_packet(network, node, channels)) ||
+        !channels[interface->vc].credits)
         return false;
-    credits[interface->vc]--;
-    sp_line_push(&network->lines[SP_INJECTED], network->now + network->timing.inject, node,
-                 SP_LOCAL * network->config.vcs + interface->vc)
-        ->flit = (sp_flit){network->now, interface->packet, --interface->left};
+    sp_flit flit = {network->now, interface->packet, --interface->left};
+    sp_send_flit(network, &network->lines[SP_INJECTED], &channels[interface->vc], flit);
     sp_tally_sent(&network->ledger.flits, network->now);
     if (!interface->left && !network->offers.has_host)
         sp_offers_resume(&network->offers, node);
@@ -88,15 +87,15 @@ static bool inject(sp_network *network, uint32_t node)
 
 void sp_interfaces_step(sp_network *network)
 {
-    const sp_transit *item;
-    while ((item = sp_line_take(&network->lines[SP_EJECTED], network->now))) {
-        sp_mesh_ledger_deliver(&network->ledger, item->flit, item->node, network->now);
-        sp_line_push(&network->lines[SP_EJECT_CREDITS], network->now + network->timing.eject_credit,
-                     item->node, item->channel);
+    sp_channel *channel;
+    while (sp_line_take(&network->lines[SP_EJECTED], network->now, &channel)) {
+        sp_flit flit = *sp_flit_at(network, channel, channel->front++);
+        sp_mesh_ledger_deliver(&network->ledger, flit, channel->router->node, network->now);
+        sp_line_push(&network->lines[SP_EJECT_CREDITS], network->now, channel);
     }
-    while ((item = sp_line_take(&network->lines[SP_INJECT_CREDITS], network->now))) {
-        network->inject_credits[item->node * network->config.vcs + item->channel]++;
-        wake(network, item->node);
+    while (sp_line_take(&network->lines[SP_INJECT_CREDITS], network->now, &channel)) {
+        channel->credits++;
+        wake(network, channel->router->node);
     }
     hand_out_offers(network);
 

@@ -1,21 +1,24 @@
 #include "model/mesh/line.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-bool sp_line_reserve(sp_line *line, uint32_t more)
+/* The items go back to the start well before the end is reached, so that a line with room for the
+ * worst cycle still keeps to the cache. */
+bool sp_line_reserve(sp_line *line, size_t more)
 {
-    uint32_t count = sp_line_count(line);
-    if (count + more <= line->capacity)
+    size_t count = sp_line_count(line);
+    size_t taken = (size_t)(line->front - line->items);
+    if (taken + count + more <= line->capacity && taken <= 2 * count + 256)
         return true;
-    uint32_t capacity = 64;
-    while (capacity < count + more)
-        capacity *= 2;
-    sp_transit *items = malloc(capacity * sizeof *items);
-    if (!items)
-        return false;
-    for (uint32_t i = 0; i < count; i++)
-        items[i] = *sp_line_at(line, i);
-    free(line->items);
-    *line = (sp_line){items, capacity, 0, count};
+    if (2 * (count + more) > line->capacity) {
+        sp_transit *items = reallocarray(line->items, 3 * (count + more), sizeof *items);
+        if (!items)
+            return false;
+        line->items = items;
+        line->capacity = 3 * (count + more);
+    }
+    line->front = memmove(line->items, line->items + taken, count * sizeof *line->items);
+    line->back = line->front + count;
     return true;
 }

@@ -14,52 +14,47 @@ typedef struct {
     uint32_t behind; /* how many flits of the packet follow it: 0 in a tail */
 } sp_flit;
 
-/* Something on its way to one virtual channel of a node. Only a line of flits uses `flit`. */
+typedef struct sp_channel sp_channel;
+
+/* Something that is due on one virtual channel. */
 typedef struct {
     uint64_t due;
-    uint32_t node, channel;
-    sp_flit flit;
+    sp_channel *channel;
 } sp_transit;
 
-/* A ring that the counters run round. The capacity is a power of two. Start from {0}. */
+/* Start from {0}, and set `cycles`. */
 typedef struct {
+    sp_transit *front, *back;
+    uint64_t cycles;
     sp_transit *items;
-    uint32_t capacity, taken, put;
+    size_t capacity;
 } sp_line;
 
 /* Makes room for `more` pushes. Fails only for want of memory. */
-bool sp_line_reserve(sp_line *line, uint32_t more);
+bool sp_line_reserve(sp_line *line, size_t more);
 
-SP_INLINE uint32_t sp_line_count(const sp_line *line)
+SP_INLINE size_t sp_line_count(const sp_line *line)
 {
-    return line->put - line->taken;
+    return (size_t)(line->back - line->front);
 }
 
-SP_INLINE sp_transit *sp_line_at(const sp_line *line, uint32_t index)
+SP_INLINE void sp_line_push(sp_line *line, uint64_t cycle, sp_channel *channel)
 {
-    return &line->items[(line->taken + index) & (line->capacity - 1)];
-}
-
-SP_INLINE sp_transit *sp_line_push(sp_line *line, uint64_t due, uint32_t node, uint32_t channel)
-{
-    sp_transit *item = &line->items[line->put++ & (line->capacity - 1)];
-    item->due = due;
-    item->node = node;
-    item->channel = channel;
-    return item;
+    *line->back++ = (sp_transit){cycle + line->cycles, channel};
 }
 
 SP_INLINE uint64_t sp_line_next(const sp_line *line)
 {
-    return sp_line_count(line) ? sp_line_at(line, 0)->due : SP_NEVER;
+    return line->front != line->back ? line->front->due : SP_NEVER;
 }
 
-/* The front item if it is due, else NULL. It lasts until the next push. */
-SP_INLINE const sp_transit *sp_line_take(sp_line *line, uint64_t now)
+/* Takes the front item if it is due. */
+SP_INLINE bool sp_line_take(sp_line *line, uint64_t now, sp_channel **channel)
 {
-    if (sp_line_next(line) > now)
-        return NULL;
-    return &line->items[line->taken++ & (line->capacity - 1)];
+    if (line->front == line->back || line->front->due > now)
+        return false;
+    *channel = line->front++->channel;
+    return true;
 }
 
 #endif

@@ -2,57 +2,99 @@
 
 #include <stdlib.h>
 
-static void place_router(const sp_network *network, sp_router *router, uint32_t node)
+/* The first input of a port of the router at this column and row, which wrap round. */
+static sp_channel *port_at(const sp_network *network, uint32_t column, uint32_t row, uint32_t port)
 {
-    uint32_t columns = network->config.columns;
-    uint32_t column = node % columns;
-    router->column = (uint16_t)column;
-    router->row = (uint16_t)(node / columns);
-    router->neighbour[SP_EAST] = node - column + (column + 1) % columns;
-    router->neighbour[SP_WEST] = node - column + (column + columns - 1) % columns;
-    router->neighbour[SP_SOUTH] = (node + columns) % network->nodes;
-    router->neighbour[SP_NORTH] = (node + network->nodes - columns) % network->nodes;
+    const sp_mesh_config *config = &network->config;
+    size_t node = (size_t)(row % config->rows) * config->columns + column % config->columns;
+    return &network->all_channels[(node * (SP_ROUTER_PORTS + 1) + port) * config->vcs];
 }
 
-static bool build_router(sp_network *network, uint32_t node)
+static void place_router(const sp_network *network, sp_router *router, uint32_t node)
+{
+    const sp_mesh_config *config = &network->config;
+    uint32_t column = node % config->columns;
+    uint32_t row = node / config->columns;
+    router->node = node;
+    router->column = (uint16_t)column;
+    router->row = (uint16_t)row;
+    router->channels = port_at(network, column, row, 0);
+    router->outputs[SP_EAST] = port_at(network, column + 1, row, SP_WEST);
+    router->outputs[SP_WEST] = port_at(network, column + config->columns - 1, row, SP_EAST);
+    router->outputs[SP_SOUTH] = port_at(network, column, row + 1, SP_NORTH);
+    router->outputs[SP_NORTH] = port_at(network, column, row + config->rows - 1, SP_SOUTH);
+    router->outputs[SP_LOCAL] = port_at(network, column, row, SP_SINK);
+    router->free_outputs = sp_ports_below(network->channels);
+}
+
+static bool build_router(sp_network *network, uint32_t node, sp_flit *flits)
 {
     const sp_mesh_config *config = &network->config;
     sp_router *router = &network->routers[node];
     place_router(network, router, node);
-    for (uint32_t c = 0; c < network->channels; c++)
-        router->channels[c] = (sp_channel){.credits = config->buffer_flits,
-                                           .holder = SP_NO_CHANNEL,
-                                           .port = (uint8_t)(c / config->vcs),
-                                           .vc = (uint8_t)(c % config->vcs)};
-    for (uint32_t vc = 0; vc < config->vcs; vc++)
-        network->inject_credits[node * config->vcs + vc] = config->buffer_flits;
+    for (uint32_t c = 0; c < network->channels + config->vcs; c++) {
+        sp_channel *channel = &router->channels[c];
+        *channel = (sp_channel){flits + (size_t)(channel - network->all_channels) * network->ring,
+                                router,
+                                .output = channel,
+                                .credits = config->buffer_flits,
+                                .port = (uint8_t)(c / config->vcs),
+                                .vc = (uint8_t)(c % config->vcs),
+                                .number = (uint8_t)c};
+    }
     network->interfaces[node].vc = config->vcs - 1;
-    sp_arbiter_config ports = {.ports = SP_ROUTER_PORTS, .iterations = 1, .algorithm = SP_ISLIP};
-    sp_arbiter_config channels = ports;
-    channels.ports = network->channels;
-    return sp_arbiter_init(&router->switch_allocator, &ports, NULL) &&
-           sp_arbiter_init(&router->vc_allocator, &channels, NULL);
+    sp_arbiter_config islip = {.ports = network->channels, .iterations = 1, .algorithm = SP_ISLIP};
+    return sp_arbiter_init(&router->vc_allocator, &islip, NULL);
+}
+
+/* Zeroed room that begins a cache line. */
+static void *take_aligned(sp_arena **arena, size_t count, size_t size)
+{
+    enum { LINE_BYTES = 64 };
+    char *room = sp_arena_take(arena, count + LINE_BYTES, size);
+    return room ? room + -(uintptr_t)room % LINE_BYTES : NULL;
+}
+
+/* Each list has a spare slot, so that it can be added to without a branch. */
+static bool build_lists(sp_network *network)
+{
+    sp_arena **arena = &network->storage;
+    size_t nodes = network->nodes;
+    network->awake_routers.nodes = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
+    network->awake_interfaces.nodes = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
+    network->allocating = sp_arena_take(arena, nodes + 1, sizeof(sp_router *));
+    network->crossings = sp_arena_take(arena, nodes + 1, sizeof(sp_crossing));
+    network->listed = sp_arena_take(arena, nodes * SP_ROUTER_PORTS + 1, sizeof(sp_channel *));
+    return network->awake_routers.nodes && network->awake_interfaces.nodes && network->allocating &&
+           network->crossings && network->listed;
+}
+
+static void time_lines(sp_line *lines, const sp_mesh_timing *timing)
+{
+    lines[SP_INJECTED].cycles = timing->inject;
+    lines[SP_FORWARDED].cycles = timing->flight;
+    lines[SP_EJECTED].cycles = timing->eject;
+    lines[SP_INJECT_CREDITS].cycles = timing->inject_credit;
+    lines[SP_CREDITS].cycles = timing->credit;
+    lines[SP_EJECT_CREDITS].cycles = timing->eject_credit;
+    lines[SP_ROUTED].cycles = timing->route;
+    lines[SP_ALLOCATED].cycles = timing->vc_alloc;
 }
 
 static bool build(sp_network *network, const sp_scenario *scenario)
 {
     sp_arena **arena = &network->storage;
     size_t nodes = network->nodes;
-    sp_channel *channels = sp_arena_take(arena, nodes * network->channels, sizeof *channels);
-    sp_flit *flits = sp_arena_take(arena, nodes * network->channels * network->ring, sizeof *flits);
+    network->channel_count = nodes * (network->channels + network->config.vcs);
+    network->all_channels = take_aligned(arena, network->channel_count, sizeof(sp_channel));
+    sp_flit *flits = take_aligned(arena, network->channel_count * network->ring, sizeof *flits);
     network->routers = sp_arena_take(arena, nodes, sizeof *network->routers);
     network->interfaces = sp_arena_take(arena, nodes, sizeof *network->interfaces);
-    network->inject_credits = sp_arena_take(arena, nodes * network->config.vcs, sizeof(uint32_t));
-    network->awake_routers.nodes = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
-    network->awake_interfaces.nodes = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
-    bool ok = channels && flits && network->routers && network->interfaces &&
-              network->inject_credits && network->awake_routers.nodes &&
-              network->awake_interfaces.nodes;
-    for (uint32_t node = 0; ok && node < nodes; node++) {
-        network->routers[node].channels = channels + (size_t)node * network->channels;
-        network->routers[node].flits = flits + (size_t)node * network->channels * network->ring;
-        ok = build_router(network, node);
-    }
+    time_lines(network->lines, &network->timing);
+    bool ok = network->all_channels && flits && network->routers && network->interfaces &&
+              build_lists(network);
+    for (uint32_t node = 0; ok && node < nodes; node++)
+        ok = build_router(network, node, flits);
     return ok && sp_offers_init(&network->offers, scenario, arena) &&
            sp_mesh_ledger_init(&network->ledger, scenario, &network->offers, arena);
 }
@@ -112,7 +154,7 @@ static bool make_room(sp_network *network)
     return true;
 }
 
-__attribute__((flatten)) void sp_network_run(sp_network *network, uint64_t end)
+void sp_network_run(sp_network *network, uint64_t end)
 {
     for (uint64_t next; (next = next_cycle(network)) < end; network->now++) {
         network->now = next;

@@ -2,18 +2,21 @@
  *
  *   interface -> [ buffer -> route -> VC allocation -> switch allocation -> crossbar ] -> link ...
  *
- * A channel is one virtual channel of one port, numbered port x vcs + vc. Whatever a router does
- * reaches others through a delay line, a cycle later at the least, so their order does not matter.
+ * A channel is one virtual channel of one link. A router numbers its inputs, and its outputs, port
+ * x vcs + vc. Whatever a router does reaches others through a delay line, a cycle later at the
+ * least, so each stage runs for the whole mesh before the next.
  */
 #ifndef SP_MESH_NETWORK_H
 #define SP_MESH_NETWORK_H
 
+#include "model/arbiter/small.h"
 #include "model/mesh/ledger.h"
 #include "model/mesh/offers.h"
 
-/* Output p feeds input p ^ 1 of the neighbour. South is toward higher rows. */
-enum { SP_EAST, SP_WEST, SP_SOUTH, SP_NORTH, SP_LOCAL, SP_ROUTER_PORTS };
-enum { SP_NO_CHANNEL = UINT16_MAX };
+/* Output p feeds input p ^ 1 of the neighbour, and the local output feeds the sink. South is toward
+ * higher rows. */
+enum { SP_EAST, SP_WEST, SP_SOUTH, SP_NORTH, SP_LOCAL, SP_ROUTER_PORTS, SP_SINK = SP_ROUTER_PORTS };
+_Static_assert((int)SP_ROUTER_PORTS == SP_SMALL_PORTS, "the switch allocator is the small arbiter");
 
 typedef enum { SP_VC_IDLE, SP_VC_ROUTING, SP_VC_WAITING, SP_VC_GRANTED, SP_VC_ACTIVE } sp_vc_state;
 
@@ -23,30 +26,47 @@ typedef struct {
     uint8_t adaptive_ports;           /* a mask; on these, every VC that is not an escape */
 } sp_route;
 
-/* The input and the output channel of one number. They share a record to share a cache line. */
-typedef struct {
-    uint32_t front, count; /* of the input's ring of flits */
-    sp_route route;
-    uint16_t output; /* the channel that the input holds, once granted */
-    uint8_t state, output_port;
-    uint32_t credits; /* of the output */
-    uint16_t holder;  /* the input that holds the output */
-    uint8_t port, vc;
-    uint32_t trace; /* of the packet whose head has yet to leave the input, or 0 */
-} sp_channel;
+typedef struct sp_router sp_router;
 
-typedef struct {
-    sp_ports waiting; /* the inputs that need an output channel */
-    sp_ports ready;   /* those that have one, a flit and a credit */
-    sp_channel *channels;
+/* Both ends of a channel. A flit is put in the ring as it sets out, which its credit allows, and
+ * the receiver counts it when it is due. */
+struct sp_channel {
     sp_flit *flits;
-    uint64_t received, forwarded, local;
-    uint32_t neighbour[SP_LOCAL];
+    sp_router *router;    /* that of the receiver */
+    sp_channel *holder;   /* the sender's input that holds this channel, or NULL */
+    sp_channel *output;   /* the channel that this one holds, once granted; never NULL */
+    uint32_t credits;     /* the sender's */
+    uint32_t front, back; /* they run round the ring */
+    uint32_t count;       /* of the flits that have arrived */
+    sp_route route;
+    uint16_t trace; /* of the packet whose head has yet to leave, or 0 */
+    uint16_t state;
+    uint8_t port, vc, number;
+    uint8_t output_number, pair; /* once granted; the pair is of its port and the output's */
+};
+
+struct sp_router {
+    uint32_t requests; /* the pairs of ports that have a ready VC */
+    sp_small_arbiter switch_allocator;
+    bool is_awake, has_acted;
+    uint16_t next_vc[SP_ROUTER_PORTS]; /* for each input port, the VC that goes first */
+    uint16_t waiting_count;
     uint16_t column, row;
-    uint8_t next_vc[SP_ROUTER_PORTS]; /* for each input port, the VC that goes first */
-    bool is_awake;
-    sp_arbiter switch_allocator, vc_allocator;
-} sp_router;
+    uint32_t node;
+    sp_channel *channels; /* its inputs, and then those of its node's sink */
+    uint64_t received, forwarded, local;
+    sp_ports waiting;                     /* the inputs that need an output */
+    sp_ports free_outputs;                /* those that no input holds */
+    sp_channel *outputs[SP_ROUTER_PORTS]; /* the first of each port */
+    uint64_t ready[SP_SMALL_BITS];        /* by pair, the VCs with an output, a flit and a credit */
+    sp_arbiter vc_allocator;
+};
+
+/* The pairs of ports that a router has matched in this cycle. */
+typedef struct {
+    sp_router *router;
+    uint32_t pairs;
+} sp_crossing;
 
 typedef struct {
     uint32_t packet, left; /* the packet being sent, and its flits to go */
@@ -76,7 +96,7 @@ typedef enum {
 typedef struct {
     sp_mesh_config config;
     sp_mesh_timing timing;
-    uint32_t nodes, channels, words; /* channels of a router, and the words of a set of them */
+    uint32_t nodes, channels, words; /* inputs of a router, and the words of a set of them */
     uint32_t ring;                   /* the slots of a buffer: a power of two */
     uint32_t escape_vcs;             /* those that XY may use */
     uint32_t fullest_buffer;         /* the most flits that one has held in the window */
@@ -84,8 +104,12 @@ typedef struct {
     bool out_of_memory;
     sp_router *routers;
     sp_interface *interfaces;
-    uint32_t *inject_credits; /* for each node and VC */
+    sp_channel *all_channels;
+    size_t channel_count;
     sp_awake awake_routers, awake_interfaces;
+    sp_router **allocating; /* these three are lists that one stage leaves for the next */
+    sp_crossing *crossings;
+    sp_channel **listed;
     sp_line lines[SP_LINES];
     sp_ports requesters[SP_MAX_PORTS]; /* for an allocator; empty between uses */
     sp_offers offers;
@@ -106,6 +130,15 @@ uint64_t sp_interfaces_next(const sp_network *network);
 /* router.c */
 void sp_routers_step(sp_network *network);
 
+/* vc_allocator.c. Routing begins for the first `count` of `listed`, whose heads are at the front
+ * from `cycle` on. */
+void sp_begin_routing(sp_network *network, uint32_t count, uint64_t cycle);
+void sp_finish_routing(sp_network *network, sp_channel *input);
+void sp_allocate_channels(sp_network *network);
+
+/* crossbar.c: switch allocation, and the flits that win it. */
+void sp_cross_switches(sp_network *network);
+
 /* routing.c */
 sp_route sp_route_of(const sp_network *network, const sp_router *router, const sp_channel *input,
                      const sp_mesh_packet *packet);
@@ -116,23 +149,48 @@ uint32_t sp_adaptive_room(const sp_network *network, const sp_mesh_packet *packe
  * Fails only for want of memory. */
 bool sp_network_find_deadlock(const sp_network *network, char *text, size_t size);
 
-SP_INLINE sp_flit *sp_buffered(const sp_network *network, const sp_router *router, uint32_t input,
-                               uint32_t index)
+SP_INLINE sp_flit *sp_flit_at(const sp_network *network, const sp_channel *channel, uint32_t place)
 {
-    uint32_t slot = (router->channels[input].front + index) & (network->ring - 1);
-    return &router->flits[input * network->ring + slot];
+    return &channel->flits[place & (network->ring - 1)];
 }
 
-SP_INLINE sp_mesh_packet *sp_front_packet(const sp_network *network, const sp_router *router,
-                                          uint32_t input)
+SP_INLINE sp_mesh_packet *sp_front_packet(const sp_network *network, const sp_channel *input)
 {
-    return &network->ledger.packets[sp_buffered(network, router, input, 0)->packet];
+    return &network->ledger.packets[sp_flit_at(network, input, input->front)->packet];
 }
 
-/* The channel at the other end of a link, in either direction. */
-SP_INLINE uint32_t sp_facing(const sp_network *network, const sp_channel *channel)
+/* Spends a credit, and puts the flit on its way down one of the lines of flits. */
+SP_INLINE void sp_send_flit(sp_network *network, sp_line *line, sp_channel *channel, sp_flit flit)
 {
-    return (channel->port ^ 1U) * network->config.vcs + channel->vc;
+    channel->credits--;
+    *sp_flit_at(network, channel, channel->back++) = flit;
+    sp_line_push(line, network->now, channel);
+}
+
+/* The channels on which a node's interface feeds its router. */
+SP_INLINE sp_channel *sp_injection_channels(const sp_network *network, uint32_t node)
+{
+    return &network->all_channels[(size_t)node * (network->channels + network->config.vcs) +
+                                  (size_t)SP_LOCAL * network->config.vcs];
+}
+
+/* A router's inputs are numbered as its outputs are, so they tell an output's port and VC. */
+SP_INLINE sp_channel *sp_output_of(const sp_network *network, const sp_router *router,
+                                   uint32_t number)
+{
+    const sp_channel *like = &network->all_channels[number];
+    return &router->outputs[like->port][like->vc];
+}
+
+/* An input asks for the switch once it has an output, a flit and a credit. Only by sending can it
+ * lose one of them. */
+SP_INLINE bool sp_request_if_ready(const sp_channel *input)
+{
+    bool is_ready =
+        (input->state == SP_VC_ACTIVE) & (input->count > 0) & (input->output->credits > 0);
+    input->router->ready[input->pair] |= (uint64_t)is_ready << input->vc;
+    input->router->requests |= (uint32_t)is_ready << input->pair;
+    return is_ready;
 }
 
 /* Whether a part is awake is a coin toss to a branch predictor, so the list has a spare slot. */

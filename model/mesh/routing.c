@@ -30,14 +30,15 @@ sp_route sp_route_of(const sp_network *network, const sp_router *router, const s
     const sp_mesh_config *config = &network->config;
     bool needs_x = packet->column != router->column;
     bool needs_y = packet->row != router->row;
-    if (!needs_x && !needs_y)
-        return (sp_route){SP_LOCAL, 0, (uint8_t)config->vcs, 0};
     uint32_t x = toward(network, SP_EAST, router->column, packet->column, config->columns,
                         packet->coins & 1);
     uint32_t y =
         toward(network, SP_SOUTH, router->row, packet->row, config->rows, packet->coins & 2);
-    sp_route route = {(uint8_t)(needs_x ? x : y), 0, (uint8_t)network->escape_vcs, 0};
-    if (config->topology == SP_MESH_TORUS && route.vc_count > 1)
+    /* Looked up, since no branch predictor knows where a packet turns. */
+    const uint32_t ports[2][2] = {{SP_LOCAL, y}, {x, x}};
+    const uint32_t vcs[2] = {config->vcs, network->escape_vcs};
+    sp_route route = {(uint8_t)ports[needs_x][needs_y], 0, (uint8_t)vcs[needs_x | needs_y], 0};
+    if (config->topology == SP_MESH_TORUS && route.port != SP_LOCAL && route.vc_count > 1)
         keep_to_half(&route, input,
                      needs_x ? packet->column < router->column : packet->row < router->row);
 

@@ -25,38 +25,51 @@ macro(close_source)
 endmacro()
 
 open_source(router.c)
-plant([[if (planted == LOSES_FLIT && item->flit.behind == 1 && network->now % 997 == 0) continue;]]
-      [[*sp_buffered(network, router, item->channel, channel->count++) =]])
-plant([[if (planted == REPLACES_FLIT && flit.behind == 1 && network->now % 997 == 0) flit.behind++;
-        if (planted == REORDERS_FLITS && flit.packet == 7 && output->port == SP_LOCAL &&
-            flit.behind - 1 < 2) flit.behind ^= 3;]]
-      [[transmit(network, node, channel, output, flit);]])
 plant([[if (planted == LEAKS_CREDIT && network->now % 4999 == 0) continue;
-        if (planted == MINTS_CREDIT && output->port == SP_LOCAL && network->now % 997 == 0)
+        if (planted == MINTS_CREDIT && output->port == SP_SINK && network->now % 997 == 0)
             output->credits++;]]
       [[if (output->credits++ == 0]])
-plant([[if (planted == FIXED_PRIORITY) sp_arbiter_reset(&router->switch_allocator);]]
-      [[sp_arbiter_match(&router->switch_allocator]])
+close_source()
+
+open_source(vc_allocator.c)
 plant([[if (planted == FIXED_PRIORITY) sp_arbiter_reset(&router->vc_allocator);]]
-      [[sp_arbiter_match(&router->vc_allocator]])
-plant([[if (planted != MISSES_TAILS || flit.behind)]] [[router->forwarded++;]])
-plant([[if (planted == STALLS_ON_CONFLICT && network->now % 2 &&
-            __builtin_popcountll(router->ready.word[0]) > 1) return;]]
-      [[uint64_t wanting[SP_ROUTER_PORTS] =]])
-plant([[if (planted != KEEPS_VC || output->port == SP_LOCAL || network->now % 13)]]
-      [[output->holder = SP_NO_CHANNEL;]])
+      [[router->has_acted = ]])
+close_source()
+
+open_source(crossbar.c)
+plant([[if (planted == REPLACES_FLIT && flit.behind == 1 && network->now % 997 == 0) flit.behind++;
+        if (planted == REORDERS_FLITS && flit.packet == 7 && output->port == SP_SINK &&
+            flit.behind - 1 < 2) flit.behind ^= 3;
+        if (planted == MISSES_TAILS && !flit.behind) router->forwarded -= !is_ejected;
+        if (planted == LOSES_FLIT && flit.behind == 1 && !is_ejected && network->now % 997 == 0)
+            output->credits--;
+        else]]
+      [[sp_send_flit(network,]])
+plant([[if (planted == FIXED_PRIORITY) router->switch_allocator = (sp_small_arbiter){0};
+        if (planted == STALLS_ON_CONFLICT && network->now % 2 && has_rivals(router)) continue;]]
+      [[uint32_t pairs = sp_small_match(]])
+plant([[static bool has_rivals(const sp_router *router)
+        {
+            int ready = 0;
+            for (int pair = 0; pair < SP_SMALL_BITS; pair++)
+                ready += __builtin_popcountll(router->ready[pair]);
+            return ready > 1;
+        }]]
+      [[/* Ports are matched to ports.]])
+plant([[if (planted != KEEPS_VC || input->output->port == SP_SINK || network->now % 13)]]
+      [[free_output(input);]])
 close_source()
 
 open_source(routing.c)
 plant([[if (planted == STOPS_SHORT && packet->row == router->row + 1) needs_y = false;]]
-      [[if (!needs_x && !needs_y)]])
+      [[uint32_t x = toward(]])
 plant([[if (planted == NO_DATELINE) return;]] [[uint8_t half =]])
 close_source()
 
 open_source(interface.c)
-plant([[if (planted == REPEATS_FLIT && item->flit.behind && network->now % 997 == 0)
-            sp_mesh_ledger_deliver(&network->ledger, item->flit, item->node, network->now);]]
+plant([[if (planted == REPEATS_FLIT && flit.behind && network->now % 997 == 0)
+            sp_mesh_ledger_deliver(&network->ledger, flit, channel->router->node, network->now);]]
       [[sp_line_push(&network->lines[SP_EJECT_CREDITS],]])
 plant([[if (planted == INJECTS_WITH_GAPS && interface->left > 8 && network->now % 4) return true;]]
-      [[credits[interface->vc]--;]])
+      [[sp_flit flit = {network->now,]])
 close_source()
