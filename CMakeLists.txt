@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(switchproof VERSION 0.1.0 LANGUAGES C)
+project(switchproof VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "A sign-off harness for network switches")
 
 option(SP_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(SP_WERROR "Take warnings for errors" ${PROJECT_IS_TOP_LEVEL})
 option(SP_SANITIZE "Build with ASan and UBSan" OFF)
 option(SP_COVERAGE "Build for gcovr" OFF)
 
@@ -14,7 +16,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # A fused multiply-add rounds differently, and would make digests depend on the CPU.
-add_compile_options(-Wall -Wextra -Wconversion -Werror -ffp-contract=off)
+add_compile_options(-Wall -Wextra -Wconversion $<$<BOOL:${SP_WERROR}>:-Werror> -ffp-contract=off)
+# One set of objects serves the program and both libraries. Nothing replaces a function at run time.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options($<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 add_compile_definitions(_GNU_SOURCE)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
@@ -29,7 +34,11 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 jansson)
+set(sp_modules yaml-0.1 jansson)
+pkg_check_modules(SP_FORMATS REQUIRED IMPORTED_TARGET ${sp_modules})
+include_directories(SYSTEM ${SP_FORMATS_INCLUDE_DIRS})
+# All that the libraries link. cmake/switchproof.pc.in and the package's config must find them too.
+set(sp_libraries PkgConfig::SP_FORMATS Threads::Threads ${CMAKE_DL_LIBS} m)
 
 # One object library for each folder, joined in libswitchproof.a.
 function(sp_folder name)
@@ -39,11 +48,11 @@ function(sp_folder name)
 endfunction()
 
 sp_folder(base)
-target_compile_definitions(sp_base PRIVATE SP_SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}")
 sp_folder(theory)
 sp_folder(model)
 sp_folder(validators)
 sp_folder(report)
+sp_folder(jobs)
 include(cmake/presets.cmake)
 sp_embed_presets(${PROJECT_BINARY_DIR}/presets.c)
 sp_folder(formats ${PROJECT_BINARY_DIR}/presets.c)
@@ -60,17 +69,22 @@ get_property(objects GLOBAL PROPERTY sp_objects)
 add_library(switchproof_library STATIC ${objects})
 set_target_properties(switchproof_library PROPERTIES OUTPUT_NAME switchproof)
 target_include_directories(switchproof_library PUBLIC include)
-target_link_libraries(switchproof_library PUBLIC PkgConfig::FORMATS Threads::Threads m)
+target_link_libraries(switchproof_library PUBLIC ${sp_libraries})
+include(cmake/home.cmake)
+sp_give_home(switchproof_library ${PROJECT_SOURCE_DIR})
 
 add_subdirectory(cosim)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/*.c)
-add_executable(switchproof ${commands})
-target_compile_definitions(switchproof PRIVATE SP_VERSION="${PROJECT_VERSION}")
+add_library(sp_cli OBJECT ${commands})
+target_compile_definitions(sp_cli PRIVATE SP_VERSION="${PROJECT_VERSION}")
+add_executable(switchproof $<TARGET_OBJECTS:sp_cli>)
 target_link_libraries(switchproof PRIVATE sp_cosim)
 
 add_executable(subject_mesh examples/subject_mesh.c)
-target_link_libraries(subject_mesh PRIVATE PkgConfig::FORMATS)
+target_link_libraries(subject_mesh PRIVATE PkgConfig::SP_FORMATS)
+
+include(cmake/install.cmake)
 
 if(SP_TESTS)
   add_executable(subject_in_process examples/subject_in_process.c)

@@ -1,6 +1,7 @@
 # The everyday targets. CMake does the building, and each target installs the packages it lacks.
 BUILD ?= build
 CONFIGURE ?=
+PREFIX ?= /usr/local
 PROGRAM = $(BUILD)/switchproof
 
 # $(1): the targets to build. $(2): the groups of ci/packages.sh that are needed.
@@ -11,11 +12,19 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
-.PHONY: faults false_fails prove mutate signoff_covered
+.PHONY: faults false_fails prove mutate signoff_covered install deb
 .NOTPARALLEL:
 
 all:
-	$(call build,switchproof switchproof_dpi subject_mesh)
+	$(call build,switchproof switchproof_dpi subject_mesh switchproof_stage)
+
+install:
+	$(call build,switchproof_stage)
+	cmake --install $(BUILD) --prefix "$(PREFIX)"
+
+deb:
+	$(call build,switchproof_stage,deb)
+	cd $(BUILD) && cpack
 
 signoff:
 	$(call build,switchproof,rtl)

@@ -43,8 +43,7 @@ bool sp_path_beside(char out[SP_PATH_SIZE], const char *origin, const char *name
 /* The last part of the path, without its extension. */
 void sp_path_stem(char out[SP_PATH_SIZE], const char *path);
 
-/* One of our own files or folders, such as "rtl". They are looked for in $SWITCHPROOF_HOME if it
- * is set, else in the nearest folder above the program that holds them, else in the source tree. */
+/* One of our own files or folders, such as "rtl". home.h says where they are looked for. */
 bool sp_path_of_data(char out[SP_PATH_SIZE], const char *name, sp_error *error);
 
 #endif

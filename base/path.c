@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/home.h"
 #include "base/text.h"
 
 bool sp_directory_make(const char *path, sp_error *error)
@@ -13,6 +14,11 @@ bool sp_directory_make(const char *path, sp_error *error)
     char parent[SP_PATH_SIZE];
     if (!*path || !sp_format(parent, sizeof parent, "%s/", path))
         return sp_fail(error, "'%s': expected the path of a directory", path);
+    if (sp_home_holds(path))
+        return sp_fail(error,
+                       "%s: an installed switchproof does not write to its own files; expected a "
+                       "directory of yours, as with --golden DIR or --out DIR",
+                       path);
     for (char *slash = strchr(parent + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         if (mkdir(parent, 0777) != 0 && errno != EEXIST)
@@ -74,27 +80,4 @@ void sp_path_stem(char out[SP_PATH_SIZE], const char *path)
     char *dot = strrchr(out, '.');
     if (dot && dot != out)
         *dot = '\0';
-}
-
-static bool is_home(const char *directory)
-{
-    char mark[SP_PATH_SIZE];
-    return sp_path_join(mark, directory, "configs/presets/ideal_cell.yaml", NULL) &&
-           access(mark, F_OK) == 0;
-}
-
-bool sp_path_of_data(char out[SP_PATH_SIZE], const char *name, sp_error *error)
-{
-    const char *home = getenv("SWITCHPROOF_HOME");
-    char above[SP_PATH_SIZE];
-    if (!home && realpath("/proc/self/exe", above)) {
-        for (char *slash = strrchr(above, '/'); slash && !home; slash = strrchr(above, '/')) {
-            *slash = '\0';
-            home = is_home(above) ? above : NULL;
-        }
-    }
-    if (!sp_path_join(out, home ? home : SP_SOURCE_DIRECTORY, name, error))
-        return false;
-    return access(out, F_OK) == 0 ||
-           sp_fail(error, "%s: not found; set SWITCHPROOF_HOME to switchproof's own folder", out);
 }

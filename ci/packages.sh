@@ -10,8 +10,10 @@ for group in "$@"; do
                    libxxhash-dev libcriterion-dev" ;;
     rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev yosys iverilog" ;;
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;
+    deb) wanted="$wanted dpkg-dev file" ;;
+    install) wanted="$wanted git groff-base zsh libjson-validator-perl libyaml-libyaml-perl" ;;
     coverage) wanted="$wanted gcovr" ;;
-    *) echo "$0: $group: expected build, rtl, lint or coverage" >&2 && exit 2 ;;
+    *) echo "$0: $group: expected a group that this script lists" >&2 && exit 2 ;;
     esac
 done
 

@@ -42,6 +42,14 @@ typedef struct {
 
 extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
 extern const cli_command cli_signoff, cli_reference, cli_import, cli_saturation;
+extern const cli_command cli_doctor, cli_schema, cli_man, cli_completion;
+
+/* main.c */
+#define CLI_PURPOSE "a sign-off harness for network switches"
+extern const cli_command *const cli_commands[]; /* they end with NULL */
+extern const char cli_statuses[], cli_short_names[];
+/* NULL for an unknown one, with an error that suggests the nearest. */
+const cli_command *cli_command_named(const char *name, sp_error *error);
 
 /* arguments.c */
 extern const cli_option cli_common_options[];

@@ -4,25 +4,28 @@
 #include "base/text.h"
 #include "cli/design.h"
 
-static const cli_command *const commands[] = {
-    &cli_run,    &cli_sweep,   &cli_estimate,  &cli_match,      &cli_validate,
-    &cli_golden, &cli_signoff, &cli_reference, &cli_cosim,      &cli_draft,
-    &cli_prove,  &cli_mutate,  &cli_import,    &cli_saturation,
+const cli_command *const cli_commands[] = {
+    &cli_run,     &cli_sweep,      &cli_estimate, &cli_match,  &cli_validate, &cli_golden,
+    &cli_signoff, &cli_reference,  &cli_cosim,    &cli_draft,  &cli_prove,    &cli_mutate,
+    &cli_import,  &cli_saturation, &cli_doctor,   &cli_schema, &cli_man,      &cli_completion,
+    NULL,
 };
 
-static const char statuses[] =
-    "Exit status: 0 passed; 1 a check failed; 2 bad input or a missing tool;\n"
-    "3 nothing failed, but nothing could be concluded.\n";
+const char cli_short_names[] = "Short names: ports, iterations, algorithm, pointer_update, "
+                               "architecture, speedup, load,\npattern.\n";
+const char cli_statuses[] = "0 passed; 1 a check failed; 2 bad input or a missing tool;\n"
+                            "3 nothing failed, but nothing could be concluded.\n";
 
 static void print_overview(FILE *out)
 {
-    (void)fprintf(out, "switchproof: a sign-off harness for network switches\n\n"
+    (void)fprintf(out, "switchproof: " CLI_PURPOSE "\n\n"
                        "Usage: switchproof COMMAND [OPTIONS]\n\n");
-    for (size_t i = 0; i < SP_LENGTH(commands); i++)
-        (void)fprintf(out, "  %-10s %s\n", commands[i]->name, commands[i]->summary);
-    (void)fprintf(
-        out, "\nEach takes --help. Common options: --set, --seed, --threads, --out, --json.\n%s",
-        statuses);
+    for (size_t i = 0; cli_commands[i]; i++)
+        (void)fprintf(out, "  %-10s %s\n", cli_commands[i]->name, cli_commands[i]->summary);
+    (void)fprintf(out,
+                  "\nEach takes --help. Common options: --set, --seed, --threads, --out, --json.\n"
+                  "Exit status: %s",
+                  cli_statuses);
 }
 
 static void print_options(const cli_option *options)
@@ -41,29 +44,32 @@ static cli_status print_help(const cli_command *command)
            command->summary);
     print_options(command->options);
     print_options(cli_common_options);
-    printf("\nShort names: ports, iterations, algorithm, pointer_update, architecture, speedup, "
-           "load,\n"
-           "pattern.\n%s",
-           statuses);
+    printf("\n%sExit status: %s", cli_short_names, cli_statuses);
     return CLI_PASSED;
+}
+
+const cli_command *cli_command_named(const char *name, sp_error *error)
+{
+    const cli_command *nearest = cli_commands[0];
+    for (size_t i = 1; cli_commands[i]; i++)
+        if (sp_edit_distance(name, cli_commands[i]->name) < sp_edit_distance(name, nearest->name))
+            nearest = cli_commands[i];
+    if (strcmp(name, nearest->name) == 0)
+        return nearest;
+    sp_error_set(error, "%s: unknown command; did you mean '%s'?", name, nearest->name);
+    return NULL;
 }
 
 static cli_status dispatch(int count, char **words)
 {
     sp_error error;
-    const cli_command *nearest = commands[0];
-    for (size_t i = 1; i < SP_LENGTH(commands); i++)
-        if (sp_edit_distance(words[0], commands[i]->name) <
-            sp_edit_distance(words[0], nearest->name))
-            nearest = commands[i];
-    if (strcmp(words[0], nearest->name) != 0) {
-        sp_error_set(&error, "%s: unknown command; did you mean '%s'?", words[0], nearest->name);
+    const cli_command *command = cli_command_named(words[0], &error);
+    if (!command)
         return cli_refuse(&error);
-    }
     cli_arguments arguments;
-    cli_status status = !cli_parse(nearest, count, words, &arguments, &error) ? cli_refuse(&error)
-                        : cli_value(&arguments, "help")                       ? print_help(nearest)
-                                                        : nearest->run(&arguments);
+    cli_status status = !cli_parse(command, count, words, &arguments, &error) ? cli_refuse(&error)
+                        : cli_value(&arguments, "help")                       ? print_help(command)
+                                                        : command->run(&arguments);
     sp_arena_free(&arguments.storage);
     return status;
 }

@@ -2,8 +2,9 @@
 # program links and runs without Verilator or SystemC.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/dpi/dpi\\.c$")
-add_library(sp_cosim STATIC ${sources})
-target_link_libraries(sp_cosim PUBLIC switchproof_library ${CMAKE_DL_LIBS})
+add_library(sp_cosim_objects OBJECT ${sources})
+add_library(sp_cosim STATIC $<TARGET_OBJECTS:sp_cosim_objects>)
+target_link_libraries(sp_cosim PUBLIC switchproof_library)
 
 if(SP_COVERAGE)
   # Forked children write their own counts, through a function that nothing else pulls in.

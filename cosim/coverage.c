@@ -14,7 +14,7 @@ static void field(const char *line, const char *key, char value[SP_NAME_BYTES])
     SP_PRINT(mark, "\1%s\2", key);
     const char *found = strstr(line, mark);
     const char *text = found ? found + strlen(mark) : "";
-    sp_print_at(value, SP_NAME_BYTES, 0, "%.*s", (int)strcspn(text, "\1'"), text);
+    sp_format(value, SP_NAME_BYTES, "%.*s", (int)strcspn(text, "\1'"), text);
 }
 
 static bool is_hit(const char *line)

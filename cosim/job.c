@@ -119,7 +119,7 @@ bool sp_job_file(const sp_job *job, const char *extension, char path[SP_PATH_BYT
         else if (isalnum((unsigned char)c[1]))
             SP_APPEND(stem, "-");
     }
-    if (!sp_print_at(path, SP_PATH_BYTES, 0, "%s/%s.%s", directory, stem, extension))
+    if (!sp_format(path, SP_PATH_BYTES, "%s/%s.%s", directory, stem, extension))
         return sp_fail(error, "%s: the path is too long", directory);
     return sp_directory_make(directory, error);
 }

@@ -97,7 +97,7 @@ bool sp_own_file(const sp_cosim_options *options, const char *name, char path[SP
     if (!options->rtl_directory && !sp_path_of_data(ours, "rtl", error))
         return false;
     const char *directory = options->rtl_directory ? options->rtl_directory : ours;
-    return sp_print_at(path, SP_PATH_BYTES, 0, "%s/%s", directory, name) ||
+    return sp_format(path, SP_PATH_BYTES, "%s/%s", directory, name) ||
            sp_fail(error, "%s: the path is too long", directory);
 }
 

@@ -1,5 +1,5 @@
 /* The files of a golden directory. */
-#include "switchproof/golden.h"
+#include "formats/golden.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -7,7 +7,6 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "formats/scenario.h"
-#include "validators/regression/regression.h"
 
 static const sp_key figure_keys[] = {
     {"key", SP_KEY_TEXT, offsetof(sp_figure, key), .required = true},
@@ -124,7 +123,7 @@ void sp_golden_keep_matching(sp_golden *golden, const sp_scenario *scenario)
     json_decref(wanted);
 }
 
-static bool write_baseline(const sp_baseline *baseline, const char *directory, sp_error *error)
+bool sp_baseline_write(const sp_baseline *baseline, const char *directory, sp_error *error)
 {
     char own[SP_PATH_SIZE];
     char path[SP_PATH_SIZE];
@@ -138,51 +137,4 @@ static bool write_baseline(const sp_baseline *baseline, const char *directory, s
     json_object_update_new(object, sp_keys_write(baseline_keys, baseline, NULL));
     sp_json_put(object, "scenario", sp_scenario_json(&baseline->scenario));
     return sp_json_write(path, object, error);
-}
-
-static sp_verdict describe_change(const sp_baseline *fresh, const sp_golden *old,
-                                  const sp_metrics *metrics)
-{
-    const sp_baseline *before = NULL;
-    for (size_t i = 0; i < old->count; i++)
-        if (old->items[i].digest && strcmp(old->items[i].name, fresh->name) == 0)
-            before = &old->items[i];
-    sp_verdict change = sp_baseline_compare(
-        before ? before : fresh, metrics, before && before->scenario.seed == fresh->scenario.seed);
-    sp_verdict verdict = change;
-    if (change.outcome == SP_INCONCLUSIVE)
-        sp_verdict_set(&change, SP_PASS, "the same within noise");
-    sp_verdict_set(&verdict, SP_PASS, "written: %s", before ? change.message : "new");
-    return verdict;
-}
-
-bool sp_golden_update(const sp_subject *subject, const sp_scenario *scenario, const char *name,
-                      const sp_golden *old, const char *directory, sp_verdicts *verdicts,
-                      sp_error *error)
-{
-    sp_metrics metrics = {0};
-    if (!subject->run(subject->context, scenario, &metrics, error))
-        return false;
-    sp_verdicts laws = {0};
-    sp_validate_metrics(&metrics, &(sp_validation){.name = name, .is_exact = subject->is_exact},
-                        &laws);
-    bool ok = true;
-    if (sp_verdicts_overall(&laws) == SP_PASS) {
-        sp_figure figures[SP_MOST_FIGURES];
-        size_t count = sp_figures_of(&metrics, figures);
-        ok = subject->is_exact ||
-             sp_foreign_figures_of(subject, scenario, &metrics, figures, &count, error);
-        sp_baseline fresh = {.name = name,
-                             .digest = metrics.digest ? metrics.digest : "none",
-                             .scenario = *scenario,
-                             .figures = {figures, count}};
-        sp_verdict verdict = describe_change(&fresh, old, &metrics);
-        ok = ok && write_baseline(&fresh, directory, error);
-        sp_verdicts_add(verdicts, &verdict);
-    } else {
-        sp_verdicts_merge(verdicts, &laws);
-    }
-    sp_verdicts_free(&laws);
-    sp_metrics_free(&metrics);
-    return ok;
 }

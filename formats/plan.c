@@ -1,10 +1,9 @@
-#include "switchproof/plan.h"
+#include "formats/plan.h"
 
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"
-#include "formats/keys.h"
 #include "switchproof/validate.h"
 
 static bool read_path(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
@@ -50,7 +49,7 @@ static const sp_key scenario = {.type = SP_KEY_CUSTOM, .read = read_scenario};
 static const sp_key file = {.type = SP_KEY_CUSTOM, .read = read_path};
 static const sp_key sentence = {.type = SP_KEY_TEXT};
 
-static const sp_key plan_keys[] = {
+const sp_key sp_plan_keys[] = {
     SP_FORMAT_KEY,
     {"name", SP_KEY_TEXT, offsetof(sp_plan, name), .fallback = "Sign-off"},
     {"scenarios", SP_KEY_LIST, offsetof(sp_plan, scenarios), .item = &scenario,
@@ -71,7 +70,7 @@ bool sp_plan_load(const char *path, sp_plan *plan, sp_error *error)
     sp_arena *nodes = NULL;
     sp_node *root = sp_document_load(path ? path : own, &nodes, error);
     bool ok =
-        root && sp_keys_read(&(sp_key_reader){&plan->storage, error}, root, "", plan_keys, plan);
+        root && sp_keys_read(&(sp_key_reader){&plan->storage, error}, root, "", sp_plan_keys, plan);
     sp_arena_free(&nodes);
     if (!ok)
         sp_plan_free(plan);

@@ -65,7 +65,7 @@ static void note_time(sp_program *program, const sp_process_end *end)
 static bool read_json(const sp_process_end *end, sp_metrics *metrics, sp_error *error)
 {
     sp_arena *nodes = NULL;
-    sp_node *root = sp_document_parse(end->output, end->size, "output", &nodes, error);
+    sp_node *root = sp_document_parse(end->output.text, end->output.size, "output", &nodes, error);
     bool ok = root && sp_keys_read(&(sp_key_reader){&metrics->storage, error}, root, "",
                                    sp_metrics_keys, metrics);
     if (ok && !root->count)
@@ -86,7 +86,7 @@ static bool read_end(const sp_program *program, const sp_process_end *end, sp_me
         return sp_fail(error, "crashed with signal %d (%s)", end->code, strsignal(end->code));
     if (end->fate == SP_FLOODED)
         return sp_fail(error, "printed garbage: more than %d MB of output", SP_MOST_OUTPUT_MB);
-    bool is_read = is_booksim ? sp_booksim_read_results(end->output, "output", metrics, error)
+    bool is_read = is_booksim ? sp_booksim_read_results(end->output.text, "output", metrics, error)
                               : read_json(end, metrics, error);
     bool is_explained = is_read && (metrics->declined || metrics->state == SP_DEADLOCKED);
     if (end->code && !is_explained && !(is_booksim && end->code == 255))
@@ -102,17 +102,20 @@ static bool run_on_file(sp_program *program, const char *path, sp_metrics *metri
 {
     sp_arena *arena = NULL;
     sp_process_end end = {0};
-    const char **words = arguments_of(program, path, &arena);
-    bool ok = words ? sp_process_run(words, program->directory, time_allowed(program), &end, error)
-                    : sp_fail(error, "out of memory");
+    sp_process process = {arguments_of(program, path, &arena), program->directory,
+                          .wall_seconds = time_allowed(program), .is_stranger = true};
+    bool ok =
+        process.arguments ? sp_process_run(&process, &end, error) : sp_fail(error, "out of memory");
     note_time(program, &end);
     if (ok && !read_end(program, &end, metrics, error)) {
         ok = false;
         sp_error_prefix(error, "%s ", program->command.items[0]);
-        if (error && end.complaint[0])
-            sp_append(error->message, sizeof error->message, "; it said: %s", end.complaint);
+        char complaint[256];
+        sp_process_complaint(&end, complaint, sizeof complaint);
+        if (error && complaint[0])
+            sp_append(error->message, sizeof error->message, "; it said: %s", complaint);
     }
-    free(end.output);
+    sp_process_end_free(&end);
     sp_arena_free(&arena);
     return ok;
 }

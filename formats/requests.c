@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "formats/encoding.h"
-#include "model/engine/ports.h"
 
 bool sp_request_file_open(sp_request_file *file, const char *path, uint32_t ports, sp_error *error)
 {
@@ -36,11 +35,12 @@ static bool parse_row(const char *text, size_t length, uint32_t ports, sp_ports 
         const char *digit = strchr(digits, letter >= 'A' && letter <= 'F' ? letter | 0x20 : letter);
         if (!digit)
             return false;
-        SP_FOR_EACH_BIT (bit, (uint64_t)(digit - digits)) {
-            if (4 * place + bit >= ports)
-                return false;
-            sp_ports_add(row, (uint32_t)(4 * place + bit));
-        }
+        uint64_t bits = (uint64_t)(digit - digits);
+        if (!bits)
+            continue;
+        if (4 * place + 63 - (size_t)__builtin_clzll(bits) >= ports)
+            return false;
+        row->word[place / 16] |= bits << (4 * (place % 16));
     }
     return true;
 }

@@ -30,7 +30,7 @@ static const sp_key program_keys[] = {
     {"golden", SP_KEY_TEXT, offsetof(sp_program, golden), .required = false},
     {0}};
 
-static const sp_key file_keys[] = {
+const sp_key sp_subject_file_keys[] = {
     SP_FORMAT_KEY,
     {"scenario", SP_KEY_ELSEWHERE, 0, .required = true},
     {"subject", SP_KEY_RECORD, 0, .members = program_keys, .required = true},
@@ -89,7 +89,8 @@ static bool read_all(sp_node *root, sp_texts settings, sp_arena **nodes, sp_inpu
     sp_arena **arena = &file->scenario.storage;
     const char *path = scenario == sp_node_member(root, "scenario") ? "scenario" : "";
     if (!sp_scenario_read(scenario, path, true, nodes, &file->scenario, error) ||
-        !sp_keys_read(&(sp_key_reader){arena, error}, root, "", file_keys, &file->program) ||
+        !sp_keys_read(&(sp_key_reader){arena, error}, root, "", sp_subject_file_keys,
+                      &file->program) ||
         !locate(root, &file->program, arena, error))
         return false;
     char config[SP_BOOKSIM_CONFIG_SIZE];

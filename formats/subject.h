@@ -7,6 +7,8 @@
 
 #define SP_SCENARIO_MARK "{scenario}"
 
+extern const sp_key sp_subject_file_keys[];
+
 /* Settings may name the keys of `subject`, or those of the scenario. */
 bool sp_subject_file_read(sp_node *root, sp_texts settings, sp_arena **nodes, sp_input_file *file,
                           sp_error *error);

@@ -191,9 +191,9 @@ static bool draw(bench *self, sp_step *step)
 static void append_pointers(char *text, size_t size, const char *name, const uint8_t *pointers,
                             uint32_t count)
 {
-    sp_print_at(text, size, SIZE_MAX, ", %s pointers", name);
+    sp_append(text, size, ", %s pointers", name);
     for (uint32_t p = 0; p < count; p++)
-        sp_print_at(text, size, SIZE_MAX, " %u", pointers[p]);
+        sp_append(text, size, " %u", pointers[p]);
 }
 
 /* The latest steps, as many as fit, oldest first. */

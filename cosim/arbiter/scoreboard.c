@@ -25,12 +25,9 @@ void sp_scoreboard_reset(sp_scoreboard *board)
 
 static void describe_row(uint64_t row, char text[SP_NAME_BYTES])
 {
-    sp_print_at(text, SP_NAME_BYTES, 0, "%s",
-                !row              ? "none"
-                : row & (row - 1) ? "outputs"
-                                  : "output");
+    sp_format(text, SP_NAME_BYTES, "%s", !row ? "none" : row & (row - 1) ? "outputs" : "output");
     SP_FOR_EACH_BIT (j, row)
-        sp_print_at(text, SP_NAME_BYTES, SIZE_MAX, " %u", (uint32_t)j);
+        sp_append(text, SP_NAME_BYTES, " %u", (uint32_t)j);
 }
 
 static bool compare_grants(sp_scoreboard *board, const sp_matrix *expected, sp_rtl_check check,

@@ -42,7 +42,7 @@ void sp_remove_tree(const char *directory)
 
 bool sp_scratch_make(const sp_toolchain *tools, char directory[SP_PATH_BYTES], sp_error *error)
 {
-    sp_print_at(directory, SP_PATH_BYTES, 0, "%s/scratch-XXXXXX", tools->cache);
+    sp_format(directory, SP_PATH_BYTES, "%s/scratch-XXXXXX", tools->cache);
     return mkdtemp(directory) || sp_fail(error, "cannot make %s: %s", directory, strerror(errno));
 }
 
@@ -67,7 +67,7 @@ bool sp_cache_entry(const sp_toolchain *tools, const char *kind, const sp_hash *
                     sp_cache_fill *fill, void *context, char directory[SP_PATH_BYTES],
                     sp_error *error)
 {
-    sp_print_at(directory, SP_PATH_BYTES, 0, "%s/%s-%s", tools->cache, kind, key->hex);
+    sp_format(directory, SP_PATH_BYTES, "%s/%s-%s", tools->cache, kind, key->hex);
     if (is_whole(directory))
         return true;
 

@@ -27,7 +27,7 @@ static bool attribute(const char *line, const char *name, char value[SP_NAME_BYT
     if (!found)
         return false;
     found += strlen(pattern);
-    return sp_print_at(value, SP_NAME_BYTES, 0, "%.*s", (int)strcspn(found, "\""), found);
+    return sp_format(value, SP_NAME_BYTES, "%.*s", (int)strcspn(found, "\""), found);
 }
 
 static int32_t number(const char *line, const char *name)

@@ -59,8 +59,8 @@ bool sp_runtime_add(const sp_toolchain *tools, sp_build_kind kind, sp_words *arg
                       {tools, &RUNTIME},
                       {tools, &BRIDGE},
                       {tools, kind == SP_BUILD_TRACED ? &WAVES : &COUNTS}};
-    char directories[sizeof orders / sizeof *orders][SP_PATH_BYTES] = {0};
-    sp_fan_out work = {.count = sizeof orders / sizeof *orders - (kind == SP_BUILD_FAST),
+    char directories[SP_LENGTH(orders)][SP_PATH_BYTES] = {0};
+    sp_fan_out work = {.count = SP_LENGTH(orders) - (kind == SP_BUILD_FAST),
                        .results = directories,
                        .result_size = sizeof *directories,
                        .context = orders,

@@ -1,5 +1,7 @@
 #include "cosim/design/tokens.h"
 
+#include "base/text.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,7 +49,7 @@ static size_t token_length(const char *text)
             length += text[length] == '\\' && text[length + 1];
         return length + (text[length] != '\0');
     }
-    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++) {
+    for (size_t i = 0; i < SP_LENGTH(operators); i++) {
         if (begins(text, operators[i]))
             return strlen(operators[i]);
     }

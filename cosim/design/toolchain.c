@@ -1,6 +1,7 @@
 #include "cosim/design/toolchain.h"
 
 #include "base/file.h"
+#include "base/home.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -30,22 +31,32 @@ void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char 
     sp_words_add(&tool->arguments, "-I%s", tools->bridge);
 }
 
-/* The first line that the tool prints when given `question`. */
 static bool ask(sp_tool *tool, const char *question, char *answer, size_t size, sp_error *error)
 {
     sp_words_split(&tool->arguments, question);
-    bool ok = sp_tool_require(tool, sp_word(&tool->arguments, 0), error);
-    if (ok)
-        sp_line_with(tool->output, "", answer, size);
-    sp_tool_free(tool);
-    return ok;
+    return sp_tool_ask(tool, answer, size, error);
+}
+
+bool sp_toolchain_library(const char *file, const char *name, const char *package,
+                          char version[SP_VERSION_BYTES], sp_error *error)
+{
+    sp_tool compiler;
+    char path[SP_PATH_BYTES];
+    char target[SP_PATH_SIZE];
+    plain_compiler(&compiler, NULL);
+    sp_words_add(&compiler.arguments, "-print-file-name=%s", file);
+    if (!sp_tool_ask(&compiler, path, sizeof path, error))
+        return false;
+    /* The compiler echoes a name that it cannot find. The link's target carries the version. */
+    if (path[0] != '/' || !realpath(path, target))
+        return sp_fail(error, "missing tool: %s (Debian package %s)", name, package);
+    sp_format(version, SP_VERSION_BYTES, "%s", strrchr(target, '/') + 1);
+    return true;
 }
 
 static bool find_tools(sp_toolchain *tools, sp_error *error)
 {
     sp_tool tool;
-    char library[SP_PATH_BYTES];
-
     sp_toolchain_verilator(&tool, NULL);
     if (!ask(&tool, "--version", tools->verilator_version, SP_VERSION_BYTES, error))
         return false;
@@ -53,19 +64,9 @@ static bool find_tools(sp_toolchain *tools, sp_error *error)
     if (!ask(&tool, "--getenv VERILATOR_ROOT", tools->verilator_root, SP_PATH_BYTES, error))
         return false;
     plain_compiler(&tool, NULL);
-    if (!ask(&tool, "--version", tools->compiler_version, SP_VERSION_BYTES, error))
-        return false;
-    plain_compiler(&tool, NULL);
-    if (!ask(&tool, "-print-file-name=libsystemc.so", library, sizeof library, error))
-        return false;
-
-    /* The compiler echoes a name that it cannot find. The link's target carries the version. */
-    char *target = library[0] == '/' ? realpath(library, NULL) : NULL;
-    if (!target)
-        return sp_fail(error, "missing tool: SystemC (Debian package libsystemc-dev)");
-    SP_PRINT(tools->systemc_version, "%s", strrchr(target, '/') + 1);
-    free(target);
-    return true;
+    return ask(&tool, "--version", tools->compiler_version, SP_VERSION_BYTES, error) &&
+           sp_toolchain_library("libsystemc.so", "SystemC", "libsystemc-dev",
+                                tools->systemc_version, error);
 }
 
 /* The CMake build tree that holds the running program, if there is one. */
@@ -78,7 +79,7 @@ static bool find_build_tree(char tree[SP_PATH_BYTES])
         char marker[SP_PATH_BYTES];
         *slash = '\0';
         if (SP_PRINT(marker, "%s/CMakeCache.txt", program) && access(marker, W_OK) == 0)
-            return sp_print_at(tree, SP_PATH_BYTES, 0, "%s", program);
+            return sp_format(tree, SP_PATH_BYTES, "%s", program);
     }
     return false;
 }
@@ -92,7 +93,7 @@ static bool find_cache(sp_toolchain *tools, sp_error *error)
 
     if (chosen && *chosen)
         SP_PRINT(path, "%s", chosen);
-    else if (find_build_tree(path))
+    else if (!sp_home_is_installed() && find_build_tree(path))
         SP_APPEND(path, "/cache");
     else if (xdg && *xdg)
         SP_PRINT(path, "%s/switchproof", xdg);
@@ -121,7 +122,7 @@ static bool find_bridge(sp_toolchain *tools, sp_error *error)
     SP_PRINT(tools->bridge, "%s", absolute ? absolute : found);
     free(absolute);
 
-    for (size_t i = 0; i < sizeof bridge / sizeof *bridge; i++) {
+    for (size_t i = 0; i < SP_LENGTH(bridge); i++) {
         char *text = sp_slurp_path(tools->bridge, bridge[i]);
         if (!text)
             return sp_fail(error, "%s/%s: %s", tools->bridge, bridge[i], strerror(errno));

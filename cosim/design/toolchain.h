@@ -26,9 +26,13 @@ typedef struct sp_toolchain {
 
 /* Finds Verilator, the C++ compiler and SystemC; a missing one is an error that names it.
  *
- * The cache is $SWITCHPROOF_CACHE, else cache/ in the build tree that holds the program,
- * else switchproof/ in the XDG cache. */
+ * The cache is $SWITCHPROOF_CACHE, else cache/ in the build tree that holds a program that is not
+ * installed, else switchproof/ in the XDG cache. */
 bool sp_toolchain_find(sp_toolchain *tools, sp_error *error);
+
+/* The versioned name of the library that the compiler would link as `file`. */
+bool sp_toolchain_library(const char *file, const char *name, const char *package,
+                          char version[SP_VERSION_BYTES], sp_error *error);
 
 /* A call of Verilator, or of the compiler with the flags that all parts of a design share. */
 void sp_toolchain_verilator(sp_tool *tool, const char *directory);

@@ -1,12 +1,13 @@
 #include "cosim/host/child.h"
 
-#include "cosim/host/tool.h"
+#include "cosim/host/words.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdalign.h>
+#include <stdio.h>
 #include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,6 +107,21 @@ static void capture_output(FILE *log)
     dup2(fileno(log), STDERR_FILENO);
 }
 
+/* A design may print without end, so the log is read a line at a time. */
+static void find_last_words(FILE *log, sp_child_end *end)
+{
+    char *line = NULL;
+    size_t room = 0;
+    bool is_error = false;
+    (void)fseek(log, 0, SEEK_SET);
+    while (!is_error && getline(&line, &room, log) >= 0) {
+        is_error = strstr(line, "%Error");
+        if (is_error || (!end->said[0] && strstr(line, "$finish")))
+            SP_PRINT(end->said, "%.*s", (int)strcspn(line, "\n"), line);
+    }
+    free(line);
+}
+
 bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
                   void *result, size_t result_size, uint32_t patience_seconds, sp_child_end *end,
                   sp_error *error)
@@ -132,10 +148,7 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
     *end = (sp_child_end){.signal = collect(&self, result, &header)};
     end->fate = hung ? SP_CHILD_HUNG : header.returned ? SP_CHILD_RETURNED : SP_CHILD_DIED;
 
-    char *text = sp_slurp(log);
-    if (text && !sp_line_with(text, "%Error", end->said, sizeof end->said))
-        sp_line_with(text, "$finish", end->said, sizeof end->said);
-    free(text);
+    find_last_words(log, end);
     (void)fclose(log);
     return true;
 }

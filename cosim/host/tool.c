@@ -1,99 +1,38 @@
 #include "cosim/host/tool.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <signal.h>
+#include "base/process.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-enum { CANNOT_EXECUTE = 127 };
-
-bool sp_tool_find(const char *name, const char *package, char path[SP_PATH_BYTES], sp_error *error)
-{
-    const char *search = getenv("PATH");
-    if (strchr(name, '/')) {
-        search = NULL;
-        if (sp_print_at(path, SP_PATH_BYTES, 0, "%s", name) && access(path, X_OK) == 0)
-            return true;
-    }
-    while (search && *search) {
-        size_t length = strcspn(search, ":");
-        if (search[0] == '/' &&
-            sp_print_at(path, SP_PATH_BYTES, 0, "%.*s/%s", (int)length, search, name) &&
-            access(path, X_OK) == 0)
-            return true;
-        search += length + (search[length] == ':');
-    }
-    return sp_fail(error, "missing tool: %s is not in PATH (Debian package %s)", name, package);
-}
-
-_Noreturn static void become(const sp_tool *tool, const char *program, FILE *output,
-                             FILE *diagnostics)
-{
-    char *arguments[SP_WORDS_MAX + 1] = {0};
-    for (size_t i = 0; i < tool->arguments.count; i++)
-        arguments[i] = (char *)sp_word(&tool->arguments, i);
-
-    char root[SP_PATH_BYTES];
-    char *bare[2] = {0};
-    const char *root_value = getenv("VERILATOR_ROOT");
-    if (root_value && SP_PRINT(root, "VERILATOR_ROOT=%s", root_value))
-        bare[0] = root;
-
-    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    if (tool->limit_seconds)
-        setrlimit(RLIMIT_CPU, &(struct rlimit){tool->limit_seconds, tool->limit_seconds + 1});
-    if (dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0 &&
-        dup2(fileno(output), STDOUT_FILENO) >= 0 && dup2(fileno(diagnostics), STDERR_FILENO) >= 0 &&
-        (!tool->directory || chdir(tool->directory) == 0))
-        execve(program, arguments, tool->bare_environment ? bare : environ);
-    _exit(CANNOT_EXECUTE);
-}
-
-static bool run_captured(sp_tool *tool, const char *program, FILE *output, FILE *diagnostics)
-{
-    pid_t child = fork();
-    if (child < 0)
-        return false;
-    if (child == 0)
-        become(tool, program, output, diagnostics);
-
-    int status = 0;
-    while (waitpid(child, &status, 0) < 0) {
-        if (errno != EINTR)
-            return false;
-    }
-    tool->succeeded = WIFEXITED(status) && WEXITSTATUS(status) == 0;
-    tool->timed_out = tool->limit_seconds && WIFSIGNALED(status) &&
-                      (WTERMSIG(status) == SIGXCPU || WTERMSIG(status) == SIGKILL);
-    tool->output = sp_slurp(output);
-    tool->diagnostics = sp_slurp(diagnostics);
-    return tool->output && tool->diagnostics;
-}
 
 bool sp_tool_run(sp_tool *tool, sp_error *error)
 {
+    const char *arguments[SP_WORDS_MAX + 1] = {0};
     const char *name = sp_word(&tool->arguments, 0);
-    char program[SP_PATH_BYTES];
+    char path[SP_PATH_SIZE];
     sp_tool_free(tool);
     if (tool->arguments.overflowed)
         return sp_fail(error, "%s: too many or too long arguments", name);
-    if (!sp_tool_find(name, tool->package, program, error))
-        return false;
+    if (!sp_process_find(name, tool->directory, path))
+        return sp_fail(error, "missing tool: %s is not in PATH (Debian package %s)", name,
+                       tool->package);
+    for (size_t i = 0; i < tool->arguments.count; i++)
+        arguments[i] = sp_word(&tool->arguments, i);
 
-    FILE *output = tmpfile();
-    FILE *diagnostics = tmpfile();
-    bool ran = output && diagnostics && run_captured(tool, program, output, diagnostics);
-    if (!ran)
-        sp_fail(error, "cannot run %s: %s", name, strerror(errno));
-    if (output)
-        (void)fclose(output);
-    if (diagnostics)
-        (void)fclose(diagnostics);
-    return ran;
+    const char *root = getenv("VERILATOR_ROOT");
+    const char *bare[] = {root && SP_PRINT(path, "VERILATOR_ROOT=%s", root) ? path : NULL, NULL};
+    sp_process process = {arguments, tool->directory, tool->bare_environment ? bare : NULL,
+                          .processor_seconds = tool->limit_seconds};
+    sp_process_end end;
+    if (!sp_process_run(&process, &end, error)) {
+        sp_process_end_free(&end);
+        return false;
+    }
+    tool->succeeded = end.fate == SP_EXITED && end.code == 0;
+    tool->timed_out = end.fate == SP_TIMED_OUT;
+    tool->output = end.output.text;
+    tool->diagnostics = end.diagnostics.text;
+    return true;
 }
 
 bool sp_tool_require(sp_tool *tool, const char *doing, sp_error *error)
@@ -105,9 +44,18 @@ bool sp_tool_require(sp_tool *tool, const char *doing, sp_error *error)
     if (tool->succeeded)
         return true;
     char complaint[400] = "";
-    for (size_t i = 0; i < sizeof marks / sizeof *marks && !complaint[0]; i++)
+    for (size_t i = 0; i < SP_LENGTH(marks) && !complaint[0]; i++)
         sp_line_with(tool->diagnostics, marks[i], complaint, sizeof complaint);
     return sp_fail(error, "%s: %s", doing, tool->timed_out ? "it ran out of time" : complaint);
+}
+
+bool sp_tool_ask(sp_tool *tool, char *answer, size_t size, sp_error *error)
+{
+    bool ok = sp_tool_require(tool, sp_word(&tool->arguments, 0), error);
+    if (ok)
+        sp_line_with(tool->output, "", answer, size);
+    sp_tool_free(tool);
+    return ok;
 }
 
 void sp_tool_free(sp_tool *tool)
@@ -125,38 +73,19 @@ bool sp_line_with(const char *text, const char *needle, char *line, size_t size)
         return false;
     while (found > text && found[-1] != '\n')
         found--;
-    sp_print_at(line, size, 0, "%.*s", (int)strcspn(found, "\n"), found);
+    sp_format(line, size, "%.*s", (int)strcspn(found, "\n"), found);
     return true;
-}
-
-char *sp_slurp(FILE *stream)
-{
-    long size = fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1;
-    if (size < 0 || fseek(stream, 0, SEEK_SET) != 0)
-        return NULL;
-    char *text = malloc((size_t)size + 1);
-    if (text)
-        text[fread(text, 1, (size_t)size, stream)] = '\0';
-    return text;
 }
 
 char *sp_slurp_path(const char *directory, const char *name)
 {
-    char path[SP_PATH_BYTES];
-    FILE *stream = SP_PRINT(path, "%s/%s", directory, name) ? fopen(path, "re") : NULL;
-    if (!stream)
-        return NULL;
-    char *text = sp_slurp(stream);
-    (void)fclose(stream);
-    return text;
+    char path[SP_PATH_SIZE];
+    return sp_path_join(path, directory, name, NULL) ? sp_file_read(path, NULL, NULL) : NULL;
 }
 
 bool sp_spill(const char *directory, const char *name, const char *text, sp_error *error)
 {
-    char path[SP_PATH_BYTES];
-    FILE *stream = SP_PRINT(path, "%s/%s", directory, name) ? fopen(path, "we") : NULL;
-    bool written = stream && fputs(text, stream) >= 0;
-    if (stream && fclose(stream) != 0)
-        written = false;
-    return written || sp_fail(error, "cannot write %s: %s", path, strerror(errno));
+    char path[SP_PATH_SIZE];
+    return sp_path_join(path, directory, name, error) &&
+           sp_file_write(path, text, strlen(text), error);
 }

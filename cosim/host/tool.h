@@ -1,4 +1,4 @@
-/* Runs other programs. Arguments go as a list and never through a shell. */
+/* A call of an RTL tool, through base/process.h, and the files in its working directory. */
 #ifndef SP_COSIM_TOOL_H
 #define SP_COSIM_TOOL_H
 
@@ -21,22 +21,22 @@ typedef struct sp_tool {
     char *diagnostics;
 } sp_tool;
 
-/* Finds a program in PATH. A missing one is an error that names its package. */
-bool sp_tool_find(const char *name, const char *package, char path[SP_PATH_BYTES], sp_error *error);
-
-/* Runs the tool to its end. False only if it could not be run: see `succeeded` for the rest. */
+/* Runs the tool to its end. False only if it could not be run: see `succeeded` for the rest. A
+ * missing one is an error that names its package. */
 bool sp_tool_run(sp_tool *tool, sp_error *error);
 
 /* The same, but a failure of the tool is an error too, which quotes its first complaint. */
 bool sp_tool_require(sp_tool *tool, const char *doing, sp_error *error);
+
+/* The same, for the first line that it prints. There is nothing to free. */
+bool sp_tool_ask(sp_tool *tool, char *answer, size_t size, sp_error *error);
 
 void sp_tool_free(sp_tool *tool);
 
 /* Copies the first line of `text` that contains `needle`. False, with "", if there is none. */
 bool sp_line_with(const char *text, const char *needle, char *line, size_t size);
 
-/* The whole of a stream or file as a string that the caller frees, or NULL. */
-char *sp_slurp(FILE *stream);
+/* The whole of a file as a string that the caller frees, or NULL. */
 char *sp_slurp_path(const char *directory, const char *name);
 
 /* Writes a string to a file in a working directory. */

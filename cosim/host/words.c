@@ -35,14 +35,3 @@ void sp_words_extend(sp_words *words, const char *prefix, const sp_words *more)
         sp_words_add(words, "%s%s", prefix, sp_word(more, i));
     words->overflowed |= more->overflowed;
 }
-
-bool sp_print_at(char *text, size_t size, size_t offset, const char *format, ...)
-{
-    if (offset == SIZE_MAX)
-        offset = strlen(text);
-    va_list arguments;
-    va_start(arguments, format);
-    int length = vsnprintf(text + offset, size - offset, format, arguments);
-    va_end(arguments);
-    return length >= 0 && (size_t)length < size - offset;
-}

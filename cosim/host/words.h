@@ -3,9 +3,7 @@
 #ifndef SP_COSIM_WORDS_H
 #define SP_COSIM_WORDS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/text.h"
 
 enum { SP_WORDS_MAX = 512, SP_WORDS_BYTES = 32768, SP_PATH_BYTES = 1024 };
 
@@ -17,7 +15,7 @@ typedef struct sp_words {
     char text[SP_WORDS_BYTES];
 } sp_words;
 
-__attribute__((format(printf, 2, 3))) void sp_words_add(sp_words *words, const char *format, ...);
+void sp_words_add(sp_words *words, const char *format, ...) SP_PRINTF(2);
 
 /* Adds each blank-separated word of a literal, such as a row of compiler flags. */
 void sp_words_split(sp_words *words, const char *literal);
@@ -31,9 +29,7 @@ static inline const char *sp_word(const sp_words *words, size_t index)
 }
 
 /* Formats into an array, cutting what does not fit. False if anything was cut. */
-#define SP_PRINT(array, ...) sp_print_at(array, sizeof(array), 0, __VA_ARGS__)
-#define SP_APPEND(array, ...) sp_print_at(array, sizeof(array), SIZE_MAX, __VA_ARGS__)
-__attribute__((format(printf, 4, 5))) bool sp_print_at(char *text, size_t size, size_t offset,
-                                                       const char *format, ...);
+#define SP_PRINT(array, ...) sp_format(array, sizeof(array), __VA_ARGS__)
+#define SP_APPEND(array, ...) sp_append(array, sizeof(array), __VA_ARGS__)
 
 #endif

@@ -40,4 +40,8 @@ bool sp_scenario_write(const char *path, const sp_scenario *scenario, sp_error *
 bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp_verdicts *verdicts,
                            sp_error *error);
 
+/* The JSON Schema (draft 7) of a kind of file, by one of these names, which end with NULL. */
+extern const char *const sp_schema_names[];
+bool sp_schema_write(const char *path, const char *name, sp_error *error);
+
 #endif

@@ -15,6 +15,7 @@ enum { REPLICAS = 9 };
 typedef struct {
     const sp_subject *subject;
     const sp_scenario *scenario;
+    sp_figure_reader *get;
     const sp_figure *figures;
     size_t count;
     sp_real values[REPLICAS][SP_MOST_FIGURES];
@@ -29,28 +30,28 @@ static bool run_replica(void *context, size_t index, sp_error *error)
     if (!all->subject->run(all->subject->context, &scenario, &metrics, error))
         return false;
     for (size_t i = 0; i < all->count; i++)
-        all->values[index][i] = sp_metrics_get(&metrics, all->figures[i].key);
+        all->values[index][i] = all->get(&metrics, all->figures[i].key);
     sp_metrics_free(&metrics);
     return true;
 }
 
 bool sp_foreign_figures_of(const sp_subject *subject, const sp_scenario *scenario,
-                           const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURES],
-                           size_t *count, sp_error *error)
+                           const sp_metrics *metrics, sp_figure_reader *get,
+                           sp_figure figures[SP_MOST_FIGURES], size_t *count, sp_error *error)
 {
     /* It may give its latency or throughput in these units alone. */
     static const char *const others[] = {"latency.average_ns", "throughput.bytes_per_cycle",
                                          "throughput.total_gbps"};
-    *count = sp_figures_of(metrics, figures);
+    *count = sp_figures_of(metrics, get, figures);
     for (size_t i = 0; i < SP_LENGTH(others) && *count < SP_MOST_FIGURES; i++) {
-        sp_real figure = sp_metrics_get(metrics, others[i]);
+        sp_real figure = get(metrics, others[i]);
         if (figure.known)
             figures[(*count)++] =
                 (sp_figure){others[i], figure.value, 0.002 * fabs(figure.value), false};
     }
     if (!*count)
         return sp_fail(error, "the subject gives no latency or throughput to keep");
-    survey all = {subject, scenario, figures, .count = *count};
+    survey all = {subject, scenario, get, figures, .count = *count};
     if (!sp_jobs_run(&(sp_jobs){REPLICAS, run_replica, .context = &all}, error))
         return false;
     for (size_t i = 0; i < *count; i++) {

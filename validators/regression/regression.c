@@ -23,14 +23,14 @@ typedef struct {
 } movement;
 
 static movement compare_figures(const sp_baseline *baseline, const sp_metrics *metrics,
-                                bool must_repeat, sp_verdict *verdict)
+                                sp_figure_reader *get, bool must_repeat, sp_verdict *verdict)
 {
     movement found = {0};
     for (size_t i = 0; i < baseline->figures.count; i++) {
         const sp_figure *figure = &baseline->figures.items[i];
         if (figure->own_seed_only && !must_repeat)
             continue;
-        sp_real now = sp_metrics_get(metrics, figure->key);
+        sp_real now = get(metrics, figure->key);
         double rounding = 1e-13 * fabs(figure->value); /* a file keeps 15 digits */
         bool holds = now.known && sp_within(now.value, figure->value, figure->tolerance + rounding);
         found.changed += !sp_within(now.value, figure->value, rounding);
@@ -48,11 +48,11 @@ static movement compare_figures(const sp_baseline *baseline, const sp_metrics *m
 }
 
 sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *metrics,
-                               bool must_repeat)
+                               sp_figure_reader *get, bool must_repeat)
 {
     sp_verdict verdict = sp_verdict_of(
         &sp_regression_checks[baseline->source ? PUBLISHED : BASELINE], 3, baseline->name);
-    movement found = compare_figures(baseline, metrics, must_repeat, &verdict);
+    movement found = compare_figures(baseline, metrics, get, must_repeat, &verdict);
     const char *digest = metrics->digest ? metrics->digest : "none";
     if (found.moved)
         sp_verdict_set(&verdict, SP_FAIL, "moved: %s", found.names);
@@ -78,7 +78,8 @@ sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *me
     return verdict;
 }
 
-size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURES])
+size_t sp_figures_of(const sp_metrics *metrics, sp_figure_reader *get,
+                     sp_figure figures[SP_MOST_FIGURES])
 {
     static const struct {
         const char *key;
@@ -102,11 +103,10 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure figures[SP_MOST_FIGURE
         !traffic->flows.count && !(traffic->pattern == SP_INCAST && traffic->flow_bytes.known);
     size_t count = 0;
     for (size_t i = 0; i < SP_LENGTH(rules); i++) {
-        sp_real figure = sp_metrics_get(metrics, rules[i].key);
-        sp_real noise =
-            rules[i].interval ? sp_metrics_get(metrics, rules[i].interval) : (sp_real){0};
+        sp_real figure = get(metrics, rules[i].key);
+        sp_real noise = rules[i].interval ? get(metrics, rules[i].interval) : (sp_real){0};
         if (rules[i].per && noise.value > 0)
-            noise.value *= figure.value / sp_metrics_get(metrics, rules[i].per).value;
+            noise.value *= figure.value / get(metrics, rules[i].per).value;
         if (figure.known)
             figures[count++] = (sp_figure){rules[i].key, figure.value,
                                            rules[i].ratio * figure.value + 4 * noise.value +
@@ -129,6 +129,7 @@ typedef struct {
     const sp_subject *subject;
     const sp_golden *golden;
     sp_count seed;
+    sp_figure_reader *get;
     sp_verdict *verdicts;
 } review;
 
@@ -145,14 +146,16 @@ static bool check_one(void *context, size_t index, sp_error *error)
         sp_verdict_set(&all->verdicts[index], SP_FAIL, "the subject failed: %s", failure.message);
         return !all->subject->is_exact || sp_fail(error, "%s: %s", baseline->path, failure.message);
     }
-    all->verdicts[index] = sp_baseline_compare(
-        baseline, &metrics, all->subject->is_exact && scenario.seed == baseline->scenario.seed);
+    all->verdicts[index] =
+        sp_baseline_compare(baseline, &metrics, all->get,
+                            all->subject->is_exact && scenario.seed == baseline->scenario.seed);
     sp_metrics_free(&metrics);
     return true;
 }
 
-bool sp_golden_check(const sp_subject *subject, const sp_golden *golden, sp_count seed,
-                     const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+bool sp_baselines_check(const sp_subject *subject, const sp_golden *golden, sp_count seed,
+                        sp_figure_reader *get, const sp_validation *options, sp_verdicts *verdicts,
+                        sp_error *error)
 {
     if (!golden->count) {
         sp_verdict verdict = sp_verdict_of(&sp_regression_checks[BASELINE], 3, options->name);
@@ -160,7 +163,7 @@ bool sp_golden_check(const sp_subject *subject, const sp_golden *golden, sp_coun
         sp_verdicts_add(verdicts, &verdict);
         return true;
     }
-    review all = {subject, golden, seed, calloc(golden->count, sizeof *all.verdicts)};
+    review all = {subject, golden, seed, get, calloc(golden->count, sizeof *all.verdicts)};
     if (!all.verdicts)
         return sp_fail(error, "out of memory");
     sp_jobs jobs = {golden->count,    check_one,         &all,

@@ -74,7 +74,7 @@ static bool set_up(bench *bed, testbed which, sp_error *error)
     baseline->name = baseline->path = "testbed";
     baseline->digest = bed->clean.digest;
     baseline->figures.items = bed->figures;
-    baseline->figures.count = sp_figures_of(&bed->clean, bed->figures);
+    baseline->figures.count = sp_figures_of(&bed->clean, sp_metrics_get, bed->figures);
     return true;
 }
 

@@ -1,0 +1,25 @@
+/* The programs and libraries that some commands call on, and whether this machine has them. */
+#ifndef SWITCHPROOF_TOOLS_H
+#define SWITCHPROOF_TOOLS_H
+
+#include <stddef.h>
+
+#include "switchproof/error.h"
+
+typedef struct {
+    const char *name;
+    const char *package;  /* Debian's */
+    const char *commands; /* that cannot do without it, parted by spaces */
+    const char *purpose;
+    bool is_found;
+    char detail[256]; /* its version, or why it cannot be used */
+} sp_tool_state;
+
+/* Tries one tool. False once `index` is past the last. */
+bool sp_tool_probe(size_t index, sp_tool_state *state);
+
+/* What was found, as JSON. "-" is standard output. */
+bool sp_tools_write_json(const char *path, const sp_tool_state *states, size_t count,
+                         sp_error *error);
+
+#endif
