@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/litter.h"
 #include "base/text.h"
 
 enum { LARGEST_FILE_BYTES = 1 << 30 };
@@ -62,6 +63,7 @@ bool sp_output_open(sp_output *output, const char *path, sp_error *error)
         if (!sp_format(output->temporary, sizeof output->temporary, "%s.%ld.part", output->path,
                        (long)gettid()))
             return sp_fail(error, "%s: the path is too long", path);
+        sp_litter_note(output->temporary);
         output->stream = fopen(output->temporary, "we");
     }
     return output->stream || sp_fail(error, "%s: cannot write the file: %s", path, strerror(errno));

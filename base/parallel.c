@@ -41,16 +41,18 @@ static void *work(void *argument)
     return NULL;
 }
 
-static size_t core_count(void)
+size_t sp_thread_count(unsigned asked)
 {
     cpu_set_t allowed;
+    if (asked)
+        return asked;
     return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
 }
 
 bool sp_jobs_run(const sp_jobs *jobs, sp_error *error)
 {
     pool shared = {jobs, PTHREAD_MUTEX_INITIALIZER, 0, 0, SIZE_MAX, error};
-    size_t wanted = jobs->threads ? jobs->threads : core_count();
+    size_t wanted = sp_thread_count(jobs->threads);
     report(&shared);
 
     /* The caller works too, so a thread that cannot start only costs time. */

@@ -14,6 +14,9 @@ typedef struct {
     const char *what; /* for the progress report */
 } sp_jobs;
 
+/* What was asked for or, for 0, the number of cores that we may use. */
+size_t sp_thread_count(unsigned asked);
+
 /* Jobs begin in the order of their index. On failure the error is that of the lowest failed. */
 bool sp_jobs_run(const sp_jobs *jobs, sp_error *error);
 

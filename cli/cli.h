@@ -2,6 +2,7 @@
 #ifndef SP_CLI_H
 #define SP_CLI_H
 
+#include "switchproof/cases.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
 #include "switchproof/report.h"
@@ -78,14 +79,39 @@ bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
 cli_status cli_refuse(const sp_error *error);
 cli_status cli_status_of(const sp_verdicts *verdicts);
 void cli_warn(const sp_scenario *scenario);
+/* Loads the scenario that is the operand, gives its warnings, and has `use` do the rest. */
+cli_status cli_with_scenario(cli_arguments *arguments,
+                             cli_status (*use)(const cli_arguments *, const sp_scenario *));
 /* False when standard output is kept for JSON. */
 bool cli_prints(const cli_arguments *arguments);
 void cli_print_verdicts(const cli_arguments *arguments, const sp_verdicts *verdicts, bool brief);
-/* A bar on a terminal, and a line at every tenth elsewhere. It goes to standard error. */
+/* Prints the verdicts, serves --json and --out, and returns the exit status. */
+cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief);
+
+/* progress.c. All of it goes to standard error. */
+/* A bar on a terminal, and a line at every tenth elsewhere. */
 sp_progress cli_progress(void);
 /* Every layer, on the threads asked for. Progress is shown only on a terminal. */
 sp_validation cli_validation(const cli_arguments *arguments);
-/* Prints the verdicts, serves --json and --out, and returns the exit status. */
-cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief);
+/* On a terminal, from one to the other, a line tells what is going on and for how long it has.
+ * Print nothing between them; cli_refuse, cli_warn and cli_print_verdicts end it themselves. */
+void cli_busy(const char *what);
+void cli_idle(void);
+
+/* resume.c */
+#define CLI_FRESH_OPTION                                                    \
+    {                                                                       \
+        "fresh", NULL, "do not resume from the cases of an interrupted run" \
+    }
+/* The finished cases in the output directory. */
+sp_store *cli_store_open(const cli_arguments *arguments, sp_error *error);
+/* Says how many were reused, on standard error and as the fact `reused_cases`. */
+void cli_store_tell(const sp_store *store, sp_verdicts *verdicts);
+
+/* stop.c */
+/* Call it first. From then on, Ctrl-C, SIGTERM and SIGHUP leave no child or temporary file. */
+void cli_stop_cleanly(int count, char **words);
+/* What to tell the user after such a stop. */
+void cli_stop_advice(const char *sentence);
 
 #endif

@@ -30,6 +30,7 @@ cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_des
     if (ok && has_file && options.rtl_directory && dut.kind != SP_DUT_VOQ_BUFFER)
         ok =
             sp_fail(&error, "--rtl: expected only for our own RTL; %s names its sources", dut.path);
+    cli_busy(title);
     ok = ok && call(has_file ? &dut : NULL, &options, &verdicts, &error);
 
     cli_status status = ok ? cli_finish(arguments, (sp_report){title, .verdicts = &verdicts}, false)

@@ -30,21 +30,23 @@ static cli_status show(const cli_arguments *arguments, const sp_scenario *scenar
     return status;
 }
 
+static cli_status show_and_compare(const cli_arguments *arguments, const sp_scenario *scenario)
+{
+    if (!cli_value(arguments, "compare"))
+        return show(arguments, scenario, NULL);
+    sp_error error;
+    sp_metrics metrics = {0};
+    cli_busy("simulating");
+    bool ran = sp_run(scenario, NULL, &metrics, &error);
+    cli_idle();
+    cli_status status = ran ? show(arguments, scenario, &metrics) : cli_refuse(&error);
+    sp_metrics_free(&metrics);
+    return status;
+}
+
 static cli_status estimate(cli_arguments *arguments)
 {
-    sp_error error;
-    sp_scenario scenario;
-    sp_metrics metrics = {0};
-    if (!sp_scenario_load(arguments->operands.items[0], arguments->seeded, &scenario, &error))
-        return cli_refuse(&error);
-    cli_warn(&scenario);
-    bool compares = cli_value(arguments, "compare");
-    cli_status status = compares && !sp_run(&scenario, NULL, &metrics, &error)
-                            ? cli_refuse(&error)
-                            : show(arguments, &scenario, compares ? &metrics : NULL);
-    sp_metrics_free(&metrics);
-    sp_scenario_free(&scenario);
-    return status;
+    return cli_with_scenario(arguments, show_and_compare);
 }
 
 static const cli_option options[] = {

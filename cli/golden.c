@@ -14,6 +14,7 @@ static bool check_file(const cli_arguments *arguments, const char *path, sp_verd
     if (!sp_runnable_file_load(path, arguments->seeded, &file, error))
         return false;
     cli_warn(&file.scenario);
+    cli_busy(path);
     bool ok = cli_check_baseline(arguments, &file, &options, verdicts, error);
     sp_scenario_free(&file.scenario);
     return ok;
@@ -46,6 +47,7 @@ static bool update_from_file(const cli_arguments *arguments, const char *path,
     if (!sp_runnable_file_load(path, arguments->seeded, &file, error))
         return false;
     cli_warn(&file.scenario);
+    cli_busy(path);
     sp_subject subject = cli_subject_of(&file);
     const char *directory = cli_golden_of(arguments, &file);
     bool ok = (!directory || sp_directory_make(directory, error)) &&
@@ -86,6 +88,7 @@ static cli_status golden(cli_arguments *arguments)
     sp_verdicts verdicts = {0};
     const char *action = arguments->operands.items[0];
     const char *directory = cli_value(arguments, "golden");
+    cli_busy("baselines");
     bool ok = strcmp(action, "check") == 0 ? check(arguments, directory, &verdicts, &error)
               : strcmp(action, "update") == 0
                   ? update(arguments, directory, &verdicts, &error)

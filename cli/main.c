@@ -77,6 +77,7 @@ static cli_status dispatch(int count, char **words)
 int main(int count, char **words)
 {
     static const char *const help_words[] = {"--help", "-h", "help", NULL};
+    cli_stop_cleanly(count, words);
     cli_status status = count < 2 ? CLI_BAD_INPUT : CLI_PASSED;
     if (count < 2 || sp_name_index(help_words, words[1]) >= 0)
         print_overview(count < 2 ? stderr : stdout);

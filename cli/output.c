@@ -8,6 +8,7 @@
 
 cli_status cli_refuse(const sp_error *error)
 {
+    cli_idle();
     (void)fprintf(stderr, "switchproof: %s\n", error->message);
     return CLI_BAD_INPUT;
 }
@@ -20,8 +21,22 @@ cli_status cli_status_of(const sp_verdicts *verdicts)
 
 void cli_warn(const sp_scenario *scenario)
 {
+    cli_idle();
     for (size_t i = 0; i < scenario->warnings.count; i++)
         (void)fprintf(stderr, "warning: %s\n", scenario->warnings.items[i]);
+}
+
+cli_status cli_with_scenario(cli_arguments *arguments,
+                             cli_status (*use)(const cli_arguments *, const sp_scenario *))
+{
+    sp_error error;
+    sp_scenario scenario;
+    if (!sp_scenario_load(arguments->operands.items[0], arguments->seeded, &scenario, &error))
+        return cli_refuse(&error);
+    cli_warn(&scenario);
+    cli_status status = use(arguments, &scenario);
+    sp_scenario_free(&scenario);
+    return status;
 }
 
 bool cli_prints(const cli_arguments *arguments)
@@ -29,39 +44,19 @@ bool cli_prints(const cli_arguments *arguments)
     return !arguments->json || strcmp(arguments->json, "-") != 0;
 }
 
+static bool has_colour(void)
+{
+    const char *refused = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
+    return isatty(STDOUT_FILENO) && !(refused && *refused) &&
+           !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
 void cli_print_verdicts(const cli_arguments *arguments, const sp_verdicts *verdicts, bool brief)
 {
+    cli_idle();
     if (cli_prints(arguments))
-        sp_print_verdicts(stdout, verdicts, brief, isatty(STDOUT_FILENO) && !getenv("NO_COLOR"));
-}
-
-static void show_progress(void *context, const char *what, size_t done, size_t total)
-{
-    (void)context;
-    enum { WIDTH = 30 };
-    static const char bar[WIDTH + 1] = "##############################";
-    if (!total)
-        return;
-    if (isatty(STDERR_FILENO)) {
-        (void)fprintf(stderr, "\r\033[K");
-        if (done < total)
-            (void)fprintf(stderr, "[%-*.*s] %zu/%zu %.40s", WIDTH, (int)(WIDTH * done / total), bar,
-                          done, total, what);
-    } else if (done && total > 1 &&
-               (done == total || (total > 40 && 10 * done / total != 10 * (done - 1) / total))) {
-        (void)fprintf(stderr, "%s: %zu of %zu\n", what, done, total);
-    }
-}
-
-sp_progress cli_progress(void)
-{
-    return (sp_progress){show_progress, NULL};
-}
-
-sp_validation cli_validation(const cli_arguments *arguments)
-{
-    return (sp_validation){.threads = arguments->threads,
-                           .progress = isatty(STDERR_FILENO) ? cli_progress() : (sp_progress){0}};
+        sp_print_verdicts(stdout, verdicts, brief, has_colour());
 }
 
 cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief)

@@ -32,6 +32,7 @@ static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario
         return false;
     sp_observer observer = sp_trace_observer(trace);
     bool ran = sp_run(scenario, &observer, metrics, error);
+    cli_idle();
     if (sp_trace_left_out(trace))
         (void)fprintf(stderr,
                       "warning: the trace leaves out the last %" PRIu64
@@ -57,22 +58,23 @@ static cli_status judge(const cli_arguments *arguments, const sp_metrics *metric
     return status;
 }
 
-static cli_status run(cli_arguments *arguments)
+static cli_status simulate_and_judge(const cli_arguments *arguments, const sp_scenario *scenario)
 {
     sp_error error;
-    sp_scenario scenario;
     sp_metrics metrics = {0};
-    if (!sp_scenario_load(arguments->operands.items[0], arguments->seeded, &scenario, &error))
-        return cli_refuse(&error);
-    cli_warn(&scenario);
     sp_verdicts verdicts = {0};
-    cli_status status = simulate(arguments, &scenario, &metrics, &verdicts, &error)
-                            ? judge(arguments, &metrics, &verdicts)
-                            : cli_refuse(&error);
+    cli_busy("simulating");
+    bool ran = simulate(arguments, scenario, &metrics, &verdicts, &error);
+    cli_idle();
+    cli_status status = ran ? judge(arguments, &metrics, &verdicts) : cli_refuse(&error);
     sp_verdicts_free(&verdicts);
     sp_metrics_free(&metrics);
-    sp_scenario_free(&scenario);
     return status;
+}
+
+static cli_status run(cli_arguments *arguments)
+{
+    return cli_with_scenario(arguments, simulate_and_judge);
 }
 
 static const cli_option options[] = {

@@ -1,7 +1,7 @@
 #include <time.h>
+#include <unistd.h>
 
 #include "base/file.h"
-#include "base/text.h"
 #include "cli/cli.h"
 #include "switchproof/cosim.h"
 #include "switchproof/files.h"
@@ -49,7 +49,8 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
         return sp_fail(error,
                        "%s: golden: expected baselines there; `golden update SCENARIO` makes one",
                        plan->golden);
-    return sp_directory_make(arguments->out, error);
+    return sp_directory_make(arguments->out, error) &&
+           (work->cosim.store = cli_store_open(arguments, error));
 }
 
 static void unload(agenda *work)
@@ -62,33 +63,15 @@ static void unload(agenda *work)
     sp_plan_free(&work->plan);
 }
 
-static void note_warnings(const char *name, const sp_scenario *scenario, sp_verdicts *verdicts)
-{
-    for (size_t i = 0; i < scenario->warnings.count; i++) {
-        char key[SP_PATH_SIZE];
-        sp_format(key, sizeof key, "warnings.%s %zu", name, i + 1);
-        sp_verdicts_add_fact(verdicts, (sp_fact){key, .text = scenario->warnings.items[i]});
-    }
-}
-
 static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_verdicts *verdicts,
                         sp_error *error)
 {
     sp_subject model = sp_model_subject();
-    sp_validation options = {.threads = arguments->threads, .progress = cli_progress()};
-    if (work->plan.golden &&
-        !sp_golden_check(&model, &work->golden, arguments->seed, &options, verdicts, error))
-        return false;
-    for (size_t i = 0; i < work->plan.scenarios.count; i++) {
-        char name[SP_PATH_SIZE];
-        sp_path_stem(name, work->plan.scenarios.items[i].file);
-        options.name = name;
-        options.layers = work->plan.scenarios.items[i].layers;
-        note_warnings(name, &work->scenarios[i], verdicts);
-        if (!sp_validate_scenario(&model, &work->scenarios[i], &options, verdicts, error))
-            return false;
-    }
-    return true;
+    sp_validation options = {
+        .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
+    return sp_plan_judge(
+        &model, &(sp_plan_inputs){&work->plan, work->scenarios, &work->golden, arguments->seed},
+        &options, verdicts, error);
 }
 
 static bool judge_rtl(const agenda *work, sp_verdicts *verdicts, sp_error *error)
@@ -114,7 +97,29 @@ static void note_scope(const agenda *work, sp_verdicts *verdicts)
     sp_verdicts_add_fact(verdicts, (sp_fact){"tools.switchproof", .text = SP_VERSION});
 }
 
-/* A sign-off that stops half way still writes its report, or an older PASS would stand there. */
+static void note_stop(const char *why, sp_verdicts *verdicts)
+{
+    sp_verdict stop = {"signoff.complete", SP_LAYER_RTL, .law = "Everything in the plan was run"};
+    sp_verdict_set(&stop, SP_INCONCLUSIVE, "%s", why);
+    sp_verdicts_add(verdicts, &stop);
+}
+
+/* An older PASS must not stand in the place of a sign-off that is killed. */
+static bool withdraw_report(const cli_arguments *arguments, const agenda *work, sp_error *error)
+{
+    char path[SP_PATH_SIZE];
+    if (!sp_path_join(path, arguments->out, "report.json", NULL) || access(path, F_OK) != 0)
+        return true;
+    sp_verdicts verdicts = {0};
+    note_stop("it is still running, or was interrupted; the same command resumes it", &verdicts);
+    bool ok = sp_report_write(
+        &(sp_report){work->plan.name, arguments->command_line, .verdicts = &verdicts},
+        arguments->out, error);
+    sp_verdicts_free(&verdicts);
+    return ok;
+}
+
+/* A sign-off that stops half way still writes its report. */
 static cli_status judge(const cli_arguments *arguments, const agenda *work)
 {
     sp_error error;
@@ -123,14 +128,13 @@ static cli_status judge(const cli_arguments *arguments, const agenda *work)
     if (!gcovr && work->plan.rtl)
         sp_verdicts_add_not_checked(&verdicts,
                                     "Line coverage of the model: `make signoff_covered` adds it.");
+    cli_busy("sign-off");
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
+              withdraw_report(arguments, work, &error) &&
               judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
-    if (!ok) {
-        sp_verdict stop = {"signoff.complete", SP_LAYER_RTL,
-                           .law = "Everything in the plan was run"};
-        sp_verdict_set(&stop, SP_INCONCLUSIVE, "%s", error.message);
-        sp_verdicts_add(&verdicts, &stop);
-    }
+    if (!ok)
+        note_stop(error.message, &verdicts);
+    cli_store_tell(work->cosim.store, &verdicts);
     note_scope(work, &verdicts);
     cli_status status =
         cli_finish(arguments, (sp_report){work->plan.name, .verdicts = &verdicts}, true);
@@ -145,6 +149,7 @@ static cli_status signoff(cli_arguments *arguments)
     arguments->out = arguments->out ? arguments->out : "signoff";
     cli_status status =
         load(arguments, &work, &error) ? judge(arguments, &work) : cli_refuse(&error);
+    sp_store_close(work.cosim.store, status != CLI_BAD_INPUT);
     unload(&work);
     return status;
 }
@@ -154,6 +159,7 @@ static const cli_option options[] = {
     {"no-rtl", NULL, "leave out all RTL, and say so in the report"},
     {"gcovr", "FILE", "a summary from gcovr, for the line coverage of the model"},
     {"cycles", "N", "of lockstep for each design"},
+    CLI_FRESH_OPTION,
     {0}};
 
 const cli_command cli_signoff = {

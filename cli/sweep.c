@@ -2,27 +2,38 @@
 
 #include "cli/cli.h"
 
-static bool sweep_and_write(cli_arguments *arguments, sp_sweep *sweep, sp_verdicts *verdicts,
-                            sp_error *error)
+static bool write_results(const cli_arguments *arguments, const sp_sweep *sweep,
+                          const sp_verdicts *verdicts, sp_error *error)
 {
-    const char *path = arguments->operands.items[0];
-    const char *out = arguments->out ? arguments->out : "switchproof-out";
-    if (!sp_sweep_load(path, arguments->seeded, cli_values(arguments, "vary"), sweep, error))
-        return false;
-    cli_warn(&sweep->points->scenario);
-    sp_subject model = sp_model_subject();
-    sp_validation options = {.threads = arguments->threads, .progress = cli_progress()};
-    if (!sp_sweep_run(&model, sweep, &options, verdicts, error))
-        return false;
+    const char *out = arguments->out;
+    sp_report report = {arguments->operands.items[0], arguments->command_line, verdicts, NULL};
     if (cli_prints(arguments))
         sp_sweep_print(stdout, sweep);
     cli_print_verdicts(arguments, verdicts, true);
-    if (!sp_sweep_write(sweep, out, error) ||
-        !sp_report_write(&(sp_report){path, arguments->command_line, verdicts, NULL}, out, error))
+    if (!sp_sweep_write(sweep, out, error) || !sp_report_write(&report, out, error))
         return false;
     if (cli_prints(arguments))
-        printf("Table and plot: %s/sweep.csv, %s/sweep.svg\n", out, out);
+        printf("Table and plot: %s/sweep.csv, %s/sweep.svg\nReport: %s/report.html\n", out, out,
+               out);
     return !arguments->json || sp_sweep_write_json(arguments->json, sweep, verdicts, error);
+}
+
+static bool run_points(const cli_arguments *arguments, sp_sweep *sweep, sp_verdicts *verdicts,
+                       sp_error *error)
+{
+    sp_subject model = sp_model_subject();
+    sp_validation options = {.threads = arguments->threads,
+                             .progress = cli_progress(),
+                             .store = cli_store_open(arguments, error)};
+    if (!options.store)
+        return false;
+    cli_warn(&sweep->points->scenario);
+    cli_busy("points");
+    bool ok = sp_sweep_run(&model, sweep, &options, verdicts, error);
+    cli_store_tell(options.store, verdicts);
+    ok = ok && write_results(arguments, sweep, verdicts, error);
+    sp_store_close(options.store, ok);
+    return ok;
 }
 
 static cli_status sweep(cli_arguments *arguments)
@@ -30,9 +41,11 @@ static cli_status sweep(cli_arguments *arguments)
     sp_error error;
     sp_sweep grid;
     sp_verdicts verdicts = {0};
-    cli_status status = sweep_and_write(arguments, &grid, &verdicts, &error)
-                            ? cli_status_of(&verdicts)
-                            : cli_refuse(&error);
+    arguments->out = arguments->out ? arguments->out : "switchproof-out";
+    bool ok = sp_sweep_load(arguments->operands.items[0], arguments->seeded,
+                            cli_values(arguments, "vary"), &grid, &error) &&
+              run_points(arguments, &grid, &verdicts, &error);
+    cli_status status = ok ? cli_status_of(&verdicts) : cli_refuse(&error);
     sp_verdicts_free(&verdicts);
     sp_sweep_free(&grid);
     return status;
@@ -40,6 +53,7 @@ static cli_status sweep(cli_arguments *arguments)
 
 static const cli_option options[] = {
     {"vary", "PATH=VALUES", "A,B,C or FIRST:LAST:STEP; repeatable. The first is the plot's x axis"},
+    CLI_FRESH_OPTION,
     {0}};
 
 const cli_command cli_sweep = {

@@ -78,6 +78,7 @@ static cli_status validate(cli_arguments *arguments)
         return cli_refuse(&error);
     cli_warn(file.is_scenario ? &file.scenario : &file.metrics.scenario);
     sp_verdicts verdicts = {0};
+    cli_busy("validating");
     if (!file.is_scenario)
         judge_metrics(&file.metrics, &options, &verdicts);
     cli_status status =

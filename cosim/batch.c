@@ -1,18 +1,19 @@
 #include "cosim/batch.h"
 
 #include "cosim/host/child.h"
+#include "cosim/resume.h"
+#include "switchproof/cases.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { PARCEL_BYTES = 1 << 17 };
 
-/* A job's verdicts without pointers: each record, followed by the texts that it points to. */
+/* A job's packed result. */
 typedef struct {
-    bool delivered, failed, overflowed;
-    uint64_t compared;
-    size_t checks, notes, facts;
-    size_t used;
+    bool failed, may_be_kept, is_reused;
+    sp_hash key;
+    size_t size;
     char bytes[PARCEL_BYTES];
 } parcel;
 
@@ -25,109 +26,67 @@ typedef struct {
     size_t count, done;
 } batch;
 
-static void put(parcel *box, const void *data, size_t size)
+static bool identify(const batch *self, size_t index, const sp_job *job, sp_hash *key)
 {
-    box->overflowed |= size > PARCEL_BYTES - box->used;
-    if (box->overflowed)
-        return;
-    memcpy(box->bytes + box->used, data, size);
-    box->used += size;
+    *key = (sp_hash){{0}};
+    sp_hash_add(key, self->what);
+    sp_hash_add_number(key, self->count);
+    sp_hash_add_number(key, index);
+    return self->options->store && sp_job_identify(job, key);
 }
 
-static void put_text(parcel *box, const char *text)
+/* Only a pass is kept: a failure has files to write, and a time-out may not come again. Nor is a
+ * design kept that was edited while it was judged. */
+static bool find_or_judge(const batch *self, size_t index, sp_job *job, sp_case_result *result,
+                          parcel *box, sp_error *error)
 {
-    if (text)
-        put(box, text, strlen(text) + 1);
+    box->may_be_kept = identify(self, index, job, &box->key);
+    box->is_reused = box->may_be_kept && sp_store_find(self->options->store, &box->key, result);
+    if (box->is_reused)
+        return true;
+    if (!self->tasks[index].judge(job, error))
+        return false;
+    sp_job_count(job, "lockstep_cycles", job->compared);
+    sp_hash after;
+    box->may_be_kept = box->may_be_kept && sp_verdicts_overall(job->verdicts) == SP_PASS &&
+                       identify(self, index, job, &after) && strcmp(after.hex, box->key.hex) == 0;
+    return true;
 }
 
-static void pack(const sp_verdicts *verdicts, parcel *box)
-{
-    for (; box->checks < verdicts->check_count; box->checks++) {
-        const sp_verdict *verdict = &verdicts->checks[box->checks];
-        put(box, verdict, sizeof *verdict);
-        put_text(box, verdict->id);
-        put_text(box, verdict->law);
-        put_text(box, verdict->subject);
-    }
-    for (; box->notes < verdicts->not_checked_count; box->notes++)
-        put_text(box, verdicts->not_checked[box->notes]);
-    for (; box->facts < verdicts->fact_count; box->facts++) {
-        const sp_fact *fact = &verdicts->facts[box->facts];
-        put(box, fact, sizeof *fact);
-        put_text(box, fact->key);
-        put_text(box, fact->text);
-    }
-    box->overflowed |= verdicts->incomplete;
-    box->failed = sp_verdicts_count(verdicts, SP_FAIL) > 0;
-    box->delivered = true;
-}
-
-static void take(const char **cursor, void *record, size_t size)
-{
-    memcpy(record, *cursor, size);
-    *cursor += size;
-}
-
-/* A pointer from the other process says only whether a text follows. */
-static void take_text(const char **cursor, const char **text)
-{
-    if (!*text)
-        return;
-    *text = *cursor;
-    *cursor += strlen(*cursor) + 1;
-}
-
-static void unpack(const parcel *box, sp_verdicts *verdicts, uint64_t *compiled)
-{
-    const char *cursor = box->bytes;
-    for (size_t i = 0; i < box->checks; i++) {
-        sp_verdict verdict;
-        take(&cursor, &verdict, sizeof verdict);
-        take_text(&cursor, &verdict.id);
-        take_text(&cursor, &verdict.law);
-        take_text(&cursor, &verdict.subject);
-        sp_verdicts_add(verdicts, &verdict);
-    }
-    for (size_t i = 0; i < box->notes; i++) {
-        const char *note = "";
-        take_text(&cursor, &note);
-        sp_verdicts_add_not_checked(verdicts, note);
-    }
-    for (size_t i = 0; i < box->facts; i++) {
-        sp_fact fact;
-        take(&cursor, &fact, sizeof fact);
-        take_text(&cursor, &fact.key);
-        take_text(&cursor, &fact.text);
-        if (fact.key && strcmp(fact.key, "designs_compiled") == 0)
-            *compiled += fact.count.value;
-        else
-            sp_verdicts_add_fact(verdicts, fact);
-    }
-}
-
-static bool run_task(const void *context, size_t index, void *result, sp_error *error)
+static bool run_task(const void *context, size_t index, void *delivery, sp_error *error)
 {
     const batch *self = context;
-    parcel *box = result;
-    sp_verdicts verdicts = {0};
+    parcel *box = delivery;
+    sp_case_result result = {0};
     sp_job job;
-    bool ok =
-        sp_job_init(&job, self->tasks[index].dut, self->options, &self->tools, &verdicts, error) &&
-        self->tasks[index].judge(&job, error);
-    pack(&verdicts, box);
-    box->compared = job.compared;
-    sp_verdicts_free(&verdicts);
-    return ok && (!box->overflowed || sp_fail(error, "%s: too many verdicts", job.subject));
+    bool ok = sp_job_init(&job, self->tasks[index].dut, self->options, &self->tools,
+                          &result.verdicts, error) &&
+              find_or_judge(self, index, &job, &result, box, error);
+    char *bytes = sp_case_pack(&result, &box->size);
+    bool fits = bytes && box->size <= PARCEL_BYTES;
+    if (fits)
+        memcpy(box->bytes, bytes, box->size);
+    box->failed = sp_verdicts_count(&result.verdicts, SP_FAIL) > 0;
+    free(bytes);
+    sp_case_result_free(&result);
+    return ok && (fits || sp_fail(error, "%s: too many verdicts", job.subject));
 }
 
 static bool finished(void *context, size_t index)
 {
     batch *self = context;
     const sp_progress *progress = &self->options->progress;
+    const parcel *box = &self->parcels[index];
+    sp_case_result result;
+    if (box->may_be_kept && sp_case_unpack(box->bytes, box->size, &result)) {
+        result.is_reused = box->is_reused;
+        sp_store_keep(self->options->store, &box->key, &result);
+        sp_case_result_free(&result);
+    }
     self->done++;
     if (progress->report && self->count > 1)
         progress->report(progress->context, self->what, self->done, self->count);
-    return !self->parcels[index].failed;
+    return !box->failed;
 }
 
 static void add_text(sp_verdicts *verdicts, const char *key, const char *text)
@@ -144,18 +103,28 @@ void sp_verdicts_add_to(sp_verdicts *verdicts, const char *key, uint64_t count)
     sp_verdicts_add_fact(verdicts, (sp_fact){.key = key, .count = sp_count_of(count)});
 }
 
+static void unpack(const parcel *box, sp_verdicts *verdicts)
+{
+    sp_case_result result;
+    verdicts->incomplete |= !sp_case_unpack(box->bytes, box->size, &result);
+    for (size_t i = 0; i < result.verdicts.fact_count; i++) {
+        const sp_fact *fact = &result.verdicts.facts[i];
+        if (strcmp(fact->key, "lockstep_cycles") == 0)
+            sp_verdicts_add_to(verdicts, fact->key, fact->count.value);
+        else if (strcmp(fact->key, "designs_compiled") == 0)
+            sp_verdicts_add_to(verdicts, fact->key, box->is_reused ? 0 : fact->count.value);
+    }
+    sp_verdicts_merge(verdicts, &result.verdicts);
+    sp_case_result_free(&result);
+}
+
 /* Stopping at the first failure in the list, not in time, gives one report for any core count. */
 static void gather(const batch *self, sp_verdicts *verdicts)
 {
-    uint64_t compared = 0;
-    uint64_t compiled = 0;
     size_t taken = 0;
     for (bool failed = false; !failed && taken < self->count; taken++) {
-        const parcel *box = &self->parcels[taken];
-        unpack(box, verdicts, &compiled);
-        compared += box->compared;
-        failed = box->failed;
-        verdicts->incomplete |= !box->delivered;
+        unpack(&self->parcels[taken], verdicts);
+        failed = self->parcels[taken].failed;
     }
     if (taken < self->count) {
         char note[SP_MESSAGE_SIZE];
@@ -163,8 +132,7 @@ static void gather(const batch *self, sp_verdicts *verdicts)
                  self->count - taken, self->count);
         sp_verdicts_add_not_checked(verdicts, note);
     }
-    sp_verdicts_add_to(verdicts, "lockstep_cycles", compared);
-    sp_verdicts_add_to(verdicts, "designs_compiled", compiled);
+    sp_verdicts_add_to(verdicts, "designs_compiled", 0);
     add_text(verdicts, "tools.verilator", self->tools.verilator_version);
     add_text(verdicts, "tools.systemc", self->tools.systemc_version);
     add_text(verdicts, "tools.compiler", self->tools.compiler_version);

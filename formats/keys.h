@@ -65,7 +65,7 @@ bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *pa
 /* Appends what the key accepts, such as "a whole number from 1 to 256". */
 void sp_key_describe(const sp_key *key, char *text, size_t size);
 
-/* The record as JSON, without what is absent or has no effect. */
+/* The record as JSON, without what is absent or, given a `root`, has no effect. */
 json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root);
 
 /* Markdown table rows: each key, what it accepts, its default and its help. */

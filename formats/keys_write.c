@@ -53,7 +53,7 @@ json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root)
 {
     json_t *object = json_object();
     for (const sp_key *key = keys; key->path; key++) {
-        if (key->idle && key->idle(root))
+        if (root && key->idle && key->idle(root))
             continue;
         json_t *value = write_value(key, (const char *)record + key->offset, root);
         if (json_is_object(value) && !json_object_size(value))

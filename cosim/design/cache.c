@@ -2,26 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
-enum { OPEN_DIRECTORIES = 16 };
-
-void sp_hash_add(sp_hash *hash, const char *text)
-{
-    XXH128_hash_t chain[2] = {XXH3_128bits(hash->hex, sizeof hash->hex),
-                              XXH3_128bits(text, strlen(text))};
-    XXH128_hash_t sum = XXH3_128bits(chain, sizeof chain);
-    SP_PRINT(hash->hex, "%016" PRIx64 "%016" PRIx64, sum.high64, sum.low64);
-}
 
 void sp_hash_add_words(sp_hash *hash, const sp_words *words)
 {
@@ -29,21 +14,13 @@ void sp_hash_add_words(sp_hash *hash, const sp_words *words)
         sp_hash_add(hash, sp_word(words, i));
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
-{
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
-}
-
-void sp_remove_tree(const char *directory)
-{
-    nftw(directory, remove_entry, OPEN_DIRECTORIES, FTW_DEPTH | FTW_PHYS);
-}
-
 bool sp_scratch_make(const sp_toolchain *tools, char directory[SP_PATH_BYTES], sp_error *error)
 {
     sp_format(directory, SP_PATH_BYTES, "%s/scratch-XXXXXX", tools->cache);
-    return mkdtemp(directory) || sp_fail(error, "cannot make %s: %s", directory, strerror(errno));
+    if (!mkdtemp(directory))
+        return sp_fail(error, "cannot make %s: %s", directory, strerror(errno));
+    sp_litter_note(directory);
+    return true;
 }
 
 static bool is_whole(const char *directory)

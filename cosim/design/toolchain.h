@@ -2,16 +2,12 @@
 #ifndef SP_COSIM_TOOLCHAIN_H
 #define SP_COSIM_TOOLCHAIN_H
 
+#include "base/litter.h"
 #include "cosim/host/tool.h"
+#include "switchproof/hash.h"
 
-enum { SP_HASH_BYTES = 33, SP_VERSION_BYTES = 128 };
+enum { SP_VERSION_BYTES = 128 };
 
-/* A 128-bit content hash in hexadecimal, which grows by one text at a time. Start from zeros. */
-typedef struct sp_hash {
-    char hex[SP_HASH_BYTES];
-} sp_hash;
-
-void sp_hash_add(sp_hash *hash, const char *text);
 void sp_hash_add_words(sp_hash *hash, const sp_words *words);
 
 typedef struct sp_toolchain {
@@ -46,8 +42,7 @@ bool sp_cache_entry(const sp_toolchain *tools, const char *kind, const sp_hash *
                     sp_cache_fill *fill, void *context, char directory[SP_PATH_BYTES],
                     sp_error *error);
 
-/* A fresh directory in the cache for work that is not kept, and the removal of any directory. */
+/* A fresh directory in the cache for work that is not kept. */
 bool sp_scratch_make(const sp_toolchain *tools, char directory[SP_PATH_BYTES], sp_error *error);
-void sp_remove_tree(const char *directory);
 
 #endif

@@ -2,8 +2,7 @@
 #ifndef SWITCHPROOF_PLAN_H
 #define SWITCHPROOF_PLAN_H
 
-#include "switchproof/error.h"
-#include "switchproof/value.h"
+#include "switchproof/golden.h"
 
 typedef struct {
     const char *file;
@@ -23,5 +22,19 @@ typedef struct {
 /* NULL is our own plan. */
 bool sp_plan_load(const char *path, sp_plan *plan, sp_error *error);
 void sp_plan_free(sp_plan *plan);
+
+/* What a plan names, as it was loaded. */
+typedef struct {
+    const sp_plan *plan;
+    const sp_scenario *scenarios; /* one for each of the plan's */
+    const sp_golden *golden;
+    sp_count seed; /* if known, it replaces the baselines' own */
+} sp_plan_inputs;
+
+/* All of a plan but its RTL: each baseline and each scenario is one case of cases.h. Of the
+ * options, `threads`, `progress` and `store` count. After a failure, `verdicts` has those of the
+ * cases that were finished. */
+bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
+                   const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
 
 #endif

@@ -15,6 +15,7 @@ typedef struct {
     bool is_exact;    /* for sp_validate_metrics; a subject says so itself */
     unsigned threads;
     sp_progress progress;
+    struct sp_store *store; /* for the finished cases of a sweep or a plan (cases.h); may be NULL */
 } sp_validation;
 
 /* Layers 1 and 2 on one record. A scenario whose tolerances are all 0 gets the defaults. */
