@@ -12,7 +12,7 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
-.PHONY: faults false_fails prove mutate signoff_covered install deb
+.PHONY: faults false_fails fuzz prove mutate signoff_covered install deb
 .NOTPARALLEL:
 
 all:
@@ -74,6 +74,17 @@ bench:
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
 	$(BUILD)/bench_mesh
+	$(BUILD)/bench_input
+
+# Each parser gets every input. What libFuzzer learns stays in the corpus for the next run.
+FUZZ_SECONDS ?= 120
+fuzz:
+	@sh ci/packages.sh build fuzz
+	@cmake -S . -B $(BUILD)-fuzz -G Ninja --log-level=WARNING -DSP_SANITIZE=ON \
+		-DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS=-fsanitize=fuzzer-no-link
+	@ninja -C $(BUILD)-fuzz --quiet fuzz_parsers && mkdir -p $(BUILD)-fuzz/corpus
+	$(BUILD)-fuzz/fuzz_parsers -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 \
+		-artifact_prefix=$(BUILD)-fuzz/ $(BUILD)-fuzz/corpus tests/formats/samples
 
 faults:
 	$(call build,fault_matrix)
@@ -90,4 +101,4 @@ prove mutate:
 	$(PROGRAM) $@ --out $(BUILD)/$@
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-coverage signoff
+	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-coverage $(BUILD)-fuzz signoff

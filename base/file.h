@@ -13,17 +13,26 @@ enum { SP_PATH_SIZE = 4096 };
  * NULL. Files over 1 GiB are refused. */
 char *sp_file_read(const char *path, size_t *size, sp_error *error);
 
+/* The same, but if the file's first block does not please the screen, the rest is not read. */
+typedef bool sp_file_screen(const char *bytes, size_t size);
+char *sp_file_read_screened(const char *path, sp_file_screen *wants_more, size_t *size,
+                            sp_error *error);
+
 /* A file that is written whole or not at all: the text goes to a temporary file beside the real
  * one, which it replaces on commit. "-" is standard output, and a device or pipe is written in
  * place. Commit and abandon both close the stream. */
 typedef struct {
     FILE *stream;
     char path[SP_PATH_SIZE], temporary[SP_PATH_SIZE];
+    bool is_unnamed; /* the temporary file gets its name only when it is whole */
 } sp_output;
 
 bool sp_output_open(sp_output *output, const char *path, sp_error *error);
 bool sp_output_commit(sp_output *output, sp_error *error);
 void sp_output_abandon(sp_output *output);
+
+/* Commits files that belong together: none replaces its old one until all are on the disk. */
+bool sp_outputs_commit(sp_output *outputs, size_t count, sp_error *error);
 
 /* The same for text that is at hand. */
 bool sp_file_write(const char *path, const char *text, size_t size, sp_error *error);

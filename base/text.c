@@ -1,6 +1,7 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -25,6 +26,21 @@ bool sp_append(char *buffer, size_t size, const char *format, ...)
     int length = vsnprintf(buffer + used, size - used, format, arguments);
     va_end(arguments);
     return length >= 0 && (size_t)length < size - used;
+}
+
+bool sp_starts_with(const char *text, const char *start)
+{
+    while (*start && *text == *start)
+        text++, start++;
+    return !*start;
+}
+
+size_t sp_count_letter(const char *text, size_t most, char letter)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < most && text[i]; i++)
+        count += text[i] == letter;
+    return count;
 }
 
 int sp_name_index(const char *const *names, const char *name)
@@ -57,7 +73,7 @@ size_t sp_edit_distance(const char *a, const char *b)
     for (size_t i = 0; i < LONGEST && a[i]; i++) {
         size_t diagonal = row[0]++;
         for (size_t j = 1; j <= length; j++) {
-            size_t change = diagonal + (a[i] != b[j - 1]);
+            size_t change = diagonal + (strncasecmp(&a[i], &b[j - 1], 1) != 0);
             size_t gap = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
             diagonal = row[j];
             row[j] = change < gap ? change : gap;
@@ -87,7 +103,12 @@ size_t sp_utf8_length(const char *text)
 bool sp_parse_real(const char *text, double *value)
 {
     char *end;
-    *value = strtod(text, &end);
+    /* A program that links the library may have chosen a locale with decimal commas. */
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return false;
+    *value = strtod_l(text, &end, plain);
+    freelocale(plain);
     return end != text && !*end && !text[strspn(text, "0123456789+-.eE")] && isfinite(*value);
 }
 

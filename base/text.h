@@ -13,13 +13,19 @@
 bool sp_format(char *buffer, size_t size, const char *format, ...) SP_PRINTF(3);
 bool sp_append(char *buffer, size_t size, const char *format, ...) SP_PRINTF(3);
 
+bool sp_starts_with(const char *text, const char *start);
+
+/* How often the letter is among the text's first `most` bytes. */
+size_t sp_count_letter(const char *text, size_t most, char letter);
+
 /* The place of `name` in a NULL-ended list, in any letter case, or -1. Empty names never match. */
 int sp_name_index(const char *const *names, const char *name);
 
 /* Appends "a, b or c". */
 void sp_append_names(char *buffer, size_t size, const char *const *names);
 
-/* How many letters must be added, removed or changed to turn one word into the other. */
+/* How many letters must be added, removed or changed to turn one word into the other. Their
+ * case does not count. */
 size_t sp_edit_distance(const char *a, const char *b);
 
 /* The length of the UTF-8 character at `text`, or 0 if the bytes there are not one. */

@@ -12,6 +12,7 @@ for group in "$@"; do
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;
     deb) wanted="$wanted dpkg-dev file" ;;
     install) wanted="$wanted git groff-base zsh libjson-validator-perl libyaml-libyaml-perl" ;;
+    fuzz) wanted="$wanted clang libclang-rt-dev" ;;
     coverage) wanted="$wanted gcovr" ;;
     *) echo "$0: $group: expected a group that this script lists" >&2 && exit 2 ;;
     esac

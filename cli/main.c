@@ -1,4 +1,5 @@
 /* Finds the command, and gives help. */
+#include <signal.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -74,10 +75,17 @@ static cli_status dispatch(int count, char **words)
     return status;
 }
 
+/* A file past its size limit is then a failed write. SIG_IGN would pass on to the tools we run. */
+static void overlook(int number)
+{
+    (void)number;
+}
+
 int main(int count, char **words)
 {
     static const char *const help_words[] = {"--help", "-h", "help", NULL};
     cli_stop_cleanly(count, words);
+    (void)signal(SIGXFSZ, overlook);
     cli_status status = count < 2 ? CLI_BAD_INPUT : CLI_PASSED;
     if (count < 2 || sp_name_index(help_words, words[1]) >= 0)
         print_overview(count < 2 ? stderr : stdout);
@@ -85,7 +93,7 @@ int main(int count, char **words)
         printf("switchproof %s\n", SP_VERSION);
     else
         status = dispatch(count - 1, words + 1);
-    if (fflush(stdout) != 0 || ferror(stdout))
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status != CLI_BAD_INPUT)
         status = cli_refuse(&(sp_error){"cannot write to standard output"});
     return (int)status;
 }

@@ -47,10 +47,13 @@ static bool replay(const cli_arguments *arguments, sp_request_file *file, const 
 {
     sp_ports rows[SP_MAX_PORTS];
     sp_request_status status;
+    size_t cycles = 0;
     while ((status = sp_request_file_read(file, rows, error)) == SP_REQUESTS_READ)
-        continue;
+        cycles++;
     if (status == SP_REQUESTS_BAD)
         return false;
+    if (!cycles)
+        (void)fprintf(stderr, "warning: %s: the file holds no requests\n", file->path);
     if (cli_prints(arguments))
         print_matches(stdout, file, *arbiter, false);
     if (!arguments->json)

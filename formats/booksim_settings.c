@@ -5,14 +5,16 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "base/text.h"
 #include "formats/booksim.h"
+#include "formats/encoding.h"
 #include "switchproof/program.h"
 
 #define BEGIN "BEGIN Configuration File"
 #define END "END Configuration File"
 #define OVERRIDE "OVERRIDE Parameter: "
+
+enum { MOST_SETTINGS = 1000 };
 
 typedef struct {
     const char *at, *end;
@@ -53,6 +55,7 @@ static bool read_statements(scanner *in, sp_node *settings, sp_error *error)
 {
     for (skip_space(in); in->at < in->end; skip_space(in)) {
         sp_node place = in->place;
+        const char *start = in->at;
         const char *key = take_word(in);
         const char *value = take_sign(in, '=') ? take_word(in) : "";
         /* A log repeats the last character of a config, which may be its last semicolon. */
@@ -60,9 +63,12 @@ static bool read_statements(scanner *in, sp_node *settings, sp_error *error)
         while (take_sign(in, ';'))
             continue;
         if (!*key || !*value || !(is_closed || in->at == in->end))
-            return sp_node_fail(&place, error, "%.60s: expected a BookSim setting, `key = value;`",
-                                key);
+            return sp_node_fail(&place, error,
+                                "%.60s%sexpected a BookSim setting, `key = value;`%s", key,
+                                *key ? ": " : "", sp_text_hint(start));
         sp_node *node = sp_node_member(settings, key);
+        if (!node && settings->count == MOST_SETTINGS)
+            return sp_node_fail(&place, error, "expected at most %d settings", MOST_SETTINGS);
         if (!node && (node = sp_node_new(in->nodes, SP_NODE_SCALAR, &place)))
             sp_node_append(settings, key, node);
         if (!node)
@@ -87,7 +93,9 @@ bool sp_booksim_read_settings(const char *text, const char *name, sp_node *setti
         scanner part = {next, next, in.place, nodes};
         if (strncmp(line, BEGIN, strlen(BEGIN)) == 0) {
             const char *end = memmem(next, (size_t)(in.end - next), END, strlen(END));
-            part.end = end ? end : next;
+            if (!end)
+                return sp_node_fail(&in.place, error, "the log is cut short; expected \"" END "\"");
+            part.end = end;
             part.place.line++;
         } else if (strncmp(line, OVERRIDE, strlen(OVERRIDE)) == 0) {
             part.at = line + strlen(OVERRIDE);
@@ -115,7 +123,7 @@ static bool read_input(const char *input, inputs_read *all, sp_error *error)
     if (strchr(input, '=') && !strchr(input, '/') && access(input, F_OK) != 0)
         return sp_booksim_read_settings(input, "the command line", all->settings, &all->nodes,
                                         error);
-    char *text = sp_file_read(input, NULL, error);
+    char *text = sp_text_read(input, error);
     bool ok = text && sp_booksim_read_settings(text, input, all->settings, &all->nodes, error);
     if (ok && sp_booksim_is_log(text) && all->log)
         ok = sp_fail(error, "%s: expected one log at a time, and %s is one", input, all->log_name);

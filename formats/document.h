@@ -16,17 +16,21 @@ typedef struct sp_node {
     uint32_t count; /* of children */
     const char *file;
     const char *key;  /* its name, if its parent is a map */
-    const char *text; /* of a scalar */
+    const char *text; /* of a scalar; of a table's list, a warning or "" */
     struct sp_node *first, *last, *next;
 } sp_node;
 
 #define SP_FOR_EACH_CHILD(child, parent) \
     for (sp_node *child = (parent)->first; child; child = child->next)
 
-/* All return NULL on failure. Repeated keys and a second document are refused. */
+/* All return NULL on failure. Repeated keys and a second document are refused. At the top,
+ * `$schema` and keys that start with `x-` are left out. */
 sp_node *sp_document_load(const char *path, sp_arena **arena, sp_error *error);
 sp_node *sp_document_parse(const char *text, size_t size, const char *name, sp_arena **arena,
                            sp_error *error);
+
+/* Whether the name ends in .yaml, .yml or .json, in any letter case. */
+bool sp_path_is_document(const char *path);
 
 /* A node that was written where `like` was. NULL when memory runs out. */
 sp_node *sp_node_new(sp_arena **arena, sp_node_kind kind, const sp_node *like);

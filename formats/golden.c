@@ -47,12 +47,20 @@ static bool read_baseline(const char *path, const char *mark, sp_texts settings,
            sp_scenario_read(scenario, "scenario", true, nodes, &baseline->scenario, error);
 }
 
-static bool list_folder(const char *directory, const char *name, const char *ending,
-                        sp_arena **arena, sp_texts *paths, sp_error *error)
+/* Hidden files are an editor's or a file manager's. */
+static bool list_folder(const char *directory, const char *name, sp_arena **arena, sp_texts *paths,
+                        sp_error *error)
 {
     char folder[SP_PATH_SIZE];
-    return sp_path_join(folder, directory, name, error) &&
-           (access(folder, F_OK) != 0 || sp_directory_list(folder, ending, arena, paths, error));
+    sp_texts all = {0};
+    if (!sp_path_join(folder, directory, name, error) ||
+        (access(folder, F_OK) == 0 && !sp_directory_list(folder, "", arena, &all, error)))
+        return false;
+    *paths = (sp_texts){all.items, 0};
+    for (size_t i = 0; i < all.count; i++)
+        if (sp_path_is_document(all.items[i]) && strrchr(all.items[i], '/')[1] != '.')
+            paths->items[paths->count++] = all.items[i];
+    return true;
 }
 
 static bool load_all(const char *directory, sp_texts settings, sp_golden *golden, sp_error *error)
@@ -62,8 +70,8 @@ static bool load_all(const char *directory, sp_texts settings, sp_golden *golden
     if (access(directory, F_OK) != 0)
         return sp_fail(error, "%s: no such directory; expected one with baselines/ in it",
                        directory);
-    if (!list_folder(directory, "baselines", ".json", &golden->storage, &baselines, error) ||
-        !list_folder(directory, "published", ".yaml", &golden->storage, &published, error))
+    if (!list_folder(directory, "baselines", &golden->storage, &baselines, error) ||
+        !list_folder(directory, "published", &golden->storage, &published, error))
         return false;
     size_t count = baselines.count + published.count;
     golden->items = sp_arena_take(&golden->storage, count, sizeof *golden->items);

@@ -55,6 +55,9 @@ struct sp_key {
 bool sp_keys_read(const sp_key_reader *in, const sp_node *node, const char *path,
                   const sp_key *keys, void *record);
 
+/* The table's own row of that path, or NULL. */
+const sp_key *sp_keys_find(const sp_key *keys, const char *path);
+
 /* Sets only the defaults. */
 void sp_keys_default(const sp_key *keys, void *record);
 

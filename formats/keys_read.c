@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/encoding.h"
 #include "formats/keys.h"
 
 _Static_assert(sizeof(sp_key_type) == sizeof(uint32_t), "a choice is stored as 32 bits");
@@ -10,7 +11,20 @@ typedef SP_LIST(void) any_list;
 
 void sp_key_path(char out[SP_KEY_PATH_SIZE], const char *prefix, const char *name)
 {
-    sp_format(out, SP_KEY_PATH_SIZE, "%s%s%s", prefix, *prefix && *name ? "." : "", name);
+    /* Not sp_format, which would take most of the time that a long list needs. */
+    char *end = mempcpy(out, prefix, strnlen(prefix, SP_KEY_PATH_SIZE - 2));
+    if (*prefix && *name)
+        *end++ = '.';
+    end = mempcpy(end, name, strnlen(name, SP_KEY_PATH_SIZE - 1 - (size_t)(end - out)));
+    *end = '\0';
+}
+
+static const char *hint_of(const char *text)
+{
+    double number;
+    bool is_marked = strspn(text, "0123456789") && !text[strspn(text, "0123456789.,'_ ")] &&
+                     !sp_parse_real(text, &number);
+    return is_marked ? " (write a decimal point, and no thousands marks)" : sp_text_hint(text);
 }
 
 bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *path,
@@ -22,8 +36,8 @@ bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *pa
                   node->count);
     else if (*node->text)
         sp_format(got, sizeof got, "'%.80s'", node->text);
-    return sp_node_fail(node, in->error, "%s%sexpected %s, got %s", path, *path ? ": " : "",
-                        expected, got);
+    return sp_node_fail(node, in->error, "%s%sexpected %s, got %s%s", path, *path ? ": " : "",
+                        expected, got, node->kind == SP_NODE_SCALAR ? hint_of(node->text) : "");
 }
 
 bool sp_read_format(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
@@ -63,6 +77,19 @@ static bool parse_number(const sp_key *key, const char *text, void *value)
                                    : key->type != SP_KEY_U64 || count <= INT64_MAX;
 }
 
+enum { WORD_SIZE = 128 };
+
+/* Quotes may keep spaces around a number or a choice. */
+static const char *trimmed(const char *text, char word[WORD_SIZE])
+{
+    text += strspn(text, " \t");
+    size_t length = strcspn(text, " \t\n");
+    if (!text[length] || length >= WORD_SIZE || text[length + strspn(text + length, " \t\n")])
+        return text;
+    *(char *)mempcpy(word, text, length) = '\0';
+    return word;
+}
+
 static bool parse_scalar(const sp_key *key, const char *text, void *value)
 {
     static const char *const truths[] = {"false", "true", "no", "yes", "off", "on", NULL};
@@ -70,6 +97,8 @@ static bool parse_scalar(const sp_key *key, const char *text, void *value)
         *(const char **)value = text;
         return *text;
     }
+    char word[WORD_SIZE];
+    text = trimmed(text, word);
     if (key->type != SP_KEY_BOOL && key->type != SP_KEY_CHOICE)
         return parse_number(key, text, value);
     int index = sp_name_index(key->type == SP_KEY_BOOL ? truths : key->choices, text);
@@ -190,6 +219,27 @@ static void suggest(suggestion *near, const sp_key *keys, const char *prefix)
     }
 }
 
+static bool refuse_key(const sp_key_reader *in, const sp_node *node, const char *path,
+                       const char *within, const sp_key *keys)
+{
+    /* Between braces, 0,5 is the value 0 and the key 5. */
+    if (strspn(node->key, "0123456789") && node->kind == SP_NODE_SCALAR && !*node->text)
+        return sp_node_fail(node, in->error, "%s: unknown key; expected numbers without commas",
+                            path);
+    suggestion near = {node->key, within, SIZE_MAX, ""};
+    suggest(&near, keys, "");
+    return sp_node_fail(node, in->error,
+                        "%s: unknown key%s; expected a known one: did you mean '%s'?", path,
+                        sp_text_hint(node->key), near.best);
+}
+
+const sp_key *sp_keys_find(const sp_key *keys, const char *path)
+{
+    while (keys->path && strcmp(keys->path, path) != 0)
+        keys++;
+    return keys->path ? keys : NULL;
+}
+
 /* `path` is the table's own path in the file, and `within` the map's path in the table. */
 static bool read_members(const sp_key_reader *in, const sp_node *map, const char *path,
                          const char *within, const sp_key *keys, char *record)
@@ -205,13 +255,8 @@ static bool read_members(const sp_key_reader *in, const sp_node *map, const char
         char *owner = record;
         bool is_name = *child->key && !strchr(child->key, '.');
         const sp_key *key = is_name ? find_key(keys, inner, &owner) : NULL;
-        if (!key) {
-            suggestion near = {child->key, within, SIZE_MAX, ""};
-            suggest(&near, keys, "");
-            return sp_node_fail(child, in->error,
-                                "%s: unknown key; expected a known one: did you mean '%s'?", full,
-                                near.best);
-        }
+        if (!key)
+            return refuse_key(in, child, full, within, keys);
         if (strcmp(key->path, inner) == 0 ? !read_value(in, child, full, key, owner + key->offset)
                                           : !read_members(in, child, path, inner, keys, record))
             return false;

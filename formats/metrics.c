@@ -98,7 +98,14 @@ json_t *sp_metrics_json(const sp_metrics *metrics)
 
 sp_real sp_metrics_get(const sp_metrics *metrics, const char *key)
 {
-    json_t *record = sp_keys_write(sp_metrics_keys, metrics, NULL);
+    json_t *record = json_object();
+    for (const sp_key *row = sp_metrics_keys; row->path; row++) {
+        if (row->type == SP_KEY_LIST && !sp_starts_with(key, row->path)) /* it may be long */
+            continue;
+        json_t *part = sp_keys_write((sp_key[]){*row, {0}}, metrics, NULL);
+        json_object_update_recursive(record, part);
+        json_decref(part);
+    }
     json_t *value = record;
     while (*key) {
         size_t length = strcspn(key, ".[]");

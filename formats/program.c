@@ -18,11 +18,13 @@ static const char *with_path(const char *word, const char *path, sp_arena **aren
     for (const char *at = word; (at = strstr(at, SP_SCENARIO_MARK)); at++)
         size += strlen(path);
     char *text = sp_arena_take(arena, size, 1);
-    for (const char *at; text && (at = strstr(word, SP_SCENARIO_MARK));
+    if (!text)
+        return NULL;
+    char *end = text;
+    for (const char *at; (at = strstr(word, SP_SCENARIO_MARK));
          word = at + strlen(SP_SCENARIO_MARK))
-        sp_append(text, size, "%.*s%s", (int)(at - word), word, path);
-    if (text)
-        sp_append(text, size, "%s", word);
+        end = stpcpy(mempcpy(end, word, (size_t)(at - word)), path);
+    stpcpy(end, word);
     return text;
 }
 

@@ -6,6 +6,8 @@
 
 #include "formats/encoding.h"
 
+#define GAPS " \t,;"
+
 bool sp_request_file_open(sp_request_file *file, const char *path, uint32_t ports, sp_error *error)
 {
     *file = (sp_request_file){.path = path, .ports = ports};
@@ -53,13 +55,14 @@ sp_request_status sp_request_file_read(sp_request_file *file, sp_ports *rows, sp
         size_t line_length = strcspn(at, "\n");
         file->next += line_length + (at[line_length] == '\n');
         file->line++;
-        for (size_t length; at += strspn(at, " \t"), (length = strcspn(at, " \t:#\n"));
+        for (size_t length; at += strspn(at, GAPS), (length = strcspn(at, GAPS ":#\n"));
              at += length) {
             if (count < file->ports && !parse_row(at, length, file->ports, &rows[count])) {
-                sp_error_set(
-                    error,
-                    "%s:%zu: row %u: expected a hexadecimal number of at most %u bits, got '%.*s'",
-                    file->path, file->line, count, file->ports, length < 80 ? (int)length : 80, at);
+                sp_error_set(error,
+                             "%s:%zu: row %u: expected a hexadecimal number of at most %u bits, "
+                             "got '%.*s'%s",
+                             file->path, file->line, count, file->ports,
+                             length < 80 ? (int)length : 80, at, sp_text_hint(at));
                 return SP_REQUESTS_BAD;
             }
             count++;

@@ -53,8 +53,8 @@ bool sp_scenario_apply(sp_node *root, sp_texts settings, sp_arena **nodes, sp_er
 }
 
 /* Reads the file that `key` names into the list `target`, as if it had been written there. */
-static bool inline_file(sp_node *traffic, const char *key, const char *target,
-                        const char *const *columns, sp_arena **nodes, sp_error *error)
+static bool inline_file(sp_node *traffic, const char *key, const char *target, bool needs_header,
+                        sp_arena **nodes, sp_error *error)
 {
     const sp_node *name = sp_node_member(traffic, key);
     char path[SP_PATH_SIZE];
@@ -65,11 +65,10 @@ static bool inline_file(sp_node *traffic, const char *key, const char *target,
                             key, target);
     if (!sp_path_beside(path, name->file, name->text, error))
         return false;
-    static const char *const endings[] = {".yaml", ".yml", ".json", NULL};
-    const char *ending = strrchr(path, '.');
-    sp_node *list = ending && sp_name_index(endings, ending) >= 0
+    const sp_key *columns = sp_keys_find(sp_traffic_keys, target)->item->members;
+    sp_node *list = sp_path_is_document(path)
                         ? sp_document_load(path, nodes, error)
-                        : sp_table_load(path, columns, nodes, error);
+                        : sp_table_load(path, columns, needs_header, nodes, error);
     if (!list) {
         sp_error_prefix(error, "traffic.%s: ", key);
         sp_node_locate(name, error);
@@ -81,11 +80,10 @@ static bool inline_file(sp_node *traffic, const char *key, const char *target,
 
 static bool gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
 {
-    static const char *const size_columns[] = {"bytes", "cumulative_percent", NULL};
     sp_node *traffic = sp_node_member(root, "traffic");
     return sp_preset_apply(sp_node_member(root, "switch"), nodes, error) &&
-           inline_file(traffic, "trace", "flows", NULL, nodes, error) &&
-           inline_file(traffic, "size_distribution", "size_cdf", size_columns, nodes, error);
+           inline_file(traffic, "trace", "flows", true, nodes, error) &&
+           inline_file(traffic, "size_distribution", "size_cdf", false, nodes, error);
 }
 
 static bool has_bare_block(const sp_node *root, const char *path)

@@ -38,6 +38,10 @@ static void warn_of_idle_keys(warner *out, const sp_key *keys, const char *prefi
             warn(out, &message);
         } else if (node && key->type == SP_KEY_RECORD) {
             warn_of_idle_keys(out, key->members, path);
+        } else if (node && node->kind == SP_NODE_LIST && *node->text) { /* from a table */
+            sp_error message;
+            sp_error_set(&message, "%s: %s", path, node->text);
+            warn(out, &message);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/encoding.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -124,9 +125,9 @@ static int parse_step(char *line, uint32_t inputs, uint32_t outputs, sp_step *st
 bool sp_steps_load(sp_steps *steps, const char *path, uint32_t inputs, uint32_t outputs,
                    sp_error *error)
 {
-    size_t size = 0;
-    char *text = sp_file_read(path, &size, error);
-    bool ok = text && sp_steps_make(steps, inputs, size / 2 + 1, error);
+    char *text = sp_text_read(path, error);
+    bool ok =
+        text && sp_steps_make(steps, inputs, sp_count_letter(text, SIZE_MAX, '\n') + 1, error);
     char *rest = text;
     for (unsigned number = 1; ok && rest; number++) {
         sp_step step;

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_TYPES = 4096 }; /* in one port */
+
 static const char *next_line(const char *line)
 {
     line += strcspn(line, "\n");
@@ -57,7 +59,7 @@ static const char *find_type(const char *types, int32_t id)
 
 uint32_t sp_dimension_size(const sp_dimension *dimension)
 {
-    return (uint32_t)abs(dimension->left - dimension->right) + 1;
+    return (uint32_t)llabs((long long)dimension->left - dimension->right) + 1;
 }
 
 static bool add_dimension(sp_pin *pin, sp_dimension dimension)
@@ -69,24 +71,28 @@ static bool add_dimension(sp_pin *pin, sp_dimension dimension)
     return true;
 }
 
-static bool describe(const char *types, int32_t id, sp_pin *pin);
+/* `steps` is how many more types may be looked up, so that a cycle of them ends. */
+static bool describe(const char *types, int32_t id, uint32_t *steps, sp_pin *pin);
 
 /* A packed struct or union is one vector of its members' bits. */
-static bool describe_members(const char *types, const char *line, sp_pin *pin) // NOLINT: nests
+static bool describe_members(const char *types, const char *line, uint32_t *steps, sp_pin *pin)
 {
     bool overlaid = is_element(line, "uniondtype");
     uint32_t width = 0;
     for (line = next_line(line); is_element(line, "memberdtype"); line = next_line(line)) {
         sp_pin member = {.elements = 1, .width = 1};
-        if (!describe(types, number(line, "sub_dtype_id"), &member) || member.elements != 1)
+        if (!describe(types, number(line, "sub_dtype_id"), steps, &member) || member.elements != 1)
             return false;
         width = overlaid ? member.width : width + member.width;
     }
-    return width > 0 && add_dimension(pin, (sp_dimension){.left = (int32_t)width - 1});
+    return width > 0 && add_dimension(pin, (sp_dimension){.left = (int32_t)(width - 1)});
 }
 
-static bool describe(const char *types, int32_t id, sp_pin *pin) // NOLINT: types nest
+static bool describe(const char *types, int32_t id, uint32_t *steps, sp_pin *pin)
 {
+    if (!*steps)
+        return false;
+    --*steps;
     const char *line = find_type(types, id);
     char text[SP_NAME_BYTES];
 
@@ -98,7 +104,7 @@ static bool describe(const char *types, int32_t id, sp_pin *pin) // NOLINT: type
         return strcmp(text, "logic") == 0 || strcmp(text, "bit") == 0;
     }
     if (is_element(line, "structdtype") || is_element(line, "uniondtype"))
-        return describe_members(types, line, pin);
+        return describe_members(types, line, steps, pin);
 
     bool unpacked = is_element(line, "unpackarraydtype");
     if (unpacked || is_element(line, "packarraydtype")) {
@@ -108,7 +114,7 @@ static bool describe(const char *types, int32_t id, sp_pin *pin) // NOLINT: type
     } else if (!is_element(line, "refdtype") && !is_element(line, "enumdtype")) {
         return false;
     }
-    return describe(types, number(line, "sub_dtype_id"), pin);
+    return describe(types, number(line, "sub_dtype_id"), steps, pin);
 }
 
 static bool add_pin(const char *line, const char *types, sp_pins *pins, sp_error *error)
@@ -125,7 +131,7 @@ static bool add_pin(const char *line, const char *types, sp_pins *pins, sp_error
     pin->is_input = strcmp(direction, "input") == 0;
     if (!pin->is_input && strcmp(direction, "output") != 0)
         return sp_fail(error, "port %s is neither an input nor an output", pin->name);
-    if (!describe(types, number(line, "dtype_id"), pin))
+    if (!describe(types, number(line, "dtype_id"), &(uint32_t){MOST_TYPES}, pin))
         return sp_fail(error, "port %s: expected bits, in at most %d dimensions", pin->name,
                        SP_MOST_DIMENSIONS);
     return true;

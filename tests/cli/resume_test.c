@@ -184,6 +184,18 @@ Test(resume, every_changed_bit_of_a_packed_result_is_noticed)
     sp_verdicts_free(&result.verdicts);
 }
 
+/* The temporary file has no name, where the file system allows that. */
+static bool is_writing(pid_t child)
+{
+    for (int file = 3; file < 16; file++) {
+        char target[SP_PATH_SIZE] = "";
+        if (readlink(text_of("/proc/%d/fd/%d", child, file), target, sizeof target - 1) > 0 &&
+            (strstr(target, "/#") || strstr(target, ".part")))
+            return true;
+    }
+    return false;
+}
+
 Test(stop, ctrl_c_leaves_no_child_and_no_temporary_file)
 {
     scratch_file("slow.sh", "trap '' TERM\nsleep 100 &\necho $! >p\nmv p sleeper.pid\nwait\n");
@@ -199,7 +211,9 @@ Test(stop, ctrl_c_leaves_no_child_and_no_temporary_file)
 
     child = START(NULL, "run", cells, "--set=run.measure_cycles=1e12", "--trace=t.json",
                   "--trace-events=9");
-    await_files("", ".part", 1);
+    for (int tries = 0; tries < 6000 && !is_writing(child); tries++)
+        usleep(10000);
+    cr_expect(is_writing(child));
     stop(child, SIGTERM);
     cr_expect_eq(files_in("", ".part").count + files_in("", ".json").count, 0);
 }

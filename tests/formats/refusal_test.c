@@ -1,10 +1,6 @@
-#include "tests/support.h"
+#include "tests/formats/loading.h"
 
 #define LOAD "traffic: {pattern: uniform, load: 0.5}\n"
-
-typedef struct {
-    const char *input, *says;
-} refusal;
 
 static void expect_refusal(const char *text, const char *settings, const char *says)
 {
@@ -112,17 +108,6 @@ Test(refusal, names_a_value_out_of_range_or_a_contradiction)
         expect_refusal(TOR LOAD, cases[i].input, cases[i].says);
 }
 
-Test(refusal, comes_quickly_for_deep_nesting_and_for_aliases_that_multiply)
-{
-    char text[4096] = "a0: &a0 [x, x, x, x, x, x, x, x]\n";
-    for (int level = 1; level < 30; level++)
-        sp_append(text, sizeof text, "a%d: &a%d [*a%d, *a%d, *a%d]\n", level, level, level - 1,
-                  level - 1, level - 1);
-    expect_refusal(text, "", "aliases expand too far");
-    memset(text, '[', sizeof text - 1);
-    expect_refusal(text, "", "64 levels");
-}
-
 Test(refusal, of_metrics_that_are_no_numbers)
 {
     static const refusal cases[] = {
@@ -145,21 +130,8 @@ Test(refusal, of_metrics_that_are_no_numbers)
     }
 }
 
-Test(refusal, of_a_trace_names_its_own_line)
+Test(refusal, of_a_preset_that_names_itself)
 {
-    static const refusal cases[] = {
-        {"from,to,bytes\n0,1,9\n\n0,99,9\n", "t.csv:4: traffic.flows[1].to"},
-        {"from,to,bytes\n0,1,many\n", "t.csv:2: traffic.flows[0].bytes"},
-        {"from,to,bytes\n0,1,2,3\n", "t.csv:2: expected at most 3 cells"},
-        {"from;to;bytes\n0;1;1,500\n", "decimal or thousands"},
-        {"from;to;bytes\n0;1;3.000\n", "decimal or thousands"},
-        {"from,to,bytes,to\n", "repeated column"},
-        {"from,too,bytes\n0,1,2\n", "did you mean 'to'"},
-        {"0,1,9\n", "t.csv:1: expected a header"},
-        {"from,to,bytes\n", "traffic.flows: expected a list of 1 to"}};
-    for (size_t i = 0; i < SP_LENGTH(cases); i++)
-        expect_refusal(TOR, text_of("traffic.trace='%s'", scratch_file("t.csv", cases[i].input)),
-                       cases[i].says);
     const char *loop = scratch_file("loop.yaml", "preset_id: loop.yaml");
     expect_refusal(LOAD, text_of("switch.preset_id='%s'", loop), "chain of at most");
 }

@@ -1,0 +1,103 @@
+/* The limits of docs/files.md: just below each a file loads, and past it the refusal names it. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "formats/encoding.h"
+#include "tests/formats/loading.h"
+
+#define RUNNABLE CELLS "traffic: {pattern: uniform, load: 1}\n"
+
+/* `each` may print its number, from 1, as %1$d, and the one before as %2$d. */
+static const char *repeated(const char *start, const char *each, int count, const char *end)
+{
+    FILE *file = fopen(scratch("s.yaml"), "w");
+    if (!file)
+        abort();
+    (void)fputs(start, file);
+    for (int i = 1; i <= count; i++)
+        (void)fprintf(file, each, i, i - 1);
+    (void)fputs(end, file);
+    cr_assert_eq(fclose(file), 0);
+    return scratch("s.yaml");
+}
+
+static long peak_mb(void)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    return usage.ru_maxrss / 1024;
+}
+
+Test(limits, a_file_too_large_or_without_an_end_is_refused_unread)
+{
+    long before = peak_mb();
+    cr_assert_eq(truncate(scratch_file("s.yaml", RUNNABLE), (1L << 30) + 1), 0);
+    expect_text(refusal_of(scratch("s.yaml")), "expected at most 1 GiB");
+    cr_assert_eq(truncate(scratch("s.yaml"), 1L << 30), 0);
+    expect_text(refusal_of(scratch("s.yaml")), "s.yaml:3: a NUL byte");
+    expect_text(refusal_of("/dev/zero"), "/dev/zero:1: a NUL byte");
+    cr_expect_lt(peak_mb() - before, 64);
+}
+
+Test(limits, words_are_counted_before_a_tree_is_built)
+{
+    enum { MOST = 50000000 };
+    sp_error error;
+    char *text = calloc(MOST + 8, 1);
+    if (!text)
+        abort();
+    memset(text, '[', MOST);
+    memcpy(text + MOST - 1, "word, ", sizeof "word, ");
+    cr_expect(sp_text_fits_tree(text, "big", &error));
+    text[MOST + 5] = '1';
+    cr_expect_not(sp_scenario_parse(text, "big", (sp_texts){0}, &(sp_scenario){0}, &error));
+    expect_text(error.message, "big: the file is too large; expected at most 50000000 keys");
+    free(text);
+}
+
+Test(limits, nesting_keys_and_directives_are_bounded)
+{
+    const char *closed = contents(repeated("", "]", 64, ""));
+    load(repeated(RUNNABLE "x-deep: ", "[", 64, closed));
+    expect_text(refusal_of(repeated(RUNNABLE "x-deep: ", "[", 65, "")), "64 levels");
+    expect_text(refusal_of(repeated("", "{a: ", 1000000, "")), "64 levels");
+    expect_text(refusal_of(repeated("", "- ", 1000000, "")), "64 levels");
+    load(repeated(RUNNABLE "x-wide:\n", "  k%1$d: 0\n", 1000, ""));
+    expect_text(refusal_of(repeated("", "k%1$d: 0\n", 1001, "")),
+                "s.yaml:1001: k1001: expected at most 1000 keys");
+    expect_text(refusal_of(repeated("", "%%TAG !t%1$d! x\n", 101, "---\n" RUNNABLE)), "100 %TAG");
+}
+
+Test(limits, aliases_that_multiply_values_or_text_are_refused)
+{
+    expect_text(refusal_of(repeated("a0: &a0 x\n", "a%1$d: &a%1$d [*a%2$d, *a%2$d]\n", 60, "")),
+                "aliases expand too far");
+    expect_text(refusal_of(repeated("a0: &a0 x\n", "a%1$d: &a%1$d [*a%2$d]\n", 70, "")),
+                "aliases expand too far");
+    const char *start = text_of("a: &a %0100000d\nb:\n", 0);
+    expect_text(refusal_of(repeated(start, "- *a\n", 1000, "")), "aliases expand too far");
+}
+
+Test(limits, every_flow_of_a_long_list_may_have_an_anchor_and_merge_another)
+{
+    enum { FLOWS = 170000 }; /* their aliases make more than a million values */
+    const sp_scenario *scenario = load(repeated(
+        CELLS "traffic:\n flows:\n - &f0 {from: 0, to: 1, bytes: 9, priority: 0, compute_ns: 1}\n",
+        " - &f%1$d {<<: *f%2$d, start_ns: %1$d}\n", FLOWS, ""));
+    cr_assert_eq(scenario->traffic.flows.count, FLOWS + 1);
+    const sp_flow *last = &scenario->traffic.flows.items[FLOWS];
+    cr_expect(last->bytes == 9 && last->start_ns == FLOWS);
+}
+
+Test(limits, a_table_s_columns_and_booksim_s_settings_are_bounded)
+{
+    sp_error error;
+    const char *path = repeated("", "k%1$d = 1;\n", 1001, "");
+    cr_expect_not(sp_booksim_import((sp_texts){&path, 1}, &(sp_metrics){0}, &(bool){0}, &error));
+    expect_text(error.message, "s.yaml:1001: expected at most 1000 settings");
+    scratch_file("t.csv", contents(repeated("from,to,bytes\n", "1,", 257, "")));
+    expect_text(refusal_of(scratch_file("s.yaml", CELLS "traffic: {trace: t.csv}")),
+                "t.csv:2: expected at most 256 columns");
+}
