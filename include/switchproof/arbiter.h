@@ -36,6 +36,7 @@ typedef struct {
     uint8_t accept_pointer[SP_MAX_PORTS]; /* for each input, the output it looks at first */
     uint32_t diagonal;                    /* wavefront: the diagonal that goes first */
     uint64_t random;
+    bool uses_vectors; /* set by sp_arbiter_init; it changes the speed and nothing else */
 } sp_arbiter;
 
 typedef struct {

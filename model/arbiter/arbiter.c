@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "base/vectors.h"
 #include "model/arbiter/algorithms.h"
 #include "model/engine/random.h"
 
@@ -16,6 +17,7 @@ bool sp_arbiter_init(sp_arbiter *arbiter, const sp_arbiter_config *config, sp_er
     if (config->algorithm > SP_MAXIMUM || config->pointer_update > SP_EVERY_ITERATION)
         return sp_fail(error, "algorithm or pointer_update: not one of the enum's values");
     arbiter->config = *config;
+    arbiter->uses_vectors = sp_vectors_usable();
     sp_arbiter_reset(arbiter);
     return true;
 }
@@ -37,11 +39,22 @@ uint32_t sp_draw_port(uint64_t *random, const sp_ports *set, uint32_t words)
     return count ? members[sp_random_below(random, count)] : 0;
 }
 
+/* With under five outputs, a loop over them is quicker than vectors. */
+SP_INLINE bool suits_vectors(const sp_arbiter *arbiter, uint64_t outputs)
+{
+    for (int k = 0; k < 4; k++)
+        outputs &= outputs - 1;
+    return outputs && arbiter->uses_vectors && arbiter->config.algorithm == SP_ISLIP &&
+           arbiter->config.ports <= 64;
+}
+
 SP_APART void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests,
                                sp_matching *matching)
 {
     matching->size = matching->iterations = 0;
-    if (arbiter->config.algorithm == SP_WAVEFRONT)
+    if (SP_HAS_VECTOR_CODE && suits_vectors(arbiter, requests->outputs.word[0]))
+        sp_match_vector(arbiter, requests, matching);
+    else if (arbiter->config.algorithm == SP_WAVEFRONT)
         sp_match_wavefront(arbiter, requests, matching);
     else if (arbiter->config.algorithm == SP_MAXIMUM)
         sp_match_maximum(arbiter->config.ports, &arbiter->random, requests, matching);
