@@ -1,8 +1,11 @@
 /* Settings that cannot hold together. Each key's own range is checked as it is read. */
+#include "theory/contradictions.h"
+
 #include <inttypes.h>
 
 #include "base/units.h"
 #include "theory/buffer.h"
+#include "theory/fabric/network.h"
 #include "theory/mesh.h"
 
 #define MICRO "switch.microarchitecture."
@@ -97,46 +100,50 @@ static bool check_matrix(const sp_traffic_config *traffic, uint32_t ports, sp_er
     return true;
 }
 
-static bool check_pattern(const sp_scenario *scenario, sp_error *error)
+bool sp_check_switch(const sp_switch_config *config, sp_error *error)
 {
-    const sp_traffic_config *traffic = &scenario->traffic;
-    uint32_t ports = scenario->switch_config.num_ports;
-    uint32_t side = (uint32_t)lround(sqrt(ports));
-    if (traffic->pattern == SP_INCAST &&
-        (sp_incast_senders(scenario) >= ports || !sp_incast_senders(scenario)))
+    return check_ports(config, error) && check_congestion(config, error);
+}
+
+bool sp_check_pattern(const sp_traffic_config *traffic, uint32_t count, const char *noun,
+                      sp_error *error)
+{
+    uint32_t side = (uint32_t)lround(sqrt(count));
+    uint64_t senders = traffic->senders.known ? traffic->senders.value : count - 1;
+    if (traffic->flows.count && traffic->pattern != SP_NO_PATTERN)
+        return sp_fail(error, "traffic.flows: expected either flows or a pattern, not both");
+    if (traffic->pattern == SP_INCAST && (senders >= count || !senders))
         return sp_fail(error,
-                       "traffic.senders: ports 1 and up send to port 0, and the switch has %u; "
+                       "traffic.senders: %ss 1 and up send to %s 0, and there are %u; "
                        "expected at least 1 and at most %u",
-                       ports, ports - 1);
-    if (traffic->pattern == SP_HOTSPOT && traffic->hotspot_port >= ports)
-        return sp_fail(error, "traffic.hotspot_port: there is no port %u; expected 0 to %u",
-                       traffic->hotspot_port, ports - 1);
-    if (traffic->pattern == SP_TRANSPOSE && side * side != ports)
-        return sp_fail(error, "traffic.pattern: transpose expects a square number of ports, not %u",
-                       ports);
-    if (traffic->pattern == SP_BIT_COMPLEMENT && (ports & (ports - 1)))
-        return sp_fail(
-            error, "traffic.pattern: bit_complement expects a power of two ports, not %u", ports);
-    return traffic->pattern != SP_MATRIX || check_matrix(traffic, ports, error);
+                       noun, noun, count, count - 1);
+    if (traffic->pattern == SP_HOTSPOT && traffic->hotspot_port >= count)
+        return sp_fail(error, "traffic.hotspot_port: there is no %s %u; expected 0 to %u", noun,
+                       traffic->hotspot_port, count - 1);
+    if (traffic->pattern == SP_TRANSPOSE && side * side != count)
+        return sp_fail(error, "traffic.pattern: transpose expects a square number of %ss, not %u",
+                       noun, count);
+    if (traffic->pattern == SP_BIT_COMPLEMENT && (count & (count - 1)))
+        return sp_fail(error, "traffic.pattern: bit_complement expects a power of two %ss, not %u",
+                       noun, count);
+    for (size_t i = 0; i < traffic->classes.count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (traffic->classes.items[i].priority == traffic->classes.items[j].priority)
+                return sp_fail(error, "traffic.classes[%zu].priority: %u is listed twice", i,
+                               traffic->classes.items[i].priority);
+    return traffic->pattern != SP_MATRIX || check_matrix(traffic, count, error);
 }
 
 static bool check_lists(const sp_scenario *scenario, sp_error *error)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     uint32_t ports = scenario->switch_config.num_ports;
-    if (traffic->flows.count && traffic->pattern != SP_NO_PATTERN)
-        return sp_fail(error, "traffic.flows: expected either flows or a pattern, not both");
     for (size_t i = 0; i < traffic->flows.count; i++) {
         const sp_flow *flow = &traffic->flows.items[i];
         if (flow->from >= ports || flow->to >= ports)
             return no_such_port(error, "traffic.flows", i, flow->from >= ports ? "from" : "to",
                                 flow->from >= ports ? flow->from : flow->to, ports);
     }
-    for (size_t i = 0; i < traffic->classes.count; i++)
-        for (size_t j = 0; j < i; j++)
-            if (traffic->classes.items[i].priority == traffic->classes.items[j].priority)
-                return sp_fail(error, "traffic.classes[%zu].priority: %u is listed twice", i,
-                               traffic->classes.items[i].priority);
     for (size_t i = 0; i < scenario->events.count; i++) {
         const sp_disturbance *event = &scenario->events.items[i];
         if (event->port.known && event->port.value >= ports)
@@ -149,7 +156,7 @@ static bool check_lists(const sp_scenario *scenario, sp_error *error)
     return true;
 }
 
-static bool check_size_choice(const sp_traffic_config *traffic, sp_error *error)
+bool sp_check_size_choice(const sp_traffic_config *traffic, sp_error *error)
 {
     bool has_mean = traffic->packet_bytes.known || traffic->packet_flits.known;
     bool is_listed = traffic->size_mix.count || traffic->size_cdf.count;
@@ -173,43 +180,62 @@ static bool check_size_choice(const sp_traffic_config *traffic, sp_error *error)
     return true;
 }
 
-static bool check_packets_fit(const sp_scenario *scenario, sp_error *error)
+bool sp_check_packets_fit(const sp_switch_config *config, const sp_traffic_config *traffic,
+                          const sp_duty *duty, sp_error *error)
 {
-    const sp_traffic_config *traffic = &scenario->traffic;
-    sp_duty duty = sp_duty_of(scenario);
     bool is_cut = sp_traffic_is_finite(traffic) || traffic->size_cdf.count;
     const char *key = is_cut ? "mtu_bytes" : traffic->size_mix.count ? "size_mix" : "packet_bytes";
-    uint32_t payload_bytes = duty.largest_bytes - traffic->overhead_bytes;
+    uint32_t payload_bytes =
+        duty->largest_bytes - (uint32_t)sp_min(traffic->overhead_bytes, duty->largest_bytes);
     if (payload_bytes > SP_MAX_PACKET_BYTES)
         return sp_fail(error, "traffic.%s: packets may reach %u bytes; expected at most %d", key,
                        payload_bytes, SP_MAX_PACKET_BYTES);
-    if (traffic->mtu_bytes.known && payload_bytes > traffic->mtu_bytes.value)
+    if (!is_cut && traffic->mtu_bytes.known && payload_bytes > traffic->mtu_bytes.value)
         return sp_fail(error, "traffic.%s: packets may reach %u bytes; expected at most mtu_bytes",
                        key, payload_bytes);
 
-    sp_buffer_plan plan = sp_buffer_plan_of(&scenario->switch_config, &duty);
-    double base = plan.lossless == duty.priorities ? plan.port_base_bytes : plan.queue_base_bytes;
+    sp_buffer_plan plan = sp_buffer_plan_of(config, duty);
+    double base = plan.lossless == duty->priorities ? plan.port_base_bytes : plan.queue_base_bytes;
     double room = fmin((double)plan.shared_bytes, base + plan.alpha * (double)plan.shared_bytes);
-    if (duty.largest_bytes > room)
+    if (duty->largest_bytes > room)
         return sp_fail(error,
                        BUFFER "total_buffer_mb: an empty queue may hold %.0f bytes; expected room "
                               "for the largest packet, %u bytes (traffic.%s)",
-                       floor(room), duty.largest_bytes, key);
+                       floor(room), duty->largest_bytes, key);
+    return true;
+}
+
+static bool check_needs_no_fabric(const sp_traffic_config *traffic, sp_error *error)
+{
+    if (traffic->collective.op)
+        return sp_fail(error, "traffic.collective: needs NICs; expected a fabric, such as a star");
+    for (size_t i = 0; i < traffic->flows.count; i++)
+        if (traffic->flows.items[i].after.count)
+            return sp_fail(error, "traffic.flows[%zu].after: needs NICs; expected a fabric", i);
     return true;
 }
 
 bool sp_scenario_check(const sp_scenario *scenario, sp_error *error)
 {
+    if (scenario->system == SP_FABRIC)
+        return sp_fabric_check(scenario, error);
+    if (scenario->system != SP_NO_SYSTEM && !check_needs_no_fabric(&scenario->traffic, error))
+        return false;
     if (scenario->system == SP_MESH)
-        return check_size_choice(&scenario->traffic, error) && sp_mesh_check(scenario, error);
+        return sp_check_size_choice(&scenario->traffic, error) && sp_mesh_check(scenario, error);
     if (scenario->system != SP_SWITCH)
         return true;
     const sp_traffic_config *traffic = &scenario->traffic;
     bool has_traffic = traffic->pattern != SP_NO_PATTERN || traffic->flows.count;
-    return check_ports(&scenario->switch_config, error) &&
-           check_congestion(&scenario->switch_config, error) && check_pattern(scenario, error) &&
-           check_lists(scenario, error) && check_size_choice(traffic, error) &&
-           (!has_traffic || check_packets_fit(scenario, error));
+    const sp_switch_config *config = &scenario->switch_config;
+    if (!sp_check_switch(config, error) ||
+        !sp_check_pattern(traffic, config->num_ports, "port", error) ||
+        !check_lists(scenario, error) || !sp_check_size_choice(traffic, error))
+        return false;
+    if (!has_traffic)
+        return true;
+    sp_duty duty = sp_duty_of(scenario);
+    return sp_check_packets_fit(config, traffic, &duty, error);
 }
 
 /* Time is 64 bits of picoseconds. Even sent one after another, the flows must end within it. */
@@ -229,9 +255,10 @@ bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     if (scenario->system == SP_NO_SYSTEM)
-        return sp_fail(error, "switch: missing; expected a switch or a mesh to simulate");
-    if (traffic->pattern == SP_NO_PATTERN && !traffic->flows.count)
-        return sp_fail(error, "traffic: expected a pattern, a list of flows or a trace file");
+        return sp_fail(error, "switch: missing; expected a switch, a mesh or a fabric to simulate");
+    if (traffic->pattern == SP_NO_PATTERN && !traffic->flows.count && !traffic->collective.op)
+        return sp_fail(
+            error, "traffic: expected a pattern, a list of flows, a trace file or a collective");
     if (!sp_traffic_is_finite(traffic) && !traffic->load.known && traffic->pattern != SP_MATRIX)
         return sp_fail(error, "traffic.load: missing; expected a load from 0 to 1, or flow_bytes");
     if (traffic->classes.count && sp_traffic_is_finite(traffic))
@@ -239,6 +266,8 @@ bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error)
                        "traffic.classes: expected a pattern at a load; flows take a priority");
     if (!sp_traffic_is_finite(traffic) && !scenario->measure_cycles)
         return sp_fail(error, "run.measure_cycles: expected at least 1");
+    if (scenario->system == SP_FABRIC)
+        return sp_scenario_check(scenario, error);
     return sp_scenario_check(scenario, error) &&
            (scenario->system == SP_MESH ? sp_mesh_check_runnable(scenario, error)
                                         : check_duration(scenario, error));

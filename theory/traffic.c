@@ -108,15 +108,18 @@ sp_reach sp_reach_of(const sp_scenario *scenario)
     return reach;
 }
 
+uint32_t sp_priorities_of(const sp_traffic_config *traffic)
+{
+    uint32_t priorities = 0;
+    for (size_t i = 0; i < traffic->flows.count; i++)
+        priorities |= 1U << traffic->flows.items[i].priority;
+    for (size_t i = 0; i < traffic->classes.count; i++)
+        priorities |= 1U << traffic->classes.items[i].priority;
+    return priorities ? priorities : 1U << traffic->priority;
+}
+
 sp_duty sp_duty_of(const sp_scenario *scenario)
 {
-    const sp_traffic_config *traffic = &scenario->traffic;
-    sp_duty duty = {0, sp_size_facts_of(scenario).largest_bytes, sp_reach_of(scenario).inputs};
-    for (size_t i = 0; i < traffic->flows.count; i++)
-        duty.priorities |= 1U << traffic->flows.items[i].priority;
-    for (size_t i = 0; i < traffic->classes.count; i++)
-        duty.priorities |= 1U << traffic->classes.items[i].priority;
-    if (!duty.priorities)
-        duty.priorities = 1U << traffic->priority;
-    return duty;
+    return (sp_duty){sp_priorities_of(&scenario->traffic), sp_size_facts_of(scenario).largest_bytes,
+                     sp_reach_of(scenario).inputs};
 }

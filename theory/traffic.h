@@ -15,6 +15,7 @@ typedef struct {
 } sp_duty;
 
 sp_duty sp_duty_of(const sp_scenario *scenario);
+uint32_t sp_priorities_of(const sp_traffic_config *traffic);
 
 /* Sizes are on the wire, overhead included. A message is one arrival, and is one packet unless it
  * is cut at the MTU. */

@@ -92,7 +92,24 @@ typedef struct {
     sp_place from, to;
     sp_count bytes, dropped_bytes;
     sp_real start_ns, completion_ns; /* no completion if any of it was dropped or is stuck */
+    sp_real ideal_ns, slowdown;      /* in a fabric, as are the next two */
+    sp_count retransmitted_packets;
+    const char *unfinished; /* why it has no completion */
 } sp_flow_metrics;
+
+/* One direction of a fabric's link. */
+typedef struct {
+    sp_place from, to;
+    sp_real bandwidth_gbps, utilization, paused_us, queue_us;
+    sp_count bytes, packets, lost_packets;
+} sp_link_metrics;
+
+/* What the NICs of a fabric did, over the whole run. */
+typedef struct {
+    sp_count data_packets, retransmitted_packets, discarded_packets;
+    sp_count acks, naks, cnps, timeouts;
+    sp_count delivered_bytes;
+} sp_nic_metrics;
 
 typedef struct {
     sp_count received, forwarded, local, held;
@@ -120,6 +137,20 @@ typedef struct {
     const char *declined; /* why the subject cannot run this scenario; then nothing else counts */
     const char *digest;
     sp_arena *storage;
+    SP_LIST(sp_link_metrics) links;
+    sp_nic_metrics nic;
+    struct {
+        sp_real average, p50, p99, max;
+    } slowdown;
+    struct {
+        const char *switch_name, *toward;
+        sp_real queue_share, utilization;
+    } bottleneck;
+    sp_count unfinished_flows;
+    const char *stopped; /* why some flows are unfinished */
+    struct {
+        sp_count windows, events, messages;
+    } engine;
 } sp_metrics;
 
 /* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is

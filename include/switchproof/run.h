@@ -2,6 +2,7 @@
 #ifndef SWITCHPROOF_RUN_H
 #define SWITCHPROOF_RUN_H
 
+#include "switchproof/cluster.h"
 #include "switchproof/subject.h"
 
 typedef enum {
@@ -29,6 +30,8 @@ typedef struct {
     uint32_t input, output, priority; /* a PFC frame has no output, and repeats its input */
     uint64_t id;                      /* of the packet within its input and priority, or the flow */
     uint64_t bytes;
+    uint32_t
+        node; /* in a fabric, the index in `switches`; for a flow, input and output are hosts */
 } sp_event;
 
 /* Hears of what happens in the measured window. A packet's events come together when it leaves,
@@ -43,6 +46,29 @@ typedef struct {
  * number of runs may go on at once. */
 bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
             sp_error *error);
+
+/* Makes the matchings of one switch of a fabric, in place of the model's arbiter. `match` is called
+ * from one thread at a time, for each cycle that has a request. The matching comes empty, and its
+ * pairs may be added in any order. Returning false ends the run with the error. */
+typedef struct {
+    const char *switch_name;
+    bool (*match)(void *context, const sp_requests *requests, sp_matching *matching,
+                  sp_error *error);
+    void *context;
+} sp_outside_arbiter;
+
+/* How to run. Any member may be left zero, and none but `arbiter` can change the result. Threads
+ * and processes split a fabric or a graph; one switch or mesh cannot be split. */
+typedef struct {
+    const sp_observer *observer; /* called from one thread at a time, for this process's part */
+    uint32_t threads;            /* 0: as the scenario says */
+    const sp_cluster *cluster;   /* only process 0 gets the result: the others' is `declined` */
+    const sp_outside_arbiter *arbiter;
+    uint64_t *crossings; /* gets the number of messages that left their thread */
+} sp_run_options;
+
+bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
+                 sp_error *error);
 
 /* The same as a subject for the validators, held to exact laws. */
 sp_subject sp_model_subject(void);

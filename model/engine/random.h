@@ -3,7 +3,7 @@
 #ifndef SP_ENGINE_RANDOM_H
 #define SP_ENGINE_RANDOM_H
 
-#include <stdint.h>
+#include "base/hash.h"
 
 typedef enum {
     SP_STREAM_SOURCE,
@@ -11,26 +11,10 @@ typedef enum {
     SP_STREAM_ARBITER,
     SP_STREAM_ECN,
     SP_STREAM_TIES,
-    SP_STREAM_STIMULUS
+    SP_STREAM_STIMULUS,
+    SP_STREAM_SWITCH,
+    SP_STREAM_LINK
 } sp_stream_kind;
-
-#define SP_GOLDEN_GAMMA UINT64_C(0x9e3779b97f4a7c15)
-#define SP_OTHER_GAMMA UINT64_C(0xbf58476d1ce4e5b9)
-
-/* The two halves of a full product, one over the other: a hash of two words in one multiply. */
-static inline uint64_t sp_fold(uint64_t a, uint64_t b)
-{
-    unsigned __int128 product = (unsigned __int128)a * b;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
-}
-
-/* Every bit of the result depends on every bit of z, and no two z give one result. */
-static inline uint64_t sp_scramble(uint64_t z)
-{
-    z = (z ^ z >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-    z = (z ^ z >> 27) * UINT64_C(0x94d049bb133111eb);
-    return z ^ z >> 31;
-}
 
 static inline uint64_t sp_random_next(uint64_t *stream)
 {

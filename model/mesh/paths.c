@@ -79,7 +79,7 @@ static bool report_flows(const sp_network *network, sp_metrics *metrics)
                                      sp_count_of(flow->bytes),
                                      sp_count_of(0),
                                      sp_real_of(flow->start_ns + flow->compute_ns),
-                                     ns_of(network, state->last_cycle)};
+                                     .completion_ns = ns_of(network, state->last_cycle)};
         is_done &= flows[i].completion_ns.known = !state->awaited_packets;
     }
     metrics->flows.items = flows;

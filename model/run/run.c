@@ -1,9 +1,8 @@
 /* A switch between its sources and a monitor, stepped from one wake to the next. */
-#include "switchproof/run.h"
+#include "model/run/run.h"
 
 #include <stdlib.h>
 
-#include "model/mesh/run.h"
 #include "model/run/events.h"
 #include "model/run/paths.h"
 #include "theory/buffer.h"
@@ -235,16 +234,9 @@ static bool build(testbed *bed, const sp_scenario *scenario)
     return bed->journeys;
 }
 
-bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
-            sp_error *error)
+bool sp_switch_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
+                   sp_error *error)
 {
-    *metrics = (sp_metrics){.scenario = *scenario};
-    metrics->scenario.storage = NULL;
-    if (!sp_scenario_check_runnable(scenario, error))
-        return false;
-    if (scenario->system == SP_MESH)
-        return observer ? sp_fail(error, "mesh: only a switch has events to trace; see `paths`")
-                        : sp_mesh_run(scenario, metrics, error);
     testbed *bed = calloc(1, sizeof *bed);
     if (!bed)
         return sp_fail(error, "out of memory");

@@ -1,0 +1,142 @@
+/* The settings of a fabric and of a collective. Members carry the names of their keys, which
+ * docs/keys.md lists; docs/fabric.md gives the rules. */
+#ifndef SWITCHPROOF_FABRIC_H
+#define SWITCHPROOF_FABRIC_H
+
+#include "switchproof/engine.h"
+#include "switchproof/switch.h"
+
+enum { SP_MAX_HOSTS = 1 << 20, SP_MAX_FLOWS = 1 << 25 };
+
+typedef enum {
+    SP_NO_TOPOLOGY,
+    SP_STAR,
+    SP_LEAF_SPINE,
+    SP_FAT_TREE,
+    SP_RAIL,
+    SP_LINKS,
+    SP_POD
+} sp_topology_type;
+
+/* What one link leaves absent comes from the fabric's `link`. */
+typedef struct {
+    sp_real bandwidth_gbps, latency_ns, loss_rate;
+} sp_link_config;
+
+typedef struct {
+    const char *from, *to; /* a switch's name, or a host's name or number */
+    sp_link_config link;
+} sp_listed_link;
+
+typedef struct {
+    sp_count pod, rack, board, chip;
+} sp_location;
+
+typedef enum { SP_VIA_SWITCH, SP_DIRECT } sp_connection_type;
+
+typedef struct {
+    sp_location from, to;
+    sp_connection_type type;
+    const char *switch_name;
+    sp_link_config link;
+} sp_connection;
+
+typedef struct {
+    const char *name;
+    sp_location location;
+    const sp_switch_config *config; /* NULL: the fabric's `switch` */
+} sp_named_switch;
+
+typedef struct {
+    sp_topology_type type;
+    const char *name;
+    uint32_t hosts; /* star, links */
+    uint32_t k;     /* fat_tree */
+    uint32_t leaves, hosts_per_leaf, servers, rails;
+    sp_count spines;       /* leaf_spine, rail */
+    sp_link_config uplink; /* between the switches of a generated topology */
+    sp_texts host_names;
+    SP_LIST(sp_named_switch) switches;
+    SP_LIST(sp_listed_link) links;
+    uint32_t pod_count, racks_per_pod, boards_per_rack, chips_per_board;
+    SP_LIST(sp_connection) connections;
+} sp_topology;
+
+typedef enum { SP_NO_CONTROL, SP_DCQCN, SP_RTT_CONTROL } sp_congestion_control;
+
+typedef struct {
+    double g, alpha_timer_us, rate_timer_us, cnp_interval_us, decrease_interval_us;
+    double additive_mbps, hyper_mbps, min_rate_mbps;
+    uint64_t byte_counter_bytes; /* 0: none */
+    uint32_t fast_steps;
+} sp_dcqcn_config;
+
+typedef struct {
+    double target_delay_us, additive_packets, beta;
+} sp_rtt_config;
+
+typedef struct {
+    double tx_latency_ns, rx_latency_ns;
+    sp_congestion_control congestion_control;
+    uint32_t ack_every_packets, ack_bytes;
+    sp_real timeout_us; /* absent: longer than any queue could delay an ACK */
+    uint32_t max_retries;
+    sp_dcqcn_config dcqcn;
+    sp_rtt_config rtt;
+} sp_nic_config;
+
+typedef enum { SP_ECMP, SP_SPRAY } sp_fabric_routing;
+typedef enum { SP_PARTITION_BLOCKS, SP_PARTITION_SCATTER } sp_partition;
+
+/* A packet whose first transmission is lost on its first link. */
+typedef struct {
+    uint32_t flow;
+    uint64_t packet;
+} sp_lost_packet;
+
+typedef struct {
+    uint32_t id;
+    sp_texts nodes;
+} sp_fabric_subgraph;
+
+typedef struct {
+    sp_topology topology;
+    sp_switch_config switch_config;
+    sp_link_config link;
+    sp_nic_config nic;
+    sp_fabric_routing routing;
+    SP_LIST(sp_lost_packet) lose_packets;
+    double warmup_ns; /* finite traffic: the window opens then */
+    sp_engine_config engine;
+    sp_partition partition;
+    SP_LIST(sp_fabric_subgraph) subgraphs;
+} sp_fabric_config;
+
+typedef enum {
+    SP_NO_COLLECTIVE,
+    SP_ALL_REDUCE,
+    SP_ALL_GATHER,
+    SP_REDUCE_SCATTER,
+    SP_ALL_TO_ALL,
+    SP_BROADCAST
+} sp_collective_op;
+
+typedef enum {
+    SP_USUAL_ALGORITHM, /* direct for all_to_all, tree for broadcast, and otherwise ring */
+    SP_RING_ALGORITHM,
+    SP_TREE_ALGORITHM,
+    SP_DIRECT_ALGORITHM
+} sp_collective_algorithm;
+
+typedef struct {
+    sp_collective_op op;
+    sp_collective_algorithm algorithm;
+    uint64_t bytes;    /* of the whole vector */
+    sp_count ranks;    /* the first so many hosts; absent: all */
+    sp_integers hosts; /* or these, in this order */
+    uint32_t root;     /* a rank */
+    double compute_ns, step_compute_ns;
+    uint32_t repeats; /* 0 counts as 1 */
+} sp_collective;
+
+#endif

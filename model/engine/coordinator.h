@@ -1,0 +1,59 @@
+/* Advances parts on one time axis. No message takes less than the lookahead, so within a window of
+ * that length no part can affect another: each runs through it alone, on any thread or process,
+ * and messages change hands between windows. A window begins at the earliest wake or message, so
+ * idle time is skipped. */
+#ifndef SP_ENGINE_COORDINATOR_H
+#define SP_ENGINE_COORDINATOR_H
+
+#include "model/engine/part.h"
+#include "switchproof/engine.h"
+#include "switchproof/run.h"
+
+/* A lane is one thread of one process: lane l is thread l % threads of process l / threads. */
+typedef struct {
+    uint32_t threads, processes, rank;
+} sp_lanes;
+
+sp_lanes sp_lanes_of(const sp_engine_config *config, const sp_run_options *options);
+
+static inline uint32_t sp_lane_count(sp_lanes lanes)
+{
+    return lanes.threads * lanes.processes;
+}
+
+static inline bool sp_lane_is_here(sp_lanes lanes, uint32_t lane)
+{
+    return lane / lanes.threads == lanes.rank;
+}
+
+/* The arrays are borrowed. Only the parts whose lanes are in this process need to exist. */
+typedef struct {
+    const sp_part *parts;
+    const uint16_t *lane_of;
+    uint32_t count;
+    uint64_t lookahead_ps; /* at least 1; SP_NEVER if no part ever posts */
+} sp_part_list;
+
+typedef struct sp_coordinator sp_coordinator;
+
+sp_coordinator *sp_coordinator_create(const sp_part_list *parts, const sp_engine_config *config,
+                                      const sp_run_options *options, sp_error *error);
+void sp_coordinator_destroy(sp_coordinator *coordinator);
+
+/* Does all that is due before `until_ps`. On return every message has been received, and the parts
+ * may be read. It may be called again with a later time, by all processes alike. */
+bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error *error);
+
+/* Over all processes. `next_ps` is SP_NEVER when nothing is left to do. Only `crossings`, the
+ * messages that left their lane, depends on the lanes. */
+typedef struct {
+    uint64_t next_ps, windows, events, messages, crossings;
+} sp_progress;
+
+sp_progress sp_coordinator_progress(const sp_coordinator *coordinator);
+
+/* Gives process 0 the bytes of every process, its own too, in all[0 .. processes - 1]. They are
+ * valid until the next exchange. */
+bool sp_gather(const sp_cluster *cluster, sp_bytes own, sp_bytes *all, sp_error *error);
+
+#endif

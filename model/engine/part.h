@@ -1,0 +1,77 @@
+/* What the coordinator runs: parts that share nothing, and talk by messages that take time.
+ *
+ * A part may be handed a message any time before it is due, and messages from different senders
+ * come in no fixed order; those from one sender come in the order of posting. Time is cut into
+ * windows wherever the coordinator likes. A part whose results depend on none of this gives the
+ * same results for any time step, partition, and number of threads or processes. */
+#ifndef SP_ENGINE_PART_H
+#define SP_ENGINE_PART_H
+
+#include "model/engine/clock.h"
+#include "switchproof/error.h"
+#include "switchproof/value.h"
+
+/* The body is copied between processes, so it holds no pointer. */
+typedef struct {
+    uint64_t time_ps;
+    uint32_t part, port;
+    uint64_t body[6];
+} sp_envelope;
+
+/* A growing array of envelopes. Start from {0}; free `items`. */
+typedef struct {
+    sp_envelope *items;
+    uint32_t count, capacity;
+} sp_mail;
+
+bool sp_mail_grow(sp_mail *mail);
+
+/* Where a part posts. One part can host another by giving it an outbox with only `mail` set. */
+typedef struct {
+    sp_mail *mail;           /* one for each lane */
+    const uint16_t *lane_of; /* for each part; NULL if there is one lane */
+    uint64_t earliest_ps;    /* of what has been posted */
+    uint64_t events;         /* a part adds one for each thing that it does */
+    uint32_t part;           /* the one that is running */
+    bool failed;
+    uint32_t failed_part;
+    uint64_t failed_ps;
+    sp_error failure;
+    sp_envelope spare;
+} sp_outbox;
+
+/* Ends the run after this window. Of several failures, the earliest is reported. */
+void sp_outbox_fail(sp_outbox *out, uint64_t time_ps, const char *message);
+
+/* Returns the envelope, for its body to be filled in before the next post. `time_ps` must be at
+ * least the engine's lookahead after the time at which the part acts. */
+static inline sp_envelope *sp_post(sp_outbox *out, uint32_t part, uint32_t port, uint64_t time_ps)
+{
+    sp_mail *mail = &out->mail[out->lane_of ? out->lane_of[part] : 0];
+    if (__builtin_expect(mail->count == mail->capacity, 0) && !sp_mail_grow(mail)) {
+        sp_outbox_fail(out, time_ps, "out of memory");
+        return &out->spare;
+    }
+    sp_envelope *envelope = &mail->items[mail->count++];
+    envelope->time_ps = time_ps;
+    envelope->part = part;
+    envelope->port = port;
+    out->earliest_ps = sp_min(out->earliest_ps, time_ps);
+    return envelope;
+}
+
+typedef struct {
+    /* Keeps the message until its time. It must not post. */
+    void (*receive)(void *self, const sp_envelope *envelope, sp_outbox *out);
+    /* Does all that is due before `until_ps`, which may be nothing, and returns the part's one
+     * wake: when it can next act, or SP_NEVER. It is called once at the start, after messages have
+     * been received, and in the window that holds the wake. */
+    uint64_t (*advance)(void *self, uint64_t until_ps, sp_outbox *out);
+} sp_part_kind;
+
+typedef struct {
+    const sp_part_kind *kind;
+    void *self;
+} sp_part;
+
+#endif

@@ -1,0 +1,122 @@
+#include "model/engine/team.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+
+#include "switchproof/engine.h"
+
+/* A window lasts microseconds, far less than a sleep and a wake, so a member that has a core to
+ * itself spins for a while first. */
+enum { SPINS_BETWEEN_YIELDS = 512, YIELDS = 200 };
+
+struct sp_team {
+    _Alignas(64) atomic_uint arrived;
+    _Alignas(64) atomic_uint round;
+    atomic_uint sleepers;
+    pthread_mutex_t lock;
+    pthread_cond_t moved;
+    uint32_t size, spins;
+    bool is_whole;
+    sp_count first_core;
+    cpu_set_t cores;
+    sp_team_work *work;
+    void *context;
+};
+
+typedef struct {
+    sp_team *team;
+    uint32_t index;
+    pthread_t thread;
+} member;
+
+static bool spin_past(sp_team *team, unsigned round)
+{
+    for (uint32_t yields = 0; yields < YIELDS; yields++) {
+        for (uint32_t spins = 0; spins < team->spins; spins++)
+            if (atomic_load_explicit(&team->round, memory_order_acquire) != round)
+                return true;
+        sched_yield();
+    }
+    return false;
+}
+
+void sp_team_meet(sp_team *team)
+{
+    if (team->size == 1)
+        return;
+    unsigned round = atomic_load(&team->round);
+    if (atomic_fetch_add(&team->arrived, 1) + 1 == team->size) {
+        atomic_store(&team->arrived, 0);
+        atomic_store(&team->round, round + 1);
+        if (atomic_load(&team->sleepers)) {
+            pthread_mutex_lock(&team->lock);
+            pthread_cond_broadcast(&team->moved);
+            pthread_mutex_unlock(&team->lock);
+        }
+    } else if (!spin_past(team, round)) {
+        pthread_mutex_lock(&team->lock);
+        atomic_fetch_add(&team->sleepers, 1);
+        while (atomic_load(&team->round) == round)
+            pthread_cond_wait(&team->moved, &team->lock);
+        atomic_fetch_sub(&team->sleepers, 1);
+        pthread_mutex_unlock(&team->lock);
+    }
+}
+
+/* Pinning is a hint: where the system refuses it, the run is only slower. */
+static void pin(const sp_team *team, uint32_t index)
+{
+    uint64_t skip = (team->first_core.value + index) % (uint64_t)CPU_COUNT(&team->cores);
+    size_t core = 0;
+    while (!CPU_ISSET(core, &team->cores) || skip--)
+        core++;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(core, &one);
+    (void)sched_setaffinity(0, sizeof one, &one);
+}
+
+static void *serve(void *context)
+{
+    const member *self = context;
+    sp_team *team = self->team;
+    pthread_mutex_lock(&team->lock);
+    bool is_whole = team->is_whole;
+    pthread_mutex_unlock(&team->lock);
+    if (is_whole && team->first_core.known)
+        pin(team, self->index);
+    if (is_whole)
+        team->work(team->context, team, self->index);
+    return NULL;
+}
+
+bool sp_team_run(uint32_t size, sp_count first_core, sp_team_work *work, void *context,
+                 sp_error *error)
+{
+    sp_team team = {.lock = PTHREAD_MUTEX_INITIALIZER,
+                    .moved = PTHREAD_COND_INITIALIZER,
+                    .size = size,
+                    .first_core = first_core,
+                    .work = work,
+                    .context = context};
+    team.first_core.known &= sched_getaffinity(0, sizeof team.cores, &team.cores) == 0;
+    team.spins = size <= (uint32_t)CPU_COUNT(&team.cores) ? SPINS_BETWEEN_YIELDS : 1;
+
+    member members[SP_MAX_THREADS] = {{.team = &team}};
+    uint32_t started = 1;
+    pthread_mutex_lock(&team.lock);
+    for (; started < size && started < SP_MAX_THREADS; started++) {
+        members[started] = (member){.team = &team, .index = started};
+        if (pthread_create(&members[started].thread, NULL, serve, &members[started]) != 0)
+            break;
+    }
+    team.is_whole = started == size;
+    pthread_mutex_unlock(&team.lock);
+    serve(&members[0]);
+    for (uint32_t m = 1; m < started; m++)
+        pthread_join(members[m].thread, NULL);
+    if (team.first_core.known)
+        (void)sched_setaffinity(0, sizeof team.cores, &team.cores);
+    return team.is_whole || sp_fail(error, "could start only %u of %u threads", started, size);
+}

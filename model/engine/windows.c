@@ -1,0 +1,155 @@
+/* The loop that each thread runs: sort the mail, wake the parts, agree on the next window. */
+#include <stdlib.h>
+
+#include "model/engine/team.h"
+#include "model/engine/workers.h"
+
+/* What another thread of this process, or with `thread` past them the other processes, sent. */
+static const sp_mail *mail_from(const sp_worker *worker, uint32_t thread)
+{
+    const sp_coordinator *coordinator = worker->coordinator;
+    uint32_t threads = coordinator->lanes.threads;
+    return thread == threads ? &coordinator->imports[worker->lane % threads]
+                             : &coordinator->workers[thread].mail[worker->turn ^ 1][worker->lane];
+}
+
+static bool make_room_for_letters(sp_worker *worker)
+{
+    size_t count = 1;
+    for (uint32_t t = 0; t <= worker->coordinator->lanes.threads; t++)
+        count += mail_from(worker, t)->count;
+    if (count <= worker->letter_capacity)
+        return true;
+    free(worker->letters);
+    worker->letters = count >> 32 ? NULL : malloc(2 * count * sizeof *worker->letters);
+    worker->letter_capacity = worker->letters ? 2 * count : 0;
+    return worker->letters;
+}
+
+/* A part takes all its mail just before it runs, while its state is in the cache. Going backwards
+ * leaves each list in the order of posting. */
+static void sort_mail(sp_worker *worker)
+{
+    const uint32_t *place_of = worker->coordinator->place_of;
+    uint32_t count = 0;
+    for (uint32_t t = 0; t <= worker->coordinator->lanes.threads; t++) {
+        const sp_mail *mail = mail_from(worker, t);
+        for (uint32_t k = mail->count; k--;) {
+            uint32_t place = place_of[mail->items[k].part];
+            worker->letters[++count] = (sp_letter){&mail->items[k], worker->first_letter[place]};
+            worker->first_letter[place] = count;
+            sp_agenda_call(&worker->agenda, place);
+        }
+    }
+}
+
+static uint64_t wake(void *context, uint32_t place)
+{
+    sp_worker *worker = context;
+    worker->out.part = worker->parts[place];
+    sp_part part = worker->coordinator->list.parts[worker->out.part];
+    for (uint32_t k = worker->first_letter[place]; k; k = worker->letters[k].next)
+        part.kind->receive(part.self, worker->letters[k].envelope, &worker->out);
+    worker->first_letter[place] = 0;
+    uint64_t next_ps = part.kind->advance(part.self, worker->until_ps, &worker->out);
+    if (next_ps < worker->until_ps)
+        sp_outbox_fail(&worker->out, next_ps, "a part asked to be woken in the past");
+    return next_ps;
+}
+
+static void run_window(sp_worker *worker)
+{
+    uint32_t lanes = sp_lane_count(worker->coordinator->lanes);
+    sp_outbox *out = &worker->out;
+    worker->turn ^= 1;
+    out->mail = worker->mail[worker->turn];
+    out->earliest_ps = SP_NEVER;
+    for (uint32_t lane = 0; lane < lanes; lane++)
+        out->mail[lane].count = 0;
+    if (make_room_for_letters(worker)) {
+        sort_mail(worker);
+        sp_agenda_visit(&worker->agenda, sp_max(worker->until_ps, 1), wake, worker);
+    } else {
+        sp_outbox_fail(out, worker->until_ps, "out of memory");
+    }
+    if (out->earliest_ps < worker->until_ps)
+        sp_outbox_fail(out, out->earliest_ps, "a message took less than the engine's lookahead");
+    for (uint32_t lane = 0; lane < lanes; lane++) {
+        worker->messages += out->mail[lane].count;
+        worker->crossings += lane == worker->lane ? 0 : out->mail[lane].count;
+    }
+    uint64_t next_ps = sp_min(sp_agenda_earliest(&worker->agenda), out->earliest_ps);
+    worker->tidings[worker->turn] =
+        (sp_tidings){{next_ps, 0, out->events, worker->messages, worker->crossings}, out->failed};
+}
+
+void sp_tidings_add(sp_tidings *sum, const sp_tidings *more)
+{
+    sum->progress.next_ps = sp_min(sum->progress.next_ps, more->progress.next_ps);
+    sum->progress.events += more->progress.events;
+    sum->progress.messages += more->progress.messages;
+    sum->progress.crossings += more->progress.crossings;
+    sum->failed |= more->failed;
+}
+
+static sp_tidings confer(sp_worker *worker, sp_team *team)
+{
+    sp_coordinator *coordinator = worker->coordinator;
+    sp_tidings all = {.progress.next_ps = SP_NEVER};
+    sp_team_meet(team);
+    for (uint32_t t = 0; t < coordinator->lanes.threads; t++)
+        sp_tidings_add(&all, &coordinator->workers[t].tidings[worker->turn]);
+    if (!coordinator->cluster || all.failed)
+        return all;
+    sp_error error;
+    if (worker == coordinator->workers && !sp_exchange_mail(coordinator, &all, &error)) {
+        sp_outbox_fail(&worker->out, worker->until_ps, error.message);
+        coordinator->abroad.failed = true;
+    }
+    sp_team_meet(team);
+    sp_tidings_add(&all, &coordinator->abroad);
+    return all;
+}
+
+/* The first and last windows have no length: they only ask for wakes and hand over mail. */
+static void work(void *context, sp_team *team, uint32_t member)
+{
+    sp_coordinator *coordinator = context;
+    sp_worker *worker = &coordinator->workers[member];
+    uint64_t windows = 0;
+    bool is_last = false;
+    for (;;) {
+        run_window(worker);
+        sp_tidings all = confer(worker, team);
+        uint64_t next_ps = all.progress.next_ps;
+        if (all.failed || is_last) {
+            all.progress.windows = member ? 0 : coordinator->progress.windows + windows;
+            if (!member)
+                coordinator->progress = all.progress;
+            return;
+        }
+        is_last = next_ps >= coordinator->until_ps;
+        if (!is_last) {
+            worker->until_ps =
+                next_ps + sp_min(coordinator->window_ps, coordinator->until_ps - next_ps);
+            windows++;
+        }
+    }
+}
+
+bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error *error)
+{
+    sp_lanes lanes = coordinator->lanes;
+    sp_count first_core = {coordinator->affinity, (uint64_t)lanes.rank * lanes.threads};
+    coordinator->until_ps = until_ps;
+    if (!sp_team_run(lanes.threads, first_core, work, coordinator, error))
+        return false;
+    sp_outbox *first = &coordinator->workers[0].out;
+    for (uint32_t t = 1; t < lanes.threads; t++) {
+        const sp_outbox *out = &coordinator->workers[t].out;
+        first->part = out->failed_part;
+        if (out->failed)
+            sp_outbox_fail(first, out->failed_ps, out->failure.message);
+    }
+    return !first->failed || sp_fail(error, "%s", first->failure.message);
+}

@@ -1,0 +1,57 @@
+/* The inside of the coordinator, shared by the threads' loop and the exchange between processes. */
+#ifndef SP_ENGINE_WORKERS_H
+#define SP_ENGINE_WORKERS_H
+
+#include "model/engine/agenda.h"
+#include "model/engine/coordinator.h"
+
+/* What a lane, or a whole process, tells the others after a window. */
+typedef struct {
+    _Alignas(64) sp_progress progress;
+    bool failed;
+} sp_tidings;
+
+/* A received envelope, in the list of its part. */
+typedef struct {
+    const sp_envelope *envelope;
+    uint32_t next;
+} sp_letter;
+
+/* Mail and tidings are kept twice, for even and odd windows: a thread fills one while the others
+ * still read the last, so they meet only once a window. */
+typedef struct {
+    sp_tidings tidings[2];
+    sp_mail *mail[2];
+    sp_coordinator *coordinator;
+    uint32_t lane, turn;
+    uint32_t *parts, part_count; /* its own, by their places in the agenda */
+    uint32_t *first_letter;      /* for each of them; 0 is none */
+    sp_letter *letters;
+    size_t letter_capacity;
+    uint64_t until_ps, messages, crossings;
+    sp_agenda agenda;
+    sp_outbox out;
+} sp_worker;
+
+struct sp_coordinator {
+    sp_tidings abroad; /* of the other processes together */
+    sp_part_list list;
+    sp_lanes lanes;
+    const sp_cluster *cluster;
+    bool affinity;
+    uint64_t window_ps, until_ps;
+    uint32_t *place_of; /* for each part, its place in its worker's agenda */
+    sp_worker *workers;
+    sp_progress progress;
+
+    sp_mail *parcels; /* for each process, what goes there */
+    sp_mail *imports; /* for each thread, what came for it */
+    sp_bytes *outgoing, *incoming;
+};
+
+void sp_tidings_add(sp_tidings *sum, const sp_tidings *more);
+
+/* Swaps this window's mail and tidings with the other processes, while the other threads wait. */
+bool sp_exchange_mail(sp_coordinator *coordinator, const sp_tidings *here, sp_error *error);
+
+#endif

@@ -1,0 +1,41 @@
+/* The model's front door: hands a scenario to the code for its kind of system. */
+#include "model/mesh/run.h"
+#include "model/run/run.h"
+
+bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
+                 sp_error *error)
+{
+    *metrics = (sp_metrics){.scenario = *scenario};
+    metrics->scenario.storage = NULL;
+    if (!sp_scenario_check_runnable(scenario, error))
+        return false;
+    if (options->arbiter)
+        return sp_fail(error, "fabric: missing; only a fabric's switch takes an outside arbiter");
+    if (options->cluster && options->cluster->rank) {
+        metrics->declined = "process 0 has the result";
+        return true;
+    }
+    if (scenario->system == SP_SWITCH)
+        return sp_switch_run(scenario, options->observer, metrics, error);
+    return options->observer
+               ? sp_fail(error, "mesh: only a switch has events to trace; see `paths`")
+               : sp_mesh_run(scenario, metrics, error);
+}
+
+bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
+            sp_error *error)
+{
+    return sp_run_with(scenario, &(sp_run_options){.observer = observer}, metrics, error);
+}
+
+static bool run_model(void *context, const sp_scenario *scenario, sp_metrics *metrics,
+                      sp_error *error)
+{
+    (void)context;
+    return sp_run(scenario, NULL, metrics, error);
+}
+
+sp_subject sp_model_subject(void)
+{
+    return (sp_subject){run_model, NULL, true};
+}
