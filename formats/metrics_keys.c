@@ -158,6 +158,23 @@ static const sp_key flow_keys[] = {
     COUNT(sp_flow_metrics, dropped_bytes, "of payload"),
     REAL(sp_flow_metrics, start_ns, "when it was ready to send"),
     REAL(sp_flow_metrics, completion_ns, "when its last byte arrived; absent if not all did"),
+    REAL(sp_flow_metrics, ideal_ns, "in a fabric: the time that it would take alone on its path"),
+    REAL(sp_flow_metrics, slowdown, "the time that it took, over that"),
+    COUNT(sp_flow_metrics, retransmitted_packets, "sent again"),
+    {"unfinished", SP_KEY_TEXT, offsetof(sp_flow_metrics, unfinished),
+     .help = "why it has no completion"},
+    {0}};
+
+static const sp_key link_keys[] = {
+    PLACE(sp_link_metrics, from, "a switch or host"),
+    PLACE(sp_link_metrics, to, "the other end"),
+    REAL(sp_link_metrics, bandwidth_gbps, "its rate"),
+    COUNT(sp_link_metrics, bytes, "of the packets and ACKs begun in the window"),
+    COUNT(sp_link_metrics, packets, "their number"),
+    COUNT(sp_link_metrics, lost_packets, "of those, lost on the link"),
+    REAL(sp_link_metrics, utilization, "the share of the window for which it was sending"),
+    REAL(sp_link_metrics, paused_us, "held by PFC, summed over priorities"),
+    REAL(sp_link_metrics, queue_us, "the time that packets waited for it in a switch, summed"),
     {0}};
 
 static const sp_key router_keys[] = {
@@ -175,6 +192,7 @@ static const sp_key share_keys[] = {
 
 static const sp_key path = {.type = SP_KEY_RECORD, .members = path_keys};
 static const sp_key flow = {.type = SP_KEY_RECORD, .members = flow_keys};
+static const sp_key link = {.type = SP_KEY_RECORD, .members = link_keys};
 static const sp_key router = {.type = SP_KEY_RECORD, .members = router_keys};
 static const sp_key share = {.type = SP_KEY_RECORD, .members = share_keys};
 
@@ -207,6 +225,30 @@ const sp_key sp_metrics_keys[] = {
          "the last packet of each of the first 1,024 flows, or the window's slowest packet"),
     LIST(sp_metrics, inputs, sp_share_metrics, share, "by input port"),
     LIST(sp_metrics, priorities, sp_share_metrics, share, "by priority"),
+    LIST(sp_metrics, links, sp_link_metrics, link, "each direction of each link of a fabric"),
+    COUNT(sp_metrics, nic.data_packets, "sent over the whole run, as for the rest of `nic`"),
+    COUNT(sp_metrics, nic.retransmitted_packets, "of those, sent again"),
+    COUNT(sp_metrics, nic.discarded_packets, "arrived out of order, or a second time"),
+    COUNT(sp_metrics, nic.acks, "sent"),
+    COUNT(sp_metrics, nic.naks, "sent"),
+    COUNT(sp_metrics, nic.cnps, "sent"),
+    COUNT(sp_metrics, nic.timeouts, "that made a sender go back or give up"),
+    COUNT(sp_metrics, nic.delivered_bytes, "of payload, each byte once"),
+    REAL(sp_metrics, slowdown.average, "over the flows that finished"),
+    REAL(sp_metrics, slowdown.p50, "the median"),
+    REAL(sp_metrics, slowdown.p99, "the 99th percentile"),
+    REAL(sp_metrics, slowdown.max, "the worst"),
+    {"bottleneck.switch_name", SP_KEY_TEXT, offsetof(sp_metrics, bottleneck.switch_name),
+     .help = "the switch whose output held packets longest, without being paused itself"},
+    {"bottleneck.toward", SP_KEY_TEXT, offsetof(sp_metrics, bottleneck.toward),
+     .help = "where that output leads"},
+    REAL(sp_metrics, bottleneck.queue_share, "its share of all waiting in switches"),
+    REAL(sp_metrics, bottleneck.utilization, "of its link"),
+    COUNT(sp_metrics, unfinished_flows, "of a fabric's finite traffic"),
+    {"stopped", SP_KEY_TEXT, offsetof(sp_metrics, stopped), .help = "why they are unfinished"},
+    COUNT(sp_metrics, engine.windows, "in which the coordinator advanced the parts"),
+    COUNT(sp_metrics, engine.events, "that the parts processed"),
+    COUNT(sp_metrics, engine.messages, "between parts"),
     {"state", SP_KEY_CHOICE, offsetof(sp_metrics, state), "of a mesh, as the run ended",
      .choices = states},
     {"declined", SP_KEY_TEXT, offsetof(sp_metrics, declined),

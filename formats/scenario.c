@@ -5,6 +5,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/fabric.h"
 #include "formats/table.h"
 #include "switchproof/files.h"
 
@@ -46,6 +47,14 @@ bool sp_scenario_apply(sp_node *root, sp_texts settings, sp_arena **nodes, sp_er
         if (!equals)
             return sp_fail(error, "--set %s: expected PATH=VALUE", settings.items[i]);
         path_of_setting(path, settings.items[i]);
+        /* In a fabric, a switch's short names mean the fabric's switch. */
+        bool is_short = strncmp(path, settings.items[i], strlen(path)) != 0;
+        if (is_short && strncmp(path, "switch.", strlen("switch.")) == 0 &&
+            sp_node_member(root, "fabric")) {
+            char inner[SP_KEY_PATH_SIZE];
+            sp_key_path(inner, "fabric", path);
+            sp_format(path, sizeof path, "%s", inner);
+        }
         if (!sp_node_set(root, path, equals + 1, nodes, error))
             return false;
     }
@@ -83,7 +92,8 @@ static bool gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
     sp_node *traffic = sp_node_member(root, "traffic");
     return sp_preset_apply(sp_node_member(root, "switch"), nodes, error) &&
            inline_file(traffic, "trace", "flows", true, nodes, error) &&
-           inline_file(traffic, "size_distribution", "size_cdf", false, nodes, error);
+           inline_file(traffic, "size_distribution", "size_cdf", false, nodes, error) &&
+           sp_fabric_gather(root, nodes, error);
 }
 
 static bool has_bare_block(const sp_node *root, const char *path)
@@ -92,16 +102,26 @@ static bool has_bare_block(const sp_node *root, const char *path)
     return block && !sp_node_member(block, "enabled");
 }
 
+void sp_switch_infer(const sp_node *node, sp_switch_config *config)
+{
+    config->ecn.enabled |= has_bare_block(node, "congestion_control.ecn");
+    config->pfc.enabled |= has_bare_block(node, "congestion_control.pfc");
+}
+
 /* What follows from which keys are there. */
 static bool infer(const sp_node *root, sp_scenario *scenario, sp_error *error)
 {
-    const sp_node *mesh = sp_node_member(root, "mesh");
-    bool has_switch = sp_node_member(root, "switch");
-    if (mesh && has_switch)
-        return sp_node_fail(mesh, error, "mesh: expected either a switch or a mesh, not both");
-    scenario->system = has_switch ? SP_SWITCH : mesh ? SP_MESH : SP_NO_SYSTEM;
-    scenario->switch_config.ecn.enabled |= has_bare_block(root, "switch.congestion_control.ecn");
-    scenario->switch_config.pfc.enabled |= has_bare_block(root, "switch.congestion_control.pfc");
+    static const char *const systems[] = {
+        [SP_SWITCH] = "switch", [SP_MESH] = "mesh", [SP_FABRIC] = "fabric"};
+    for (sp_system system = SP_SWITCH; system < SP_LENGTH(systems); system++) {
+        const sp_node *node = sp_node_member(root, systems[system]);
+        if (node && scenario->system != SP_NO_SYSTEM)
+            return sp_node_fail(node, error, "%s: expected either a %s or a %s, not both",
+                                systems[system], systems[scenario->system], systems[system]);
+        if (node)
+            scenario->system = system;
+    }
+    sp_switch_infer(sp_node_member(root, "switch"), &scenario->switch_config);
     if (scenario->traffic.matrix.count && scenario->traffic.pattern == SP_NO_PATTERN)
         scenario->traffic.pattern = SP_MATRIX;
     return true;

@@ -26,6 +26,9 @@ void sp_mesh_complete(const sp_node *node, sp_mesh_config *mesh);
 /* Fills in `warnings`. */
 bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario);
 
+/* What follows from which keys a switch's map has. */
+void sp_switch_infer(const sp_node *node, sp_switch_config *config);
+
 /* Gives a switch's map what its preset_id adds. */
 bool sp_preset_apply(sp_node *config, sp_arena **nodes, sp_error *error);
 

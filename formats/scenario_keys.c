@@ -1,5 +1,5 @@
 /* The keys at the top of a scenario. */
-#include "formats/scenario.h"
+#include "formats/fabric.h"
 
 #define AT(member) offsetof(sp_scenario, member)
 #define TOLERANCE(name, ratio, help)                                                         \
@@ -19,10 +19,15 @@ static const char *unless_mesh(const void *root)
     return ((const sp_scenario *)root)->system == SP_MESH ? NULL : "the system is not a mesh";
 }
 
+static const char *unless_fabric(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_FABRIC ? NULL : "the system is not a fabric";
+}
+
 static const char *unless_endless(const void *root)
 {
     const sp_traffic_config *traffic = &((const sp_scenario *)root)->traffic;
-    return traffic->flows.count || traffic->flow_bytes.known
+    return traffic->flows.count || traffic->flow_bytes.known || traffic->collective.op
                ? "finite traffic runs until it is done"
                : NULL;
 }
@@ -44,7 +49,7 @@ const sp_key sp_scenario_keys[] = {
     SP_FORMAT_KEY,
     {"switch", SP_KEY_RECORD, AT(switch_config), .members = sp_switch_keys, .idle = unless_switch},
     {"mesh", SP_KEY_RECORD, AT(mesh), .members = sp_mesh_keys, .idle = unless_mesh},
-    {"fabric", SP_KEY_UNBUILT, 0, .help = "a switch"},
+    {"fabric", SP_KEY_RECORD, AT(fabric), .members = sp_fabric_keys, .idle = unless_fabric},
     {"graph", SP_KEY_UNBUILT, 0, .help = "a switch"},
     {"traffic", SP_KEY_RECORD, AT(traffic), .members = sp_traffic_keys},
     {"run.warmup_cycles", SP_KEY_U64, AT(warmup_cycles), "before the window", 0, 1e12,

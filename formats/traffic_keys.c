@@ -1,5 +1,5 @@
 /* The keys of `traffic`. */
-#include "formats/scenario.h"
+#include "formats/fabric.h"
 
 #define AT(member) offsetof(sp_traffic_config, member)
 #define LARGEST_MESSAGE_BYTES 1e12
@@ -19,7 +19,7 @@ static const sp_traffic_config *traffic_of(const void *root)
 static const char *unless_endless(const void *root)
 {
     const sp_traffic_config *traffic = traffic_of(root);
-    return traffic->flows.count || traffic->flow_bytes.known
+    return traffic->flows.count || traffic->flow_bytes.known || traffic->collective.op
                ? "messages go at line rate, in packets of mtu_bytes"
                : NULL;
 }
@@ -27,6 +27,16 @@ static const char *unless_endless(const void *root)
 static const char *unless_pattern(const void *root)
 {
     return traffic_of(root)->flows.count ? "each flow has its own" : NULL;
+}
+
+static const char *unless_sized_by_pattern(const void *root)
+{
+    return traffic_of(root)->collective.op ? "the collective has its own" : unless_pattern(root);
+}
+
+static const char *unless_collective(const void *root)
+{
+    return traffic_of(root)->collective.op ? NULL : "there is none";
 }
 
 static const char *unless_one_class(const void *root)
@@ -50,9 +60,13 @@ UNLESS(unbalanced, SP_UNBALANCED)
 UNLESS(hotspot, SP_HOTSPOT)
 UNLESS(matrix, SP_MATRIX)
 
+static const sp_key flow_number = {.type = SP_KEY_U32};
+
 static const sp_key flow_keys[] = {
-    {"from", SP_KEY_U32, offsetof(sp_flow, from), "the input", .required = true},
-    {"to", SP_KEY_U32, offsetof(sp_flow, to), "the output", .required = true},
+    {"from", SP_KEY_U32, offsetof(sp_flow, from),
+     "the input; in a fabric, a host's number or name, or a {pod, rack, board, chip}",
+     .required = true},
+    {"to", SP_KEY_U32, offsetof(sp_flow, to), "the output, or the host", .required = true},
     {"bytes", SP_KEY_U64, offsetof(sp_flow, bytes), "the payload", 1, LARGEST_MESSAGE_BYTES,
      .required = true},
     {"start_ns", SP_KEY_REAL, offsetof(sp_flow, start_ns), "when it starts", 0, LATEST_NS,
@@ -61,6 +75,9 @@ static const sp_key flow_keys[] = {
      LATEST_NS, .fallback = "0"},
     {"priority", SP_KEY_U32, offsetof(sp_flow, priority), "its class", 0, SP_PRIORITIES - 1,
      .fallback = "0"},
+    {"after", SP_KEY_LIST, offsetof(sp_flow, after),
+     "in a fabric: the flows, counted from 0, that must be complete before its work begins",
+     .item = &flow_number, .item_size = sizeof(uint32_t)},
     {0}};
 
 static const sp_key share_keys[] = {{"bytes", SP_KEY_U32, offsetof(sp_size_share, bytes),
@@ -132,12 +149,13 @@ const sp_key sp_traffic_keys[] = {
      SP_PRIORITIES, .item = &class, .item_size = sizeof(sp_traffic_class)},
     {"flow_bytes", SP_KEY_MAYBE_COUNT, AT(flow_bytes),
      "each source of the pattern sends one message of this size", 1, LARGEST_MESSAGE_BYTES,
-     .idle = unless_pattern},
+     .idle = unless_sized_by_pattern},
     {"flows", SP_KEY_LIST, AT(flows), "messages, instead of a pattern", 1, 1e8, .item = &flow,
      .item_size = sizeof(sp_flow)},
     {"trace", SP_KEY_ELSEWHERE, 0,
      .help = "a file of flows: CSV with their keys as its header, or a YAML or JSON list"},
-    {"collective", SP_KEY_UNBUILT, 0, .help = "a pattern, flows or a trace"},
+    {"collective", SP_KEY_RECORD, AT(collective), "in a fabric, instead of a pattern",
+     .members = sp_collective_keys, .idle = unless_collective},
     {"mtu_bytes", SP_KEY_MAYBE_COUNT, AT(mtu_bytes),
      "messages are cut at this size; by default 9000", 1, SP_MAX_PACKET_BYTES, .fallback = NULL},
     {"overhead_bytes", SP_KEY_U32, AT(overhead_bytes), "added to every packet", 0, 65536,

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "formats/scenario.h"
 #include "theory/buffer.h"
+#include "theory/fabric/network.h"
 #include "theory/mesh.h"
 
 enum { MOST_WARNINGS = 128 };
@@ -98,6 +99,52 @@ static void warn_of_mesh(warner *out)
     }
 }
 
+/* Stops at the first switch that falls short. */
+static void warn_of_headroom(warner *out, const sp_network *network)
+{
+    sp_duty duty = sp_fabric_duty(out->scenario);
+    sp_fitted_switch fitted;
+    for (uint32_t node = network->hosts; node < network->nodes; node++) {
+        sp_network_fit(network, node, &fitted);
+        duty.senders = sp_port_count(network, node);
+        sp_buffer_plan plan = sp_buffer_plan_of(&fitted.config, &duty);
+        if (plan.headroom_bytes >= plan.needed_headroom_bytes)
+            continue;
+        sp_error message;
+        sp_error_set(&message,
+                     "fabric.switch: '%s' has %.1f kb of PFC headroom for each input and priority, "
+                     "where %.1f kb are needed, so a lossless class may drop",
+                     network->names[node], (double)plan.headroom_bytes / SP_KB,
+                     (double)plan.needed_headroom_bytes / SP_KB);
+        warn(out, &message);
+        return;
+    }
+}
+
+static void warn_of_fabric(warner *out)
+{
+    const sp_fabric_config *fabric = &out->scenario->fabric;
+    sp_error message;
+    const sp_node *latency = sp_node_find(out->root, "fabric.switch.link_latency_ns");
+    if (latency && !latency->is_preset) {
+        sp_error_set(&message,
+                     "fabric.switch.link_latency_ns: has no effect, as the links have their own");
+        warn(out, &message);
+    }
+    sp_network network;
+    out->out_of_memory |= !sp_network_build(&network, fabric, NULL);
+    bool marks = false;
+    for (uint32_t s = 0; !out->out_of_memory && s < network.switches; s++)
+        marks |= network.designs[s]->ecn.enabled;
+    if (fabric->nic.congestion_control == SP_DCQCN && !marks) {
+        sp_error_set(&message, "fabric.nic.congestion_control: has no effect, as no switch marks");
+        warn(out, &message);
+    }
+    if (!out->out_of_memory)
+        warn_of_headroom(out, &network);
+    sp_network_free(&network);
+}
+
 bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario)
 {
     warner out = {root, scenario, sp_arena_take(&scenario->storage, MOST_WARNINGS, sizeof(char *)),
@@ -110,5 +157,7 @@ bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario)
         warn_of_buffer(&out);
     if (scenario->system == SP_MESH)
         warn_of_mesh(&out);
+    if (scenario->system == SP_FABRIC)
+        warn_of_fabric(&out);
     return !out.out_of_memory;
 }

@@ -9,6 +9,8 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
     metrics->scenario.storage = NULL;
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
+    if (scenario->system == SP_FABRIC)
+        return sp_fail(error, "fabric: cannot be run yet");
     if (options->arbiter)
         return sp_fail(error, "fabric: missing; only a fabric's switch takes an outside arbiter");
     if (options->cluster && options->cluster->rank) {

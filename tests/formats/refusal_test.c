@@ -43,7 +43,7 @@ Test(refusal, gives_the_file_the_line_the_key_and_what_was_expected)
         {TOR LOAD "seed: \"1\\0\"", "NUL"},
         {TOR LOAD "[a]: 1", "plain key"},
         {TOR "# ok\nseed: \xff", "s.yaml:3: invalid leading UTF-8"},
-        {"fabric: {}", "fabric: not built yet"},
+        {"fabric: {}", "fabric.topology: missing"},
         {TOR, "traffic: expected a pattern"},
         {LOAD, "switch: missing"},
         {"# nothing\n", "the file is empty"},
@@ -100,7 +100,7 @@ Test(refusal, names_a_value_out_of_range_or_a_contradiction)
          "to rise"},
         {"traffic.classes=[{priority: 1}, {priority: 1}]", "twice"},
         {"traffic.classes=[{priority: 1}];traffic.flow_bytes=1", "traffic.classes"},
-        {"traffic.collective={}", "not built yet"},
+        {"traffic.collective={op: broadcast, bytes: 8}", "expected a fabric"},
         {"events=[{at_ns: 5, action: reset}, {at_ns: 4, action: reset}]", "order of time"},
         {"events=[{at_ns: 5, action: pause, port: 40}]", "no port 40"},
         {"events=[{at_ns: 5, action: reset, port: 4}]", "no port or priority"}};

@@ -110,7 +110,10 @@ uint32_t sp_network_find(const sp_network *network, const char *name)
         return found->node;
     if (sp_parse_count(name, &number))
         return number < network->hosts ? (uint32_t)number : SP_NO_NODE;
-    for (uint32_t node = 0; !network->by_name && node < network->nodes; node++)
+    if (*name == 'h' && sp_parse_count(name + 1, &number) && number < network->hosts &&
+        strcmp(network->names[number], name) == 0)
+        return (uint32_t)number;
+    for (uint32_t node = network->hosts; !network->by_name && node < network->nodes; node++)
         if (strcmp(network->names[node], name) == 0)
             return node;
     return SP_NO_NODE;
