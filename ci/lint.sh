@@ -1,5 +1,5 @@
 #!/bin/sh
-# Every linter, on the product and its tests. The argument is a configured build folder.
+# Every linter, on the product and its tests. The argument is a build folder with the program.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -12,6 +12,9 @@ sources \( -name '*.[ch]' -o -name '*.cpp' \) -exec clang-format --dry-run --Wer
 
 echo "shellcheck"
 shellcheck .ci/run ci/*.sh
+
+echo "layers"
+sh ci/lint-layers.sh "$1"
 
 echo "verilator --lint-only"
 sh ci/lint-rtl.sh
