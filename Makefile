@@ -12,7 +12,7 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
-.PHONY: faults false_fails fuzz prove mutate signoff_covered install deb
+.PHONY: faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
 .NOTPARALLEL:
 
 all:
@@ -40,6 +40,10 @@ test_theory test_consistency: test_%:
 	$(call build,tests_$*)
 	@sh ci/test.sh $(BUILD)/tests_$*
 
+test_install test_manual: test_%:
+	$(call build,switchproof switchproof_stage,rtl deb install)
+	@bash ci/$*.sh $(BUILD)
+
 test_performance:
 	$(call build,switchproof tests_theory tests_consistency tests_layers)
 	@sh ci/test.sh $(BUILD)/tests_theory $(BUILD)/tests_consistency $(BUILD)/tests_layers
@@ -64,7 +68,7 @@ signoff_covered: coverage
 	$(PROGRAM) signoff --gcovr $(BUILD)-coverage/summary.json
 
 lint:
-	$(call build,build.ninja,rtl lint)
+	$(call build,switchproof,rtl lint)
 	@sh ci/lint.sh $(BUILD)
 
 bench:

@@ -62,8 +62,11 @@ install(DIRECTORY docs TYPE DOC)
 install(FILES ${printed}/switchproof.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${printed}/bash RENAME switchproof
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(FILES ${printed}/zsh RENAME _switchproof
-        DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+# Under /usr, Debian's zsh looks in the second of these alone.
+foreach(folder site-functions vendor-completions)
+  install(FILES ${printed}/zsh RENAME _switchproof
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/${folder})
+endforeach()
 
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/switchproof)
 list(JOIN sp_modules " " modules)

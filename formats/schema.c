@@ -183,5 +183,8 @@ bool sp_schema_write(const char *path, const char *name, sp_error *error)
     json_t *schema = json_pack("{s:s, s:s+}", "$schema", "http://json-schema.org/draft-07/schema#",
                                "title", "switchproof ", sp_schema_names[index]);
     json_object_update_new(schema, map_of(tables[index]));
+    /* Any file may name its schema, and keep anchors under keys of its own. */
+    json_object_set_new(json_object_get(schema, "properties"), "$schema", json_object());
+    json_object_set_new(schema, "patternProperties", json_pack("{s:{}}", "^x-"));
     return sp_json_write(path, schema, error);
 }

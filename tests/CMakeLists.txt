@@ -19,3 +19,7 @@ add_executable(fuzz_parsers EXCLUDE_FROM_ALL formats/fuzz/main.c formats/parsers
 target_compile_definitions(fuzz_parsers PRIVATE BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
 target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
 target_link_libraries(fuzz_parsers PRIVATE sp_cosim)
+
+# ci/install.sh builds this one against an install. It is here so that the linters know its flags.
+add_executable(library_user EXCLUDE_FROM_ALL install/library_user.c)
+target_link_libraries(library_user PRIVATE switchproof::switchproof)
