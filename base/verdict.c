@@ -59,11 +59,18 @@ void sp_verdicts_add_not_checked(sp_verdicts *verdicts, const char *sentence)
     verdicts->not_checked = sentences;
 }
 
-void sp_verdicts_add_fact(sp_verdicts *verdicts, sp_fact fact)
+const sp_fact *sp_verdicts_fact(const sp_verdicts *verdicts, const char *key)
 {
     for (size_t i = 0; i < verdicts->fact_count; i++)
-        if (strcmp(verdicts->facts[i].key, fact.key) == 0)
-            return;
+        if (strcmp(verdicts->facts[i].key, key) == 0)
+            return &verdicts->facts[i];
+    return NULL;
+}
+
+void sp_verdicts_add_fact(sp_verdicts *verdicts, sp_fact fact)
+{
+    if (sp_verdicts_fact(verdicts, fact.key))
+        return;
     sp_fact *facts = grow(verdicts, verdicts->facts, verdicts->fact_count, sizeof *facts);
     if (!facts)
         return;

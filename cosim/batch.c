@@ -107,13 +107,18 @@ static void unpack(const parcel *box, sp_verdicts *verdicts)
 {
     sp_case_result result;
     verdicts->incomplete |= !sp_case_unpack(box->bytes, box->size, &result);
+    bool has_mismatch = sp_verdicts_fact(verdicts, "first_mismatch.cycle");
+    size_t kept = 0;
     for (size_t i = 0; i < result.verdicts.fact_count; i++) {
-        const sp_fact *fact = &result.verdicts.facts[i];
-        if (strcmp(fact->key, "lockstep_cycles") == 0)
-            sp_verdicts_add_to(verdicts, fact->key, fact->count.value);
-        else if (strcmp(fact->key, "designs_compiled") == 0)
-            sp_verdicts_add_to(verdicts, fact->key, box->is_reused ? 0 : fact->count.value);
+        sp_fact fact = result.verdicts.facts[i];
+        if (strcmp(fact.key, "lockstep_cycles") == 0)
+            sp_verdicts_add_to(verdicts, fact.key, fact.count.value);
+        else if (strcmp(fact.key, "designs_compiled") == 0)
+            sp_verdicts_add_to(verdicts, fact.key, box->is_reused ? 0 : fact.count.value);
+        else if (!has_mismatch || !sp_starts_with(fact.key, "first_mismatch."))
+            result.verdicts.facts[kept++] = fact;
     }
+    result.verdicts.fact_count = kept;
     sp_verdicts_merge(verdicts, &result.verdicts);
     sp_case_result_free(&result);
 }

@@ -124,6 +124,34 @@ bool sp_job_file(const sp_job *job, const char *extension, char path[SP_PATH_BYT
     return sp_directory_make(directory, error);
 }
 
+static void add_matrix(sp_job *job, uint32_t index, const char *name, const uint64_t *rows,
+                       uint32_t inputs)
+{
+    char key[SP_NAME_BYTES];
+    char text[SP_DUT_MOST_PORTS * sizeof " ffffffffffffffff"] = "";
+    SP_PRINT(key, "first_mismatch.matrices.%u.%s", index, name);
+    for (uint32_t i = 0; i < inputs; i++)
+        SP_APPEND(text, "%s%" PRIx64, i ? " " : "", rows[i]);
+    sp_job_text(job, key, text);
+}
+
+/* Number 0 is the latest. The rows are as `match` reads them. */
+static void add_matrices(sp_job *job, const sp_finding *finding)
+{
+    for (uint32_t i = 0; i < finding->snapshot_count; i++) {
+        const sp_snapshot *shot = &finding->snapshots[i];
+        char key[SP_NAME_BYTES];
+        SP_PRINT(key, "first_mismatch.matrices.%u.cycle", i);
+        sp_job_count(job, "first_mismatch.outputs", finding->outputs);
+        sp_job_count(job, key, shot->cycle);
+        add_matrix(job, i, finding->shows_backlog ? "backlog" : "requests", shot->requests,
+                   finding->inputs);
+        if (shot->has_expected)
+            add_matrix(job, i, "expected", shot->expected, finding->inputs);
+        add_matrix(job, i, "granted", shot->granted, finding->inputs);
+    }
+}
+
 void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
 {
     char command[2 * SP_COMMAND_BYTES];
@@ -147,6 +175,7 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
         sp_job_text(job, "first_mismatch.actual", finding->actual);
     }
     sp_job_text(job, "first_mismatch.command", command);
+    add_matrices(job, finding);
 }
 
 void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name)

@@ -5,6 +5,16 @@
 #include "cosim/bridge/bridge.h"
 #include "cosim/checks.h"
 #include "cosim/design/design.h"
+#include "switchproof/dut.h"
+
+enum { SP_SNAPSHOTS = 4 };
+
+/* One arbitration. Bit j of row i stands for input i and output j. */
+typedef struct {
+    uint64_t cycle;
+    bool has_expected;
+    uint64_t requests[SP_DUT_MOST_PORTS], expected[SP_DUT_MOST_PORTS], granted[SP_DUT_MOST_PORTS];
+} sp_snapshot;
 
 /* The first thing that went wrong. */
 typedef struct sp_finding {
@@ -14,6 +24,9 @@ typedef struct sp_finding {
     char detail[512];
     char history[1024]; /* the cycles that led to it */
     bool fatal;         /* the process died or hung, so running it again teaches nothing */
+    bool shows_backlog; /* a switch has no pin for its requests, so queues with cells stand in */
+    uint32_t inputs, outputs, snapshot_count;
+    sp_snapshot snapshots[SP_SNAPSHOTS]; /* the last that were judged, the latest first */
 } sp_finding;
 
 /* The first member of every bench's result. */

@@ -63,6 +63,7 @@ static void code_check(coder *bytes, sp_verdict *check)
     CODE(bytes, check->outcome);
     CODE_NUMBER(bytes, check->measured);
     CODE_NUMBER(bytes, check->expected);
+    CODE_NUMBER(bytes, check->margin);
     if (!bytes->out)
         sp_verdict_set(check, check->outcome, "%s", message);
 }

@@ -75,6 +75,7 @@ static json_t *verdict_json(const sp_verdict *verdict)
     sp_json_put(object, "verdict", json_string(sp_outcome_names[verdict->outcome]));
     sp_json_put(object, "measured", or_null(sp_json_real(verdict->measured)));
     sp_json_put(object, "expected", or_null(sp_json_real(verdict->expected)));
+    sp_json_put(object, "margin", sp_json_real(verdict->margin));
     sp_json_put(object, "message", sp_json_text(verdict->message));
     sp_json_put(object, "law", sp_json_text(verdict->law));
     return object;

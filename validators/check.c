@@ -13,15 +13,30 @@ sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject)
     return (sp_verdict){.id = check->id, .layer = layer, .law = check->law, .subject = subject};
 }
 
-static __attribute__((format(printf, 5, 0))) void record(sp_verdict *verdict, sp_outcome outcome,
-                                                         double measured, double expected,
+/* A comparison: how it came out, and its figures. */
+typedef struct {
+    sp_outcome outcome;
+    double measured, expected;
+    sp_real margin;
+} finding;
+
+static finding judged(bool holds, double measured, double expected, sp_real margin)
+{
+    holds = holds && isfinite(measured);
+    /* A check may rest on more than its figure, and a margin must not contradict it. */
+    margin.known = margin.known && (holds ? margin.value >= 0 : margin.value <= 0);
+    return (finding){holds ? SP_PASS : SP_FAIL, measured, expected, margin};
+}
+
+static __attribute__((format(printf, 3, 0))) void record(sp_verdict *verdict, finding found,
                                                          const char *format, va_list arguments)
 {
-    if (outcome <= verdict->outcome)
+    if (found.outcome <= verdict->outcome)
         return;
-    verdict->outcome = outcome;
-    verdict->measured = sp_real_of(measured);
-    verdict->expected = sp_real_of(expected);
+    verdict->outcome = found.outcome;
+    verdict->measured = sp_real_of(found.measured);
+    verdict->expected = sp_real_of(found.expected);
+    verdict->margin = found.margin;
     (void)vsnprintf(verdict->message, sizeof verdict->message, format, arguments);
 }
 
@@ -30,8 +45,27 @@ void sp_compare(sp_verdict *verdict, bool holds, double measured, double expecte
 {
     va_list arguments;
     va_start(arguments, format);
-    record(verdict, holds && isfinite(measured) ? SP_PASS : SP_FAIL, measured, expected, format,
-           arguments);
+    record(verdict, judged(holds, measured, expected, (sp_real){0}), format, arguments);
+    va_end(arguments);
+}
+
+void sp_compare_by(sp_verdict *verdict, bool holds, double margin, double measured, double expected,
+                   const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    record(verdict, judged(holds, measured, expected, sp_real_of(margin)), format, arguments);
+    va_end(arguments);
+}
+
+void sp_compare_near(sp_verdict *verdict, double measured, double expected, double allowance,
+                     const char *format, ...)
+{
+    bool holds = sp_within(measured, expected, allowance);
+    sp_real margin = sp_real_of(allowance - fabs(measured - expected));
+    va_list arguments;
+    va_start(arguments, format);
+    record(verdict, judged(holds, measured, expected, margin), format, arguments);
     va_end(arguments);
 }
 
@@ -39,7 +73,7 @@ void sp_doubt(sp_verdict *verdict, double measured, double expected, const char 
 {
     va_list arguments;
     va_start(arguments, format);
-    record(verdict, SP_INCONCLUSIVE, measured, expected, format, arguments);
+    record(verdict, (finding){SP_INCONCLUSIVE, measured, expected, {0}}, format, arguments);
     va_end(arguments);
 }
 

@@ -58,6 +58,14 @@ sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject);
 void sp_compare(sp_verdict *verdict, bool holds, double measured, double expected,
                 const char *format, ...) SP_PRINTF(5);
 
+/* The same, with the margin for the report: how far `measured` is inside its limit. */
+void sp_compare_by(sp_verdict *verdict, bool holds, double margin, double measured, double expected,
+                   const char *format, ...) SP_PRINTF(6);
+
+/* The same, where `measured` must be within `allowance` of `expected`. */
+void sp_compare_near(sp_verdict *verdict, double measured, double expected, double allowance,
+                     const char *format, ...) SP_PRINTF(5);
+
 /* The same for a comparison that could not be settled. */
 void sp_doubt(sp_verdict *verdict, double measured, double expected, const char *format, ...)
     SP_PRINTF(4);

@@ -97,7 +97,7 @@ void sp_lab_conduct(sp_lab lab, const sp_check *check, sp_verdict *verdict)
 {
     check->experiment(&lab, verdict);
     if (lab.reason.message[0]) {
-        verdict->measured = verdict->expected = (sp_real){0};
+        verdict->measured = verdict->expected = verdict->margin = (sp_real){0};
         sp_verdict_set(verdict, lab.ruling, "%s", lab.reason.message);
     }
     while (lab.results) {

@@ -216,6 +216,9 @@ bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario
         return false;
     bool ok = conduct_all((sp_lab){subject, scenario, .own_run = has_run ? &metrics : NULL},
                           options, verdicts, error);
-    sp_metrics_free(&metrics);
+    if (has_run && options->record)
+        *options->record = metrics;
+    else
+        sp_metrics_free(&metrics);
     return ok;
 }

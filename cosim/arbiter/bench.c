@@ -20,6 +20,7 @@ typedef struct {
     uint64_t cycle;
     bool overtaken;
     uint8_t grant_pointer[SP_DUT_MOST_PORTS], accept_pointer[SP_DUT_MOST_PORTS];
+    sp_matrix before; /* the grant of the result before it */
 } slot;
 
 typedef struct {
@@ -72,6 +73,7 @@ static bool answer(bench *self)
     const sp_arbiter *arbiter = &self->board.reference.arbiter;
     memcpy(due->grant_pointer, arbiter->grant_pointer, sizeof due->grant_pointer);
     memcpy(due->accept_pointer, arbiter->accept_pointer, sizeof due->accept_pointer);
+    memcpy(&due->before, &self->board.grant, self->dut->inputs * sizeof *due->before.row);
     return due->overtaken
                ? self->dut->period > 1 || sp_scoreboard_overtaken(&self->board, &due->step)
                : sp_scoreboard_result(&self->board, &due->step);
@@ -222,6 +224,27 @@ static void write_history(const bench *self, uint64_t end, sp_finding *finding)
     }
 }
 
+/* The last results since a reset. Only the latest can differ from what was expected. */
+static void take_snapshots(const bench *self, sp_finding *finding)
+{
+    const sp_matrix *granted = &self->board.grant;
+    finding->inputs = self->dut->inputs;
+    finding->outputs = self->dut->outputs;
+    for (uint64_t n = self->answered; n-- > 0 && finding->snapshot_count < SP_SNAPSHOTS;) {
+        const slot *past = &self->ring[n % RING];
+        if (past->overtaken || self->ring[(self->presented - 1) % RING].step.reset)
+            return;
+        sp_snapshot *shot = &finding->snapshots[finding->snapshot_count++];
+        shot->cycle = past->cycle;
+        shot->has_expected = self->dut->reference.algorithm != SP_NO_REFERENCE;
+        memcpy(shot->requests, &past->step.request, sizeof shot->requests);
+        memcpy(shot->expected, n + 1 == self->answered ? &self->board.expected : granted,
+               sizeof shot->expected);
+        memcpy(shot->granted, granted, sizeof shot->granted);
+        granted = &past->before;
+    }
+}
+
 static void run_steps(bench *self)
 {
     const sp_dut *dut = self->dut;
@@ -262,8 +285,10 @@ static void run_bench(sp_sim *sim, const void *context)
     result->resembles.algorithm = SP_NO_REFERENCE;
     if (self.board.lineup.count)
         result->resembles = self.board.lineup.suspect[0].config;
-    if (sim->result->failed)
-        write_history(&self, self.presented, &sim->result->finding);
+    if (!sim->result->failed)
+        return;
+    write_history(&self, self.presented, &sim->result->finding);
+    take_snapshots(&self, &sim->result->finding);
 }
 
 bool sp_arbiter_try(const sp_arbiter_trial *trial, sp_arbiter_result *result, sp_error *error)

@@ -84,9 +84,9 @@ static bool has_any(const sp_matrix *matrix, uint32_t inputs)
 static bool judge_stall(sp_scoreboard *board)
 {
     const sp_dut *dut = board->binding->dut;
-    sp_matrix expected = dut->enable ? (sp_matrix){0} : board->grant;
-    return sp_binding_read_grant(board->binding, board->sim, &expected, &board->grant) &&
-           compare_grants(board, &expected, SP_CHECK_LEGAL,
+    board->expected = dut->enable ? (sp_matrix){0} : board->grant;
+    return sp_binding_read_grant(board->binding, board->sim, &board->expected, &board->grant) &&
+           compare_grants(board, &board->expected, SP_CHECK_LEGAL,
                           dut->enable ? "the enable is low" : "it was not acknowledged");
 }
 
@@ -101,11 +101,11 @@ bool sp_scoreboard_result(sp_scoreboard *board, const sp_step *step)
         return judge_stall(board);
 
     bool is_turn = !(step->hold && dut->update);
-    sp_matrix expected;
+    sp_matrix *expected = &board->expected;
     if (has_reference)
-        sp_reference_match(&board->reference, &step->request, is_turn, &expected);
-    if (!sp_binding_read_grant(board->binding, board->sim, &expected, &board->grant) ||
-        (has_reference && !compare_grants(board, &expected, SP_CHECK_LOCKSTEP, NULL)) ||
+        sp_reference_match(&board->reference, &step->request, is_turn, expected);
+    if (!sp_binding_read_grant(board->binding, board->sim, expected, &board->grant) ||
+        (has_reference && !compare_grants(board, expected, SP_CHECK_LOCKSTEP, NULL)) ||
         !check_properties(board, &step->request, is_turn))
         return false;
     if (is_turn)

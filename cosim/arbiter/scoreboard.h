@@ -14,7 +14,7 @@ typedef struct {
     sp_reference reference;
     sp_lineup lineup;
     sp_waits waits;
-    sp_matrix grant; /* the latest */
+    sp_matrix grant, expected; /* the latest; without a reference, nothing is expected */
 } sp_scoreboard;
 
 void sp_scoreboard_init(sp_scoreboard *board, const sp_binding *binding, sp_sim *sim,

@@ -97,6 +97,10 @@ static void write_history(const bench *self, sp_finding *finding)
     const sp_switch_settings *now = &self->stimulus.settings;
     const sp_arbiter *arbiter = sp_switch_arbiter(self->board.model);
     uint32_t ports = self->pins->shape.ports;
+    finding->inputs = finding->outputs = ports;
+    finding->shows_backlog = true;
+    for (uint64_t n = self->board.snapshots; n-- > 0 && finding->snapshot_count < SP_SNAPSHOTS;)
+        finding->snapshots[finding->snapshot_count++] = self->board.recent[n % SP_SNAPSHOTS];
     SP_PRINT(finding->history,
              "settings: pool %u, reserved %u, alpha %u, kmin %u, kmax %u, pfc %u, ratio %u, "
              "headroom %u\nthe model's pointers (grant/accept):",

@@ -114,9 +114,11 @@ static bool compare_registers(sp_switch_scoreboard *board, const sp_switch_setti
     uint64_t paused = 0;
 
     for (uint32_t i = 0; i < ports; i++) {
+        board->backlog[i] = 0;
         for (uint32_t j = 0; j < ports; j++) {
-            if (!expect(board, SP_PIN_DEPTH, i * ports + j,
-                        sp_switch_depth_bytes(model, i, j, 0) / SP_CELL_BYTES))
+            uint64_t cells = sp_switch_depth_bytes(model, i, j, 0) / SP_CELL_BYTES;
+            board->backlog[i] |= (uint64_t)(cells > 0) << j;
+            if (!expect(board, SP_PIN_DEPTH, i * ports + j, cells))
                 return false;
         }
         uint64_t spilled = sp_switch_headroom_bytes(model, i, 0) / SP_CELL_BYTES;
@@ -181,6 +183,18 @@ static bool compare_drops(sp_switch_scoreboard *board, const sp_switch_settings 
     return true;
 }
 
+static void take_snapshot(sp_switch_scoreboard *board, const sp_matrix *expected)
+{
+    sp_snapshot *shot = &board->recent[board->snapshots++ % SP_SNAPSHOTS];
+    shot->cycle = board->sim->result->cycle;
+    shot->has_expected = true;
+    for (uint32_t i = 0; i < board->pins->shape.ports; i++) {
+        shot->requests[i] = board->backlog[i];
+        shot->expected[i] = expected->row[i];
+        shot->granted[i] = sp_switch_read(board->pins, board->sim, SP_PIN_GRANT, i);
+    }
+}
+
 static bool compare_matching(sp_switch_scoreboard *board)
 {
     const sp_matching *matching = sp_switch_matching(board->model);
@@ -196,6 +210,7 @@ static bool compare_matching(sp_switch_scoreboard *board)
             sp_switch_read(board->pins, board->sim, SP_PIN_GRANT_POINTER, output);
     }
     board->seen[SP_SEEN_FULL_MATCHING] += matching->size == ports;
+    take_snapshot(board, &grant);
 
     /* The RTL shows the credits before this cycle's matches take theirs. */
     for (uint32_t p = 0; p < ports; p++) {

@@ -40,6 +40,9 @@ typedef struct {
     uint64_t paused_outputs, paused_inputs;
     uint64_t dropped; /* in this cycle, by input */
     uint64_t dropped_id[SP_DUT_MOST_PORTS];
+    uint64_t backlog[SP_DUT_MOST_PORTS]; /* the queues that held cells as this cycle began */
+    sp_snapshot recent[SP_SNAPSHOTS];    /* a ring, with those queues for requests */
+    uint64_t snapshots;
 } sp_switch_scoreboard;
 
 /* Makes the model anew, with these settings. False, with trouble in the result, if it cannot. */

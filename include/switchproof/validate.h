@@ -16,6 +16,8 @@ typedef struct {
     unsigned threads;
     sp_progress progress;
     struct sp_store *store; /* for the finished cases of a sweep or a plan (cases.h); may be NULL */
+    /* If set, sp_validate_scenario leaves the scenario's own record here. The caller frees it. */
+    sp_metrics *record;
 } sp_validation;
 
 /* Layers 1 and 2 on one record. A scenario whose tolerances are all 0 gets the defaults. */

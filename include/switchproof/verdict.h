@@ -21,6 +21,9 @@ typedef struct {
     sp_outcome outcome;
     sp_real measured, expected;
     char message[SP_MESSAGE_SIZE];
+    /* How far `measured` is inside the nearest limit, in its own unit; negative if outside. Absent
+     * where a law allows nothing but equality, or has no figure. */
+    sp_real margin;
 } sp_verdict;
 
 /* A named figure or text for the report. In JSON a dotted key makes nested objects, so
@@ -54,6 +57,9 @@ void sp_verdicts_add_not_checked(sp_verdicts *verdicts, const char *sentence);
 void sp_verdicts_add_fact(sp_verdicts *verdicts, sp_fact fact);
 void sp_verdicts_merge(sp_verdicts *into, const sp_verdicts *from);
 void sp_verdicts_free(sp_verdicts *verdicts);
+
+/* NULL if there is none. */
+const sp_fact *sp_verdicts_fact(const sp_verdicts *verdicts, const char *key);
 
 size_t sp_verdicts_count(const sp_verdicts *verdicts, sp_outcome outcome);
 

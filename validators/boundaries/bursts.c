@@ -22,10 +22,9 @@ static const sp_metrics *expect_no_gap(sp_lab *lab, sp_verdict *verdict, const s
         traffic->senders.value * traffic->flow_bytes.value / traffic->packet_bytes.value;
     double expected = idle_ns(incast, 0) + (double)(packets - 1) * sp_slot_ns(incast);
     double ns = SP_READ(lab, metrics, completion_ns);
-    sp_compare(verdict,
-               sp_within(ns, expected, lab->subject->is_exact ? SP_EXACT_NS : 0.001 * expected), ns,
-               expected, "%llu packets end at %.9g ns; with no gap, at %.9g",
-               (unsigned long long)packets, ns, expected);
+    sp_compare_near(verdict, ns, expected, lab->subject->is_exact ? SP_EXACT_NS : 0.001 * expected,
+                    "%llu packets end at %.9g ns; with no gap, at %.9g",
+                    (unsigned long long)packets, ns, expected);
     return metrics;
 }
 
@@ -134,12 +133,11 @@ void sp_check_reset(sp_lab *lab, sp_verdict *verdict)
         return;
     double dropped = SP_READ(lab, metrics, total.packets.dropped);
     double ns = SP_READ(lab, metrics, completion_ns) - later_ns;
-    sp_compare(verdict, sp_within(dropped, burst, 1), dropped, burst,
-               "the reset dropped %.0f packets, of about %.0f held", dropped, burst);
-    sp_compare(verdict, sp_within(ns, idle_ns(&plain, later_ns), SP_EXACT_NS), ns,
-               idle_ns(&plain, later_ns),
-               "a packet after the reset takes %.9g ns; an idle switch takes %.9g", ns,
-               idle_ns(&plain, later_ns));
+    sp_compare_near(verdict, dropped, burst, 1,
+                    "the reset dropped %.0f packets, of about %.0f held", dropped, burst);
+    sp_compare_near(verdict, ns, idle_ns(&plain, later_ns), SP_EXACT_NS,
+                    "a packet after the reset takes %.9g ns; an idle switch takes %.9g", ns,
+                    idle_ns(&plain, later_ns));
 }
 
 void sp_check_pause_storm(sp_lab *lab, sp_verdict *verdict)
@@ -163,8 +161,9 @@ void sp_check_pause_storm(sp_lab *lab, sp_verdict *verdict)
     double ns = SP_READ(lab, metrics, completion_ns) - idle_ns(&plain, 0);
     double expected = 2 * STORMS * spell_ns;
     /* A pause lets the packet on the wire end, which may gain one packet in each spell. */
-    sp_compare(verdict, sp_within(ns, expected, expected / (double)spell + spell_ns), ns, expected,
-               "the storm makes the incast take %.6g ns; twice its time is %.6g", ns, expected);
+    sp_compare_near(verdict, ns, expected, expected / (double)spell + spell_ns,
+                    "the storm makes the incast take %.6g ns; twice its time is %.6g", ns,
+                    expected);
     expect_some(verdict, SP_READ(lab, metrics, total.congestion.pfc_pause_count),
                 "pauses passed upstream");
 }
@@ -192,11 +191,9 @@ void sp_check_deadlock(sp_lab *lab, sp_verdict *verdict)
         return;
     const char *named = metrics->total.congestion.deadlock;
     double ns = SP_READ(lab, metrics, completion_ns);
-    sp_compare(verdict,
-               sp_within(ns, watchdog_ns + sending_ns, 0.01 * sending_ns + sp_slot_ns(&plain)), ns,
-               watchdog_ns + sending_ns,
-               "the flows end at %.6g ns; the watchdog and their bytes need %.6g (%s)", ns,
-               watchdog_ns + sending_ns, named ? named : "no ports named");
+    sp_compare_near(verdict, ns, watchdog_ns + sending_ns, 0.01 * sending_ns + sp_slot_ns(&plain),
+                    "the flows end at %.6g ns; the watchdog and their bytes need %.6g (%s)", ns,
+                    watchdog_ns + sending_ns, named ? named : "no ports named");
     double found = SP_READ(lab, metrics, total.congestion.pfc_deadlocks);
     sp_compare(verdict,
                found > 0 && (!lab->subject->is_exact || (named && strstr(named, "1 -> 2 -> 1"))),

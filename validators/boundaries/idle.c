@@ -39,9 +39,9 @@ static void compare_lone(sp_lab *lab, sp_verdict *verdict, sp_scenario scenario,
         return;
     double ns = SP_READ(lab, metrics, completion_ns) - start_ns;
     double expected = sp_idle_latency_ns(config, flow.from, flow.to, bytes, start_ns);
-    sp_compare(verdict, sp_within(ns, expected, SP_EXACT_NS), ns, expected,
-               "%llu bytes take %.9g ns with %u iterations; theory gives %.9g",
-               (unsigned long long)bytes, ns, config->max_iterations, expected);
+    sp_compare_near(verdict, ns, expected, SP_EXACT_NS,
+                    "%llu bytes take %.9g ns with %u iterations; theory gives %.9g",
+                    (unsigned long long)bytes, ns, config->max_iterations, expected);
 }
 
 static uint64_t own_bytes(const sp_lab *lab)

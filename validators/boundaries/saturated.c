@@ -22,9 +22,9 @@ static const sp_metrics *expect_carried(sp_lab *lab, sp_verdict *verdict,
     if (!metrics)
         return NULL;
     double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
-    sp_compare(verdict, sp_within(carried, expected, 0.002 * expected), carried, expected,
-               "%u ports carry %.6g of their line rate; theory gives %.6g",
-               scenario->switch_config.num_ports, carried, expected);
+    sp_compare_near(verdict, carried, expected, 0.002 * expected,
+                    "%u ports carry %.6g of their line rate; theory gives %.6g",
+                    scenario->switch_config.num_ports, carried, expected);
     return metrics;
 }
 
@@ -103,12 +103,12 @@ static void expect_equal_shares(sp_lab *lab, sp_verdict *verdict, const sp_metri
     }
     bool is_random = config->algorithm == SP_PIM || config->algorithm == SP_MAXIMUM ||
                      config->input_buffer.architecture == SP_OUTPUT_QUEUED;
+    double allowance = is_random ? 5 * sqrt(mean) : 2 + 0.005 * mean;
     for (uint32_t i = 0; i < senders; i++)
-        sp_compare(verdict,
-                   mean > 0 &&
-                       sp_within(packets[i], mean, is_random ? 5 * sqrt(mean) : 2 + 0.005 * mean),
-                   packets[i], mean, "input %u has %.0f packets %s; an equal share is %.1f",
-                   first + i, packets[i], of_drops ? "dropped" : "delivered", mean);
+        sp_compare_by(verdict, mean > 0 && sp_within(packets[i], mean, allowance),
+                      allowance - fabs(packets[i] - mean), packets[i], mean,
+                      "input %u has %.0f packets %s; an equal share is %.1f", first + i, packets[i],
+                      of_drops ? "dropped" : "delivered", mean);
 }
 
 void sp_check_odd_ports(sp_lab *lab, sp_verdict *verdict)
@@ -139,9 +139,9 @@ static void expect_fair_loss(sp_lab *lab, sp_verdict *verdict, uint32_t senders,
         return;
     double lost = SP_READ(lab, metrics, total.buffer.drop_rate);
     double expected = 1 - 1.0 / senders;
-    sp_compare(verdict, sp_within(lost, expected, 0.002), lost, expected,
-               "%u senders at full load lose %.4g of their packets; theory gives %.4g", senders,
-               lost, expected);
+    sp_compare_near(verdict, lost, expected, 0.002,
+                    "%u senders at full load lose %.4g of their packets; theory gives %.4g",
+                    senders, lost, expected);
     expect_equal_shares(lab, verdict, metrics, 1, senders, false);
     expect_equal_shares(lab, verdict, metrics, 1, senders, true);
 }

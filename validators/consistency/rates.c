@@ -73,10 +73,10 @@ static void compare_little(const sp_evidence *evidence, sp_verdict *verdict, con
                  "state; give %s.carried_cycles, or run longer",
                  occupancy.value, what, expected, what);
     else
-        sp_compare(verdict, holds, occupancy.value, expected,
-                   "%.6g %s are inside; %.6g a cycle for %.6g cycles%s gives %.6g", occupancy.value,
-                   what, rate.value, latency.value, has_edges ? ", with the window's edges," : "",
-                   expected);
+        sp_compare_by(verdict, holds, allowance - fabs(occupancy.value - expected), occupancy.value,
+                      expected, "%.6g %s are inside; %.6g a cycle for %.6g cycles%s gives %.6g",
+                      occupancy.value, what, rate.value, latency.value,
+                      has_edges ? ", with the window's edges," : "", expected);
 }
 
 void sp_check_littles_law(const sp_evidence *evidence, sp_verdict *verdict)
@@ -141,7 +141,8 @@ void sp_check_bandwidth(const sp_evidence *evidence, sp_verdict *verdict)
     bool may_be_backlog =
         is_counted ? counts->in_flight_start.value != counts->in_flight_end.value : out < in;
     if (holds || !may_be_backlog) {
-        sp_compare(verdict, holds, out, in, "%.6g went in and %.6g came out", in, out);
+        sp_compare_by(verdict, holds, evidence->tolerances.bandwidth * in - fabs(out - in), out, in,
+                      "%.6g went in and %.6g came out", in, out);
         return;
     }
     sp_real packet_bytes = sp_packet_bytes(evidence);
@@ -204,7 +205,7 @@ void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict)
                                                                    : 0) /
                      line_bytes;
     }
-    sp_compare(verdict, sp_within(offered.value, asked, allowance), offered.value, asked,
-               "%.6g of the line rate was offered; %.6g +- %.2g was asked for", offered.value,
-               asked, allowance);
+    sp_compare_near(verdict, offered.value, asked, allowance,
+                    "%.6g of the line rate was offered; %.6g +- %.2g was asked for", offered.value,
+                    asked, allowance);
 }

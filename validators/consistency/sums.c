@@ -9,11 +9,9 @@ static void compare_same(const sp_evidence *evidence, sp_verdict *verdict, const
                          sp_real given, const char *from, sp_real derived, double slack)
 {
     if (given.known && derived.known)
-        sp_compare(verdict,
-                   sp_within(given.value, derived.value,
-                             evidence->tolerances.units * fabs(derived.value) + slack),
-                   given.value, derived.value, "%s is %.9g; from %s it is %.9g", key, given.value,
-                   from, derived.value);
+        sp_compare_near(verdict, given.value, derived.value,
+                        evidence->tolerances.units * fabs(derived.value) + slack,
+                        "%s is %.9g; from %s it is %.9g", key, given.value, from, derived.value);
 }
 
 static void compare_order(const sp_evidence *evidence, sp_verdict *verdict, const char *const *keys,
@@ -22,12 +20,13 @@ static void compare_order(const sp_evidence *evidence, sp_verdict *verdict, cons
     for (size_t low = 0; low < count; low++)
         for (size_t high = low + 1; high < count; high++)
             if (values[low].known && values[high].known)
-                sp_compare(verdict,
-                           values[low].value <=
-                               values[high].value * (1 + evidence->tolerances.units),
-                           values[low].value, values[high].value,
-                           "latency.%s is %.9g, and may not exceed %s, which is %.9g", keys[low],
-                           values[low].value, keys[high], values[high].value);
+                sp_compare_by(
+                    verdict,
+                    values[low].value <= values[high].value * (1 + evidence->tolerances.units),
+                    values[high].value * (1 + evidence->tolerances.units) - values[low].value,
+                    values[low].value, values[high].value,
+                    "latency.%s is %.9g, and may not exceed %s, which is %.9g", keys[low],
+                    values[low].value, keys[high], values[high].value);
 }
 
 static void check_latency_units(const sp_evidence *evidence, sp_verdict *verdict)

@@ -27,20 +27,18 @@ static void compare_idle(const sp_lab *lab, sp_verdict *verdict, const sp_scenar
     double expected = sp_mesh_idle_cycles(&scenario->mesh, hops, flits);
     double ends = sp_mesh_hop_cycles(&scenario->mesh.router) + 4;
     if (lab->subject->is_exact || flits == 1)
-        sp_compare(verdict,
-                   sp_within(cycles, expected, noise + (lab->subject->is_exact ? 0 : ends)), cycles,
-                   expected, "%llu flits cross %g links in %.6g cycles; theory gives %.6g",
-                   (unsigned long long)flits, hops, cycles, expected);
+        sp_compare_near(verdict, cycles, expected, noise + (lab->subject->is_exact ? 0 : ends),
+                        "%llu flits cross %g links in %.6g cycles; theory gives %.6g",
+                        (unsigned long long)flits, hops, cycles, expected);
 }
 
 static void compare_hop_cost(sp_verdict *verdict, const sp_scenario *scenario, double more_hops,
                              double more_cycles, double noise)
 {
     double expected = sp_mesh_hop_cycles(&scenario->mesh.router);
-    sp_compare(verdict, sp_within(more_cycles / more_hops, expected, noise),
-               more_cycles / more_hops, expected,
-               "each further hop takes %.6g cycles; the stages add up to %g",
-               more_cycles / more_hops, expected);
+    sp_compare_near(verdict, more_cycles / more_hops, expected, noise,
+                    "each further hop takes %.6g cycles; the stages add up to %g",
+                    more_cycles / more_hops, expected);
 }
 
 /* In the user's own mesh, from node 0. Returns the latency, or -1 if the lab has its verdict. */
@@ -119,10 +117,10 @@ static void expect_busy(sp_lab *lab, sp_verdict *verdict, sp_scenario plain, dou
                                         : sp_mesh_trip_cycles(&plain);
     double expected = LONG_FLITS / (LONG_FLITS + gap);
     double rate = sp_lab_delivered_ratio(lab, metrics) * sp_mesh_nodes(&plain.mesh) / busy;
-    sp_compare(verdict, rate >= 0.88 * expected, rate, expected,
-               "a busy channel carries %.4g flits a cycle; with the gap between packets, it can "
-               "carry %.4g",
-               rate, expected);
+    sp_compare_by(verdict, rate >= 0.88 * expected, rate - 0.88 * expected, rate, expected,
+                  "a busy channel carries %.4g flits a cycle; with the gap between packets, it can "
+                  "carry %.4g",
+                  rate, expected);
 }
 
 static void check_full_load(sp_lab *lab, sp_verdict *verdict)
@@ -153,9 +151,12 @@ static void check_one_flit_buffer(sp_lab *lab, sp_verdict *verdict)
     double rate = sp_lab_delivered_ratio(lab, metrics);
     bool holds = lab->subject->is_exact ? sp_within(rate * trip, 1, 0.01)
                                         : rate * (2 * trip + 4) >= 1 && rate * least <= 1.01;
-    sp_compare(verdict, holds, rate, 1 / trip,
-               "a link carries %.4g flits a cycle; its one credit takes %g cycles to come round",
-               rate, trip);
+    sp_compare_by(verdict, holds,
+                  lab->subject->is_exact ? 0.01 / trip - fabs(rate - 1 / trip)
+                                         : fmin(rate - 1 / (2 * trip + 4), 1.01 / least - rate),
+                  rate, 1 / trip,
+                  "a link carries %.4g flits a cycle; its one credit takes %g cycles to come round",
+                  rate, trip);
 }
 
 static void expect_shape_to_carry(sp_lab *lab, sp_verdict *verdict, uint32_t columns, uint32_t rows)
@@ -199,8 +200,8 @@ static void check_fairness(sp_lab *lab, sp_verdict *verdict)
             bytes[metrics->inputs.items[i].index] = metrics->inputs.items[i].received_bytes;
     double west = sp_lab_read(lab, bytes[0].known, (double)bytes[0].value, "inputs[0]");
     double east = sp_lab_read(lab, bytes[2].known, (double)bytes[2].value, "inputs[2]");
-    sp_compare(verdict, sp_within(west / (west + east), 0.5, 0.03), west / (west + east), 0.5,
-               "the nodes on either side of a sink deliver %.0f and %.0f bytes", west, east);
+    sp_compare_near(verdict, west / (west + east), 0.5, 0.03,
+                    "the nodes on either side of a sink deliver %.0f and %.0f bytes", west, east);
 }
 
 /* Under XY, tornado traffic at 6 by 6 fills its busiest channel at load 1/2. Throughput may fall
@@ -218,9 +219,9 @@ static void check_overload(sp_lab *lab, sp_verdict *verdict)
         return;
     double early = sp_lab_delivered_ratio(lab, first);
     double late = sp_lab_delivered_ratio(lab, later);
-    sp_compare(verdict, late > early / 4, late, early,
-               "in overload, %.4g of the line rate is delivered at first, and %.4g later", early,
-               late);
+    sp_compare_by(verdict, late > early / 4, late - early / 4, late, early,
+                  "in overload, %.4g of the line rate is delivered at first, and %.4g later", early,
+                  late);
 }
 
 static void check_deadlock(sp_lab *lab, sp_verdict *verdict)

@@ -88,7 +88,7 @@ void sp_mesh_expect_carried(sp_lab *lab, sp_verdict *verdict, const sp_scenario 
                      (double)plain->traffic.packet_flits.value;
     double carried = sp_lab_delivered_ratio(lab, metrics);
     /* Six deviations of a count of arrivals, and a percent for the window's edges. */
-    sp_compare(verdict, sp_within(carried, offered, offered * (6 / sqrt(packets) + 0.01)), carried,
-               offered, "%u by %u nodes are offered %.4g of their line rate, and deliver %.4g",
-               plain->mesh.columns, plain->mesh.rows, offered, carried);
+    sp_compare_near(verdict, carried, offered, offered * (6 / sqrt(packets) + 0.01),
+                    "%u by %u nodes are offered %.4g of their line rate, and deliver %.4g",
+                    plain->mesh.columns, plain->mesh.rows, offered, carried);
 }

@@ -105,9 +105,10 @@ static void compare_flow(const sp_evidence *evidence, sp_verdict *verdict, const
     /* Times are doubles, and a flow may start late. */
     double rounding = 0.001 + 1e-14 * end_ns.value;
     if (end_ns.known)
-        sp_compare(verdict, ns >= least * (1 - evidence->tolerances.latency) - rounding, ns, least,
-                   "by %s, flows[%zu] took at most %.9g ns; its way and its flits need %.9g", key,
-                   index, ns, least);
+        sp_compare_by(verdict, ns >= least * (1 - evidence->tolerances.latency) - rounding,
+                      ns - least * (1 - evidence->tolerances.latency) + rounding, ns, least,
+                      "by %s, flows[%zu] took at most %.9g ns; its way and its flits need %.9g",
+                      key, index, ns, least);
 }
 
 void sp_mesh_check_completion(const sp_evidence *evidence, sp_verdict *verdict)
@@ -136,13 +137,13 @@ static void check_hops(const sp_evidence *evidence, sp_verdict *verdict)
     double diameter = sp_mesh_diameter(&evidence->scenario->mesh);
     double allowance = hops_allowance(evidence) + 1e-5 * diameter;
     if (bounds.is_exact && !is_congested(evidence, &bounds))
-        sp_compare(verdict,
-                   sp_within(hops.value, bounds.mean_hops, allowance + 0.03 * bounds.mean_hops),
-                   hops.value, bounds.mean_hops,
-                   "packets cross %.5g links; the pattern needs %.5g +- %.2g", hops.value,
-                   bounds.mean_hops, allowance);
-    sp_compare(verdict, hops.value >= 0 && hops.value <= diameter, hops.value, diameter,
-               "packets cross %.5g links; no minimal route has more than %g", hops.value, diameter);
+        sp_compare_near(verdict, hops.value, bounds.mean_hops, allowance + 0.03 * bounds.mean_hops,
+                        "packets cross %.5g links; the pattern needs %.5g +- %.2g", hops.value,
+                        bounds.mean_hops, allowance);
+    sp_compare_by(verdict, hops.value >= 0 && hops.value <= diameter, diameter - hops.value,
+                  hops.value, diameter,
+                  "packets cross %.5g links; no minimal route has more than %g", hops.value,
+                  diameter);
 }
 
 static void check_channel_load(const sp_evidence *evidence, sp_verdict *verdict)
@@ -156,9 +157,9 @@ static void check_channel_load(const sp_evidence *evidence, sp_verdict *verdict)
     double load = sp_mesh_load(scenario).value;
     double bound = sp_mesh_bounds_of(scenario).load;
     bool is_over = load > bound * (1 + evidence->tolerances.throughput) + 1e-9;
-    sp_compare(verdict, !is_over || state != SP_STABLE, load, bound,
-               "the load is %.6g, and the busiest channel is full at %.6g%s", load, bound,
-               is_over && state == SP_STABLE ? ", yet the state is given as stable" : "");
+    sp_compare_by(verdict, !is_over || state != SP_STABLE, bound - load, load, bound,
+                  "the load is %.6g, and the busiest channel is full at %.6g%s", load, bound,
+                  is_over && state == SP_STABLE ? ", yet the state is given as stable" : "");
 }
 
 const sp_check sp_mesh_theory_checks[] = {

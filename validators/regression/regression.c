@@ -37,6 +37,8 @@ static movement compare_figures(const sp_baseline *baseline, const sp_metrics *m
         if (!verdict->expected.known || (!holds && !found.moved)) {
             verdict->measured = now;
             verdict->expected = sp_real_of(figure->value);
+            verdict->margin = (sp_real){now.known, figure->tolerance + rounding -
+                                                       fabs(now.value - figure->value)};
         }
         if (holds)
             continue;
@@ -55,7 +57,9 @@ sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *me
     movement found = compare_figures(baseline, metrics, get, must_repeat, &verdict);
     const char *digest = metrics->digest ? metrics->digest : "none";
     if (found.moved)
-        sp_verdict_set(&verdict, SP_FAIL, "moved: %s", found.names);
+        sp_verdict_set(&verdict, SP_FAIL, "moved: %s%s%s", found.names,
+                       baseline->source ? ", against " : "",
+                       baseline->source ? baseline->source : "");
     else if (!verdict.expected.known)
         sp_verdict_set(&verdict, SP_NOT_RUN, "none of its figures holds for another seed");
     else if (baseline->source)

@@ -36,8 +36,9 @@ void sp_expect_rise(sp_lab *lab, sp_verdict *verdict, sp_reading figure, sp_pair
               lows.mean, pair.low_name, lows.mean + rises.mean, pair.high_name, margin,
               rises.count);
     if (is_sure)
-        sp_compare(verdict, rises.mean > LEAST_RISE * lows.mean, lows.mean + rises.mean, lows.mean,
-                   "%s; it must rise", text);
+        sp_compare_by(verdict, rises.mean > LEAST_RISE * lows.mean,
+                      rises.mean - LEAST_RISE * lows.mean, lows.mean + rises.mean, lows.mean,
+                      "%s; it must rise", text);
     else
         sp_doubt(verdict, lows.mean + rises.mean, lows.mean, "%s, which is within the noise", text);
 }

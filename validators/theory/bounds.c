@@ -52,8 +52,9 @@ static void compare_rate(const sp_evidence *evidence, sp_verdict *verdict, const
         return;
     double bound = top->bytes_per_cycle / bytes_per_unit;
     double most = bound * (1 + evidence->tolerances.throughput) + top->slack / bytes_per_unit;
-    sp_compare(verdict, measured.value >= 0 && measured.value <= most, measured.value, bound,
-               "%s is %.6g; %s allow 0 to %.6g", key, measured.value, top->limited_by, bound);
+    sp_compare_by(verdict, measured.value >= 0 && measured.value <= most, most - measured.value,
+                  measured.value, bound, "%s is %.6g; %s allow 0 to %.6g", key, measured.value,
+                  top->limited_by, bound);
 }
 
 static void check_throughput(const sp_evidence *evidence, sp_verdict *verdict)
@@ -111,11 +112,12 @@ static void compare_latency(const sp_evidence *evidence, sp_verdict *verdict, co
         sp_compare(verdict, false, measured.value, allowed.most / unit,
                    "%s is %.6g; with every buffer on the way full, it is at most %.6g", key,
                    measured.value, allowed.most / unit);
-    sp_compare(verdict,
-               cycles >= 0 &&
-                   cycles >= allowed.least * (1 - evidence->tolerances.latency) - rounding,
-               measured.value, allowed.least / unit, "%s is %.6g; the least possible is %.6g", key,
-               measured.value, allowed.least / unit);
+    sp_compare_by(verdict,
+                  cycles >= 0 &&
+                      cycles >= allowed.least * (1 - evidence->tolerances.latency) - rounding,
+                  (cycles - allowed.least * (1 - evidence->tolerances.latency) + rounding) / unit,
+                  measured.value, allowed.least / unit, "%s is %.6g; the least possible is %.6g",
+                  key, measured.value, allowed.least / unit);
 }
 
 static double switch_floor(const sp_evidence *evidence, double bytes)
@@ -193,9 +195,9 @@ static void check_latency(const sp_evidence *evidence, sp_verdict *verdict)
 static void compare_share(sp_verdict *verdict, const char *key, sp_real measured, double most)
 {
     if (measured.known)
-        sp_compare(verdict, measured.value >= 0 && measured.value <= most * (1 + 1e-12),
-                   measured.value, most, "%s is %.6g; it must lie from 0 to %.6g", key,
-                   measured.value, most);
+        sp_compare_by(verdict, measured.value >= 0 && measured.value <= most * (1 + 1e-12),
+                      most * (1 + 1e-12) - measured.value, measured.value, most,
+                      "%s is %.6g; it must lie from 0 to %.6g", key, measured.value, most);
 }
 
 static void check_buffer(const sp_evidence *evidence, sp_verdict *verdict)
@@ -248,10 +250,11 @@ static void check_completion(const sp_evidence *evidence, sp_verdict *verdict)
     if (is_switch && metrics->completion_ns.known && !groups->packets.dropped.value &&
         !groups->flits.dropped.value) {
         double least = busiest_port_ns(evidence->scenario);
-        sp_compare(verdict, metrics->completion_ns.value >= least * share - ROUNDING_NS,
-                   metrics->completion_ns.value, least,
-                   "completion_ns is %.9g; the busiest port alone needs %.9g",
-                   metrics->completion_ns.value, least);
+        sp_compare_by(verdict, metrics->completion_ns.value >= least * share - ROUNDING_NS,
+                      metrics->completion_ns.value - least * share + ROUNDING_NS,
+                      metrics->completion_ns.value, least,
+                      "completion_ns is %.9g; the busiest port alone needs %.9g",
+                      metrics->completion_ns.value, least);
     }
     for (size_t i = 0; i < metrics->flows.count && is_switch; i++) {
         const sp_flow_metrics *flow = &metrics->flows.items[i];
@@ -259,8 +262,9 @@ static void check_completion(const sp_evidence *evidence, sp_verdict *verdict)
             8 * (double)flow->bytes.value / evidence->scenario->switch_config.port_bandwidth_gbps;
         double ns = flow->completion_ns.value - flow->start_ns.value;
         if (flow->completion_ns.known)
-            sp_compare(verdict, ns >= least * share - ROUNDING_NS, ns, least,
-                       "flows[%zu] took %.9g ns; its bytes alone need %.9g", i, ns, least);
+            sp_compare_by(verdict, ns >= least * share - ROUNDING_NS,
+                          ns - least * share + ROUNDING_NS, ns, least,
+                          "flows[%zu] took %.9g ns; its bytes alone need %.9g", i, ns, least);
     }
     sp_otherwise_needs(verdict, "completion_ns or flows, of a switch");
 }

@@ -66,9 +66,10 @@ static void compare(const sp_estimate *estimate, const sp_metrics *metrics, sp_v
                  "run.measure_cycles",
                  estimate->name, expected, estimate->unit, measured.value, ci95.value);
     else
-        sp_compare(verdict, is_near, measured.value, expected,
-                   "%s is %.6g %s; the run gives %.6g +- %.2g", estimate->name, expected,
-                   estimate->unit, measured.value, ci95.value);
+        sp_compare_by(verdict, is_near,
+                      fmax(estimate->tolerance, chance) - fabs(measured.value - expected),
+                      measured.value, expected, "%s is %.6g %s; the run gives %.6g +- %.2g",
+                      estimate->name, expected, estimate->unit, measured.value, ci95.value);
 }
 
 /* A run that cannot tell is made longer, twice at most. */

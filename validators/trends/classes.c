@@ -31,9 +31,9 @@ static bool compare_marks(sp_lab *lab, sp_verdict *verdict, sp_scenario plain, u
     /* The backlog takes a burst's time to build, and as long to drain. */
     double allowance = expected * 2 * (double)burst / LONG_FLOW_PACKETS +
                        5 * sqrt(expected * (1 - expected) / LONG_FLOW_PACKETS);
-    sp_compare(verdict, sp_within(rate, expected, allowance), rate, expected,
-               "at a backlog of %.0f packets, %.4g are marked; the curve gives %.4g", backlog, rate,
-               expected);
+    sp_compare_near(verdict, rate, expected, allowance,
+                    "at a backlog of %.0f packets, %.4g are marked; the curve gives %.4g", backlog,
+                    rate, expected);
     return true;
 }
 
@@ -97,9 +97,9 @@ void sp_check_weights(sp_lab *lab, sp_verdict *verdict)
         for (size_t i = 0; metrics && i < SP_LENGTH(weights); i++) {
             double expected = weights[i] / 8.0;
             double share = share_of(metrics, i);
-            sp_compare(verdict, sp_within(share, expected, 0.02 * expected), share, expected,
-                       "under %s, weight %u of 8 gets %.4g of the bytes", names[policy], weights[i],
-                       share);
+            sp_compare_near(verdict, share, expected, 0.02 * expected,
+                            "under %s, weight %u of 8 gets %.4g of the bytes", names[policy],
+                            weights[i], share);
         }
     }
 }
@@ -109,8 +109,8 @@ void sp_check_strict_priority(sp_lab *lab, sp_verdict *verdict)
 {
     const sp_metrics *metrics = run_classes(lab, SP_STRICT_PRIORITY, NULL);
     if (metrics)
-        sp_compare(verdict, share_of(metrics, 2) > 0.95 && share_of(metrics, 0) < 0.01,
-                   share_of(metrics, 2), 1,
-                   "the highest class gets %.4g of the bytes, and the lowest %.4g",
-                   share_of(metrics, 2), share_of(metrics, 0));
+        sp_compare_by(verdict, share_of(metrics, 2) > 0.95 && share_of(metrics, 0) < 0.01,
+                      share_of(metrics, 2) - 0.95, share_of(metrics, 2), 1,
+                      "the highest class gets %.4g of the bytes, and the lowest %.4g",
+                      share_of(metrics, 2), share_of(metrics, 0));
 }

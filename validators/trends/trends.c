@@ -29,9 +29,10 @@ static void expect_rise(sp_verdict *verdict, sample low, sample high, const char
         sp_doubt(verdict, high.value, low.value, "%.4g cycles %s and %.4g %s are within the noise",
                  low.value, from, high.value, to);
     else
-        sp_compare(verdict, rise > noise && rise > 0.01 * low.value, high.value, low.value,
-                   "the wait is %.4g cycles %s and %.4g %s; the second must be longer", low.value,
-                   from, high.value, to);
+        sp_compare_by(verdict, rise > noise && rise > 0.01 * low.value,
+                      rise - fmax(noise, 0.01 * low.value), high.value, low.value,
+                      "the wait is %.4g cycles %s and %.4g %s; the second must be longer",
+                      low.value, from, high.value, to);
 }
 
 enum { LOADS = 3 };
@@ -55,10 +56,11 @@ static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
         sample now = {SP_READ(lab, metrics, total.latency.average_cycles),
                       metrics->total.latency.ci95_cycles.value};
         if (i)
-            sp_compare(verdict, now.value - before.value > hypot(now.ci95, before.ci95), now.value,
-                       before.value,
-                       "latency is %.6g cycles at load %g and %.6g at %g; it must rise",
-                       before.value, load_at(&plain, i - 1), now.value, load);
+            sp_compare_by(verdict, now.value - before.value > hypot(now.ci95, before.ci95),
+                          now.value - before.value - hypot(now.ci95, before.ci95), now.value,
+                          before.value,
+                          "latency is %.6g cycles at load %g and %.6g at %g; it must rise",
+                          before.value, load_at(&plain, i - 1), now.value, load);
         before = now;
     }
 }
@@ -76,8 +78,8 @@ static void check_throughput_with_load(sp_lab *lab, sp_verdict *verdict)
             return;
         double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
         double deviation = sqrt(load * (1 - load) / (slots * config->num_ports));
-        sp_compare(verdict, sp_within(carried, load, 6 * deviation + 0.005 * load), carried, load,
-                   "at load %g the switch carries %.4g", load, carried);
+        sp_compare_near(verdict, carried, load, 6 * deviation + 0.005 * load,
+                        "at load %g the switch carries %.4g", load, carried);
     }
 }
 
@@ -93,8 +95,8 @@ static void check_buffer(sp_lab *lab, sp_verdict *verdict)
             return;
         double dropped = SP_READ(lab, metrics, total.packets.dropped);
         if (packets > 16)
-            sp_compare(
-                verdict, dropped < before, dropped, before,
+            sp_compare_by(
+                verdict, dropped < before, before - dropped - 1, dropped, before,
                 "a burst loses %.0f packets with a pool of %u, and %.0f with %u; it must fall",
                 before, packets / 4, dropped, packets);
         before = dropped;
@@ -174,9 +176,9 @@ static void check_link_rate(sp_lab *lab, sp_verdict *verdict)
                 sp_idle_latency_ns(config, 1, 0, plain.traffic.packet_bytes.value, 0);
         config->port_bandwidth_gbps /= 2;
     }
-    sp_compare(verdict, sp_within(ns[1] / ns[0], 2, 0.02), ns[1] / ns[0], 2,
-               "after its first packet an incast takes %.6g ns, and %.6g at half the rate", ns[0],
-               ns[1]);
+    sp_compare_near(verdict, ns[1] / ns[0], 2, 0.02,
+                    "after its first packet an incast takes %.6g ns, and %.6g at half the rate",
+                    ns[0], ns[1]);
 }
 
 const sp_check sp_trend_checks[] = {
