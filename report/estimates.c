@@ -26,13 +26,13 @@ static void print_cell(FILE *out, sp_real number, const char *absent)
 
 void sp_print_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics)
 {
-    sp_put(out, "%-19s %12s", "Estimate", "formula");
+    sp_put(out, "%-21s %12s", "Estimate", "formula");
     if (metrics)
         sp_put(out, " %12s %9s", "simulated", "error");
     sp_put(out, " %-8s   %s\n", "unit", "assumes");
     for (const sp_estimate *each = estimates->items; each < estimates->items + estimates->count;
          each++) {
-        sp_put(out, "%-19s", each->name);
+        sp_put(out, "%-21s", each->name);
         print_cell(out, each->value, "unbounded");
         if (metrics) {
             sp_real error = error_of(each, simulated(each, metrics));

@@ -3,6 +3,7 @@
 
 #include "base/units.h"
 #include "theory/buffer.h"
+#include "theory/fabric/bounds.h"
 #include "theory/mesh.h"
 #include "theory/queueing.h"
 
@@ -227,8 +228,8 @@ static void estimate_incast(const setting *in)
 
 void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
 {
-    if (scenario->system == SP_MESH) {
-        sp_mesh_estimate(scenario, estimates);
+    if (scenario->system != SP_SWITCH) {
+        (scenario->system == SP_MESH ? sp_mesh_estimate : sp_fabric_estimate)(scenario, estimates);
         return;
     }
     const sp_switch_config *config = &scenario->switch_config;

@@ -1,12 +1,13 @@
 #include "validators/check.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 #include "theory/mesh.h"
 #include "theory/switch.h"
-#include "theory/traffic.h"
+#include "validators/fabric/fabric.h"
 
 sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject)
 {
@@ -77,6 +78,13 @@ void sp_doubt(sp_verdict *verdict, double measured, double expected, const char 
     va_end(arguments);
 }
 
+void sp_expect_none(sp_verdict *verdict, const char *group, const char *key, sp_count count)
+{
+    if (count.known)
+        sp_compare(verdict, !count.value, (double)count.value, 0, "%s.%s is %" PRIu64, group, key,
+                   count.value);
+}
+
 void sp_otherwise_needs(sp_verdict *verdict, const char *keys)
 {
     if (verdict->outcome == SP_NOT_RUN && !verdict->message[0])
@@ -134,9 +142,9 @@ sp_real sp_packet_bytes(const sp_evidence *evidence)
         double flits = sp_mesh_packet_flits(scenario);
         return (sp_real){flits > 0, flits * scenario->mesh.flit_bytes};
     }
-    if (scenario->system != SP_SWITCH)
+    if (!evidence->design)
         return (sp_real){0};
-    sp_size_facts sizes = sp_size_facts_of(scenario);
+    sp_size_facts sizes = evidence->fabric ? evidence->fabric->sizes : sp_size_facts_of(scenario);
     return (sp_real){(sizes.stated || evidence->is_exact) &&
                          sizes.smallest_bytes == sizes.largest_bytes,
                      sizes.largest_bytes};

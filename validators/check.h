@@ -5,6 +5,8 @@
 
 #include "switchproof/validate.h"
 
+typedef struct sp_fabric_record sp_fabric_record;
+
 /* What a check of layer 1 or 2 may look at. */
 typedef struct {
     const sp_metrics *metrics;
@@ -14,6 +16,10 @@ typedef struct {
     bool is_exact;
     /* From the scenario, where it says. */
     sp_real period_ns, flit_bytes, line_bytes_per_cycle;
+    const sp_switch_config *design; /* whose cells and cycles these are, in a switch or a fabric */
+    uint32_t outputs;               /* how many packets may straddle an edge of the window */
+    const sp_fabric_record *fabric; /* for the whole of a fabric */
+    bool is_part;                   /* one switch of a fabric that its scenario describes */
 } sp_evidence;
 
 typedef struct sp_lab sp_lab;
@@ -35,10 +41,13 @@ extern const sp_check sp_mesh_theory_checks[];
 extern const sp_check sp_mesh_consistency_checks[];
 extern const sp_check sp_mesh_trend_checks[];
 extern const sp_check sp_mesh_boundary_checks[];
+extern const sp_check sp_fabric_theory_checks[];
+extern const sp_check sp_fabric_consistency_checks[];
 extern const sp_check sp_precision_checks[];
 extern const sp_check sp_saturation_checks[];
 
 sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact);
+void sp_evidence_count_in(sp_evidence *evidence, const sp_switch_config *design);
 
 /* What a scenario's endless traffic offers, as a share of all outputs' line rate. */
 double sp_asked_ratio(const sp_scenario *scenario);
@@ -69,6 +78,9 @@ void sp_compare_near(sp_verdict *verdict, double measured, double expected, doub
 /* The same for a comparison that could not be settled. */
 void sp_doubt(sp_verdict *verdict, double measured, double expected, const char *format, ...)
     SP_PRINTF(4);
+
+/* Compares a count with 0, if it is given. */
+void sp_expect_none(sp_verdict *verdict, const char *group, const char *key, sp_count count);
 
 /* If nothing was compared, says which keys it would have taken. */
 void sp_otherwise_needs(sp_verdict *verdict, const char *keys);

@@ -64,7 +64,7 @@ const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario)
     }
     /* Judge it by what was asked, whatever the subject says that it ran. */
     result->metrics.scenario = *scenario;
-    return obeys_laws(lab, &result->metrics) ? &result->metrics : NULL;
+    return lab->is_lawless || obeys_laws(lab, &result->metrics) ? &result->metrics : NULL;
 }
 
 double sp_lab_read(sp_lab *lab, bool known, double value, const char *member)

@@ -16,6 +16,7 @@ struct sp_lab {
     sp_outcome ruling; /* with `reason`, if something has gone wrong */
     sp_error reason;
     const char *excused; /* the id of a law that the experiment sets out to break */
+    bool is_lawless;     /* its runs are held to no law at all */
     void *context;       /* the experiment's own */
 };
 

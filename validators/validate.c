@@ -4,31 +4,40 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "theory/switch.h"
-#include "validators/lab.h"
+#include "validators/fabric/fabric.h"
 
 static const sp_check run_checks[] = {
     {.id = "subject.run", .law = "Another's program runs its own scenario, and prints a record"},
     {0}};
 
+enum { SWITCH = 1 << SP_SWITCH, MESH = 1 << SP_MESH, FABRIC = 1 << SP_FABRIC };
+
 static const struct {
-    int layer;
     const sp_check *checks;
-    sp_system only; /* the system that its experiments are made from, unless any will do */
-} tables[] = {
-    {1, sp_theory_checks, SP_NO_SYSTEM},      {1, run_checks, SP_NO_SYSTEM},
-    {1, sp_mesh_theory_checks, SP_NO_SYSTEM}, {1, sp_closed_form_checks, SP_SWITCH},
-    {2, sp_consistency_checks, SP_NO_SYSTEM}, {2, sp_mesh_consistency_checks, SP_NO_SYSTEM},
-    {2, sp_precision_checks, SP_NO_SYSTEM},   {3, sp_regression_checks, SP_NO_SYSTEM},
-    {4, sp_trend_checks, SP_SWITCH},          {4, sp_mesh_trend_checks, SP_MESH},
-    {4, sp_saturation_checks, SP_NO_SYSTEM},  {5, sp_boundary_checks, SP_SWITCH},
-    {5, sp_mesh_boundary_checks, SP_MESH}};
+    int layer;
+    unsigned systems; /* those that its experiments can be made from */
+} tables[] = {{sp_theory_checks, 1, 0},
+              {run_checks, 1, 0},
+              {sp_mesh_theory_checks, 1, 0},
+              {sp_fabric_theory_checks, 1, 0},
+              {sp_closed_form_checks, 1, SWITCH | FABRIC},
+              {sp_consistency_checks, 2, 0},
+              {sp_mesh_consistency_checks, 2, 0},
+              {sp_fabric_consistency_checks, 2, FABRIC},
+              {sp_precision_checks, 2, 0},
+              {sp_regression_checks, 3, 0},
+              {sp_trend_checks, 4, SWITCH},
+              {sp_mesh_trend_checks, 4, MESH},
+              {sp_saturation_checks, 4, 0},
+              {sp_boundary_checks, 5, SWITCH},
+              {sp_mesh_boundary_checks, 5, MESH}};
 
 static bool suits(const sp_check *wanted, sp_system system)
 {
     for (size_t t = 0; t < SP_LENGTH(tables); t++)
         for (const sp_check *check = tables[t].checks; check->id; check++)
             if (check == wanted)
-                return !tables[t].only || tables[t].only == system;
+                return tables[t].systems >> system & 1;
     return false;
 }
 
@@ -70,6 +79,13 @@ static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
     return is_exact ? (sp_tolerances){none, none, none, given.bandwidth, none, none} : given;
 }
 
+void sp_evidence_count_in(sp_evidence *evidence, const sp_switch_config *design)
+{
+    evidence->design = design;
+    evidence->period_ns = sp_real_of(sp_period_ns(design));
+    evidence->flit_bytes = sp_real_of(sp_cell_bytes(design));
+}
+
 sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact)
 {
     const sp_scenario *scenario = &metrics->scenario;
@@ -77,8 +93,8 @@ sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact)
                             .is_exact = is_exact};
     if (scenario->system == SP_SWITCH) {
         const sp_switch_config *config = &scenario->switch_config;
-        evidence.period_ns = sp_real_of(sp_period_ns(config));
-        evidence.flit_bytes = sp_real_of(sp_cell_bytes(config));
+        sp_evidence_count_in(&evidence, config);
+        evidence.outputs = config->num_ports;
         evidence.line_bytes_per_cycle =
             sp_in_bytes_per_cycle(&evidence, sp_real_of(sp_line_capacity_gbps(config)));
     } else if (scenario->system == SP_MESH) {
@@ -92,13 +108,16 @@ sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact)
     return evidence;
 }
 
-/* A switch of a fabric has no scenario of its own, so only what needs none is judged. */
+/* Unless the scenario describes a switch, only what needs no scenario is judged. */
 static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_verdict *verdict)
 {
     for (size_t i = 0; i < whole->metrics->switches.count; i++) {
         sp_metrics one = {.total = whole->metrics->switches.items[i]};
         one.scenario.tolerances = whole->tolerances;
-        sp_evidence evidence = sp_evidence_of(&one, false);
+        sp_fitted_switch fitted;
+        bool is_known = whole->fabric && sp_describe_switch(whole, i, &fitted, &one.scenario);
+        sp_evidence evidence = sp_evidence_of(&one, is_known && whole->is_exact);
+        evidence.is_part = whole->fabric;
         sp_verdict own = sp_verdict_of(check, verdict->layer, verdict->subject);
         check->judge(&evidence, &own);
         if (own.outcome <= verdict->outcome)
@@ -108,28 +127,39 @@ static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_v
     }
 }
 
-void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options,
+static void judge_record(const sp_evidence *evidence, const sp_validation *options,
                          sp_verdicts *verdicts)
 {
-    /* A record that was filled in by hand has not been through the loader's checks. */
-    sp_error error;
-    if (metrics->scenario.system == SP_MESH && !sp_scenario_check(&metrics->scenario, &error)) {
-        sp_verdict verdict = sp_verdict_of(run_checks, 1, options->name);
-        sp_verdict_set(&verdict, SP_INCONCLUSIVE, "scenario.%s", error.message);
-        sp_verdicts_add(verdicts, &verdict);
-        return;
-    }
-    sp_evidence evidence = sp_evidence_of(metrics, options->is_exact);
     const sp_check *check;
     int layer;
     for (size_t i = 0; (check = check_at(i, &layer)); i++) {
         if (!check->judge || !is_asked(options, layer))
             continue;
         sp_verdict verdict = sp_verdict_of(check, layer, options->name);
-        check->judge(&evidence, &verdict);
-        judge_switches(&evidence, check, &verdict);
+        check->judge(evidence, &verdict);
+        judge_switches(evidence, check, &verdict);
         sp_verdicts_add(verdicts, &verdict);
     }
+}
+
+void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options,
+                         sp_verdicts *verdicts)
+{
+    /* A record that was filled in by hand has not been through the loader's checks. */
+    sp_error error;
+    sp_system system = metrics->scenario.system;
+    sp_fabric_record record = {0};
+    bool ok =
+        (system != SP_MESH && system != SP_FABRIC) || sp_scenario_check(&metrics->scenario, &error);
+    sp_evidence evidence = ok ? sp_evidence_of(metrics, options->is_exact) : (sp_evidence){0};
+    if (ok && (system != SP_FABRIC || sp_fabric_record_build(&record, &evidence, &error))) {
+        judge_record(&evidence, options, verdicts);
+    } else {
+        sp_verdict verdict = sp_verdict_of(run_checks, 1, options->name);
+        sp_verdict_set(&verdict, SP_INCONCLUSIVE, "scenario.%s", error.message);
+        sp_verdicts_add(verdicts, &verdict);
+    }
+    sp_fabric_record_free(&record);
 }
 
 typedef struct {

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "theory/buffer.h"
 #include "validators/consistency/consistency.h"
+#include "validators/fabric/fabric.h"
 
 /* `came` and `went` should be equal. `what` names the things counted, and `sums` shows the terms.
  */
@@ -67,13 +68,6 @@ void sp_check_routers(const sp_evidence *evidence, sp_verdict *verdict)
     sp_otherwise_needs(verdict, "routers");
 }
 
-static void expect_none(sp_verdict *verdict, const char *group, const char *key, sp_count count)
-{
-    if (count.known)
-        sp_compare(verdict, !count.value, (double)count.value, 0, "%s.%s is %" PRIu64, group, key,
-                   count.value);
-}
-
 void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
 {
     const sp_groups *groups = evidence->groups;
@@ -81,14 +75,18 @@ void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
     /* In a mesh, packets may overtake on another route or virtual channel. */
     bool is_mesh = evidence->scenario->system == SP_MESH;
     bool is_adaptive = is_mesh && mesh->routing == SP_ROUTING_ADAPTIVE;
-    expect_none(verdict, "packets", "lost", groups->packets.lost);
-    expect_none(verdict, "packets", "duplicated", groups->packets.duplicated);
+    if (evidence->fabric) {
+        sp_fabric_check_identity(evidence, verdict);
+        return;
+    }
+    sp_expect_none(verdict, "packets", "lost", groups->packets.lost);
+    sp_expect_none(verdict, "packets", "duplicated", groups->packets.duplicated);
     if (!is_adaptive && !(is_mesh && (mesh->vcs > 1 || mesh->topology == SP_MESH_TORUS)))
-        expect_none(verdict, "packets", "reordered", groups->packets.reordered);
-    expect_none(verdict, "flits", "lost", groups->flits.lost);
-    expect_none(verdict, "flits", "duplicated", groups->flits.duplicated);
+        sp_expect_none(verdict, "packets", "reordered", groups->packets.reordered);
+    sp_expect_none(verdict, "flits", "lost", groups->flits.lost);
+    sp_expect_none(verdict, "flits", "duplicated", groups->flits.duplicated);
     if (!is_adaptive || evidence->is_exact)
-        expect_none(verdict, "flits", "reordered", groups->flits.reordered);
+        sp_expect_none(verdict, "flits", "reordered", groups->flits.reordered);
     sp_otherwise_needs(verdict, "packets.lost, duplicated or reordered");
 }
 
@@ -114,12 +112,16 @@ void sp_check_lossless(const sp_evidence *evidence, sp_verdict *verdict)
 {
     const sp_scenario *scenario = evidence->scenario;
     const sp_groups *groups = evidence->groups;
-    expect_none(verdict, "congestion", "lossless_drops", groups->congestion.lossless_drops);
+    if (evidence->fabric)
+        sp_fabric_check_lossless(evidence, verdict);
+    if (evidence->fabric || evidence->is_part)
+        return;
+    sp_expect_none(verdict, "congestion", "lossless_drops", groups->congestion.lossless_drops);
     if (scenario->system == SP_SWITCH && !scenario->events.count) {
         sp_duty duty = sp_duty_of(scenario);
         if (sp_buffer_plan_of(&scenario->switch_config, &duty).lossless == duty.priorities) {
-            expect_none(verdict, "packets", "dropped", groups->packets.dropped);
-            expect_none(verdict, "flits", "dropped", groups->flits.dropped);
+            sp_expect_none(verdict, "packets", "dropped", groups->packets.dropped);
+            sp_expect_none(verdict, "flits", "dropped", groups->flits.dropped);
         }
     }
     if (verdict->outcome == SP_FAIL)

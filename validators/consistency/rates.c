@@ -5,6 +5,7 @@
 #include "theory/switch.h"
 #include "theory/traffic.h"
 #include "validators/consistency/consistency.h"
+#include "validators/fabric/fabric.h"
 
 /* Occupancy counts from the first bit in, so the wait at the source is left out where it is known.
  */
@@ -28,9 +29,9 @@ static sp_real flit_latency(const sp_evidence *evidence)
     bool is_counted = groups->flits.received.known && groups->packets.received.known;
     bool is_single = is_counted ? groups->flits.received.value == groups->packets.received.value
                      : packet_bytes.known ? packet_bytes.value <= evidence->flit_bytes.value
-                                          : evidence->scenario->system != SP_SWITCH;
+                                          : !evidence->design;
     if (groups->latency.flit_cycles.known ||
-        !(is_single || (packet_bytes.known && evidence->scenario->system == SP_SWITCH)))
+        !(is_single || (packet_bytes.known && evidence->design)))
         return groups->latency.flit_cycles;
     return packet_latency(evidence);
 }
@@ -84,10 +85,9 @@ void sp_check_littles_law(const sp_evidence *evidence, sp_verdict *verdict)
     const sp_groups *groups = evidence->groups;
     sp_real packet_bytes = sp_packet_bytes(evidence);
     sp_real flit_bytes = evidence->flit_bytes;
-    if (evidence->scenario->system == SP_SWITCH && packet_bytes.known) /* the last cell is padded */
-        flit_bytes.value =
-            packet_bytes.value /
-            (double)sp_cells_of(&evidence->scenario->switch_config, (uint64_t)packet_bytes.value);
+    if (evidence->design && packet_bytes.known) /* the last cell is padded */
+        flit_bytes.value = packet_bytes.value /
+                           (double)sp_cells_of(evidence->design, (uint64_t)packet_bytes.value);
     compare_little(evidence, verdict, "flits", &groups->flits, groups->occupancy.average_flits,
                    rate_of(evidence, &groups->flits, flit_bytes), flit_latency(evidence));
     compare_little(evidence, verdict, "packets", &groups->packets,
@@ -110,7 +110,7 @@ static void judge_backlog(const sp_evidence *evidence, sp_verdict *verdict, doub
         sp_compare(verdict, false, out, in,
                    "%.6g went in and %.6g came out, at a load that the switch can carry", in, out);
     else if (traffic->load.known || traffic->matrix.count || traffic->flows.count ||
-             traffic->flow_bytes.known)
+             traffic->flow_bytes.known || traffic->collective.op)
         sp_verdict_set(verdict, SP_NOT_RUN,
                        "no steady state: %.6g went in and %.6g came out, so the system is "
                        "saturated or the window is short",
@@ -164,11 +164,13 @@ static sp_size_facts mesh_size_facts(const sp_scenario *scenario)
 
 /* How far chance can move the bytes that arrive, once in 10^9 runs, by Bernstein's inequality. A
  * geometric burst counts as one arrival, with its variance and a generous bound. */
-static double chance_bytes(const sp_scenario *scenario, double bytes, double sources)
+static double chance_bytes(const sp_evidence *evidence, double bytes, double sources)
 {
+    const sp_scenario *scenario = evidence->scenario;
     const double log_odds = 21.5;
-    sp_size_facts sizes =
-        scenario->system == SP_SWITCH ? sp_size_facts_of(scenario) : mesh_size_facts(scenario);
+    sp_size_facts sizes = evidence->fabric                ? evidence->fabric->sizes
+                          : scenario->system == SP_SWITCH ? sp_size_facts_of(scenario)
+                                                          : mesh_size_facts(scenario);
     double burst =
         scenario->traffic.arrivals == SP_BURSTY ? 2 * scenario->traffic.burst_packets : 1;
     double variance = bytes * sizes.mean_square_bytes / sizes.mean_bytes * burst;
@@ -181,7 +183,7 @@ void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict)
     const sp_scenario *scenario = evidence->scenario;
     const sp_traffic_config *traffic = &scenario->traffic;
     sp_real offered = evidence->groups->throughput.offered_ratio;
-    bool is_switch = scenario->system == SP_SWITCH;
+    bool is_switch = evidence->design; /* or a fabric of them */
     bool is_asked =
         is_switch ? !sp_traffic_is_finite(traffic) && (traffic->load.known || traffic->matrix.count)
                   : scenario->system == SP_MESH && sp_mesh_load(scenario).known;
@@ -189,8 +191,9 @@ void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict)
         sp_otherwise_needs(verdict, "throughput.offered_ratio and scenario.traffic.load");
         return;
     }
-    const sp_switch_config *config = &scenario->switch_config;
-    double asked = sp_asked_ratio(scenario);
+    double asked = evidence->fabric
+                       ? evidence->fabric->reach.offered_gbps / evidence->fabric->reach.line_gbps
+                       : sp_asked_ratio(scenario);
     /* Another's mesh that is fed from its edge may count its share against the edge. */
     if (!is_switch && scenario->mesh.entry == SP_ENTRY_EDGE && !evidence->is_exact &&
         fabs(offered.value - traffic->load.value) < fabs(offered.value - asked))
@@ -199,8 +202,8 @@ void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict)
     sp_real window = sp_window_cycles(evidence);
     if (window.known && asked > 0) {
         double line_bytes = evidence->line_bytes_per_cycle.value * window.value;
-        allowance += chance_bytes(scenario, asked * line_bytes,
-                                  is_switch                        ? config->num_ports
+        allowance += chance_bytes(evidence, asked * line_bytes,
+                                  is_switch                        ? evidence->outputs
                                   : traffic->arrivals == SP_BURSTY ? sp_mesh_nodes(&scenario->mesh)
                                                                    : 0) /
                      line_bytes;

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "validators/consistency/consistency.h"
+#include "validators/fabric/fabric.h"
 
 /* `derived` is the same figure, worked out from the keys named by `from`. */
 static void compare_same(const sp_evidence *evidence, sp_verdict *verdict, const char *key,
@@ -72,7 +73,7 @@ static void check_throughput_units(const sp_evidence *evidence, sp_verdict *verd
     sp_real bytes = is_mesh ? evidence->flit_bytes : sp_packet_bytes(evidence);
     sp_count received = is_mesh ? groups->flits.received : groups->packets.received;
     if (window.known && bytes.known && received.known) {
-        double straddling = is_mesh ? 0 : scenario->switch_config.num_ports * bytes.value;
+        double straddling = evidence->outputs * bytes.value;
         compare_same(evidence, verdict, "throughput in bytes a cycle", delivered,
                      is_mesh ? "flits.received" : "packets.received",
                      sp_real_of((double)received.value * bytes.value / window.value),
@@ -134,6 +135,9 @@ void sp_check_breakdowns(const sp_evidence *evidence, sp_verdict *verdict)
 void sp_check_flows(const sp_evidence *evidence, sp_verdict *verdict)
 {
     const sp_metrics *metrics = evidence->metrics;
+    /* A fabric sends again what it drops, so there a drop excuses nothing. */
+    if (evidence->fabric && !sp_fabric_check_finished(evidence, verdict))
+        return;
     bool may_drop =
         evidence->groups->packets.dropped.value || evidence->groups->flits.dropped.value;
     sp_real last = {metrics->flows.count > 0, 0};

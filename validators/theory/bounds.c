@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
+#include "validators/fabric/fabric.h"
 #include "validators/mesh/mesh.h"
 
 /* A time is rounded down to a picosecond where a packet comes, is clocked and goes. */
@@ -30,6 +31,11 @@ static ceiling ceiling_of(const sp_evidence *evidence)
         top.bytes_per_cycle = bounds.flits * evidence->flit_bytes.value;
         top.limited_by = bounds.limited_by;
         top.slack = sp_mesh_window_slack(evidence, &bounds) * evidence->flit_bytes.value;
+    } else if (evidence->fabric) {
+        const sp_fabric_reach *reach = &evidence->fabric->reach;
+        top.bytes_per_cycle = reach->bound_gbps * evidence->period_ns.value / 8;
+        top.limited_by = reach->limited_by;
+        outputs = reach->receiving_gbps * evidence->period_ns.value / 8;
     } else {
         double scale = evidence->period_ns.value / 8;
         top.bytes_per_cycle = sp_throughput_bound_gbps(scenario, &top.limited_by) * scale;
@@ -39,8 +45,12 @@ static ceiling ceiling_of(const sp_evidence *evidence)
                          sp_size_facts_of(scenario).largest_bytes / window.value;
     }
     top.slack = fmin(top.slack, fmax(outputs - top.bytes_per_cycle, 0));
+    /* A fabric may count a packet whole, although it straddles an edge of the window. */
+    if (window.known && evidence->fabric)
+        top.slack +=
+            (double)evidence->outputs * evidence->fabric->sizes.largest_bytes / window.value;
     /* A short packet's time on the wire is rounded too. */
-    if (window.known && scenario->system == SP_SWITCH)
+    if (window.known && evidence->design)
         top.slack += outputs * ROUNDING_NS / (window.value * evidence->period_ns.value);
     return top;
 }
@@ -87,8 +97,7 @@ static void check_throughput(const sp_evidence *evidence, sp_verdict *verdict)
     sp_count received = is_mesh ? groups->flits.received : groups->packets.received;
     double bytes = is_mesh ? evidence->flit_bytes.value : packet_bytes.known * packet_bytes.value;
     if (window.known && received.known) {
-        top.slack +=
-            is_mesh ? 0 : evidence->scenario->switch_config.num_ports * bytes / window.value;
+        top.slack += evidence->outputs * bytes / window.value;
         compare_rate(evidence, verdict, &top,
                      is_mesh ? "flits.received a cycle" : "packets.received a cycle",
                      sp_real_of((double)received.value / window.value), bytes);
@@ -135,6 +144,8 @@ static void check_paths(const sp_evidence *evidence, sp_verdict *verdict, double
         double hops;
         if (scenario->system == SP_SWITCH && path->bytes.known)
             allowed.least = switch_floor(evidence, (double)path->bytes.value);
+        else if (evidence->fabric)
+            allowed.least = sp_fabric_path_floor_ns(evidence, path) * ns;
         else if (scenario->system == SP_MESH &&
                  sp_mesh_hops(&scenario->mesh, path->from, path->to, &hops))
             allowed =
@@ -169,6 +180,9 @@ static void check_latency(const sp_evidence *evidence, sp_verdict *verdict)
         sp_size_facts sizes = sp_size_facts_of(scenario);
         any.least = mean.least = network.least =
             switch_floor(evidence, sizes.stated || evidence->is_exact ? sizes.smallest_bytes : 1);
+    } else if (evidence->fabric) {
+        any.least = mean.least = network.least =
+            evidence->fabric->least_packet_ns / evidence->period_ns.value;
     } else {
         any.least = sp_mesh_least_cycles(scenario, 0);
         sp_mesh_mean_span(evidence, &network.least, &network.most);
@@ -245,6 +259,8 @@ static void check_completion(const sp_evidence *evidence, sp_verdict *verdict)
     const sp_groups *groups = evidence->groups;
     if (evidence->scenario->system == SP_MESH)
         sp_mesh_check_completion(evidence, verdict);
+    if (evidence->fabric)
+        sp_fabric_check_completion(evidence, verdict);
     double share = 1 - evidence->tolerances.latency;
     bool is_switch = evidence->scenario->system == SP_SWITCH;
     if (is_switch && metrics->completion_ns.known && !groups->packets.dropped.value &&

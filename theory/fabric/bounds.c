@@ -1,0 +1,101 @@
+/* A scenario's layout and work, as the bounds need them. */
+#include "theory/fabric/bounds.h"
+
+#include <math.h>
+
+#include "theory/buffer.h"
+
+bool sp_pattern_sends(const sp_fabric_facts *facts, uint32_t endpoint)
+{
+    const sp_traffic_config *traffic = &facts->scenario->traffic;
+    if (traffic->pattern == SP_INCAST)
+        return endpoint && (!traffic->senders.known || endpoint <= traffic->senders.value);
+    if (traffic->pattern != SP_MATRIX)
+        return true;
+    const sp_reals *row = &traffic->matrix.items[endpoint];
+    for (size_t i = 0; i < row->count; i++)
+        if (row->items[i] > 0)
+            return true;
+    return false;
+}
+
+sp_count sp_pattern_target(const sp_fabric_facts *facts, uint32_t endpoint)
+{
+    uint32_t count = sp_endpoint_count(&facts->network);
+    uint32_t side = (uint32_t)lround(sqrt(count));
+    switch (facts->scenario->traffic.pattern) {
+    case SP_INCAST:
+        return sp_count_of(0);
+    case SP_TRANSPOSE:
+        return sp_count_of(endpoint % side * side + endpoint / side);
+    case SP_BIT_COMPLEMENT:
+        return sp_count_of(count - 1 - endpoint);
+    case SP_TORNADO:
+        return sp_count_of((endpoint + (count - 1) / 2) % count);
+    default:
+        return (sp_count){0};
+    }
+}
+
+static void add_pattern(sp_fabric_facts *facts)
+{
+    const sp_traffic_config *traffic = &facts->scenario->traffic;
+    uint32_t count = sp_endpoint_count(&facts->network);
+    for (uint32_t from = 0; from < count; from++) {
+        sp_count target = sp_pattern_target(facts, from);
+        uint32_t to = target.known ? (uint32_t)target.value : (from + count / 2) % count;
+        facts->is_drawn = !target.known;
+        if (sp_pattern_sends(facts, from))
+            sp_work_add_flow(&facts->work, (sp_work_flow){from, to, traffic->flow_bytes.value, 0,
+                                                          SP_NO_GATE, traffic->priority});
+    }
+}
+
+bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, bool is_ours,
+                           sp_error *error)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    sp_network *network = &facts->network;
+    *facts = (sp_fabric_facts){.scenario = scenario};
+    if (!sp_network_build(network, &scenario->fabric, error) ||
+        !sp_routes_build(&facts->routes, network, scenario->seed, error))
+        return false;
+    if (traffic->collective.op)
+        sp_work_add_collective(&facts->work, traffic, sp_endpoint_count(network));
+    else if (traffic->pattern == SP_NO_PATTERN)
+        sp_work_add_listed(&facts->work, traffic);
+    else if (traffic->flow_bytes.known)
+        add_pattern(facts);
+    facts->is_routed = is_ours && scenario->fabric.routing == SP_ECMP;
+    facts->scratch =
+        sp_arena_take(&network->storage, 2 * (size_t)network->nodes + 4, sizeof(uint32_t));
+    return sp_work_seal(&facts->work, error) && (facts->scratch || sp_fail(error, "out of memory"));
+}
+
+void sp_fabric_facts_free(sp_fabric_facts *facts)
+{
+    sp_work_free(&facts->work);
+    sp_network_free(&facts->network);
+}
+
+bool sp_links_are_sound(const sp_fabric_facts *facts)
+{
+    const sp_network *network = &facts->network;
+    for (uint32_t p = 0; p < network->first_port[network->nodes]; p++)
+        if (network->ports[p].loss_rate > 0)
+            return false;
+    return !facts->scenario->fabric.lose_packets.count;
+}
+
+bool sp_switches_are_lossless(const sp_fabric_facts *facts)
+{
+    const sp_network *network = &facts->network;
+    sp_duty duty = sp_fabric_duty(facts->scenario);
+    for (uint32_t s = 0; s < network->switches; s++) {
+        const sp_buffer_config *buffer = &network->designs[s]->input_buffer;
+        bool has_limit = buffer->total_buffer_mb.known || buffer->queue_limit_packets.known;
+        if (has_limit && sp_buffer_plan_of(network->designs[s], &duty).lossless != duty.priorities)
+            return false;
+    }
+    return true;
+}

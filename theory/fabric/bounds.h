@@ -1,0 +1,102 @@
+/* What a fabric cannot beat, from its scenario alone. */
+#ifndef SP_THEORY_FABRIC_BOUNDS_H
+#define SP_THEORY_FABRIC_BOUNDS_H
+
+#include "switchproof/estimate.h"
+#include "theory/fabric/routes.h"
+#include "theory/fabric/work.h"
+
+/* A scenario, laid out. It points into itself, so it must stay where it was built. */
+typedef struct {
+    const sp_scenario *scenario;
+    sp_network network;
+    sp_routes routes;
+    sp_work work; /* finite traffic */
+    /* The pattern draws its destinations, so each flow has a stand-in: half way round the hosts. */
+    bool is_drawn;
+    /* Each flow keeps to the route that our hash gives it. Otherwise any shortest one will do. */
+    bool is_routed;
+    uint32_t *scratch;
+} sp_fabric_facts;
+
+/* `is_ours` says that our model chooses the routes. Free it whether or not this succeeds. */
+bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, bool is_ours,
+                           sp_error *error);
+void sp_fabric_facts_free(sp_fabric_facts *facts);
+
+/* Whether an endpoint sends under the pattern, and where to, if that is not drawn. */
+bool sp_pattern_sends(const sp_fabric_facts *facts, uint32_t endpoint);
+sp_count sp_pattern_target(const sp_fabric_facts *facts, uint32_t endpoint);
+
+/* Whether no link loses a packet, and whether PFC covers all traffic in every switch. */
+bool sp_links_are_sound(const sp_fabric_facts *facts);
+bool sp_switches_are_lossless(const sp_fabric_facts *facts);
+
+/* ways.c */
+
+/* The best of all shortest paths between two hosts, taken link by link. */
+typedef struct {
+    uint32_t switches;
+    double fixed_ns;    /* cables and pipelines */
+    double ns_per_byte; /* of a packet: for each time that it is stored whole, and the last link */
+    double gbps;        /* the most that one flow can get */
+    bool is_single;     /* its packets follow each other */
+} sp_way;
+
+/* The hosts must be joined. */
+sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host);
+
+/* From a packet's first bit out to its last bit in, and the same between the nearest hosts. */
+double sp_least_packet_ns(const sp_way *way, double bytes);
+double sp_nearest_packet_ns(const sp_fabric_facts *facts, double bytes);
+
+/* From when a message is ready until its last byte has arrived. `number` picks its route. */
+double sp_least_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp_work_flow *flow);
+
+/* cuts.c */
+
+/* A cut is a set of links that a flow cannot avoid: a host's, a switch's to or from other switches,
+ * or, where routes are known, one link. Cuts have numbers below this. */
+uint32_t sp_cut_count(const sp_fabric_facts *facts);
+
+/* The list lasts until the next call. */
+sp_integers sp_cuts_of(const sp_fabric_facts *facts, uint32_t number, const sp_work_flow *flow);
+double sp_cut_gbps(const sp_fabric_facts *facts, uint32_t cut);
+void sp_cut_name(const sp_fabric_facts *facts, uint32_t cut, char *name, size_t size);
+
+/* The cut whose flows end last if it is never idle. `ready_ns` has each flow's earliest start, or
+ * is NULL for 0. Returns false if memory runs out. */
+typedef struct {
+    uint32_t cut;
+    double bytes, end_ns;
+} sp_busiest_cut;
+bool sp_find_busiest_cut(const sp_fabric_facts *facts, const double *ready_ns,
+                         sp_busiest_cut *busiest);
+
+/* All hosts' links together; the most that the traffic can have delivered, and what limits it; and
+ * the links of the hosts that receive. */
+typedef struct {
+    double line_gbps, bound_gbps, receiving_gbps, offered_gbps;
+    const char *limited_by;
+} sp_fabric_reach;
+bool sp_fabric_reach_of(const sp_fabric_facts *facts, sp_fabric_reach *reach);
+
+/* timeline.c */
+
+/* Finds when each flow is ready, from how long each takes or, with `are_ends`, from when each ends.
+ * Returns the last end, or NaN if memory runs out. */
+double sp_work_timeline(const sp_work *work, const double *ns, bool are_ends, double *ready_ns);
+
+/* estimate.c and costs.c */
+
+void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates);
+
+/* A message of m bytes takes alpha + beta x m, and longer where messages share a host's link. */
+double sp_collective_ns(const sp_traffic_config *traffic, sp_collective_algorithm algorithm,
+                        uint32_t ranks, double alpha_ns, double gbps);
+
+/* How many messages follow each other in the longest chain of one operation. */
+uint32_t sp_collective_steps(sp_collective_op op, sp_collective_algorithm algorithm,
+                             uint32_t ranks);
+
+#endif
