@@ -75,7 +75,7 @@ Test(fabric_record, no_bound_is_beaten)
 {
     static const judgement cases[] = {
         {"theory.throughput", SP_FAIL, "throughput.total_gbps=110", "uplinks"},
-        {"theory.latency", SP_FAIL, "latency.min_ns=2200", "2404"},
+        {"theory.latency", SP_FAIL, "latency.min_ns=2200", "is 2403.99"},
         {"theory.latency", SP_FAIL, "paths[0].total_latency_ns=1200", "paths[0]"},
         {"theory.latency", SP_FAIL, "switches[1].latency.min_ns=10", "switches[1]"},
         {"theory.throughput", SP_FAIL, "switches[2].throughput.total_gbps=250", "switches[2]"},
