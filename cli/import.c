@@ -1,51 +1,149 @@
-#include <string.h>
+#include "switchproof/import.h"
 
 #include "base/file.h"
+#include "base/text.h"
 #include "cli/cli.h"
-#include "switchproof/files.h"
 
-static bool write_out(const cli_arguments *arguments, const sp_metrics *metrics, bool has_results,
-                      sp_error *error)
+/* Where the result goes: --json, or else a file of this name under --out, or standard output. */
+static const char *target_of(const cli_arguments *arguments, const char *name,
+                             char path[SP_PATH_SIZE], sp_error *error)
+{
+    if (arguments->json || !arguments->out)
+        return arguments->json ? arguments->json : "-";
+    return sp_directory_make(arguments->out, error) &&
+                   sp_path_join(path, arguments->out, name, error)
+               ? path
+               : NULL;
+}
+
+static bool write_scenario(const cli_arguments *arguments, const sp_scenario *scenario,
+                           sp_error *error)
 {
     char path[SP_PATH_SIZE];
-    const char *target = arguments->json ? arguments->json : "-";
-    if (arguments->out && !arguments->json) {
-        if (!sp_directory_make(arguments->out, error) ||
-            !sp_path_join(path, arguments->out, has_results ? "metrics.json" : "scenario.json",
-                          error))
-            return false;
-        target = path;
-    }
-    return has_results ? sp_json_write_results(target, metrics, NULL, error)
-                       : sp_scenario_write(target, &metrics->scenario, error);
+    cli_warn(scenario);
+    const char *target = target_of(arguments, "scenario.json", path, error);
+    return target && sp_scenario_write(target, scenario, error);
+}
+
+static bool write_metrics(const cli_arguments *arguments, const sp_metrics *metrics,
+                          sp_error *error)
+{
+    char path[SP_PATH_SIZE];
+    cli_warn(&metrics->scenario);
+    const char *target = target_of(arguments, "metrics.json", path, error);
+    return target && sp_json_write_results(target, metrics, NULL, error);
+}
+
+static bool booksim(const cli_arguments *arguments, sp_texts inputs, sp_error *error)
+{
+    sp_metrics metrics;
+    bool has_results;
+    if (arguments->seeded.count)
+        return sp_fail(error, "import: expected no --set or --seed; give BookSim's own KEY=VALUE "
+                              "after its files");
+    if (!sp_booksim_import(inputs, &metrics, &has_results, error))
+        return false;
+    bool ok = has_results ? write_metrics(arguments, &metrics, error)
+                          : write_scenario(arguments, &metrics.scenario, error);
+    sp_metrics_free(&metrics);
+    return ok;
+}
+
+static bool fabric(const cli_arguments *arguments, sp_texts inputs, bool is_htsim, sp_error *error)
+{
+    sp_scenario scenario;
+    bool ok = (is_htsim ? sp_htsim_import : sp_hpcc_import)(inputs, arguments->seeded, &scenario,
+                                                            error) &&
+              write_scenario(arguments, &scenario, error);
+    sp_scenario_free(&scenario);
+    return ok;
+}
+
+static bool print_beside_model(const sp_measurement *measured, sp_error *error)
+{
+    sp_metrics run = {0};
+    if (!sp_run(&measured->metrics.scenario, NULL, &run, error))
+        return false;
+    sp_real model = sp_measurement_modelled(measured, &run);
+    sp_metrics_free(&run);
+    const char *unit = measured->is_bandwidth ? "Gb/s" : "ns";
+    (void)fprintf(stderr, "%-28s %12.6g %-4s", measured->name, measured->value, unit);
+    if (model.known)
+        (void)fprintf(stderr, " %12.6g %-4s %+8.1f%%\n", model.value, unit,
+                      100 * (model.value / measured->value - 1));
+    else
+        (void)fprintf(stderr, " the model does not finish\n");
+    return true;
+}
+
+static bool keep_row(const cli_arguments *arguments, const sp_measurement *measured,
+                     double tolerance, sp_error *error)
+{
+    char path[SP_PATH_SIZE];
+    char name[SP_PATH_SIZE];
+    const char *golden = cli_value(arguments, "golden");
+    sp_format(name, sizeof name, "%s.json", measured->name);
+    return (!golden || sp_measurement_keep(measured, tolerance, golden, error)) &&
+           (!arguments->out || (sp_directory_make(arguments->out, error) &&
+                                sp_path_join(path, arguments->out, name, error) &&
+                                sp_json_write_results(path, &measured->metrics, NULL, error)));
+}
+
+static bool perftest(const cli_arguments *arguments, sp_texts inputs, sp_error *error)
+{
+    sp_measurements rows;
+    double tolerance = 0.1;
+    if (!cli_ratio(arguments, "tolerance", &tolerance, error) ||
+        !sp_perftest_import(inputs, arguments->seeded, &rows, error))
+        return false;
+    const sp_measurement *last = &rows.items[rows.count - 1];
+    bool ok = write_metrics(arguments, &last->metrics, error);
+    if (ok && rows.count > 1 && !arguments->out)
+        (void)fprintf(stderr,
+                      "warning: the metrics are those of %s, the last of %zu rows; bytes=N picks "
+                      "another, and --out keeps all\n",
+                      last->name, rows.count);
+    if (ok)
+        (void)fprintf(stderr, "%-28s %17s %17s %9s\n", "Test", "Measured", "Model", "Error");
+    for (size_t i = 0; ok && i < rows.count; i++)
+        ok = keep_row(arguments, &rows.items[i], tolerance, error) &&
+             print_beside_model(&rows.items[i], error);
+    sp_measurements_free(&rows);
+    return ok;
 }
 
 static cli_status import(cli_arguments *arguments)
 {
+    enum { BOOKSIM, HTSIM, HPCC, PERFTEST };
+    static const char *const peers[] = {"booksim", "htsim", "hpcc", "perftest", NULL};
     sp_error error;
-    sp_metrics metrics;
-    bool has_results;
-    const char *peer = arguments->operands.items[0];
+    const char *name = arguments->operands.items[0];
     sp_texts inputs = {arguments->operands.items + 1, arguments->operands.count - 1};
-    if (strcmp(peer, "booksim") != 0) {
-        sp_error_set(&error, "import %s: expected booksim; no other is built yet", peer);
-        return cli_refuse(&error);
-    }
-    if (arguments->seeded.count)
-        return cli_refuse(&(sp_error){"import: expected no --set or --seed; give BookSim's own "
-                                      "KEY=VALUE after its files"});
-    if (!sp_booksim_import(inputs, &metrics, &has_results, &error))
-        return cli_refuse(&error);
-    cli_warn(&metrics.scenario);
-    bool ok = write_out(arguments, &metrics, has_results, &error);
-    sp_metrics_free(&metrics);
+    int peer = sp_name_index(peers, name);
+    bool has_golden = cli_value(arguments, "golden");
+    bool ok;
+    if (peer < 0)
+        ok = sp_fail(&error, "import %s: expected booksim, htsim, hpcc or perftest", name);
+    else if (has_golden ? peer != PERFTEST : cli_value(arguments, "tolerance") != NULL)
+        ok =
+            sp_fail(&error, "expected --golden only with perftest, and --tolerance only with both");
+    else
+        ok = peer == BOOKSIM    ? booksim(arguments, inputs, &error)
+             : peer == PERFTEST ? perftest(arguments, inputs, &error)
+                                : fabric(arguments, inputs, peer == HTSIM, &error);
     return ok ? CLI_PASSED : cli_refuse(&error);
 }
 
-const cli_command cli_import = {"import",
-                                "booksim FILE... [KEY=VALUE...]",
-                                "Print a peer's config as a scenario, or its log as a metrics file",
-                                2,
-                                SIZE_MAX,
-                                NULL,
-                                import};
+static const cli_option options[] = {
+    {"golden", "DIR", "perftest: keep each row there as a baseline, for `golden check`"},
+    {"tolerance", "RATIO", "how far the model may stray from such a baseline; by default 0.1"},
+    {0}};
+
+const cli_command cli_import = {
+    "import",
+    "booksim|htsim|hpcc|perftest FILE... [KEY=VALUE...]",
+    "Print a peer's files as a scenario, or a log or a measurement as a metrics file",
+    2,
+    SIZE_MAX,
+    options,
+    import};

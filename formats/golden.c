@@ -136,7 +136,8 @@ bool sp_baseline_write(const sp_baseline *baseline, const char *directory, sp_er
     char own[SP_PATH_SIZE];
     char path[SP_PATH_SIZE];
     if ((!directory && !sp_path_of_data(own, "golden", error)) ||
-        !sp_path_join(path, directory ? directory : own, "baselines", error) ||
+        !sp_path_join(path, directory ? directory : own,
+                      baseline->source ? "published" : "baselines", error) ||
         !sp_directory_make(path, error))
         return false;
     if (!sp_append(path, sizeof path, "/%s.json", baseline->name))

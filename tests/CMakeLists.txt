@@ -16,7 +16,8 @@ target_link_libraries(tests_formats PRIVATE sp_cosim)
 add_dependencies(tests_formats switchproof)
 
 add_executable(fuzz_parsers EXCLUDE_FROM_ALL formats/fuzz/main.c formats/parsers.c)
-target_compile_definitions(fuzz_parsers PRIVATE BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
+target_compile_definitions(fuzz_parsers PRIVATE SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}"
+                                                BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
 target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
 target_link_libraries(fuzz_parsers PRIVATE sp_cosim)
 

@@ -1,5 +1,5 @@
 /* Layer 3: baselines and published figures. A golden directory has `baselines/NAME.json`, which
- * only sp_golden_update writes, and `published/NAME.yaml`, which nothing does. */
+ * only sp_golden_update writes, and `published/`, for figures from papers, peers and hardware. */
 #ifndef SWITCHPROOF_GOLDEN_H
 #define SWITCHPROOF_GOLDEN_H
 

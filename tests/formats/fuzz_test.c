@@ -14,7 +14,7 @@ static const char *const pieces[] = {
 /* clang-format on */
 
 /* Puts a piece, a part of the text or nothing in the place of a few bytes or a whole number. */
-static void damage(char text[LONGEST], uint64_t *stream)
+static void spoil(char text[LONGEST], uint64_t *stream)
 {
     char rest[LONGEST];
     uint32_t size = (uint32_t)strlen(text);
@@ -48,7 +48,7 @@ Test(fuzz, a_damaged_sample_is_read_or_refused_with_a_message)
             char text[LONGEST];
             sp_format(text, sizeof text, "%s", sound);
             for (int blows = 1 + round % 3; blows; blows--)
-                damage(text, &stream);
+                spoil(text, &stream);
             survivors += feed_parsers(scratch(""), text, strlen(text)) > 0;
         }
     }

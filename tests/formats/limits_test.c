@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "formats/encoding.h"
+#include "switchproof/import.h"
 #include "tests/formats/loading.h"
 
 #define RUNNABLE CELLS "traffic: {pattern: uniform, load: 1}\n"
@@ -100,4 +101,53 @@ Test(limits, a_table_s_columns_and_booksim_s_settings_are_bounded)
     scratch_file("t.csv", contents(repeated("from,to,bytes\n", "1,", 257, "")));
     expect_text(refusal_of(scratch_file("s.yaml", CELLS "traffic: {trace: t.csv}")),
                 "t.csv:2: expected at most 256 columns");
+}
+
+Test(limits, a_fabric_s_hosts_links_and_messages_are_bounded_before_they_are_made)
+{
+    static const refusal cases[] = {
+        {"{type: fat_tree, k: 162}}", "makes 1062882 hosts"},
+        {"{type: fat_tree, k: 1048576}}", "expected at most 1048576 and 131072"},
+        {"{type: leaf_spine, leaves: 1048576, hosts_per_leaf: 1048576}}", "at most 1048576"},
+        {"{racks_per_pod: 1048576, pod_count: 1048576}}", "at most 1048576"},
+        {"{type: leaf_spine, leaves: 65536, hosts_per_leaf: 1, spines: 256}}",
+         "it needs over 1024"},
+        {"{type: star, hosts: 257}}", "it needs 257; expected at most 256"}};
+    long before = peak_mb();
+    for (size_t i = 0; i < SP_LENGTH(cases); i++)
+        expect_text(
+            refusal_of(scratch_file("s.yaml", text_of("fabric: {topology: %s\n"
+                                                      "traffic: {pattern: uniform, load: 1}",
+                                                      cases[i].input))),
+            cases[i].says);
+    expect_text(
+        refusal_of(scratch_file("s.yaml", "fabric: {topology: {type: fat_tree, k: 32}}\n"
+                                          "traffic: {collective: {op: all_to_all, bytes: 1e9}}")),
+        "too many messages");
+    cr_expect_lt(peak_mb() - before, 64);
+}
+
+Test(limits, a_count_in_a_peer_s_file_reserves_nothing_and_its_lists_are_bounded)
+{
+    long before = peak_mb();
+    expect_text(import_refusal(sp_htsim_import, scratch_file("a", "Nodes 2\nConnections 33554432")),
+                "a:2: Connections: expected the 0 that the file holds");
+    expect_text(import_refusal(sp_htsim_import, scratch_file("a", "Nodes 1048577")),
+                "a:1: Nodes: expected a whole number from 1 to 1048576");
+    expect_text(import_refusal(sp_hpcc_import, scratch_file("a", "2 0 8388608\n")),
+                "ends after 0 links");
+    expect_text(import_refusal(sp_hpcc_import, repeated("CC_MODE 1\n", "K%1$d 0\n", 1000, "")),
+                "s.yaml:1001: expected at most 1000 settings");
+    const char *firing = contents(repeated("Nodes 2\nConnections 6400\nTriggers 1\n"
+                                           "trigger id 1 barrier count 3200\n",
+                                           "0->1 start 0 size 1 send_done_trigger 1\n", 3200, ""));
+    expect_text(
+        import_refusal(sp_htsim_import, repeated(firing, "1->0 trigger 1 size 1\n", 3200, "")),
+        "s.yaml:4: trigger 1: expected at most 10000000 waits");
+    sp_error error;
+    const char *path = repeated("#bytes t_avg[usec]\n", "%1$d 1\n", 1001, "");
+    cr_expect_not(
+        sp_perftest_import((sp_texts){&path, 1}, (sp_texts){0}, &(sp_measurements){0}, &error));
+    expect_text(error.message, "s.yaml:1002: expected at most 1000 rows");
+    cr_expect_lt(peak_mb() - before, 64);
 }

@@ -74,3 +74,40 @@ const char *saved(const char *name, const char *text, int way)
     free(bytes);
     return scratch(name);
 }
+
+const sp_scenario *imported(importer *import, const char *inputs)
+{
+    static sp_scenario all[128];
+    static size_t used;
+    sp_error error;
+    cr_assert_lt(used, SP_LENGTH(all));
+    bool loaded = import(settings_of(inputs), (sp_texts){0}, &all[used], &error);
+    cr_assert(loaded, "%s", error.message);
+    return &all[used++];
+}
+
+const char *import_refusal(importer *import, const char *inputs)
+{
+    sp_error error = {"it loads"};
+    sp_scenario scenario;
+    if (import(settings_of(inputs), (sp_texts){0}, &scenario, &error))
+        sp_scenario_free(&scenario);
+    return text_of("%s", error.message);
+}
+
+const char *warnings_of(const sp_scenario *scenario)
+{
+    const char *all = "";
+    for (size_t i = 0; i < scenario->warnings.count; i++)
+        all = text_of("%s%s\n", all, scenario->warnings.items[i]);
+    return all;
+}
+
+void expect_damage_refused(importer *import, const char *sample, const char *others,
+                           const damage *cases, size_t count)
+{
+    for (const damage *one = cases; one < cases + count; one++) {
+        const char *path = scratch_file("f", replaced(contents(sample), one->old, one->with));
+        expect_text(import_refusal(import, text_of("%s;%s", path, others)), one->says);
+    }
+}

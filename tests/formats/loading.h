@@ -16,6 +16,19 @@ void expect_same(const sp_scenario *a, const sp_scenario *b, const char *about);
 /* Why the scenario file does not load. */
 const char *refusal_of(const char *path);
 
+/* `inputs` are parted by semicolons. The second gives the message of a refusal. */
+typedef bool importer(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error);
+const sp_scenario *imported(importer *import, const char *inputs);
+const char *import_refusal(importer *import, const char *inputs);
+const char *warnings_of(const sp_scenario *scenario);
+
+/* A change to a sample, and what the refusal then says. The changed file is called f. */
+typedef struct {
+    const char *old, *with, *says;
+} damage;
+void expect_damage_refused(importer *import, const char *sample, const char *others,
+                           const damage *cases, size_t count);
+
 /* The text with every `old` in it replaced. */
 const char *replaced(const char *text, const char *old, const char *with);
 

@@ -13,6 +13,7 @@
 #include "switchproof/dut.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
+#include "switchproof/import.h"
 #include "switchproof/plan.h"
 #include "switchproof/requests.h"
 #include "switchproof/sweep.h"
@@ -166,6 +167,44 @@ static bool booksim(const input *in, sp_error *error)
     return true;
 }
 
+static bool topology(const input *in, sp_error *error)
+{
+    sp_scenario scenario;
+    const char *text = "fabric: {topology: {file: input}}\n"
+                       "traffic: {flows: [{from: 0, to: 1, bytes: 9}]}";
+    return finish(sp_scenario_parse(text, in->path, (sp_texts){0}, &scenario, error), &scenario);
+}
+
+static bool htsim(const input *in, sp_error *error)
+{
+    sp_scenario scenario;
+    const char *path = in->path;
+    return finish(sp_htsim_import((sp_texts){&path, 1}, (sp_texts){0}, &scenario, error),
+                  &scenario);
+}
+
+/* As a topology, and as each of the files that need one. */
+static bool hpcc(const input *in, sp_error *error)
+{
+    sp_scenario scenario;
+    const char *paths[] = {in->path, SOURCE_DIRECTORY "/tests/formats/samples/hpcc_topology.txt"};
+    bool ok = false;
+    for (size_t count = 1; !ok && count <= SP_LENGTH(paths); count++)
+        ok = sp_hpcc_import((sp_texts){paths, count}, (sp_texts){0}, &scenario, error);
+    return finish(ok, &scenario);
+}
+
+static bool perftest(const input *in, sp_error *error)
+{
+    sp_measurements rows;
+    const char *path = in->path;
+    bool ok = sp_perftest_import((sp_texts){&path, 1}, (sp_texts){0}, &rows, error);
+    for (size_t i = 0; i < rows.count; i++)
+        expect_round_trip(&rows.items[i].metrics.scenario);
+    sp_measurements_free(&rows);
+    return ok;
+}
+
 static bool verilog(const input *in, sp_error *error)
 {
     for (sp_token token = sp_token_first(in->text); token.length; token = sp_token_next(token))
@@ -193,6 +232,10 @@ size_t feed_parsers(const char *folder, const char *bytes, size_t size)
                                                                  requests,
                                                                  replay,
                                                                  booksim,
+                                                                 topology,
+                                                                 htsim,
+                                                                 hpcc,
+                                                                 perftest,
                                                                  verilog,
                                                                  verilator_xml};
     static const char sound[] = CELLS "traffic: {pattern: uniform, load: 1}";

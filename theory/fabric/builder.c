@@ -24,7 +24,8 @@ bool sp_builder_size(sp_builder *builder, const char *key, double hosts, double 
     network->nodes = network->hosts + network->switches;
     network->names = sp_arena_take(&network->storage, network->nodes, sizeof(char *));
     network->designs = sp_arena_take(&network->storage, network->switches, sizeof(void *));
-    if (!network->names || !network->designs)
+    builder->ends_at = sp_arena_take(&network->storage, network->nodes, sizeof(uint16_t));
+    if (!network->names || !network->designs || !builder->ends_at)
         return sp_builder_fail(builder, "out of memory");
     for (uint32_t host = 0; host < network->hosts; host++)
         sp_builder_name(builder, host, "h%u", host);
@@ -123,6 +124,12 @@ static void add_end(sp_builder *builder, uint32_t node, sp_port port)
     }
     builder->ends = ends;
     ends[builder->end_count++] = (sp_link_end){node, port};
+    /* A near miss is told exactly, once all is laid out. This one could fill memory first. */
+    if (++builder->ends_at[node] > 4 * SP_MAX_PORTS && !builder->failed)
+        (void)sp_builder_fail(builder,
+                              "fabric.topology: '%s' has more links than ports: it needs over %d; "
+                              "expected at most %d",
+                              builder->network->names[node], 4 * SP_MAX_PORTS, SP_MAX_PORTS);
 }
 
 void sp_builder_connect(sp_builder *builder, uint32_t a, uint32_t b, const sp_link_config *own)

@@ -17,6 +17,7 @@ typedef struct {
     const sp_topology *topology;
     sp_link_end *ends; /* the two ends of a link are neighbours */
     uint32_t end_count;
+    uint16_t *ends_at; /* how many, for each node */
     bool failed;
     sp_error *error;
 } sp_builder;

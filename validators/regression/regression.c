@@ -56,15 +56,19 @@ sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *me
         &sp_regression_checks[baseline->source ? PUBLISHED : BASELINE], 3, baseline->name);
     movement found = compare_figures(baseline, metrics, get, must_repeat, &verdict);
     const char *digest = metrics->digest ? metrics->digest : "none";
+    char error[48] = "";
+    if (baseline->source && verdict.measured.known && verdict.expected.value != 0)
+        sp_format(error, sizeof error, " (an error of %+.3g%%)",
+                  100 * (verdict.measured.value / verdict.expected.value - 1));
     if (found.moved)
-        sp_verdict_set(&verdict, SP_FAIL, "moved: %s%s%s", found.names,
-                       baseline->source ? ", against " : "",
+        sp_verdict_set(&verdict, SP_FAIL, "moved: %s%s%s%s", found.names,
+                       found.moved > 1 ? "" : error, baseline->source ? ", against " : "",
                        baseline->source ? baseline->source : "");
     else if (!verdict.expected.known)
         sp_verdict_set(&verdict, SP_NOT_RUN, "none of its figures holds for another seed");
     else if (baseline->source)
-        sp_verdict_set(&verdict, SP_PASS, "%s is %.6g, against %.6g +- %.2g from %s",
-                       baseline->figures.items[0].key, verdict.measured.value,
+        sp_verdict_set(&verdict, SP_PASS, "%s is %.6g%s, against %.6g +- %.2g from %s",
+                       baseline->figures.items[0].key, verdict.measured.value, error,
                        verdict.expected.value, baseline->figures.items[0].tolerance,
                        baseline->source);
     else if (!metrics->digest && strcmp(digest, baseline->digest) == 0 && !found.changed)
