@@ -68,7 +68,7 @@ signoff_covered: coverage
 	$(PROGRAM) signoff --gcovr $(BUILD)-coverage/summary.json
 
 lint:
-	$(call build,switchproof,rtl lint)
+	$(call build,switchproof,rtl mpi lint)
 	@sh ci/lint.sh $(BUILD)
 
 bench:

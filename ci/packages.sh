@@ -9,6 +9,7 @@ for group in "$@"; do
     build) wanted="$wanted gcc libc6-dev cmake ninja-build pkgconf libyaml-dev libjansson-dev
                    libxxhash-dev libcriterion-dev" ;;
     rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev yosys iverilog" ;;
+    mpi) wanted="$wanted libopenmpi-dev openmpi-bin" ;;
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;
     deb) wanted="$wanted dpkg-dev file" ;;
     install) wanted="$wanted git groff-base zsh libjson-validator-perl libyaml-libyaml-perl" ;;

@@ -11,7 +11,8 @@ enum { MOST_OPTIONS = 32, FIRST_CODE = 256 };
 const cli_option cli_common_options[] = {
     {"set", "PATH=VALUE", "change a key, by its dotted path or a short name; repeatable"},
     {"seed", "N", "replace the seed"},
-    {"threads", "N", "for work that has several runs; by default, one for each core"},
+    {"threads", "N",
+     "split a fabric or a graph; for work that has several runs, by default all cores"},
     {"out", "DIR", "write report.html, report.json and junit.xml there"},
     {"json", "FILE", "write the results as JSON; - is standard output, with nothing else on it"},
     {"help", NULL, "show this"},

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/cli.h"
+#include "cli/cluster.h"
 #include "switchproof/tools.h"
 
 enum { MOST_TOOLS = 32 };
@@ -63,8 +63,9 @@ static cli_status doctor(cli_arguments *arguments)
     sp_error error;
     sp_tool_state tools[MOST_TOOLS];
     size_t count = 0;
-    while (count < MOST_TOOLS && sp_tool_probe(count, &tools[count]))
+    while (count + 1 < MOST_TOOLS && sp_tool_probe(count, &tools[count]))
         count++;
+    tools[count++] = cli_cluster_probe();
     bool ok = find_own_files(cli_prints(arguments), &error);
     if (cli_prints(arguments))
         print_tools(tools, count);

@@ -1,5 +1,5 @@
 #include "base/file.h"
-#include "cli/cli.h"
+#include "cli/cluster.h"
 #include "switchproof/files.h"
 
 static cli_status show(const cli_arguments *arguments, const sp_scenario *scenario,
@@ -37,7 +37,7 @@ static cli_status show_and_compare(const cli_arguments *arguments, const sp_scen
     sp_error error;
     sp_metrics metrics = {0};
     cli_busy("simulating");
-    bool ran = sp_run(scenario, NULL, &metrics, &error);
+    bool ran = cli_simulate(arguments, scenario, (sp_run_options){0}, &metrics, &error);
     cli_idle();
     cli_status status = ran ? show(arguments, scenario, &metrics) : cli_refuse(&error);
     sp_metrics_free(&metrics);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "cli/cluster.h"
 #include "cli/design.h"
 
 const cli_command *const cli_commands[] = {
@@ -61,6 +62,13 @@ const cli_command *cli_command_named(const char *name, sp_error *error)
     return NULL;
 }
 
+static cli_status start(const cli_command *command, cli_arguments *arguments)
+{
+    sp_error error;
+    bool shares = command == &cli_run || command == &cli_sweep || command == &cli_signoff;
+    return cli_cluster_join(shares, &error) ? command->run(arguments) : cli_refuse(&error);
+}
+
 static cli_status dispatch(int count, char **words)
 {
     sp_error error;
@@ -70,7 +78,7 @@ static cli_status dispatch(int count, char **words)
     cli_arguments arguments;
     cli_status status = !cli_parse(command, count, words, &arguments, &error) ? cli_refuse(&error)
                         : cli_value(&arguments, "help")                       ? print_help(command)
-                                                        : command->run(&arguments);
+                                                        : start(command, &arguments);
     sp_arena_free(&arguments.storage);
     return status;
 }
@@ -84,7 +92,9 @@ static void overlook(int number)
 int main(int count, char **words)
 {
     static const char *const help_words[] = {"--help", "-h", "help", NULL};
-    cli_stop_cleanly(count, words);
+    cli_cluster_notice();
+    if (!cli_is_helper())
+        cli_stop_cleanly(count, words);
     (void)signal(SIGXFSZ, overlook);
     cli_status status = count < 2 ? CLI_BAD_INPUT : CLI_PASSED;
     if (count < 2 || sp_name_index(help_words, words[1]) >= 0)
@@ -93,6 +103,7 @@ int main(int count, char **words)
         printf("switchproof %s\n", SP_VERSION);
     else
         status = dispatch(count - 1, words + 1);
+    (void)cli_cluster_part(true, NULL);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status != CLI_BAD_INPUT)
         status = cli_refuse(&(sp_error){"cannot write to standard output"});
     return (int)status;

@@ -3,11 +3,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/cli.h"
+#include "cli/cluster.h"
 #include "switchproof/files.h"
 
 cli_status cli_refuse(const sp_error *error)
 {
+    (void)cli_cluster_part(false, (sp_error[]){*error});
     cli_idle();
     (void)fprintf(stderr, "switchproof: %s\n", error->message);
     return CLI_BAD_INPUT;

@@ -1,13 +1,13 @@
 /* Where a sweep or a sign-off keeps its finished cases, and what it says of them. */
 #include "base/file.h"
 #include "base/text.h"
-#include "cli/cli.h"
+#include "cli/cluster.h"
 
 sp_store *cli_store_open(const cli_arguments *arguments, sp_error *error)
 {
     char path[SP_PATH_SIZE];
     char advice[SP_PATH_SIZE];
-    bool fresh = cli_value(arguments, "fresh");
+    bool fresh = cli_value(arguments, "fresh") && !cli_is_helper();
     if (!sp_path_join(path, arguments->out, "finished", error))
         return NULL;
     sp_format(advice, sizeof advice, "the same command%s resumes from the cases in %s",

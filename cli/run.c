@@ -1,7 +1,7 @@
 #include <inttypes.h>
 
 #include "base/file.h"
-#include "cli/cli.h"
+#include "cli/cluster.h"
 #include "switchproof/statistics.h"
 
 static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario,
@@ -14,24 +14,24 @@ static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario
         return false;
     if (precision > 0 ? cli_value(arguments, "trace") : cli_value(arguments, "most-cycles"))
         return sp_fail(error, "--precision: expected it with --most-cycles, and not with --trace");
-    sp_subject model = sp_model_subject();
     if (precision > 0)
-        return sp_run_to_precision(&model, scenario, precision, most_cycles, metrics, verdicts,
-                                   error);
+        return sp_run_to_precision((sp_subject[]){cli_threaded_model(arguments)}, scenario,
+                                   precision, most_cycles, metrics, verdicts, error);
 
     const char *path = cli_value(arguments, "trace");
     uint64_t most_events = 1000000;
     if (!cli_number(arguments, "trace-events", 1, UINT64_MAX, &most_events, error))
         return false;
     if (!path)
-        return sp_run(scenario, NULL, metrics, error);
+        return cli_simulate(arguments, scenario, (sp_run_options){0}, metrics, error);
     if (path[0] == '-' && !path[1])
         return sp_fail(error, "--trace: expected a file's path");
-    sp_trace *trace = sp_trace_open(path, most_events, error);
+    sp_trace *trace = sp_trace_open(cli_is_helper() ? "/dev/null" : path, most_events, error);
     if (!trace)
         return false;
     sp_observer observer = sp_trace_observer(trace);
-    bool ran = sp_run(scenario, &observer, metrics, error);
+    bool ran =
+        cli_simulate(arguments, scenario, (sp_run_options){.observer = &observer}, metrics, error);
     cli_idle();
     if (sp_trace_left_out(trace))
         (void)fprintf(stderr,

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "cli/cluster.h"
 #include "switchproof/files.h"
 #include "switchproof/statistics.h"
 
@@ -14,7 +14,8 @@ static cli_status saturation(cli_arguments *arguments)
         !sp_runnable_file_load(path, arguments->seeded, &file, &error))
         return cli_refuse(&error);
     cli_warn(&file.scenario);
-    sp_subject subject = cli_subject_of(&file);
+    sp_subject subject =
+        file.program.command.count ? cli_subject_of(&file) : cli_threaded_model(arguments);
     cli_status status =
         sp_find_saturation(&subject, &file.scenario, resolution, &found, &verdicts, &error)
             ? cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false)

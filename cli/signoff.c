@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "cli/cli.h"
+#include "cli/cluster.h"
 #include "switchproof/cosim.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
@@ -49,7 +49,7 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
         return sp_fail(error,
                        "%s: golden: expected baselines there; `golden update SCENARIO` makes one",
                        plan->golden);
-    return sp_directory_make(arguments->out, error) &&
+    return (cli_is_helper() || sp_directory_make(arguments->out, error)) &&
            (work->cosim.store = cli_store_open(arguments, error));
 }
 
@@ -69,9 +69,11 @@ static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_v
     sp_subject model = sp_model_subject();
     sp_validation options = {
         .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
-    return sp_plan_judge(
+    options = cli_shared(options);
+    bool ok = sp_plan_judge(
         &model, &(sp_plan_inputs){&work->plan, work->scenarios, &work->golden, arguments->seed},
         &options, verdicts, error);
+    return cli_cluster_part(ok, error);
 }
 
 static bool judge_rtl(const agenda *work, sp_verdicts *verdicts, sp_error *error)
@@ -108,7 +110,8 @@ static void note_stop(const char *why, sp_verdicts *verdicts)
 static bool withdraw_report(const cli_arguments *arguments, const agenda *work, sp_error *error)
 {
     char path[SP_PATH_SIZE];
-    if (!sp_path_join(path, arguments->out, "report.json", NULL) || access(path, F_OK) != 0)
+    if (cli_is_helper() || !sp_path_join(path, arguments->out, "report.json", NULL) ||
+        access(path, F_OK) != 0)
         return true;
     sp_verdicts verdicts = {0};
     note_stop("it is still running, or was interrupted; the same command resumes it", &verdicts);
@@ -132,6 +135,7 @@ static cli_status judge(const cli_arguments *arguments, const agenda *work)
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
               withdraw_report(arguments, work, &error) &&
               judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
+    ok = cli_cluster_part(ok, &error);
     if (!ok)
         note_stop(error.message, &verdicts);
     cli_store_tell(work->cosim.store, &verdicts);

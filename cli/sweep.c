@@ -1,6 +1,6 @@
 #include "switchproof/sweep.h"
 
-#include "cli/cli.h"
+#include "cli/cluster.h"
 
 static bool write_results(const cli_arguments *arguments, const sp_sweep *sweep,
                           const sp_verdicts *verdicts, sp_error *error)
@@ -29,7 +29,8 @@ static bool run_points(const cli_arguments *arguments, sp_sweep *sweep, sp_verdi
         return false;
     cli_warn(&sweep->points->scenario);
     cli_busy("points");
-    bool ok = sp_sweep_run(&model, sweep, &options, verdicts, error);
+    options = cli_shared(options);
+    bool ok = cli_cluster_part(sp_sweep_run(&model, sweep, &options, verdicts, error), error);
     cli_store_tell(options.store, verdicts);
     ok = ok && write_results(arguments, sweep, verdicts, error);
     sp_store_close(options.store, ok);

@@ -27,6 +27,8 @@ set_target_properties(sp_program PROPERTIES OUTPUT_NAME switchproof EXPORT_NAME 
                       RUNTIME_OUTPUT_DIRECTORY ${stage}${CMAKE_INSTALL_FULL_BINDIR})
 add_executable(switchproof::program ALIAS sp_program)
 
+include(${CMAKE_CURRENT_LIST_DIR}/mpi.cmake)
+
 set(folders configs golden rtl cosim/bridge examples)
 list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE data_files CONFIGURE_DEPENDS ${patterns})

@@ -2,6 +2,7 @@
 #include "switchproof/cases.h"
 
 #include "base/parallel.h"
+#include "jobs/spread.h"
 
 typedef struct {
     const sp_cases *cases;
@@ -25,6 +26,8 @@ static bool find_or_run(void *context, size_t index, sp_error *error)
 
 bool sp_cases_run(const sp_cases *cases, sp_case_result *results, sp_error *error)
 {
+    if (cases->cluster && cases->cluster->size > 1)
+        return sp_cases_spread(cases, results, error);
     list all = {cases, results};
     sp_jobs jobs = {cases->count, find_or_run, &all, cases->threads, cases->progress, cases->what};
     return sp_jobs_run(&jobs, error);

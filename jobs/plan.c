@@ -92,7 +92,8 @@ bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
                       options->store,
                       options->threads,
                       options->progress,
-                      "scenarios and baselines"};
+                      "scenarios and baselines",
+                      options->cluster};
     bool ok = sp_cases_run(&cases, results, error);
     for (size_t i = scenarios; i < count; i++)
         sp_verdicts_merge(verdicts, &results[i].verdicts);

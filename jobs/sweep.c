@@ -57,7 +57,7 @@ bool sp_sweep_run(const sp_subject *subject, sp_sweep *sweep, const sp_validatio
         return sp_fail(error, "out of memory");
     sp_cases cases = {sweep->point_count,      identify_point, run_point,
                       &(grid){subject, sweep}, options->store, options->threads,
-                      options->progress,       "points"};
+                      options->progress,       "points",       options->cluster};
     bool ok = sp_cases_run(&cases, results, error);
     for (size_t i = 0; i < sweep->point_count; i++) {
         sp_point *point = &sweep->points[i];

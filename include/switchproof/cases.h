@@ -3,6 +3,7 @@
 #ifndef SWITCHPROOF_CASES_H
 #define SWITCHPROOF_CASES_H
 
+#include "switchproof/cluster.h"
 #include "switchproof/hash.h"
 #include "switchproof/subject.h"
 #include "switchproof/verdict.h"
@@ -64,6 +65,9 @@ typedef struct {
     unsigned threads; /* 0: one for each core */
     sp_progress progress;
     const char *what; /* for the progress report */
+    /* If set, every process of it makes the same call. Only process 0 uses its store, reports
+     * progress, and gets the results and a case's error. */
+    const sp_cluster *cluster;
 } sp_cases;
 
 /* Fills the `count` zeroed results, each from the store or by running its case. The caller frees

@@ -2,6 +2,7 @@
 #ifndef SWITCHPROOF_VALIDATE_H
 #define SWITCHPROOF_VALIDATE_H
 
+#include "switchproof/cluster.h"
 #include "switchproof/subject.h"
 #include "switchproof/verdict.h"
 
@@ -18,6 +19,7 @@ typedef struct {
     struct sp_store *store; /* for the finished cases of a sweep or a plan (cases.h); may be NULL */
     /* If set, sp_validate_scenario leaves the scenario's own record here. The caller frees it. */
     sp_metrics *record;
+    const sp_cluster *cluster; /* shares the cases of a sweep or a plan: see cases.h */
 } sp_validation;
 
 /* Layers 1 and 2 on one record. A scenario whose tolerances are all 0 gets the defaults. */

@@ -1,0 +1,121 @@
+/* One run on several threads and processes. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/cluster.h"
+
+/* Carries the helpers' events to the observer of process 0. They ride at the head of each parcel,
+ * and their size at its end, so a helper never holds more than a window's. */
+typedef struct {
+    const sp_cluster *cluster;
+    const sp_observer *observer;
+    FILE *stream; /* a helper's events, and then its parcel */
+    char *bytes;
+    size_t size;
+    sp_bytes *out, *in;
+} relay;
+
+static void hold(void *context, const sp_event *event)
+{
+    const relay *self = context;
+    (void)fwrite(event, sizeof *event, 1, self->stream);
+}
+
+static bool load(relay *self, sp_bytes *parcel, sp_error *error)
+{
+    size_t held = (size_t)ftello(self->stream);
+    if (parcel->size)
+        (void)fwrite(parcel->data, parcel->size, 1, self->stream);
+    (void)fwrite(&held, sizeof held, 1, self->stream);
+    if (fflush(self->stream) != 0 || ferror(self->stream))
+        return sp_fail(error, "out of memory");
+    *parcel = (sp_bytes){self->bytes, held + parcel->size + sizeof held};
+    rewind(self->stream);
+    return true;
+}
+
+/* What is left of the parcel moves to its aligned start. */
+static void unload(const relay *self, sp_bytes *parcel)
+{
+    size_t held;
+    char *bytes = (char *)parcel->data;
+    memcpy(&held, bytes + parcel->size - sizeof held, sizeof held);
+    for (size_t at = 0; at < held; at += sizeof(sp_event))
+        self->observer->event(self->observer->context, (const sp_event *)(void *)(bytes + at));
+    parcel->size -= held + sizeof held;
+    memmove(bytes, bytes + held, parcel->size);
+}
+
+static bool exchange(void *context, const sp_bytes *out, sp_bytes *in, sp_error *error)
+{
+    relay *self = context;
+    const sp_cluster *cluster = self->cluster;
+    memcpy(self->out, out, cluster->size * sizeof *out);
+    if ((cluster->rank && !load(self, &self->out[0], error)) ||
+        !cluster->exchange(cluster->context, self->out, in, error))
+        return false;
+    for (uint32_t p = 1; !cluster->rank && p < cluster->size; p++)
+        unload(self, &in[p]);
+    return true;
+}
+
+static bool run_observed(const sp_scenario *scenario, sp_run_options options, sp_metrics *metrics,
+                         sp_error *error)
+{
+    const sp_cluster *cluster = options.cluster;
+    sp_arena *arena = NULL;
+    relay self = {cluster, options.observer,
+                  .out = sp_arena_take(&arena, cluster->size, sizeof(sp_bytes)),
+                  .in = sp_arena_take(&arena, cluster->size, sizeof(sp_bytes))};
+    self.stream = open_memstream(&self.bytes, &self.size);
+    sp_cluster carrier = {cluster->rank, cluster->size, exchange, &self};
+    sp_observer holder = {hold, &self};
+    options.cluster = &carrier;
+    options.observer = cluster->rank ? &holder : options.observer;
+    bool ok = (self.out && self.in && self.stream) || sp_fail(error, "out of memory");
+    ok = ok && sp_run_with(scenario, &options, metrics, error);
+    if (ok)
+        memset(self.in, 0, cluster->size * sizeof(sp_bytes));
+    ok = ok && exchange(&self, self.in, self.in, error);
+    if (self.stream)
+        (void)fclose(self.stream);
+    free(self.bytes);
+    sp_arena_free(&arena);
+    return ok;
+}
+
+bool cli_simulate(const cli_arguments *arguments, const sp_scenario *scenario,
+                  sp_run_options options, sp_metrics *metrics, sp_error *error)
+{
+    if (cli_cluster() && (scenario->system == SP_SWITCH || scenario->system == SP_MESH)) {
+        (void)fprintf(stderr,
+                      "warning: a switch or mesh cannot be split, so one process runs it\n");
+        if (!cli_cluster_part(true, error))
+            return false;
+    }
+    options.threads = arguments->threads;
+    options.cluster = cli_cluster();
+    if (!options.cluster)
+        return sp_run_with(scenario, &options, metrics, error);
+    sp_hash hash = {{0}};
+    sp_hash_add_number(&hash, options.threads);
+    sp_hash_add_number(&hash, options.observer != NULL);
+    bool ok = (sp_hash_add_scenario(&hash, scenario) || sp_fail(error, "out of memory")) &&
+              cli_cluster_agree(&hash, "scenario or other options", error) &&
+              (options.observer ? run_observed(scenario, options, metrics, error)
+                                : sp_run_with(scenario, &options, metrics, error));
+    return cli_cluster_part(ok, error);
+}
+
+static bool run_threaded(void *context, const sp_scenario *scenario, sp_metrics *metrics,
+                         sp_error *error)
+{
+    const cli_arguments *arguments = context;
+    return sp_run_with(scenario, &(sp_run_options){.threads = arguments->threads}, metrics, error);
+}
+
+sp_subject cli_threaded_model(const cli_arguments *arguments)
+{
+    (void)cli_cluster_part(true, NULL);
+    return (sp_subject){run_threaded, (void *)arguments, true};
+}
