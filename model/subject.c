@@ -1,4 +1,5 @@
 /* The model's front door: hands a scenario to the code for its kind of system. */
+#include "model/fabric/run.h"
 #include "model/mesh/run.h"
 #include "model/run/run.h"
 
@@ -10,7 +11,7 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
     if (scenario->system == SP_FABRIC)
-        return sp_fail(error, "fabric: cannot be run yet");
+        return sp_fabric_run(scenario, options, metrics, error);
     if (options->arbiter)
         return sp_fail(error, "fabric: missing; only a fabric's switch takes an outside arbiter");
     if (options->cluster && options->cluster->rank) {

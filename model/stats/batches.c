@@ -29,3 +29,12 @@ sp_interval sp_batches_interval(const sp_batches *batches)
     return (sp_interval){sp_real_of(varies ? t_975 * error : 0),
                          sp_real_of(varies ? products / squares : 0)};
 }
+
+sp_interval sp_interval_of_totals(sp_batches totals)
+{
+    for (uint32_t b = SP_BATCHES - 1; b > 0; b--) {
+        totals.sum[b] -= totals.sum[b - 1];
+        totals.weight[b] -= totals.weight[b - 1];
+    }
+    return sp_batches_interval(&totals);
+}

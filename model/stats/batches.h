@@ -20,4 +20,7 @@ typedef struct {
 /* Absent unless there are SP_BATCHES batches and each has some weight. */
 sp_interval sp_batches_interval(const sp_batches *batches);
 
+/* The same, where each batch holds the running totals at its end. */
+sp_interval sp_interval_of_totals(sp_batches totals);
+
 #endif

@@ -8,6 +8,24 @@ void sp_histogram_clear(sp_histogram *histogram)
     histogram->least = UINT64_MAX;
 }
 
+void sp_histogram_empty(sp_histogram *histogram)
+{
+    uint64_t last = sp_histogram_bucket(histogram->most);
+    for (uint64_t bucket = sp_histogram_bucket(histogram->least); bucket <= last; bucket++)
+        histogram->buckets[bucket] = 0;
+    histogram->least = UINT64_MAX;
+    histogram->most = 0;
+}
+
+void sp_histogram_merge(sp_histogram *sum, const sp_histogram *more)
+{
+    uint64_t last = sp_histogram_bucket(more->most);
+    for (uint64_t bucket = sp_histogram_bucket(more->least); bucket <= last; bucket++)
+        sum->buckets[bucket] += more->buckets[bucket];
+    sum->least = sp_min(sum->least, more->least);
+    sum->most = sp_max(sum->most, more->most);
+}
+
 static uint64_t middle_of(uint64_t bucket)
 {
     uint64_t shift = sp_max(bucket >> SP_HISTOGRAM_BITS, 1) - 1;
@@ -17,8 +35,9 @@ static uint64_t middle_of(uint64_t bucket)
 uint64_t sp_histogram_percentile(const sp_histogram *histogram, uint64_t count, uint32_t percent)
 {
     uint64_t rank = sp_divide_up(count * percent, 100);
-    uint64_t bucket = 0;
-    for (uint64_t seen = histogram->buckets[0]; seen < rank && bucket + 1 < SP_HISTOGRAM_BUCKETS;)
+    uint64_t bucket = sp_histogram_bucket(histogram->least);
+    for (uint64_t seen = histogram->buckets[bucket];
+         seen < rank && bucket + 1 < SP_HISTOGRAM_BUCKETS;)
         seen += histogram->buckets[++bucket];
     return sp_min(sp_max(middle_of(bucket), histogram->least), histogram->most);
 }

@@ -17,11 +17,21 @@ typedef struct {
 
 void sp_histogram_clear(sp_histogram *histogram);
 
-static inline void sp_histogram_add(sp_histogram *histogram, uint64_t value)
+/* These touch only the buckets in use, so they need a histogram that has been cleared once, or is
+ * zeroed with `least` set to UINT64_MAX. */
+void sp_histogram_empty(sp_histogram *histogram);
+void sp_histogram_merge(sp_histogram *sum, const sp_histogram *more);
+
+static inline uint64_t sp_histogram_bucket(uint64_t value)
 {
     uint64_t top_bit = 63 ^ (uint64_t)__builtin_clzll(value | 1 << SP_HISTOGRAM_BITS);
     uint64_t shift = top_bit - SP_HISTOGRAM_BITS;
-    histogram->buckets[(shift << SP_HISTOGRAM_BITS) + (value >> shift)]++;
+    return (shift << SP_HISTOGRAM_BITS) + (value >> shift);
+}
+
+static inline void sp_histogram_add(sp_histogram *histogram, uint64_t value)
+{
+    histogram->buckets[sp_histogram_bucket(value)]++;
     if (__builtin_expect(value < histogram->least, 0))
         histogram->least = value;
     if (__builtin_expect(value > histogram->most, 0))

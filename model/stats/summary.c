@@ -68,44 +68,43 @@ static void report_lost(const sp_monitor *monitor, sp_groups *groups)
     groups->flits.lost = sp_count_of(sp_max(lost, came - sp_min(came, seen)));
 }
 
-static sp_interval interval_of(sp_batches totals)
+static sp_real mean_cycles(const sp_clock *clock, sp_wide ps, uint64_t count)
 {
-    for (uint32_t b = SP_BATCHES - 1; b > 0; b--) {
-        totals.sum[b] -= totals.sum[b - 1];
-        totals.weight[b] -= totals.weight[b - 1];
-    }
-    return sp_batches_interval(&totals);
+    return sp_real_of(sp_clock_cycles(clock, (double)ps / (double)count));
 }
 
-static sp_real mean_cycles(const sp_monitor *monitor, sp_wide ps, uint64_t count)
+sp_latency_metrics sp_latency_of(const sp_clock *clock, const sp_histogram *histogram,
+                                 const sp_passage *received, const sp_time_sum *network,
+                                 sp_wide source_wait_ps, sp_wide wait_ps)
 {
-    return sp_real_of(sp_clock_cycles(&monitor->clock, (double)ps / (double)count));
-}
-
-static void report_latency(const sp_monitor *monitor, sp_latency_metrics *latency)
-{
-    const sp_window *window = &monitor->window;
-    const sp_histogram *histogram = &monitor->latencies;
-    uint64_t count = window->received.packets;
+    uint64_t count = received->packets;
     if (!count)
-        return;
-    sp_wide total_ps = window->network.ps + window->source_wait_ps;
-    sp_interval interval = interval_of(window->latency_batches);
-    *latency = (sp_latency_metrics){
+        return (sp_latency_metrics){0};
+    sp_wide total_ps = network->ps + source_wait_ps;
+    return (sp_latency_metrics){
         .average_ns = sp_real_of((double)total_ps / (double)count / 1e3),
         .min_ns = sp_real_of(sp_ns_of_ps(histogram->least)),
         .p50_ns = sp_real_of(sp_ns_of_ps(sp_histogram_percentile(histogram, count, 50))),
         .p95_ns = sp_real_of(sp_ns_of_ps(sp_histogram_percentile(histogram, count, 95))),
         .p99_ns = sp_real_of(sp_ns_of_ps(sp_histogram_percentile(histogram, count, 99))),
         .max_ns = sp_real_of(sp_ns_of_ps(histogram->most)),
-        .average_cycles = mean_cycles(monitor, total_ps, count),
-        .ci95_cycles = {interval.ci95.known, sp_clock_cycles(&monitor->clock, interval.ci95.value)},
-        .network_cycles = mean_cycles(monitor, window->network.ps, count),
-        .flit_cycles = mean_cycles(monitor, sp_time_sum_over(&window->network, true),
-                                   sp_passage_cells(&window->received)),
-        .wait_cycles = mean_cycles(monitor, window->wait_ps, count),
-        .source_wait_cycles = mean_cycles(monitor, window->source_wait_ps, count),
-        .batch_correlation = interval.correlation};
+        .average_cycles = mean_cycles(clock, total_ps, count),
+        .network_cycles = mean_cycles(clock, network->ps, count),
+        .flit_cycles =
+            mean_cycles(clock, sp_time_sum_over(network, true), sp_passage_cells(received)),
+        .wait_cycles = mean_cycles(clock, wait_ps, count),
+        .source_wait_cycles = mean_cycles(clock, source_wait_ps, count)};
+}
+
+static void report_latency(const sp_monitor *monitor, sp_latency_metrics *latency)
+{
+    const sp_window *window = &monitor->window;
+    sp_interval interval = sp_interval_of_totals(window->latency_batches);
+    *latency = sp_latency_of(&monitor->clock, &monitor->latencies, &window->received,
+                             &window->network, window->source_wait_ps, window->wait_ps);
+    latency->ci95_cycles =
+        (sp_real){interval.ci95.known, sp_clock_cycles(&monitor->clock, interval.ci95.value)};
+    latency->batch_correlation = interval.correlation;
 }
 
 /* A packet that straddles an edge of the window counts for the part inside it. */
@@ -117,7 +116,7 @@ static void report_throughput(sp_monitor *monitor, uint64_t end_ps, sp_groups *g
     double cycles = sp_clock_cycles(&monitor->clock, groups->window.ns.value * 1e3);
     double line_bytes_per_cycle =
         monitor->capacity_gbps / 8 / sp_clock_cycles(&monitor->clock, 1e3);
-    sp_real ci95 = interval_of(monitor->window.byte_batches).ci95;
+    sp_real ci95 = sp_interval_of_totals(monitor->window.byte_batches).ci95;
     groups->throughput.total_gbps = sp_real_of(gbps);
     groups->throughput.bytes_per_cycle = sp_real_of(bytes / cycles);
     groups->throughput.utilization_ratio = sp_real_of(gbps / monitor->capacity_gbps);

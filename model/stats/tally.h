@@ -86,6 +86,11 @@ struct sp_monitor {
     sp_histogram latencies;
 };
 
+/* All of it but the intervals. Absent if nothing was received. */
+sp_latency_metrics sp_latency_of(const sp_clock *clock, const sp_histogram *histogram,
+                                 const sp_passage *received, const sp_time_sum *network,
+                                 sp_wide source_wait_ps, sp_wide wait_ps);
+
 /* Forgets the census, and returns how many bytes of it had left by then. */
 double sp_census_end(sp_census *census, uint64_t time_ps);
 uint64_t sp_window_received_bytes(const sp_monitor *monitor);

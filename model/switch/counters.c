@@ -52,8 +52,11 @@ static void report_credits(const sp_switch *sw, sp_groups *groups)
     groups->credits.in_use = groups->credits.returning = sp_count_of(0);
     SP_FOR_EACH_BIT (p, sw->priorities) {
         groups->credits.total.value += sw->ports * sw->config.output_queue.depth_packets.value;
-        for (uint32_t output = 0; output < sw->ports; output++)
-            groups->credits.available.value += sw->classes[p].lanes[output].credits;
+        for (uint32_t output = 0; output < sw->ports; output++) {
+            const sp_lane *lane = &sw->classes[p].lanes[output];
+            groups->credits.available.value += lane->credits;
+            sp_visit_queue(sw, lane->returning, count_packet, &groups->credits.returning.value);
+        }
     }
     sp_visit_outputs(sw, count_packet, &groups->credits.in_use.value);
     sp_visit_queue(sw, sw->returning, count_packet, &groups->credits.returning.value);
@@ -68,8 +71,8 @@ bool sp_switch_close_window(const sp_switch *sw, sp_metrics *metrics)
     if (sw->has_credits)
         report_credits(sw, groups);
     if (counters->matchings) {
-        groups->scheduler.average_iterations =
-            sp_real_of((double)counters->iterations / (double)counters->matchings);
+        groups->scheduler.average_iterations = (sp_real){
+            !sw->outside_match, (double)counters->iterations / (double)counters->matchings};
         groups->scheduler.match_efficiency =
             sp_real_of((double)counters->sampled_pairs / (double)counters->sampled_best);
     }

@@ -116,9 +116,9 @@ static void power_on(sp_switch *sw)
     clear_ports(sw);
     SP_FOR_EACH_BIT (p, sw->priorities)
         clear_class(sw, &sw->classes[p]);
-    sp_wheel_init(&sw->arrivals, sw->ports);
-    sp_wheel_init(&sw->transfers, sw->ports);
-    sp_wheel_init(&sw->departures, sw->ports);
+    sp_wheel_init(&sw->arrivals.wheel, sw->ports);
+    sp_wheel_init(&sw->transfers.wheel, sw->ports);
+    sp_wheel_init(&sw->departures.wheel, sw->ports);
     sp_arbiter_reset(&sw->arbiter);
     sw->free_inputs = sw->free_outputs = sp_ports_below(sw->ports);
     sw->startable = (sp_ports){{0}};

@@ -54,7 +54,7 @@ SP_INLINE uint32_t start_transfer(sp_switch *sw, uint32_t input, uint32_t output
             last_phase =
                 sp_max(last_phase, first_phase(sw, packet->enqueue_cycle + packet->cells - 1));
         port->transfer = transfer;
-        sp_wheel_set(&sw->transfers, output, last_phase, phase);
+        sp_wakes_set(&sw->transfers, output, last_phase, phase, may);
         sp_ports_remove_if(&sw->free_inputs, input,
                            sp_architecture_of(sw, may) != SP_OUTPUT_QUEUED);
         sp_ports_remove(&sw->free_outputs, output);
@@ -65,7 +65,7 @@ SP_INLINE uint32_t start_transfer(sp_switch *sw, uint32_t input, uint32_t output
 
 static void finish_transfers(sp_switch *sw, sp_features may)
 {
-    sp_ports finished = sp_wheel_take(&sw->transfers);
+    sp_ports finished = sp_wakes_take(sw, &sw->transfers, may);
     SP_FOR_EACH_PORT (output, &finished, sp_words(sw, may)) {
         const sp_transfer *transfer = &sw->outputs[output].transfer;
         sp_buffer_release(sw, transfer, output, may);
@@ -101,6 +101,8 @@ static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
                 start_transfer(sw, sp_narrow(sw->matching.input[k], may), output, phase, may);
             if (may == SP_TEXTBOOK)
                 sw->slot_cells[k] = index;
+            else if (may & SP_LINKED)
+                sp_linked_accept(sw, output, index, may);
             else
                 sp_egress_accept(sw, output, index, may);
         }

@@ -10,7 +10,7 @@ uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet, sp_fea
 SP_INLINE void wake_at(sp_switch *sw, uint32_t output, uint64_t cycle)
 {
     sw->outputs[output].wake = cycle;
-    sp_wheel_set(&sw->departures, output, cycle, sw->now);
+    sp_wheel_set(&sw->departures.wheel, output, cycle, sw->now);
 }
 
 SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
@@ -29,17 +29,22 @@ SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
 
 /* The wire is not tied to the clock: a packet that was ready follows the one before it without a
  * gap, although the output only hears at the next edge that the wire fell free. */
-SP_INLINE uint64_t transmit(sp_switch *sw, sp_output_port *port, uint32_t index,
-                            uint64_t not_before_ps, sp_features may)
+uint32_t sp_egress_transmit(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may)
 {
+    sp_output_port *port = &sw->outputs[output];
+    sp_lane *lane = &sp_class_of(sw, priority, may)->lanes[output];
+    uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool.packets);
     const sp_packet *packet = &sw->pool.packets[index];
+    port->queued--;
+    if (sp_has_classes(sw, may))
+        sp_class_charge(&sw->rules, &sw->wire_turns[output], priority, packet->bytes);
     uint64_t ready_ps = sp_egress_ready_ps(sw, packet, may);
-    uint64_t start_ps = sp_wire_send(&port->wire, sp_max(ready_ps, not_before_ps), packet->bytes);
+    uint64_t start_ps =
+        sp_wire_send(&port->wire, sp_max(ready_ps, lane->restarted_ps), packet->bytes);
     uint64_t queued_ps =
         sp_edge_ps(sw, packet->match_cycle, may) - sp_edge_ps(sw, packet->enqueue_cycle, may);
-    port->sending = index;
     port->departure = (sp_departure){start_ps, port->wire.free.ps, queued_ps + start_ps - ready_ps};
-    return sp_cycle_from(sw, port->wire.free.ps);
+    return index;
 }
 
 void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
@@ -63,7 +68,7 @@ void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
 
 void sp_egress_deliver(sp_switch *sw, sp_features may)
 {
-    sp_ports due = sp_wheel_take(&sw->departures);
+    sp_ports due = sp_wheel_take(&sw->departures.wheel);
     SP_FOR_EACH_PORT (output, &due, sp_words(sw, may)) {
         sp_output_port *port = &sw->outputs[output];
         port->wake = SP_NEVER;
@@ -119,25 +124,30 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output, sp_features may)
     return found;
 }
 
+uint32_t sp_egress_pick(sp_switch *sw, uint32_t output, uint64_t *next, sp_features may)
+{
+    offer found = gather(sw, output, may);
+    *next = found.next_cycle;
+    if (!found.ready)
+        return SP_PRIORITIES;
+    return sp_has_classes(sw, may)
+               ? sp_class_pick(&sw->rules, &sw->wire_turns[output], found.ready, found.backlogged)
+               : sw->first_class;
+}
+
 /* Starts packets on an idle wire until one outlasts this cycle, and returns the next wake. */
 static uint64_t serve(sp_switch *sw, uint32_t output, sp_features may)
 {
     sp_output_port *port = &sw->outputs[output];
     for (;;) {
-        offer found = gather(sw, output, may);
-        if (!found.ready)
-            return found.next_cycle;
-        uint32_t p = sw->first_class;
-        if (sp_has_classes(sw, may))
-            p = sp_class_pick(&sw->rules, &sw->wire_turns[output], found.ready, found.backlogged);
-        sp_lane *lane = &sw->classes[p].lanes[output];
-        uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool.packets);
-        port->queued--;
-        if (sp_has_classes(sw, may))
-            sp_class_charge(&sw->rules, &sw->wire_turns[output], p, sw->pool.packets[index].bytes);
-        uint64_t end_cycle = transmit(sw, port, index, lane->restarted_ps, may);
-        if (end_cycle > sw->now)
-            return end_cycle;
+        uint64_t next;
+        uint32_t priority = sp_egress_pick(sw, output, &next, may);
+        if (priority == SP_PRIORITIES)
+            return next;
+        port->sending = sp_egress_transmit(sw, output, priority, may);
+        next = sp_cycle_from(sw, port->wire.free.ps);
+        if (next > sw->now)
+            return next;
         finish(sw, port, may);
     }
 }
@@ -150,7 +160,7 @@ void sp_egress_start(sp_switch *sw, sp_features may)
         if (port->sending)
             continue;
         if (port->wake != SP_NEVER)
-            sp_wheel_cancel(&sw->departures, output, port->wake, sw->now);
+            sp_wheel_cancel(&sw->departures.wheel, output, port->wake, sw->now);
         port->wake = serve(sw, output, may);
         if (port->wake != SP_NEVER)
             wake_at(sw, output, port->wake);
@@ -176,5 +186,6 @@ SP_APART void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t pr
             sp_ports_add(&class->open, output);
         sw->stalled = false;
     }
-    sp_watchdog_arm(sw);
+    if (!sw->linked_as)
+        sp_watchdog_arm(sw);
 }

@@ -13,6 +13,7 @@ typedef enum {
     SP_MAY_VARY = 4,    /* anything but Bernoulli arrivals of exactly one cell */
     SP_MAY_BE_RARE = 8, /* over 64 ports, several classes, no VOQs, speed-up, a slow backplane or
                          * port, paused outputs, or a period that is no whole picosecond */
+    SP_LINKED = 16,     /* not a "may": the switch is in a fabric. See linked.h */
     SP_TEXTBOOK = 0,
     SP_COMMON = SP_MAY_DELAY | SP_MAY_LIMIT | SP_MAY_VARY,
     SP_GENERAL = SP_COMMON | SP_MAY_BE_RARE

@@ -56,7 +56,7 @@ void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
     uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet);
     packet->enqueue_cycle = sp_cycle_from(sw, received_ps) + sw->ingress_cycles;
     if (!input->pipeline.head)
-        sp_wheel_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now);
+        sp_wakes_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now, may);
     sp_queue_push(&input->pipeline, sw->pool.packets, (uint32_t)(packet - sw->pool.packets));
 }
 
@@ -111,7 +111,8 @@ SP_INLINE bool admit_from(sp_switch *sw, uint32_t port, sp_features may)
         }
     } while (input->pipeline.head && packets[input->pipeline.head].enqueue_cycle <= sw->now);
     if (input->pipeline.head)
-        sp_wheel_set(&sw->arrivals, port, packets[input->pipeline.head].enqueue_cycle, sw->now);
+        sp_wakes_set(&sw->arrivals, port, packets[input->pipeline.head].enqueue_cycle, sw->now,
+                     may);
     return refused;
 }
 
@@ -148,7 +149,7 @@ static uint32_t line_up(sp_switch *sw, const sp_ports *arriving, uint8_t *line)
 
 void sp_ingress_admit(sp_switch *sw, sp_features may)
 {
-    sp_ports arriving = sp_wheel_take(&sw->arrivals);
+    sp_ports arriving = sp_wakes_take(sw, &sw->arrivals, may);
     sp_ports refused = {{0}};
     if (sw->reordered || sp_architecture_of(sw, may) == SP_OUTPUT_QUEUED) {
         uint8_t line[SP_MAX_PORTS] = {0};

@@ -86,6 +86,55 @@ static void count_matching(sp_switch *sw, const sp_requests *requests)
     counters->sampled_best += weight * best.size;
 }
 
+/* In a fabric, packets seldom meet: mostly one output has a free requester, or none has. Returns
+ * false if the arbiter is needed. tests/model/linked_test.c holds this to the arbiter. */
+SP_INLINE bool match_at_once(sp_switch *sw, const sp_requests *requests)
+{
+    uint64_t asked = 0;
+    SP_FOR_EACH_BIT (output, requests->outputs.word[0])
+        asked |= (uint64_t)((requests->requesters[output].word[0] & requests->inputs.word[0]) != 0)
+                 << output;
+    if (!asked)
+        return true;
+    if (asked & (asked - 1))
+        return false;
+    uint32_t output = sp_lowest_bit(asked);
+    sp_ports asking = sp_ports_both(&requests->requesters[output], &requests->inputs, 1);
+    uint32_t input = sp_ports_first_from(&asking, sw->arbiter.grant_pointer[output], 1);
+    sp_islip_move_pointers(&sw->arbiter, input, output);
+    sp_matching_add(&sw->matching, input, output);
+    sw->matching.iterations = 1;
+    return true;
+}
+
+/* ECN draws follow the order of the pairs, and an outside arbiter's order is its own affair. */
+static void sort_by_output(sp_matching *matching)
+{
+    for (uint32_t k = 1; k < matching->size; k++) {
+        uint8_t input = matching->input[k];
+        uint8_t output = matching->output[k];
+        uint32_t place = k;
+        for (; place && matching->output[place - 1] > output; place--) {
+            matching->input[place] = matching->input[place - 1];
+            matching->output[place] = matching->output[place - 1];
+        }
+        matching->input[place] = input;
+        matching->output[place] = output;
+    }
+}
+
+SP_INLINE void arbitrate(sp_switch *sw, const sp_requests *requests, sp_features may)
+{
+    if (may == (SP_COMMON | SP_LINKED) && match_at_once(sw, requests))
+        return;
+    if (may == (SP_GENERAL | SP_LINKED) && sw->outside_match)
+        sw->outside_match(sw->hooks.context, requests, &sw->matching);
+    else
+        sp_arbiter_match(&sw->arbiter, requests, &sw->matching);
+    if (may & SP_LINKED)
+        sort_by_output(&sw->matching);
+}
+
 void sp_requests_match(sp_switch *sw, sp_features may)
 {
     sp_ports by_class[SP_MAX_PORTS];
@@ -105,7 +154,7 @@ void sp_requests_match(sp_switch *sw, sp_features may)
             sp_matching_add(&sw->matching, 0, output);
         return;
     }
-    sp_arbiter_match(&sw->arbiter, &requests, &sw->matching);
+    arbitrate(sw, &requests, may);
     if (sw->matching.size)
         count_matching(sw, &requests);
     if (sp_has_classes(sw, may))

@@ -2,9 +2,10 @@
 #ifndef SP_SWITCH_STATE_H
 #define SP_SWITCH_STATE_H
 
+#include "model/engine/bracket.h"
 #include "model/engine/wheel.h"
 #include "model/switch/classes.h"
-#include "model/switch/switch.h"
+#include "model/switch/linked.h"
 #include "theory/buffer.h"
 
 enum { SP_SPEEDUP_UNIT = 1000, SP_HEADER_BYTES = 64, SP_DEADLOCK_TEXT_SIZE = 256 };
@@ -23,6 +24,7 @@ typedef struct {
     uint64_t stopped_since; /* cycle */
     uint64_t restarted_ps;
     sp_queue output_queue;
+    sp_queue returning; /* linked: sent packets stand for their credits until enqueue_cycle */
     uint32_t credits;
     uint8_t grant_pointer; /* one for each priority, or one class could starve another's inputs */
 } sp_lane;
@@ -53,8 +55,9 @@ typedef struct {
 
 typedef struct {
     sp_wire wire;
-    uint64_t wake;    /* the cycle of its one pending wake, or SP_NEVER */
-    uint32_t sending; /* the packet on the wire */
+    uint64_t wake;       /* the cycle of its one pending wake, or SP_NEVER */
+    uint64_t free_cycle; /* linked: when the output hears that the wire is free */
+    uint32_t sending;    /* the packet on the wire, unless linked */
     uint32_t queued;
     sp_departure departure;
     sp_transfer transfer;
@@ -69,6 +72,15 @@ typedef struct {
     uint64_t matchings, iterations, sampled_pairs, sampled_best;
     char deadlock[SP_DEADLOCK_TEXT_SIZE];
 } sp_switch_counters;
+
+/* One wake for each port. A linked switch uses the bracket. */
+typedef union {
+    uint64_t next;
+    sp_wheel wheel;
+    sp_bracket bracket;
+} sp_wakes;
+
+_Static_assert(offsetof(sp_wheel, next) == 0 && offsetof(sp_bracket, next) == 0, "both begin so");
 
 /* One allocation: the arrays follow the struct, so that a clone is a copy. */
 struct sp_switch {
@@ -101,7 +113,7 @@ struct sp_switch {
     sp_switch_counters counters;
 
     /* Ingress */
-    sp_wheel arrivals;
+    sp_wakes arrivals;
     uint32_t sized_bytes, sized_cells; /* the last size that was cut into cells */
     bool reordered;                    /* whether `order` is no longer 0, 1, 2 ... */
     uint8_t order[SP_MAX_PORTS];
@@ -115,16 +127,22 @@ struct sp_switch {
     sp_arbiter arbiter;
     sp_matching matching;
     sp_ports free_inputs, free_outputs;
-    sp_wheel transfers; /* by output, in phases */
+    sp_wakes transfers; /* by output, in phases */
     uint32_t transfer_count, backplane_pointer;
     bool stalled; /* the last matching was empty, and nothing has changed since */
 
     /* Egress */
-    sp_wheel departures;
+    sp_wakes departures;
     sp_ports startable; /* outputs to look at before this cycle ends */
     sp_queue returning; /* delivered packets stand for their credits until enqueue_cycle */
     uint32_t starved;   /* lanes without a credit */
     uint64_t watchdog_next;
+
+    /* Linked */
+    sp_features linked_as; /* 0 for a switch that stands alone */
+    bool sends_ahead;
+    uint64_t horizon; /* no pause comes before this cycle */
+    sp_outside_match *outside_match;
 
     /* The textbook build has no egress stages: the cells of a matching leave in its slot. */
     uint32_t slot_cells[64], slot_count;
@@ -178,6 +196,22 @@ SP_INLINE uint64_t sp_cycle_from(const sp_switch *sw, uint64_t ps)
     return sp_clock_cycle_from(&sw->clock, ps);
 }
 
+/* The port must have no pending wake. */
+SP_INLINE void sp_wakes_set(sp_wakes *wakes, uint32_t port, uint64_t due, uint64_t now,
+                            sp_features may)
+{
+    if (may & SP_LINKED)
+        sp_bracket_set(&wakes->bracket, port, due);
+    else
+        sp_wheel_set(&wakes->wheel, port, due, now);
+}
+
+SP_INLINE sp_ports sp_wakes_take(const sp_switch *sw, sp_wakes *wakes, sp_features may)
+{
+    return may & SP_LINKED ? sp_bracket_take(&wakes->bracket, sp_words(sw, may))
+                           : sp_wheel_take(&wakes->wheel);
+}
+
 /* The first packet of a queue now waits for its output. */
 SP_INLINE void sp_request(sp_switch *sw, uint32_t input, uint32_t output, uint32_t priority,
                           sp_features may)
@@ -224,6 +258,15 @@ void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
 void sp_egress_deliver(sp_switch *sw, sp_features may);
 void sp_egress_return_credits(sp_switch *sw, sp_features may);
 void sp_egress_start(sp_switch *sw, sp_features may);
+
+/* The priority whose packet goes on an idle wire now. If there is none, SP_PRIORITIES, and `next`
+ * gets the cycle in which there may be. */
+uint32_t sp_egress_pick(sp_switch *sw, uint32_t output, uint64_t *next, sp_features may);
+/* Puts that priority's first packet on the wire, sets the port's `departure`, and returns it. */
+uint32_t sp_egress_transmit(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may);
+
+/* linked.c: the same stages in a fabric */
+void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may);
 
 /* slot.c */
 sp_slot sp_slot_of(const sp_switch *sw);

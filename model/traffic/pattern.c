@@ -40,27 +40,32 @@ static double chance_of(const sp_traffic_config *traffic)
 }
 
 /* Sattolo's shuffle makes one long cycle, so that no port sends to itself. */
-static void permute(uint8_t *outputs, uint32_t ports, uint64_t seed)
+static void permute(uint32_t *outputs, uint32_t ports, uint64_t seed)
 {
     uint64_t random = sp_random_stream(seed, SP_STREAM_PATTERN, 0);
     for (uint32_t last = ports - 1; last > 0; last--) {
         uint32_t chosen = sp_random_below(&random, last);
-        uint8_t output = outputs[last];
+        uint32_t output = outputs[last];
         outputs[last] = outputs[chosen];
         outputs[chosen] = output;
     }
+}
+
+void sp_pattern_favourites(const sp_traffic_config *traffic, uint32_t ports, uint64_t seed,
+                           uint32_t *favourites)
+{
+    for (uint32_t input = 0; input < ports; input++)
+        favourites[input] = favourite_of(traffic, input, ports);
+    if (traffic->pattern == SP_PERMUTATION)
+        permute(favourites, ports, seed);
 }
 
 void sp_destinations_init(sp_destinations *destinations, const sp_scenario *scenario)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     uint32_t ports = scenario->switch_config.num_ports;
-    *destinations =
-        (sp_destinations){traffic, ports, chance_of(traffic), chance_of(traffic) == 0, {0}};
-    for (uint32_t input = 0; input < ports; input++)
-        destinations->favourite[input] = (uint8_t)favourite_of(traffic, input, ports);
-    if (traffic->pattern == SP_PERMUTATION)
-        permute(destinations->favourite, ports, scenario->seed);
+    *destinations = (sp_destinations){traffic, ports, chance_of(traffic) == 0, {0}};
+    sp_pattern_favourites(traffic, ports, scenario->seed, destinations->favourite);
 }
 
 static uint32_t draw_from_row(const sp_reals *row, uint64_t *random)
@@ -77,16 +82,16 @@ static uint32_t draw_from_row(const sp_reals *row, uint64_t *random)
     return output;
 }
 
-SP_APART uint32_t sp_destination_draw_skewed(const sp_destinations *destinations, uint32_t input,
-                                             uint32_t bits, uint64_t *random)
+SP_APART uint32_t sp_pattern_draw(const sp_traffic_config *traffic, uint32_t ports,
+                                  uint32_t favourite, uint32_t input, uint32_t bits,
+                                  uint64_t *random)
 {
-    const sp_traffic_config *traffic = destinations->traffic;
+    double chance = chance_of(traffic);
     if (traffic->pattern == SP_MATRIX)
         return draw_from_row(&traffic->matrix.items[input], random);
-    if (destinations->favourite_chance == 1 ||
-        sp_random_unit(random) < destinations->favourite_chance)
-        return destinations->favourite[input];
+    if (chance == 1 || sp_random_unit(random) < chance)
+        return favourite;
     if (traffic->pattern == SP_DIAGONAL)
-        return (input + 1) % destinations->ports;
-    return sp_random_scale(bits, destinations->ports);
+        return (input + 1) % ports;
+    return sp_random_scale(bits, ports);
 }

@@ -10,14 +10,17 @@
 typedef struct {
     const sp_traffic_config *traffic;
     uint32_t ports;
-    double favourite_chance;
     bool is_uniform;
-    uint8_t favourite[SP_MAX_PORTS];
+    uint32_t favourite[SP_MAX_PORTS];
 } sp_destinations;
 
 void sp_destinations_init(sp_destinations *destinations, const sp_scenario *scenario);
-uint32_t sp_destination_draw_skewed(const sp_destinations *destinations, uint32_t input,
-                                    uint32_t bits, uint64_t *random);
+
+/* The same for any number of ports: each one's favourite, and a draw for one input. */
+void sp_pattern_favourites(const sp_traffic_config *traffic, uint32_t ports, uint64_t seed,
+                           uint32_t *favourites);
+uint32_t sp_pattern_draw(const sp_traffic_config *traffic, uint32_t ports, uint32_t favourite,
+                         uint32_t input, uint32_t bits, uint64_t *random);
 
 /* `bits` are 32 random bits that the caller has to spare. */
 static inline uint32_t sp_destination_draw(const sp_destinations *destinations, uint32_t input,
@@ -25,7 +28,8 @@ static inline uint32_t sp_destination_draw(const sp_destinations *destinations, 
 {
     if (destinations->is_uniform)
         return sp_random_scale(bits, destinations->ports);
-    return sp_destination_draw_skewed(destinations, input, bits, random);
+    return sp_pattern_draw(destinations->traffic, destinations->ports,
+                           destinations->favourite[input], input, bits, random);
 }
 
 #endif

@@ -1,0 +1,111 @@
+/* A fabric as parts of the engine: one for each host and each switch, numbered as the network's
+ * nodes. During a run the struct is only read. A flow's sender, its receiver and a gate each belong
+ * to one host, which alone touches them. */
+#ifndef SP_FABRIC_FABRIC_H
+#define SP_FABRIC_FABRIC_H
+
+#include <pthread.h>
+
+#include "model/fabric/results.h"
+#include "theory/fabric/routes.h"
+#include "theory/fabric/work.h"
+
+typedef struct sp_nics sp_nics;
+
+typedef struct {
+    const sp_scenario *scenario;
+    const sp_fabric_config *config;
+    sp_run_options options;
+    sp_network network;
+    sp_routes routes;
+    sp_work work;
+    sp_duty duty;
+    bool is_endless;
+    uint64_t offered_bytes; /* by endless traffic, in the window */
+    sp_clock clock;         /* of `fabric.switch`, whose cycles and cells the totals count in */
+    uint64_t cell_kbps;
+    uint64_t start_ps, stop_ps; /* the window opens, and the run stops at the latest */
+    uint64_t lookahead_ps;
+
+    sp_lanes lanes;
+    uint16_t *lane_of;
+    sp_part *parts; /* empty for the nodes of other processes */
+    sp_nics *nics;
+
+    uint32_t traced_flows, *first_stop; /* a traced flow's stops end where the next one's begin */
+    sp_results results;
+    sp_histogram *switch_latencies;
+    const sp_observer *observer; /* NULL until the window opens */
+    pthread_mutex_t telling;
+    sp_arena *storage;
+} sp_fabric;
+
+/* `fabric` is zeroed, and is to be freed whether or not this succeeds. */
+bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_run_options *options,
+                     sp_error *error);
+void sp_fabric_free(sp_fabric *fabric);
+
+/* What the steps of building, measuring and reporting need of one another. */
+bool sp_fabric_list_work(sp_fabric *fabric, sp_error *error);
+bool sp_fabric_partition(sp_fabric *fabric);
+void sp_fabric_lay_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link);
+
+/* An edge of the window. At the closing one, a part also writes its results. */
+typedef struct {
+    uint64_t time_ps;
+    bool is_closing;
+} sp_window_edge;
+
+void sp_link_at_edge(sp_link *link, sp_window_edge edge);
+
+/* How a run ended. The totals' window ends with the last data, and a switch's or a link's with the
+ * last packet of any kind. */
+typedef struct {
+    uint64_t data_end_ps, end_ps;
+    sp_progress progress;
+} sp_ending;
+
+bool sp_fabric_report(const sp_fabric *fabric, const sp_ending *ending, sp_metrics *metrics);
+bool sp_fabric_report_flows(const sp_fabric *fabric, const sp_ending *ending, sp_metrics *metrics);
+bool sp_fabric_report_paths(const sp_fabric *fabric, const char *const *names, sp_metrics *metrics);
+bool sp_fabric_report_links(const sp_fabric *fabric, const sp_ending *ending,
+                            const char *const *names, sp_metrics *metrics);
+
+/* For the parts. */
+void sp_fabric_tell(sp_fabric *fabric, const sp_event *event);
+
+static inline sp_tally *sp_tally_of(const sp_fabric *fabric, uint32_t node)
+{
+    return &fabric->results.tallies[fabric->lane_of[node]];
+}
+
+static inline sp_tally *sp_own_tally(const sp_fabric *fabric, uint32_t thread)
+{
+    return &fabric->results.tallies[fabric->lanes.rank * fabric->lanes.threads + thread];
+}
+
+static inline uint64_t sp_batch_end_ps(const sp_fabric *fabric, uint32_t batch)
+{
+    const sp_scenario *scenario = fabric->scenario;
+    return sp_clock_edge_ps(&fabric->clock, scenario->warmup_cycles + scenario->measure_cycles *
+                                                                          (batch + 1) / SP_BATCHES);
+}
+
+static inline uint32_t sp_fabric_cells(const sp_fabric *fabric, uint32_t bytes)
+{
+    return (uint32_t)sp_divide_up(8 * fabric->clock.khz * bytes, fabric->cell_kbps);
+}
+
+/* The host that a packet of the flow is bound for. */
+static inline uint32_t sp_fabric_destination(const sp_fabric *fabric, uint32_t flow, uint64_t id)
+{
+    const sp_work_flow *about = &fabric->work.flows[flow];
+    return sp_host_of(&fabric->network, id & SP_ID_REPLY ? about->from : about->to);
+}
+
+/* Only the id, flow, bytes and created_ps of the packet are read. */
+void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet,
+                         uint64_t time_ps);
+void sp_fabric_note_found(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet);
+
+#endif

@@ -1,0 +1,142 @@
+/* A host of a fabric: a RoCE NIC with a queue pair for each flow, and the gates that let flows go.
+ */
+#ifndef SP_FABRIC_NIC_HOST_H
+#define SP_FABRIC_NIC_HOST_H
+
+#include "model/engine/heap.h"
+#include "model/engine/inbox.h"
+#include "model/fabric/fabric.h"
+#include "model/fabric/nic/control.h"
+
+/* Sequence numbers count packets from 0. Zeroed until the flow's first packet. */
+typedef struct {
+    uint64_t next, acked, packets;
+    uint64_t fresh;    /* the first that has never been sent */
+    uint64_t ack_due;  /* once `next` gets here, the receiver owes an ACK */
+    uint64_t deadline; /* for that ACK, or SP_NEVER */
+    uint64_t alarm_ps; /* of the flow's live entry among the alarms, or SP_NEVER */
+    uint64_t retransmitted;
+    sp_carried_route route;
+    uint32_t last_bytes;
+    uint16_t retries;
+    uint8_t port;
+    bool is_queued, has_losses, gave_up;
+} sp_sender;
+
+/* Zeroed until the flow's first packet. */
+typedef struct {
+    _Alignas(64) uint64_t expected;
+    uint64_t packets;
+    uint64_t last_sequence, last_created_ps; /* of the packet that came last, and that left last */
+    uint64_t quiet_until_ps;                 /* no CNP before then */
+    uint64_t *arrived;                       /* under spraying: a bit for each packet ahead */
+    sp_carried_route route;
+    uint8_t port, class;
+    bool sent_nak;
+} sp_receiver;
+
+typedef struct {
+    uint64_t next_ps;
+    union {
+        sp_dcqcn dcqcn;
+        sp_rtt_window rtt;
+    };
+} sp_pace;
+
+/* What all hosts share: the settings as integers, and an array of states for flows or gates. */
+struct sp_nics {
+    sp_congestion_control control;
+    bool sprays;
+    uint32_t mtu_bytes, overhead_bytes, ack_bytes, ack_every, full_cells;
+    uint64_t tx_ps, rx_ps, timeout_ps;
+    uint32_t classes;
+    uint8_t class_of[SP_PRIORITIES], priority_of[SP_PRIORITIES];
+    sp_lost_packet *losses; /* sorted */
+    sp_sender *senders;
+    sp_receiver *receivers;
+    sp_pace *paces;    /* NULL without congestion control */
+    uint32_t *signals; /* for each gate, how many it has had */
+};
+
+/* One class at one port. ACKs, NAKs and CNPs go before data. */
+typedef struct {
+    sp_heap flows; /* by when each may send, so that equals take turns */
+    sp_inbox replies;
+} sp_send_queue;
+
+typedef struct {
+    sp_link link;
+    sp_wire wire;
+    uint64_t wake_ps;
+    sp_send_queue *queues;
+    uint32_t turn;
+} sp_host_port;
+
+/* An alarm's number is a flow whose ACK may be overdue, or this and a gate that opens. */
+#define SP_GATE_ALARM (UINT32_C(1) << 31)
+
+typedef struct {
+    sp_inbox arrivals; /* under the times at which they act */
+    sp_heap alarms;
+    const sp_nics *nics;
+    sp_tally *tally;
+    sp_outbox *out; /* while it runs */
+    uint64_t now_ps;
+    sp_fabric *fabric;
+    uint32_t node, port_count;
+    sp_host_port ports[];
+} sp_host;
+
+/* hosts.c: makes the parts of this process's hosts, with their work. Free them even on failure. */
+bool sp_hosts_create(sp_fabric *fabric);
+void sp_hosts_destroy(sp_fabric *fabric);
+void sp_host_at_edge(sp_host *host, sp_window_edge edge);
+/* Writes the results of the flows that this process sends. */
+void sp_hosts_report(const sp_fabric *fabric);
+
+/* host.c */
+extern const sp_part_kind sp_host_kind;
+void sp_host_run_out_of_memory(sp_host *host);
+/* After a change to its queues or pauses: when can the port next send? */
+void sp_host_plan(const sp_host *host, sp_host_port *port);
+/* The port by which a flow's data, or its replies, leave for a host; and the route beyond. */
+uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t to, sp_carried_route *route);
+/* Puts a packet on the wire now. Its times are ignored, but for a reply's created_ps. */
+void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet, bool is_lost);
+void sp_host_tell(const sp_host *host, sp_event_kind kind, uint32_t flow, uint64_t time_ps);
+
+/* sender.c */
+int sp_lost_packet_order(const void *left, const void *right);
+void sp_sender_release(sp_host *host, uint32_t flow, uint64_t ready_ps);
+void sp_sender_send(sp_host *host, sp_host_port *port, uint32_t class);
+void sp_sender_hear(sp_host *host, const sp_frame *reply);
+/* Whether the first alarm, a flow's, is still meant. If not, it has been moved or removed. */
+bool sp_sender_confirm_alarm(sp_host *host);
+void sp_sender_time_out(sp_host *host, uint32_t flow);
+
+/* receiver.c */
+void sp_receiver_hear(sp_host *host, const sp_frame *data);
+
+/* gates.c */
+void sp_gate_begin(sp_host *host, uint32_t gate);
+void sp_gate_signal(sp_host *host, uint32_t gate);
+void sp_gate_open(sp_host *host, uint32_t gate);
+/* The receiver knows that a flow is complete at its last packet, and the sender at its last ACK. */
+void sp_gates_hear_of_flow(sp_host *host, uint32_t flow, bool is_sender);
+
+/* The next count of packets above `count` for which an ACK is sent. */
+SP_INLINE uint64_t sp_next_ack(const sp_nics *nics, uint64_t count, uint64_t packets)
+{
+    return sp_min(count + nics->ack_every - count % nics->ack_every, packets);
+}
+
+SP_INLINE sp_sighting sp_host_sighting(const sp_host *host, const sp_frame *packet,
+                                       uint64_t created_ps)
+{
+    bool is_full = packet->bytes == host->nics->mtu_bytes + host->nics->overhead_bytes;
+    return (sp_sighting){
+        sp_packet_hash(packet->flow, packet->id, created_ps), created_ps, packet->bytes,
+        is_full ? host->nics->full_cells : sp_fabric_cells(host->fabric, packet->bytes)};
+}
+
+#endif

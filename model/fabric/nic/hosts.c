@@ -1,0 +1,199 @@
+/* Sets up a fabric's hosts with their work, counts what they hold, and frees them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/fabric/nic/host.h"
+#include "theory/switch.h"
+
+#define LONGEST_TIMEOUT_PS 0x1p54
+
+/* Longer than queues could delay an ACK, so that only a loss ends in a time-out: twice the time
+ * that the slowest link needs for all that can be ahead of a packet, and the longest round trip.
+ * Under PFC, that may be every buffer of the fabric. Without it, it is those on one path. */
+static double usual_timeout_ps(const sp_fabric *fabric)
+{
+    const sp_network *network = &fabric->network;
+    const sp_nics *nics = fabric->nics;
+    double work_bytes = 0;
+    uint64_t hops = 0;
+    for (uint32_t flow = 0; flow < fabric->work.flow_count; flow++) {
+        uint64_t bytes = fabric->work.flows[flow].bytes;
+        work_bytes += (double)bytes + (double)sp_divide_up(bytes, nics->mtu_bytes) *
+                                          (nics->overhead_bytes + nics->ack_bytes);
+        hops = sp_max(hops, sp_route_length(&fabric->routes, sp_fabric_destination(fabric, flow, 0),
+                                            sp_fabric_destination(fabric, flow, SP_ID_ACK)));
+    }
+    double gbps = INFINITY;
+    double hop_ns = 0;
+    for (uint32_t port = 0; port < network->first_port[network->nodes]; port++) {
+        gbps = fmin(gbps, network->ports[port].gbps);
+        hop_ns = fmax(hop_ns, sp_ns_of_ps(network->ports[port].latency_ps));
+    }
+    double pool_bytes = 0;
+    double switch_ns = 0;
+    double switches = (double)hops;
+    for (uint32_t s = 0; s < network->switches; s++) {
+        const sp_switch_config *design = network->designs[s];
+        const sp_real *pool_mb = &design->input_buffer.total_buffer_mb;
+        const sp_count *depth = &design->output_queue.depth_packets;
+        pool_bytes = fmax(pool_bytes, pool_mb->known && depth->known
+                                          ? pool_mb->value * SP_MB +
+                                                (double)depth->value * fabric->duty.largest_bytes
+                                          : INFINITY);
+        switch_ns = fmax(switch_ns, sp_least_latency_ns(design, 0) + sp_period_ns(design));
+        switches = design->pfc.enabled ? fmax(switches, network->switches) : switches;
+    }
+    double queue_ns = 8 * fmin(work_bytes, pool_bytes * switches) / gbps;
+    hop_ns += switch_ns + 8.0 * fabric->duty.largest_bytes / gbps;
+    return 1e9 + 2e3 * (queue_ns + (double)(hops + 1) * hop_ns) +
+           2 * (double)(nics->tx_ps + nics->rx_ps);
+}
+
+static void read_settings(sp_fabric *fabric)
+{
+    const sp_traffic_config *traffic = &fabric->scenario->traffic;
+    const sp_nic_config *nic = &fabric->config->nic;
+    sp_nics *nics = fabric->nics;
+    bool is_whole = fabric->is_endless && !traffic->size_cdf.count;
+    *nics = (sp_nics){.control = nic->congestion_control,
+                      .sprays = fabric->config->routing == SP_SPRAY,
+                      .mtu_bytes = is_whole ? fabric->duty.largest_bytes : sp_mtu_bytes(traffic),
+                      .overhead_bytes = traffic->overhead_bytes,
+                      .ack_bytes = nic->ack_bytes,
+                      .ack_every =
+                          nic->congestion_control == SP_RTT_CONTROL ? 1 : nic->ack_every_packets,
+                      .tx_ps = sp_ps_of_ns(nic->tx_latency_ns),
+                      .rx_ps = sp_ps_of_ns(nic->rx_latency_ns)};
+    nics->full_cells = sp_fabric_cells(fabric, nics->mtu_bytes + nics->overhead_bytes);
+    nics->timeout_ps = nic->timeout_us.known
+                           ? sp_ps_of_ns(nic->timeout_us.value * 1e3)
+                           : (uint64_t)fmin(usual_timeout_ps(fabric), LONGEST_TIMEOUT_PS);
+    SP_FOR_EACH_BIT (p, fabric->duty.priorities) {
+        nics->priority_of[nics->classes] = (uint8_t)p;
+        nics->class_of[p] = (uint8_t)nics->classes++;
+    }
+}
+
+/* Pages that only other processes use are never touched. */
+static bool make_room(sp_fabric *fabric)
+{
+    sp_nics *nics = fabric->nics;
+    size_t flows = fabric->work.flow_count;
+    size_t losses = fabric->config->lose_packets.count;
+    nics->senders = sp_take_lines(&fabric->storage, flows, sizeof *nics->senders);
+    nics->receivers = sp_take_lines(&fabric->storage, flows, sizeof *nics->receivers);
+    nics->signals = sp_take_lines(&fabric->storage, fabric->work.gate_count, sizeof *nics->signals);
+    nics->losses = sp_take_lines(&fabric->storage, losses, sizeof *nics->losses);
+    if (nics->control != SP_NO_CONTROL)
+        nics->paces = sp_take_lines(&fabric->storage, flows, sizeof *nics->paces);
+    if (!nics->senders || !nics->receivers || !nics->signals || !nics->losses ||
+        (nics->control != SP_NO_CONTROL && !nics->paces))
+        return false;
+    for (size_t i = 0; i < losses; i++) {
+        nics->losses[i] = fabric->config->lose_packets.items[i];
+        nics->senders[nics->losses[i].flow].has_losses = true;
+    }
+    qsort(nics->losses, losses, sizeof *nics->losses, sp_lost_packet_order);
+    return true;
+}
+
+/* A host with no link still has one port, which never wakes. */
+static bool create_host(sp_fabric *fabric, uint32_t node, sp_outbox *out)
+{
+    uint32_t ports = sp_port_count(&fabric->network, node);
+    size_t size = sizeof(sp_host) + sp_max(ports, 1) * sizeof(sp_host_port);
+    size_t classes = fabric->nics->classes;
+    sp_host *host =
+        sp_take_lines(&fabric->storage, 1, size + ports * classes * sizeof(sp_send_queue));
+    if (!host)
+        return false;
+    *host = (sp_host){.nics = fabric->nics,
+                      .tally = sp_tally_of(fabric, node),
+                      .out = out,
+                      .fabric = fabric,
+                      .node = node,
+                      .port_count = ports};
+    sp_send_queue *queues = (void *)((char *)host + size);
+    host->ports[0].wake_ps = SP_NEVER;
+    for (uint32_t p = 0; p < ports; p++) {
+        host->ports[p] = (sp_host_port){
+            .wire.kbps = sp_kbps_of_gbps(sp_ports_of(&fabric->network, node)[p].gbps),
+            .wake_ps = SP_NEVER,
+            .queues = queues + p * classes};
+        sp_fabric_lay_link(fabric, node, p, &host->ports[p].link);
+    }
+    fabric->parts[node] = (sp_part){&sp_host_kind, host};
+    return true;
+}
+
+/* NULL if it is in another process. */
+static sp_host *host_of(const sp_fabric *fabric, uint32_t endpoint)
+{
+    return fabric->parts[sp_host_of(&fabric->network, endpoint)].self;
+}
+
+bool sp_hosts_create(sp_fabric *fabric)
+{
+    const sp_work *work = &fabric->work;
+    sp_outbox *out = sp_take_lines(&fabric->storage, 1, sizeof *out); /* only to note a failure */
+    fabric->nics = sp_take_lines(&fabric->storage, 1, sizeof *fabric->nics);
+    if (!out || !fabric->nics)
+        return false;
+    read_settings(fabric);
+    if (!make_room(fabric))
+        return false;
+    for (uint32_t node = 0; node < fabric->network.hosts; node++)
+        if (sp_lane_is_here(fabric->lanes, fabric->lane_of[node]) &&
+            !create_host(fabric, node, out))
+            return false;
+    for (uint32_t flow = 0; flow < work->flow_count; flow++)
+        if (work->flows[flow].gate == SP_NO_GATE && host_of(fabric, work->flows[flow].from))
+            sp_sender_release(host_of(fabric, work->flows[flow].from), flow,
+                              work->flows[flow].start_ps);
+    for (uint32_t gate = 0; gate < work->gate_count; gate++)
+        if (!work->gates[gate].needs && host_of(fabric, work->gates[gate].endpoint))
+            sp_gate_begin(host_of(fabric, work->gates[gate].endpoint), gate);
+    return !out->failed;
+}
+
+void sp_hosts_destroy(sp_fabric *fabric)
+{
+    for (uint32_t node = 0; node < fabric->network.hosts; node++) {
+        sp_host *host = fabric->parts[node].self;
+        if (!host)
+            continue;
+        free(host->arrivals.items);
+        free(host->alarms.entries);
+        for (uint32_t q = 0; q < host->port_count * host->nics->classes; q++) {
+            free(host->ports[0].queues[q].flows.entries);
+            free(host->ports[0].queues[q].replies.items);
+        }
+    }
+    const sp_nics *nics = fabric->nics;
+    for (uint32_t flow = 0;
+         nics && nics->sprays && nics->receivers && flow < fabric->work.flow_count; flow++)
+        free(nics->receivers[flow].arrived);
+}
+
+void sp_host_at_edge(sp_host *host, sp_window_edge edge)
+{
+    for (uint32_t k = 0; k < host->arrivals.count; k++) {
+        const sp_frame *frame = sp_frame_of(sp_inbox_at(&host->arrivals, k));
+        if (frame->type == SP_FRAME_PACKET && !(frame->id & SP_ID_REPLY))
+            sp_meter_found(&host->tally->meter, sp_host_sighting(host, frame, frame->created_ps),
+                           SP_NEVER);
+    }
+    for (uint32_t p = 0; p < host->port_count; p++)
+        sp_link_at_edge(&host->ports[p].link, edge);
+}
+
+void sp_hosts_report(const sp_fabric *fabric)
+{
+    for (uint32_t flow = 0; !fabric->is_endless && flow < fabric->work.flow_count; flow++) {
+        if (!host_of(fabric, fabric->work.flows[flow].from))
+            continue;
+        const sp_sender *sender = &fabric->nics->senders[flow];
+        fabric->results.flows[flow].retransmitted = sender->retransmitted;
+        fabric->results.flows[flow].gave_up = sender->gave_up;
+    }
+}

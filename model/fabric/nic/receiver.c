@@ -1,0 +1,147 @@
+/* The receiving half of a queue pair. It takes packets in order and answers a gap with a NAK. Under
+ * spraying, where gaps are normal, it keeps what comes early and leaves a loss to the timer. */
+#include <stdlib.h>
+
+#include "model/fabric/nic/host.h"
+
+static SP_APART void begin(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+{
+    const sp_fabric *fabric = host->fabric;
+    receiver->packets = sp_divide_up(fabric->work.flows[data->flow].bytes, host->nics->mtu_bytes);
+    receiver->class = host->nics->class_of[data->priority];
+    receiver->port = sp_host_route(
+        host, data->flow, sp_fabric_destination(fabric, data->flow, SP_ID_ACK), &receiver->route);
+}
+
+static void reply(sp_host *host, const sp_receiver *receiver, const sp_frame *data, uint64_t kind)
+{
+    sp_host_port *port = &host->ports[receiver->port];
+    sp_envelope *kept =
+        sp_inbox_add(&port->queues[receiver->class].replies, host->now_ps + host->nics->tx_ps, 0);
+    if (!kept) {
+        sp_host_run_out_of_memory(host);
+        return;
+    }
+    *sp_frame_in(kept) =
+        (sp_frame){.priority = data->priority,
+                   .next_port = receiver->route.first,
+                   .later_ports = receiver->route.later,
+                   .flow = data->flow,
+                   .bytes = host->nics->ack_bytes,
+                   .id = receiver->expected | receiver->route.count * SP_ID_ONE_PORT | kind,
+                   .created_ps = data->created_ps};
+    sp_nic_counts *counts = &host->tally->nic;
+    ++*(kind == SP_ID_ACK ? &counts->acks : kind == SP_ID_NAK ? &counts->naks : &counts->cnps);
+    sp_host_plan(host, port);
+}
+
+/* A pattern at a load also counts the time that its packet waited at the source. */
+static void count_arrival(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+{
+    const sp_fabric *fabric = host->fabric;
+    sp_tally *tally = host->tally;
+    sp_sighting seen = sp_host_sighting(host, data, data->created_ps);
+    uint64_t since_ps =
+        fabric->is_endless ? fabric->work.flows[data->flow].start_ps : data->created_ps;
+    sp_meter_received(&tally->meter, seen, host->now_ps);
+    sp_histogram_add(&tally->latencies, host->now_ps - since_ps);
+    tally->meter.source_wait_ps += data->created_ps - since_ps;
+    tally->last_data_ps = sp_max(tally->last_data_ps, host->now_ps);
+    if (__builtin_expect(data->created_ps < receiver->last_created_ps, 0))
+        sp_passage_add(&tally->reordered, seen.cells, 0);
+    else
+        receiver->last_created_ps = data->created_ps;
+    if (__builtin_expect((data->id & SP_ID_TRACED) != 0, 0))
+        fabric->results.stops[fabric->first_stop[data->flow + 1] - 1] =
+            (sp_stop){host->node,
+                      true,
+                      {.first_bit_ps = data->created_ps,
+                       .received_ps = data->first_bit_ps,
+                       .last_bit_ps = data->last_bit_ps}};
+}
+
+static bool has_arrived(const sp_receiver *receiver, uint64_t sequence)
+{
+    return receiver->arrived && sequence < receiver->packets &&
+           receiver->arrived[sequence / 64] >> sequence % 64 & 1;
+}
+
+/* Returns whether the packet was new. */
+static SP_APART bool keep_early(sp_host *host, sp_receiver *receiver, uint64_t sequence)
+{
+    if (has_arrived(receiver, sequence))
+        return false;
+    if (!receiver->arrived)
+        receiver->arrived = calloc(receiver->packets / 64 + 1, sizeof *receiver->arrived);
+    if (receiver->arrived)
+        receiver->arrived[sequence / 64] |= UINT64_C(1) << sequence % 64;
+    else
+        sp_host_run_out_of_memory(host);
+    return true;
+}
+
+static SP_APART void complete(sp_host *host, sp_receiver *receiver, uint32_t flow)
+{
+    free(receiver->arrived);
+    receiver->arrived = NULL;
+    if (host->fabric->is_endless)
+        return;
+    sp_flow_result *result = &host->fabric->results.flows[flow];
+    result->completion_ps = host->now_ps;
+    result->is_complete = true;
+    sp_host_tell(host, SP_EVENT_COMM_END, flow, host->now_ps);
+    sp_gates_hear_of_flow(host, flow, false);
+}
+
+/* A packet seen before means that an ACK may have been lost. A gap gets one NAK, and another each
+ * time that the sender has gone back and missed it again. */
+static SP_APART void discard(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+{
+    uint64_t sequence = data->id & SP_ID_SEQUENCE;
+    host->tally->nic.discarded_packets++;
+    if (sequence < receiver->expected || host->nics->sprays) {
+        if (sp_next_ack(host->nics, sequence, receiver->packets) == sequence + 1)
+            reply(host, receiver, data, SP_ID_ACK);
+    } else if (!receiver->sent_nak || sequence <= receiver->last_sequence) {
+        receiver->sent_nak = true;
+        reply(host, receiver, data, SP_ID_NAK);
+    }
+}
+
+static SP_APART void notify(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+{
+    if (host->nics->control != SP_DCQCN || host->now_ps < receiver->quiet_until_ps)
+        return;
+    receiver->quiet_until_ps =
+        host->now_ps + sp_ps_of_ns(host->fabric->config->nic.dcqcn.cnp_interval_us * 1e3);
+    reply(host, receiver, data, SP_ID_CNP);
+}
+
+void sp_receiver_hear(sp_host *host, const sp_frame *data)
+{
+    const sp_nics *nics = host->nics;
+    sp_receiver *receiver = &nics->receivers[data->flow];
+    uint64_t sequence = data->id & SP_ID_SEQUENCE;
+    if (__builtin_expect(!receiver->packets, 0))
+        begin(host, receiver, data);
+    count_arrival(host, receiver, data);
+    if (data->id & SP_ID_MARKED)
+        notify(host, receiver, data);
+    bool is_next = sequence == receiver->expected;
+    if (is_next ||
+        (nics->sprays && sequence > receiver->expected && keep_early(host, receiver, sequence)))
+        host->tally->nic.delivered_bytes += data->bytes - nics->overhead_bytes;
+    else
+        discard(host, receiver, data);
+    receiver->last_sequence = sequence;
+    if (!is_next)
+        return;
+    receiver->sent_nak = false;
+    do
+        receiver->expected++;
+    while (has_arrived(receiver, receiver->expected));
+    if (receiver->expected >= sp_next_ack(nics, sequence, receiver->packets))
+        reply(host, receiver, data, SP_ID_ACK);
+    if (receiver->expected == receiver->packets)
+        complete(host, receiver, data->flow);
+}

@@ -1,0 +1,237 @@
+/* The sending half of a queue pair: go-back-N. The timer runs only while the receiver owes an ACK,
+ * so a flow that is paced or paused short of one never times out. */
+#include <stdlib.h>
+
+#include "model/fabric/nic/host.h"
+
+enum { MOST_DOUBLINGS = 6 };
+
+int sp_lost_packet_order(const void *left, const void *right)
+{
+    const sp_lost_packet *a = left;
+    const sp_lost_packet *b = right;
+    if (a->flow != b->flow)
+        return a->flow < b->flow ? -1 : 1;
+    return (a->packet > b->packet) - (a->packet < b->packet);
+}
+
+static SP_APART bool is_listed_as_lost(const sp_host *host, uint32_t flow, uint64_t sequence)
+{
+    return bsearch(&(sp_lost_packet){flow, sequence}, host->nics->losses,
+                   host->fabric->config->lose_packets.count, sizeof(sp_lost_packet),
+                   sp_lost_packet_order);
+}
+
+static void enqueue(sp_host *host, uint32_t flow, uint64_t time_ps)
+{
+    sp_sender *sender = &host->nics->senders[flow];
+    sp_host_port *port = &host->ports[sender->port];
+    uint32_t class = host->nics->class_of[host->fabric->work.flows[flow].priority];
+    sender->is_queued = true;
+    if (!sp_heap_add(&port->queues[class].flows, time_ps, flow))
+        sp_host_run_out_of_memory(host);
+    sp_host_plan(host, port);
+}
+
+void sp_sender_release(sp_host *host, uint32_t flow, uint64_t ready_ps)
+{
+    const sp_fabric *fabric = host->fabric;
+    host->nics->senders[flow].port = (uint8_t)sp_route_port(
+        &fabric->routes, host->node, sp_fabric_destination(fabric, flow, 0), flow);
+    if (!fabric->is_endless) {
+        fabric->results.flows[flow].ready_ps = ready_ps;
+        fabric->results.flows[flow].is_released = true;
+    }
+    enqueue(host, flow, ready_ps + host->nics->tx_ps);
+}
+
+/* The round trip of a full packet and its ACK, with nothing else on their way. */
+static uint64_t idle_round_trip_ps(const sp_host *host, uint32_t flow, uint32_t to)
+{
+    const sp_fabric *fabric = host->fabric;
+    sp_traffic_config one = {.mtu_bytes = sp_count_of(UINT32_MAX)};
+    uint64_t bytes = sp_min(fabric->work.flows[flow].bytes, host->nics->mtu_bytes);
+    double out_ns = sp_lone_flow_ns(&fabric->routes, &one, flow, host->node, to,
+                                    bytes + host->nics->overhead_bytes);
+    double back_ns =
+        sp_lone_flow_ns(&fabric->routes, &one, flow, to, host->node, host->nics->ack_bytes);
+    return sp_ps_of_ns(out_ns + back_ns - fabric->config->nic.tx_latency_ns);
+}
+
+static SP_APART void begin(sp_host *host, uint32_t flow)
+{
+    const sp_nics *nics = host->nics;
+    const sp_fabric *fabric = host->fabric;
+    sp_sender *sender = &nics->senders[flow];
+    uint64_t bytes = fabric->work.flows[flow].bytes;
+    uint32_t to = sp_fabric_destination(fabric, flow, 0);
+    sender->packets = sp_divide_up(bytes, nics->mtu_bytes);
+    sender->last_bytes = (uint32_t)((bytes - 1) % nics->mtu_bytes + 1) + nics->overhead_bytes;
+    sender->ack_due = sp_next_ack(nics, 0, sender->packets);
+    sender->deadline = sender->alarm_ps = SP_NEVER;
+    sp_host_route(host, flow, to, &sender->route);
+    double gbps = sp_ports_of(&fabric->network, host->node)[sender->port].gbps;
+    if (nics->control == SP_DCQCN)
+        sp_dcqcn_start(&nics->paces[flow].dcqcn, gbps);
+    if (nics->control == SP_RTT_CONTROL)
+        sp_rtt_start(&nics->paces[flow].rtt, &fabric->config->nic.rtt,
+                     idle_round_trip_ps(host, flow, to),
+                     8e3 * (double)(sp_min(bytes, nics->mtu_bytes) + nics->overhead_bytes) / gbps);
+    if (!fabric->is_endless)
+        sp_host_tell(host, SP_EVENT_COMM_START, flow, fabric->results.flows[flow].ready_ps);
+}
+
+SP_INLINE bool may_send(const sp_nics *nics, const sp_sender *sender, uint32_t flow)
+{
+    return sender->next < sender->packets && !sender->gave_up &&
+           (nics->control != SP_RTT_CONTROL ||
+            (double)(sender->next - sender->acked) < nics->paces[flow].rtt.packets);
+}
+
+/* A deadline that moves later leaves its alarm where it is, until that is the host's next wake. */
+SP_INLINE void start_timer(sp_host *host, sp_sender *sender, uint32_t flow)
+{
+    sender->deadline =
+        host->now_ps + (host->nics->timeout_ps << sp_min(sender->retries, MOST_DOUBLINGS));
+    if (sender->deadline >= sender->alarm_ps)
+        return;
+    sender->alarm_ps = sender->deadline;
+    if (!sp_heap_add(&host->alarms, sender->deadline, flow))
+        sp_host_run_out_of_memory(host);
+}
+
+static SP_APART uint64_t pace(sp_host *host, uint32_t flow, uint32_t bytes)
+{
+    sp_pace *its = &host->nics->paces[flow];
+    its->next_ps =
+        host->now_ps +
+        (host->nics->control == SP_DCQCN
+             ? sp_dcqcn_send(&its->dcqcn, &host->fabric->config->nic.dcqcn, bytes, host->now_ps)
+             : sp_rtt_gap_ps(&its->rtt));
+    return its->next_ps;
+}
+
+/* Returns when the flow may send again. */
+SP_INLINE uint64_t send_next(sp_host *host, sp_host_port *port, uint32_t flow, uint32_t class)
+{
+    const sp_nics *nics = host->nics;
+    sp_sender *sender = &nics->senders[flow];
+    uint64_t sequence = sender->next++;
+    bool is_last = sender->next == sender->packets;
+    bool is_fresh = sequence >= sender->fresh;
+    bool is_traced = is_last && is_fresh && flow < host->fabric->traced_flows;
+    sp_frame packet = {
+        .priority = nics->priority_of[class],
+        .next_port = sender->route.first,
+        .later_ports = sender->route.later,
+        .flow = flow,
+        .bytes = is_last ? sender->last_bytes : nics->mtu_bytes + nics->overhead_bytes,
+        .id = sequence | sender->route.count * SP_ID_ONE_PORT | (is_traced ? SP_ID_TRACED : 0)};
+    sender->fresh += is_fresh;
+    sender->retransmitted += !is_fresh;
+    host->tally->nic.data_packets++;
+    host->tally->nic.retransmitted_packets += !is_fresh;
+    sp_meter_sent(&host->tally->meter, sp_host_sighting(host, &packet, host->now_ps));
+    sp_host_transmit(host, port, &packet,
+                     sender->has_losses && is_fresh && is_listed_as_lost(host, flow, sequence));
+    if (sender->deadline == SP_NEVER && sender->next >= sender->ack_due)
+        start_timer(host, sender, flow);
+    return sp_max(port->wire.free.ps, nics->paces ? pace(host, flow, packet.bytes) : 0);
+}
+
+/* The first flow of the queue may have been acknowledged, or its window closed, since it joined. */
+void sp_sender_send(sp_host *host, sp_host_port *port, uint32_t class)
+{
+    sp_heap *flows = &port->queues[class].flows;
+    uint32_t flow = flows->entries[0].number;
+    sp_sender *sender = &host->nics->senders[flow];
+    if (__builtin_expect(!sender->packets, 0))
+        begin(host, flow);
+    uint64_t next_ps = may_send(host->nics, sender, flow) ? send_next(host, port, flow, class) : 0;
+    sender->is_queued = may_send(host->nics, sender, flow);
+    if (sender->is_queued)
+        sp_heap_delay_first(flows, next_ps);
+    else
+        sp_heap_remove_first(flows);
+}
+
+static SP_APART void rejoin(sp_host *host, uint32_t flow)
+{
+    const sp_nics *nics = host->nics;
+    if (may_send(nics, &nics->senders[flow], flow))
+        enqueue(host, flow, sp_max(host->now_ps, nics->paces ? nics->paces[flow].next_ps : 0));
+}
+
+static void go_back(sp_host *host, uint32_t flow)
+{
+    sp_sender *sender = &host->nics->senders[flow];
+    sender->next = sender->acked;
+    if (host->nics->control == SP_RTT_CONTROL)
+        sp_rtt_hear_loss(&host->nics->paces[flow].rtt, host->now_ps);
+}
+
+/* Only progress resets the timer, so NAKs that lead nowhere end in time-outs too. */
+void sp_sender_hear(sp_host *host, const sp_frame *reply)
+{
+    const sp_nics *nics = host->nics;
+    uint32_t flow = reply->flow;
+    sp_sender *sender = &nics->senders[flow];
+    uint64_t kind = reply->id & SP_ID_REPLY;
+    uint64_t count = reply->id & SP_ID_SEQUENCE;
+    if (kind == SP_ID_CNP) {
+        sp_dcqcn_hear_cnp(&nics->paces[flow].dcqcn, &host->fabric->config->nic.dcqcn, host->now_ps);
+        return;
+    }
+    if (count < sender->acked || sender->gave_up)
+        return;
+    bool is_progress = count > sender->acked;
+    if (is_progress) {
+        if (nics->control == SP_RTT_CONTROL && kind == SP_ID_ACK)
+            sp_rtt_hear_ack(&nics->paces[flow].rtt, &host->fabric->config->nic.rtt,
+                            count - sender->acked, host->now_ps - reply->created_ps, host->now_ps);
+        sender->acked = count;
+        sender->next = sp_max(sender->next, count);
+        sender->ack_due = sp_next_ack(nics, count, sender->packets);
+        sender->retries = 0;
+        sender->deadline = SP_NEVER;
+    }
+    if (count == sender->packets) {
+        if (is_progress)
+            sp_gates_hear_of_flow(host, flow, true);
+        return;
+    }
+    if (kind == SP_ID_NAK)
+        go_back(host, flow);
+    if (sender->deadline == SP_NEVER &&
+        (sender->next >= sender->ack_due || (kind == SP_ID_NAK && !is_progress)))
+        start_timer(host, sender, flow);
+    if (!sender->is_queued)
+        rejoin(host, flow);
+}
+
+SP_APART bool sp_sender_confirm_alarm(sp_host *host)
+{
+    sp_heap_entry alarm = host->alarms.entries[0];
+    sp_sender *sender = &host->nics->senders[alarm.number];
+    bool is_live = alarm.time_ps == sender->alarm_ps;
+    if (is_live && alarm.time_ps == sender->deadline)
+        return true;
+    if (is_live)
+        sender->alarm_ps = sender->deadline;
+    if (is_live && sender->deadline != SP_NEVER)
+        sp_heap_delay_first(&host->alarms, sender->deadline);
+    else
+        sp_heap_remove_first(&host->alarms);
+    return false;
+}
+
+void sp_sender_time_out(sp_host *host, uint32_t flow)
+{
+    sp_sender *sender = &host->nics->senders[flow];
+    host->tally->nic.timeouts++;
+    sender->deadline = sender->alarm_ps = SP_NEVER;
+    sender->gave_up = sender->retries++ == host->fabric->config->nic.max_retries;
+    go_back(host, flow);
+    if (!sender->is_queued)
+        rejoin(host, flow);
+}

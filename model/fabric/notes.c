@@ -1,0 +1,44 @@
+/* What hosts and switches alike tell the lane's tally, their links' records and the observer. */
+#include "model/fabric/fabric.h"
+
+void sp_fabric_tell(sp_fabric *fabric, const sp_event *event)
+{
+    pthread_mutex_lock(&fabric->telling);
+    fabric->observer->event(fabric->observer->context, event);
+    pthread_mutex_unlock(&fabric->telling);
+}
+
+static sp_sighting end_to_end(const sp_fabric *fabric, const sp_packet *packet)
+{
+    return (sp_sighting){sp_packet_hash(packet->flow, packet->id, packet->created_ps),
+                         packet->created_ps, packet->bytes, sp_fabric_cells(fabric, packet->bytes)};
+}
+
+SP_APART void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet,
+                                  uint64_t time_ps)
+{
+    sp_sighting seen = end_to_end(fabric, packet);
+    tally->digest += sp_fold(seen.hash, ~time_ps);
+    tally->last_ps = sp_max(tally->last_ps, time_ps);
+    if (packet->id & SP_ID_REPLY)
+        return;
+    tally->last_data_ps = sp_max(tally->last_data_ps, time_ps);
+    sp_meter_dropped(&tally->meter, seen, time_ps);
+}
+
+void sp_fabric_note_found(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet)
+{
+    if (!(packet->id & SP_ID_REPLY))
+        sp_meter_found(&tally->meter, end_to_end(fabric, packet), SP_NEVER);
+}
+
+void sp_link_at_edge(sp_link *link, sp_window_edge edge)
+{
+    sp_link_record *record = link->record;
+    sp_link_note_pause(link, 0, link->paused & 1, sp_max(edge.time_ps, record->paused_since_ps));
+    record->use = link->use;
+    if (edge.is_closing)
+        return;
+    link->use = (sp_link_use){0};
+    record->lost = record->paused_ps = 0;
+}

@@ -1,0 +1,101 @@
+#include "model/fabric/results.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LINE = 64 };
+
+void *sp_take_lines(sp_arena **arena, size_t count, size_t size)
+{
+    char *memory = sp_arena_take(arena, sp_divide_up(count * size, LINE) + 1, LINE);
+    return memory ? memory + -(uintptr_t)memory % LINE : NULL;
+}
+
+bool sp_results_init(sp_results *results, size_t lanes, size_t switches, size_t links, size_t flows,
+                     size_t stops, sp_arena **arena)
+{
+    size_t size = lanes * sizeof(sp_tally) + switches * sizeof(sp_switch_result) +
+                  links * sizeof(sp_link_record) + flows * sizeof(sp_flow_result) +
+                  stops * sizeof(sp_stop);
+    void *block = sp_take_lines(arena, size, 1);
+    if (!block)
+        return false;
+    *results =
+        (sp_results){.tallies = block, .words = block, .word_count = size / sizeof(uint64_t)};
+    results->switches = (void *)(results->tallies + lanes);
+    results->links = (void *)(results->switches + switches);
+    results->flows = (void *)(results->links + links);
+    results->stops = (void *)(results->flows + flows);
+    return true;
+}
+
+static uint64_t word_at(const sp_results *results, size_t index)
+{
+    uint64_t word;
+    memcpy(&word, &results->words[index], sizeof word);
+    return word;
+}
+
+/* The words that are not zero, each after its index. Returns their number. */
+static size_t pack(const sp_results *results, uint64_t *pairs)
+{
+    size_t count = 0;
+    for (size_t index = 0; index < results->word_count; index++) {
+        uint64_t word = word_at(results, index);
+        if (word && pairs) {
+            pairs[2 * count] = index;
+            pairs[2 * count + 1] = word;
+        }
+        count += word != 0;
+    }
+    return count;
+}
+
+static bool merge(sp_results *results, sp_bytes packed, sp_error *error)
+{
+    const uint64_t *pairs = packed.data;
+    for (size_t k = 0; k + 1 < packed.size / sizeof *pairs; k += 2) {
+        if (pairs[k] >= results->word_count)
+            return sp_fail(error, "the processes are not running the same scenario");
+        uint64_t word = word_at(results, pairs[k]) | pairs[k + 1];
+        memcpy(&results->words[pairs[k]], &word, sizeof word);
+    }
+    return true;
+}
+
+bool sp_results_gather(sp_results *results, const sp_cluster *cluster, sp_error *error)
+{
+    if (!cluster || cluster->size == 1)
+        return true;
+    size_t count = cluster->rank ? pack(results, NULL) : 0;
+    uint64_t *pairs = calloc(2 * count + 1, sizeof *pairs);
+    sp_bytes *all = calloc(cluster->size, sizeof *all);
+    bool ok = (pairs && all) || sp_fail(error, "out of memory");
+    if (ok && cluster->rank)
+        pack(results, pairs);
+    ok = ok && sp_gather(cluster, (sp_bytes){pairs, 2 * count * sizeof *pairs}, all, error);
+    for (uint32_t p = 1; ok && !cluster->rank && p < cluster->size; p++)
+        ok = merge(results, all[p], error);
+    free(pairs);
+    free(all);
+    return ok;
+}
+
+bool sp_agree_on_latest(const sp_cluster *cluster, uint64_t times_ps[2], sp_error *error)
+{
+    if (!cluster || cluster->size == 1)
+        return true;
+    const uint64_t own[2] = {times_ps[0], times_ps[1]};
+    sp_bytes *out = calloc(2 * (size_t)cluster->size, sizeof *out);
+    if (!out)
+        return sp_fail(error, "out of memory");
+    sp_bytes *in = out + cluster->size;
+    for (uint32_t p = 0; p < cluster->size; p++)
+        out[p] = (sp_bytes){own, p == cluster->rank ? 0 : sizeof own};
+    bool ok = cluster->exchange(cluster->context, out, in, error);
+    for (uint32_t p = 0; ok && p < cluster->size; p++)
+        for (size_t k = 0; p != cluster->rank && in[p].size == sizeof own && k < 2; k++)
+            times_ps[k] = sp_max(times_ps[k], ((const uint64_t *)in[p].data)[k]);
+    free(out);
+    return ok;
+}

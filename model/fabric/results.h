@@ -1,0 +1,77 @@
+/* All that the report needs from the parts. It lies in one block with the same layout in every
+ * process, and each byte is written by one process only, so the blocks merge with an OR. */
+#ifndef SP_FABRIC_RESULTS_H
+#define SP_FABRIC_RESULTS_H
+
+#include "model/engine/coordinator.h"
+#include "model/fabric/link.h"
+#include "model/fabric/meter.h"
+#include "model/switch/switch.h"
+
+enum { SP_DEADLOCK_NAME_SIZE = 512 };
+
+/* Over the whole run. */
+typedef struct {
+    uint64_t data_packets, retransmitted_packets, discarded_packets;
+    uint64_t acks, naks, cnps, timeouts, delivered_bytes;
+} sp_nic_counts;
+
+/* The data packets that the parts of one lane saw, from NIC to NIC. */
+typedef struct {
+    _Alignas(64) sp_meter meter;
+    sp_nic_counts nic;
+    uint64_t digest;
+    uint64_t last_data_ps, last_ps; /* when the last data, and the last of any packet, ended */
+    sp_passage reordered;
+    struct {
+        sp_wide latency_ps;
+        uint64_t packets, bytes;
+    } batches[SP_BATCHES]; /* running totals */
+    sp_histogram latencies;
+} sp_tally;
+
+typedef struct {
+    sp_groups groups; /* without its texts */
+    sp_router_metrics router;
+    double wait_ps;
+    uint64_t deadlocks, deadlock_ps;
+    char deadlock[SP_DEADLOCK_NAME_SIZE]; /* the first */
+} sp_switch_result;
+
+typedef struct {
+    uint64_t ready_ps, retransmitted, completion_ps;
+    bool is_released, gave_up, is_complete;
+} sp_flow_result;
+
+/* Where a traced packet passed a switch. At its host, the last stop, only the first and the last
+ * bit count: the first as it left the sender. */
+typedef struct {
+    uint32_t node;
+    bool is_reached;
+    sp_timeline timeline;
+} sp_stop;
+
+typedef struct {
+    sp_tally *tallies; /* for each lane */
+    sp_switch_result *switches;
+    sp_link_record *links;
+    sp_flow_result *flows;
+    sp_stop *stops;
+    uint64_t *words;
+    size_t word_count;
+} sp_results;
+
+/* The memory is zeroed, and in the arena. */
+bool sp_results_init(sp_results *results, size_t lanes, size_t switches, size_t links, size_t flows,
+                     size_t stops, sp_arena **arena);
+
+/* Leaves process 0 with the results of all. `cluster` may be NULL. */
+bool sp_results_gather(sp_results *results, const sp_cluster *cluster, sp_error *error);
+
+/* Raises each of two times to the latest that any process has. */
+bool sp_agree_on_latest(const sp_cluster *cluster, uint64_t times_ps[2], sp_error *error);
+
+/* Zeroed memory that begins a cache line. */
+void *sp_take_lines(sp_arena **arena, size_t count, size_t size);
+
+#endif

@@ -1,0 +1,250 @@
+#include "model/fabric/switch_node.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/engine/random.h"
+#include "model/run/events.h"
+#include "theory/buffer.h"
+
+static SP_APART uint8_t look_up_port(const sp_switch_node *self, const sp_frame *frame)
+{
+    const sp_fabric *fabric = self->fabric;
+    uint64_t key = frame->flow | (fabric->config->routing == SP_SPRAY ? frame->id << 32 : 0);
+    return (uint8_t)sp_route_port(&fabric->routes, self->node,
+                                  sp_fabric_destination(fabric, frame->flow, frame->id), key);
+}
+
+/* A frame acts in the cycle after the edge that samples it. */
+static SP_APART void keep_frame(sp_switch_node *self, const sp_envelope *envelope, sp_outbox *out)
+{
+    uint64_t cycle = sp_clock_cycle_from(&self->clock, envelope->time_ps) + 1;
+    sp_envelope *kept = sp_inbox_add(&self->frames, cycle, envelope->port);
+    if (kept)
+        memcpy(kept->body, envelope->body, sizeof kept->body);
+    else
+        sp_outbox_fail(out, envelope->time_ps, "out of memory");
+}
+
+static __attribute__((flatten)) void receive(void *context, const sp_envelope *envelope,
+                                             sp_outbox *out)
+{
+    sp_switch_node *self = context;
+    const sp_frame *frame = sp_frame_of(envelope);
+    if (__builtin_expect(frame->type != SP_FRAME_PACKET, 0)) {
+        keep_frame(self, envelope, out);
+        return;
+    }
+    sp_packet *packet = sp_switch_new_packet(self->sw);
+    if (__builtin_expect(!packet, 0)) {
+        sp_outbox_fail(out, envelope->time_ps,
+                       "fabric.switch: out of memory for packets; expected a total_buffer_mb");
+        return;
+    }
+    bool has_route = frame->id & SP_ID_PORTS;
+    packet->id = frame->id - (has_route ? SP_ID_ONE_PORT : 0);
+    packet->created_ps = frame->created_ps;
+    packet->first_bit_ps = frame->first_bit_ps;
+    packet->ticket = frame->later_ports;
+    packet->flow = frame->flow;
+    packet->bytes = frame->bytes;
+    packet->input = (uint8_t)envelope->port;
+    packet->output = has_route ? frame->next_port : look_up_port(self, frame);
+    packet->priority = frame->priority;
+    sp_switch_receive_linked(self->sw, packet);
+    sp_meter_sent(&self->meter, sp_switch_sighting(packet));
+    self->next = sp_min(self->next, packet->enqueue_cycle);
+    out->events++;
+}
+
+static void relay(void *context, const sp_event *event)
+{
+    sp_switch_node *self = context;
+    sp_event located = *event;
+    located.id &= SP_ID_SEQUENCE;
+    located.node = self->node - self->fabric->network.hosts;
+    sp_fabric_tell(self->fabric, &located);
+}
+
+static SP_APART void look_closer(sp_switch_node *self, const sp_packet *packet,
+                                 const sp_departure *departure)
+{
+    const sp_fabric *fabric = self->fabric;
+    sp_timeline timeline = sp_switch_timeline(self->sw, packet, departure);
+    if (fabric->observer)
+        sp_tell_delivery(&(sp_observer){relay, self}, packet, &timeline);
+    if (!(packet->id & SP_ID_TRACED))
+        return;
+    uint32_t left = sp_route_length(&fabric->routes, self->node,
+                                    sp_fabric_destination(fabric, packet->flow, packet->id));
+    fabric->results.stops[fabric->first_stop[packet->flow + 1] - 1 - left] =
+        (sp_stop){self->node, true, timeline};
+}
+
+static void on_sending(void *context, const sp_packet *packet, const sp_departure *departure)
+{
+    sp_switch_node *self = context;
+    sp_link *link = &self->links[packet->output];
+    sp_meter_received(&self->meter, sp_switch_sighting(packet), departure->last_bit_ps);
+    sp_histogram_add(self->latencies, departure->last_bit_ps - packet->first_bit_ps);
+    self->meter.wait_ps += departure->wait_ps;
+    link->use.queue_ps += departure->wait_ps;
+    if (__builtin_expect(packet->id & SP_ID_TRACED || self->fabric->observer, 0))
+        look_closer(self, packet, departure);
+    sp_frame *frame = sp_link_send(link, self->out, packet->bytes, departure->first_bit_ps,
+                                   departure->last_bit_ps, false);
+    if (__builtin_expect(!frame, 0)) {
+        sp_fabric_note_drop(self->fabric, sp_tally_of(self->fabric, self->node), packet,
+                            departure->last_bit_ps);
+        return;
+    }
+    frame->priority = packet->priority;
+    frame->next_port = (uint8_t)packet->ticket;
+    frame->later_ports = packet->ticket >> 8;
+    frame->flow = packet->flow;
+    frame->id = packet->id | (packet->flags & SP_PACKET_MARKED ? SP_ID_MARKED : 0);
+    frame->created_ps = packet->created_ps;
+}
+
+static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
+{
+    sp_switch_node *self = context;
+    sp_meter_dropped(&self->meter, sp_switch_sighting(packet), time_ps);
+    sp_fabric_note_drop(self->fabric, sp_tally_of(self->fabric, self->node), packet, time_ps);
+    if (self->fabric->observer)
+        sp_tell_drop(&(sp_observer){relay, self}, packet, time_ps);
+}
+
+/* A PFC frame takes its own time on the wire, and neither waits for a packet nor delays one. */
+static void on_pause(void *context, uint32_t input, uint32_t priority, bool paused)
+{
+    sp_switch_node *self = context;
+    const sp_link *link = &self->links[input];
+    double gbps = sp_ports_of(&self->fabric->network, self->node)[input].gbps;
+    uint64_t frame_ps = 8 * SP_PS_PER_MS * SP_PAUSE_FRAME_BYTES / sp_kbps_of_gbps(gbps);
+    uint64_t now_ps = sp_switch_now_ps(self->sw);
+    sp_envelope *envelope = sp_post(self->out, link->peer, link->peer_port,
+                                    now_ps + link->latency_ps + sp_max(frame_ps, 1));
+    *sp_frame_in(envelope) = (sp_frame){.type = paused ? SP_FRAME_PAUSE : SP_FRAME_RESUME,
+                                        .priority = (uint8_t)priority};
+    if (self->fabric->observer)
+        sp_tell_frame(&(sp_observer){relay, self}, input, priority, paused, now_ps);
+}
+
+static bool is_legal(const sp_requests *requests, const sp_matching *matching)
+{
+    sp_ports inputs = requests->inputs;
+    sp_ports outputs = requests->outputs;
+    for (uint32_t k = 0; k < matching->size; k++) {
+        uint32_t input = matching->input[k % SP_MAX_PORTS];
+        uint32_t output = matching->output[k % SP_MAX_PORTS];
+        if (!sp_ports_has(&inputs, input) || !sp_ports_has(&outputs, output) ||
+            !sp_ports_has(&requests->requesters[output], input))
+            return false;
+        sp_ports_remove(&inputs, input);
+        sp_ports_remove(&outputs, output);
+    }
+    return true;
+}
+
+/* The model skips the cycles after an empty matching, so an arbiter that may pass over every
+ * request cannot take part. */
+static void match_outside(void *context, const sp_requests *requests, sp_matching *matching)
+{
+    sp_switch_node *self = context;
+    const sp_outside_arbiter *arbiter = self->fabric->options.arbiter;
+    bool is_asked = false;
+    SP_FOR_EACH_PORT (output, &requests->outputs, SP_PORT_WORDS) {
+        sp_ports asking =
+            sp_ports_both(&requests->requesters[output], &requests->inputs, SP_PORT_WORDS);
+        is_asked |= sp_ports_any(&asking, SP_PORT_WORDS);
+    }
+    if (!is_asked || self->out->failed)
+        return;
+    sp_error error;
+    uint64_t now_ps = sp_switch_now_ps(self->sw);
+    matching->iterations = 0;
+    if (arbiter->match(arbiter->context, requests, matching, &error) &&
+        ((matching->size && is_legal(requests, matching)) ||
+         sp_fail(&error, "the arbiter of '%s' %s at %.3f ns; expected a matching of its requests",
+                 arbiter->switch_name,
+                 matching->size ? "granted a port twice or unasked" : "granted nothing",
+                 sp_ns_of_ps(now_ps))))
+        return;
+    matching->size = 0;
+    sp_outbox_fail(self->out, now_ps, error.message);
+}
+
+static SP_APART void obey_frames(sp_switch_node *self, uint64_t cycle)
+{
+    sp_switch_advance(self->sw, cycle);
+    self->next = cycle;
+    while (sp_inbox_next(&self->frames) == cycle) {
+        const sp_envelope *envelope = sp_inbox_take(&self->frames);
+        const sp_frame *frame = sp_frame_of(envelope);
+        if (frame->type == SP_FRAME_PROBE)
+            sp_watchdog_take_probe(self, envelope, cycle);
+        else
+            sp_switch_node_pause(self, envelope->port, frame->priority,
+                                 frame->type == SP_FRAME_PAUSE, cycle);
+        self->out->events++;
+    }
+    if (self->watchdog_next == cycle)
+        sp_watchdog_send_probes(self, cycle);
+}
+
+static uint64_t advance(void *context, uint64_t until_ps, sp_outbox *out)
+{
+    sp_switch_node *self = context;
+    uint64_t end = until_ps ? sp_clock_cycle_from(&self->clock, until_ps - 1) + 1 : 0;
+    self->out = out;
+    for (;;) {
+        uint64_t frame = sp_min(sp_inbox_next(&self->frames), self->watchdog_next);
+        self->next = sp_switch_run_linked(self->sw, self->next, sp_min(frame, end));
+        if (frame >= end)
+            return sp_switch_node_time(self, sp_min(self->next, frame));
+        obey_frames(self, frame);
+    }
+}
+
+static const sp_part_kind kind = {receive, advance};
+
+bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
+{
+    const sp_network *network = &fabric->network;
+    const sp_outside_arbiter *arbiter = fabric->options.arbiter;
+    sp_duty duty = fabric->duty;
+    duty.senders = sp_port_count(network, node);
+    sp_switch_node *self = sp_take_lines(&fabric->storage, 1, sizeof *self);
+    sp_link *links = sp_take_lines(&fabric->storage, duty.senders, sizeof *links);
+    if (!self || !links)
+        return sp_fail(error, "out of memory");
+    sp_fitted_switch fitted;
+    sp_network_fit(network, node, &fitted);
+    sp_switch_hooks hooks = {self, on_sending, on_dropped, on_pause};
+    uint64_t seed = sp_random_stream(fabric->scenario->seed, SP_STREAM_SWITCH, node);
+    *self = (sp_switch_node){.sw = sp_switch_create(&fitted.config, &duty, seed, &hooks, error),
+                             .links = links,
+                             .latencies = &fabric->switch_latencies[node - network->hosts],
+                             .next = SP_NEVER,
+                             .watchdog_next = SP_NEVER,
+                             .clock = sp_clock_of(fitted.config.clock_frequency_mhz),
+                             .fabric = fabric,
+                             .node = node};
+    fabric->parts[node] = (sp_part){&kind, self};
+    if (!self->sw)
+        return false;
+    self->latencies->least = UINT64_MAX;
+    bool is_outside = arbiter && strcmp(arbiter->switch_name, network->names[node]) == 0;
+    sp_switch_link(self->sw, is_outside ? match_outside : NULL);
+    for (uint32_t port = 0; port < duty.senders; port++)
+        sp_fabric_lay_link(fabric, node, port, &links[port]);
+    return true;
+}
+
+void sp_switch_node_destroy(sp_switch_node *self)
+{
+    sp_switch_destroy(self->sw);
+    sp_watchdog_destroy(self->watchdog);
+    free(self->frames.items);
+}

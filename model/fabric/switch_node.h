@@ -1,0 +1,53 @@
+/* One switch of a fabric: the cycle-exact model, with links on its ports.
+ *
+ * A packet may leave between two edges, and the switch learns of that at the later one. So it does
+ * each cycle just after the edge before: then no packet is ever posted late. */
+#ifndef SP_FABRIC_SWITCH_NODE_H
+#define SP_FABRIC_SWITCH_NODE_H
+
+#include "model/engine/inbox.h"
+#include "model/fabric/fabric.h"
+#include "model/switch/linked.h"
+
+typedef struct sp_watchdog sp_watchdog;
+
+typedef struct {
+    sp_switch *sw;
+    sp_link *links;
+    sp_outbox *out; /* while it runs */
+    sp_histogram *latencies;
+    uint64_t next; /* the cycle of the switch's wake */
+    uint64_t watchdog_next;
+    sp_clock clock;
+    sp_inbox frames; /* all but packets, under the cycles in which they act */
+    sp_fabric *fabric;
+    uint32_t node;
+    sp_meter meter;
+    sp_watchdog *watchdog; /* NULL until an output is paused */
+} sp_switch_node;
+
+/* Sets the part even if it fails, so that it can be freed. */
+bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error);
+void sp_switch_node_destroy(sp_switch_node *self);
+bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge);
+
+SP_INLINE sp_sighting sp_switch_sighting(const sp_packet *packet)
+{
+    return (sp_sighting){sp_packet_hash(packet->flow, packet->id, packet->created_ps),
+                         packet->first_bit_ps, packet->bytes, packet->cells};
+}
+
+/* The time at which the switch does a cycle. */
+static inline uint64_t sp_switch_node_time(const sp_switch_node *self, uint64_t cycle)
+{
+    return cycle == SP_NEVER || !cycle ? cycle : sp_clock_edge_ps(&self->clock, cycle - 1) + 1;
+}
+
+/* watchdog.c. All three need the switch to have been advanced to the cycle. */
+void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority, bool paused,
+                          uint64_t cycle);
+void sp_watchdog_send_probes(sp_switch_node *self, uint64_t cycle);
+void sp_watchdog_take_probe(sp_switch_node *self, const sp_envelope *envelope, uint64_t cycle);
+void sp_watchdog_destroy(sp_watchdog *watchdog);
+
+#endif

@@ -1,0 +1,68 @@
+/* A switch of a fabric at the edges of the window: its census, and its metrics. */
+#include "model/fabric/switch_node.h"
+#include "theory/buffer.h"
+
+typedef struct {
+    sp_switch_node *node;
+    uint64_t edge_ps;
+} census;
+
+static void count_packet(void *context, const sp_packet *packet, const sp_departure *departure)
+{
+    (void)departure;
+    const census *taking = context;
+    sp_switch_node *self = taking->node;
+    sp_meter_found(&self->meter, sp_switch_sighting(packet), taking->edge_ps);
+    sp_fabric_note_found(self->fabric, sp_tally_of(self->fabric, self->node), packet);
+}
+
+static bool report(sp_switch_node *self, const sp_meter_window *window, sp_switch_result *result)
+{
+    const sp_fabric *fabric = self->fabric;
+    sp_metrics own = {0};
+    bool ok = sp_switch_close_window(self->sw, &own);
+    sp_groups *groups = &result->groups;
+    *groups = own.total;
+    if (ok)
+        result->router = own.routers.items[0];
+    sp_metrics_free(&own);
+    sp_meter_report(&self->meter, self->latencies, window, groups);
+    groups->latency.source_wait_cycles.known = false;
+    groups->congestion.pfc_deadlocks = sp_count_of(result->deadlocks);
+
+    sp_duty duty = fabric->duty;
+    duty.senders = sp_port_count(&fabric->network, self->node);
+    const sp_switch_config *design = fabric->network.designs[self->node - fabric->network.hosts];
+    int lanes = __builtin_popcount(sp_buffer_plan_of(design, &duty).lossless) * (int)duty.senders;
+    groups->throughput.backpressure_ratio = sp_real_of(
+        lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / groups->window.ns.value / lanes
+              : 0);
+    result->wait_ps = (double)self->meter.wait_ps;
+    return ok;
+}
+
+bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge)
+{
+    const sp_fabric *fabric = self->fabric;
+    const sp_network *network = &fabric->network;
+    sp_switch_result *result = &fabric->results.switches[self->node - network->hosts];
+    uint64_t cycle = sp_clock_cycle_from(&self->clock, edge.time_ps);
+    uint64_t edge_ps = sp_clock_edge_ps(&self->clock, cycle);
+    if (edge_ps > sp_switch_now_ps(self->sw))
+        sp_switch_advance(self->sw, cycle);
+    sp_switch_visit(self->sw, count_packet, &(census){self, edge_ps});
+    for (uint32_t port = 0; port < sp_port_count(network, self->node); port++)
+        sp_link_at_edge(&self->links[port], edge);
+    if (edge.is_closing) {
+        sp_fitted_switch fitted;
+        sp_network_fit(network, self->node, &fitted);
+        sp_meter_window window = sp_meter_window_of(self->clock, fabric->start_ps, edge.time_ps,
+                                                    sp_line_capacity_gbps(&fitted.config));
+        return report(self, &window, result);
+    }
+    sp_meter_open(&self->meter);
+    sp_histogram_empty(self->latencies);
+    sp_switch_open_window(self->sw);
+    result->deadlocks = 0;
+    return true;
+}

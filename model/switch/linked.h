@@ -1,0 +1,32 @@
+/* The same switch as one node of a fabric. A neighbour must hear of a packet when its first bit
+ * leaves, so the `delivered` hook is called then, with the time of its last bit. The switch's own
+ * watchdog is off, since only the fabric can see a cycle. Nothing else differs, and
+ * tests/model/linked_test.c holds a linked switch to one that stands alone.
+ *
+ * Between runs, the owner may receive packets, or advance to a cycle that has not been run and
+ * pause outputs in it. */
+#ifndef SP_SWITCH_LINKED_H
+#define SP_SWITCH_LINKED_H
+
+#include "model/switch/switch.h"
+
+/* Fills an empty matching with a legal one. `context` is that of the hooks. */
+typedef void sp_outside_match(void *context, const sp_requests *requests, sp_matching *matching);
+
+/* Call it once, on a new switch. `match` replaces the arbiter, and may be NULL. */
+void sp_switch_link(sp_switch *sw, sp_outside_match *match);
+
+/* In place of sp_switch_receive. The packet's enqueue_cycle then says when the switch must run. */
+void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet);
+
+/* Steps the cycle `first` and every later wake, as far as they are before `end`, and returns the
+ * next wake. No pause or resume may be due before `end`. */
+uint64_t sp_switch_run_linked(sp_switch *sw, uint64_t first, uint64_t end);
+
+/* The edge of the cycle that the switch is in. */
+uint64_t sp_switch_now_ps(const sp_switch *sw);
+
+/* Calls `visit` for the packets that hold room in the buffer and have not begun to cross. */
+void sp_switch_visit_waiting(const sp_switch *sw, sp_packet_visitor *visit, void *context);
+
+#endif
