@@ -5,6 +5,7 @@
 #define SP_ARBITER_SMALL_H
 
 #include "model/engine/ports.h"
+#include "switchproof/value.h"
 
 /* A matrix has a row for each input. A spare bit ends each row, and stops its carries. */
 enum {
@@ -67,5 +68,18 @@ SP_INLINE uint32_t sp_small_match(sp_small_arbiter *arbiter, uint32_t requests)
         (arbiter->accept_first & ~sp_small_whole_rows(pairs)) | (SP_SMALL_SPARES - (pairs << 1));
     return pairs;
 }
+
+/* Many such arbiters, with an array for each of their words. */
+typedef struct {
+    uint32_t *requests, *grant_first, *accept_first;
+    uint32_t *pairs, *sizes; /* each one's last matching, and how many pairs it has */
+    uint32_t count;
+    bool uses_vectors;
+} sp_small_bank;
+
+/* Fails only for want of memory. */
+bool sp_small_bank_init(sp_small_bank *bank, uint32_t count, sp_arena **arena);
+/* One cycle of the listed arbiters. No other may have a request. */
+void sp_small_bank_match(const sp_small_bank *bank, const uint32_t *listed, uint32_t count);
 
 #endif

@@ -23,9 +23,9 @@ static census take_census(sp_network *network, uint64_t cycle)
 {
     census all = {0};
     for (size_t i = 0; i < network->channel_count; i++) {
-        const sp_channel *channel = &network->all_channels[i];
-        for (uint32_t place = channel->front; place != channel->back; place++)
-            find_flit(network, &all, sp_flit_at(network, channel, place), cycle);
+        const sp_flit_queue *queue = &network->all_channels[i].flits;
+        for (sp_flit *const *link = &queue->first; link != queue->end; link = &(*link)->next)
+            find_flit(network, &all, *link, cycle);
     }
     for (uint32_t node = 0; node < network->nodes; node++)
         if (network->interfaces[node].left)
@@ -40,11 +40,11 @@ static census take_census(sp_network *network, uint64_t cycle)
     return all;
 }
 
-static uint64_t held_by(const sp_network *network, const sp_router *router)
+static uint64_t held_by(const sp_network *network, uint32_t node)
 {
     uint64_t held = 0;
     for (uint32_t input = 0; input < network->channels; input++)
-        held += router->channels[input].count;
+        held += sp_inputs_of(network, node, 0)[input].count;
     return held;
 }
 
@@ -58,13 +58,13 @@ void sp_mesh_open_window(sp_network *network, uint64_t cycle)
     ledger->flits.ages_at_start = all.flits.ages;
     ledger->whole.found_at_start = all.packets.count;
     ledger->whole.ages_at_start = all.packets.ages;
-    for (sp_router *router = network->routers; router < network->routers + network->nodes;
-         router++) {
-        router->received = held_by(network, router);
-        router->forwarded = router->local = 0;
+    for (uint32_t node = 0; node < network->nodes; node++) {
+        sp_router *router = &network->routers[node];
+        router->received = held_by(network, node);
+        router->sent[0] = router->sent[1] = 0;
         for (uint32_t input = 0; input < network->channels; input++)
-            network->fullest_buffer =
-                (uint32_t)sp_max(network->fullest_buffer, router->channels[input].count);
+            network->fullest_buffer = (uint32_t)sp_max(network->fullest_buffer,
+                                                       sp_inputs_of(network, node, 0)[input].count);
     }
 }
 
@@ -89,12 +89,13 @@ static void report_tally(const sp_mesh_tally *tally, found at_end, uint64_t star
 }
 
 /* A mesh's outer ports lead nowhere, and neither do those of a ring of one. */
-static bool is_connected(const sp_network *network, const sp_router *router, uint32_t port)
+static bool is_connected(const sp_network *network, uint32_t node, uint32_t port)
 {
     if (port >= SP_LOCAL)
         return true;
     uint32_t k = port < SP_SOUTH ? network->config.columns : network->config.rows;
-    uint32_t position = port < SP_SOUTH ? router->column : router->row;
+    uint32_t position =
+        port < SP_SOUTH ? node % network->config.columns : node / network->config.columns;
     return network->config.topology == SP_MESH_TORUS ? k > 1 : position != (port & 1 ? 0 : k - 1);
 }
 
@@ -105,7 +106,7 @@ static void report_credits(const sp_network *network, uint64_t flits, sp_groups 
     uint64_t returning = 0;
     for (size_t i = 0; i < network->channel_count; i++) {
         const sp_channel *channel = &network->all_channels[i];
-        bool counts = is_connected(network, channel->router, channel->port);
+        bool counts = is_connected(network, channel->node, channel->port);
         channels += counts;
         available += counts ? channel->credits : 0;
     }
@@ -126,8 +127,8 @@ static bool report_nodes(const sp_network *network, sp_metrics *metrics)
     for (uint32_t node = 0; node < network->nodes; node++) {
         const sp_router *router = &network->routers[node];
         routers[node] =
-            (sp_router_metrics){sp_count_of(router->received), sp_count_of(router->forwarded),
-                                sp_count_of(router->local), sp_count_of(held_by(network, router))};
+            (sp_router_metrics){sp_count_of(router->received), sp_count_of(router->sent[0]),
+                                sp_count_of(router->sent[1]), sp_count_of(held_by(network, node))};
         uint64_t bytes = network->ledger.received_flits[node] * network->config.flit_bytes;
         inputs[node] = (sp_share_metrics){node, .received_bytes = sp_count_of(bytes)};
     }

@@ -37,7 +37,7 @@ static size_t blocker_of_head(const search *all, const sp_channel *input)
     uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
     size_t blocker = NOTHING;
     for (uint32_t number = 0; number < network->channels; number++) {
-        const sp_channel *output = sp_output_of(network, input->router, number);
+        const sp_channel *output = sp_output_of(network, input->node, number);
         uint32_t port = number / network->config.vcs;
         bool is_adaptive = route.adaptive_ports >> port & 1 && output->vc >= network->escape_vcs;
         bool is_xy = port == route.port && output->vc >= route.first_vc &&
@@ -58,7 +58,7 @@ static size_t blocker_of(const search *all, size_t index)
     const sp_channel *channel = &all->network->all_channels[index];
     if (channel->state == SP_VC_WAITING)
         return blocker_of_head(all, channel);
-    return channel->state == SP_VC_ACTIVE ? lacks_room(all, channel->output, 1) : NOTHING;
+    return channel->state == SP_VC_STALLED ? lacks_room(all, channel->output, 1) : NOTHING;
 }
 
 static void describe_cycle(const search *all, size_t first, char *text, size_t size)
@@ -67,7 +67,7 @@ static void describe_cycle(const search *all, size_t first, char *text, size_t s
     size_t index = first;
     for (bool is_round = false;; is_round = index == first) {
         const sp_channel *channel = &all->network->all_channels[index];
-        const sp_router *router = channel->router;
+        const sp_vc_allocator *router = &all->network->vc_allocators[channel->node];
         sp_append(text, size, "[%u, %u] %s input VC %u%s", router->column, router->row,
                   sides[channel->port], channel->vc, is_round ? "" : " -> ");
         if (is_round)

@@ -6,7 +6,7 @@ static void wake(sp_network *network, uint32_t node)
 {
     sp_interface *interface = &network->interfaces[node];
     sp_wake_if(&network->awake_interfaces, &interface->is_awake, node,
-               interface->left || interface->offer.flits);
+               (interface->left | interface->offer.flits) != 0);
 }
 
 static bool is_idle(const sp_interface *interface)
@@ -69,45 +69,78 @@ static bool begin_packet(sp_network *network, uint32_t node, const sp_channel *c
     return true;
 }
 
+static SP_APART bool add_spare_flits(sp_network *network)
+{
+    enum { AT_ONCE = 256 };
+    sp_flit *flits = sp_arena_take(&network->storage, AT_ONCE, sizeof *flits);
+    for (size_t i = 0; flits && i + 1 < AT_ONCE; i++)
+        flits[i].next = &flits[i + 1];
+    network->spare_flits = flits;
+    network->out_of_memory |= !flits;
+    return flits;
+}
+
 /* Returns whether it has more to send. One that lacks a credit sleeps until one comes. */
-static bool inject(sp_network *network, uint32_t node)
+static bool inject(sp_network *network, uint32_t node, sp_channel ***sent)
 {
     sp_interface *interface = &network->interfaces[node];
-    sp_channel *channels = sp_injection_channels(network, node);
+    sp_channel *channels = sp_inputs_of(network, node, SP_LOCAL);
     if ((!interface->left && !begin_packet(network, node, channels)) ||
-        !channels[interface->vc].credits)
+        !channels[interface->vc].credits || (!network->spare_flits && !add_spare_flits(network)))
         return false;
-    sp_flit flit = {network->now, interface->packet, --interface->left};
-    sp_send_flit(network, &network->lines[SP_INJECTED], &channels[interface->vc], flit);
+    sp_channel *channel = *(*sent)++ = &channels[interface->vc];
+    sp_flit *flit = network->spare_flits;
+    network->spare_flits = flit->next;
+    *flit = (sp_flit){NULL, network->now, interface->packet, --interface->left};
+    channel->credits--;
+    sp_flits_push(&channel->flits, flit);
     sp_tally_sent(&network->ledger.flits, network->now);
     if (!interface->left && !network->offers.has_host)
         sp_offers_resume(&network->offers, node);
     return interface->left;
 }
 
-void sp_interfaces_step(sp_network *network)
+static void sink_flits(sp_network *network)
 {
-    sp_channel *channel;
-    while (sp_line_take(&network->lines[SP_EJECTED], network->now, &channel)) {
-        sp_flit flit = *sp_flit_at(network, channel, channel->front++);
-        sp_mesh_ledger_deliver(&network->ledger, flit, channel->router->node, network->now);
-        sp_line_push(&network->lines[SP_EJECT_CREDITS], network->now, channel);
+    sp_channels due = sp_line_take(&network->lines[SP_EJECTED], network->now);
+    sp_channel **credits = network->lines[SP_EJECT_CREDITS].back;
+    SP_FOR_EACH_CHANNEL(channel, due)
+    {
+        sp_flit *flit = sp_flits_pop(&channel->flits);
+        sp_mesh_ledger_deliver(&network->ledger, flit, channel->node, network->now);
+        flit->next = network->spare_flits;
+        network->spare_flits = flit;
+        *credits++ = channel;
     }
-    while (sp_line_take(&network->lines[SP_INJECT_CREDITS], network->now, &channel)) {
-        channel->credits++;
-        wake(network, channel->router->node);
-    }
-    hand_out_offers(network);
+    sp_line_dispatch(&network->lines[SP_EJECT_CREDITS], credits, network->now);
+}
 
+static void inject_flits(sp_network *network)
+{
     sp_awake *awake = &network->awake_interfaces;
+    sp_channel **sent = network->lines[SP_INJECTED].back;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < awake->count; i++) {
         uint32_t node = awake->nodes[i];
-        bool stays = network->interfaces[node].is_awake = inject(network, node);
+        bool stays = network->interfaces[node].is_awake = inject(network, node, &sent);
         awake->nodes[kept] = node;
         kept += stays;
     }
     awake->count = kept;
+    sp_line_dispatch(&network->lines[SP_INJECTED], sent, network->now);
+}
+
+SP_APART void sp_interfaces_step(sp_network *network)
+{
+    sink_flits(network);
+    sp_channels credits = sp_line_take(&network->lines[SP_INJECT_CREDITS], network->now);
+    SP_FOR_EACH_CHANNEL(channel, credits)
+    {
+        channel->credits++;
+        wake(network, channel->node);
+    }
+    hand_out_offers(network);
+    inject_flits(network);
 }
 
 /* A host whose every entry is busy waits for them, not for the clock. */

@@ -138,23 +138,24 @@ static void finish_packet(sp_mesh_ledger *ledger, uint32_t entry, uint64_t now)
     ledger->first_free = entry;
 }
 
-void sp_mesh_ledger_deliver(sp_mesh_ledger *ledger, sp_flit flit, uint32_t node, uint64_t now)
+void sp_mesh_ledger_deliver(sp_mesh_ledger *ledger, const sp_flit *flit, uint32_t node,
+                            uint64_t now)
 {
-    sp_mesh_packet *packet = &ledger->packets[flit.packet];
-    tally_received(&ledger->flits, flit.entered_cycle, now);
+    sp_mesh_packet *packet = &ledger->packets[flit->packet];
+    tally_received(&ledger->flits, flit->entered_cycle, now);
     ledger->received_flits[packet->from]++;
-    bool belongs = packet->to == node && flit.entered_cycle >= packet->entered_cycle;
-    if (belongs && flit.behind < packet->awaited) {
-        packet->skipped += packet->awaited - 1 - flit.behind;
-        packet->awaited = flit.behind;
-        if (!flit.behind)
-            finish_packet(ledger, flit.packet, now);
+    bool belongs = packet->to == node && flit->entered_cycle >= packet->entered_cycle;
+    if (belongs && flit->behind < packet->awaited) {
+        packet->skipped += packet->awaited - 1 - flit->behind;
+        packet->awaited = flit->behind;
+        if (!flit->behind)
+            finish_packet(ledger, flit->packet, now);
     } else if (belongs && packet->awaited && packet->skipped) {
         packet->skipped--;
         ledger->flits.reordered++;
     } else {
         ledger->flits.duplicated++;
-        ledger->whole.duplicated += !flit.behind;
+        ledger->whole.duplicated += !flit->behind;
     }
 }
 

@@ -3,7 +3,7 @@
 #ifndef SP_MESH_LEDGER_H
 #define SP_MESH_LEDGER_H
 
-#include "model/mesh/line.h"
+#include "model/mesh/flit.h"
 #include "model/mesh/offers.h"
 #include "model/stats/histogram.h"
 
@@ -75,7 +75,8 @@ bool sp_mesh_ledger_init(sp_mesh_ledger *ledger, const sp_scenario *scenario,
 bool sp_mesh_ledger_enter(sp_mesh_ledger *ledger, const sp_offer *offer, uint32_t node,
                           uint64_t now, uint32_t *entry);
 
-void sp_mesh_ledger_deliver(sp_mesh_ledger *ledger, sp_flit flit, uint32_t node, uint64_t now);
+void sp_mesh_ledger_deliver(sp_mesh_ledger *ledger, const sp_flit *flit, uint32_t node,
+                            uint64_t now);
 void sp_mesh_ledger_open(sp_mesh_ledger *ledger, uint64_t cycle);
 void sp_trace_step(sp_mesh_ledger *ledger, uint32_t trace, uint32_t node, uint64_t now);
 

@@ -6,45 +6,43 @@
 static sp_channel *port_at(const sp_network *network, uint32_t column, uint32_t row, uint32_t port)
 {
     const sp_mesh_config *config = &network->config;
-    size_t node = (size_t)(row % config->rows) * config->columns + column % config->columns;
-    return &network->all_channels[(node * (SP_ROUTER_PORTS + 1) + port) * config->vcs];
+    return sp_inputs_of(network, row % config->rows * config->columns + column % config->columns,
+                        port);
 }
 
-static void place_router(const sp_network *network, sp_router *router, uint32_t node)
+static bool build_vc_allocator(const sp_network *network, uint32_t node)
 {
     const sp_mesh_config *config = &network->config;
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
     uint32_t column = node % config->columns;
     uint32_t row = node / config->columns;
-    router->node = node;
-    router->column = (uint16_t)column;
-    router->row = (uint16_t)row;
-    router->channels = port_at(network, column, row, 0);
-    router->outputs[SP_EAST] = port_at(network, column + 1, row, SP_WEST);
-    router->outputs[SP_WEST] = port_at(network, column + config->columns - 1, row, SP_EAST);
-    router->outputs[SP_SOUTH] = port_at(network, column, row + 1, SP_NORTH);
-    router->outputs[SP_NORTH] = port_at(network, column, row + config->rows - 1, SP_SOUTH);
-    router->outputs[SP_LOCAL] = port_at(network, column, row, SP_SINK);
-    router->free_outputs = sp_ports_below(network->channels);
+    allocator->column = (uint16_t)column;
+    allocator->row = (uint16_t)row;
+    allocator->outputs[SP_EAST] = port_at(network, column + 1, row, SP_WEST);
+    allocator->outputs[SP_WEST] = port_at(network, column + config->columns - 1, row, SP_EAST);
+    allocator->outputs[SP_SOUTH] = port_at(network, column, row + 1, SP_NORTH);
+    allocator->outputs[SP_NORTH] = port_at(network, column, row + config->rows - 1, SP_SOUTH);
+    allocator->outputs[SP_LOCAL] = port_at(network, column, row, SP_SINK);
+    allocator->free_outputs = sp_ports_below(network->channels);
+    sp_arbiter_config islip = {.ports = network->channels, .iterations = 1, .algorithm = SP_ISLIP};
+    return sp_arbiter_init(&allocator->arbiter, &islip, NULL);
 }
 
-static bool build_router(sp_network *network, uint32_t node, sp_flit *flits)
+static bool build_node(sp_network *network, uint32_t node)
 {
     const sp_mesh_config *config = &network->config;
-    sp_router *router = &network->routers[node];
-    place_router(network, router, node);
     for (uint32_t c = 0; c < network->channels + config->vcs; c++) {
-        sp_channel *channel = &router->channels[c];
-        *channel = (sp_channel){flits + (size_t)(channel - network->all_channels) * network->ring,
-                                router,
-                                .output = channel,
+        sp_channel *channel = sp_inputs_of(network, node, 0) + c;
+        *channel = (sp_channel){.flits.end = &channel->flits.first,
+                                .ready = &network->ready[node],
+                                .node = node,
                                 .credits = config->buffer_flits,
                                 .port = (uint8_t)(c / config->vcs),
                                 .vc = (uint8_t)(c % config->vcs),
                                 .number = (uint8_t)c};
     }
     network->interfaces[node].vc = config->vcs - 1;
-    sp_arbiter_config islip = {.ports = network->channels, .iterations = 1, .algorithm = SP_ISLIP};
-    return sp_arbiter_init(&router->vc_allocator, &islip, NULL);
+    return build_vc_allocator(network, node);
 }
 
 /* Zeroed room that begins a cache line. */
@@ -62,39 +60,42 @@ static bool build_lists(sp_network *network)
     size_t nodes = network->nodes;
     network->awake_routers.nodes = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
     network->awake_interfaces.nodes = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
-    network->allocating = sp_arena_take(arena, nodes + 1, sizeof(sp_router *));
-    network->crossings = sp_arena_take(arena, nodes + 1, sizeof(sp_crossing));
+    network->allocating = sp_arena_take(arena, nodes + 1, sizeof(uint32_t));
+    network->crossings = sp_arena_take(arena, nodes * SP_ROUTER_PORTS, sizeof(uint64_t));
     network->listed = sp_arena_take(arena, nodes * SP_ROUTER_PORTS + 1, sizeof(sp_channel *));
     return network->awake_routers.nodes && network->awake_interfaces.nodes && network->allocating &&
            network->crossings && network->listed;
 }
 
-static void time_lines(sp_line *lines, const sp_mesh_timing *timing)
+static bool build_lines(sp_network *network)
 {
-    lines[SP_INJECTED].cycles = timing->inject;
-    lines[SP_FORWARDED].cycles = timing->flight;
-    lines[SP_EJECTED].cycles = timing->eject;
-    lines[SP_INJECT_CREDITS].cycles = timing->inject_credit;
-    lines[SP_CREDITS].cycles = timing->credit;
-    lines[SP_EJECT_CREDITS].cycles = timing->eject_credit;
-    lines[SP_ROUTED].cycles = timing->route;
-    lines[SP_ALLOCATED].cycles = timing->vc_alloc;
+    const sp_mesh_timing *timing = &network->timing;
+    const uint32_t cycles[SP_LINES] = {
+        [SP_INJECTED] = timing->inject, [SP_FORWARDED] = timing->flight,
+        [SP_EJECTED] = timing->eject,   [SP_INJECT_CREDITS] = timing->inject_credit,
+        [SP_CREDITS] = timing->credit,  [SP_EJECT_CREDITS] = timing->eject_credit,
+        [SP_ROUTED] = timing->route,    [SP_ALLOCATED] = timing->vc_alloc};
+    bool ok = true;
+    for (uint32_t kind = 0; kind < SP_LINES; kind++)
+        ok &= sp_line_init(&network->lines[kind], cycles[kind], &network->storage);
+    return ok;
 }
 
 static bool build(sp_network *network, const sp_scenario *scenario)
 {
     sp_arena **arena = &network->storage;
-    size_t nodes = network->nodes;
-    network->channel_count = nodes * (network->channels + network->config.vcs);
+    uint32_t nodes = network->nodes;
+    network->channel_count = (size_t)nodes * (network->channels + network->config.vcs);
     network->all_channels = take_aligned(arena, network->channel_count, sizeof(sp_channel));
-    sp_flit *flits = take_aligned(arena, network->channel_count * network->ring, sizeof *flits);
-    network->routers = sp_arena_take(arena, nodes, sizeof *network->routers);
+    network->routers = take_aligned(arena, nodes, sizeof *network->routers);
+    network->vc_allocators = take_aligned(arena, nodes, sizeof *network->vc_allocators);
+    network->ready = sp_arena_take(arena, (size_t)nodes * SP_SMALL_BITS, sizeof *network->ready);
     network->interfaces = sp_arena_take(arena, nodes, sizeof *network->interfaces);
-    time_lines(network->lines, &network->timing);
-    bool ok = network->all_channels && flits && network->routers && network->interfaces &&
-              build_lists(network);
+    bool ok = network->all_channels && network->routers && network->vc_allocators &&
+              network->ready && network->interfaces && build_lists(network) &&
+              build_lines(network) && sp_small_bank_init(&network->switch_allocators, nodes, arena);
     for (uint32_t node = 0; ok && node < nodes; node++)
-        ok = build_router(network, node, flits);
+        ok = build_node(network, node);
     return ok && sp_offers_init(&network->offers, scenario, arena) &&
            sp_mesh_ledger_init(&network->ledger, scenario, &network->offers, arena);
 }
@@ -110,8 +111,6 @@ sp_network *sp_network_create(const sp_scenario *scenario)
     network->nodes = sp_mesh_nodes(config);
     network->channels = SP_ROUTER_PORTS * config->vcs;
     network->words = sp_ports_words(network->channels);
-    for (network->ring = 1; network->ring < config->buffer_flits;)
-        network->ring *= 2;
     network->escape_vcs = config->routing == SP_ROUTING_XY ? config->vcs
                           : sp_mesh_may_deadlock(config)   ? 0
                                                            : sp_mesh_escape_vcs(config);

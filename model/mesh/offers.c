@@ -44,7 +44,7 @@ static void advance(const sp_offers *offers, sp_mesh_source *source)
 
 static uint64_t cycle_at(const sp_offers *offers, uint32_t place)
 {
-    return offers->sources[offers->agenda[place]].next.cycle;
+    return offers->agenda[place].cycle;
 }
 
 void sp_offers_resume(sp_offers *offers, uint32_t source)
@@ -55,7 +55,7 @@ void sp_offers_resume(sp_offers *offers, uint32_t source)
     uint32_t place = offers->agenda_count++;
     for (; place && cycle_at(offers, (place - 1) / 2) > cycle; place = (place - 1) / 2)
         offers->agenda[place] = offers->agenda[(place - 1) / 2];
-    offers->agenda[place] = source;
+    offers->agenda[place] = (sp_waiting_source){cycle, source};
 }
 
 sp_offer sp_offers_take(sp_offers *offers)

@@ -30,13 +30,18 @@ typedef struct {
 } sp_mesh_source;
 
 typedef struct {
+    uint64_t cycle; /* of its next packet */
+    uint32_t source;
+} sp_waiting_source;
+
+typedef struct {
     const sp_scenario *scenario;
     sp_clock clock;
     sp_mesh_sizes sizes;
     bool has_host; /* then it is the one source */
     sp_mesh_source *sources;
     uint32_t source_count;
-    uint32_t *agenda; /* a heap of the sources that wait for their next packet's cycle */
+    sp_waiting_source *agenda; /* a heap, by cycle */
     uint32_t agenda_count;
     const sp_flow *flows; /* finite traffic: the scenario's, or one from each sender */
     size_t flow_count;
@@ -48,12 +53,12 @@ bool sp_offers_init(sp_offers *offers, const sp_scenario *scenario, sp_arena **a
 
 static inline uint32_t sp_offers_first(const sp_offers *offers)
 {
-    return offers->agenda[0];
+    return offers->agenda[0].source;
 }
 
 static inline uint64_t sp_offers_next(const sp_offers *offers)
 {
-    return offers->agenda_count ? offers->sources[sp_offers_first(offers)].next.cycle : SP_NEVER;
+    return offers->agenda_count ? offers->agenda[0].cycle : SP_NEVER;
 }
 
 /* Takes the earliest packet. Its source is off the agenda until it is resumed. */

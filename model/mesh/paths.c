@@ -3,7 +3,7 @@
 
 static sp_place place_of(const sp_network *network, uint32_t node)
 {
-    const sp_router *router = &network->routers[node];
+    const sp_vc_allocator *router = &network->vc_allocators[node];
     return (sp_place){SP_AT_COORDINATES, .column = router->column, .row = router->row};
 }
 

@@ -4,87 +4,93 @@
  * So a stage does not branch on it, but adds the flit to a list, or not, for a later loop. */
 #include "model/mesh/network.h"
 
-SP_INLINE void wake_if(sp_awake *awake, sp_router *router, bool condition)
+SP_INLINE void wake_if(sp_network *network, uint32_t node, bool condition)
 {
-    sp_wake_if(awake, &router->is_awake, router->node, condition);
+    sp_wake_if(&network->awake_routers, &network->routers[node].is_awake, node, condition);
 }
 
-static SP_APART void take_flits(sp_network *network, sp_line *restrict line)
+static SP_APART void take_flits(sp_network *restrict network, sp_line_kind kind)
 {
+    sp_channels due = sp_line_take(&network->lines[kind], network->now);
+    sp_channels heads = {network->listed, network->listed};
     sp_awake awake = network->awake_routers;
     uint32_t fullest = network->fullest_buffer;
-    uint32_t heads = 0;
-    uint64_t now = network->now;
-    uint32_t waking_states = 1U << SP_VC_WAITING | (uint32_t)!network->timing.route << SP_VC_IDLE;
-    for (sp_channel *input; sp_line_take(line, now, &input);) {
-        fullest = (uint32_t)sp_max(fullest, ++input->count);
-        input->router->received++;
-        network->listed[heads] = input;
-        heads += input->state == SP_VC_IDLE;
-        wake_if(&awake, input->router,
-                sp_request_if_ready(input) | (waking_states >> input->state & 1));
+    uint32_t waking_states =
+        1U << SP_VC_ACTIVE | 1U << SP_VC_WAITING | (uint32_t)!network->timing.route << SP_VC_IDLE;
+    SP_FOR_EACH_CHANNEL(input, due)
+    {
+        __builtin_prefetch(sp_ahead(input_at, due, 16));
+        uint32_t state = input->state;
+        uint32_t node = input->node;
+        sp_router *router = &network->routers[node];
+        fullest = ++input->count > fullest ? input->count : fullest;
+        router->received++;
+        *heads.end = input;
+        heads.end += state == SP_VC_IDLE;
+        sp_request_if(network->switch_allocators.requests, input, state == SP_VC_ACTIVE);
+        sp_wake_if(&awake, &router->is_awake, node, waking_states >> state & 1);
     }
     network->awake_routers = awake;
     network->fullest_buffer = fullest;
-    sp_begin_routing(network, heads, now);
+    sp_begin_routing(network, heads, network->now);
 }
 
-static sp_router *sender_of(const sp_channel *channel)
+static uint32_t sender_of(const sp_network *network, const sp_channel *channel)
 {
-    sp_router *receiver = channel->router;
-    return channel->port == SP_SINK ? receiver : receiver->outputs[channel->port]->router;
+    const sp_vc_allocator *receiver = &network->vc_allocators[channel->node];
+    return channel->port == SP_SINK ? channel->node : receiver->outputs[channel->port]->node;
 }
 
-static SP_APART void take_credits(sp_network *network, sp_line *restrict line)
+static SP_APART void take_credits(sp_network *restrict network, sp_line_kind kind)
 {
-    sp_awake *awake = &network->awake_routers;
+    sp_channels due = sp_line_take(&network->lines[kind], network->now);
     bool is_adaptive = network->config.routing == SP_ROUTING_ADAPTIVE;
-    uint64_t now = network->now;
-    for (sp_channel *output; sp_line_take(line, now, &output);) {
-        if (output->credits++ == 0 && output->holder)
-            wake_if(awake, output->holder->router, sp_request_if_ready(output->holder));
+    SP_FOR_EACH_CHANNEL(output, due)
+    {
+        if (output->credits++ == 0 && output->holder && output->holder->state == SP_VC_STALLED)
+            wake_if(network, output->holder->node,
+                    sp_activate(network->switch_allocators.requests, output->holder));
         if (is_adaptive) {
-            sp_router *router = sender_of(output);
-            wake_if(awake, router, router->waiting_count > 0);
+            uint32_t node = sender_of(network, output);
+            wake_if(network, node, network->routers[node].waiting_count > 0);
         }
     }
 }
 
-static void take_heads(sp_network *network)
+static SP_APART void take_heads(sp_network *restrict network)
 {
-    sp_channel *input;
-    while (sp_line_take(&network->lines[SP_ROUTED], network->now, &input)) {
-        sp_finish_routing(network, input);
-        wake_if(&network->awake_routers, input->router, true);
-    }
-    while (sp_line_take(&network->lines[SP_ALLOCATED], network->now, &input)) {
-        input->state = SP_VC_ACTIVE;
-        wake_if(&network->awake_routers, input->router, sp_request_if_ready(input));
-    }
+    sp_channels routed = sp_line_take(&network->lines[SP_ROUTED], network->now);
+    sp_channels allocated = sp_line_take(&network->lines[SP_ALLOCATED], network->now);
+    sp_finish_routing(network, routed);
+    SP_FOR_EACH_CHANNEL(input, routed)
+    wake_if(network, input->node, true);
+    SP_FOR_EACH_CHANNEL(input, allocated)
+    wake_if(network, input->node, sp_activate(network->switch_allocators.requests, input));
 }
 
 /* A router stays awake if it can act in the next cycle without being called. */
-static void put_to_sleep(sp_network *network)
+static SP_APART void put_to_sleep(sp_network *restrict network)
 {
     sp_awake awake = network->awake_routers;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < awake.count; i++) {
-        sp_router *router = &network->routers[awake.nodes[i]];
-        router->is_awake =
-            (router->requests != 0) | (router->has_acted & (router->waiting_count > 0));
+        uint32_t node = awake.nodes[kept] = awake.nodes[i];
+        sp_router *router = &network->routers[node];
+        bool stays =
+            network->switch_allocators.requests[node] | router->has_acted * router->waiting_count;
+        router->is_awake = stays;
         router->has_acted = false;
-        awake.nodes[kept] = awake.nodes[i];
-        kept += router->is_awake;
+        kept += stays;
     }
     network->awake_routers.count = kept;
 }
 
 void sp_routers_step(sp_network *network)
 {
-    take_flits(network, &network->lines[SP_INJECTED]);
-    take_flits(network, &network->lines[SP_FORWARDED]);
-    take_credits(network, &network->lines[SP_CREDITS]);
-    take_credits(network, &network->lines[SP_EJECT_CREDITS]);
+    take_flits(network, SP_INJECTED);
+    take_flits(network, SP_FORWARDED);
+    take_credits(network, SP_CREDITS);
+    take_credits(network, SP_EJECT_CREDITS);
     take_heads(network);
     sp_allocate_channels(network);
     sp_cross_switches(network);

@@ -24,23 +24,23 @@ static void keep_to_half(sp_route *route, const sp_channel *input, bool goes_low
     route->vc_count = is_upper ? (uint8_t)(route->vc_count - half) : half;
 }
 
-sp_route sp_route_of(const sp_network *network, const sp_router *router, const sp_channel *input,
+sp_route sp_route_of(const sp_network *network, const sp_channel *input,
                      const sp_mesh_packet *packet)
 {
     const sp_mesh_config *config = &network->config;
-    bool needs_x = packet->column != router->column;
-    bool needs_y = packet->row != router->row;
-    uint32_t x = toward(network, SP_EAST, router->column, packet->column, config->columns,
-                        packet->coins & 1);
-    uint32_t y =
-        toward(network, SP_SOUTH, router->row, packet->row, config->rows, packet->coins & 2);
+    const sp_vc_allocator *here = &network->vc_allocators[input->node];
+    bool needs_x = packet->column != here->column;
+    bool needs_y = packet->row != here->row;
+    uint32_t x =
+        toward(network, SP_EAST, here->column, packet->column, config->columns, packet->coins & 1);
+    uint32_t y = toward(network, SP_SOUTH, here->row, packet->row, config->rows, packet->coins & 2);
     /* Looked up, since no branch predictor knows where a packet turns. */
     const uint32_t ports[2][2] = {{SP_LOCAL, y}, {x, x}};
     const uint32_t vcs[2] = {config->vcs, network->escape_vcs};
     sp_route route = {(uint8_t)ports[needs_x][needs_y], 0, (uint8_t)vcs[needs_x | needs_y], 0};
     if (config->topology == SP_MESH_TORUS && route.port != SP_LOCAL && route.vc_count > 1)
         keep_to_half(&route, input,
-                     needs_x ? packet->column < router->column : packet->row < router->row);
+                     needs_x ? packet->column < here->column : packet->row < here->row);
 
     /* Duato's scheme: the escape VCs are an XY network of their own, which a packet never leaves.
      */

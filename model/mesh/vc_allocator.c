@@ -2,27 +2,35 @@
 #include "model/arbiter/algorithms.h"
 #include "model/mesh/network.h"
 
-void sp_finish_routing(sp_network *network, sp_channel *input)
+SP_APART __attribute__((flatten)) void sp_finish_routing(sp_network *restrict network,
+                                                         sp_channels heads)
 {
-    sp_router *router = input->router;
-    input->route = sp_route_of(network, router, input, sp_front_packet(network, input));
-    input->state = SP_VC_WAITING;
-    sp_ports_add(&router->waiting, input->number);
-    router->waiting_count++;
+    SP_FOR_EACH_CHANNEL(input, heads)
+    {
+        sp_vc_allocator *allocator = &network->vc_allocators[input->node];
+        __builtin_prefetch(&allocator->arbiter.accept_pointer[input->number]);
+        __builtin_prefetch(allocator->arbiter.grant_pointer);
+        input->route = sp_route_of(network, input, sp_front_packet(network, input));
+        sp_ports_add(&allocator->waiting, input->number);
+        network->routers[input->node].waiting_count++;
+        input->state = SP_VC_WAITING;
+    }
 }
 
-SP_APART __attribute__((flatten)) void sp_begin_routing(sp_network *network, uint32_t count,
-                                                        uint64_t cycle)
+void sp_begin_routing(sp_network *network, sp_channels heads, uint64_t cycle)
 {
-    for (uint32_t i = 0; i < count; i++) {
-        sp_channel *input = network->listed[i];
-        if (network->timing.route) {
-            input->state = SP_VC_ROUTING;
-            sp_line_push(&network->lines[SP_ROUTED], cycle, input);
-        } else {
-            sp_finish_routing(network, input);
-        }
+    if (!network->timing.route) {
+        sp_finish_routing(network, heads);
+        return;
     }
+    sp_line *line = &network->lines[SP_ROUTED];
+    sp_channel **end = line->back;
+    SP_FOR_EACH_CHANNEL(input, heads)
+    {
+        input->state = SP_VC_ROUTING;
+        *end++ = input;
+    }
+    sp_line_dispatch(line, end, cycle);
 }
 
 /* A set of `count` outputs in a row, which are fewer than 64. */
@@ -40,12 +48,14 @@ static SP_APART sp_ports adaptive_choices(const sp_network *network, const sp_ch
 {
     uint32_t vcs = network->config.vcs;
     uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
+    const sp_vc_allocator *allocator = &network->vc_allocators[input->node];
     sp_ports choices = {{0}};
     SP_FOR_EACH_BIT (port, input->route.adaptive_ports)
         for (uint32_t vc = network->escape_vcs; vc < vcs; vc++) {
-            const sp_channel *output = &input->router->outputs[port][vc];
+            const sp_channel *output = &allocator->outputs[port][vc];
             uint64_t number = port * vcs + vc;
-            uint64_t is_open = !output->holder & (output->credits >= room);
+            uint64_t is_open = sp_ports_has(&allocator->free_outputs, (uint32_t)number) &
+                               (output->credits >= room);
             choices.word[number / 64] |= is_open << number % 64;
         }
     return choices;
@@ -61,82 +71,110 @@ SP_INLINE sp_ports choices_of(const sp_network *network, const sp_channel *input
             return choices;
     }
     sp_ports run = run_of(route.port * network->config.vcs + route.first_vc, route.vc_count, words);
-    return sp_ports_both(&run, &input->router->free_outputs, words);
+    return sp_ports_both(&run, &network->vc_allocators[input->node].free_outputs, words);
 }
 
-SP_INLINE void grant_channel(sp_network *network, sp_channel *input, uint32_t number)
+SP_INLINE void grant_channel(sp_network *network, sp_channel *input, uint32_t number,
+                             sp_channels *granted)
 {
-    sp_router *router = input->router;
+    uint32_t node = input->node;
+    uint32_t pair = sp_small_pair(input->port, network->all_channels[number].port);
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
     sp_mesh_packet *packet = sp_front_packet(network, input);
-    sp_ports_remove(&router->waiting, input->number);
-    router->waiting_count--;
-    sp_ports_remove(&router->free_outputs, number);
-    input->output = sp_output_of(network, router, number);
-    input->output->holder = input;
-    input->output_number = (uint8_t)number;
-    input->pair = (uint8_t)sp_small_pair(input->port, network->all_channels[number].port);
+    sp_ports_remove(&allocator->waiting, input->number);
+    sp_ports_remove(&allocator->free_outputs, number);
+    input->output = sp_output_of(network, node, number);
+    __builtin_prefetch(input->output);
+    input->ready = &network->ready[pair * network->nodes + node];
     input->trace = (uint16_t)packet->trace;
     packet->routers++;
-    input->state = network->timing.vc_alloc ? SP_VC_GRANTED : SP_VC_ACTIVE;
-    if (network->timing.vc_alloc)
-        sp_line_push(&network->lines[SP_ALLOCATED], network->now, input);
-    else
-        sp_request_if_ready(input);
+    input->output_number = (uint8_t)number;
+    input->pair = (uint8_t)pair;
+    input->state = SP_VC_GRANTED;
+    network->routers[node].waiting_count--;
+    network->routers[node].has_acted = true;
+    *granted->end++ = input;
 }
 
-/* This and the next return whether any head got a channel. */
-SP_INLINE bool serve_lone_head(sp_network *network, sp_router *router, uint32_t words)
+SP_INLINE bool has_rivals(const sp_network *network, uint32_t node, uint32_t words)
 {
-    uint32_t number = sp_ports_first_from(&router->waiting, 0, words);
-    sp_channel *input = &router->channels[number];
-    sp_ports choices = choices_of(network, input, words);
-    if (!sp_ports_any(&choices, words))
-        return false;
-    grant_channel(network, input,
-                  sp_islip_match_alone(&router->vc_allocator, number, &choices, words));
-    return true;
+    sp_ports wanted = {{0}};
+    uint64_t contested = 0;
+    SP_FOR_EACH_PORT (number, &network->vc_allocators[node].waiting, words) {
+        sp_ports choices = choices_of(network, sp_inputs_of(network, node, 0) + number, words);
+        for (uint32_t w = 0; w < words; w++) {
+            contested |= wanted.word[w] & choices.word[w];
+            wanted.word[w] |= choices.word[w];
+        }
+    }
+    return contested;
 }
 
-SP_INLINE bool serve_heads(sp_network *network, sp_router *router, uint32_t words)
+/* Heads that want no output in common are each alone with the arbiter. */
+SP_INLINE void serve_lone_heads(sp_network *network, uint32_t node, sp_channels *granted,
+                                uint32_t words)
 {
-    sp_requests requests = {network->requesters, router->waiting, {{0}}};
-    SP_FOR_EACH_PORT (number, &router->waiting, words) {
-        sp_ports choices = choices_of(network, &router->channels[number], words);
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
+    SP_FOR_EACH_PORT (number, &allocator->waiting, words) {
+        sp_channel *input = sp_inputs_of(network, node, 0) + number;
+        sp_ports choices = choices_of(network, input, words);
+        if (sp_ports_any(&choices, words))
+            grant_channel(network, input,
+                          sp_islip_match_alone(&allocator->arbiter, number, &choices, words),
+                          granted);
+    }
+}
+
+SP_INLINE void serve_rivals(sp_network *network, uint32_t node, sp_channels *granted,
+                            uint32_t words)
+{
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
+    sp_channel *inputs = sp_inputs_of(network, node, 0);
+    sp_requests requests = {network->requesters, allocator->waiting, {{0}}};
+    SP_FOR_EACH_PORT (number, &allocator->waiting, words) {
+        sp_ports choices = choices_of(network, &inputs[number], words);
         SP_FOR_EACH_PORT (output, &choices, words)
             sp_ports_add(&network->requesters[output], number);
         for (uint32_t w = 0; w < words; w++)
             requests.outputs.word[w] |= choices.word[w];
     }
-    if (!sp_ports_any(&requests.outputs, words))
-        return false;
     sp_matching matching;
-    sp_arbiter_match(&router->vc_allocator, &requests, &matching);
+    sp_arbiter_match(&allocator->arbiter, &requests, &matching);
     SP_FOR_EACH_PORT (output, &requests.outputs, words)
         network->requesters[output] = (sp_ports){{0}};
     for (uint32_t k = 0; k < matching.size; k++)
-        grant_channel(network, &router->channels[matching.input[k]], matching.output[k]);
-    return true;
+        grant_channel(network, &inputs[matching.input[k]], matching.output[k], granted);
 }
 
-SP_INLINE void serve_routers(sp_network *network, uint32_t count, uint32_t words)
+SP_INLINE void serve_routers(sp_network *network, uint32_t count, sp_channels *granted,
+                             uint32_t words)
 {
     for (uint32_t i = 0; i < count; i++) {
-        sp_router *router = network->allocating[i];
-        router->has_acted = router->waiting_count == 1 ? serve_lone_head(network, router, words)
-                                                       : serve_heads(network, router, words);
+        uint32_t node = network->allocating[i];
+        if (network->routers[node].waiting_count == 1 || !has_rivals(network, node, words))
+            serve_lone_heads(network, node, granted, words);
+        else
+            serve_rivals(network, node, granted, words);
     }
 }
 
-SP_APART void sp_allocate_channels(sp_network *network)
+SP_APART void sp_allocate_channels(sp_network *restrict network)
 {
+    sp_awake awake = network->awake_routers;
     uint32_t count = 0;
-    for (uint32_t i = 0; i < network->awake_routers.count; i++) {
-        sp_router *router = &network->routers[network->awake_routers.nodes[i]];
-        network->allocating[count] = router;
-        count += router->waiting_count > 0;
+    for (uint32_t i = 0; i < awake.count; i++) {
+        uint32_t node = network->allocating[count] = awake.nodes[i];
+        count += network->routers[node].waiting_count > 0;
     }
+    sp_line *line = &network->lines[SP_ALLOCATED];
+    sp_channels granted = {line->back, line->back};
     if (network->words == 1)
-        serve_routers(network, count, 1);
+        serve_routers(network, count, &granted, 1);
     else
-        serve_routers(network, count, network->words);
+        serve_routers(network, count, &granted, network->words);
+    if (network->timing.vc_alloc)
+        sp_line_dispatch(line, granted.end, network->now);
+    else
+        SP_FOR_EACH_CHANNEL(input, granted)
+    sp_activate(network->switch_allocators.requests, input);
 }

@@ -40,6 +40,38 @@ Test(shortcut, the_five_port_form_decides_as_the_arbiter_does)
     cr_assert_eq(differences, 0);
 }
 
+/* From none of the arbiters being asked to all of them, so that each way of matching is taken. */
+Test(shortcut, a_bank_decides_as_its_arbiters_would)
+{
+    enum { ARBITERS = 37 };
+    sp_arena *arena = NULL;
+    sp_small_bank bank;
+    sp_small_arbiter each[ARBITERS] = {0};
+    cr_assert(sp_small_bank_init(&bank, ARBITERS, &arena));
+    bool has_vectors = bank.uses_vectors;
+    uint64_t random = 3;
+    uint32_t differences = 0;
+    for (uint32_t cycle = 0; cycle < 5000; cycle++) {
+        uint32_t listed[ARBITERS];
+        uint32_t count = 0;
+        for (uint32_t k = 0; k < ARBITERS; k++) {
+            bool is_asked = sp_random_below(&random, ARBITERS) < cycle % (ARBITERS + 1);
+            bank.requests[k] = is_asked ? SP_SMALL_ALL & (uint32_t)sp_random_next(&random) : 0;
+            listed[count] = k;
+            count += is_asked;
+        }
+        bank.uses_vectors = has_vectors && cycle % 3;
+        sp_small_bank_match(&bank, listed, count);
+        for (const uint32_t *k = listed; k < listed + count; k++) {
+            uint32_t pairs = sp_small_match(&each[*k], bank.requests[*k]);
+            differences +=
+                bank.pairs[*k] != pairs || (int)bank.sizes[*k] != __builtin_popcount(pairs);
+        }
+    }
+    cr_expect_eq(differences, 0);
+    sp_arena_free(&arena);
+}
+
 Test(shortcut, a_lone_input_gets_what_the_arbiter_would_give_it)
 {
     static const uint32_t sizes[] = {1, 5, 20, 64, 65, 255};

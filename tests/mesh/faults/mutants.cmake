@@ -32,44 +32,48 @@ plant([[if (planted == LEAKS_CREDIT && network->now % 4999 == 0) continue;
 close_source()
 
 open_source(vc_allocator.c)
-plant([[if (planted == FIXED_PRIORITY) sp_arbiter_reset(&router->vc_allocator);]]
-      [[router->has_acted = ]])
+plant([[if (planted == FIXED_PRIORITY) sp_arbiter_reset(&network->vc_allocators[node].arbiter);]]
+      [[if (network->routers[node].waiting_count == 1]])
 close_source()
 
 open_source(crossbar.c)
-plant([[if (planted == REPLACES_FLIT && flit.behind == 1 && network->now % 997 == 0) flit.behind++;
-        if (planted == REORDERS_FLITS && flit.packet == 7 && output->port == SP_SINK &&
-            flit.behind - 1 < 2) flit.behind ^= 3;
-        if (planted == MISSES_TAILS && !flit.behind) router->forwarded -= !is_ejected;
-        if (planted == LOSES_FLIT && flit.behind == 1 && !is_ejected && network->now % 997 == 0)
-            output->credits--;
-        else]]
-      [[sp_send_flit(network,]])
-plant([[if (planted == FIXED_PRIORITY) router->switch_allocator = (sp_small_arbiter){0};
-        if (planted == STALLS_ON_CONFLICT && network->now % 2 && has_rivals(router)) continue;]]
-      [[uint32_t pairs = sp_small_match(]])
-plant([[static bool has_rivals(const sp_router *router)
+plant([[if (planted == REPLACES_FLIT && flit->behind == 1 && network->now % 997 == 0) flit->behind++;
+        if (planted == REORDERS_FLITS && flit->packet == 7 && is_ejected && flit->behind - 1 < 2)
+            flit->behind ^= 3;
+        if (planted == MISSES_TAILS && is_tail) network->routers[input->node].sent[0] -= !is_ejected;
+        bool is_lost =
+            planted == LOSES_FLIT && flit->behind == 1 && !is_ejected && network->now % 997 == 0;
+        if (!is_lost)]]
+      [[sp_flits_push(&output->flits,]])
+plant([[if (!is_lost)]] [[put_on(flits, output,]])
+plant([[sp_small_bank *bank = &network->switch_allocators;
+        for (uint32_t node = 0; planted == FIXED_PRIORITY && node < network->nodes; node++)
+            bank->grant_first[node] = bank->accept_first[node] = 0;]]
+      [[sp_small_bank_match(]])
+plant([[if (planted == STALLS_ON_CONFLICT && network->now % 2 && has_rivals(network, node)) continue;]]
+      [[uint64_t left =]])
+plant([[static bool has_rivals(const sp_network *network, uint32_t node)
         {
             int ready = 0;
-            for (int pair = 0; pair < SP_SMALL_BITS; pair++)
-                ready += __builtin_popcountll(router->ready[pair]);
+            for (uint32_t pair = 0; pair < SP_SMALL_BITS; pair++)
+                ready += __builtin_popcountll(network->ready[pair * network->nodes + node]);
             return ready > 1;
         }]]
       [[/* Ports are matched to ports.]])
 plant([[if (planted != KEEPS_VC || input->output->port == SP_SINK || network->now % 13)]]
-      [[free_output(input);]])
+      [[free_output(network, input);]])
 close_source()
 
 open_source(routing.c)
-plant([[if (planted == STOPS_SHORT && packet->row == router->row + 1) needs_y = false;]]
-      [[uint32_t x = toward(]])
+plant([[if (planted == STOPS_SHORT && packet->row == here->row + 1) needs_y = false;]]
+      [[uint32_t x =]])
 plant([[if (planted == NO_DATELINE) return;]] [[uint8_t half =]])
 close_source()
 
 open_source(interface.c)
-plant([[if (planted == REPEATS_FLIT && flit.behind && network->now % 997 == 0)
-            sp_mesh_ledger_deliver(&network->ledger, flit, channel->router->node, network->now);]]
-      [[sp_line_push(&network->lines[SP_EJECT_CREDITS],]])
+plant([[if (planted == REPEATS_FLIT && flit->behind && network->now % 997 == 0)
+            sp_mesh_ledger_deliver(&network->ledger, flit, channel->node, network->now);]]
+      [[flit->next = network->spare_flits;]])
 plant([[if (planted == INJECTS_WITH_GAPS && interface->left > 8 && network->now % 4) return true;]]
-      [[sp_flit flit = {network->now,]])
+      [[sp_channel *channel = *(*sent)++]])
 close_source()
