@@ -10,7 +10,8 @@ static cli_status schema(cli_arguments *arguments)
 }
 
 const cli_command cli_schema = {.name = "schema",
-                                .operands = "[scenario | subject | metrics | dut | plan]",
+                                .operands =
+                                    "[scenario | subject | metrics | dut | plan | topology]",
                                 .summary = "Print the JSON Schema of a kind of file, for an editor",
                                 .most_operands = 1,
                                 .run = schema};

@@ -15,7 +15,7 @@ function(print file)
   execute_process(COMMAND ${PROGRAM} ${ARGN} OUTPUT_FILE ${file} COMMAND_ERROR_IS_FATAL ANY)
 endfunction()
 
-foreach(kind scenario subject metrics dut plan)
+foreach(kind scenario subject metrics dut plan topology)
   print(${DATA}/schema/${kind}.json schema ${kind})
 endforeach()
 print(${PRINTED}/bash completion bash)

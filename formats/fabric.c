@@ -6,6 +6,9 @@
 #include "theory/fabric/network.h"
 #include "theory/fabric/pod.h"
 
+/* Twice what its keys can hold. Each listed switch may take a copy. */
+enum { MOST_SWITCH_VALUES = 150 };
+
 typedef struct {
     sp_node *root, *fabric;
     sp_arena **nodes;
@@ -48,6 +51,14 @@ static sp_node *copy_of(gatherer *self, const sp_node *node)
         sp_node_append(copy, child->key, inner);
     }
     return copy;
+}
+
+static size_t size_of(const sp_node *node)
+{
+    size_t size = 1;
+    SP_FOR_EACH_CHILD (child, node)
+        size += size_of(child);
+    return size;
 }
 
 static bool take_file(gatherer *self, sp_node *topology)
@@ -93,7 +104,10 @@ static bool gather_shared_switch(gatherer *self)
           supply(self, shared, "preset_id", "tor_400g_32port")))
         return false;
     return sp_preset_apply(shared, self->nodes, self->error) &&
-           supply(self, shared, "num_ports", "256");
+           supply(self, shared, "num_ports", "256") &&
+           (size_of(shared) <= MOST_SWITCH_VALUES ||
+            sp_node_fail(shared, self->error, "fabric.switch: expected at most %d values",
+                         MOST_SWITCH_VALUES));
 }
 
 /* A bare name becomes a map. A switch with settings starts from its preset, or else from the
@@ -132,6 +146,10 @@ static bool gather_topology(gatherer *self, sp_node *topology)
     sp_node *switches = sp_node_member(topology, "switches");
     if (hosts && hosts->kind == SP_NODE_LIST && !sp_node_member(topology, "host_names"))
         hosts->key = "host_names";
+    if (switches && switches->count > SP_MAX_SWITCHES)
+        return sp_node_fail(switches, self->error,
+                            "fabric.topology.switches: expected at most %d, got %u",
+                            SP_MAX_SWITCHES, switches->count);
     if (switches && switches->kind == SP_NODE_LIST)
         SP_FOR_EACH_CHILD (listed, switches)
             if (!gather_listed_switch(self, listed))

@@ -152,7 +152,7 @@ const sp_key sp_fabric_keys[] = {
      .item_size = sizeof(sp_fabric_subgraph)},
     {0}};
 
-static const sp_key host = {.type = SP_KEY_U32};
+static const sp_key host = {.type = SP_KEY_U32, .other_types = "string object"};
 
 const sp_key sp_collective_keys[] = {
     {"op", SP_KEY_CHOICE, offsetof(sp_collective, op), "the operation", .choices = ops,

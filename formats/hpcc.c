@@ -35,6 +35,9 @@ static void take_file(sp_import *in, const char *path, sp_words files[KINDS])
     if (in->failed)
         return;
     int kind = kind_of(&file);
+    if (!file.rest[strspn(file.rest, " \t\n")])
+        sp_import_fail(in, &file.at,
+                       "the file is empty; expected a config, a topology, flows or flow sizes");
     sp_import_assign(in, &files[kind], &file, names[kind]);
 }
 

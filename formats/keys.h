@@ -48,6 +48,9 @@ struct sp_key {
     json_t *(*write)(const void *value);
     /* Why the key has no effect, or NULL if it has. `root` is the outermost record. */
     const char *(*idle)(const void *root);
+    /* For the schema: other JSON types, parted by spaces, that become this one before it is read.
+     */
+    const char *other_types;
 };
 
 /* Fills the zeroed `record` from a map, with defaults for what is missing. `path` is the map's own,

@@ -4,12 +4,14 @@
 
 #include "base/text.h"
 #include "formats/dut.h"
+#include "formats/fabric.h"
 #include "formats/plan.h"
 #include "formats/subject.h"
 
-const char *const sp_schema_names[] = {"scenario", "subject", "metrics", "dut", "plan", NULL};
+const char *const sp_schema_names[] = {"scenario", "subject",  "metrics", "dut",
+                                       "plan",     "topology", NULL};
 static const sp_key *const tables[] = {sp_scenario_keys, sp_subject_file_keys, sp_metrics_keys,
-                                       sp_dut_keys, sp_plan_keys};
+                                       sp_dut_keys,      sp_plan_keys,         sp_topology_keys};
 _Static_assert(SP_LENGTH(tables) + 1 == SP_LENGTH(sp_schema_names), "a table for each name");
 
 static json_t *schema_of(const sp_key *key);
@@ -144,6 +146,8 @@ static json_t *type_of(const sp_key *key)
     case SP_KEY_ELSEWHERE:
         return foreign_of(key);
     default:
+        if (key->read == sp_read_switch_config)
+            return map_of(sp_switch_keys);
         /* A key with a reader of its own may have any form, but as a map it has its members. */
         schema = key->members ? map_of(key->members) : json_object();
         json_object_del(schema, "type");
@@ -162,9 +166,19 @@ static json_t *default_of(const sp_key *key)
                : json_string(key->fallback);
 }
 
+static void widen(json_t *schema, const char *names)
+{
+    json_t *types = json_pack("[O]", json_object_get(schema, "type"));
+    for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' '))
+        json_array_append_new(types, json_stringn(names, length));
+    json_object_set_new(schema, "type", types);
+}
+
 static json_t *schema_of(const sp_key *key)
 {
     json_t *schema = type_of(key);
+    if (key->other_types)
+        widen(schema, key->other_types);
     if (key->help)
         json_object_set_new(schema, "description", json_string(key->help));
     if (key->fallback)

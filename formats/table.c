@@ -71,6 +71,35 @@ static bool is_rule(char *const *cells, size_t count)
     return true;
 }
 
+static bool add_scalar(table *in, sp_node *parent, const char *key, const char *cell)
+{
+    sp_node *value = sp_node_new(in->arena, SP_NODE_SCALAR, &in->here);
+    const char *text = sp_arena_text(in->arena, cell);
+    if (!value || !text)
+        return sp_fail(in->error, "out of memory");
+    value->text = text;
+    sp_node_append(parent, key, value);
+    return true;
+}
+
+/* A list in one cell, such as `3 4` or `[3, 4]`. In `3,400`, the comma may be a number's. */
+static bool add_list(table *in, sp_node *row, const char *key, char *cell)
+{
+    sp_node *list = sp_node_new(in->arena, SP_NODE_LIST, &in->here);
+    if (!list)
+        return sp_fail(in->error, "out of memory");
+    sp_node_append(row, key, list);
+    const char *comma = *cell == '[' ? NULL : strchr(cell, ',');
+    if (comma && strspn(comma + 1, "0123456789") == 3)
+        return sp_node_fail(&in->here, in->error,
+                            "%s: '%.80s' may be a list or thousands; expected spaces between items",
+                            key, cell);
+    for (const char *item; (item = strsep(&cell, " \t,;|[]"));)
+        if (*item && !add_scalar(in, list, NULL, item))
+            return false;
+    return true;
+}
+
 static bool take_row(table *in, char **cells, size_t count)
 {
     if (count > in->layout.width)
@@ -85,14 +114,10 @@ static bool take_row(table *in, char **cells, size_t count)
         const sp_key *key = in->layout.keys[i];
         if (!key || !*cells[i])
             continue;
-        if (!make_plain(in, key, cells[i]))
+        if (key->type == SP_KEY_LIST
+                ? !add_list(in, row, key->path, cells[i])
+                : !make_plain(in, key, cells[i]) || !add_scalar(in, row, key->path, cells[i]))
             return false;
-        sp_node *value = sp_node_new(in->arena, SP_NODE_SCALAR, &in->here);
-        const char *text = sp_arena_text(in->arena, cells[i]);
-        if (!value || !text)
-            return sp_fail(in->error, "out of memory");
-        value->text = text;
-        sp_node_append(row, key->path, value);
     }
     return true;
 }

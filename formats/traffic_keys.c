@@ -65,8 +65,9 @@ static const sp_key flow_number = {.type = SP_KEY_U32};
 static const sp_key flow_keys[] = {
     {"from", SP_KEY_U32, offsetof(sp_flow, from),
      "the input; in a fabric, a host's number or name, or a {pod, rack, board, chip}",
-     .required = true},
-    {"to", SP_KEY_U32, offsetof(sp_flow, to), "the output, or the host", .required = true},
+     .required = true, .other_types = "string object"},
+    {"to", SP_KEY_U32, offsetof(sp_flow, to), "the output, or the host", .required = true,
+     .other_types = "string object"},
     {"bytes", SP_KEY_U64, offsetof(sp_flow, bytes), "the payload", 1, LARGEST_MESSAGE_BYTES,
      .required = true},
     {"start_ns", SP_KEY_REAL, offsetof(sp_flow, start_ns), "when it starts", 0, LATEST_NS,

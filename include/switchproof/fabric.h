@@ -6,7 +6,7 @@
 #include "switchproof/engine.h"
 #include "switchproof/switch.h"
 
-enum { SP_MAX_HOSTS = 1 << 20, SP_MAX_FLOWS = 1 << 25 };
+enum { SP_MAX_HOSTS = 1 << 20, SP_MAX_SWITCHES = 1 << 17, SP_MAX_FLOWS = 1 << 25 };
 
 typedef enum {
     SP_NO_TOPOLOGY,

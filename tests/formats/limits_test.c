@@ -124,6 +124,10 @@ Test(limits, a_fabric_s_hosts_links_and_messages_are_bounded_before_they_are_mad
         refusal_of(scratch_file("s.yaml", "fabric: {topology: {type: fat_tree, k: 32}}\n"
                                           "traffic: {collective: {op: all_to_all, bytes: 1e9}}")),
         "too many messages");
+    expect_text(refusal_of(repeated("fabric: {topology: {switches: [", "s, ", 131073, "]}}")),
+                "switches: expected at most 131072");
+    expect_text(refusal_of(repeated("fabric: {topology: {}, switch: {x: [", "0, ", 150, "]}}")),
+                "fabric.switch: expected at most 150 values");
     cr_expect_lt(peak_mb() - before, 64);
 }
 

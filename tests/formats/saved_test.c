@@ -158,3 +158,23 @@ Test(saved, a_booksim_log_may_be_saved_in_every_way)
         sp_metrics_free(&metrics);
     }
 }
+
+Test(saved, a_fabric_and_its_topology_file_mean_the_same_however_they_were_saved)
+{
+    const char *text = contents(SAMPLE("fabric.yaml"));
+    const sp_scenario *clean = load(SAMPLE("fabric.yaml"));
+    text =
+        replaced(replaced(replaced(text, "dcqcn,", "DCQCN,"), "20000", "2e4"), "to: 2", "to: '2'");
+    expect_same(load(scratch_file("s.yaml", text)), clean, text);
+    expect_text(refusal_of(scratch_file("s.yaml", replaced(text, "spare", "1e0"))),
+                "'1e0' would be taken for a host's number");
+
+    const char *path = scratch_file("s.yaml", "fabric: {topology: {file: t.yaml}}\n"
+                                              "traffic: {pattern: incast, flow_bytes: 9}");
+    saved("t.yaml", contents(SAMPLE("topology.yaml")), 0);
+    clean = load(path);
+    for (int way = 1; way < WAYS_TO_SAVE; way++) {
+        saved("t.yaml", contents(SAMPLE("topology.yaml")), way);
+        expect_same(load(path), clean, text_of("way %d", way));
+    }
+}

@@ -102,3 +102,19 @@ Test(table, sizes_need_no_header)
     }
     expect_text(refusal_of(with_sizes("100 five\n9000 100\n")), "sizes.txt:1: ");
 }
+
+Test(table, a_fabric_s_trace_may_name_hosts_and_list_flows_in_a_cell)
+{
+    const char *path = scratch_file("s.yaml", "fabric: {topology: {type: star, hosts: 3}}\n"
+                                              "traffic: {trace: t.csv}");
+    static const char *const lists[] = {"0 1", "\"0;1\"", "\"[0, 1]\"", "0,1"};
+    for (size_t i = 0; i < SP_LENGTH(lists); i++) {
+        scratch_file("t.csv",
+                     text_of("From;To;Bytes;After\nh0;h1;5;\n1;2;5;0\nh2;0;5;%s\n", lists[i]));
+        const sp_flow *flows = load(path)->traffic.flows.items;
+        cr_expect(flows[2].from == 2 && !flows[0].after.count && flows[1].after.count == 1);
+        cr_expect(flows[2].after.count == 2 && flows[2].after.items[1] == 1, "%s", lists[i]);
+    }
+    scratch_file("t.csv", "from;to;bytes;after\n0;1;5;\n0;1;5;\n0;1;5;1,000\n");
+    expect_text(refusal_of(path), "t.csv:4: after: '1,000' may be a list or thousands");
+}

@@ -5,20 +5,21 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "base/text.h"
 #include "base/units.h"
 
-enum { MOST_SWITCHES = 1 << 17, MOST_LINK_ENDS = 1 << 24, NAME_SIZE = 64 };
+enum { MOST_LINK_ENDS = 1 << 24, NAME_SIZE = 64 };
 
 #define DEFAULT_LATENCY_NS 100
 
 bool sp_builder_size(sp_builder *builder, const char *key, double hosts, double switches)
 {
     sp_network *network = builder->network;
-    if (hosts * network->endpoints_per_host > SP_MAX_HOSTS || switches > MOST_SWITCHES)
+    if (hosts * network->endpoints_per_host > SP_MAX_HOSTS || switches > SP_MAX_SWITCHES)
         return sp_builder_fail(
             builder,
             SP_TOPOLOGY "%s: makes %.0f hosts and %.0f switches; expected at most %d and %d", key,
-            hosts * network->endpoints_per_host, switches, SP_MAX_HOSTS, MOST_SWITCHES);
+            hosts * network->endpoints_per_host, switches, SP_MAX_HOSTS, SP_MAX_SWITCHES);
     network->hosts = (uint32_t)hosts;
     network->switches = (uint32_t)switches;
     network->nodes = network->hosts + network->switches;
@@ -83,7 +84,7 @@ bool sp_builder_index_names(sp_builder *builder)
         return sp_builder_fail(builder, "out of memory");
     for (uint32_t node = 0; node < network->nodes; node++) {
         const char *name = network->names[node];
-        if (!name[strspn(name, "0123456789")])
+        if (!*name || sp_parse_real(name, &(double){0}))
             return refuse_name(builder, node,
                                "would be taken for a host's number; expected a name");
         network->by_name[node] = (sp_named_node){name, node};
