@@ -32,9 +32,15 @@ static cli_status show(const cli_arguments *arguments, const sp_scenario *scenar
 
 static cli_status show_and_compare(const cli_arguments *arguments, const sp_scenario *scenario)
 {
+    sp_error error;
+    if (scenario->system == SP_GRAPH) {
+        sp_error_set(&error,
+                     "%s: graph: it has no closed forms; expected a switch, a mesh or a fabric",
+                     arguments->operands.items[0]);
+        return cli_refuse(&error);
+    }
     if (!cli_value(arguments, "compare"))
         return show(arguments, scenario, NULL);
-    sp_error error;
     sp_metrics metrics = {0};
     cli_busy("simulating");
     bool ran = cli_simulate(arguments, scenario, (sp_run_options){0}, &metrics, &error);

@@ -10,4 +10,7 @@ extern const sp_key sp_dut_keys[];
 /* Whether it is a plain Verilog name, and so safe in generated code and on a command line. */
 bool sp_is_identifier(const char *name);
 
+/* A map of plain names and values, into sp_dut_pairs. */
+bool sp_read_pairs(const sp_key_reader *in, const sp_node *node, const char *path, void *value);
+
 #endif

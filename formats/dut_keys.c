@@ -26,7 +26,7 @@ bool sp_is_identifier(const char *name)
     return valid;
 }
 
-static bool read_pairs(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+bool sp_read_pairs(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
 {
     if (node->kind != SP_NODE_MAP)
         return sp_keys_refuse(in, node, path, "names and values, such as {N: 8}");
@@ -66,11 +66,11 @@ const sp_key sp_dut_keys[] = {
     {"dut.include_dirs", SP_KEY_LIST, AT(include_dirs),
      "for included files, and for modules in files of their own name", .item = &text,
      .item_size = sizeof(char *)},
-    {"dut.defines", SP_KEY_CUSTOM, AT(defines), "macros: {NAME: VALUE}", .read = read_pairs},
+    {"dut.defines", SP_KEY_CUSTOM, AT(defines), "macros: {NAME: VALUE}", .read = sp_read_pairs},
     {"dut.top", SP_KEY_TEXT, AT(top), "the module", .required = true},
     {"dut.false_loop", SP_KEY_TEXT, AT(false_loop),
      .help = "the reason why a suspected loop that no tool can settle is none"},
-    {"dut.parameters", SP_KEY_CUSTOM, AT(parameters), "{NAME: VALUE}", .read = read_pairs},
+    {"dut.parameters", SP_KEY_CUSTOM, AT(parameters), "{NAME: VALUE}", .read = sp_read_pairs},
     {"dut.inputs", SP_KEY_U32, AT(inputs), "requesters", 1, SP_DUT_MOST_PORTS, .fallback = NULL},
     {"dut.outputs", SP_KEY_U32, AT(outputs), "resources; 1 for an N-to-1 arbiter", 1,
      SP_DUT_MOST_PORTS, .fallback = NULL},
@@ -109,7 +109,7 @@ const sp_key sp_dut_keys[] = {
     PORT("dut.pointers.grant", pointers.grant, "output with each output's pointer, to compare"),
     PORT("dut.pointers.accept", pointers.accept, "output with each input's pointer, to compare"),
     {"dut.tie", SP_KEY_CUSTOM, AT(tie), "every other input: {NAME: a number, or ones}",
-     .read = read_pairs},
+     .read = sp_read_pairs},
     {"reference.algorithm", SP_KEY_CHOICE, AT(reference.algorithm),
      "leave `reference` out to check properties only", .choices = sp_reference_names},
     {"reference.iterations", SP_KEY_U32, AT(reference.iterations), "of islip or rrm", 1,

@@ -20,8 +20,7 @@ typedef enum {
     SP_KEY_RECORD,      /* a struct, described by `members` */
     SP_KEY_LIST,        /* an SP_LIST, described by `item` and `item_size` */
     SP_KEY_CUSTOM,      /* by `read` and `write` */
-    SP_KEY_ELSEWHERE,   /* allowed here, and read by other code */
-    SP_KEY_UNBUILT      /* in the design, and refused for now */
+    SP_KEY_ELSEWHERE    /* allowed here, and read by other code */
 } sp_key_type;
 
 typedef struct sp_key sp_key;

@@ -154,8 +154,6 @@ static bool read_value(const sp_key_reader *in, const sp_node *node, const char 
     bool is_optional = key->type == SP_KEY_MAYBE_COUNT || key->type == SP_KEY_MAYBE_REAL;
     if (key->type == SP_KEY_ELSEWHERE || (node->is_null && is_optional))
         return true;
-    if (key->type == SP_KEY_UNBUILT)
-        return sp_node_fail(node, in->error, "%s: not built yet; expected %s", path, key->help);
     if (key->type == SP_KEY_CUSTOM)
         return key->read(in, node, path, value);
     if (key->type == SP_KEY_RECORD)

@@ -77,7 +77,7 @@ void sp_key_describe(const sp_key *key, char *text, size_t size)
                                         [SP_KEY_TEXT] = "text",
                                         [SP_KEY_RECORD] = "keys and values",
                                         [SP_KEY_LIST] = "a list",
-                                        [SP_KEY_UNBUILT] = NULL};
+                                        [SP_KEY_ELSEWHERE] = NULL};
     if (key->type == SP_KEY_CHOICE)
         sp_append_names(text, size, key->choices);
     else if (nouns[key->type])
@@ -98,7 +98,7 @@ void sp_keys_document(FILE *out, const sp_key *keys, const char *prefix)
         sp_key_path(path, prefix, key->path);
         sp_key_describe(key, accepts, sizeof accepts);
         const char *fallback = key->required ? "required" : key->fallback;
-        if (key->help && key->type != SP_KEY_UNBUILT)
+        if (key->help)
             (void)fprintf(out, "| `%s` | %s | %s | %s |\n", path, accepts, fallback ? fallback : "",
                           key->help);
         if (key->type == SP_KEY_LIST && key->item->members) {

@@ -1,6 +1,6 @@
 /* The keys of a metrics record. No number has a range: an impossible one is for a check to fail. */
 #include "base/text.h"
-#include "formats/scenario.h"
+#include "formats/graph.h"
 #include "switchproof/metrics.h"
 
 #define COUNT(type, member, text)                                         \
@@ -245,10 +245,12 @@ const sp_key sp_metrics_keys[] = {
     REAL(sp_metrics, bottleneck.queue_share, "its share of all waiting in switches"),
     REAL(sp_metrics, bottleneck.utilization, "of its link"),
     COUNT(sp_metrics, unfinished_flows, "of a fabric's finite traffic"),
-    {"stopped", SP_KEY_TEXT, offsetof(sp_metrics, stopped), .help = "why they are unfinished"},
+    {"stopped", SP_KEY_TEXT, offsetof(sp_metrics, stopped),
+     .help = "why they are unfinished, or why a graph is not at rest"},
     COUNT(sp_metrics, engine.windows, "in which the coordinator advanced the parts"),
     COUNT(sp_metrics, engine.events, "that the parts processed"),
     COUNT(sp_metrics, engine.messages, "between parts"),
+    {"", SP_KEY_RECORD, offsetof(sp_metrics, graph), .members = sp_graph_metrics_keys},
     {"state", SP_KEY_CHOICE, offsetof(sp_metrics, state), "of a mesh, as the run ended",
      .choices = states},
     {"declined", SP_KEY_TEXT, offsetof(sp_metrics, declined),

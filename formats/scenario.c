@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "formats/fabric.h"
+#include "formats/graph.h"
 #include "formats/table.h"
 #include "switchproof/files.h"
 
@@ -61,29 +62,28 @@ bool sp_scenario_apply(sp_node *root, sp_texts settings, sp_arena **nodes, sp_er
     return true;
 }
 
-/* Reads the file that `key` names into the list `target`, as if it had been written there. */
-static bool inline_file(sp_node *traffic, const char *key, const char *target, bool needs_header,
-                        sp_arena **nodes, sp_error *error)
+bool sp_inline_file(sp_node *map, const char *prefix, const char *key, const sp_key *target,
+                    bool needs_header, sp_arena **nodes, sp_error *error)
 {
-    const sp_node *name = sp_node_member(traffic, key);
+    const sp_node *name = sp_node_member(map, key);
     char path[SP_PATH_SIZE];
     if (!name)
         return true;
-    if (!*name->text || sp_node_member(traffic, target))
-        return sp_node_fail(name, error, "traffic.%s: expected a file's path, and no %s beside it",
-                            key, target);
+    if (!*name->text || sp_node_member(map, target->path))
+        return sp_node_fail(name, error, "%s.%s: expected a file's path, and no %s beside it",
+                            prefix, key, target->path);
     if (!sp_path_beside(path, name->file, name->text, error))
         return false;
-    const sp_key *columns = sp_keys_find(sp_traffic_keys, target)->item->members;
+    const sp_key *columns = target->item->members;
     sp_node *list = sp_path_is_document(path)
                         ? sp_document_load(path, nodes, error)
                         : sp_table_load(path, columns, needs_header, nodes, error);
     if (!list) {
-        sp_error_prefix(error, "traffic.%s: ", key);
+        sp_error_prefix(error, "%s.%s: ", prefix, key);
         sp_node_locate(name, error);
         return false;
     }
-    sp_node_append(traffic, target, list);
+    sp_node_append(map, target->path, list);
     return true;
 }
 
@@ -91,9 +91,11 @@ static bool gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
 {
     sp_node *traffic = sp_node_member(root, "traffic");
     return sp_preset_apply(sp_node_member(root, "switch"), nodes, error) &&
-           inline_file(traffic, "trace", "flows", true, nodes, error) &&
-           inline_file(traffic, "size_distribution", "size_cdf", false, nodes, error) &&
-           sp_fabric_gather(root, nodes, error);
+           sp_inline_file(traffic, "traffic", "trace", sp_keys_find(sp_traffic_keys, "flows"), true,
+                          nodes, error) &&
+           sp_inline_file(traffic, "traffic", "size_distribution",
+                          sp_keys_find(sp_traffic_keys, "size_cdf"), false, nodes, error) &&
+           sp_fabric_gather(root, nodes, error) && sp_graph_gather_files(root, nodes, error);
 }
 
 static bool has_bare_block(const sp_node *root, const char *path)
@@ -112,7 +114,7 @@ void sp_switch_infer(const sp_node *node, sp_switch_config *config)
 static bool infer(const sp_node *root, sp_scenario *scenario, sp_error *error)
 {
     static const char *const systems[] = {
-        [SP_SWITCH] = "switch", [SP_MESH] = "mesh", [SP_FABRIC] = "fabric"};
+        [SP_SWITCH] = "switch", [SP_MESH] = "mesh", [SP_FABRIC] = "fabric", [SP_GRAPH] = "graph"};
     for (sp_system system = SP_SWITCH; system < SP_LENGTH(systems); system++) {
         const sp_node *node = sp_node_member(root, systems[system]);
         if (node && scenario->system != SP_NO_SYSTEM)

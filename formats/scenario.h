@@ -20,6 +20,11 @@ bool sp_setting_is_scenario_key(const char *setting);
 bool sp_scenario_read(sp_node *root, const char *path, bool must_run, sp_arena **nodes,
                       sp_scenario *scenario, sp_error *error);
 
+/* Reads the file that `key` names into the list `target`, as if it had been written in the map.
+ * `prefix` is the map's own path. */
+bool sp_inline_file(sp_node *map, const char *prefix, const char *key, const sp_key *target,
+                    bool needs_header, sp_arena **nodes, sp_error *error);
+
 /* Gives a mesh that is to be run the router, buffers and clock that its file leaves out. */
 void sp_mesh_complete(const sp_node *node, sp_mesh_config *mesh);
 

@@ -1,5 +1,6 @@
 /* The keys at the top of a scenario. */
 #include "formats/fabric.h"
+#include "formats/graph.h"
 
 #define AT(member) offsetof(sp_scenario, member)
 #define TOLERANCE(name, ratio, help)                                                         \
@@ -24,12 +25,22 @@ static const char *unless_fabric(const void *root)
     return ((const sp_scenario *)root)->system == SP_FABRIC ? NULL : "the system is not a fabric";
 }
 
+static const char *unless_graph(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_GRAPH ? NULL : "the system is not a graph";
+}
+
+static const char *in_graph(const void *root)
+{
+    return unless_graph(root) ? NULL : "a graph has its own sources and max_time_ns";
+}
+
 static const char *unless_endless(const void *root)
 {
     const sp_traffic_config *traffic = &((const sp_scenario *)root)->traffic;
     return traffic->flows.count || traffic->flow_bytes.known || traffic->collective.op
                ? "finite traffic runs until it is done"
-               : NULL;
+               : in_graph(root);
 }
 
 static const sp_key event_keys[] = {
@@ -50,8 +61,8 @@ const sp_key sp_scenario_keys[] = {
     {"switch", SP_KEY_RECORD, AT(switch_config), .members = sp_switch_keys, .idle = unless_switch},
     {"mesh", SP_KEY_RECORD, AT(mesh), .members = sp_mesh_keys, .idle = unless_mesh},
     {"fabric", SP_KEY_RECORD, AT(fabric), .members = sp_fabric_keys, .idle = unless_fabric},
-    {"graph", SP_KEY_UNBUILT, 0, .help = "a switch"},
-    {"traffic", SP_KEY_RECORD, AT(traffic), .members = sp_traffic_keys},
+    {"graph", SP_KEY_RECORD, AT(graph), .members = sp_graph_keys, .idle = unless_graph},
+    {"traffic", SP_KEY_RECORD, AT(traffic), .members = sp_traffic_keys, .idle = in_graph},
     {"run.warmup_cycles", SP_KEY_U64, AT(warmup_cycles), "before the window", 0, 1e12,
      .fallback = "20000", .idle = unless_endless},
     {"run.measure_cycles", SP_KEY_U64, AT(measure_cycles), "the window", 1, 1e12,

@@ -75,7 +75,7 @@ static void add_keys(json_t *map, const sp_key *keys)
     for (const sp_key *key = keys; key->path; key++) {
         if (!*key->path)
             add_keys(map, key->members);
-        else if (key->type != SP_KEY_UNBUILT)
+        else
             add_key(map, key, key->required && !takes_preset(keys));
     }
 }

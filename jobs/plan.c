@@ -27,7 +27,7 @@ static bool identify_baseline(const sp_baseline *baseline, sp_count seed, sp_has
         sp_hash_add(key, figure->key);
         sp_hash_add_bytes(key, numbers, sizeof numbers);
     }
-    return sp_hash_add_scenario(key, &baseline->scenario);
+    return !sp_has_rtl(&baseline->scenario) && sp_hash_add_scenario(key, &baseline->scenario);
 }
 
 static bool identify(void *context, size_t index, sp_hash *key)
@@ -41,7 +41,8 @@ static bool identify(void *context, size_t index, sp_hash *key)
         return identify_baseline(&inputs->golden->items[index - all->scenarios], inputs->seed, key);
     sp_hash_add(key, inputs->plan->scenarios.items[index].file);
     sp_hash_add_number(key, inputs->plan->scenarios.items[index].layers);
-    return sp_hash_add_scenario(key, &inputs->scenarios[index]);
+    return !sp_has_rtl(&inputs->scenarios[index]) &&
+           sp_hash_add_scenario(key, &inputs->scenarios[index]);
 }
 
 static bool run(void *context, size_t index, sp_case_result *result, sp_error *error)

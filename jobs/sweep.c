@@ -29,7 +29,8 @@ static bool identify_point(void *context, size_t index, sp_hash *key)
     const sp_point *point = &all->sweep->points[index];
     sp_hash_add(key, "point");
     sp_hash_add(key, point->label);
-    return sp_subject_is_built_in(all->subject) && sp_hash_add_scenario(key, &point->scenario);
+    return sp_subject_is_built_in(all->subject) && !sp_has_rtl(&point->scenario) &&
+           sp_hash_add_scenario(key, &point->scenario);
 }
 
 static bool run_point(void *context, size_t index, sp_case_result *result, sp_error *error)

@@ -1,5 +1,6 @@
 /* The model's front door: hands a scenario to the code for its kind of system. */
 #include "model/fabric/run.h"
+#include "model/graph/run.h"
 #include "model/mesh/run.h"
 #include "model/run/run.h"
 
@@ -14,6 +15,8 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
         return sp_fabric_run(scenario, options, metrics, error);
     if (options->arbiter)
         return sp_fail(error, "fabric: missing; only a fabric's switch takes an outside arbiter");
+    if (scenario->system == SP_GRAPH)
+        return sp_graph_run(scenario, options, metrics, error);
     if (options->cluster && options->cluster->rank) {
         metrics->declined = "process 0 has the result";
         return true;
@@ -34,11 +37,15 @@ bool sp_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics
 static bool run_model(void *context, const sp_scenario *scenario, sp_metrics *metrics,
                       sp_error *error)
 {
-    (void)context;
-    return sp_run(scenario, NULL, metrics, error);
+    return sp_run_with(scenario, context ? context : &(sp_run_options){0}, metrics, error);
 }
 
 sp_subject sp_model_subject(void)
 {
     return (sp_subject){run_model, NULL, true};
+}
+
+sp_subject sp_model_subject_with(const sp_run_options *options)
+{
+    return (sp_subject){run_model, (void *)options, true};
 }

@@ -74,6 +74,7 @@ bool sp_report_write(const sp_report *report, const char *directory, sp_error *e
     char path[SP_PATH_SIZE];
     return sp_write_in(directory, "report.html", sp_write_html, report, error) &&
            sp_write_in(directory, "junit.xml", sp_write_junit, report, error) &&
+           (!report->metrics || sp_write_graph_tables(&report->metrics->graph, directory, error)) &&
            sp_path_join(path, directory, "report.json", error) &&
            sp_json_write_results(path, report->metrics, report->verdicts, error);
 }

@@ -10,6 +10,9 @@ void sp_put(FILE *out, const char *format, ...) SP_PRINTF(2);
 /* As text for HTML, XML or SVG, in an element or an attribute. NULL is nothing. */
 void sp_put_escaped(FILE *out, const char *text);
 
+/* As one cell of a CSV file. */
+void sp_put_csv_text(FILE *out, const char *text);
+
 /* Has `write` make the file `name` in the directory, whole or not at all. */
 bool sp_write_in(const char *directory, const char *name,
                  void (*write)(FILE *out, const void *what), const void *what, sp_error *error);
@@ -25,6 +28,10 @@ bool sp_never_ran(const sp_verdicts *verdicts, size_t index);
 /* Calls `line` with each headline figure of a record, in words. */
 void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
                          void (*line)(FILE *out, const char *label, const char *text));
+
+/* nodes.csv, subgraphs.csv, channels.csv and log.csv, where there is something to put in them. */
+bool sp_write_graph_tables(const sp_graph_metrics *graph, const char *directory, sp_error *error);
+void sp_print_graph_nodes(FILE *out, const sp_graph_metrics *graph);
 
 /* Both take an sp_report. */
 void sp_write_html(FILE *out, const void *what);

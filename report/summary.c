@@ -40,6 +40,13 @@ static void describe_traffic(writer *to, const sp_metrics *metrics)
     add_count(to, groups->packets.received, " received");
     add_count(to, groups->packets.dropped, " dropped");
     end_line(to, "Packets");
+    add_count(to, metrics->graph.messages.sent, " sent");
+    add_count(to, metrics->graph.messages.received, " received");
+    add_count(to, metrics->graph.messages.in_flight, " in flight");
+    add_count(to, metrics->graph.messages.dropped, " dropped");
+    end_line(to, "Messages");
+    if (metrics->stopped && metrics->graph.messages.sent.known)
+        to->line(to->out, "Stopped", metrics->stopped);
     add(to, "", groups->throughput.total_gbps, 1, " Gb/s");
     add(to, "", groups->throughput.utilization_ratio, 100, "% of line rate");
     add(to, "", groups->throughput.offered_ratio, 100, "% offered");

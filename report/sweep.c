@@ -72,7 +72,7 @@ void sp_sweep_print(FILE *out, const sp_sweep *sweep)
 }
 
 /* A spreadsheet would run text that starts like a formula, so it gets an apostrophe first. */
-static void put_csv_text(FILE *out, const char *text)
+void sp_put_csv_text(FILE *out, const char *text)
 {
     double number;
     bool is_formula = *text && strchr("=+-@\t\r", *text) && !sp_parse_real(text, &number);
@@ -80,7 +80,13 @@ static void put_csv_text(FILE *out, const char *text)
     sp_put(out, "%s%s", quote, is_formula ? "'" : "");
     for (; *text; text++)
         sp_put(out, *text == '"' ? "\"%c" : "%c", *text);
-    sp_put(out, "%s,", quote);
+    sp_put(out, "%s", quote);
+}
+
+static void put_csv_text(FILE *out, const char *text)
+{
+    sp_put_csv_text(out, text);
+    sp_put(out, ",");
 }
 
 static void put_csv_number(FILE *out, sp_real number)

@@ -10,6 +10,7 @@ void sp_print_metrics(FILE *out, const sp_metrics *metrics)
 {
     sp_describe_metrics(metrics, out, print_line);
     sp_put(out, "\n");
+    sp_print_graph_nodes(out, &metrics->graph);
 }
 
 static void print_outcome(FILE *out, sp_outcome outcome, int width, bool colour)

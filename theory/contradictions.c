@@ -6,6 +6,7 @@
 #include "base/units.h"
 #include "theory/buffer.h"
 #include "theory/fabric/network.h"
+#include "theory/graph/layout.h"
 #include "theory/mesh.h"
 
 #define MICRO "switch.microarchitecture."
@@ -217,6 +218,8 @@ static bool check_needs_no_fabric(const sp_traffic_config *traffic, sp_error *er
 
 bool sp_scenario_check(const sp_scenario *scenario, sp_error *error)
 {
+    if (scenario->system == SP_GRAPH)
+        return sp_graph_check(scenario, error);
     if (scenario->system == SP_FABRIC)
         return sp_fabric_check(scenario, error);
     if (scenario->system != SP_NO_SYSTEM && !check_needs_no_fabric(&scenario->traffic, error))
@@ -255,7 +258,9 @@ bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     if (scenario->system == SP_NO_SYSTEM)
-        return sp_fail(error, "switch: missing; expected a switch, a mesh or a fabric to simulate");
+        return sp_fail(error, "switch: missing; expected a switch, a mesh, a fabric or a graph");
+    if (scenario->system == SP_GRAPH)
+        return sp_graph_check(scenario, error);
     if (traffic->pattern == SP_NO_PATTERN && !traffic->flows.count && !traffic->collective.op)
         return sp_fail(
             error, "traffic: expected a pattern, a list of flows, a trace file or a collective");

@@ -228,6 +228,10 @@ static void estimate_incast(const setting *in)
 
 void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
 {
+    if (scenario->system == SP_GRAPH) {
+        estimates->count = 0;
+        return;
+    }
     if (scenario->system != SP_SWITCH) {
         (scenario->system == SP_MESH ? sp_mesh_estimate : sp_fabric_estimate)(scenario, estimates);
         return;

@@ -10,7 +10,12 @@ static const sp_check run_checks[] = {
     {.id = "subject.run", .law = "Another's program runs its own scenario, and prints a record"},
     {0}};
 
-enum { SWITCH = 1 << SP_SWITCH, MESH = 1 << SP_MESH, FABRIC = 1 << SP_FABRIC };
+enum {
+    SWITCH = 1 << SP_SWITCH,
+    MESH = 1 << SP_MESH,
+    FABRIC = 1 << SP_FABRIC,
+    GRAPH = 1 << SP_GRAPH
+};
 
 static const struct {
     const sp_check *checks;
@@ -20,14 +25,17 @@ static const struct {
               {run_checks, 1, 0},
               {sp_mesh_theory_checks, 1, 0},
               {sp_fabric_theory_checks, 1, 0},
+              {sp_graph_theory_checks, 1, GRAPH},
               {sp_closed_form_checks, 1, SWITCH | FABRIC},
               {sp_consistency_checks, 2, 0},
               {sp_mesh_consistency_checks, 2, 0},
               {sp_fabric_consistency_checks, 2, FABRIC},
+              {sp_graph_consistency_checks, 2, GRAPH},
               {sp_precision_checks, 2, 0},
               {sp_regression_checks, 3, 0},
               {sp_trend_checks, 4, SWITCH},
               {sp_mesh_trend_checks, 4, MESH},
+              {sp_graph_trend_checks, 4, GRAPH},
               {sp_saturation_checks, 4, 0},
               {sp_boundary_checks, 5, SWITCH},
               {sp_mesh_boundary_checks, 5, MESH}};
@@ -130,10 +138,13 @@ static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_v
 static void judge_record(const sp_evidence *evidence, const sp_validation *options,
                          sp_verdicts *verdicts)
 {
+    /* A graph has no packets or ports, so it shares no law with the other systems. */
+    bool is_graph =
+        evidence->scenario->system == SP_GRAPH || evidence->metrics->graph.messages.sent.known;
     const sp_check *check;
     int layer;
     for (size_t i = 0; (check = check_at(i, &layer)); i++) {
-        if (!check->judge || !is_asked(options, layer))
+        if (!check->judge || !is_asked(options, layer) || suits(check, SP_GRAPH) != is_graph)
             continue;
         sp_verdict verdict = sp_verdict_of(check, layer, options->name);
         check->judge(evidence, &verdict);
@@ -241,7 +252,8 @@ bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
     bool has_run = false;
-    if ((is_asked(options, 1) || is_asked(options, 2)) &&
+    /* A graph's nodes are only checked as they are made, so it is run whatever is asked. */
+    if ((is_asked(options, 1) || is_asked(options, 2) || scenario->system == SP_GRAPH) &&
         !judge_own_run(subject, scenario, options, &metrics, &has_run, verdicts, error))
         return false;
     bool ok = conduct_all((sp_lab){subject, scenario, .own_run = has_run ? &metrics : NULL},

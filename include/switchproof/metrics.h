@@ -151,6 +151,7 @@ typedef struct {
     struct {
         sp_count windows, events, messages;
     } engine;
+    sp_graph_metrics graph;
 } sp_metrics;
 
 /* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is

@@ -3,6 +3,7 @@
 #define SWITCHPROOF_RUN_H
 
 #include "switchproof/cluster.h"
+#include "switchproof/node.h"
 #include "switchproof/subject.h"
 
 typedef enum {
@@ -57,14 +58,15 @@ typedef struct {
     void *context;
 } sp_outside_arbiter;
 
-/* How to run. Any member may be left zero, and none but `arbiter` can change the result. Threads
- * and processes split a fabric or a graph; one switch or mesh cannot be split. */
+/* How to run. Any member may be left zero, and none but `arbiter` and `kinds` can change the
+ * result. Threads and processes split a fabric or a graph; one switch or mesh cannot be split. */
 typedef struct {
     const sp_observer *observer; /* called from one thread at a time, for this process's part */
     uint32_t threads;            /* 0: as the scenario says */
     const sp_cluster *cluster;   /* only process 0 gets the result: the others' is `declined` */
     const sp_outside_arbiter *arbiter;
-    uint64_t *crossings; /* gets the number of messages that left their thread */
+    uint64_t *crossings;  /* gets the number of messages that left their thread */
+    sp_graph_kinds kinds; /* of node, beside those that are built in */
 } sp_run_options;
 
 bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
@@ -72,5 +74,7 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
 
 /* The same as a subject for the validators, held to exact laws. */
 sp_subject sp_model_subject(void);
+/* It borrows the options. */
+sp_subject sp_model_subject_with(const sp_run_options *options);
 
 #endif

@@ -7,25 +7,7 @@
 #define SWITCHPROOF_SCENARIO_H
 
 #include "switchproof/fabric.h"
-
-typedef enum { SP_MESH_OPEN, SP_MESH_TORUS } sp_mesh_topology;
-typedef enum { SP_ROUTING_XY, SP_ROUTING_ADAPTIVE } sp_mesh_routing;
-typedef enum { SP_ENTRY_ALL, SP_ENTRY_EDGE } sp_mesh_entry;
-
-typedef struct {
-    bool single_cycle;
-    uint32_t route_cycles, vc_alloc_cycles, switch_alloc_cycles, crossbar_cycles, link_cycles;
-    uint32_t credit_cycles;
-} sp_router_config;
-
-typedef struct {
-    sp_mesh_topology topology;
-    uint32_t columns, rows, flit_bytes, vcs, buffer_flits;
-    sp_real clock_frequency_mhz;
-    sp_mesh_routing routing;
-    sp_router_config router;
-    sp_mesh_entry entry;
-} sp_mesh_config;
+#include "switchproof/graph.h"
 
 typedef enum {
     SP_NO_PATTERN,
@@ -105,10 +87,10 @@ typedef struct {
     double throughput, latency, littles_law, bandwidth, offered_load, units;
 } sp_tolerances;
 
-typedef enum { SP_NO_SYSTEM, SP_SWITCH, SP_MESH, SP_FABRIC } sp_system;
+typedef enum { SP_NO_SYSTEM, SP_SWITCH, SP_MESH, SP_FABRIC, SP_GRAPH } sp_system;
 
 typedef struct {
-    sp_system system; /* which of switch_config, mesh and fabric counts */
+    sp_system system; /* which of switch_config, mesh, fabric and graph counts */
     sp_switch_config switch_config;
     sp_mesh_config mesh;
     sp_traffic_config traffic;
@@ -119,6 +101,7 @@ typedef struct {
     sp_texts warnings; /* what loading found doubtful */
     sp_arena *storage;
     sp_fabric_config fabric;
+    sp_graph_config graph;
 } sp_scenario;
 
 /* Refuses settings that contradict each other. The message starts with the dotted key at fault
@@ -132,6 +115,15 @@ void sp_scenario_free(sp_scenario *scenario);
 static inline bool sp_traffic_is_finite(const sp_traffic_config *traffic)
 {
     return traffic->pattern == SP_NO_PATTERN || traffic->flow_bytes.known;
+}
+
+/* Whether a node is RTL, whose sources the scenario names but does not hold. */
+static inline bool sp_has_rtl(const sp_scenario *scenario)
+{
+    for (size_t i = 0; i < scenario->graph.nodes.count; i++)
+        if (scenario->graph.nodes.items[i].rtl)
+            return true;
+    return false;
 }
 
 #endif

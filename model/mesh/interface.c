@@ -9,9 +9,15 @@ static void wake(sp_network *network, uint32_t node)
                (interface->left | interface->offer.flits) != 0);
 }
 
-static bool is_idle(const sp_interface *interface)
+bool sp_interface_is_idle(const sp_network *network, uint32_t node)
 {
-    return !interface->left && !interface->offer.flits;
+    return !network->interfaces[node].left && !network->interfaces[node].offer.flits;
+}
+
+void sp_interface_offer(sp_network *network, uint32_t node, sp_offer offer)
+{
+    network->interfaces[node].offer = offer;
+    wake(network, node);
 }
 
 /* The host's selector: the idle edge router nearest to the destination's row, or `nodes` if all are
@@ -22,7 +28,7 @@ static uint32_t select_entry(const sp_network *network, const sp_offer *offer)
     uint32_t least = UINT32_MAX;
     for (uint32_t node = 0; node < network->nodes; node += network->config.columns) {
         uint32_t hops = sp_mesh_distance(&network->config, node, offer->to);
-        if (is_idle(&network->interfaces[node]) &&
+        if (sp_interface_is_idle(network, node) &&
             (hops < least || (hops == least && offer->coins & 4))) {
             best = node;
             least = hops;
@@ -41,10 +47,9 @@ static void hand_out_offers(sp_network *network)
             offers->has_host ? select_entry(network, &offers->sources[source].next) : source;
         if (node == network->nodes)
             return;
-        network->interfaces[node].offer = sp_offers_take(offers);
+        sp_interface_offer(network, node, sp_offers_take(offers));
         if (offers->has_host)
             sp_offers_resume(offers, source);
-        wake(network, node);
     }
 }
 

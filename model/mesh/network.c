@@ -131,7 +131,7 @@ void sp_network_destroy(sp_network *network)
     free(network);
 }
 
-static uint64_t next_cycle(const sp_network *network)
+uint64_t sp_network_next_cycle(const sp_network *network)
 {
     if (network->awake_routers.count || network->awake_interfaces.count)
         return network->now;
@@ -155,7 +155,7 @@ static bool make_room(sp_network *network)
 
 void sp_network_run(sp_network *network, uint64_t end)
 {
-    for (uint64_t next; (next = next_cycle(network)) < end; network->now++) {
+    for (uint64_t next; (next = sp_network_next_cycle(network)) < end; network->now++) {
         network->now = next;
         network->out_of_memory |= !make_room(network);
         if (network->out_of_memory)

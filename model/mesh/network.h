@@ -127,10 +127,14 @@ sp_network *sp_network_create(const sp_scenario *scenario);
 void sp_network_destroy(sp_network *network);
 /* Runs every cycle before `end` in which anything happens. */
 void sp_network_run(sp_network *network, uint64_t end);
+uint64_t sp_network_next_cycle(const sp_network *network);
 
 /* interface.c */
 void sp_interfaces_step(sp_network *network);
 uint64_t sp_interfaces_next(const sp_network *network);
+/* For a caller with packets of its own: an idle interface takes one, to begin in cycle `now`. */
+bool sp_interface_is_idle(const sp_network *network, uint32_t node);
+void sp_interface_offer(sp_network *network, uint32_t node, sp_offer offer);
 
 /* router.c */
 void sp_routers_step(sp_network *network);

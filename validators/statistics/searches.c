@@ -21,6 +21,8 @@ const sp_check sp_saturation_checks[] = {
 
 static bool check_endless(const sp_scenario *scenario, sp_error *error)
 {
+    if (scenario->system == SP_GRAPH)
+        return sp_fail(error, "graph: it has no load to vary; expected a pattern at a load");
     return sp_scenario_check_runnable(scenario, error) &&
            (!sp_traffic_is_finite(&scenario->traffic) ||
             sp_fail(error, "traffic: expected a pattern at a load; finite traffic never settles"));

@@ -1,0 +1,55 @@
+/* What the nodes that hold a switch or a mesh share. */
+#include "base/array.h"
+#include "model/graph/kinds/kinds.h"
+
+bool sp_check_node_routes(const sp_graph_node_config *config, uint32_t ports, sp_error *error)
+{
+    for (size_t i = 0; i < config->routes.count; i++)
+        if (config->routes.items[i] >= ports)
+            return sp_fail(error, "routes[%zu]: there is no output %u; expected 0 to %u", i,
+                           config->routes.items[i], ports - 1);
+    return true;
+}
+
+bool sp_route_message(sp_graph_node *node, const sp_graph_node_config *config, uint32_t ports,
+                      const sp_graph_message *message, uint32_t *output)
+{
+    size_t known = config->routes.count ? config->routes.count : ports;
+    if (message->to >= known) {
+        sp_graph_fail(node, "a message is for %u; expected 0 to %zu, or more `routes`", message->to,
+                      known - 1);
+        return false;
+    }
+    *output = config->routes.count ? config->routes.items[message->to] : message->to;
+    return true;
+}
+
+uint32_t sp_cloakroom_leave(sp_cloakroom *room, sp_graph_node *node,
+                            const sp_graph_message *message)
+{
+    enum { MOST_SLOTS = 1 << 24 };
+    uint32_t tag = room->first_free;
+    if (tag) {
+        room->first_free = (uint32_t)room->slots[tag - 1].id;
+    } else {
+        sp_graph_message *slots = room->count < MOST_SLOTS
+                                      ? sp_array_grow(room->slots, room->count, sizeof *slots)
+                                      : NULL;
+        if (!slots) {
+            sp_graph_fail(node, "no room for more than %u messages", room->count);
+            return 0;
+        }
+        room->slots = slots;
+        tag = ++room->count;
+    }
+    room->slots[tag - 1] = *message;
+    return tag;
+}
+
+sp_graph_message sp_cloakroom_fetch(sp_cloakroom *room, uint32_t tag)
+{
+    sp_graph_message message = room->slots[tag - 1];
+    room->slots[tag - 1].id = room->first_free;
+    room->first_free = tag;
+    return message;
+}

@@ -1,0 +1,128 @@
+/* Joins the ports of the nodes, and puts the nodes in dependency order. */
+#include <string.h>
+
+#include "base/text.h"
+#include "model/engine/random.h"
+#include "model/graph/state.h"
+
+enum { MOST_NAMED_PORTS = 24 };
+
+bool sp_graph_locate(const char *where, sp_error *error)
+{
+    if (where)
+        sp_error_prefix(error, "%s: ", where);
+    return false;
+}
+
+uint64_t sp_name_hash(uint64_t hash, const char *name)
+{
+    do
+        hash = sp_scramble(hash + SP_GOLDEN_GAMMA + (unsigned char)*name);
+    while (*name++);
+    return hash;
+}
+
+static bool find_port(const sp_graph_node *node, bool is_input, const char *name, uint32_t *port,
+                      sp_error *error)
+{
+    sp_texts ports = is_input ? node->setup.inputs : node->setup.outputs;
+    for (*port = 0; *port < ports.count; ++*port)
+        if (strcmp(ports.items[*port], name) == 0)
+            return true;
+    char names[SP_MESSAGE_SIZE / 2] = "";
+    for (size_t i = 0; i < ports.count; i++)
+        if (i < MOST_NAMED_PORTS || i + 1 == ports.count)
+            sp_append(names, sizeof names, "%s%s",
+                      i > MOST_NAMED_PORTS ? " ... "
+                      : i                  ? ", "
+                                           : "",
+                      ports.items[i]);
+    return sp_fail(error, "%s: '%s' has no %s '%s'; %s%s", is_input ? "to" : "from",
+                   node->setup.config->id, is_input ? "input" : "output", name,
+                   ports.count ? "expected one of " : "it has none", names);
+}
+
+static bool connect_way(sp_graph *graph, uint32_t index, sp_error *error)
+{
+    const sp_graph_way *laid = &graph->layout.ways[index];
+    const sp_channel_config *config = laid->config;
+    sp_way *way = &graph->ways[index];
+    uint64_t name_hash = sp_name_hash(sp_name_hash(0, config->from), config->to);
+    uint64_t latency_ps = sp_ps_of_ns(config->base_latency_ns);
+    *way = (sp_way){&graph->nodes[laid->from],
+                    &graph->nodes[laid->to],
+                    SP_NO_KEY,
+                    SP_NO_KEY,
+                    config->time_alignment,
+                    config->capacity.known,
+                    latency_ps,
+                    .credit_ps = sp_max(latency_ps + sp_delay_least_ps(&config->delay_model), 1),
+                    .name_hash = name_hash,
+                    .delay_model = &config->delay_model,
+                    .tally = &graph->tallies.ways[index],
+                    .credits = config->capacity.known ? config->capacity.value : 1,
+                    .random = sp_random_stream(graph->scenario->seed, SP_STREAM_LINK, name_hash),
+                    .wire.kbps = sp_kbps_of_gbps(config->bandwidth_gbps.value)};
+    if (!laid->from_port)
+        return true;
+    uint32_t output;
+    if (!find_port(way->from, false, laid->from_port, &output, error) ||
+        !find_port(way->to, true, laid->to_port, &way->input, error))
+        return false;
+    way->output_key = way->from->first_output + output;
+    return true;
+}
+
+static bool blame_way(const sp_graph *graph, uint32_t index, const char *joint, sp_error *error)
+{
+    char key[SP_WAY_KEY_SIZE];
+    sp_error_prefix(error, "%s%s", sp_graph_way_key(graph->config, index, key), joint);
+    return sp_graph_locate(graph->layout.ways[index].config->where, error);
+}
+
+static bool refuse_loop(const sp_graph *graph, const sp_order *order, sp_error *error)
+{
+    char names[SP_MESSAGE_SIZE / 2] = "";
+    for (uint32_t k = 0; k <= order->cycle_length; k++)
+        sp_append(names, sizeof names, "%s%s", k ? " -> " : "",
+                  graph->ways[order->cycle[k % order->cycle_length]].from->setup.config->id);
+    sp_error_set(error,
+                 "a combinational loop: %s; expected one of its nodes or channels to take time",
+                 names);
+    return blame_way(graph, order->cycle[0], ": ", error);
+}
+
+/* What a registered node sends was settled at an earlier instant, so nothing waits for it. */
+static bool rank_nodes(sp_graph *graph, sp_error *error)
+{
+    const sp_graph_layout *layout = &graph->layout;
+    sp_arc *arcs = sp_arena_take(&graph->storage, layout->way_count, sizeof *arcs);
+    for (uint32_t w = 0; arcs && w < layout->way_count; w++) {
+        const sp_graph_way *way = &layout->ways[w];
+        bool takes_time =
+            way->least_ps || (way->from_port && graph->nodes[way->from].setup.is_registered);
+        arcs[w] = takes_time ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : (sp_arc){way->from, way->to};
+    }
+    sp_order order;
+    if (!arcs || !sp_order_of(arcs, layout->way_count, layout->node_count, &graph->storage, &order))
+        return sp_fail(error, "out of memory");
+    for (uint32_t n = 0; n < layout->node_count; n++)
+        graph->nodes[n].rank = order.rank[n];
+    return !order.cycle_length || refuse_loop(graph, &order, error);
+}
+
+bool sp_graph_wire(sp_graph *graph, sp_error *error)
+{
+    uint32_t outputs = 0;
+    for (uint32_t n = 0; n < graph->layout.node_count; n++) {
+        graph->nodes[n].first_output = outputs;
+        outputs += (uint32_t)graph->nodes[n].setup.outputs.count;
+    }
+    for (uint32_t w = 0; w < graph->layout.way_count; w++)
+        if (!connect_way(graph, w, error))
+            return blame_way(graph, w, ".", error);
+    if (!sp_index_build(&graph->ways_out, &graph->ways->output_key, sizeof *graph->ways,
+                        graph->layout.way_count, outputs, &graph->storage))
+        return sp_fail(error, "out of memory");
+    return rank_nodes(graph, error);
+}
