@@ -12,7 +12,7 @@ define build
 endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
-.PHONY: faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
+.PHONY: bench_ns3 faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
 .NOTPARALLEL:
 
 all:
@@ -79,6 +79,14 @@ bench:
 	$(BUILD)/bench_lockstep
 	$(BUILD)/bench_mesh
 	$(BUILD)/bench_input
+	@$(MAKE) --no-print-directory bench_ns3
+
+# CMake looks again, as ns-3 may have been installed since it last did.
+bench_ns3:
+	$(call build,switchproof,ns3)
+	@cmake -S . -B $(BUILD) --log-level=WARNING && ninja -C $(BUILD) --quiet bench_ns3
+	$(BUILD)/bench_ns3 $(BUILD)/ns3
+	$(PROGRAM) golden check --golden $(BUILD)/ns3
 
 # Each parser gets every input. What libFuzzer learns stays in the corpus for the next run.
 FUZZ_SECONDS ?= 120

@@ -14,6 +14,7 @@ for group in "$@"; do
     deb) wanted="$wanted dpkg-dev file" ;;
     install) wanted="$wanted git groff-base zsh libjson-validator-perl libyaml-libyaml-perl" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;
+    ns3) wanted="$wanted g++ libns3-dev" ;;
     coverage) wanted="$wanted gcovr" ;;
     *) echo "$0: $group: expected a group that this script lists" >&2 && exit 2 ;;
     esac

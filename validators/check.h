@@ -46,6 +46,9 @@ extern const sp_check sp_fabric_consistency_checks[];
 extern const sp_check sp_graph_theory_checks[];
 extern const sp_check sp_graph_consistency_checks[];
 extern const sp_check sp_graph_trend_checks[];
+extern const sp_check sp_fabric_trend_checks[];
+extern const sp_check sp_fabric_boundary_checks[];
+extern const sp_check sp_fabric_transport_checks[];
 extern const sp_check sp_precision_checks[];
 extern const sp_check sp_saturation_checks[];
 

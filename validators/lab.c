@@ -42,8 +42,9 @@ const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario)
     sp_error error;
     if (!sp_scenario_check_runnable(scenario, &error)) {
         rule(lab, SP_NOT_RUN,
-             scenario->system == SP_MESH ? "the case cannot be made from this mesh"
-                                         : "the case cannot be made from this switch",
+             scenario->system == SP_MESH     ? "the case cannot be made from this mesh"
+             : scenario->system == SP_FABRIC ? "the case cannot be made from this fabric"
+                                             : "the case cannot be made from this switch",
              error.message);
         return NULL;
     }

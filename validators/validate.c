@@ -36,9 +36,12 @@ static const struct {
               {sp_trend_checks, 4, SWITCH},
               {sp_mesh_trend_checks, 4, MESH},
               {sp_graph_trend_checks, 4, GRAPH},
+              {sp_fabric_trend_checks, 4, FABRIC},
               {sp_saturation_checks, 4, 0},
               {sp_boundary_checks, 5, SWITCH},
-              {sp_mesh_boundary_checks, 5, MESH}};
+              {sp_mesh_boundary_checks, 5, MESH},
+              {sp_fabric_boundary_checks, 5, FABRIC},
+              {sp_fabric_transport_checks, 5, FABRIC}};
 
 static bool suits(const sp_check *wanted, sp_system system)
 {

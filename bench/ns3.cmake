@@ -1,0 +1,21 @@
+# ns-3 is under the GPL, so only this program links it. Its own package files name libraries that
+# it does not depend on, so the modules are found one by one.
+set(ns3_libraries)
+foreach(module core network internet point-to-point)
+  find_library(SP_NS3_${module} ns3-${module})
+  if(NOT SP_NS3_${module})
+    return()
+  endif()
+  list(APPEND ns3_libraries ${SP_NS3_${module}})
+endforeach()
+
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  unset(CMAKE_CXX_COMPILER CACHE)
+  return()
+endif()
+enable_language(CXX)
+add_executable(bench_ns3 EXCLUDE_FROM_ALL bench/ns3_drop_tail.cpp)
+target_compile_features(bench_ns3 PRIVATE cxx_std_17)
+target_link_libraries(bench_ns3 PRIVATE ${ns3_libraries})
