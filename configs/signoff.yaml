@@ -28,6 +28,30 @@ scenarios:
   - examples/torus_adaptive.yaml
   - {file: examples/mesh_transpose_overload.yaml, layers: [1, 2]}
   - {file: examples/torus_overload.yaml, layers: [1, 2]}
+  - examples/fabric_all_reduce.yaml
+  - {file: examples/fabric_permutation.yaml, layers: [1, 2]}
+  - {file: examples/fabric_dcqcn.yaml, layers: [1, 2]}
+  - {file: examples/fabric_pause_spreading.yaml, layers: [1, 2]}
+  - {file: topologies/back_to_back.yaml, layers: [1, 2]}
+  - {file: topologies/diamond.yaml, layers: [1, 2]}
+  - {file: topologies/dual_homed.yaml, layers: [1, 2]}
+  - {file: topologies/dumbbell.yaml, layers: [1, 2]}
+  - {file: topologies/fat_tree_2.yaml, layers: [1, 2]}
+  - {file: topologies/fat_tree_4.yaml, layers: [1, 2]}
+  - {file: topologies/fat_tree_6.yaml, layers: [1, 2]}
+  - {file: topologies/leaf_spine_2x2.yaml, layers: [1, 2]}
+  - {file: topologies/leaf_spine_3x5_sprayed.yaml, layers: [1, 2]}
+  - {file: topologies/leaf_spine_4x4_one_spine.yaml, layers: [1, 2]}
+  - {file: topologies/leaf_spine_8x2_lossy.yaml, layers: [1, 2]}
+  - {file: topologies/line_4.yaml, layers: [1, 2]}
+  - {file: topologies/pod_2x4.yaml, layers: [1, 2]}
+  - {file: topologies/pods_2x2x2.yaml, layers: [1, 2]}
+  - {file: topologies/rail_3x4_no_spine.yaml, layers: [1, 2]}
+  - {file: topologies/rail_4x2.yaml, layers: [1, 2]}
+  - {file: topologies/ring_5.yaml, layers: [1, 2]}
+  - {file: topologies/star_2.yaml, layers: [1, 2]}
+  - {file: topologies/star_33.yaml, layers: [1, 2]}
+  - {file: topologies/star_5.yaml, layers: [1, 2]}
+  - {file: topologies/triangle.yaml, layers: [1, 2]}
 not_checked:
-  - Gate-level timing, power, and any protocol above the link.
-  - "Fabrics of several switches: they are not built yet."
+  - Gate-level timing, power, and any protocol above RoCE.

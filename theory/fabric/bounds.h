@@ -91,9 +91,14 @@ double sp_work_timeline(const sp_work *work, const double *ns, bool are_ends, do
 
 void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates);
 
-/* A message of m bytes takes alpha + beta x m, and longer where messages share a host's link. */
+/* A message of m bytes takes alpha + m / rate, and longer where messages share a host's link. Its
+ * sender knows that it has arrived an ACK later. */
+typedef struct {
+    double alpha_ns, gbps, ack_ns;
+} sp_message_cost;
+
 double sp_collective_ns(const sp_traffic_config *traffic, sp_collective_algorithm algorithm,
-                        uint32_t ranks, double alpha_ns, double gbps);
+                        uint32_t ranks, sp_message_cost cost);
 
 /* How many messages follow each other in the longest chain of one operation. */
 uint32_t sp_collective_steps(sp_collective_op op, sp_collective_algorithm algorithm,

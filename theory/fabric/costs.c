@@ -45,13 +45,14 @@ uint32_t sp_collective_steps(sp_collective_op op, sp_collective_algorithm algori
 
 /* One operation, with the work on what its last step brought. */
 static double operation_ns(const sp_traffic_config *traffic, sp_collective_algorithm algorithm,
-                           uint32_t ranks, double alpha_ns, double gbps)
+                           uint32_t ranks, sp_message_cost cost)
 {
     const sp_collective *collective = &traffic->collective;
+    double alpha_ns = cost.alpha_ns;
     double compute_ns = collective->step_compute_ns;
-    double whole_ns = 8 * (double)sp_wire_bytes(traffic, collective->bytes) / gbps;
+    double whole_ns = 8 * (double)sp_wire_bytes(traffic, collective->bytes) / cost.gbps;
     double chunk_ns =
-        8 * (double)sp_wire_bytes(traffic, sp_divide_up(collective->bytes, ranks)) / gbps;
+        8 * (double)sp_wire_bytes(traffic, sp_divide_up(collective->bytes, ranks)) / cost.gbps;
     double steps = sp_collective_steps(collective->op, algorithm, ranks);
     double others = ranks - 1;
     bool is_broadcast = collective->op == SP_BROADCAST;
@@ -63,16 +64,16 @@ static double operation_ns(const sp_traffic_config *traffic, sp_collective_algor
         return steps * (others * (is_broadcast ? whole_ns : chunk_ns) + alpha_ns + compute_ns);
     if (!is_broadcast)
         return steps * (chunk_ns + alpha_ns + compute_ns);
-    /* A pipeline: the first chunk passes every rank, and the rest follow at the slowest pace. */
+    /* A pipeline: the first chunk passes every rank, and the root sends each of the rest when the
+     * one before is acknowledged. */
     return others * (chunk_ns + alpha_ns + compute_ns +
-                     fmax(chunk_ns + alpha_ns, ranks > 2 ? compute_ns : 0));
+                     fmax(chunk_ns + alpha_ns + cost.ack_ns, ranks > 2 ? compute_ns : 0));
 }
 
 double sp_collective_ns(const sp_traffic_config *traffic, sp_collective_algorithm algorithm,
-                        uint32_t ranks, double alpha_ns, double gbps)
+                        uint32_t ranks, sp_message_cost cost)
 {
     const sp_collective *collective = &traffic->collective;
-    double each_ns =
-        collective->compute_ns + operation_ns(traffic, algorithm, ranks, alpha_ns, gbps);
+    double each_ns = collective->compute_ns + operation_ns(traffic, algorithm, ranks, cost);
     return (double)sp_max(collective->repeats, 1) * each_ns - collective->step_compute_ns;
 }

@@ -155,7 +155,8 @@ static const char *const collective_laws[][4] = {
                        "2(N-1)/N x M/BW + 2 x alpha; no switch or link is in the way"},
     [SP_ALL_GATHER] = {NULL, "(N-1)/N x M/BW + (N-1) x alpha" OWN_LINKS, NULL,
                        "(N-1)/N x M/BW + alpha; no switch or link is in the way"},
-    [SP_BROADCAST] = {NULL, "2(N-1) x (M/N/BW + alpha): N chunks down a chain" OWN_LINKS,
+    [SP_BROADCAST] = {NULL,
+                      "2(N-1) x (M/N/BW + alpha) + (N-1) ACKs: N chunks down a chain" OWN_LINKS,
                       "2 M/BW + alpha for each level of a binary tree" OWN_LINKS,
                       "(N-1) x M/BW + alpha, all on the root's link"}};
 
@@ -194,6 +195,10 @@ static void estimate_collective(setting *in)
     sp_collective_op op = collective->op;
     uint32_t ranks = sp_collective_ranks(collective, sp_endpoint_count(&in->facts.network));
     bool are_alike = weigh_ranks(in, ranks);
+    const sp_work_flow *first = in->facts.work.flows;
+    sp_message_cost cost = {
+        in->alpha_ns, in->gbps,
+        sp_least_flow_ns(&in->facts, 0, &(sp_work_flow){first->to, first->from, .bytes = 1})};
     add(in, "step_alpha", in->alpha_ns, "ns",
         "the mean over the collective's own messages, each alone", SP_NO_QUANTITY);
     for (sp_collective_algorithm each = SP_RING_ALGORITHM; each <= SP_DIRECT_ALGORITHM; each++) {
@@ -202,7 +207,7 @@ static void estimate_collective(setting *in)
             collective_laws[op == SP_ALL_REDUCE || op == SP_BROADCAST ? op : SP_ALL_GATHER][each];
         if (!name)
             continue;
-        double ns = sp_collective_ns(in->traffic, each, ranks, in->alpha_ns, in->gbps);
+        double ns = sp_collective_ns(in->traffic, each, ranks, cost);
         if (each != sp_collective_algorithm_of(collective))
             add(in, name, ns, "ns", law, SP_NO_QUANTITY);
         else

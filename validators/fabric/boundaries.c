@@ -110,9 +110,10 @@ static void expect_cost(sp_lab *lab, sp_verdict *verdict, sp_collective_op op,
     sp_fabric_case_make(&plain, lab, ranks);
     plain.scenario.fabric.switch_config.input_buffer.architecture = SP_OUTPUT_QUEUED;
     sp_case_collective(&plain, op, algorithm, 16 * ranks);
-    double alpha_ns = sp_case_lone_ns(&plain, 1, 0);
-    double ns = sp_collective_ns(&plain.scenario.traffic, algorithm, ranks, alpha_ns,
-                                 plain.scenario.fabric.link.bandwidth_gbps.value);
+    sp_message_cost cost = {sp_case_lone_ns(&plain, 1, 0),
+                            plain.scenario.fabric.link.bandwidth_gbps.value,
+                            sp_case_lone_ns(&plain, 1, -1)};
+    double ns = sp_collective_ns(&plain.scenario.traffic, algorithm, ranks, cost);
     char what[64];
     sp_format(what, sizeof what, "a %s %s on %u ranks", algorithms[algorithm], name, ranks);
     sp_case_expect_time(lab, verdict, &plain, ns,

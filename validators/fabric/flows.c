@@ -157,6 +157,8 @@ void sp_check_acks(const sp_evidence *evidence, sp_verdict *verdict)
     }
     if (nic->retransmitted_packets.value || nic->naks.value || nic->timeouts.value ||
         metrics->total.packets.dropped.value || metrics->total.packets.reordered.value ||
+        (evidence->scenario->fabric.routing == SP_SPRAY &&
+         !metrics->total.packets.reordered.known) ||
         !sp_links_are_sound(&evidence->fabric->facts)) {
         sp_verdict_set(verdict, SP_NOT_RUN, "a loss, or packets out of order, change the count");
         return;

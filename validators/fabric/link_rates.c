@@ -74,15 +74,30 @@ static void compare_sharing(const sp_evidence *evidence, sp_verdict *verdict)
     free(spells);
 }
 
-static void compare_link(const sp_evidence *evidence, sp_verdict *verdict, size_t index,
-                         double bytes, double gbps, double lanes)
+/* Links may go on counting until the last ACK, and then the switches' windows say when that was. */
+typedef struct {
+    double ns, late_bytes;
+} span;
+
+static span span_of(const sp_evidence *evidence)
 {
+    const sp_metrics *metrics = evidence->metrics;
     sp_real window = sp_window_cycles(evidence);
-    double ns = window.known ? window.value * evidence->period_ns.value
-                             : evidence->metrics->completion_ns.value;
+    double ns =
+        window.known ? window.value * evidence->period_ns.value : metrics->completion_ns.value;
+    for (size_t i = 0; i < metrics->switches.count; i++)
+        ns = fmax(ns, metrics->switches.items[i].window.ns.value);
+    double ack_bytes = (double)metrics->nic.acks.value * evidence->scenario->fabric.nic.ack_bytes;
+    return (span){ns, evidence->fabric->facts.network.switches ? 0 : ack_bytes};
+}
+
+static void compare_link(const sp_evidence *evidence, sp_verdict *verdict, span window,
+                         size_t index, double bytes, double gbps, double lanes)
+{
+    double ns = window.ns;
     if (!(ns > 0))
         return;
-    double edge_bytes = lanes * evidence->fabric->any_size[1].bytes;
+    double edge_bytes = lanes * evidence->fabric->any_size[1].bytes + window.late_bytes;
     double most =
         gbps * (1 + evidence->tolerances.throughput + SP_RATE_ROUNDING) + 8 * edge_bytes / ns;
     sp_compare_by(verdict, 8 * bytes / ns <= most, most - 8 * bytes / ns, 8 * bytes / ns, gbps,
@@ -94,6 +109,7 @@ static void compare_link(const sp_evidence *evidence, sp_verdict *verdict, size_
 static void compare_links(const sp_evidence *evidence, sp_verdict *verdict, double *carried)
 {
     const sp_network *network = &evidence->fabric->facts.network;
+    span window = span_of(evidence);
     double fastest = 0;
     for (uint32_t p = 0; p < network->first_port[network->nodes]; p++)
         fastest = fmax(fastest, network->ports[p].gbps);
@@ -110,10 +126,10 @@ static void compare_links(const sp_evidence *evidence, sp_verdict *verdict, doub
         }
         double bytes = (double)link->bytes.value;
         if (port && link->bytes.known)
-            compare_link(evidence, verdict, i, carried[port - network->ports] += bytes, gbps,
-                         lanes);
+            compare_link(evidence, verdict, window, i, carried[port - network->ports] += bytes,
+                         gbps, lanes);
         if (link->bytes.known && (link->bandwidth_gbps.known || !port))
-            compare_link(evidence, verdict, i, bytes,
+            compare_link(evidence, verdict, window, i, bytes,
                          link->bandwidth_gbps.known ? link->bandwidth_gbps.value : fastest,
                          fmax(lanes, 1));
         if (!port && from != SP_NO_NODE && to != SP_NO_NODE)
