@@ -34,15 +34,21 @@ struct trial {
     uint32_t queue_packets; /* with the one being sent, which ns-3's queue does not count */
 };
 
+/* A packet starts once its link is free, so that both programs time it from its first bit. */
 std::vector<packet> draw_packets(double load)
 {
     const uint32_t sizes[] = {500, 1500};
     std::mt19937_64 random(1);
     std::exponential_distribution<double> gap_ns(load * link_gbps / (4.0 * (sizes[0] + sizes[1])));
     std::vector<packet> packets;
-    for (double ns = 0; packets.size() < packet_count; ns += gap_ns(random))
-        packets.push_back({static_cast<uint32_t>(random() % senders),
-                           sizes[random() % 2] - header_bytes, static_cast<uint64_t>(ns)});
+    uint64_t free_ns[senders] = {};
+    for (double ns = 0; packets.size() < packet_count; ns += gap_ns(random)) {
+        const auto from = static_cast<uint32_t>(random() % senders);
+        const uint32_t bytes = sizes[random() % 2];
+        packets.push_back(
+            {from, bytes - header_bytes, std::max(free_ns[from], static_cast<uint64_t>(ns))});
+        free_ns[from] = packets.back().start_ns + 8 * bytes / link_gbps;
+    }
     return packets;
 }
 

@@ -1,14 +1,19 @@
 # A ring whose pauses deadlock, until the watchdog breaks them.
 fabric:
   topology:
-    hosts: 5
+    hosts: 10
     switches: [a, b, c, d, e]
     links:
       - {from: 0, to: a}
-      - {from: 1, to: b}
-      - {from: 2, to: c}
-      - {from: 3, to: d}
-      - {from: 4, to: e}
+      - {from: 1, to: a}
+      - {from: 2, to: b}
+      - {from: 3, to: b}
+      - {from: 4, to: c}
+      - {from: 5, to: c}
+      - {from: 6, to: d}
+      - {from: 7, to: d}
+      - {from: 8, to: e}
+      - {from: 9, to: e}
       - {from: a, to: b}
       - {from: b, to: c}
       - {from: c, to: d}

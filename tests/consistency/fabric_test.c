@@ -142,6 +142,7 @@ Test(fabric_record, a_lossless_fabric_drops_nothing)
     static const judgement cases[] = {
         {"consistency.lossless", SP_FAIL, "packets.dropped=1", "lossless"},
         {"consistency.lossless", SP_FAIL, "switches[2].packets.dropped=1", "switches[2]"},
+        {"consistency.lossless", SP_FAIL, "packets.dropped=1;congestion.pfc_deadlocks=1", NULL},
         {"consistency.lossless", SP_PASS, "packets.dropped=1;fabric.link.loss_rate=0.01", NULL},
         {"consistency.lossless", SP_FAIL,
          "switches[2].packets.dropped=1;fabric.link.loss_rate=0.01", NULL},

@@ -8,7 +8,7 @@
 enum { LEAST_CELLS = 32, LEAST_BYTES = 2048, CABLE_SLOTS = 4, MOST_DELAY_SLOTS = 16 };
 
 static const char *const letters[SP_CASE_SWITCHES] = {"a", "b", "c", "d", "e"};
-static const char *const numbers[] = {"0", "1", "2", "3", "4", "5", "6", "7"};
+static const char *const numbers[] = {"0", "1", "2", "3", "4", "5", "6", "7", "8", "9"};
 
 /* A single switch's layers judge its arbiter. Here it must keep up, so it has the usual one. */
 static sp_switch_config plain_switch(const sp_scenario *own)
@@ -100,6 +100,10 @@ void sp_case_pool(sp_fabric_case *plain, double packets, bool has_pfc, uint32_t 
     sp_switch_config *config = &plain->scenario.fabric.switch_config;
     config->pfc.enabled = has_pfc;
     config->input_buffer.total_buffer_mb = sp_real_of(1);
+    /* An output queue is outside the pool, so it may hold only what keeps its link busy. */
+    double loop_ns =
+        (double)(sp_egress_cycles(config) + config->credit_delay_cycles) * sp_period_ns(config);
+    config->output_queue.depth_packets = sp_count_of(4 + (uint64_t)(2 * loop_ns / plain->slot_ns));
     sp_switch_config fitted = *config;
     fitted.link_latency_ns = plain->scenario.fabric.link.latency_ns.value + sp_period_ns(config);
     sp_buffer_plan plan =

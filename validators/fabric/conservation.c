@@ -48,7 +48,11 @@ void sp_fabric_check_lossless(const sp_evidence *evidence, sp_verdict *verdict)
         sp_format(place, sizeof place, "switches[%zu].", i);
         expect_no_drop(verdict, &metrics->switches.items[i], place, is_lossless);
     }
-    if (verdict->outcome == SP_FAIL && metrics->total.congestion.pfc_deadlocks.value)
+    /* In a generated topology, routes go up and then down, so pauses cannot form a cycle. */
+    bool may_deadlock = evidence->scenario->fabric.topology.type >= SP_LINKS &&
+                        evidence->fabric->facts.network.switches > 1;
+    if (verdict->outcome == SP_FAIL && may_deadlock &&
+        metrics->total.congestion.pfc_deadlocks.value)
         sp_verdict_set(verdict, SP_NOT_RUN,
                        "packets were dropped, but the watchdog had to break %" PRIu64
                        " deadlocks by sending into full switches",

@@ -148,19 +148,19 @@ static void check_pause_spreading(sp_lab *lab, sp_verdict *verdict)
                     free_ns, held_ns / 2);
 }
 
-/* Round a ring of five, each flow crosses two links, so every switch's buffer waits for the next.
- */
+/* Round a ring of five, each flow crosses two links. Two hosts of each switch crowd out what passes
+ * through it, so every buffer fills with packets that wait for the next. */
 static void check_deadlock(sp_lab *lab, sp_verdict *verdict)
 {
     enum { PACKETS = 200, WATCHDOG_SLOTS = 2000 };
     sp_fabric_case plain;
     sp_fabric_case_make(&plain, lab, 0);
-    sp_case_chain(&plain, "abcde", true);
-    sp_case_pool(&plain, 24, true, 3);
+    sp_case_chain(&plain, "aabbccddee", true);
+    sp_case_pool(&plain, 32, true, 4);
     double watchdog_ns = WATCHDOG_SLOTS * plain.slot_ns;
     plain.scenario.fabric.switch_config.pfc.watchdog_ms = watchdog_ns / 1e6;
-    for (uint32_t host = 0; host < 5; host++)
-        sp_case_add_flow(&plain, host, (host + 2) % 5, PACKETS);
+    for (uint32_t host = 0; host < 10; host++)
+        sp_case_add_flow(&plain, host, (host + 4) % 10, PACKETS);
     const sp_metrics *metrics = sp_lab_run(lab, &plain.scenario);
     if (!metrics)
         return;
