@@ -1,6 +1,6 @@
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
-add_library(test_support STATIC support.c random_scenario.c)
+add_library(test_support STATIC support.c cluster.c random_scenario.c)
 target_link_libraries(test_support PUBLIC PkgConfig::CRITERION switchproof_library)
 target_compile_definitions(test_support PUBLIC SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}"
                                                BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")

@@ -1,12 +1,14 @@
 #include "tests/random_scenario.h"
 
 #include "model/engine/random.h"
+#include "theory/fabric/network.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
 
 typedef struct {
     uint64_t random;
     char text[4096];
+    bool is_fabric;
 } draft;
 
 /* Sets the key to one of the values, which are parted by `|`. An empty one leaves it alone. */
@@ -18,18 +20,21 @@ static void choose(draft *out, const char *key, const char *values)
     for (uint32_t skip = sp_random_below(&out->random, count); skip; skip--)
         values += strcspn(values, "|") + 1;
     int length = (int)strcspn(values, "|");
+    bool is_nested = out->is_fabric && strncmp(key, "switch.", strlen("switch.")) == 0;
     if (length)
-        sp_append(out->text, sizeof out->text, "%s=%.*s;", key, length, values);
+        sp_append(out->text, sizeof out->text, "%s%s=%.*s;", is_nested ? "fabric." : "", key,
+                  length, values);
 }
 
 static void choose_switch(draft *out)
 {
-    choose(out, "ports", "1|2|3|4|4|5|8|9|16|33|70");
+    if (!out->is_fabric)
+        choose(out, "ports", "1|2|3|4|4|5|8|9|16|33|70");
     choose(out, "switch.port_bandwidth_gbps", "||100|25.78125|333|1600");
     choose(out, "switch.backplane_bandwidth_tbps", "null|null|null||0.9");
-    choose(out, "switch.slow_ports", "|||||[{port: 0, bandwidth_gbps: 10}]");
+    choose(out, "switch.slow_ports", out->is_fabric ? "" : "|||||[{port: 0, bandwidth_gbps: 10}]");
     choose(out, "switch.forwarding", "||cut_through|cut_through|slotted");
-    choose(out, "switch.link_latency_ns", "|0|7.5|900");
+    choose(out, "switch.link_latency_ns", out->is_fabric ? "" : "|0|7.5|900");
     choose(out, MICRO "clock_frequency_mhz", "||700|1333.333|125");
     choose(out, MICRO "extra_delay_ns", "|||0.7|251");
     choose(out, MICRO "stage_cycles",
@@ -89,6 +94,8 @@ static void choose_traffic(draft *out)
     choose(out, "run",
            "{warmup_cycles: 0, measure_cycles: 1500}|{warmup_cycles: 777, measure_cycles: 2001}|"
            "{warmup_cycles: 300, measure_cycles: 1}");
+    if (out->is_fabric)
+        return;
     choose(out, "events",
            "||||[{at_ns: 901, action: reset}, {at_ns: 1700.5, action: reset}]|"
            "[{at_ns: 100, action: pause, port: 0}, {at_ns: 800, action: pause, priority: 2}, "
@@ -105,7 +112,8 @@ static bool is_quick(const sp_scenario *scenario)
 
 sp_scenario *random_scenario(uint64_t seed, const char **settings)
 {
-    for (draft out = {sp_random_stream(seed, SP_STREAM_STIMULUS, 0), ""};; out.text[0] = '\0') {
+    for (draft out = {sp_random_stream(seed, SP_STREAM_STIMULUS, 0), "", false};;
+         out.text[0] = '\0') {
         choose_switch(&out);
         choose_traffic(&out);
         sp_append(out.text, sizeof out.text, "seed=%u", (unsigned)seed);
@@ -116,6 +124,85 @@ sp_scenario *random_scenario(uint64_t seed, const char **settings)
         if (is_fit) {
             *settings = text_of("%s", out.text);
             return scenario_of(TOR, out.text);
+        }
+    }
+}
+
+static void choose_fabric(draft *out)
+{
+    choose(
+        out, "fabric.topology",
+        "{type: star, hosts: 1}|{type: star, hosts: 4}|{type: star, hosts: 67}|"
+        "{type: fat_tree, k: 2}|{type: fat_tree, k: 4}|"
+        "{type: leaf_spine, leaves: 3, hosts_per_leaf: 3, spines: 1}|"
+        "{type: leaf_spine, leaves: 2, hosts_per_leaf: 4, uplink: {bandwidth_gbps: 10}}|"
+        "{type: rail, servers: 2, rails: 2, uplink: {latency_ns: 333}}|"
+        "{racks_per_pod: 2, boards_per_rack: 2, chips_per_board: 2, switches: [{name: a, "
+        "location: {pod: 0, rack: 0}}, {name: b, location: {pod: 0, rack: 1}}, {name: c, "
+        "location: {pod: 0}}]}|"
+        "{hosts: 4, switches: [a, b, c, d], links: [{from: 0, to: a}, {from: 1, to: b}, "
+        "{from: 2, to: c}, {from: 3, to: d}, {from: 3, to: a}, {from: 0, to: 1}, "
+        "{from: a, to: b}, {from: b, to: c}, {from: c, to: d}, {from: d, to: a}]}|"
+        "{hosts: 2, switches: [a, b, c, d, e, f, g], links: [{from: 0, to: a}, {from: a, to: b}, "
+        "{from: b, to: c}, {from: c, to: d}, {from: d, to: e}, {from: e, to: f}, "
+        "{from: f, to: g}, {from: f, to: g}, {from: g, to: 1}]}");
+    choose(out, "fabric.link.latency_ns", "|0|8.5|900");
+    choose(out, "fabric.link.loss_rate", "||||0.02");
+    choose(out, "fabric.routing", "||spray");
+    choose(out, "fabric.nic.tx_latency_ns", "||130");
+    choose(out, "fabric.nic.rx_latency_ns", "||77.7");
+    choose(out, "fabric.nic.congestion_control", "||dcqcn|rtt");
+    choose(out, "fabric.nic.ack_every_packets", "||1|3");
+    choose(out, "fabric.nic.timeout_us", "|||5");
+}
+
+static void choose_work(draft *out)
+{
+    switch (sp_random_below(&out->random, 3)) {
+    case 0:
+        choose_traffic(out);
+        return;
+    case 1:
+        choose(out, "pattern", "permutation|incast|uniform|tornado");
+        choose(out, "traffic.flow_bytes", "1|9000|150001");
+        break;
+    default:
+        choose(
+            out, "traffic.collective",
+            "{op: all_reduce, bytes: 90001}|{op: all_reduce, algorithm: tree, bytes: 40000}|"
+            "{op: all_reduce, algorithm: direct, bytes: 3}|{op: all_gather, bytes: 64000}|"
+            "{op: reduce_scatter, algorithm: direct, bytes: 64000}|{op: all_to_all, bytes: 99999}|"
+            "{op: broadcast, bytes: 30000}|{op: broadcast, algorithm: ring, bytes: 30000}");
+        choose(out, "traffic.collective.ranks", "2|3|4|8");
+        choose(out, "traffic.collective.step_compute_ns", "||250");
+        choose(out, "traffic.collective.repeats", "||2");
+    }
+    choose(out, "traffic.mtu_bytes", "|1000|4096");
+    choose(out, "traffic.overhead_bytes", "||58");
+    choose(out, "fabric.warmup_ns", "||||1001");
+}
+
+sp_scenario *random_fabric(uint64_t seed, const char **settings)
+{
+    for (draft out = {sp_random_stream(seed, SP_STREAM_STIMULUS, 1), "", true};;
+         out.text[0] = '\0') {
+        choose_fabric(&out);
+        choose_switch(&out);
+        choose_work(&out);
+        sp_append(out.text, sizeof out.text, "seed=%u", (unsigned)seed);
+        sp_scenario tried;
+        bool is_fit =
+            sp_scenario_parse(TOR_FABRIC, "test.yaml", settings_of(out.text), &tried, NULL);
+        sp_scenario view = sp_fabric_traffic_view(&tried);
+        is_fit = is_fit && sp_scenario_check_runnable(&tried, NULL) &&
+                 (sp_traffic_is_finite(&tried.traffic) ||
+                  sp_size_facts_of(&view).mean_bytes >= 4 * sp_cell_bytes(&view.switch_config));
+        for (size_t i = 0; i < tried.warnings.count; i++)
+            is_fit &= !strstr(tried.warnings.items[i], "headroom");
+        sp_scenario_free(&tried);
+        if (is_fit) {
+            *settings = text_of("%s", out.text);
+            return scenario_of(TOR_FABRIC, out.text);
         }
     }
 }

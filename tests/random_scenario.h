@@ -7,4 +7,8 @@
 /* One seed gives one scenario. `settings` gets what repeats it over the ToR preset. */
 sp_scenario *random_scenario(uint64_t seed, const char **settings);
 
+/* The same for a small fabric, over this. */
+#define TOR_FABRIC "fabric: {switch: {preset_id: tor_400g_32port}}\n"
+sp_scenario *random_fabric(uint64_t seed, const char **settings);
+
 #endif

@@ -10,7 +10,7 @@
 static sp_arena *kept;
 static char folder[SP_PATH_SIZE];
 
-static void *keep(size_t size)
+void *keep(size_t size)
 {
     void *memory = sp_arena_take(&kept, 1, size);
     if (!memory)

@@ -25,6 +25,7 @@
               "%s is %.12g, not %.12g", #measured, (double)(measured), (double)(expected))
 #define expect_text(text, part) cr_expect(strstr(text, part) != NULL, "no '%s' in: %s", part, text)
 
+void *keep(size_t size);
 char *text_of(const char *format, ...) SP_PRINTF(1);
 
 /* Settings are parted by semicolons. */

@@ -6,17 +6,18 @@
 
 #include "switchproof/engine.h"
 
-/* A window lasts microseconds, far less than a sleep and a wake, so a member that has a core to
- * itself spins for a while first. */
-enum { SPINS_BETWEEN_YIELDS = 512, YIELDS = 200 };
+/* A window lasts microseconds, less than a sleep and a wake, so a member spins for a while first:
+ * up to about a millisecond while that pays, and ever less when the cores are busy with other work.
+ */
+enum { FEWEST_SPINS = 1 << 10, MOST_SPINS = 1 << 21 };
 
 struct sp_team {
     _Alignas(64) atomic_uint arrived;
     _Alignas(64) atomic_uint round;
-    atomic_uint sleepers;
+    atomic_uint sleepers, spins;
     pthread_mutex_t lock;
     pthread_cond_t moved;
-    uint32_t size, spins;
+    uint32_t size;
     bool is_whole;
     sp_count first_core;
     cpu_set_t cores;
@@ -32,13 +33,14 @@ typedef struct {
 
 static bool spin_past(sp_team *team, unsigned round)
 {
-    for (uint32_t yields = 0; yields < YIELDS; yields++) {
-        for (uint32_t spins = 0; spins < team->spins; spins++)
-            if (atomic_load_explicit(&team->round, memory_order_acquire) != round)
-                return true;
-        sched_yield();
-    }
-    return false;
+    unsigned spins = atomic_load_explicit(&team->spins, memory_order_relaxed);
+    bool has_moved = false;
+    for (unsigned spin = 0; spin < spins && !has_moved; spin++)
+        has_moved = atomic_load_explicit(&team->round, memory_order_acquire) != round;
+    if (has_moved ? spins < MOST_SPINS : spins > FEWEST_SPINS)
+        atomic_store_explicit(&team->spins, has_moved ? 2 * spins : spins / 2,
+                              memory_order_relaxed);
+    return has_moved;
 }
 
 void sp_team_meet(sp_team *team)
@@ -101,7 +103,7 @@ bool sp_team_run(uint32_t size, sp_count first_core, sp_team_work *work, void *c
                     .work = work,
                     .context = context};
     team.first_core.known &= sched_getaffinity(0, sizeof team.cores, &team.cores) == 0;
-    team.spins = size <= (uint32_t)CPU_COUNT(&team.cores) ? SPINS_BETWEEN_YIELDS : 1;
+    team.spins = size <= (uint32_t)CPU_COUNT(&team.cores) ? MOST_SPINS : 0;
 
     member members[SP_MAX_THREADS] = {{.team = &team}};
     uint32_t started = 1;

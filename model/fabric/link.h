@@ -65,6 +65,7 @@ SP_INLINE uint64_t sp_packet_hash(uint32_t flow, uint64_t id, uint64_t created_p
 /* What a link did in the window. */
 typedef struct {
     uint64_t bytes, packets, queue_ps;
+    uint64_t busy_ps; /* without what lay beyond an edge */
 } sp_link_use;
 
 typedef struct {
@@ -78,7 +79,7 @@ typedef struct {
     uint8_t peer_port;
     uint8_t paused; /* a mask of the priorities that the peer has stopped */
     bool is_lossy;
-    uint64_t latency_ps;
+    uint64_t latency_ps, free_ps;
     uint64_t lead_ps; /* from a first bit until the peer must have heard of it */
     sp_link_use use;
     sp_link_record *record;
@@ -90,6 +91,8 @@ SP_INLINE sp_frame *sp_link_send(sp_link *link, sp_outbox *out, uint32_t bytes,
 {
     link->use.bytes += bytes;
     link->use.packets++;
+    link->use.busy_ps += last_bit_ps - first_bit_ps;
+    link->free_ps = last_bit_ps;
     if (__builtin_expect(link->is_lossy | is_lost, 0) &&
         (is_lost || sp_scramble(link->record->loss_random += SP_GOLDEN_GAMMA) >> 11 <
                         link->record->loss_below)) {

@@ -79,7 +79,7 @@ sp_meter_window sp_meter_window_of(sp_clock clock, uint64_t start_ps, uint64_t e
 {
     uint64_t start = sp_clock_cycle_from(&clock, start_ps);
     return (sp_meter_window){clock, start, sp_max(sp_clock_cycle_from(&clock, end_ps), start + 1),
-                             capacity_gbps};
+                             capacity_gbps, 0};
 }
 
 /* The time from each passing until `end_ps`, summed. */
@@ -131,12 +131,13 @@ void sp_meter_report(const sp_meter *meter, const sp_histogram *latencies,
     groups->latency = sp_latency_of(&window->clock, latencies, &meter->received, &meter->network,
                                     meter->source_wait_ps, meter->wait_ps);
 
-    double gbps = 8 * (double)meter->received_bytes / ns;
+    double bytes = fmax((double)meter->received_bytes + window->straddling_bytes, 0);
+    double gbps = 8 * bytes / ns;
     double offered_gbps = 8 * (double)(meter->sent_bytes - meter->early_bytes) / ns;
     double capacity_gbps = fmax(window->capacity_gbps, 1e-9); /* even without links */
     groups->throughput.total_gbps = sp_real_of(gbps);
     groups->throughput.bytes_per_cycle =
-        sp_real_of((double)meter->received_bytes / sp_clock_cycles(&window->clock, ns * 1e3));
+        sp_real_of(bytes / sp_clock_cycles(&window->clock, ns * 1e3));
     groups->throughput.utilization_ratio = sp_real_of(gbps / capacity_gbps);
     groups->throughput.offered_ratio = sp_real_of(offered_gbps / capacity_gbps);
     uint64_t judged = sp_max(groups->packets.sent.value, meter->dropped.packets);

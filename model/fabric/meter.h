@@ -55,6 +55,7 @@ typedef struct {
     sp_clock clock;
     uint64_t start_cycle, end_cycle; /* the end is the later */
     double capacity_gbps;
+    double straddling_bytes; /* to add to those received, for the throughput */
 } sp_meter_window;
 
 /* The window between the clock's first edges at or after two times. */

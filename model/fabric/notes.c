@@ -36,9 +36,11 @@ void sp_link_at_edge(sp_link *link, sp_window_edge edge)
 {
     sp_link_record *record = link->record;
     sp_link_note_pause(link, 0, link->paused & 1, sp_max(edge.time_ps, record->paused_since_ps));
+    uint64_t beyond_ps = link->free_ps - sp_min(link->free_ps, edge.time_ps);
     record->use = link->use;
+    record->use.busy_ps -= sp_min(beyond_ps, link->use.busy_ps);
     if (edge.is_closing)
         return;
-    link->use = (sp_link_use){0};
+    link->use = (sp_link_use){.busy_ps = beyond_ps};
     record->lost = record->paused_ps = 0;
 }

@@ -88,16 +88,12 @@ static bool report_switches(const sp_fabric *fabric, const char *const *names, s
         return false;
     sp_groups *total = &metrics->total;
     uint64_t first_deadlock_ps = SP_NEVER;
-    double wait_ps = 0;
-    double passes = 0;
     for (size_t s = 0; s < count; s++) {
         const sp_switch_result *result = &fabric->results.switches[s];
         switches[s] = result->groups;
         switches[s].switch_name = names[fabric->network.hosts + s];
         routers[s] = result->router;
         add_switch(total, &switches[s]);
-        wait_ps += result->wait_ps;
-        passes += (double)switches[s].packets.received.value;
         if (!result->deadlocks)
             continue;
         switches[s].congestion.deadlock = sp_arena_text(&metrics->storage, result->deadlock);
@@ -105,8 +101,6 @@ static bool report_switches(const sp_fabric *fabric, const char *const *names, s
             total->congestion.deadlock = switches[s].congestion.deadlock;
         first_deadlock_ps = sp_min(first_deadlock_ps, result->deadlock_ps);
     }
-    total->latency.wait_cycles =
-        (sp_real){passes > 0, sp_clock_cycles(&fabric->clock, wait_ps / fmax(passes, 1))};
     metrics->switches.items = switches;
     metrics->routers.items = routers;
     metrics->switches.count = metrics->routers.count = count;
@@ -124,6 +118,7 @@ static bool report_totals(const sp_fabric *fabric, const sp_ending *ending, sp_m
     sp_meter_window window =
         sp_meter_window_of(fabric->clock, fabric->start_ps, ending->data_end_ps, capacity_gbps);
     sp_meter_report(&all->meter, &all->latencies, &window, &metrics->total);
+    metrics->total.latency.wait_cycles = (sp_real){0};
     metrics->total.packets.reordered = sp_count_of(all->reordered.packets);
     metrics->total.flits.reordered = sp_count_of(sp_passage_cells(&all->reordered));
     if (fabric->is_endless)

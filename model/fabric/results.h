@@ -33,7 +33,6 @@ typedef struct {
 typedef struct {
     sp_groups groups; /* without its texts */
     sp_router_metrics router;
-    double wait_ps;
     uint64_t deadlocks, deadlock_ps;
     char deadlock[SP_DEADLOCK_NAME_SIZE]; /* the first */
 } sp_switch_result;

@@ -23,6 +23,7 @@ typedef struct {
     sp_fabric *fabric;
     uint32_t node;
     sp_meter meter;
+    double bytes_at_start; /* still to leave, of the packets on the wires as the window opened */
     sp_watchdog *watchdog; /* NULL until an output is paused */
 } sp_switch_node;
 

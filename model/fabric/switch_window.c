@@ -37,7 +37,6 @@ static bool report(sp_switch_node *self, const sp_meter_window *window, sp_switc
     groups->throughput.backpressure_ratio = sp_real_of(
         lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / groups->window.ns.value / lanes
               : 0);
-    result->wait_ps = (double)self->meter.wait_ps;
     return ok;
 }
 
@@ -51,15 +50,22 @@ bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge)
     if (edge_ps > sp_switch_now_ps(self->sw))
         sp_switch_advance(self->sw, cycle);
     sp_switch_visit(self->sw, count_packet, &(census){self, edge_ps});
-    for (uint32_t port = 0; port < sp_port_count(network, self->node); port++)
+    double beyond_bytes = 0; /* a packet that straddles the edge counts for the part inside */
+    for (uint32_t port = 0; port < sp_port_count(network, self->node); port++) {
+        uint64_t free_ps = sp_max(self->links[port].free_ps, edge_ps);
+        beyond_bytes +=
+            sp_ns_of_ps(free_ps - edge_ps) * sp_ports_of(network, self->node)[port].gbps / 8;
         sp_link_at_edge(&self->links[port], edge);
+    }
     if (edge.is_closing) {
         sp_fitted_switch fitted;
         sp_network_fit(network, self->node, &fitted);
         sp_meter_window window = sp_meter_window_of(self->clock, fabric->start_ps, edge.time_ps,
                                                     sp_line_capacity_gbps(&fitted.config));
+        window.straddling_bytes = self->bytes_at_start - beyond_bytes;
         return report(self, &window, result);
     }
+    self->bytes_at_start = beyond_bytes;
     sp_meter_open(&self->meter);
     sp_histogram_empty(self->latencies);
     sp_switch_open_window(self->sw);

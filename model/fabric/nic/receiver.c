@@ -93,16 +93,17 @@ static SP_APART void complete(sp_host *host, sp_receiver *receiver, uint32_t flo
     sp_gates_hear_of_flow(host, flow, false);
 }
 
-/* A packet seen before means that an ACK may have been lost. A gap gets one NAK, and another each
- * time that the sender has gone back and missed it again. */
+/* A packet seen before means that the sender has gone back too far, or that an ACK was lost. A gap
+ * gets one NAK, and another each time that the sender has gone back and missed it again. */
 static SP_APART void discard(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     uint64_t sequence = data->id & SP_ID_SEQUENCE;
+    bool went_back = sequence <= receiver->last_sequence;
     host->tally->nic.discarded_packets++;
     if (sequence < receiver->expected || host->nics->sprays) {
-        if (sp_next_ack(host->nics, sequence, receiver->packets) == sequence + 1)
+        if (went_back || sp_next_ack(host->nics, sequence, receiver->packets) == sequence + 1)
             reply(host, receiver, data, SP_ID_ACK);
-    } else if (!receiver->sent_nak || sequence <= receiver->last_sequence) {
+    } else if (!receiver->sent_nak || went_back) {
         receiver->sent_nak = true;
         reply(host, receiver, data, SP_ID_NAK);
     }

@@ -88,11 +88,19 @@ SP_INLINE bool may_send(const sp_nics *nics, const sp_sender *sender, uint32_t f
             (double)(sender->next - sender->acked) < nics->paces[flow].rtt.packets);
 }
 
+/* Senders that lost packets together would collide for ever, so a repeated wait is up to a quarter
+ * longer, at random. */
+static SP_APART uint64_t backed_off_ps(const sp_host *host, const sp_sender *sender, uint32_t flow)
+{
+    uint64_t wait_ps = host->nics->timeout_ps << sp_min(sender->retries, MOST_DOUBLINGS);
+    return wait_ps + sp_scramble(host->now_ps ^ (uint64_t)flow << 38) % (wait_ps / 4 + 1);
+}
+
 /* A deadline that moves later leaves its alarm where it is, until that is the host's next wake. */
 SP_INLINE void start_timer(sp_host *host, sp_sender *sender, uint32_t flow)
 {
-    sender->deadline =
-        host->now_ps + (host->nics->timeout_ps << sp_min(sender->retries, MOST_DOUBLINGS));
+    sender->deadline = host->now_ps + (sender->retries ? backed_off_ps(host, sender, flow)
+                                                       : host->nics->timeout_ps);
     if (sender->deadline >= sender->alarm_ps)
         return;
     sender->alarm_ps = sender->deadline;

@@ -1,0 +1,131 @@
+/* A linked switch sends ahead, collects credits late, keeps its wakes in brackets and matches lone
+ * requests at once. The switch that stands alone does none of that, and is the plain version. */
+#include "model/engine/clock.h"
+#include "model/engine/random.h"
+#include "model/switch/linked.h"
+#include "tests/random_scenario.h"
+#include "theory/switch.h"
+
+enum { PACKETS = 600, PAUSES = 12 };
+
+typedef struct {
+    sp_switch *sw;
+    uint64_t digest, delivered, dropped;
+} bench;
+
+static void on_delivered(void *context, const sp_packet *packet, const sp_departure *departure)
+{
+    bench *self = context;
+    self->digest += sp_scramble(sp_scramble(packet->id ^ departure->first_bit_ps << 12) +
+                                departure->last_bit_ps + 3 * departure->wait_ps +
+                                (packet->flags & SP_PACKET_ECN_LEVEL));
+    self->delivered++;
+}
+
+static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
+{
+    bench *self = context;
+    self->digest += sp_scramble(~packet->id ^ time_ps << 12);
+    self->dropped++;
+}
+
+static void on_pause(void *context, uint32_t input, uint32_t priority, bool paused)
+{
+    bench *self = context;
+    self->digest +=
+        sp_scramble(sp_switch_now_ps(self->sw) << 12 ^ input << 4 ^ priority << 1 ^ paused);
+}
+
+/* Bursts toward a few outputs. Returns the cycle of the first to reach the buffer. */
+static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_duty *duty, bool is_linked)
+{
+    const sp_switch_config *config = &scenario->switch_config;
+    uint64_t free_ps[SP_MAX_PORTS] = {0};
+    uint64_t random = scenario->seed;
+    uint64_t first = SP_NEVER;
+    for (uint64_t id = 0; id < PACKETS; id++) {
+        uint32_t input = sp_random_below(&random, (uint32_t)sp_min(config->num_ports, 7));
+        uint32_t bytes =
+            id % 3 ? duty->largest_bytes : 1 + sp_random_below(&random, duty->largest_bytes);
+        uint64_t ps = (uint64_t)ceil(8e3 * bytes / sp_port_gbps(config, input));
+        sp_packet *packet = sp_switch_new_packet(self->sw);
+        *packet = (sp_packet){
+            .id = id,
+            .first_bit_ps = free_ps[input] + (id % 5 ? 0 : sp_random_below(&random, 9) * ps),
+            .bytes = bytes,
+            .input = (uint8_t)input,
+            .output = (uint8_t)(config->num_ports - 1 -
+                                sp_random_below(&random, (uint32_t)sp_min(config->num_ports, 4))),
+            .priority = (uint8_t)sp_lowest_bit(
+                id % 2 ? duty->priorities : 1U << (31 - __builtin_clz(duty->priorities)))};
+        free_ps[input] = packet->first_bit_ps + ps;
+        if (is_linked)
+            sp_switch_receive_linked(self->sw, packet);
+        else
+            sp_switch_receive(self->sw, packet);
+        first = sp_min(first, packet->enqueue_cycle);
+    }
+    return first;
+}
+
+/* A linked switch is run in windows of random lengths. */
+static uint64_t run_to(bench *self, uint64_t next, uint64_t end, bool is_linked, uint64_t *random)
+{
+    while (next < end) {
+        if (is_linked) {
+            uint64_t length = 1 + sp_random_below(random, 1U << sp_random_below(random, 12));
+            next = sp_switch_run_linked(self->sw, next, sp_min(next + length, end));
+        } else {
+            sp_switch_advance(self->sw, next);
+            sp_switch_step(self->sw);
+            next = sp_switch_next_cycle(self->sw);
+        }
+    }
+    return next;
+}
+
+static bench run(const sp_scenario *scenario, bool is_linked)
+{
+    bench self = {0};
+    sp_duty duty = sp_duty_of(scenario);
+    sp_switch_config config = scenario->switch_config;
+    config.pfc.watchdog_ms = 1000;
+    duty.senders = config.num_ports;
+    self.sw = sp_switch_create(&config, &duty, scenario->seed,
+                               &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
+    if (is_linked)
+        sp_switch_link(self.sw, NULL);
+    uint64_t next = feed(&self, scenario, &duty, is_linked);
+    uint64_t random = scenario->seed;
+    uint64_t windows = 1;
+    uint64_t cycle = 0;
+    uint32_t output = 0;
+    for (uint32_t k = 0; k < PAUSES; k++) {
+        cycle +=
+            1 + sp_random_below(&random, 20 * (uint32_t)sp_cells_of(&config, duty.largest_bytes));
+        output = k % 2 ? output : config.num_ports - 1 - k / 2 % 2 % config.num_ports;
+        run_to(&self, next, cycle, is_linked, &windows);
+        sp_switch_advance(self.sw, next = cycle);
+        sp_switch_pause_output(self.sw, output, sp_lowest_bit(duty.priorities), k % 2 == 0);
+    }
+    run_to(&self, next, SP_NEVER, is_linked, &windows);
+    sp_switch_destroy(self.sw);
+    return self;
+}
+
+Test(linked, sends_drops_and_pauses_as_the_switch_that_stands_alone)
+{
+    uint64_t dropped = 0;
+    for (uint64_t seed = 0; seed < 300; seed++) {
+        const char *settings = "load=0.5;pattern=uniform";
+        sp_scenario scenario =
+            seed % 4 ? *random_scenario(seed, &settings) : *scenario_of(TOR, settings);
+        scenario.seed = seed;
+        bench alone = run(&scenario, false);
+        bench linked = run(&scenario, true);
+        cr_expect_eq(linked.delivered + linked.dropped, PACKETS, "%s", settings);
+        cr_expect_eq(linked.digest, alone.digest, "%s", settings);
+        dropped += alone.dropped;
+    }
+    cr_expect_gt(dropped, 0);
+}
