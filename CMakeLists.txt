@@ -5,6 +5,7 @@ project(switchproof VERSION 0.1.0 LANGUAGES C
 option(SP_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(SP_WERROR "Take warnings for errors" ${PROJECT_IS_TOP_LEVEL})
 option(SP_SANITIZE "Build with ASan and UBSan" OFF)
+option(SP_RACES "Build with ThreadSanitizer" OFF)
 option(SP_COVERAGE "Build for gcovr" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -26,6 +27,9 @@ include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 if(SP_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g -O1)
   add_link_options(-fsanitize=address,undefined)
+elseif(SP_RACES)
+  add_compile_options(-fsanitize=thread -g1 -O0) # the build is most of its time
+  add_link_options(-fsanitize=thread)
 elseif(SP_COVERAGE)
   # Threads that race on a counter can leave it negative, which gcovr refuses.
   add_compile_options(--coverage -fprofile-update=atomic -O1 -fno-inline)
@@ -60,7 +64,7 @@ sp_folder(formats ${PROJECT_BINARY_DIR}/presets.c)
 # The model's stages are separate files that make one hot loop, so it is optimised at link time.
 # Fat objects keep the library usable by a linker that does not do that. Packing pairs of its
 # scalars into vectors only slows it.
-if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT SP_SANITIZE AND NOT SP_COVERAGE)
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT SP_SANITIZE AND NOT SP_RACES AND NOT SP_COVERAGE)
   target_compile_options(sp_model PRIVATE -flto -ffat-lto-objects -fno-tree-slp-vectorize)
   add_link_options(-flto=auto)
 endif()

@@ -13,6 +13,7 @@ endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
 .PHONY: bench_ns3 faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
+.PHONY: test_mpi races
 .NOTPARALLEL:
 
 all:
@@ -43,6 +44,16 @@ test_theory test_consistency: test_%:
 test_install test_manual: test_%:
 	$(call build,switchproof switchproof_stage,rtl deb install)
 	@bash ci/$*.sh $(BUILD)
+
+test_mpi:
+	$(call build,switchproof,mpi)
+	@bash ci/mpi.sh $(BUILD)
+
+races: override BUILD := $(BUILD)-races
+races: override CONFIGURE += -DSP_RACES=ON -DSP_TESTS=OFF -DSP_MPI=OFF
+races:
+	$(call build,switchproof)
+	@bash ci/races.sh $(BUILD)
 
 test_performance:
 	$(call build,switchproof tests_theory tests_consistency tests_layers)
@@ -113,4 +124,4 @@ prove mutate:
 	$(PROGRAM) $@ --out $(BUILD)/$@
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-coverage $(BUILD)-fuzz signoff
+	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-coverage $(BUILD)-fuzz $(BUILD)-races signoff

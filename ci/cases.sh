@@ -14,6 +14,20 @@ note() {
     printf '%-7s %s\n' "$1" "$2"
 }
 
+# Runs the function $1 in an empty folder, up to its first command that fails.
+check() {
+    local folder=$scratch/$1 start=$SECONDS
+    mkdir "$folder"
+    (cd "$folder" && set -ex && "$1") >"$folder.log" 2>&1
+    # shellcheck disable=SC2181 # under `if`, set -e would be ignored
+    if [[ $? -eq 0 ]]; then
+        note passed "$1 ($((SECONDS - start)) s)"
+    else
+        tail -n 30 "$folder.log" | cut -c -300
+        note failed "$1"
+    fi
+}
+
 finish() {
     local passed failed skipped
     passed=$(grep -c passed "$scratch/results" || true)

@@ -9,19 +9,6 @@ prefix="$scratch/moved here"
 program=$prefix/bin/switchproof
 data=$prefix/share/switchproof
 
-check() {
-    local folder=$scratch/$1 start=$SECONDS
-    mkdir "$folder"
-    (cd "$folder" && set -ex && "$1") >"$folder.log" 2>&1
-    # shellcheck disable=SC2181 # under `if`, set -e would be ignored
-    if [[ $? -eq 0 ]]; then
-        note passed "$1 ($((SECONDS - start)) s)"
-    else
-        tail -n 30 "$folder.log" | cut -c -300
-        note failed "$1"
-    fi
-}
-
 # The command must end with status 2 and say $1.
 refused() {
     local status=0
@@ -57,6 +44,7 @@ a_prefix_can_be_moved() {
     mv "$scratch/first" "$prefix"
     main_job "$prefix"
     "$program" golden check
+    test ! -e "$build/switchproof_mpi.so" || "$program" doctor | grep 'MPI plugin *found'
     for folder in configs golden rtl cosim/bridge; do
         diff -r --exclude=subject_mesh.yaml "$checkout/$folder" "$data/$folder"
     done

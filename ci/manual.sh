@@ -10,7 +10,8 @@ source "$(dirname "$0")/cases.sh"
 adapt() {
     case $1 in
     # These need root, another program or a place of the reader's, or would run this very script.
-    *sudo\ * | */path/to/* | *.ci/run*) ;;
+    # So does mpirun, whose cases are in ci/mpi.sh.
+    mpirun\ * | *sudo\ * | */path/to/* | *.ci/run*) ;;
     # CI runs these itself, or they take minutes. The target must exist.
     make\ * | make) echo "make --dry-run -C '$checkout'${1#make}" ;;
     # These do the same work on less.

@@ -84,6 +84,8 @@ static const sp_key dcqcn_keys[] = {
     DCQCN(min_rate_mbps, 0.001, 1e8, "40", "no cut goes below it"),
     DCQCN(cnp_interval_us, 0, 1e6, "50", "a receiver sends a flow at most one CNP in this time"),
     DCQCN(decrease_interval_us, 0, 1e6, "0", "a sender cuts at most once in this time"),
+    {"keep_target", SP_KEY_BOOL, offsetof(sp_dcqcn_config, keep_target),
+     "a cut that follows another with no rise between them leaves the target", .fallback = "false"},
     {0}};
 
 static const sp_key rtt_keys[] = {

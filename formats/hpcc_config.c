@@ -23,6 +23,7 @@ static const struct {
             {"RP_TIMER", "300", NULL},
             {"EWMA_GAIN", "0.00390625", NULL},
             {"FAST_RECOVERY_TIMES", "1", NULL},
+            {"CLAMP_TARGET_RATE", "0", NULL},
             {"RATE_AI", "20Mb/s", NULL},
             {"RATE_HAI", "200Mb/s", NULL},
             {"MIN_RATE", "1000Mb/s", NULL},
@@ -36,7 +37,7 @@ static const struct {
 static const char *const others[] = {
     /* Read if they are there. */
     "TOPOLOGY_FILE", "FLOW_FILE", "SIMULATOR_STOP_TIME", "KMIN_MAP", "KMAX_MAP", "PMAX_MAP",
-    "LINK_DOWN", "HAS_WIN", "CLAMP_TARGET_RATE",
+    "LINK_DOWN", "HAS_WIN",
     /* They belong to a control, window or chunk that a warning names if it is in use. */
     "GLOBAL_T", "VAR_WIN", "FAST_REACT", "U_TARGET", "MI_THRESH", "INT_MULTI", "MULTI_RATE",
     "SAMPLE_FEEDBACK", "PINT_LOG_BASE", "PINT_PROB", "DCTCP_RATE_AI", "L2_CHUNK_SIZE",

@@ -53,10 +53,8 @@ static void put_dcqcn(sp_hpcc *self)
     copy_rate(self, DCQCN "hyper_mbps", "RATE_HAI");
     copy_rate(self, DCQCN "min_rate_mbps", "MIN_RATE");
     sp_import_defaults(in, "fabric: {nic: {dcqcn: {byte_counter_bytes: 0, cnp_interval_us: 0}}}");
-    const sp_node *clamp = setting(self, "CLAMP_TARGET_RATE");
-    if (sp_hpcc_real(self, "CLAMP_TARGET_RATE", 0, 1) == 0)
-        sp_import_warn(in, clamp ? clamp : in->root,
-                       "CLAMP_TARGET_RATE: cannot honour 0, as every cut sets the target rate");
+    sp_import_text(in, in->root, DCQCN "keep_target", setting(self, "CLAMP_TARGET_RATE"),
+                   sp_hpcc_real(self, "CLAMP_TARGET_RATE", 0, 1) == 0 ? "true" : "false");
 }
 
 static void put_nic(sp_hpcc *self)

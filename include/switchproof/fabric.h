@@ -69,6 +69,7 @@ typedef struct {
     double additive_mbps, hyper_mbps, min_rate_mbps;
     uint64_t byte_counter_bytes; /* 0: none */
     uint32_t fast_steps;
+    bool keep_target;
 } sp_dcqcn_config;
 
 typedef struct {

@@ -1,4 +1,5 @@
 #include "base/file.h"
+#include "model/fabric/nic/control.h"
 #include "switchproof/import.h"
 #include "tests/formats/loading.h"
 
@@ -40,7 +41,7 @@ Test(hpcc, its_dcqcn_and_the_thresholds_of_each_switch_are_taken)
     cr_expect(dcqcn->g == 0.125 && dcqcn->alpha_timer_us == 2 && dcqcn->rate_timer_us == 120);
     cr_expect(dcqcn->decrease_interval_us == 8 && dcqcn->fast_steps == 3);
     cr_expect(dcqcn->additive_mbps == 30 && dcqcn->hyper_mbps == 500 && dcqcn->min_rate_mbps == 80);
-    cr_expect(!dcqcn->byte_counter_bytes && dcqcn->cnp_interval_us == 0);
+    cr_expect(!dcqcn->byte_counter_bytes && dcqcn->cnp_interval_us == 0 && !dcqcn->keep_target);
     const sp_switch_config *slow = &fabric->switch_config;
     const sp_switch_config *fast = fabric->topology.switches.items[1].config;
     cr_expect(slow->ecn.kmin_kb.value * 1024 == 64000 && slow->ecn.pmax == 0.1);
@@ -54,9 +55,25 @@ Test(hpcc, without_a_config_the_usual_variant_is_taken_and_named)
     const sp_scenario *scenario = hpcc(TOPOLOGY ";" FLOWS);
     const sp_dcqcn_config *dcqcn = &scenario->fabric.nic.dcqcn;
     cr_expect(dcqcn->alpha_timer_us == 1 && dcqcn->decrease_interval_us == 4 &&
-              dcqcn->rate_timer_us == 300 && dcqcn->fast_steps == 1);
+              dcqcn->rate_timer_us == 300 && dcqcn->fast_steps == 1 && dcqcn->keep_target);
     cr_expect_eq(scenario->fabric.switch_config.ecn.kmax_kb.value * 1024, 400e3 * 40 / 25);
     expect_text(warnings_of(scenario), "no config is given, so these are taken: CC_MODE 1,");
+}
+
+Test(hpcc, an_unclamped_target_outlasts_cuts_until_the_rate_has_risen)
+{
+    for (int clamps = 0; clamps < 2; clamps++) {
+        const sp_dcqcn_config *config =
+            &hpcc(text_of(ALL ";CLAMP_TARGET_RATE=%d;ALPHA_RESUME_INTERVAL=1000", clamps))
+                 ->fabric.nic.dcqcn;
+        sp_dcqcn flow;
+        sp_dcqcn_start(&flow, 100);
+        sp_dcqcn_hear_cnp(&flow, config, 0);
+        sp_dcqcn_hear_cnp(&flow, config, 10000000);
+        cr_expect(flow.rate_gbps == 25 && flow.target_gbps == (clamps ? 50 : 100));
+        sp_dcqcn_hear_cnp(&flow, config, 140000000); /* after one fast step */
+        cr_expect_eq(flow.target_gbps, clamps ? 37.5 : 62.5);
+    }
 }
 
 Test(hpcc, a_config_finds_its_files_from_the_folder_above_or_beside_it)

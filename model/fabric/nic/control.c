@@ -58,7 +58,8 @@ void sp_dcqcn_hear_cnp(sp_dcqcn *flow, const sp_dcqcn_config *config, uint64_t n
     if (flow->was_cut)
         flow->alpha *=
             power(1 - config->g, (now_ps - flow->cut_ps) / ps_of_us(config->alpha_timer_us));
-    flow->target_gbps = flow->rate_gbps;
+    if (!config->keep_target || flow->timer_steps || flow->byte_steps)
+        flow->target_gbps = flow->rate_gbps;
     flow->rate_gbps = fmax(flow->rate_gbps * (1 - flow->alpha / 2),
                            fmin(config->min_rate_mbps / 1e3, flow->rate_gbps));
     flow->alpha = (1 - config->g) * flow->alpha + config->g;
