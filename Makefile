@@ -74,9 +74,10 @@ coverage:
 		--print-summary --fail-under-line 90 --html-details $(BUILD)-coverage/coverage.html \
 		--json-summary $(BUILD)-coverage/summary.json $(BUILD)-coverage
 
-signoff_covered: coverage
+signoff_covered: coverage faults mutate
 	$(call build,switchproof,rtl)
-	$(PROGRAM) signoff --gcovr $(BUILD)-coverage/summary.json
+	$(PROGRAM) signoff --gcovr $(BUILD)-coverage/summary.json \
+		--include $(BUILD)/faults/report.json --include $(BUILD)/mutate/report.json
 
 lint:
 	$(call build,switchproof,rtl mpi lint)

@@ -151,6 +151,8 @@ static bool store(sp_output *output)
     char handle[HANDLE_SIZE];
     int file = fileno(output->stream);
     errno = 0;
+    if (ferror(output->stream)) /* the cause is forgotten, but one more byte meets it again */
+        (void)fputc('\n', output->stream);
     if (fflush(output->stream) != 0 || ferror(output->stream))
         return false;
     if (output->temporary[0] && fsync(file) != 0)

@@ -7,7 +7,7 @@ wanted=
 for group in "$@"; do
     case $group in
     build) wanted="$wanted gcc libc6-dev cmake ninja-build pkgconf libyaml-dev libjansson-dev
-                   libxxhash-dev libcriterion-dev" ;;
+                   libxxhash-dev libcriterion-dev libjs-chart.js" ;;
     rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev yosys iverilog" ;;
     mpi) wanted="$wanted libopenmpi-dev openmpi-bin" ;;
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;
@@ -15,6 +15,7 @@ for group in "$@"; do
     install) wanted="$wanted git groff-base zsh libjson-validator-perl libyaml-libyaml-perl" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;
     ns3) wanted="$wanted g++ libns3-dev" ;;
+    browser) wanted="$wanted chromium" ;;
     coverage) wanted="$wanted gcovr" ;;
     *) echo "$0: $group: expected a group that this script lists" >&2 && exit 2 ;;
     esac

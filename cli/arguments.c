@@ -67,18 +67,20 @@ bool cli_choice(const cli_arguments *arguments, const char *name, const char *co
     return sp_fail(error, "--%s: expected %s, got '%s'", name, expected, text);
 }
 
-/* The words as a shell would need them, for a report to show. */
+void cli_append_word(char *line, size_t size, const char *word)
+{
+    bool is_plain = *word && !strpbrk(word, " \t\n'\"\\$`&|;<>()[]{}*?!#~");
+    sp_append(line, size, is_plain ? " " : " '");
+    for (; *word; word++)
+        sp_append(line, size, *word == '\'' ? "'\\'%c" : "%c", *word);
+    sp_append(line, size, "%s", is_plain ? "" : "'");
+}
+
 static const char *quote_words(int count, char **words, sp_arena **arena)
 {
-    char line[8192] = "switchproof";
-    for (int i = 0; i < count; i++) {
-        const char *word = words[i];
-        bool is_plain = *word && !strpbrk(word, " \t\n'\"\\$`&|;<>()[]{}*?!#~");
-        sp_append(line, sizeof line, is_plain ? " " : " '");
-        for (; *word; word++)
-            sp_append(line, sizeof line, *word == '\'' ? "'\\%c'" : "%c", *word);
-        sp_append(line, sizeof line, "%s", is_plain ? "" : "'");
-    }
+    char line[SP_COMMAND_SIZE] = "switchproof";
+    for (int i = 0; i < count; i++)
+        cli_append_word(line, sizeof line, words[i]);
     return sp_arena_text(arena, line);
 }
 

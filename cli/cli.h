@@ -5,6 +5,7 @@
 #include "switchproof/cases.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
+#include "switchproof/plan.h"
 #include "switchproof/report.h"
 #include "switchproof/validate.h"
 
@@ -65,6 +66,8 @@ bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least
 bool cli_ratio(const cli_arguments *arguments, const char *name, double *value, sp_error *error);
 bool cli_choice(const cli_arguments *arguments, const char *name, const char *const *choices,
                 int *value, sp_error *error);
+/* A space, and the word as a shell would need it. */
+void cli_append_word(char *line, size_t size, const char *word);
 
 /* validate.c */
 /* The file's program, or else our model. */
@@ -87,6 +90,27 @@ bool cli_prints(const cli_arguments *arguments);
 void cli_print_verdicts(const cli_arguments *arguments, const sp_verdicts *verdicts, bool brief);
 /* Prints the verdicts, serves --json and --out, and returns the exit status. */
 cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief);
+/* The runs for an exhibit's figures. If one fails there is a warning, and no verdict changes.
+ * Returns whether it has anything to draw. */
+bool cli_prepare_exhibit(sp_exhibit *exhibit, const sp_subject *subject,
+                         const sp_scenario *scenario, const sp_validation *options);
+
+/* repeat.c: for `repeat` of sp_report, each with its context. */
+typedef struct {
+    const cli_arguments *arguments;
+    const sp_sweep *sweep;
+} cli_sweep_scope;
+bool cli_repeat_point(const void *context, const sp_verdict *check, char text[SP_COMMAND_SIZE]);
+
+typedef struct {
+    const cli_arguments *arguments;
+    const sp_plan *plan;
+} cli_plan_scope;
+bool cli_repeat_planned(const void *context, const sp_verdict *check, char text[SP_COMMAND_SIZE]);
+
+/* include.c */
+bool cli_load_included(cli_arguments *arguments, sp_verdicts *included, sp_error *error);
+void cli_add_included(const sp_verdicts *included, bool has_rtl, sp_verdicts *verdicts);
 
 /* progress.c. All of it goes to standard error. */
 /* A bar on a terminal, and a line at every tenth elsewhere. */

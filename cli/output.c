@@ -74,3 +74,15 @@ cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool bri
         return cli_refuse(&error);
     return cli_status_of(report.verdicts);
 }
+
+bool cli_prepare_exhibit(sp_exhibit *exhibit, const sp_subject *subject,
+                         const sp_scenario *scenario, const sp_validation *options)
+{
+    sp_error error;
+    cli_busy("figures");
+    bool ok = sp_exhibit_prepare(exhibit, subject, scenario, options, &error);
+    cli_idle();
+    if (!ok)
+        (void)fprintf(stderr, "warning: the report lacks some figures: %s\n", error.message);
+    return exhibit->metrics.scenario.system;
+}

@@ -4,8 +4,61 @@
 #include "cli/cluster.h"
 #include "switchproof/statistics.h"
 
+/* Those who want the run's events. */
+typedef struct {
+    sp_observer trace, recording;
+} audience;
+
+static void tell_both(void *context, const sp_event *event)
+{
+    const audience *both = context;
+    if (!event->is_left_inside)
+        both->trace.event(both->trace.context, event);
+    both->recording.event(both->recording.context, event);
+}
+
+/* Only a run that is to have a report is recorded. `trace` may be NULL. */
+static bool run_once(const cli_arguments *arguments, const sp_scenario *scenario, sp_trace *trace,
+                     sp_exhibit *result, sp_error *error)
+{
+    result->recording = arguments->out ? sp_recording_create(scenario) : NULL;
+    audience both = {sp_trace_observer(trace), sp_recording_observer(result->recording)};
+    sp_observer observer = !trace              ? both.recording
+                           : result->recording ? (sp_observer){tell_both, &both}
+                                               : both.trace;
+    sp_run_options options = {.observer = trace || result->recording ? &observer : NULL,
+                              .tells_left_inside = result->recording};
+    return cli_simulate(arguments, scenario, options, &result->metrics, error);
+}
+
+static bool run_traced(const cli_arguments *arguments, const sp_scenario *scenario,
+                       sp_exhibit *result, sp_error *error)
+{
+    const char *path = cli_value(arguments, "trace");
+    uint64_t most_events = 1000000;
+    if (!cli_number(arguments, "trace-events", 1, UINT64_MAX, &most_events, error))
+        return false;
+    if (!path)
+        return run_once(arguments, scenario, NULL, result, error);
+    if (path[0] == '-' && !path[1])
+        return sp_fail(error, "--trace: expected a file's path");
+    sp_trace *trace = sp_trace_open(cli_is_helper() ? "/dev/null" : path, most_events, error);
+    if (!trace)
+        return false;
+    sp_trace_set_system(trace, scenario->system);
+    bool ran = run_once(arguments, scenario, trace, result, error);
+    cli_idle();
+    sp_trace_name_switches(trace, &result->metrics);
+    if (sp_trace_left_out(trace))
+        (void)fprintf(stderr,
+                      "warning: the trace leaves out the last %" PRIu64
+                      " events; see --trace-events\n",
+                      sp_trace_left_out(trace));
+    return sp_trace_finish(trace, ran, error);
+}
+
 static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario,
-                     sp_metrics *metrics, sp_verdicts *verdicts, sp_error *error)
+                     sp_exhibit *result, sp_verdicts *verdicts, sp_error *error)
 {
     double precision = 0;
     uint64_t most_cycles = 64 * (scenario->warmup_cycles + scenario->measure_cycles);
@@ -16,41 +69,22 @@ static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario
         return sp_fail(error, "--precision: expected it with --most-cycles, and not with --trace");
     if (precision > 0)
         return sp_run_to_precision((sp_subject[]){cli_threaded_model(arguments)}, scenario,
-                                   precision, most_cycles, metrics, verdicts, error);
-
-    const char *path = cli_value(arguments, "trace");
-    uint64_t most_events = 1000000;
-    if (!cli_number(arguments, "trace-events", 1, UINT64_MAX, &most_events, error))
-        return false;
-    if (!path)
-        return cli_simulate(arguments, scenario, (sp_run_options){0}, metrics, error);
-    if (path[0] == '-' && !path[1])
-        return sp_fail(error, "--trace: expected a file's path");
-    sp_trace *trace = sp_trace_open(cli_is_helper() ? "/dev/null" : path, most_events, error);
-    if (!trace)
-        return false;
-    sp_observer observer = sp_trace_observer(trace);
-    bool ran =
-        cli_simulate(arguments, scenario, (sp_run_options){.observer = &observer}, metrics, error);
-    cli_idle();
-    if (sp_trace_left_out(trace))
-        (void)fprintf(stderr,
-                      "warning: the trace leaves out the last %" PRIu64
-                      " events; see --trace-events\n",
-                      sp_trace_left_out(trace));
-    return sp_trace_finish(trace, ran, error);
+                                   precision, most_cycles, &result->metrics, verdicts, error);
+    return run_traced(arguments, scenario, result, error);
 }
 
-static cli_status judge(const cli_arguments *arguments, const sp_metrics *metrics,
+static cli_status judge(const cli_arguments *arguments, const sp_exhibit *result,
                         sp_verdicts *verdicts)
 {
     sp_error error;
     char path[SP_PATH_SIZE];
+    const sp_metrics *metrics = &result->metrics;
     sp_validate_metrics(metrics, &(sp_validation){.is_exact = true}, verdicts);
     if (cli_prints(arguments))
         sp_print_metrics(stdout, metrics);
-    cli_status status = cli_finish(
-        arguments, (sp_report){arguments->operands.items[0], NULL, verdicts, metrics}, true);
+    sp_report report = {arguments->operands.items[0], .verdicts = verdicts, .metrics = metrics,
+                        .exhibits = {result, 1}};
+    cli_status status = cli_finish(arguments, report, true);
     if (arguments->out && status != CLI_BAD_INPUT &&
         !(sp_path_join(path, arguments->out, "metrics.json", &error) &&
           sp_json_write_results(path, metrics, NULL, &error)))
@@ -61,14 +95,14 @@ static cli_status judge(const cli_arguments *arguments, const sp_metrics *metric
 static cli_status simulate_and_judge(const cli_arguments *arguments, const sp_scenario *scenario)
 {
     sp_error error;
-    sp_metrics metrics = {0};
+    sp_exhibit result = {0};
     sp_verdicts verdicts = {0};
     cli_busy("simulating");
-    bool ran = simulate(arguments, scenario, &metrics, &verdicts, &error);
+    bool ran = simulate(arguments, scenario, &result, &verdicts, &error);
     cli_idle();
-    cli_status status = ran ? judge(arguments, &metrics, &verdicts) : cli_refuse(&error);
+    cli_status status = ran ? judge(arguments, &result, &verdicts) : cli_refuse(&error);
     sp_verdicts_free(&verdicts);
-    sp_metrics_free(&metrics);
+    sp_exhibit_free(&result);
     return status;
 }
 

@@ -15,6 +15,9 @@ typedef struct {
     sp_golden golden;
     sp_dut *duts;
     sp_cosim_options cosim;
+    sp_verdicts included;
+    sp_exhibit *exhibits;
+    size_t exhibit_count;
 } agenda;
 
 static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
@@ -34,8 +37,11 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
     }
     work->scenarios = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->scenarios);
     work->duts = sp_arena_take(&plan->storage, plan->duts.count, sizeof *work->duts);
-    if (!work->scenarios || !work->duts)
+    work->exhibits = sp_arena_take(&plan->storage, plan->figures, sizeof *work->exhibits);
+    if (!work->scenarios || !work->duts || !work->exhibits)
         return sp_fail(error, "out of memory");
+    if (!cli_load_included(arguments, &work->included, error))
+        return false;
     for (size_t i = 0; i < plan->duts.count; i++)
         if (!sp_dut_load(&work->duts[i], plan->duts.items[i], (sp_texts){0}, error))
             return false;
@@ -55,6 +61,9 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
 
 static void unload(agenda *work)
 {
+    for (size_t i = 0; i < work->exhibit_count; i++)
+        sp_exhibit_free(&work->exhibits[i]);
+    sp_verdicts_free(&work->included);
     for (size_t i = 0; work->scenarios && i < work->plan.scenarios.count; i++)
         sp_scenario_free(&work->scenarios[i]);
     for (size_t i = 0; work->duts && i < work->plan.duts.count; i++)
@@ -80,6 +89,23 @@ static bool judge_rtl(const agenda *work, sp_verdicts *verdicts, sp_error *error
 {
     return sp_cosim_signoff(work->plan.rtl, work->duts, work->plan.duts.count, &work->cosim,
                             verdicts, error);
+}
+
+static void prepare_exhibits(const cli_arguments *arguments, agenda *work)
+{
+    sp_subject model = sp_model_subject();
+    for (size_t i = 0; i < work->plan.scenarios.count && i < work->plan.figures; i++) {
+        const sp_plan_scenario *planned = &work->plan.scenarios.items[i];
+        sp_exhibit *exhibit = &work->exhibits[work->exhibit_count];
+        char name[SP_PATH_SIZE];
+        sp_path_stem(name, planned->file);
+        exhibit->name = sp_arena_text(&work->plan.storage, name);
+        sp_validation options = {planned->layers, .threads = arguments->threads};
+        if (cli_prepare_exhibit(exhibit, &model, &work->scenarios[i], &options))
+            work->exhibit_count++;
+        else
+            sp_exhibit_free(exhibit);
+    }
 }
 
 static void note_scope(const agenda *work, sp_verdicts *verdicts)
@@ -123,14 +149,15 @@ static bool withdraw_report(const cli_arguments *arguments, const agenda *work, 
 }
 
 /* A sign-off that stops half way still writes its report. */
-static cli_status judge(const cli_arguments *arguments, const agenda *work)
+static cli_status judge(const cli_arguments *arguments, agenda *work)
 {
     sp_error error;
     sp_verdicts verdicts = {0};
     const char *gcovr = cli_value(arguments, "gcovr");
     if (!gcovr && work->plan.rtl)
-        sp_verdicts_add_not_checked(&verdicts,
-                                    "Line coverage of the model: `make signoff_covered` adds it.");
+        sp_verdicts_add_not_checked(
+            &verdicts,
+            "Line coverage of the model, and the fault matrix: `make signoff_covered` adds them.");
     cli_busy("sign-off");
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
               withdraw_report(arguments, work, &error) &&
@@ -139,9 +166,14 @@ static cli_status judge(const cli_arguments *arguments, const agenda *work)
     if (!ok)
         note_stop(error.message, &verdicts);
     cli_store_tell(work->cosim.store, &verdicts);
+    cli_add_included(&work->included, work->plan.rtl || work->plan.duts.count, &verdicts);
+    if (ok)
+        prepare_exhibits(arguments, work);
     note_scope(work, &verdicts);
-    cli_status status =
-        cli_finish(arguments, (sp_report){work->plan.name, .verdicts = &verdicts}, true);
+    sp_report report = {work->plan.name, .verdicts = &verdicts,
+                        .exhibits = {work->exhibits, work->exhibit_count},
+                        .repeat = {cli_repeat_planned, &(cli_plan_scope){arguments, &work->plan}}};
+    cli_status status = cli_finish(arguments, report, true);
     sp_verdicts_free(&verdicts);
     return ok ? status : cli_refuse(&error);
 }
@@ -162,6 +194,7 @@ static const cli_option options[] = {
     {"rtl", "DIR", "another copy of our RTL"},
     {"no-rtl", NULL, "leave out all RTL, and say so in the report"},
     {"gcovr", "FILE", "a summary from gcovr, for the line coverage of the model"},
+    {"include", "FILE", "add the verdicts of a report.json, such as that of `mutate`; repeatable"},
     {"cycles", "N", "of lockstep for each design"},
     CLI_FRESH_OPTION,
     {0}};

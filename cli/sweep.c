@@ -6,7 +6,9 @@ static bool write_results(const cli_arguments *arguments, const sp_sweep *sweep,
                           const sp_verdicts *verdicts, sp_error *error)
 {
     const char *out = arguments->out;
-    sp_report report = {arguments->operands.items[0], arguments->command_line, verdicts, NULL};
+    sp_report report = {arguments->operands.items[0], arguments->command_line, verdicts,
+                        .sweep = sweep,
+                        .repeat = {cli_repeat_point, &(cli_sweep_scope){arguments, sweep}}};
     if (cli_prints(arguments))
         sp_sweep_print(stdout, sweep);
     cli_print_verdicts(arguments, verdicts, true);

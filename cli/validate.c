@@ -67,26 +67,40 @@ static void judge_metrics(const sp_metrics *metrics, const sp_validation *option
     verdicts->incomplete |= options->layers >= SP_LAYER(3);
 }
 
+static cli_status finish(const cli_arguments *arguments, sp_input_file *file,
+                         const sp_validation *options, sp_exhibit *exhibit,
+                         const sp_verdicts *verdicts)
+{
+    sp_subject subject = cli_subject_of(file);
+    sp_report report = {arguments->operands.items[0], .verdicts = verdicts,
+                        .exhibits = {exhibit, 0}};
+    if (arguments->out)
+        report.exhibits.count =
+            !file->is_scenario || cli_prepare_exhibit(exhibit, &subject, &file->scenario, options);
+    return cli_finish(arguments, report, false);
+}
+
 static cli_status validate(cli_arguments *arguments)
 {
     sp_error error;
     sp_input_file file;
     sp_validation options = cli_validation(arguments);
-    const char *path = arguments->operands.items[0];
     if (!read_layers(arguments, &options.layers, &error) ||
-        !sp_input_file_load(path, arguments->seeded, &file, &error))
+        !sp_input_file_load(arguments->operands.items[0], arguments->seeded, &file, &error))
         return cli_refuse(&error);
     cli_warn(file.is_scenario ? &file.scenario : &file.metrics.scenario);
     sp_verdicts verdicts = {0};
+    sp_exhibit exhibit = {.metrics = file.metrics};
+    options.record = &exhibit.metrics;
     cli_busy("validating");
     if (!file.is_scenario)
         judge_metrics(&file.metrics, &options, &verdicts);
     cli_status status =
         file.is_scenario && !judge_scenario(arguments, &file, &options, &verdicts, &error)
             ? cli_refuse(&error)
-            : cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false);
+            : finish(arguments, &file, &options, &exhibit, &verdicts);
     sp_verdicts_free(&verdicts);
-    sp_metrics_free(&file.metrics);
+    sp_exhibit_free(&exhibit);
     sp_scenario_free(&file.scenario);
     return status;
 }

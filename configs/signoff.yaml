@@ -3,13 +3,15 @@ name: switchproof sign-off
 rtl: true
 duts: [duts/islip_arbiter.yaml, duts/switch_top.yaml]
 golden: ../golden
+figures: 4 # the report draws the first so many scenarios
 scenarios:
   - examples/tor_uniform.yaml
+  - {file: examples/tor_lossless.yaml, layers: [1, 2]}
+  - examples/mesh_8x8.yaml
   - examples/cell_switch.yaml
   - examples/agg_classes.yaml
   - {file: examples/tor_one_packet.yaml, layers: [1, 2]}
   - {file: examples/tor_incast.yaml, layers: [1, 2]}
-  - {file: examples/tor_lossless.yaml, layers: [1, 2]}
   - {file: cases/fifo_2.yaml, layers: [1, 2]}
   - {file: cases/fifo_3.yaml, layers: [1, 2]}
   - {file: cases/fifo_32.yaml, layers: [1, 2]}
@@ -23,7 +25,6 @@ scenarios:
   - {file: cases/pim_16.yaml, layers: [1, 2]}
   - {file: cases/pim_4.yaml, layers: [1, 2]}
   - {file: cases/threshold.yaml, layers: [1, 2]}
-  - examples/mesh_8x8.yaml
   - examples/mesh_edge.yaml
   - examples/torus_adaptive.yaml
   - {file: examples/mesh_transpose_overload.yaml, layers: [1, 2]}

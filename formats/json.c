@@ -48,17 +48,26 @@ void sp_json_put(json_t *object, const char *path, json_t *value)
         json_object_set_new(object, path, value);
 }
 
-bool sp_json_write(const char *path, json_t *value, sp_error *error)
+bool sp_json_print(FILE *out, json_t *value)
 {
     char *text = json_dumps(value, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
     json_decref(value);
-    if (!text)
-        return sp_fail(error, "%s: out of memory", path);
-    size_t length = strlen(text);
-    text[length] = '\n';
-    bool ok = sp_file_write(path, text, length + 1, error);
+    bool ok = text && fputs(text, out) >= 0 && fputc('\n', out) >= 0;
     free(text);
     return ok;
+}
+
+bool sp_json_write(const char *path, json_t *value, sp_error *error)
+{
+    sp_output output;
+    if (!sp_output_open(&output, path, error)) {
+        json_decref(value);
+        return false;
+    }
+    if (sp_json_print(output.stream, value) || ferror(output.stream))
+        return sp_output_commit(&output, error);
+    sp_output_abandon(&output);
+    return sp_fail(error, "%s: out of memory", path);
 }
 
 static json_t *or_null(json_t *value)
@@ -102,11 +111,16 @@ json_t *sp_verdicts_json(const sp_verdicts *verdicts)
     return object;
 }
 
-bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp_verdicts *verdicts,
-                           sp_error *error)
+json_t *sp_results_json(const sp_metrics *metrics, const sp_verdicts *verdicts)
 {
     json_t *object = metrics ? sp_metrics_json(metrics) : json_pack("{s:i}", "format", 1);
     if (verdicts)
         json_object_update_new(object, sp_verdicts_json(verdicts));
-    return sp_json_write(path, object, error);
+    return object;
+}
+
+bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp_verdicts *verdicts,
+                           sp_error *error)
+{
+    return sp_json_write(path, sp_results_json(metrics, verdicts), error);
 }

@@ -19,8 +19,13 @@ void sp_json_put(json_t *object, const char *path, json_t *value);
 /* Takes `value`, and writes it whole or not at all. "-" is standard output. */
 bool sp_json_write(const char *path, json_t *value, sp_error *error);
 
+/* The same into a stream. False if that fails, or memory runs out. */
+bool sp_json_print(FILE *out, json_t *value);
+
 json_t *sp_scenario_json(const sp_scenario *scenario);
 json_t *sp_metrics_json(const sp_metrics *metrics);
 json_t *sp_verdicts_json(const sp_verdicts *verdicts);
+/* Both in one object. Either may be NULL. */
+json_t *sp_results_json(const sp_metrics *metrics, const sp_verdicts *verdicts);
 
 #endif

@@ -59,6 +59,7 @@ const sp_key sp_plan_keys[] = {
     {"duts", SP_KEY_LIST, offsetof(sp_plan, duts), .item = &file, .item_size = sizeof(char *)},
     {"not_checked", SP_KEY_LIST, offsetof(sp_plan, not_checked), .item = &sentence,
      .item_size = sizeof(char *)},
+    {"figures", SP_KEY_U32, offsetof(sp_plan, figures), .least = 0, .most = 32, .fallback = "4"},
     {0}};
 
 bool sp_plan_load(const char *path, sp_plan *plan, sp_error *error)

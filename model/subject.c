@@ -22,7 +22,7 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
         return true;
     }
     if (scenario->system == SP_SWITCH)
-        return sp_switch_run(scenario, options->observer, metrics, error);
+        return sp_switch_run(scenario, options, metrics, error);
     return options->observer
                ? sp_fail(error, "mesh: only a switch has events to trace; see `paths`")
                : sp_mesh_run(scenario, metrics, error);

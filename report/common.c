@@ -5,7 +5,11 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "switchproof/files.h"
+#include "formats/json.h"
+
+enum { MOST_FILES = 3 };
+
+const char *const sp_outcome_words[] = {"not run", "PASS", "INCONCLUSIVE", "FAIL", NULL};
 
 void sp_put(FILE *out, const char *format, ...)
 {
@@ -15,31 +19,66 @@ void sp_put(FILE *out, const char *format, ...)
     va_end(arguments);
 }
 
-void sp_put_escaped(FILE *out, const char *text)
+/* Not UTF-8, a control character, or one of the two that XML does not have. */
+static bool is_unfit(const char *text, size_t length)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    return !length || (bytes[0] < ' ' && !strchr("\t\n", *text)) || bytes[0] == 0x7f ||
+           (bytes[0] == 0xc2 && bytes[1] < 0xa0) ||
+           (bytes[0] == 0xef && bytes[1] == 0xbf && bytes[2] >= 0xbe);
+}
+
+static void put_text(FILE *out, const char *text, const char *by_number)
 {
     while (text && *text) {
         size_t length = sp_utf8_length(text);
-        if (strchr("&<>\"'\n", *text))
+        if (strchr(by_number, *text))
             sp_put(out, "&#%d;", *text);
-        else if (!length ||
-                 ((unsigned char)*text < ' ' && *text != '\t')) /* XML has no such characters */
+        else if (is_unfit(text, length))
             sp_put(out, "?");
         else
-            sp_put(out, "%.*s", (int)length, text);
+            (void)fwrite(text, 1, length, out);
         text += length ? length : 1;
     }
 }
 
-bool sp_write_in(const char *directory, const char *name,
-                 void (*write)(FILE *out, const void *what), const void *what, sp_error *error)
+void sp_put_escaped(FILE *out, const char *text)
 {
-    char path[SP_PATH_SIZE];
-    sp_output output;
-    if (!sp_directory_make(directory, error) || !sp_path_join(path, directory, name, error) ||
-        !sp_output_open(&output, path, error))
-        return false;
-    write(output.stream, what);
-    return sp_output_commit(&output, error);
+    put_text(out, text, "&<>\"'\n");
+}
+
+void sp_put_plain(FILE *out, const char *text)
+{
+    put_text(out, text, "");
+}
+
+void sp_put_element(FILE *out, const char *open, const char *text, const char *close)
+{
+    sp_put(out, "%s", open);
+    sp_put_escaped(out, text);
+    sp_put(out, "%s", close);
+}
+
+bool sp_write_in(const char *directory, const sp_report_file *files, size_t count, const void *what,
+                 sp_error *error)
+{
+    sp_output outputs[MOST_FILES];
+    size_t opened = 0;
+    bool ok = sp_directory_make(directory, error);
+    for (; ok && opened < count; opened++) {
+        char path[SP_PATH_SIZE];
+        if (!sp_path_join(path, directory, files[opened].name, error) ||
+            !sp_output_open(&outputs[opened], path, error))
+            break;
+        FILE *out = outputs[opened].stream;
+        ok = files[opened].write(out, what) || ferror(out) ||
+             sp_fail(error, "%s: out of memory", path);
+    }
+    if (ok && opened == count)
+        return sp_outputs_commit(outputs, count, error);
+    while (opened)
+        sp_output_abandon(&outputs[--opened]);
+    return false;
 }
 
 const char *sp_layer_name(int layer)
@@ -57,24 +96,48 @@ size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[4])
     return counts[0] + counts[1] + counts[2] + counts[3];
 }
 
-bool sp_never_ran(const sp_verdicts *verdicts, size_t index)
+void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write)
 {
-    const sp_verdict *checks = verdicts->checks;
-    if (checks[index].outcome != SP_NOT_RUN)
-        return false;
-    for (size_t i = 0; i < verdicts->check_count; i++)
-        if ((i < index || checks[i].outcome != SP_NOT_RUN) &&
-            strcmp(checks[i].id, checks[index].id) == 0)
-            return false;
-    return true;
+    static const sp_outcome order[] = {SP_PASS, SP_FAIL, SP_INCONCLUSIVE, SP_NOT_RUN};
+    sp_listing listing = SP_LISTING("Layer", ">passed", ">failed", ">inconclusive", ">not run");
+    for (int layer = 0; layer <= SP_LAYERS; layer++) {
+        size_t counts[4];
+        if (!sp_tally_layer(verdicts, layer, counts))
+            continue;
+        sp_cell_text(&listing, sp_layer_name(layer));
+        for (size_t i = 0; i < SP_LENGTH(order); i++)
+            sp_cell(&listing, "%zu", counts[order[i]]);
+    }
+    write(out, NULL, &listing);
+}
+
+void sp_repeat_command(const sp_report *report, const sp_verdict *check,
+                       char command[SP_COMMAND_SIZE])
+{
+    /* A mismatch brings its own. Only one that the message holds whole will do. */
+    static const char mark[] = "\nrepeat: ";
+    const char *own = check->layer == SP_LAYER_RTL ? strstr(check->message, mark) : NULL;
+    if (own) {
+        own += strlen(mark);
+        size_t length = strcspn(own, "\n");
+        sp_format(command, SP_COMMAND_SIZE, "%.*s", (int)length, own);
+        if (own + length < check->message + SP_MESSAGE_SIZE - 1)
+            return;
+    }
+    if (!report->repeat.command || !report->repeat.command(report->repeat.context, check, command))
+        sp_format(command, SP_COMMAND_SIZE, "%s", report->command ? report->command : "");
+}
+
+static bool write_json(FILE *out, const void *what)
+{
+    const sp_report *report = what;
+    return sp_json_print(out, sp_results_json(report->metrics, report->verdicts));
 }
 
 bool sp_report_write(const sp_report *report, const char *directory, sp_error *error)
 {
-    char path[SP_PATH_SIZE];
-    return sp_write_in(directory, "report.html", sp_write_html, report, error) &&
-           sp_write_in(directory, "junit.xml", sp_write_junit, report, error) &&
-           (!report->metrics || sp_write_graph_tables(&report->metrics->graph, directory, error)) &&
-           sp_path_join(path, directory, "report.json", error) &&
-           sp_json_write_results(path, report->metrics, report->verdicts, error);
+    static const sp_report_file files[] = {
+        {"report.html", sp_write_html}, {"junit.xml", sp_write_junit}, {"report.json", write_json}};
+    return (!report->metrics || sp_write_graph_tables(&report->metrics->graph, directory, error)) &&
+           sp_write_in(directory, files, SP_LENGTH(files), report, error);
 }

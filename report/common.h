@@ -3,38 +3,68 @@
 #ifndef SP_REPORT_COMMON_H
 #define SP_REPORT_COMMON_H
 
+#include "report/listing.h"
 #include "switchproof/report.h"
 
 void sp_put(FILE *out, const char *format, ...) SP_PRINTF(2);
 
 /* As text for HTML, XML or SVG, in an element or an attribute. NULL is nothing. */
 void sp_put_escaped(FILE *out, const char *text);
+void sp_put_element(FILE *out, const char *open, const char *text, const char *close);
 
 /* As one cell of a CSV file. */
 void sp_put_csv_text(FILE *out, const char *text);
 
-/* Has `write` make the file `name` in the directory, whole or not at all. */
-bool sp_write_in(const char *directory, const char *name,
-                 void (*write)(FILE *out, const void *what), const void *what, sp_error *error);
+/* As text for a terminal, which a control character would command. */
+void sp_put_plain(FILE *out, const char *text);
+
+/* `write` returns false if memory ran out. */
+typedef struct {
+    const char *name;
+    bool (*write)(FILE *out, const void *what);
+} sp_report_file;
+
+/* Makes up to three files in the directory: all of them whole, or none. */
+bool sp_write_in(const char *directory, const sp_report_file *files, size_t count, const void *what,
+                 sp_error *error);
+
+/* "PASS" and so on, in the order of the enum. */
+extern const char *const sp_outcome_words[];
 
 const char *sp_layer_name(int layer);
 
 /* How many of one layer's checks had each outcome. Returns their sum. */
 size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[4]);
+void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write);
 
-/* Whether this is the first verdict of a check that ran on no subject at all. */
-bool sp_never_ran(const sp_verdicts *verdicts, size_t index);
+/* The narrowest command that repeats a check, or "". */
+void sp_repeat_command(const sp_report *report, const sp_verdict *check,
+                       char command[SP_COMMAND_SIZE]);
 
-/* Calls `line` with each headline figure of a record, in words. */
+/* summary.c: calls `line` with each headline figure of a record, in words. */
 void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
                          void (*line)(FILE *out, const char *label, const char *text));
 
-/* nodes.csv, subgraphs.csv, channels.csv and log.csv, where there is something to put in them. */
+/* graph.c: nodes.csv, subgraphs.csv, channels.csv and log.csv, where there is something to put in
+ * them. */
 bool sp_write_graph_tables(const sp_graph_metrics *graph, const char *directory, sp_error *error);
-void sp_print_graph_nodes(FILE *out, const sp_graph_metrics *graph);
+/* Its nodes: all in their order or, if there are more than `most`, the busiest. */
+void sp_list_nodes(FILE *out, const sp_graph_metrics *graph, size_t most, sp_listing_writer *write);
+sp_ranking sp_rank_nodes(const sp_graph_metrics *graph, size_t most);
+
+/* fabric.c: the `most` flows, switches and links that matter most. */
+void sp_list_fabric(FILE *out, const sp_metrics *metrics, size_t most, sp_listing_writer *write);
+sp_ranking sp_rank_switches(const sp_metrics *metrics, size_t most);
+
+/* estimates.c: with `only_compared`, those that the run has a figure for. */
+void sp_list_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics,
+                       bool only_compared, sp_listing_writer *write);
+
+/* sweep.c: at most `most` points, evenly spread. */
+void sp_list_sweep(FILE *out, const sp_sweep *sweep, size_t most, sp_listing_writer *write);
 
 /* Both take an sp_report. */
-void sp_write_html(FILE *out, const void *what);
-void sp_write_junit(FILE *out, const void *what);
+bool sp_write_html(FILE *out, const void *what);
+bool sp_write_junit(FILE *out, const void *what);
 
 #endif

@@ -16,32 +16,36 @@ static sp_real error_of(const sp_estimate *estimate, sp_real run)
     return sp_real_of(estimate->value.value / run.value - 1);
 }
 
-static void print_cell(FILE *out, sp_real number, const char *absent)
+void sp_list_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics,
+                       bool only_compared, sp_listing_writer *write)
 {
-    if (number.known)
-        sp_put(out, " %12.6g", number.value);
-    else
-        sp_put(out, " %12s", absent);
+    sp_listing listing =
+        SP_LISTING("`Estimate", ">formula", ">simulated", ">error", "unit", "", "assumes");
+    for (const sp_estimate *each = estimates->items; each < estimates->items + estimates->count;
+         each++) {
+        sp_real run = simulated(each, metrics);
+        sp_real error = error_of(each, run);
+        if (only_compared && !run.known)
+            continue;
+        sp_cell_text(&listing, each->name);
+        sp_cell(&listing, each->value.known ? "%.6g" : "unbounded", each->value.value);
+        sp_cell(&listing, run.known ? "%.6g" : "", run.value);
+        sp_cell(&listing, error.known ? "%+.1f%%" : "", 100 * error.value);
+        sp_cell_text(&listing, each->unit);
+        sp_cell_text(&listing, each->fits ? "*" : "");
+        sp_cell_text(&listing, each->assumes);
+    }
+    write(out,
+          only_compared
+              ? "Closed forms. Only those marked * fit this scenario; the rest are guides."
+              : NULL,
+          &listing);
 }
 
 void sp_print_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics)
 {
-    sp_put(out, "%-21s %12s", "Estimate", "formula");
-    if (metrics)
-        sp_put(out, " %12s %9s", "simulated", "error");
-    sp_put(out, " %-8s   %s\n", "unit", "assumes");
-    for (const sp_estimate *each = estimates->items; each < estimates->items + estimates->count;
-         each++) {
-        sp_put(out, "%-21s", each->name);
-        print_cell(out, each->value, "unbounded");
-        if (metrics) {
-            sp_real error = error_of(each, simulated(each, metrics));
-            print_cell(out, simulated(each, metrics), "");
-            sp_put(out, error.known ? " %+8.1f%%" : "          ", 100 * error.value);
-        }
-        sp_put(out, " %-8s %c %s\n", each->unit, each->fits ? '*' : ' ', each->assumes);
-    }
-    sp_put(out, "\n* This scenario meets the assumptions, so a long run must agree. The rest are "
+    sp_list_estimates(out, estimates, metrics, false, sp_listing_print);
+    sp_put(out, "* This scenario meets the assumptions, so a long run must agree. The rest are "
                 "guides.\n");
 }
 

@@ -1,11 +1,9 @@
-/* A graph's figures: as CSV files, whose columns are the keys, and as a table for a terminal. */
+/* A graph's figures: as CSV files, whose columns are the keys, and as a table. */
 #include <string.h>
 
 #include "base/text.h"
 #include "formats/graph.h"
 #include "report/common.h"
-
-enum { MOST_ROWS = 24 };
 
 typedef struct {
     const sp_key *keys;
@@ -43,20 +41,22 @@ static void put_row(FILE *out, const sp_key *keys, const char *record, size_t *c
     }
 }
 
-static void write_csv(FILE *out, const void *what)
+static bool write_csv(FILE *out, const void *what)
 {
     const table *rows = what;
     for (size_t row = 0; row <= rows->count; row++) {
         put_row(out, rows->keys, row ? rows->items + (row - 1) * rows->size : NULL, &(size_t){0});
         sp_put(out, "\n");
     }
+    return true;
 }
 
 bool sp_write_graph_tables(const sp_graph_metrics *graph, const char *directory, sp_error *error)
 {
     table nodes = {sp_node_metrics_keys, (const char *)graph->nodes.items, graph->nodes.count,
                    sizeof *graph->nodes.items};
-    bool ok = !nodes.count || sp_write_in(directory, "nodes.csv", write_csv, &nodes, error);
+    bool ok = !nodes.count ||
+              sp_write_in(directory, &(sp_report_file){"nodes.csv", write_csv}, 1, &nodes, error);
     for (const sp_key *key = sp_graph_metrics_keys; ok && key->path; key++) {
         if (key->type != SP_KEY_LIST)
             continue;
@@ -65,45 +65,45 @@ bool sp_write_graph_tables(const sp_graph_metrics *graph, const char *directory,
         memcpy(&list, (const char *)graph + key->offset, sizeof list);
         sp_format(name, sizeof name, "%s.csv", key->path);
         ok = !list.count ||
-             sp_write_in(directory, name, write_csv,
+             sp_write_in(directory, &(sp_report_file){name, write_csv}, 1,
                          &(table){key->item->members, list.items, list.count, key->item_size},
                          error);
     }
     return ok;
 }
 
-static void print_figure(FILE *out, sp_real figure)
+sp_ranking sp_rank_nodes(const sp_graph_metrics *graph, size_t most)
 {
-    sp_put(out,
-           !figure.known         ? "           -"
-           : figure.value >= 1e5 ? " %11.0f"
-                                 : " %11.5g",
-           figure.value);
+    sp_ranking ranking = {.most = most};
+    for (size_t i = 0; i < graph->nodes.count; i++) {
+        const sp_graph_activity *did = &graph->nodes.items[i].activity;
+        double busy = did->utilization.value + 1e-15 * (double)did->activations.value;
+        sp_rank(&ranking, i, graph->nodes.count > most ? busy : 0);
+    }
+    return ranking;
 }
 
-void sp_print_graph_nodes(FILE *out, const sp_graph_metrics *graph)
+void sp_list_nodes(FILE *out, const sp_graph_metrics *graph, size_t most, sp_listing_writer *write)
 {
-    size_t rows = graph->nodes.count < MOST_ROWS ? graph->nodes.count : MOST_ROWS;
-    size_t width = strlen("Node");
-    for (size_t n = 0; n < rows; n++)
-        width = strlen(graph->nodes.items[n].id) > width ? strlen(graph->nodes.items[n].id) : width;
-    if (rows)
-        sp_put(out, "%-*s %11s %11s %11s %11s %11s %11s %11s\n", (int)width, "Node", "activations",
-               "received", "sent", "first ns", "p99 ns", "peak queue", "busy %");
-    for (const sp_graph_node_metrics *node = graph->nodes.items; rows--; node++) {
+    char caption[SP_WORDS_SIZE];
+    sp_listing listing = SP_LISTING("Node", "kind", ">activations", ">received", ">sent",
+                                    ">first ns", ">p99 ns", ">peak queue", "%busy %");
+    sp_ranking ranking = sp_rank_nodes(graph, most);
+    for (size_t i = 0; i < ranking.count; i++) {
+        const sp_graph_node_metrics *node = &graph->nodes.items[ranking.index[i]];
         const sp_graph_activity *did = &node->activity;
-        sp_put(out, "%-*s", (int)width, node->id);
-        print_figure(out, sp_real_of((double)did->activations.value));
-        print_figure(out, sp_real_of((double)did->received.value));
-        print_figure(out, sp_real_of((double)did->sent.value));
-        print_figure(out, node->first_arrival_ns);
-        print_figure(out, did->latency.p99_ns);
-        print_figure(out, sp_real_of((double)did->peak_queue_depth.value));
-        print_figure(out, sp_real_of(100 * did->utilization.value));
-        sp_put(out, "\n");
+        sp_cell_text(&listing, node->id);
+        sp_cell_text(&listing, node->impl);
+        sp_cell_count(&listing, did->activations);
+        sp_cell_count(&listing, did->received);
+        sp_cell_count(&listing, did->sent);
+        sp_cell_real(&listing, node->first_arrival_ns, 1);
+        sp_cell_real(&listing, did->latency.p99_ns, 1);
+        sp_cell_count(&listing, did->peak_queue_depth);
+        sp_cell_real(&listing, did->utilization, 100);
     }
-    if (graph->nodes.count > MOST_ROWS)
-        sp_put(out, "and %zu more: see --out or --json\n", graph->nodes.count - MOST_ROWS);
-    if (graph->nodes.count)
-        sp_put(out, "\n");
+    sp_format(caption, sizeof caption,
+              "The busiest %zu of %zu nodes; nodes.csv and the JSON have all", ranking.count,
+              graph->nodes.count);
+    write(out, ranking.count < graph->nodes.count ? caption : NULL, &listing);
 }

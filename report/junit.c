@@ -2,7 +2,7 @@
  * green; one that did not run is skipped. */
 #include "report/common.h"
 
-static void write_case(FILE *out, const sp_verdict *check)
+static void write_case(FILE *out, const sp_report *report, const sp_verdict *check)
 {
     static const char *const elements[] = {"skipped", NULL, "error", "failure"};
     sp_put(out, "    <testcase classname=\"");
@@ -15,7 +15,11 @@ static void write_case(FILE *out, const sp_verdict *check)
     }
     sp_put(out, "\"><%s message=\"", elements[check->outcome]);
     sp_put_escaped(out, check->message);
-    sp_put(out, "\"/></testcase>\n");
+    char command[SP_COMMAND_SIZE] = "";
+    if (check->outcome != SP_NOT_RUN)
+        sp_repeat_command(report, check, command);
+    sp_put_element(out, command[0] ? "\">To repeat it: " : "\">", command, "");
+    sp_put(out, "</%s></testcase>\n", elements[check->outcome]);
 }
 
 static void write_counts(FILE *out, const size_t counts[4])
@@ -25,7 +29,7 @@ static void write_counts(FILE *out, const size_t counts[4])
            counts[SP_NOT_RUN]);
 }
 
-void sp_write_junit(FILE *out, const void *what)
+bool sp_write_junit(FILE *out, const void *what)
 {
     const sp_report *report = what;
     const sp_verdicts *verdicts = report->verdicts;
@@ -42,8 +46,9 @@ void sp_write_junit(FILE *out, const void *what)
         write_counts(out, counts);
         for (size_t i = 0; i < verdicts->check_count; i++)
             if (verdicts->checks[i].layer == layer)
-                write_case(out, &verdicts->checks[i]);
+                write_case(out, report, &verdicts->checks[i]);
         sp_put(out, "  </testsuite>\n");
     }
     sp_put(out, "</testsuites>\n");
+    return true;
 }

@@ -164,7 +164,7 @@ static void write_legend(FILE *out, const plot *chart)
                down + 4, MOST_LINES);
 }
 
-void sp_write_plot(FILE *out, const void *what)
+bool sp_write_plot(FILE *out, const void *what)
 {
     const sp_sweep *sweep = what;
     plot chart = {sweep, sweep->axes[0].values.count, .is_numeric = true,
@@ -191,4 +191,5 @@ void sp_write_plot(FILE *out, const void *what)
     write_panel(out, &chart, LEFT + PANEL, "Throughput, as a share of line rate", throughput_of);
     write_legend(out, &chart);
     sp_put(out, "</svg>\n");
+    return true;
 }

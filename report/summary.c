@@ -5,16 +5,16 @@
 typedef struct {
     FILE *out;
     void (*line)(FILE *out, const char *label, const char *text);
-    char text[512];
+    char text[2 * SP_MESSAGE_SIZE];
 } writer;
 
 /* The words go before and after the figure. An absent figure is left out. */
 static void add(writer *to, const char *before, sp_real figure, double scale, const char *after)
 {
-    double value = figure.value * scale;
+    char number[SP_WORDS_SIZE];
     if (figure.known)
-        sp_append(to->text, sizeof to->text, value >= 1e4 ? "%s%s%.0f%s" : "%s%s%.5g%s",
-                  to->text[0] ? ", " : "", before, value, after);
+        sp_append(to->text, sizeof to->text, "%s%s%s%s", to->text[0] ? ", " : "", before,
+                  sp_words_of_real(number, sp_real_of(figure.value * scale)), after);
 }
 
 static void add_count(writer *to, sp_count count, const char *after)
@@ -74,6 +74,36 @@ static void describe_traffic(writer *to, const sp_metrics *metrics)
     end_line(to, "Completion");
 }
 
+static void describe_fabric(writer *to, const sp_metrics *metrics)
+{
+    const sp_nic_metrics *nic = &metrics->nic;
+    if (metrics->unfinished_flows.value) {
+        sp_format(to->text, sizeof to->text, "%.0f of %zu flows%s%s",
+                  (double)metrics->unfinished_flows.value, metrics->flows.count,
+                  metrics->stopped ? ": " : "", metrics->stopped ? metrics->stopped : "");
+        end_line(to, "Unfinished");
+    }
+    add(to, "mean ", metrics->slowdown.average, 1, "");
+    add(to, "p50 ", metrics->slowdown.p50, 1, "");
+    add(to, "p99 ", metrics->slowdown.p99, 1, "");
+    add(to, "max ", metrics->slowdown.max, 1, " times a flow's time alone");
+    end_line(to, "Slowdown");
+    if (metrics->bottleneck.switch_name) {
+        const char *toward = metrics->bottleneck.toward;
+        sp_format(to->text, sizeof to->text, "%s%s%s", metrics->bottleneck.switch_name,
+                  toward ? " toward " : "", toward ? toward : "");
+        add(to, "", metrics->bottleneck.queue_share, 100, "% of all queueing");
+        add(to, "its link ", metrics->bottleneck.utilization, 100, "% used");
+        end_line(to, "Held up at");
+    }
+    add_count(to, nic->data_packets, " data packets");
+    add_count(to, nic->retransmitted_packets, " resent");
+    add_count(to, nic->naks, " NAKs");
+    add_count(to, nic->timeouts, " timeouts");
+    add_count(to, nic->cnps, " CNPs");
+    end_line(to, "NICs");
+}
+
 void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
                          void (*line)(FILE *out, const char *label, const char *text))
 {
@@ -81,6 +111,7 @@ void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
     const sp_congestion_metrics *congestion = &groups->congestion;
     writer to = {out, line, ""};
     describe_traffic(&to, metrics);
+    describe_fabric(&to, metrics);
     add(&to, "peak ", groups->buffer.peak_usage_mb, 1, " MB");
     add(&to, "", groups->buffer.peak_utilization, 100, "% of the pool");
     add(&to, "mean ", groups->buffer.average_usage_mb, 1, " MB");

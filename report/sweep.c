@@ -7,76 +7,79 @@
 #include "report/common.h"
 #include "report/plot.h"
 
-#define COLUMN(key, heading)                    \
-    {                                           \
-#key, heading, offsetof(sp_groups, key) \
-    }
+#define AT(key) #key, offsetof(sp_groups, key)
 
-/* Those with a heading are in the terminal's table too. */
+/* Those with a heading are in the table too. */
 static const struct {
-    const char *key, *heading;
+    const char *key;
     size_t offset;
-} columns[] = {COLUMN(throughput.offered_ratio, "offered"),
-               COLUMN(throughput.utilization_ratio, "carried"),
-               COLUMN(throughput.total_gbps, NULL),
-               COLUMN(latency.average_ns, "mean ns"),
-               COLUMN(latency.p50_ns, NULL),
-               COLUMN(latency.p95_ns, NULL),
-               COLUMN(latency.p99_ns, "p99 ns"),
-               COLUMN(latency.max_ns, NULL),
-               COLUMN(latency.average_cycles, NULL),
-               COLUMN(latency.wait_cycles, "wait cycles"),
-               COLUMN(latency.ci95_cycles, "+- cycles"),
-               COLUMN(buffer.peak_usage_mb, NULL),
-               COLUMN(buffer.drop_rate, "drop rate"),
-               COLUMN(congestion.pfc_total_pause_us, NULL)};
+    const char *heading;
+    double scale;
+} columns[] = {{AT(throughput.offered_ratio), ">offered %", 100},
+               {AT(throughput.utilization_ratio), ">carried %", 100},
+               {AT(throughput.total_gbps), NULL, 1},
+               {AT(latency.average_ns), ">mean ns", 1},
+               {AT(latency.p50_ns), NULL, 1},
+               {AT(latency.p95_ns), NULL, 1},
+               {AT(latency.p99_ns), ">p99 ns", 1},
+               {AT(latency.max_ns), NULL, 1},
+               {AT(latency.average_cycles), NULL, 1},
+               {AT(latency.wait_cycles), ">wait cycles", 1},
+               {AT(latency.ci95_cycles), ">+- cycles", 1},
+               {AT(buffer.peak_usage_mb), NULL, 1},
+               {AT(buffer.drop_rate), ">dropped %", 100},
+               {AT(congestion.pfc_total_pause_us), NULL, 1}};
 
 static sp_real cell_of(const sp_point *point, size_t column)
 {
     return *(const sp_real *)((const char *)&point->metrics.total + columns[column].offset);
 }
 
-static int width_of(const sp_axis *axis)
+static void list_point(sp_listing *listing, const sp_sweep *sweep, const sp_point *point)
 {
-    size_t width = strlen(axis->name);
-    for (size_t i = 0; i < axis->values.count; i++)
-        width = strlen(axis->values.items[i]) > width ? strlen(axis->values.items[i]) : width;
-    return (int)width;
+    sp_real completion = point->metrics.completion_ns;
+    for (size_t a = 0; a < sweep->axis_count; a++)
+        sp_cell_text(listing, point->values[a]);
+    for (size_t c = 0; c < SP_LENGTH(columns); c++)
+        if (columns[c].heading)
+            sp_cell_real(listing, cell_of(point, c), columns[c].scale);
+    sp_cell(listing, completion.known ? "%.12g" : "", completion.value);
+    sp_cell_text(listing, sp_outcome_names[sp_verdicts_overall(&point->verdicts)]);
+}
+
+void sp_list_sweep(FILE *out, const sp_sweep *sweep, size_t most, sp_listing_writer *write)
+{
+    const char *headings[SP_MOST_AXES + SP_LENGTH(columns) + 3] = {0};
+    size_t count = 0;
+    for (size_t a = 0; a < sweep->axis_count; a++)
+        headings[count++] = sweep->axes[a].name;
+    for (size_t c = 0; c < SP_LENGTH(columns); c++)
+        if (columns[c].heading)
+            headings[count++] = columns[c].heading;
+    headings[count++] = ">completion ns";
+    headings[count] = "!verdict";
+    sp_listing listing = {.headings = headings};
+    size_t shown = most < sweep->point_count ? most : sweep->point_count;
+    for (size_t i = 0; i < shown; i++)
+        list_point(&listing, sweep, &sweep->points[i * sweep->point_count / shown]);
+    char caption[SP_WORDS_SIZE];
+    sp_format(caption, sizeof caption, "%zu of %zu points; sweep.csv has all", shown,
+              sweep->point_count);
+    write(out, shown < sweep->point_count ? caption : NULL, &listing);
 }
 
 void sp_sweep_print(FILE *out, const sp_sweep *sweep)
 {
-    int widths[SP_MOST_AXES];
-    bool is_finite = sp_traffic_is_finite(&sweep->points->scenario.traffic);
-    for (size_t a = 0; a < sweep->axis_count; a++) {
-        widths[a] = width_of(&sweep->axes[a]);
-        sp_put(out, "%-*s ", widths[a], sweep->axes[a].name);
-    }
-    for (size_t c = 0; c < SP_LENGTH(columns); c++)
-        if (columns[c].heading)
-            sp_put(out, "%12s", columns[c].heading);
-    sp_put(out, "%s  verdict\n", is_finite ? " completion ns" : "");
-    for (const sp_point *point = sweep->points; point < sweep->points + sweep->point_count;
-         point++) {
-        for (size_t a = 0; a < sweep->axis_count; a++)
-            sp_put(out, "%-*s ", widths[a], point->values[a]);
-        for (size_t c = 0; c < SP_LENGTH(columns); c++)
-            if (columns[c].heading)
-                sp_put(out, cell_of(point, c).known ? "%12.5g" : "           -",
-                       cell_of(point, c).value);
-        if (is_finite)
-            sp_put(out, "%14.9g", point->metrics.completion_ns.value);
-        sp_put(out, "  %s\n", sp_outcome_names[sp_verdicts_overall(&point->verdicts)]);
-    }
-    sp_put(out, "\n");
+    sp_list_sweep(out, sweep, SIZE_MAX, sp_listing_print);
 }
 
 /* A spreadsheet would run text that starts like a formula, so it gets an apostrophe first. */
 void sp_put_csv_text(FILE *out, const char *text)
 {
     double number;
-    bool is_formula = *text && strchr("=+-@\t\r", *text) && !sp_parse_real(text, &number);
-    const char *quote = is_formula || strpbrk(text, ",\"\r\n") ? "\"" : "";
+    const char *first = text + strspn(text, " ");
+    bool is_formula = *first && strchr("=+-@\t\r\n", *first) && !sp_parse_real(text, &number);
+    const char *quote = is_formula || strpbrk(text, ",;\t\"\r\n") ? "\"" : "";
     sp_put(out, "%s%s", quote, is_formula ? "'" : "");
     for (; *text; text++)
         sp_put(out, *text == '"' ? "\"%c" : "%c", *text);
@@ -94,7 +97,7 @@ static void put_csv_number(FILE *out, sp_real number)
     sp_put(out, number.known ? "%.15g," : ",", number.value);
 }
 
-static void write_csv(FILE *out, const void *what)
+static bool write_csv(FILE *out, const void *what)
 {
     const sp_sweep *sweep = what;
     for (size_t a = 0; a < sweep->axis_count; a++)
@@ -112,10 +115,11 @@ static void write_csv(FILE *out, const void *what)
         put_csv_text(out, point->metrics.digest ? point->metrics.digest : "");
         sp_put(out, "%s\n", sp_outcome_names[sp_verdicts_overall(&point->verdicts)]);
     }
+    return true;
 }
 
 bool sp_sweep_write(const sp_sweep *sweep, const char *directory, sp_error *error)
 {
-    return sp_write_in(directory, "sweep.csv", write_csv, sweep, error) &&
-           sp_write_in(directory, "sweep.svg", sp_write_plot, sweep, error);
+    static const sp_report_file files[] = {{"sweep.csv", write_csv}, {"sweep.svg", sp_write_plot}};
+    return sp_write_in(directory, files, SP_LENGTH(files), sweep, error);
 }

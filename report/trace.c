@@ -1,17 +1,25 @@
-/* The Trace Event format. Each port is a process. Its two wires are threads of slices, which never
- * overlap; what happens between them does overlap, and is written as instants with a duration. */
+/* The Trace Event format. Each port of a switch is a process; in a fabric, each switch and each
+ * host is. A port's two wires are threads of slices, which never overlap; what happens between them
+ * does overlap, and is written as instants with a duration. */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/file.h"
+#include "base/text.h"
+#include "formats/json.h"
 #include "report/common.h"
 
 enum { WIRE_IN = 1, SWITCH, WIRE_OUT, PAUSES, MESSAGES, TRACKS };
 
+/* Process and thread 0 are special to viewers, so ids count from 1 and threads are unique. */
+enum { FIRST_THREAD = 1000, FIRST_HOST = 10000000 };
+
 struct sp_trace {
     sp_output output;
     uint64_t room, left_out;
-    bool named[SP_MAX_PORTS];
+    bool is_fabric;
+    json_t
+        *places; /* "PROCESS PORT" for each port that has come up, to the order in which it did */
 };
 
 sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error)
@@ -24,6 +32,7 @@ sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error)
         return NULL;
     }
     trace->room = most_events;
+    trace->places = json_object();
     sp_put(
         trace->output.stream,
         "{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n"
@@ -31,18 +40,56 @@ sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error)
     return trace;
 }
 
-/* Process and thread 0 are special to viewers, so ids count from 1 and threads are unique. */
-static void name_port(FILE *out, uint32_t port)
+void sp_trace_set_system(sp_trace *trace, sp_system system)
+{
+    trace->is_fabric = system == SP_FABRIC;
+}
+
+/* Thread 0 names the process. */
+static void put_name(FILE *out, uint32_t process, uint64_t thread, const char *name)
+{
+    json_t *text = sp_json_text(name);
+    sp_put(out, ",\n{\"ph\":\"M\",\"pid\":%u", process);
+    if (thread)
+        sp_put(out, ",\"tid\":%" PRIu64, thread);
+    sp_put(out, ",\"name\":\"%s_name\",\"args\":{\"name\":", thread ? "thread" : "process");
+    if (json_dumpf(text, out, JSON_ENCODE_ANY) != 0)
+        sp_put(out, "\"?\"");
+    sp_put(out, "}}");
+    json_decref(text);
+}
+
+void sp_trace_name_switches(sp_trace *trace, const sp_metrics *metrics)
+{
+    for (uint32_t i = 0; i < metrics->switches.count; i++)
+        put_name(trace->output.stream, i + 1, 0, metrics->switches.items[i].switch_name);
+}
+
+/* The number before those of a port's threads. They get their names as the port first comes up. */
+static uint64_t threads_of(sp_trace *trace, uint32_t process, uint32_t port)
 {
     static const char *const tracks[] = {"", "wire in", "switch", "wire out", "PFC", "messages"};
-    sp_put(out,
-           ",\n{\"ph\":\"M\",\"pid\":%u,\"name\":\"process_name\",\"args\":{\"name\":\"port %u\"}}",
-           port + 1, port);
-    for (uint32_t track = WIRE_IN; track < TRACKS; track++)
-        sp_put(out,
-               ",\n{\"ph\":\"M\",\"pid\":%u,\"tid\":%u,\"name\":\"thread_name\",\"args\":{\"name\":"
-               "\"%s\"}}",
-               port + 1, 1000 + port * TRACKS + track, tracks[track]);
+    char text[SP_WORDS_SIZE];
+    sp_format(text, sizeof text, "%u %u", process, port);
+    json_t *known = json_object_get(trace->places, text);
+    uint64_t place = !trace->is_fabric ? port
+                     : known           ? (uint64_t)json_integer_value(known)
+                                       : json_object_size(trace->places);
+    uint64_t base = FIRST_THREAD + place * TRACKS;
+    if (known)
+        return base;
+    json_object_set_new(trace->places, text, json_integer((json_int_t)place));
+    bool is_host = process >= FIRST_HOST;
+    bool is_in_switch = trace->is_fabric && !is_host;
+    uint32_t last = is_in_switch ? PAUSES : MESSAGES;
+    sp_format(text, sizeof text, is_host ? "host %u" : "port %u", port);
+    if (!is_in_switch)
+        put_name(trace->output.stream, process, 0, text);
+    for (uint32_t track = is_host ? MESSAGES : WIRE_IN; track <= last; track++) {
+        sp_format(text, sizeof text, "port %u %s", port, tracks[track]);
+        put_name(trace->output.stream, process, base + track, is_in_switch ? text : tracks[track]);
+    }
+    return base;
 }
 
 static uint32_t track_of(sp_event_kind kind)
@@ -71,13 +118,13 @@ static void write_event(void *context, const sp_event *event)
     trace->room--;
     uint32_t track = track_of(event->kind);
     uint32_t port = track == WIRE_OUT ? event->output : event->input;
-    if (!trace->named[port])
-        name_port(out, port);
-    trace->named[port] = true;
+    uint32_t process = !trace->is_fabric   ? port + 1
+                       : track == MESSAGES ? FIRST_HOST + port
+                                           : event->node + 1;
+    uint64_t thread = threads_of(trace, process, port) + track;
     bool is_slice = (track == WIRE_IN || track == WIRE_OUT) && event->duration_ps;
-    sp_put(out, ",\n{\"name\":\"%s\",\"ph\":\"%c\",\"pid\":%u,\"tid\":%u",
-           sp_event_names[event->kind], is_slice ? 'X' : 'i', port + 1,
-           1000 + port * TRACKS + track);
+    sp_put(out, ",\n{\"name\":\"%s\",\"ph\":\"%c\",\"pid\":%u,\"tid\":%" PRIu64,
+           sp_event_names[event->kind], is_slice ? 'X' : 'i', process, thread);
     put_time(out, "ts", event->time_ps);
     if (is_slice)
         put_time(out, "dur", event->duration_ps);
@@ -105,6 +152,7 @@ bool sp_trace_finish(sp_trace *trace, bool keep, sp_error *error)
     if (!keep)
         sp_output_abandon(&trace->output);
     bool ok = keep && sp_output_commit(&trace->output, error);
+    json_decref(trace->places);
     free(trace);
     return ok;
 }

@@ -1,6 +1,8 @@
 /* Each closed form, and the conditions under which a run has to agree with it. */
 #include "switchproof/estimate.h"
 
+#include <string.h>
+
 #include "base/units.h"
 #include "theory/buffer.h"
 #include "theory/fabric/bounds.h"
@@ -49,12 +51,16 @@ static void estimate_delays(const setting *in)
     const sp_switch_config *config = in->config;
     uint64_t bytes = in->sizes.largest_bytes;
     double cables_ns = 2 * config->link_latency_ns;
-    double idle =
-        idle_ns(in, config->check_frames ? SP_STORE_AND_FORWARD : config->forwarding, bytes);
+    sp_forwarding forwarding = config->check_frames ? SP_STORE_AND_FORWARD : config->forwarding;
+    double idle = idle_ns(in, forwarding, bytes);
     double beta = 8 / config->port_bandwidth_gbps;
     double alpha = idle - beta * (double)bytes + cables_ns;
     add(in, (sp_estimate){"idle_latency", "ns", "the largest packet, alone in the switch",
                           sp_real_of(idle), .quantity = SP_LEAST_LATENCY_NS});
+    if (!sp_traffic_is_finite(in->traffic))
+        add_formula(in, "mean_idle_latency",
+                    idle_ns(in, forwarding, (uint64_t)ceil(in->sizes.mean_bytes)), "ns",
+                    "a packet of the mean size, alone in the switch");
     add_formula(in, "store_and_forward", idle_ns(in, SP_STORE_AND_FORWARD, bytes) + cables_ns, "ns",
                 "the largest packet, an idle switch and a cable on each side");
     add_formula(in, "cut_through", idle_ns(in, SP_CUT_THROUGH, bytes) + cables_ns, "ns",
@@ -265,4 +271,12 @@ void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
     estimate_saturation(&in);
     estimate_queues(&in);
     estimate_threshold(&in);
+}
+
+sp_real sp_estimates_get(const sp_estimates *estimates, const char *name)
+{
+    for (size_t i = 0; i < estimates->count; i++)
+        if (strcmp(estimates->items[i].name, name) == 0)
+            return estimates->items[i].value;
+    return (sp_real){0};
 }

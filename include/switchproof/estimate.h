@@ -37,6 +37,9 @@ typedef struct {
 /* The scenario must have passed sp_scenario_check_runnable. */
 void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates);
 
+/* The value of the estimate with this name; absent if there is none. */
+sp_real sp_estimates_get(const sp_estimates *estimates, const char *name);
+
 /* What a run measured, and half the width of its 95% interval if it has one. */
 sp_real sp_quantity_of(const sp_metrics *metrics, sp_quantity quantity, sp_real *ci95);
 

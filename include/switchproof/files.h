@@ -40,6 +40,10 @@ bool sp_scenario_write(const char *path, const sp_scenario *scenario, sp_error *
 bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp_verdicts *verdicts,
                            sp_error *error);
 
+/* Adds the checks of a report.json, what it did not check, and its facts on mutants and sources.
+ * If it did not pass, neither can the list. */
+bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error);
+
 /* The JSON Schema (draft 7) of a kind of file, by one of these names, which end with NULL. */
 extern const char *const sp_schema_names[];
 bool sp_schema_write(const char *path, const char *name, sp_error *error);

@@ -17,6 +17,7 @@ typedef struct {
     sp_texts duts;
     sp_texts not_checked;
     sp_arena *storage;
+    uint32_t figures; /* how many of the first scenarios the report draws */
 } sp_plan;
 
 /* NULL is our own plan. */

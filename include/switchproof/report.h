@@ -6,17 +6,28 @@
 #include <stdio.h>
 
 #include "switchproof/estimate.h"
-#include "switchproof/run.h"
+#include "switchproof/exhibit.h"
 #include "switchproof/verdict.h"
 
+enum { SP_COMMAND_SIZE = 8192 };
+
+/* All but the title and the verdicts may be left zero. */
 typedef struct {
     const char *title;
-    const char *command; /* that repeats it; may be NULL */
+    const char *command; /* that repeats it */
     const sp_verdicts *verdicts;
-    const sp_metrics *metrics; /* may be NULL */
+    const sp_metrics *metrics;    /* for report.json; drawn too, if there is no exhibit */
+    SP_LIST(sp_exhibit) exhibits; /* these two are only drawn */
+    const sp_sweep *sweep;
+    /* Writes a command that repeats one check with less work, or returns false. */
+    struct {
+        bool (*command)(const void *context, const sp_verdict *check, char text[SP_COMMAND_SIZE]);
+        const void *context;
+    } repeat;
 } sp_report;
 
-/* report.html, report.json and junit.xml. The directory is made if it is missing. */
+/* report.html, report.json and junit.xml: all three, or none. The directory is made if it is
+ * missing. */
 bool sp_report_write(const sp_report *report, const char *directory, sp_error *error);
 
 /* A line for each check; or, if `brief`, one for each layer and each check that went wrong. */
@@ -35,6 +46,10 @@ typedef struct sp_trace sp_trace;
 
 sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error);
 sp_observer sp_trace_observer(sp_trace *trace);
+/* For a fabric, call the first before the run and the second after it. Its processes are then
+ * switches and hosts, and not ports. */
+void sp_trace_set_system(sp_trace *trace, sp_system system);
+void sp_trace_name_switches(sp_trace *trace, const sp_metrics *metrics);
 uint64_t sp_trace_left_out(const sp_trace *trace);
 bool sp_trace_finish(sp_trace *trace, bool keep, sp_error *error);
 

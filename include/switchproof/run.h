@@ -31,8 +31,10 @@ typedef struct {
     uint32_t input, output, priority; /* a PFC frame has no output, and repeats its input */
     uint64_t id;                      /* of the packet within its input and priority, or the flow */
     uint64_t bytes;
-    uint32_t
-        node; /* in a fabric, the index in `switches`; for a flow, input and output are hosts */
+    uint32_t node;        /* a fabric's switch, by its index; a flow's input and output are hosts */
+    uint64_t buffered_ps; /* of an enqueue: until it has crossed and left the buffer, to a cycle */
+    uint64_t waited_ps;   /* of a departure: in the output's queue, just before */
+    bool is_left_inside;  /* see sp_run_options; its durations end with the window */
 } sp_event;
 
 /* Hears of what happens in the measured window. A packet's events come together when it leaves,
@@ -67,6 +69,8 @@ typedef struct {
     const sp_outside_arbiter *arbiter;
     uint64_t *crossings;  /* gets the number of messages that left their thread */
     sp_graph_kinds kinds; /* of node, beside those that are built in */
+    /* Also tell of the enqueueing of each packet that is still in a switch as the window ends. */
+    bool tells_left_inside;
 } sp_run_options;
 
 bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,

@@ -66,6 +66,12 @@ static void relay(void *context, const sp_event *event)
     sp_fabric_tell(self->fabric, &located);
 }
 
+void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps)
+{
+    if (self->fabric->observer && self->fabric->options.tells_left_inside)
+        sp_tell_left_inside(&(sp_observer){relay, self}, self->sw, now_ps);
+}
+
 static SP_APART void look_closer(sp_switch_node *self, const sp_packet *packet,
                                  const sp_departure *departure)
 {

@@ -30,6 +30,7 @@ typedef struct {
 /* Sets the part even if it fails, so that it can be freed. */
 bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error);
 void sp_switch_node_destroy(sp_switch_node *self);
+void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps);
 bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge);
 
 SP_INLINE sp_sighting sp_switch_sighting(const sp_packet *packet)

@@ -59,6 +59,7 @@ bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge)
     }
     if (edge.is_closing) {
         sp_fitted_switch fitted;
+        sp_switch_node_tell_left(self, edge.time_ps);
         sp_network_fit(network, self->node, &fitted);
         sp_meter_window window = sp_meter_window_of(self->clock, fabric->start_ps, edge.time_ps,
                                                     sp_line_capacity_gbps(&fitted.config));

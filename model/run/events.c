@@ -33,16 +33,49 @@ static sp_event about_packet(const sp_packet *packet)
                       .bytes = packet->bytes};
 }
 
+static void tell_enqueueing(const sp_observer *observer, sp_event about, const sp_timeline *t)
+{
+    about.buffered_ps = t->released_ps - t->enqueued_ps;
+    tell(observer, about, SP_EVENT_PACKET_ENQUEUE, t->enqueued_ps, t->matched_ps);
+}
+
 void sp_tell_delivery(const sp_observer *observer, const sp_packet *packet, const sp_timeline *t)
 {
     sp_event about = about_packet(packet);
     tell(observer, about, SP_EVENT_PACKET_ARRIVE, t->first_bit_ps, t->received_ps);
-    tell(observer, about, SP_EVENT_PACKET_ENQUEUE, t->enqueued_ps, t->matched_ps);
+    tell_enqueueing(observer, about, t);
     tell(observer, about, SP_EVENT_SCHEDULE, t->matched_ps, t->scheduled_ps);
     tell(observer, about, SP_EVENT_XBAR_TRANSFER, t->scheduled_ps, t->crossed_ps);
     if (packet->flags & SP_PACKET_MARKED)
         tell(observer, about, SP_EVENT_ECN_MARK, t->crossed_ps, t->crossed_ps);
+    about.waited_ps = t->sending_ps - t->ready_ps;
     tell(observer, about, SP_EVENT_PACKET_DEPART, t->sending_ps, t->last_bit_ps);
+}
+
+typedef struct {
+    const sp_observer *observer;
+    const sp_switch *sw;
+    uint64_t now_ps;
+    bool is_matched;
+} census;
+
+static void tell_left(void *context, const sp_packet *packet, const sp_departure *departure)
+{
+    (void)departure;
+    const census *at = context;
+    sp_timeline t = sp_switch_timeline(at->sw, packet, &(sp_departure){0});
+    t.matched_ps = at->is_matched ? t.matched_ps : at->now_ps;
+    t.released_ps = at->is_matched ? sp_min(t.released_ps, at->now_ps) : at->now_ps;
+    sp_event about = about_packet(packet);
+    about.is_left_inside = true;
+    if (t.enqueued_ps <= t.matched_ps && t.matched_ps <= t.released_ps)
+        tell_enqueueing(at->observer, about, &t);
+}
+
+void sp_tell_left_inside(const sp_observer *observer, const sp_switch *sw, uint64_t now_ps)
+{
+    sp_visit_buffer(sw, tell_left, &(census){observer, sw, now_ps, false});
+    sp_visit_outputs(sw, tell_left, &(census){observer, sw, now_ps, true});
 }
 
 void sp_tell_drop(const sp_observer *observer, const sp_packet *packet, uint64_t time_ps)

@@ -234,7 +234,7 @@ static bool build(testbed *bed, const sp_scenario *scenario)
     return bed->journeys;
 }
 
-bool sp_switch_run(const sp_scenario *scenario, const sp_observer *observer, sp_metrics *metrics,
+bool sp_switch_run(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
                    sp_error *error)
 {
     testbed *bed = calloc(1, sizeof *bed);
@@ -242,8 +242,11 @@ bool sp_switch_run(const sp_scenario *scenario, const sp_observer *observer, sp_
         return sp_fail(error, "out of memory");
     bool ok = build(bed, scenario);
     if (ok) {
-        uint64_t offered_bytes = bed->sources.is_endless ? measure_endless(bed, observer)
-                                                         : measure_finite(bed, observer);
+        uint64_t offered_bytes = bed->sources.is_endless ? measure_endless(bed, options->observer)
+                                                         : measure_finite(bed, options->observer);
+        if (options->observer && options->tells_left_inside)
+            sp_tell_left_inside(options->observer, bed->sw,
+                                sp_clock_edge_ps(&bed->sources.clock, bed->now));
         ok = !bed->sources.out_of_memory && report(bed, offered_bytes, metrics);
     }
     sp_switch_destroy(bed->sw);

@@ -89,6 +89,10 @@ sp_timeline sp_switch_timeline(const sp_switch *sw, const sp_packet *packet,
 {
     sp_wire wire = sw->inputs[packet->input].wire;
     uint64_t scheduled = packet->match_cycle + sw->schedule_cycles;
+    uint64_t released =
+        packet->match_cycle + (packet->cells - 1ULL) * SP_SPEEDUP_UNIT / sw->speedup;
+    if (packet->flags & SP_PACKET_EARLY)
+        released = sp_max(released, packet->enqueue_cycle + packet->cells - 1);
     return (sp_timeline){.first_bit_ps = packet->first_bit_ps,
                          .received_ps = sp_ingress_received_ps(sw, &wire, packet),
                          .enqueued_ps = sp_clock_edge_ps(&sw->clock, packet->enqueue_cycle),
@@ -98,7 +102,8 @@ sp_timeline sp_switch_timeline(const sp_switch *sw, const sp_packet *packet,
                              &sw->clock, scheduled + sw->config.stage_cycles.xbar_traverse),
                          .ready_ps = sp_egress_ready_ps(sw, packet, SP_GENERAL),
                          .sending_ps = departure->first_bit_ps,
-                         .last_bit_ps = departure->last_bit_ps};
+                         .last_bit_ps = departure->last_bit_ps,
+                         .released_ps = sp_clock_edge_ps(&sw->clock, released)};
 }
 
 static sp_real in_ns(uint64_t ps)

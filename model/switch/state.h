@@ -271,9 +271,7 @@ void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
 /* slot.c */
 sp_slot sp_slot_of(const sp_switch *sw);
 
-/* inspect.c: the parts of sp_switch_visit */
+/* inspect.c */
 void sp_visit_queue(const sp_switch *sw, sp_queue queue, sp_packet_visitor *visit, void *context);
-void sp_visit_buffer(const sp_switch *sw, sp_packet_visitor *visit, void *context);
-void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *context);
 
 #endif

@@ -82,10 +82,15 @@ typedef void sp_packet_visitor(void *context, const sp_packet *packet,
                                const sp_departure *departure);
 void sp_switch_visit(const sp_switch *sw, sp_packet_visitor *visit, void *context);
 
+/* The same for only those that wait for a match, and for only those that have had one. */
+void sp_visit_buffer(const sp_switch *sw, sp_packet_visitor *visit, void *context);
+void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *context);
+
 /* The times at which a delivered packet ended each part of its way, in order. */
 typedef struct {
     uint64_t first_bit_ps, received_ps, enqueued_ps, matched_ps, scheduled_ps, crossed_ps;
     uint64_t ready_ps, sending_ps, last_bit_ps;
+    uint64_t released_ps; /* its last cell left the buffer, to within a cycle */
 } sp_timeline;
 
 sp_timeline sp_switch_timeline(const sp_switch *sw, const sp_packet *packet,

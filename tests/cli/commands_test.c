@@ -167,7 +167,7 @@ Test(cli, signoff_writes_three_reports_and_says_what_it_left_out)
     const char *html = contents(scratch("signoff/report.html"));
     expect_text(html, "<h1>R&#38;D &#60;script&#62;</h1>");
     expect_text(html, "<li>Power.</li>");
-    expect_text(html, "\"4 Trends\" was not asked for");
+    expect_text(html, "Layers that were not run: 3 Regression, 4 Trends, 5 Boundaries.");
     cr_expect_str_eq(json_at(contents(scratch("signoff/report.json")), "checks.0.subject"),
                      "<a&b>");
     expect_text(contents(scratch("signoff/junit.xml")), "failures=\"0\" errors=\"0\"");

@@ -1,0 +1,33 @@
+/* What a report draws of one scenario: its record, what happened over time, and how its latency
+ * grows with load. None of it bears on a verdict. */
+#ifndef SWITCHPROOF_EXHIBIT_H
+#define SWITCHPROOF_EXHIBIT_H
+
+#include "switchproof/run.h"
+#include "switchproof/sweep.h"
+
+/* A run's events, summed over spans of time. Its size does not grow with the run's length. */
+typedef struct sp_recording sp_recording;
+
+/* NULL for a system that has no events, and when memory runs out. */
+sp_recording *sp_recording_create(const sp_scenario *scenario);
+/* Run with `tells_left_inside`, or a backlog that stands at the end is missed. */
+sp_observer sp_recording_observer(sp_recording *recording);
+void sp_recording_free(sp_recording *recording);
+
+/* Start from {0}. It owns all but its name, and borrows from the scenario. */
+typedef struct {
+    const char *name;
+    sp_metrics metrics;
+    sp_recording *recording; /* of the run that gave the metrics; may be NULL */
+    sp_sweep curve;          /* the scenario at other loads; may have no points */
+} sp_exhibit;
+
+/* Makes the runs that the exhibit lacks: one of our model to record it and, if the options ask for
+ * layer 4, those of the curve. Another subject's own record must be in `metrics` already. */
+bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp_scenario *scenario,
+                        const sp_validation *options, sp_error *error);
+
+void sp_exhibit_free(sp_exhibit *exhibit);
+
+#endif

@@ -1,0 +1,98 @@
+/* The runs that are made only to be drawn. */
+#include "switchproof/exhibit.h"
+
+#include <math.h>
+
+#include "base/parallel.h"
+#include "base/text.h"
+#include "switchproof/estimate.h"
+
+/* Shares of the load that fills the busiest port or channel. */
+static const double shares[] = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95};
+
+/* A scenario that sends more than this is run for less time at each of them. */
+#define MOST_PACKETS 1e6
+
+typedef struct {
+    const sp_subject *subject;
+    sp_point *points;
+} grid;
+
+static double full_load(const sp_scenario *scenario)
+{
+    sp_estimates estimates;
+    sp_estimate_scenario(scenario, &estimates);
+    sp_real channel = sp_estimates_get(&estimates, "channel_load_bound");
+    sp_real port = sp_estimates_get(&estimates, "busiest_port_load");
+    return fmin(1, channel.known    ? channel.value
+                   : port.value > 0 ? scenario->traffic.load.value / port.value
+                                    : 1);
+}
+
+/* A point that cannot be run leaves a gap in the curve. */
+static bool run_point(void *context, size_t index, sp_error *error)
+{
+    (void)error;
+    const grid *all = context;
+    sp_point *point = &all->points[index];
+    if (!all->subject->run(all->subject->context, &point->scenario, &point->metrics,
+                           &(sp_error){""}))
+        point->metrics = (sp_metrics){0};
+    return true;
+}
+
+static bool run_curve(sp_exhibit *exhibit, const sp_subject *subject, sp_scenario scenario,
+                      unsigned threads, sp_error *error)
+{
+    sp_sweep *curve = &exhibit->curve;
+    size_t count = SP_LENGTH(shares);
+    const char **values = sp_arena_take(&curve->storage, count, sizeof *values);
+    curve->points = sp_arena_take(&curve->storage, count, sizeof *curve->points);
+    if (!values || !curve->points)
+        return sp_fail(error, "out of memory");
+    double full = full_load(&scenario);
+    double packets = (double)exhibit->metrics.total.packets.sent.value;
+    double part = fmin(1, MOST_PACKETS / fmax(packets * full / scenario.traffic.load.value, 1));
+    scenario.warmup_cycles = (uint64_t)ceil((double)scenario.warmup_cycles * sqrt(part));
+    scenario.measure_cycles = (uint64_t)ceil((double)scenario.measure_cycles * part);
+    scenario.storage = NULL;
+    for (size_t i = 0; i < count; i++) {
+        char text[32];
+        sp_format(text, sizeof text, "%.4g", shares[i] * full);
+        if (!(values[i] = sp_arena_text(&curve->storage, text)))
+            return sp_fail(error, "out of memory");
+        sp_parse_real(text, &scenario.traffic.load.value);
+        curve->points[i] = (sp_point){values[i], {values[i]}, .scenario = scenario};
+    }
+    curve->axes[curve->axis_count++] = (sp_axis){"load", {values, count}};
+    curve->point_count = count;
+    return sp_jobs_run(
+        &(sp_jobs){count, run_point, &(grid){subject, curve->points}, .threads = threads}, error);
+}
+
+bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp_scenario *scenario,
+                        const sp_validation *options, sp_error *error)
+{
+    if (subject->run == sp_model_subject().run) {
+        exhibit->recording = sp_recording_create(scenario);
+        sp_observer observer = sp_recording_observer(exhibit->recording);
+        sp_metrics_free(&exhibit->metrics);
+        sp_run_options listening = {.observer = exhibit->recording ? &observer : NULL,
+                                    .tells_left_inside = true};
+        if (!sp_run_with(scenario, &listening, &exhibit->metrics, error))
+            return false;
+    }
+    bool has_curve = (!options->layers || options->layers & SP_LAYER(4)) &&
+                     (scenario->system == SP_SWITCH || scenario->system == SP_MESH) &&
+                     exhibit->metrics.scenario.system && scenario->traffic.load.value > 0 &&
+                     !sp_traffic_is_finite(&scenario->traffic);
+    return !has_curve || run_curve(exhibit, subject, *scenario, options->threads, error);
+}
+
+void sp_exhibit_free(sp_exhibit *exhibit)
+{
+    sp_metrics_free(&exhibit->metrics);
+    sp_recording_free(exhibit->recording);
+    sp_sweep_free(&exhibit->curve);
+    *exhibit = (sp_exhibit){0};
+}

@@ -1,0 +1,123 @@
+/* The tables of a fabric: of its flows, switches and links, the few that explain its time. */
+#include <math.h>
+
+#include "base/text.h"
+#include "report/common.h"
+
+static const char *caption_of(char text[SP_WORDS_SIZE], const char *what, size_t shown, size_t all)
+{
+    sp_format(text, SP_WORDS_SIZE, shown < all ? "%s: %zu of %zu" : "%s", what, shown, all);
+    return text;
+}
+
+static void list_unfinished(FILE *out, const sp_metrics *metrics, size_t most,
+                            sp_listing_writer *write)
+{
+    char caption[SP_WORDS_SIZE];
+    sp_listing listing = SP_LISTING(">flow", "way", ">bytes", "why");
+    size_t count = 0;
+    for (size_t i = 0; i < metrics->flows.count; i++) {
+        const sp_flow_metrics *flow = &metrics->flows.items[i];
+        if (!flow->unfinished || count++ >= most)
+            continue;
+        sp_cell(&listing, "%zu", i);
+        sp_cell_way(&listing, flow->from, flow->to);
+        sp_cell_count(&listing, flow->bytes);
+        sp_cell_text(&listing, flow->unfinished);
+    }
+    write(out, caption_of(caption, "Unfinished flows", most, count), &listing);
+}
+
+static void list_slowest(FILE *out, const sp_metrics *metrics, size_t most,
+                         sp_listing_writer *write)
+{
+    char caption[SP_WORDS_SIZE];
+    sp_listing listing = SP_LISTING(">flow", "way", ">bytes", ">start us", ">end us", ">alone us",
+                                    ">slowdown", ">resent packets");
+    sp_ranking slowest = {.most = most};
+    for (size_t i = 0; i < metrics->flows.count; i++)
+        if (metrics->flows.items[i].slowdown.known)
+            sp_rank(&slowest, i, metrics->flows.items[i].slowdown.value);
+    for (size_t i = 0; i < slowest.count; i++) {
+        const sp_flow_metrics *flow = &metrics->flows.items[slowest.index[i]];
+        sp_cell(&listing, "%zu", slowest.index[i]);
+        sp_cell_way(&listing, flow->from, flow->to);
+        sp_cell_count(&listing, flow->bytes);
+        sp_cell_real(&listing, flow->start_ns, 1e-3);
+        sp_cell_real(&listing, flow->completion_ns, 1e-3);
+        sp_cell_real(&listing, flow->ideal_ns, 1e-3);
+        sp_cell_real(&listing, flow->slowdown, 1);
+        sp_cell_count(&listing, flow->retransmitted_packets);
+    }
+    write(out, caption_of(caption, "Slowest flows", slowest.count, metrics->flows.count), &listing);
+}
+
+/* By the time that packets waited there, and where none did, by their number. */
+sp_ranking sp_rank_switches(const sp_metrics *metrics, size_t most)
+{
+    sp_ranking ranking = {.most = most};
+    for (size_t i = 0; i < metrics->switches.count; i++) {
+        const sp_groups *one = &metrics->switches.items[i];
+        double cycle_ns =
+            one->window.cycles.value ? one->window.ns.value / (double)one->window.cycles.value : 1;
+        sp_rank(&ranking, i,
+                (double)one->packets.received.value *
+                    (one->latency.wait_cycles.value * cycle_ns + 1e-9));
+    }
+    return ranking;
+}
+
+static void list_switches(FILE *out, const sp_metrics *metrics, size_t most,
+                          sp_listing_writer *write)
+{
+    char caption[SP_WORDS_SIZE];
+    sp_listing listing = SP_LISTING("switch", ">Gb/s", ">mean ns", ">p99 ns", ">peak MB", ">drops",
+                                    ">ECN marks", ">pauses", ">paused us");
+    sp_ranking ranking = sp_rank_switches(metrics, most);
+    for (size_t i = 0; i < ranking.count; i++) {
+        const sp_groups *one = &metrics->switches.items[ranking.index[i]];
+        sp_cell_text(&listing, one->switch_name);
+        sp_cell_real(&listing, one->throughput.total_gbps, 1);
+        sp_cell_real(&listing, one->latency.average_ns, 1);
+        sp_cell_real(&listing, one->latency.p99_ns, 1);
+        sp_cell_real(&listing, one->buffer.peak_usage_mb, 1);
+        sp_cell_count(&listing, one->packets.dropped);
+        sp_cell_count(&listing, one->congestion.ecn_marked_packets);
+        sp_cell_count(&listing, one->congestion.pfc_pause_count);
+        sp_cell_real(&listing, one->congestion.pfc_total_pause_us, 1);
+    }
+    write(out,
+          caption_of(caption, "Switches with the most queueing", ranking.count,
+                     metrics->switches.count),
+          &listing);
+}
+
+static void list_links(FILE *out, const sp_metrics *metrics, size_t most, sp_listing_writer *write)
+{
+    char caption[SP_WORDS_SIZE];
+    sp_listing listing = SP_LISTING("link", ">Gb/s", "%used %", ">packets", ">queued us",
+                                    ">paused us", ">lost packets");
+    sp_ranking ranking = {.most = most};
+    for (size_t i = 0; i < metrics->links.count; i++)
+        if (metrics->links.items[i].utilization.value > 0)
+            sp_rank(&ranking, i, metrics->links.items[i].utilization.value);
+    for (size_t i = 0; i < ranking.count; i++) {
+        const sp_link_metrics *link = &metrics->links.items[ranking.index[i]];
+        sp_cell_way(&listing, link->from, link->to);
+        sp_cell_real(&listing, link->bandwidth_gbps, 1);
+        sp_cell(&listing, "%.1f", 100 * link->utilization.value);
+        sp_cell_count(&listing, link->packets);
+        sp_cell_real(&listing, link->queue_us, 1);
+        sp_cell_real(&listing, link->paused_us, 1);
+        sp_cell_count(&listing, link->lost_packets);
+    }
+    write(out, caption_of(caption, "Busiest links", ranking.count, metrics->links.count), &listing);
+}
+
+void sp_list_fabric(FILE *out, const sp_metrics *metrics, size_t most, sp_listing_writer *write)
+{
+    list_unfinished(out, metrics, most, write);
+    list_slowest(out, metrics, most, write);
+    list_switches(out, metrics, most, write);
+    list_links(out, metrics, most, write);
+}

@@ -1,0 +1,242 @@
+/* The checks on the page: those that went wrong, those that did not run, and all of them by layer.
+ */
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "report/html/page.h"
+
+enum { MOST_TROUBLES = 50, MOST_CASES = 100 };
+
+static const char *figure_text(char text[SP_WORDS_SIZE], sp_real figure)
+{
+    double size = fabs(figure.value);
+    sp_format(text, SP_WORDS_SIZE,
+              !figure.known                ? ""
+              : size >= 1e6 && size < 1e15 ? "%.0f"
+                                           : "%.6g",
+              figure.value);
+    return text;
+}
+
+/* What an exact law allows for the rounding of doubles is no margin. */
+static const char *margin_text(char text[SP_WORDS_SIZE], const sp_verdict *check)
+{
+    double margin = check->margin.value;
+    double size = fmax(fabs(check->measured.value), fabs(check->expected.value));
+    bool has_none = !check->margin.known || (margin >= 0 && margin <= 1e-6 * fmax(size, 1e-3));
+    if (check->outcome == SP_PASS && has_none && check->measured.known && check->expected.known &&
+        fabs(check->measured.value - check->expected.value) <= 1e-8 * size)
+        return "exact";
+    sp_format(text, SP_WORDS_SIZE,
+              !check->margin.known                         ? ""
+              : has_none                                   ? "0"
+              : fabs(margin) >= 1e3 && fabs(margin) < 1e15 ? "%+.0f"
+                                                           : "%+.3g",
+              margin);
+    return text;
+}
+
+void sp_cells_of_figures(sp_listing *listing, const sp_verdict *check)
+{
+    char text[SP_WORDS_SIZE];
+    sp_cell_text(listing, figure_text(text, check->measured));
+    sp_cell_text(listing, figure_text(text, check->expected));
+}
+
+void sp_cell_margin(sp_listing *listing, const sp_verdict *check)
+{
+    char text[SP_WORDS_SIZE];
+    sp_cell_text(listing, margin_text(text, check));
+}
+
+/* Its message without the line that gives the command, which stands apart. */
+static void write_finding(FILE *out, const sp_verdict *check, const char *command)
+{
+    char text[SP_MESSAGE_SIZE];
+    const char *line = strstr(check->message, "\nrepeat: ");
+    const char *rest = line ? strchr(line + 1, '\n') : NULL;
+    bool is_shown = line && strstr(line, command);
+    sp_format(text, sizeof text, "%.*s", is_shown ? (int)(line - check->message) : SP_MESSAGE_SIZE,
+              check->message);
+    sp_put_element(out, "<p class=finding>", text, "</p>");
+    if (check->measured.known && check->expected.known) {
+        char words[SP_WORDS_SIZE];
+        sp_put(out, "<p>Measured %s", figure_text(words, check->measured));
+        sp_put(out, ", expected %s", figure_text(words, check->expected));
+        sp_put(out, check->margin.known ? ", margin %s</p>" : "</p>", margin_text(words, check));
+    }
+    if (command[0])
+        sp_put_element(out, "<p class=repeat>To repeat it: <code>", command, "</code></p>");
+    if (is_shown && rest)
+        sp_put_element(out, "<pre>", rest + 1, "</pre>");
+}
+
+static void write_trouble(FILE *out, const sp_report *report, const sp_verdict *check)
+{
+    char command[SP_COMMAND_SIZE];
+    sp_repeat_command(report, check, command);
+    const char *name = sp_outcome_names[check->outcome];
+    sp_put(out, "<div class=\"trouble %s\"><p><span class=\"mark %s\">%s</span> ", name, name,
+           sp_outcome_words[check->outcome]);
+    sp_put_element(out, "<code>", check->id, "</code> ");
+    sp_put_element(out, "<b>", check->subject, "</b>");
+    sp_put_element(out, "<p class=quiet>", check->law, "</p>");
+    write_finding(out, check, command);
+    sp_put(out, "</div>\n");
+}
+
+void sp_page_troubles(FILE *out, const sp_report *report)
+{
+    const sp_verdicts *verdicts = report->verdicts;
+    size_t count = 0;
+    for (sp_outcome outcome = SP_FAIL; outcome > SP_PASS; outcome--) {
+        for (size_t i = 0; i < verdicts->check_count; i++) {
+            if (verdicts->checks[i].outcome != outcome)
+                continue;
+            if (!count)
+                sp_put(out, "<h2>What went wrong</h2>\n");
+            if (count++ < MOST_TROUBLES)
+                write_trouble(out, report, &verdicts->checks[i]);
+        }
+    }
+    if (count > MOST_TROUBLES)
+        sp_put(out, "<p>And %zu more, which report.json has.</p>\n", count - MOST_TROUBLES);
+}
+
+/* The cases of one check. */
+typedef struct {
+    const sp_verdict *closest; /* of those that came out worst, the nearest to its limit */
+    size_t count, ran;
+} cases;
+
+static bool is_same_check(const sp_verdict *a, const sp_verdict *b)
+{
+    return a->layer == b->layer && strcmp(a->id, b->id) == 0;
+}
+
+static double room_of(const sp_verdict *check)
+{
+    double size = fmax(fabs(check->measured.value), fabs(check->expected.value));
+    return check->margin.known && size > 0 ? check->margin.value / size : INFINITY;
+}
+
+/* No cases unless this is the check's first. Looking back stops at the nearest of the same check,
+ * so a long list of a few checks costs little. */
+static cases cases_from(const sp_verdicts *verdicts, const sp_verdict *first)
+{
+    cases found = {first, 0, 0};
+    for (const sp_verdict *check = first; check > verdicts->checks;)
+        if (is_same_check(--check, first))
+            return found;
+    for (const sp_verdict *check = first; check < verdicts->checks + verdicts->check_count;
+         check++) {
+        if (!is_same_check(check, first))
+            continue;
+        found.count++;
+        found.ran += check->outcome != SP_NOT_RUN;
+        if (check->outcome > found.closest->outcome ||
+            (check->outcome == found.closest->outcome && room_of(check) < room_of(found.closest)))
+            found.closest = check;
+    }
+    return found;
+}
+
+void sp_page_not_checked(FILE *out, const sp_report *report)
+{
+    const sp_verdicts *verdicts = report->verdicts;
+    char layers[SP_WORDS_SIZE] = "";
+    size_t count = verdicts->not_checked_count;
+    sp_put(out, "<h2>What was not checked</h2>\n<ul>\n");
+    for (size_t i = 0; i < verdicts->not_checked_count; i++)
+        sp_put_element(out, "<li>", verdicts->not_checked[i], "</li>\n");
+    /* A point of a sweep that passes has one verdict for layers 1 and 2. */
+    for (int layer = report->sweep ? 3 : 1; layer <= SP_LAYERS; layer++)
+        if (!sp_tally_layer(verdicts, layer, (size_t[4]){0}))
+            sp_append(layers, sizeof layers, "%s%s", layers[0] ? ", " : "", sp_layer_name(layer));
+    if (layers[0])
+        sp_put(out, "<li>Layers that were not run: %s.</li>\n", layers);
+    sp_put(out, "</ul><ul class=columns>\n");
+    for (size_t i = 0; i < verdicts->check_count; i++) {
+        const sp_verdict *check = &verdicts->checks[i];
+        cases found = cases_from(verdicts, check);
+        if (!found.count || found.ran)
+            continue;
+        sp_put_element(out, "<li><code>", check->id, "</code>: ");
+        sp_put_element(out, "", check->message, "</li>\n");
+        count++;
+    }
+    sp_put(out, "%s</ul>\n",
+           count || layers[0] ? "" : "<li>Every check of the five layers ran on some case.</li>");
+}
+
+/* The worst come first, so that a cut hides none of them behind a pass. */
+static void write_cases(FILE *out, const sp_verdicts *verdicts, const sp_verdict *first,
+                        cases found)
+{
+    sp_listing listing = SP_LISTING("!", "case", ">measured", ">expected", ">margin", "finding");
+    size_t shown = 0;
+    for (int outcome = SP_FAIL; outcome >= SP_NOT_RUN; outcome--) {
+        for (const sp_verdict *check = first;
+             check < verdicts->checks + verdicts->check_count && shown < MOST_CASES; check++) {
+            if ((int)check->outcome != outcome || !is_same_check(check, first))
+                continue;
+            sp_cell_text(&listing, sp_outcome_words[outcome]);
+            sp_cell_text(&listing, check->subject);
+            sp_cells_of_figures(&listing, check);
+            sp_cell_margin(&listing, check);
+            sp_cell_text(&listing, check->message);
+            shown++;
+        }
+    }
+    sp_put(out,
+           "<tr class=cases><td><td colspan=4><details><summary>%zu of %zu cases ran</summary>",
+           found.ran, found.count);
+    sp_listing_html(out, shown < found.count ? "The first of them; report.json has all" : NULL,
+                    &listing);
+    sp_put(out, "</details>\n");
+}
+
+static void write_check(FILE *out, const sp_verdicts *verdicts, const sp_verdict *first,
+                        cases found)
+{
+    const sp_verdict *check = found.closest;
+    char text[SP_MESSAGE_SIZE];
+    sp_put(out, "<tbody><tr><td class=\"mark %s\">%s<td>", sp_outcome_names[check->outcome],
+           sp_outcome_words[check->outcome]);
+    sp_put_element(out, "<code>", check->id, "</code> ");
+    sp_put_element(out, "", check->law, "<br><span class=quiet>");
+    if (check->subject)
+        sp_put_element(out, "", check->subject, ": ");
+    sp_format(text, sizeof text, "%.*s", (int)strcspn(check->message, "\n"), check->message);
+    sp_put_element(out, "", text, "</span>");
+    sp_put(out, "<td class=n>%s", figure_text(text, check->measured));
+    sp_put(out, "<td class=n>%s", figure_text(text, check->expected));
+    sp_put(out, "<td class=n>%s\n", margin_text(text, check));
+    if (found.count > 1)
+        write_cases(out, verdicts, first, found);
+}
+
+void sp_page_checks(FILE *out, const sp_verdicts *verdicts)
+{
+    if (verdicts->check_count)
+        sp_put(out,
+               "<h2>Every check</h2>\n<p class=quiet>The margin is how far the measured figure "
+               "is inside its limit, in the same unit. A check with several cases shows its "
+               "worst.</p>\n");
+    for (int layer = 0; layer <= SP_LAYERS; layer++) {
+        if (!sp_tally_layer(verdicts, layer, (size_t[4]){0}))
+            continue;
+        sp_put(out,
+               "<h3>%s</h3>\n<table class=checks><thead><tr><th><th>Check, law and finding"
+               "<th class=n>measured<th class=n>expected<th class=n>margin\n",
+               sp_layer_name(layer));
+        for (size_t i = 0; i < verdicts->check_count; i++) {
+            const sp_verdict *check = &verdicts->checks[i];
+            cases found = check->layer == layer ? cases_from(verdicts, check) : (cases){0};
+            if (found.count)
+                write_check(out, verdicts, check, found);
+        }
+        sp_put(out, "</table>\n");
+    }
+}
