@@ -32,7 +32,7 @@ typedef struct {
     uint64_t *arrived;                       /* under spraying: a bit for each packet ahead */
     sp_carried_route route;
     uint8_t port, class;
-    bool sent_nak;
+    uint8_t naks; /* for the present gap */
 } sp_receiver;
 
 typedef struct {

@@ -4,6 +4,8 @@
 
 #include "model/fabric/nic/host.h"
 
+enum { MOST_NAKS = 4 };
+
 static SP_APART void begin(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     const sp_fabric *fabric = host->fabric;
@@ -94,7 +96,9 @@ static SP_APART void complete(sp_host *host, sp_receiver *receiver, uint32_t flo
 }
 
 /* A packet seen before means that the sender has gone back too far, or that an ACK was lost. A gap
- * gets one NAK, and another each time that the sender has gone back and missed it again. */
+ * gets one NAK, and another each time that the sender has gone back and missed it again, but only a
+ * few: senders that keep going back in step can hold a queue full at just that packet, until a
+ * time-out lets it drain. */
 static SP_APART void discard(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     uint64_t sequence = data->id & SP_ID_SEQUENCE;
@@ -103,8 +107,8 @@ static SP_APART void discard(sp_host *host, sp_receiver *receiver, const sp_fram
     if (sequence < receiver->expected || host->nics->sprays) {
         if (went_back || sp_next_ack(host->nics, sequence, receiver->packets) == sequence + 1)
             reply(host, receiver, data, SP_ID_ACK);
-    } else if (!receiver->sent_nak || went_back) {
-        receiver->sent_nak = true;
+    } else if (!receiver->naks || (went_back && receiver->naks < MOST_NAKS)) {
+        receiver->naks++;
         reply(host, receiver, data, SP_ID_NAK);
     }
 }
@@ -137,7 +141,7 @@ void sp_receiver_hear(sp_host *host, const sp_frame *data)
     receiver->last_sequence = sequence;
     if (!is_next)
         return;
-    receiver->sent_nak = false;
+    receiver->naks = 0;
     do
         receiver->expected++;
     while (has_arrived(receiver, receiver->expected));
