@@ -87,6 +87,18 @@ bool sp_fabric_reach_of(const sp_fabric_facts *facts, sp_fabric_reach *reach);
  * Returns the last end, or NaN if memory runs out. */
 double sp_work_timeline(const sp_work *work, const double *ns, bool are_ends, double *ready_ns);
 
+/* allowances.c */
+
+typedef struct {
+    bool is_clean;  /* nothing is lost or throttled, and every switch keeps up with its links */
+    double ratio;   /* what padding and ACKs can add to a time, as a share */
+    double step_ns; /* what clock edges and a last packet's turn can add to one message */
+} sp_allowance;
+
+/* `meets_acks`: data and ACKs share links. */
+sp_allowance sp_allowance_of(const sp_fabric_facts *facts, uint32_t packet_bytes, double gbps,
+                             bool meets_acks);
+
 /* estimate.c and costs.c */
 
 void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates);

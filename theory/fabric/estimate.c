@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "base/units.h"
-#include "theory/buffer.h"
 #include "theory/fabric/bounds.h"
 #include "theory/queueing.h"
+#include "theory/switch.h"
 
 typedef struct {
     sp_fabric_facts facts;
@@ -16,9 +16,6 @@ typedef struct {
     /* Finite traffic */
     double *least_ns, chain_ns;
     sp_busiest_cut busiest;
-    bool is_clean;     /* nothing is lost or throttled, and every switch keeps up with its links */
-    double step_ns;    /* what clock edges and a last packet's turn can add to one message */
-    double slow_ratio; /* what padding and ACKs can add, as a share */
 } setting;
 
 static void add(const setting *in, const char *name, double value, const char *unit,
@@ -33,8 +30,13 @@ static void add_time(const setting *in, const char *name, double ns, const char 
                      double steps)
 {
     add(in, name, ns, "ns", assumes, SP_COMPLETION_NS);
-    in->out->items[in->out->count - 1].fits = fits && in->is_clean;
-    in->out->items[in->out->count - 1].tolerance = in->slow_ratio * ns + steps * in->step_ns;
+    if (!fits)
+        return;
+    sp_estimate *added = &in->out->items[in->out->count - 1];
+    sp_allowance most =
+        sp_allowance_of(&in->facts, in->sizes.largest_bytes, in->gbps, in->traffic->collective.op);
+    added->fits = most.is_clean;
+    added->tolerance = most.ratio * ns + steps * most.step_ns;
 }
 
 static double lone_ns(const setting *in, uint32_t from_host, uint32_t to_host, uint64_t bytes)
@@ -101,44 +103,6 @@ static void estimate_load(const setting *in)
                 : INFINITY,
         "cycles", "Poisson arrivals of the scenario's sizes at one link, at the receivers' load",
         SP_NO_QUANTITY);
-}
-
-/* Sets is_clean and the allowances from the worst of the switches and links. */
-static void weigh_switches(setting *in)
-{
-    const sp_network *network = &in->facts.network;
-    const sp_fabric_config *fabric = network->config;
-    uint32_t bytes = in->sizes.largest_bytes;
-    double acks = 1.0 / fabric->nic.ack_every_packets;
-    double period_ns = 0;
-    double ack_ns = 8 * fabric->nic.ack_bytes / in->gbps;
-    in->is_clean = sp_links_are_sound(&in->facts) && sp_switches_are_lossless(&in->facts) &&
-                   !fabric->nic.congestion_control && !fabric->nic.timeout_us.known &&
-                   !fabric->engine.max_time_ns.known && fabric->routing == SP_ECMP;
-    for (uint32_t node = network->hosts; node < network->nodes; node++) {
-        sp_fitted_switch fitted;
-        sp_network_fit(network, node, &fitted);
-        const sp_switch_config *design = &fitted.config;
-        sp_duty duty = {1, bytes, sp_port_count(network, node)};
-        sp_buffer_plan plan = sp_buffer_plan_of(design, &duty);
-        in->is_clean &= sp_transfer_limit(design) >= design->num_ports &&
-                        sp_credit_efficiency(design, bytes) > 1 - 1e-9 &&
-                        plan.headroom_bytes >= plan.needed_headroom_bytes &&
-                        sp_threshold_share_bytes(&plan, duty.senders) >=
-                            8.0 * (double)(plan.needed_headroom_bytes + bytes) &&
-                        design->input_buffer.sharing_mode == SP_DYNAMIC_THRESHOLD;
-        in->slow_ratio = fmax(in->slow_ratio, 1 / sp_padding_efficiency(design, bytes) - 1);
-        period_ns = fmax(period_ns, sp_period_ns(design));
-    }
-    uint32_t most = 0;
-    for (uint32_t i = 0; i < in->facts.work.flow_count; i++) {
-        const sp_work_flow *flow = &in->facts.work.flows[i];
-        most = (uint32_t)sp_max(most,
-                                sp_route_length(&in->facts.routes, sp_host_of(network, flow->from),
-                                                sp_host_of(network, flow->to)));
-    }
-    in->slow_ratio += 1e-6 + acks * (ack_ns + period_ns) * in->gbps / 8 / bytes;
-    in->step_ns = (most + 1) * (2 * period_ns + ack_ns) + 0.01;
 }
 
 static const char *const collective_names[][4] = {
@@ -248,10 +212,15 @@ static void estimate_flows(setting *in)
     if (in->traffic->pattern == SP_INCAST && in->busiest.bytes > 0)
         estimate_incast(in);
     bool is_drawn = in->facts.is_drawn;
+    uint32_t from = sp_host_of(&in->facts.network, work->flows->from);
+    uint32_t to = sp_host_of(&in->facts.network, work->flows->to);
+    bool is_lone = work->flow_count == 1 && !is_drawn && from != to;
+    if (is_lone)
+        in->gbps = lone_gbps(in, from, to);
     add_time(in, "critical_path", in->chain_ns,
              is_drawn ? "each flow alone, on its way to the far side of the fabric"
                       : "each flow alone on its path, as soon as what it waits for is done",
-             work->flow_count == 1 && !is_drawn, 1);
+             is_lone, 1);
     add_time(in, "busiest_link", in->busiest.end_ns,
              is_drawn ? "no two flows share a link"
              : in->facts.is_routed
@@ -293,7 +262,7 @@ void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates)
         if (!sp_traffic_is_finite(in.traffic)) {
             estimate_load(&in);
         } else if (in.facts.work.flow_count && follow_work(&in)) {
-            weigh_switches(&in);
+
             estimate_flows(&in);
         }
     }

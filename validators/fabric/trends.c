@@ -227,8 +227,15 @@ static void check_control(sp_lab *lab, sp_verdict *verdict, sp_congestion_contro
     config->ecn = (sp_ecn_config){true, 0.5, 0.8, 0.01, sp_real_of(5), sp_real_of(200)};
     config->input_buffer.total_buffer_mb = sp_real_of(64);
     fabric->link = (sp_link_config){sp_real_of(40), .latency_ns = sp_real_of(1000)};
-    fabric->nic.dcqcn =
-        (sp_dcqcn_config){1.0 / 256, 55, 55, 50, 0, 40, 400, 40, 10000000, 5, false};
+    fabric->nic.dcqcn = (sp_dcqcn_config){.g = 1.0 / 256,
+                                          .alpha_timer_us = 55,
+                                          .rate_timer_us = 55,
+                                          .cnp_interval_us = 50,
+                                          .additive_mbps = 40,
+                                          .hyper_mbps = 400,
+                                          .min_rate_mbps = 40,
+                                          .byte_counter_bytes = 10000000,
+                                          .fast_steps = 5};
     fabric->nic.rtt = (sp_rtt_config){10, 0.25, 0.8};
     plain.scenario.traffic.mtu_bytes.value = plain.packet_bytes = 4000;
     for (uint32_t host = 1; host < 5; host++)
