@@ -197,7 +197,7 @@ static void estimate_incast(const setting *in)
              "no loss, and a last link that is never idle",
              in->facts.network.config->topology.type == SP_STAR &&
                  sp_port_count(&in->facts.network, 0) == 1,
-             1);
+             work->flow_count);
 }
 
 static void estimate_flows(setting *in)
