@@ -3,11 +3,13 @@ name: switchproof sign-off
 rtl: true
 duts: [duts/islip_arbiter.yaml, duts/switch_top.yaml]
 golden: ../golden
-figures: 4 # the report draws the first so many scenarios
+figures: 6 # the report draws the first so many scenarios
 scenarios:
   - examples/tor_uniform.yaml
   - {file: examples/tor_lossless.yaml, layers: [1, 2]}
   - examples/mesh_8x8.yaml
+  - examples/fabric_all_reduce.yaml
+  - {file: examples/fabric_pause_spreading.yaml, layers: [1, 2]}
   - examples/cell_switch.yaml
   - examples/agg_classes.yaml
   - {file: examples/tor_one_packet.yaml, layers: [1, 2]}
@@ -29,10 +31,8 @@ scenarios:
   - examples/torus_adaptive.yaml
   - {file: examples/mesh_transpose_overload.yaml, layers: [1, 2]}
   - {file: examples/torus_overload.yaml, layers: [1, 2]}
-  - examples/fabric_all_reduce.yaml
   - {file: examples/fabric_permutation.yaml, layers: [1, 2]}
   - {file: examples/fabric_dcqcn.yaml, layers: [1, 2]}
-  - {file: examples/fabric_pause_spreading.yaml, layers: [1, 2]}
   - {file: topologies/back_to_back.yaml, layers: [1, 2]}
   - {file: topologies/diamond.yaml, layers: [1, 2]}
   - {file: topologies/dual_homed.yaml, layers: [1, 2]}
