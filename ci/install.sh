@@ -186,7 +186,7 @@ the_schemas_take_our_files_and_refuse_slips() {
     "$program" run "$data/configs/examples/tor_incast.yaml" --json switch.json
     "$program" run "$data/configs/examples/mesh_edge.yaml" --json mesh.json
     fits_schema metrics switch.json mesh.json "$data/configs/examples/mesh_metrics.yaml"
-    fits_schema scenario "$checkout"/tests/formats/samples/{fabric,collective}.yaml
+    fits_schema scenario "$checkout"/tests/formats/samples/{fabric,collective,graph}.yaml
     fits_schema topology "$checkout/tests/formats/samples/topology.yaml"
     fits_schema dut "$data"/configs/duts/*.yaml "$checkout"/tests/cosim/fixtures/*.yaml
     fits_schema plan "$data/configs/signoff.yaml" "$data/examples/project/plan.yaml"

@@ -38,6 +38,17 @@ a_split_run_has_the_same_results_and_trace() {
     cmp out alone.json
 }
 
+# The second run fails half way, in the part of process 1.
+a_graph_is_split_and_stops_at_a_failure() {
+    local graph=$checkout/tests/formats/samples/graph.yaml
+    "$program" run "$graph" --json - >alone.json
+    mpi 0 -n 3 "$program" run "$graph" --json -
+    cmp out alone.json
+    mpi 2 -n 3 "$program" run "$graph" --set 'graph.channels[1].time_alignment=StrictTickBoundary' \
+        --set 'graph.subgraphs[3]={id: 3, mode: tick, tick_period_ns: 1000, nodes: [end], thread: 1}'
+    said_once 'process 1: '
+}
+
 only_process_0_prints_and_writes() {
     mkdir helper
     local words=("$program" run "$fabric" --out report --json results.json --trace trace.json)
@@ -93,8 +104,9 @@ a_sign_off_is_spread() {
     cmp <(grep '<testcase' alone/junit.xml) <(grep '<testcase' split/junit.xml)
 }
 
-for case in a_split_run_has_the_same_results_and_trace only_process_0_prints_and_writes \
-    what_cannot_be_split_runs_once a_failure_stops_all_with_one_message \
+for case in a_split_run_has_the_same_results_and_trace a_graph_is_split_and_stops_at_a_failure \
+    only_process_0_prints_and_writes what_cannot_be_split_runs_once \
+    a_failure_stops_all_with_one_message \
     a_copy_without_the_plugin_refuses a_sweep_is_spread_and_resumed a_sign_off_is_spread; do
     check "$case"
 done

@@ -26,9 +26,13 @@ the_sanitizer_is_in_the_program() {
 }
 
 a_fabric_has_no_race() {
-    threads_agree "$fabric" --trace trace.json
+    threads_agree "$fabric" --trace trace.json --out report
     threads_agree "$fabric" --set fabric.partition=scatter --set fabric.routing=spray \
         --set 'traffic={pattern: uniform, load: 0.5}' --set 'run={warmup_cycles: 2000, measure_cycles: 8000}'
+}
+
+a_graph_has_no_race() {
+    threads_agree "$checkout/tests/formats/samples/graph.yaml" --set graph.max_time_ns=50000
 }
 
 a_sweep_has_no_race() {
@@ -40,7 +44,8 @@ a_sweep_has_no_race() {
         --set traffic.senders=3 --set traffic.flow_bytes=20000 --layer 1,2 --threads 3
 }
 
-for case in the_sanitizer_is_in_the_program a_fabric_has_no_race a_sweep_has_no_race; do
+for case in the_sanitizer_is_in_the_program a_fabric_has_no_race a_graph_has_no_race \
+    a_sweep_has_no_race; do
     check "$case"
 done
 finish

@@ -1,7 +1,7 @@
 /* A graph's nodes: the files that they name, and which keys each built-in kind takes. */
 #include "formats/graph.h"
 
-#include <string.h>
+#include <strings.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -30,8 +30,8 @@ static const struct {
 static size_t kind_of(const char *impl)
 {
     size_t kind = 0;
-    while (kind < SP_LENGTH(kinds) && strcmp(impl, kinds[kind].impl) != 0 &&
-           strcmp(impl, kinds[kind].alias) != 0)
+    while (kind < SP_LENGTH(kinds) && strcasecmp(impl, kinds[kind].impl) != 0 &&
+           strcasecmp(impl, kinds[kind].alias) != 0)
         kind++;
     return kind;
 }

@@ -25,6 +25,9 @@
             .fallback = NULL                                                         \
     }
 
+/* A node looks through its ports one by one. */
+enum { MOST_PORTS = 1024 };
+
 static const char *const delay_types[] = {"", "fixed", "uniform", "exponential", NULL};
 static const char *const operations[] = {"pass", "add", "multiply", "and", "or",
                                          "xor",  "min", "max",      NULL};
@@ -188,8 +191,10 @@ const sp_key sp_graph_node_keys[] = {
      "router, "
      "rtl, or one that your program adds",
      .required = true},
-    LIST(inputs, text, char *, "the names of its ports; by default `in`"),
-    LIST(outputs, text, char *, "by default `out`"),
+    {"inputs", SP_KEY_LIST, AT(inputs), "the names of its ports; by default `in`", 0, MOST_PORTS,
+     .item = &text, .item_size = sizeof(char *)},
+    {"outputs", SP_KEY_LIST, AT(outputs), "by default `out`", 0, MOST_PORTS, .item = &text,
+     .item_size = sizeof(char *)},
     PAIRS("params", AT(params), "{NAME: VALUE}, for a kind of your own"),
     LIST(times_ns, moment, double, "when a trace_source sends"),
     LIST(values, word, uint64_t, "what a source's messages carry, in turn; by default 0, 1, 2 ..."),
@@ -199,7 +204,8 @@ const sp_key sp_graph_node_keys[] = {
     SP_DELAY_KEY(sp_graph_node_config, interval_ns, "between a source's messages"),
     {"count", SP_KEY_MAYBE_COUNT, AT(count), .help = "of them; by default, no end"},
     {"bytes", SP_KEY_U32, AT(bytes), "of each", 1, SP_MAX_PACKET_BYTES, .fallback = "64"},
-    LIST(to, place, uint32_t, "destinations, drawn evenly; by default 0"),
+    {"to", SP_KEY_LIST, AT(to), "destinations, drawn evenly; by default 0", .item = &place,
+     .item_size = sizeof(uint32_t), .other_types = "integer"},
     {"priority", SP_KEY_U32, AT(priority), "of each", 0, SP_PRIORITIES - 1, .fallback = "0"},
     SP_DELAY_KEY(sp_graph_node_config, service_ns, "for which a message keeps the node busy"),
     {"latency_ns", SP_KEY_REAL, AT(latency_ns), "from then until the result leaves", 0, 1e12,

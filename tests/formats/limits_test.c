@@ -155,3 +155,13 @@ Test(limits, a_count_in_a_peer_s_file_reserves_nothing_and_its_lists_are_bounded
     expect_text(error.message, "s.yaml:1002: expected at most 1000 rows");
     cr_expect_lt(peak_mb() - before, 64);
 }
+
+Test(limits, a_graph_s_ports_are_bounded_and_its_subgraphs_are_not)
+{
+    const char *node = "graph: {nodes: [{id: a, impl: sink, inputs: [";
+    load(repeated(node, "p%1$d, ", 1024, "]}]}"));
+    expect_text(refusal_of(repeated(node, "p%1$d, ", 1025, "]}]}")), "a list of 0 to 1024 items");
+    expect_text(refusal_of(repeated("graph:\n nodes: [{id: a, impl: sink}]\n subgraphs:\n",
+                                    " - {id: %1$d, nodes: []}\n", 50000, " - {id: 7, nodes: [a]}")),
+                "s.yaml:50004: graph.subgraphs[50000].id: '7' is taken");
+}

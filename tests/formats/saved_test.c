@@ -178,3 +178,10 @@ Test(saved, a_fabric_and_its_topology_file_mean_the_same_however_they_were_saved
         expect_same(load(path), clean, text_of("way %d", way));
     }
 }
+
+Test(saved, a_graph_s_kinds_and_choices_may_have_any_letter_case)
+{
+    const char *text = replaced(contents(SAMPLE("graph.yaml")), "impl: sink", "impl: Sink");
+    text = replaced(replaced(text, "mode: tick", "mode: TICK"), "5000", "'5e3'");
+    expect_same(load(saved("s.yaml", text, 6)), load(SAMPLE("graph.yaml")), text);
+}

@@ -1,4 +1,5 @@
 /* Settings of a graph that cannot hold together. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/units.h"
@@ -34,9 +35,8 @@ static bool check_node(const sp_graph_node_config *node, sp_error *error)
            (!node->switch_config || sp_check_switch(node->switch_config, error));
 }
 
-static bool check_subgraph(const sp_subgraph_config *all, size_t index, sp_error *error)
+static bool check_subgraph(const sp_subgraph_config *subgraph, sp_error *error)
 {
-    const sp_subgraph_config *subgraph = &all[index];
     double period_ps = subgraph->tick_period_ns.value * 1e3;
     if (subgraph->tick_period_ns.known != (subgraph->mode == SP_TICK_MODE))
         return sp_fail(error, "tick_period_ns: expected it with mode: tick, and only then");
@@ -44,9 +44,32 @@ static bool check_subgraph(const sp_subgraph_config *all, size_t index, sp_error
         !(period_ps > 0.5 && fabs(period_ps - round(period_ps)) <= 1e-12 * period_ps))
         return sp_fail(error, "tick_period_ns: expected a whole number of picoseconds, got %.15g",
                        period_ps);
-    for (size_t other = 0; other < index; other++)
-        if (strcmp(all[other].id, subgraph->id) == 0)
-            return sp_fail(error, "id: '%s' is taken; expected an id of its own", subgraph->id);
+    return true;
+}
+
+static int by_id(const void *left, const void *right, void *subgraphs)
+{
+    const sp_subgraph_config *all = subgraphs;
+    size_t a = *(const size_t *)left;
+    size_t b = *(const size_t *)right;
+    int order = strcmp(all[a].id, all[b].id);
+    return order ? order : (a > b) - (a < b);
+}
+
+static bool check_subgraph_ids(const sp_graph_config *graph, sp_arena **arena, sp_error *error)
+{
+    const sp_subgraph_config *all = graph->subgraphs.items;
+    size_t *sorted = sp_arena_take(arena, graph->subgraphs.count, sizeof *sorted);
+    if (!sorted)
+        return sp_fail(error, "out of memory");
+    for (size_t i = 0; i < graph->subgraphs.count; i++)
+        sorted[i] = i;
+    qsort_r(sorted, graph->subgraphs.count, sizeof *sorted, by_id, (void *)all);
+    for (size_t i = 1; i < graph->subgraphs.count; i++)
+        if (strcmp(all[sorted[i - 1]].id, all[sorted[i]].id) == 0)
+            return sp_fail(error,
+                           "graph.subgraphs[%zu].id: '%s' is taken; expected an id of its own",
+                           sorted[i], all[sorted[i]].id);
     return true;
 }
 
@@ -68,14 +91,15 @@ bool sp_graph_check(const sp_scenario *scenario, sp_error *error)
         if (!check_node(&graph->nodes.items[i], error))
             return blame(error, "nodes", i);
     for (size_t i = 0; i < graph->subgraphs.count; i++)
-        if (!check_subgraph(graph->subgraphs.items, i, error))
+        if (!check_subgraph(&graph->subgraphs.items[i], error))
             return blame(error, "subgraphs", i);
     for (size_t i = 0; i < graph->channels.count; i++)
         if (!check_delay(&graph->channels.items[i].delay_model, "delay_model", error))
             return blame(error, "channels", i);
     sp_arena *arena = NULL;
     sp_graph_layout layout;
-    bool ok = sp_graph_lay_out(graph, &arena, &layout, error);
+    bool ok =
+        check_subgraph_ids(graph, &arena, error) && sp_graph_lay_out(graph, &arena, &layout, error);
     sp_arena_free(&arena);
     return ok;
 }
