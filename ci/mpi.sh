@@ -38,7 +38,7 @@ a_split_run_has_the_same_results_and_trace() {
     cmp out alone.json
 }
 
-# The second run fails half way, in the part of process 1.
+# The second run fails half way, in the part of another process than 0.
 a_graph_is_split_and_stops_at_a_failure() {
     local graph=$checkout/tests/formats/samples/graph.yaml
     "$program" run "$graph" --json - >alone.json
@@ -46,7 +46,8 @@ a_graph_is_split_and_stops_at_a_failure() {
     cmp out alone.json
     mpi 2 -n 3 "$program" run "$graph" --set 'graph.channels[1].time_alignment=StrictTickBoundary' \
         --set 'graph.subgraphs[3]={id: 3, mode: tick, tick_period_ns: 1000, nodes: [end], thread: 1}'
-    said_once 'process 1: '
+    said_once 'StrictTickBoundary expects'
+    grep -q '^switchproof: process [12]: ' err
 }
 
 only_process_0_prints_and_writes() {

@@ -11,15 +11,20 @@
 
 enum { WIRE_IN = 1, SWITCH, WIRE_OUT, PAUSES, MESSAGES, TRACKS };
 
-/* Process and thread 0 are special to viewers, so ids count from 1 and threads are unique. */
-enum { FIRST_THREAD = 1000, FIRST_HOST = 10000000 };
+/* Process and thread 0 are special to viewers, so ids count from 1 and threads are unique. An id
+ * follows from its place alone, so it is the same however a run is split, and fits in 31 bits. */
+enum {
+    FIRST_THREAD = 1000,
+    FIRST_HOST = 10000000,
+    FIRST_HOST_THREAD = 20000000,
+    FIRST_SWITCH_THREAD = 30000000
+};
 
 struct sp_trace {
     sp_output output;
     uint64_t room, left_out;
     bool is_fabric;
-    json_t
-        *places; /* "PROCESS PORT" for each port that has come up, to the order in which it did */
+    json_t *places; /* a key "PROCESS PORT" for each port that has come up */
 };
 
 sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error)
@@ -71,16 +76,16 @@ static uint64_t threads_of(sp_trace *trace, uint32_t process, uint32_t port)
     static const char *const tracks[] = {"", "wire in", "switch", "wire out", "PFC", "messages"};
     char text[SP_WORDS_SIZE];
     sp_format(text, sizeof text, "%u %u", process, port);
-    json_t *known = json_object_get(trace->places, text);
-    uint64_t place = !trace->is_fabric ? port
-                     : known           ? (uint64_t)json_integer_value(known)
-                                       : json_object_size(trace->places);
-    uint64_t base = FIRST_THREAD + place * TRACKS;
-    if (known)
-        return base;
-    json_object_set_new(trace->places, text, json_integer((json_int_t)place));
     bool is_host = process >= FIRST_HOST;
     bool is_in_switch = trace->is_fabric && !is_host;
+    uint64_t base = (uint64_t)port * TRACKS;
+    if (is_in_switch)
+        base += FIRST_SWITCH_THREAD + (uint64_t)process * SP_MAX_PORTS * TRACKS;
+    else
+        base += is_host ? FIRST_HOST_THREAD : FIRST_THREAD;
+    if (json_object_get(trace->places, text))
+        return base;
+    json_object_set_new(trace->places, text, json_true());
     uint32_t last = is_in_switch ? PAUSES : MESSAGES;
     sp_format(text, sizeof text, is_host ? "host %u" : "port %u", port);
     if (!is_in_switch)
