@@ -45,12 +45,9 @@ static void check_latency_units(const sp_evidence *evidence, sp_verdict *verdict
                   (sp_real[]){l->min_ns, l->p50_ns, l->p95_ns, l->p99_ns, l->max_ns}, 5);
     compare_order(evidence, verdict, (const char *[]){"min_ns", "average_ns", "max_ns"},
                   (sp_real[]){l->min_ns, l->average_ns, l->max_ns}, 3);
-    /* A fabric's wait is over ACKs too, and its latency is not. */
     compare_order(evidence, verdict,
                   (const char *[]){"wait_cycles", "network_cycles", "average_cycles"},
-                  (sp_real[]){evidence->fabric ? (sp_real){0} : l->wait_cycles, l->network_cycles,
-                              l->average_cycles},
-                  3);
+                  (sp_real[]){l->wait_cycles, l->network_cycles, l->average_cycles}, 3);
 }
 
 static void check_throughput_units(const sp_evidence *evidence, sp_verdict *verdict)

@@ -180,6 +180,7 @@ static void check_loss(sp_lab *lab, sp_verdict *verdict)
                ns);
 }
 
+/* Two hosts share each uplink. By M/D/1, the wait for it grows from 0.125 packets to 2. */
 static void check_load(sp_lab *lab, sp_verdict *verdict)
 {
     sp_fabric_case plain;
@@ -187,7 +188,8 @@ static void check_load(sp_lab *lab, sp_verdict *verdict)
     sp_scenario *scenario = &plain.scenario;
     const double slots = 2500;
     sp_case_two_leaves(&plain, 2, 1);
-    scenario->traffic = (sp_traffic_config){.pattern = SP_UNIFORM,
+    scenario->traffic = (sp_traffic_config){.pattern = SP_BIT_COMPLEMENT,
+                                            .arrivals = SP_POISSON,
                                             .packet_bytes = scenario->traffic.mtu_bytes,
                                             .mtu_bytes = scenario->traffic.mtu_bytes};
     scenario->measure_cycles =
@@ -195,22 +197,23 @@ static void check_load(sp_lab *lab, sp_verdict *verdict)
     scenario->warmup_cycles = scenario->measure_cycles / 10;
     double before = 0;
     for (int step = 0; step < 2; step++) {
-        double load = step ? 0.6 : 0.2;
+        double load = step ? 0.4 : 0.1;
         scenario->traffic.load = sp_real_of(load);
         const sp_metrics *metrics = sp_lab_run(lab, scenario);
         if (!metrics)
             return;
         double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
-        double wait = SP_READ(lab, metrics, total.latency.wait_cycles);
-        sp_compare_near(verdict, carried, load,
-                        6 * sqrt(load * (1 - load) / (4 * slots)) + 0.01 * load,
+        sp_real cycles = metrics->total.latency.average_cycles;
+        double ns = cycles.known ? cycles.value * sp_period_ns(&scenario->fabric.switch_config)
+                                 : SP_READ(lab, metrics, total.latency.average_ns);
+        sp_compare_near(verdict, carried, load, 6 * sqrt(load / (4 * slots)) + 0.01 * load,
                         "at load %g the fabric carries %.4g", load, carried);
         if (step)
             sp_compare(
-                verdict, wait > 2 * before, wait, before,
-                "packets wait %.5g cycles at load 0.2 and %.5g at 0.6; that must more than double",
-                before, wait);
-        before = wait;
+                verdict, ns > before + plain.slot_ns / 2, ns, before,
+                "latency is %.6g ns at load 0.1 and %.6g at 0.4; it must rise by half a packet",
+                before, ns);
+        before = ns;
     }
 }
 
@@ -282,7 +285,7 @@ const sp_check sp_fabric_trend_checks[] = {
     {"trend.fabric_buffer", "Without PFC, a small pool drops and a large one does not",
      .experiment = check_buffer},
     {"trend.fabric_loss", "Loss on a link makes a flow longer", .experiment = check_loss},
-    {"trend.fabric_load", "Throughput follows the load, and waits rise with it",
+    {"trend.fabric_load", "Throughput follows the load, and latency rises with it",
      .experiment = check_load},
     {"trend.fabric_dcqcn", "DCQCN keeps an incast's queue short", .experiment = check_dcqcn},
     {"trend.fabric_rtt", "So does the rtt control", .experiment = check_rtt},
