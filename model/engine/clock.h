@@ -52,12 +52,17 @@ typedef struct {
     sp_wire_time last_duration;
 } sp_wire;
 
+static inline sp_wire_time sp_wire_divide(const sp_wire *wire, uint32_t bytes)
+{
+    uint64_t scaled = 8 * SP_PS_PER_MS * bytes;
+    return (sp_wire_time){scaled / wire->kbps, scaled % wire->kbps};
+}
+
 static inline sp_wire_time sp_wire_duration(sp_wire *wire, uint32_t bytes)
 {
     if (__builtin_expect(bytes != wire->last_bytes, 0)) {
-        uint64_t scaled = 8 * SP_PS_PER_MS * bytes;
         wire->last_bytes = bytes;
-        wire->last_duration = (sp_wire_time){scaled / wire->kbps, scaled % wire->kbps};
+        wire->last_duration = sp_wire_divide(wire, bytes);
     }
     return wire->last_duration;
 }
@@ -71,13 +76,18 @@ static inline void sp_wire_time_add(sp_wire_time *time, sp_wire_time more, uint6
 }
 
 /* Sends a packet as soon as it is ready and the wire is free; returns the time of its first bit. */
-static inline uint64_t sp_wire_send(sp_wire *wire, uint64_t ready_ps, uint32_t bytes)
+static inline uint64_t sp_wire_occupy(sp_wire *wire, uint64_t ready_ps, sp_wire_time duration)
 {
     uint64_t start_ps = sp_max(ready_ps, wire->free.ps);
     wire->free.fraction &= -(uint64_t)(start_ps == wire->free.ps);
     wire->free.ps = start_ps;
-    sp_wire_time_add(&wire->free, sp_wire_duration(wire, bytes), wire->kbps);
+    sp_wire_time_add(&wire->free, duration, wire->kbps);
     return start_ps;
+}
+
+static inline uint64_t sp_wire_send(sp_wire *wire, uint64_t ready_ps, uint32_t bytes)
+{
+    return sp_wire_occupy(wire, ready_ps, sp_wire_duration(wire, bytes));
 }
 
 #endif

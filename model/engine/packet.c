@@ -3,14 +3,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/lines.h"
+
 static bool allocate(sp_pool *pool, const sp_pool *from, uint32_t capacity)
 {
-    sp_packet *packets = aligned_alloc(sizeof *packets, capacity * sizeof *packets);
+    sp_packet *packets = pool->arena ? sp_take_lines(pool->arena, capacity, sizeof *packets)
+                                     : aligned_alloc(sizeof *packets, capacity * sizeof *packets);
     if (!packets)
         return false;
     if (from->used)
         memcpy(packets, from->packets, from->used * sizeof *packets);
-    *pool = (sp_pool){packets, capacity, from->used ? from->used : 1, from->first_free};
+    *pool =
+        (sp_pool){packets, capacity, from->used ? from->used : 1, from->first_free, pool->arena};
     return true;
 }
 
@@ -20,7 +24,8 @@ SP_APART bool sp_pool_grow(sp_pool *pool)
     if (old.capacity >= SP_MOST_PACKETS ||
         !allocate(pool, &old, old.capacity ? 2 * old.capacity : 64))
         return false;
-    free(old.packets);
+    if (!pool->arena)
+        free(old.packets);
     return true;
 }
 

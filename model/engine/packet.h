@@ -4,6 +4,7 @@
 #define SP_ENGINE_PACKET_H
 
 #include "model/engine/ports.h"
+#include "switchproof/value.h"
 
 enum {
     SP_PACKET_ECN_LEVEL = 3, /* two bits: 0 below kmin, 1 between, 2 above kmax */
@@ -51,6 +52,7 @@ static inline sp_departure sp_slot_departure(const sp_slot *slot, const sp_packe
 typedef struct {
     sp_packet *packets;
     uint32_t capacity, used, first_free;
+    sp_arena **arena; /* where it grows; if NULL, `packets` is to be freed */
 } sp_pool;
 
 /* At 64 bytes each, 4 GiB. Only an overloaded switch with no buffer limit gets there. */

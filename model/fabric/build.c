@@ -83,9 +83,10 @@ static bool make_room_for_results(sp_fabric *fabric)
     fabric->traced_flows = (uint32_t)sp_min(flows, SP_MOST_PATHS);
     fabric->first_stop =
         sp_arena_take(&fabric->storage, fabric->traced_flows + 1, sizeof(uint32_t));
-    fabric->switch_latencies =
-        sp_take_lines(&fabric->storage, network->switches, sizeof *fabric->switch_latencies);
-    if (!fabric->first_stop || !fabric->switch_latencies)
+    fabric->spare_histogram = sp_take_lines(&fabric->storage, 1, sizeof(sp_histogram));
+    fabric->own_storage =
+        sp_take_lines(&fabric->storage, fabric->lanes.threads, sizeof *fabric->own_storage);
+    if (!fabric->first_stop || !fabric->spare_histogram || !fabric->own_storage)
         return false;
     for (uint32_t flow = 0; flow < fabric->traced_flows; flow++)
         fabric->first_stop[flow + 1] =
@@ -141,6 +142,8 @@ void sp_fabric_free(sp_fabric *fabric)
          node++)
         if (fabric->parts[node].self)
             sp_switch_node_destroy(fabric->parts[node].self);
+    for (uint32_t t = 0; fabric->own_storage && t < fabric->lanes.threads; t++)
+        sp_arena_free(&fabric->own_storage[t].arena);
     sp_work_free(&fabric->work);
     sp_network_free(&fabric->network);
     sp_arena_free(&fabric->storage);

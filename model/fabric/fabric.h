@@ -34,10 +34,13 @@ typedef struct {
 
     uint32_t traced_flows, *first_stop; /* a traced flow's stops end where the next one's begin */
     sp_results results;
-    sp_histogram *switch_latencies;
     const sp_observer *observer; /* NULL until the window opens */
     pthread_mutex_t telling;
     sp_arena *storage;
+    struct {
+        _Alignas(SP_LINE_BYTES) sp_arena *arena;
+    } * own_storage; /* for each thread's parts, which take from it as they run */
+    sp_histogram *spare_histogram;
 } sp_fabric;
 
 /* `fabric` is zeroed, and is to be freed whether or not this succeeds. */
@@ -77,6 +80,11 @@ void sp_fabric_tell(sp_fabric *fabric, const sp_event *event);
 static inline sp_tally *sp_tally_of(const sp_fabric *fabric, uint32_t node)
 {
     return &fabric->results.tallies[fabric->lane_of[node]];
+}
+
+static inline sp_arena **sp_storage_of(const sp_fabric *fabric, uint32_t node)
+{
+    return &fabric->own_storage[fabric->lane_of[node] % fabric->lanes.threads].arena;
 }
 
 static inline sp_tally *sp_own_tally(const sp_fabric *fabric, uint32_t thread)

@@ -3,14 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE = 64 };
-
-void *sp_take_lines(sp_arena **arena, size_t count, size_t size)
-{
-    char *memory = sp_arena_take(arena, sp_divide_up(count * size, LINE) + 1, LINE);
-    return memory ? memory + -(uintptr_t)memory % LINE : NULL;
-}
-
 bool sp_results_init(sp_results *results, size_t lanes, size_t switches, size_t links, size_t flows,
                      size_t stops, sp_arena **arena)
 {

@@ -3,6 +3,7 @@
 #ifndef SP_FABRIC_RESULTS_H
 #define SP_FABRIC_RESULTS_H
 
+#include "base/lines.h"
 #include "model/engine/coordinator.h"
 #include "model/fabric/link.h"
 #include "model/fabric/meter.h"
@@ -69,8 +70,5 @@ bool sp_results_gather(sp_results *results, const sp_cluster *cluster, sp_error 
 
 /* Raises each of two times to the latest that any process has. */
 bool sp_agree_on_latest(const sp_cluster *cluster, uint64_t times_ps[2], sp_error *error);
-
-/* Zeroed memory that begins a cache line. */
-void *sp_take_lines(sp_arena **arena, size_t count, size_t size);
 
 #endif

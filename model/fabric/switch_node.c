@@ -92,7 +92,7 @@ static void on_sending(void *context, const sp_packet *packet, const sp_departur
     sp_switch_node *self = context;
     sp_link *link = &self->links[packet->output];
     sp_meter_received(&self->meter, sp_switch_sighting(packet), departure->last_bit_ps);
-    sp_histogram_add(self->latencies, departure->last_bit_ps - packet->first_bit_ps);
+    sp_rough_histogram_add(&self->latencies, departure->last_bit_ps - packet->first_bit_ps);
     self->meter.wait_ps += departure->wait_ps;
     link->use.queue_ps += departure->wait_ps;
     if (__builtin_expect(packet->id & SP_ID_TRACED || self->fabric->observer, 0))
@@ -207,6 +207,8 @@ static uint64_t advance(void *context, uint64_t until_ps, sp_outbox *out)
     for (;;) {
         uint64_t frame = sp_min(sp_inbox_next(&self->frames), self->watchdog_next);
         self->next = sp_switch_run_linked(self->sw, self->next, sp_min(frame, end));
+        if (__builtin_expect(sp_switch_is_out_of_memory(self->sw), 0))
+            sp_outbox_fail(out, until_ps, "out of memory");
         if (frame >= end)
             return sp_switch_node_time(self, sp_min(self->next, frame));
         obey_frames(self, frame);
@@ -221,28 +223,27 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
     const sp_outside_arbiter *arbiter = fabric->options.arbiter;
     sp_duty duty = fabric->duty;
     duty.senders = sp_port_count(network, node);
-    sp_switch_node *self = sp_take_lines(&fabric->storage, 1, sizeof *self);
-    sp_link *links = sp_take_lines(&fabric->storage, duty.senders, sizeof *links);
+    sp_arena **storage = sp_storage_of(fabric, node);
+    sp_switch_node *self = sp_take_lines(storage, 1, sizeof *self);
+    sp_link *links = sp_take_lines(storage, duty.senders, sizeof *links);
     if (!self || !links)
         return sp_fail(error, "out of memory");
     sp_fitted_switch fitted;
     sp_network_fit(network, node, &fitted);
     sp_switch_hooks hooks = {self, on_sending, on_dropped, on_pause};
     uint64_t seed = sp_random_stream(fabric->scenario->seed, SP_STREAM_SWITCH, node);
-    *self = (sp_switch_node){.sw = sp_switch_create(&fitted.config, &duty, seed, &hooks, error),
-                             .links = links,
-                             .latencies = &fabric->switch_latencies[node - network->hosts],
-                             .next = SP_NEVER,
-                             .watchdog_next = SP_NEVER,
-                             .clock = sp_clock_of(fitted.config.clock_frequency_mhz),
-                             .fabric = fabric,
-                             .node = node};
+    self->sw = sp_switch_create_in(storage, &fitted.config, &duty, seed, &hooks, error);
+    self->links = links;
+    self->next = self->watchdog_next = self->latencies.least = SP_NEVER;
+    self->clock = sp_clock_of(fitted.config.clock_frequency_mhz);
+    self->fabric = fabric;
+    self->node = node;
     fabric->parts[node] = (sp_part){&kind, self};
+    bool is_outside = arbiter && strcmp(arbiter->switch_name, network->names[node]) == 0;
     if (!self->sw)
         return false;
-    self->latencies->least = UINT64_MAX;
-    bool is_outside = arbiter && strcmp(arbiter->switch_name, network->names[node]) == 0;
-    sp_switch_link(self->sw, is_outside ? match_outside : NULL);
+    if (!sp_switch_link(self->sw, is_outside ? match_outside : NULL))
+        return sp_fail(error, "out of memory");
     for (uint32_t port = 0; port < duty.senders; port++)
         sp_fabric_lay_link(fabric, node, port, &links[port]);
     return true;
@@ -250,7 +251,6 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
 
 void sp_switch_node_destroy(sp_switch_node *self)
 {
-    sp_switch_destroy(self->sw);
     sp_watchdog_destroy(self->watchdog);
     free(self->frames.items);
 }

@@ -7,6 +7,7 @@
 
 #include "model/engine/inbox.h"
 #include "model/fabric/fabric.h"
+#include "model/stats/rough_histogram.h"
 #include "model/switch/linked.h"
 
 typedef struct sp_watchdog sp_watchdog;
@@ -15,8 +16,7 @@ typedef struct {
     sp_switch *sw;
     sp_link *links;
     sp_outbox *out; /* while it runs */
-    sp_histogram *latencies;
-    uint64_t next; /* the cycle of the switch's wake */
+    uint64_t next;  /* the cycle of the switch's wake */
     uint64_t watchdog_next;
     sp_clock clock;
     sp_inbox frames; /* all but packets, under the cycles in which they act */
@@ -25,9 +25,9 @@ typedef struct {
     sp_meter meter;
     double bytes_at_start; /* still to leave, of the packets on the wires as the window opened */
     sp_watchdog *watchdog; /* NULL until an output is paused */
+    sp_rough_histogram latencies;
 } sp_switch_node;
 
-/* Sets the part even if it fails, so that it can be freed. */
 bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error);
 void sp_switch_node_destroy(sp_switch_node *self);
 void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps);
@@ -35,7 +35,7 @@ bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge);
 
 SP_INLINE sp_sighting sp_switch_sighting(const sp_packet *packet)
 {
-    return (sp_sighting){sp_packet_hash(packet->flow, packet->id, packet->created_ps),
+    return (sp_sighting){packet->id + (packet->created_ps ^ (uint64_t)packet->flow << 38),
                          packet->first_bit_ps, packet->bytes, packet->cells};
 }
 

@@ -26,7 +26,8 @@ static bool report(sp_switch_node *self, const sp_meter_window *window, sp_switc
     if (ok)
         result->router = own.routers.items[0];
     sp_metrics_free(&own);
-    sp_meter_report(&self->meter, self->latencies, window, groups);
+    sp_rough_histogram_refine(&self->latencies, fabric->spare_histogram);
+    sp_meter_report(&self->meter, fabric->spare_histogram, window, groups);
     groups->latency.source_wait_cycles.known = false;
     groups->congestion.pfc_deadlocks = sp_count_of(result->deadlocks);
 
@@ -68,7 +69,7 @@ bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge)
     }
     self->bytes_at_start = beyond_bytes;
     sp_meter_open(&self->meter);
-    sp_histogram_empty(self->latencies);
+    self->latencies = (sp_rough_histogram){.least = UINT64_MAX};
     sp_switch_open_window(self->sw);
     result->deadlocks = 0;
     return true;

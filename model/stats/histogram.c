@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "model/stats/rough_histogram.h"
+
 void sp_histogram_clear(sp_histogram *histogram)
 {
     memset(histogram, 0, sizeof *histogram);
@@ -26,10 +28,23 @@ void sp_histogram_merge(sp_histogram *sum, const sp_histogram *more)
     sum->most = sp_max(sum->most, more->most);
 }
 
-static uint64_t middle_of(uint64_t bucket)
+static uint64_t middle_of(uint64_t bucket, uint32_t bits)
 {
-    uint64_t shift = sp_max(bucket >> SP_HISTOGRAM_BITS, 1) - 1;
-    return ((bucket - (shift << SP_HISTOGRAM_BITS)) << shift) + (UINT64_C(1) << shift >> 1);
+    uint64_t shift = sp_max(bucket >> bits, 1) - 1;
+    return ((bucket - (shift << bits)) << shift) + (UINT64_C(1) << shift >> 1);
+}
+
+void sp_rough_histogram_refine(const sp_rough_histogram *rough, sp_histogram *fine)
+{
+    sp_histogram_empty(fine);
+    fine->least = rough->least;
+    fine->most = rough->most;
+    uint64_t last = sp_bucket_of(rough->most, SP_ROUGH_BITS);
+    for (uint64_t bucket = sp_bucket_of(rough->least, SP_ROUGH_BITS); bucket <= last; bucket++) {
+        uint64_t value =
+            sp_min(sp_max(middle_of(bucket, SP_ROUGH_BITS), rough->least), rough->most);
+        fine->buckets[sp_histogram_bucket(value)] += rough->buckets[bucket];
+    }
 }
 
 uint64_t sp_histogram_percentile(const sp_histogram *histogram, uint64_t count, uint32_t percent)
@@ -39,5 +54,5 @@ uint64_t sp_histogram_percentile(const sp_histogram *histogram, uint64_t count, 
     for (uint64_t seen = histogram->buckets[bucket];
          seen < rank && bucket + 1 < SP_HISTOGRAM_BUCKETS;)
         seen += histogram->buckets[++bucket];
-    return sp_min(sp_max(middle_of(bucket), histogram->least), histogram->most);
+    return sp_min(sp_max(middle_of(bucket, SP_HISTOGRAM_BITS), histogram->least), histogram->most);
 }

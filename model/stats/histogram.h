@@ -22,11 +22,15 @@ void sp_histogram_clear(sp_histogram *histogram);
 void sp_histogram_empty(sp_histogram *histogram);
 void sp_histogram_merge(sp_histogram *sum, const sp_histogram *more);
 
+static inline uint64_t sp_bucket_of(uint64_t value, uint32_t bits)
+{
+    uint64_t shift = (63 ^ (uint64_t)__builtin_clzll(value | UINT64_C(1) << bits)) - bits;
+    return (shift << bits) + (value >> shift);
+}
+
 static inline uint64_t sp_histogram_bucket(uint64_t value)
 {
-    uint64_t top_bit = 63 ^ (uint64_t)__builtin_clzll(value | 1 << SP_HISTOGRAM_BITS);
-    uint64_t shift = top_bit - SP_HISTOGRAM_BITS;
-    return (shift << SP_HISTOGRAM_BITS) + (value >> shift);
+    return sp_bucket_of(value, SP_HISTOGRAM_BITS);
 }
 
 static inline void sp_histogram_add(sp_histogram *histogram, uint64_t value)

@@ -46,6 +46,10 @@ bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
     voq->depth_bytes += bytes;
     sw->used_bytes += bytes;
     sw->counters.admitted++;
+    if (may == SP_SPARSE) {
+        sw->inputs[input].wanted |= UINT64_C(1) << output;
+        sw->asked |= (sw->free_inputs.word[0] >> input & 1) << output;
+    }
     sw->stalled = false;
     if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
         class->lanes[output].backlog_bytes += bytes;

@@ -53,9 +53,9 @@ static void report_credits(const sp_switch *sw, sp_groups *groups)
     SP_FOR_EACH_BIT (p, sw->priorities) {
         groups->credits.total.value += sw->ports * sw->config.output_queue.depth_packets.value;
         for (uint32_t output = 0; output < sw->ports; output++) {
-            const sp_lane *lane = &sw->classes[p].lanes[output];
-            groups->credits.available.value += lane->credits;
-            sp_visit_queue(sw, lane->returning, count_packet, &groups->credits.returning.value);
+            uint32_t returning = sw->linked_as ? sp_linked_returning(sw, output, (uint32_t)p) : 0;
+            groups->credits.available.value += sw->classes[p].lanes[output].credits - returning;
+            groups->credits.returning.value += returning;
         }
     }
     sp_visit_outputs(sw, count_packet, &groups->credits.in_use.value);

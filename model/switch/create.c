@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/lines.h"
 #include "model/engine/random.h"
 #include "model/switch/state.h"
 
@@ -12,7 +13,7 @@ typedef struct {
 
 static void *carve(carver *memory, size_t count, size_t size)
 {
-    size_t start = (memory->used + 15) / 16 * 16;
+    size_t start = sp_divide_up(memory->used, SP_LINE_BYTES) * SP_LINE_BYTES;
     memory->used = start + count * size;
     return memory->base ? memory->base + start : NULL;
 }
@@ -128,10 +129,12 @@ static void power_on(sp_switch *sw)
     sw->reordered = sw->stalled = false;
 }
 
-sp_switch *sp_switch_create(const sp_switch_config *config, const sp_duty *duty, uint64_t seed,
-                            const sp_switch_hooks *hooks, sp_error *error)
+sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
+                               const sp_duty *duty, uint64_t seed, const sp_switch_hooks *hooks,
+                               sp_error *error)
 {
-    sp_switch draft = {.config = *config, .hooks = *hooks, .watchdog_next = SP_NEVER};
+    sp_switch draft = {
+        .config = *config, .hooks = *hooks, .pool.arena = arena, .watchdog_next = SP_NEVER};
     sp_arbiter_config arbiter = {config->num_ports, config->max_iterations, config->algorithm,
                                  config->pointer_update, seed};
     if (!sp_arbiter_init(&draft.arbiter, &arbiter, error))
@@ -139,7 +142,7 @@ sp_switch *sp_switch_create(const sp_switch_config *config, const sp_duty *duty,
     set_shape(&draft, duty);
     set_timing(&draft);
     draft.size = lay_out(&draft, NULL);
-    sp_switch *sw = calloc(1, draft.size);
+    sp_switch *sw = arena ? sp_take_lines(arena, 1, draft.size) : calloc(1, draft.size);
     if (!sw) {
         sp_error_set(error, "out of memory");
         return NULL;
@@ -155,6 +158,12 @@ sp_switch *sp_switch_create(const sp_switch_config *config, const sp_duty *duty,
     power_on(sw);
     sp_switch_advance(sw, 0);
     return sw;
+}
+
+sp_switch *sp_switch_create(const sp_switch_config *config, const sp_duty *duty, uint64_t seed,
+                            const sp_switch_hooks *hooks, sp_error *error)
+{
+    return sp_switch_create_in(NULL, config, duty, seed, hooks, error);
 }
 
 sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp_error *error)

@@ -26,6 +26,8 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
     sp_ports_remove_if(waiting, input, is_fifo | is_last);
     if (may != SP_TEXTBOOK)
         sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
+    if (may == SP_SPARSE)
+        sw->inputs[input].wanted ^= (uint64_t)is_last << output;
     if (is_fifo && !is_last) {
         const sp_packet *head = &sw->pool.packets[packets->head];
         sp_request(sw, input, head->output, head->priority, may);
@@ -34,8 +36,8 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
 }
 
 /* Returns the packet. */
-SP_INLINE uint32_t start_transfer(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
-                                  sp_features may)
+uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
+                           sp_features may)
 {
     sp_output_port *port = &sw->outputs[output];
     uint32_t queue = sp_queue_of(sw, input, output, may);
@@ -50,7 +52,8 @@ SP_INLINE uint32_t start_transfer(sp_switch *sw, uint32_t input, uint32_t output
         sp_buffer_release(sw, &transfer, output, may);
     } else {
         uint64_t last_phase = phase + packet->cells - 1;
-        if (packet->flags & SP_PACKET_EARLY) /* a cell cannot cross before it has come */
+        if (sp_may_go_early(may) &&
+            packet->flags & SP_PACKET_EARLY) /* a cell cannot cross before it has come */
             last_phase =
                 sp_max(last_phase, first_phase(sw, packet->enqueue_cycle + packet->cells - 1));
         port->transfer = transfer;
@@ -63,16 +66,20 @@ SP_INLINE uint32_t start_transfer(sp_switch *sw, uint32_t input, uint32_t output
     return index;
 }
 
+void sp_crossbar_finish(sp_switch *sw, uint32_t output, sp_features may)
+{
+    const sp_transfer *transfer = &sw->outputs[output].transfer;
+    sp_buffer_release(sw, transfer, output, may);
+    sp_ports_add(&sw->free_inputs, sp_narrow(transfer->input, may));
+    sp_ports_add(&sw->free_outputs, output);
+    sw->transfer_count--;
+}
+
 static void finish_transfers(sp_switch *sw, sp_features may)
 {
     sp_ports finished = sp_wakes_take(sw, &sw->transfers, may);
-    SP_FOR_EACH_PORT (output, &finished, sp_words(sw, may)) {
-        const sp_transfer *transfer = &sw->outputs[output].transfer;
-        sp_buffer_release(sw, transfer, output, may);
-        sp_ports_add(&sw->free_inputs, sp_narrow(transfer->input, may));
-        sp_ports_add(&sw->free_outputs, output);
-        sw->transfer_count--;
-    }
+    SP_FOR_EACH_PORT (output, &finished, sp_words(sw, may))
+        sp_crossbar_finish(sw, output, may);
     sw->stalled = false;
 }
 
@@ -87,31 +94,36 @@ static void mark_matched(sp_switch *sw, sp_features may)
     }
 }
 
+void sp_crossbar_start_matching(sp_switch *sw, uint64_t phase, sp_features may)
+{
+    uint32_t size = sw->matching.size;
+    if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
+        mark_matched(sw, may);
+    for (uint32_t k = 0; k < size; k++) {
+        uint32_t output = sp_narrow(sw->matching.output[k], may);
+        uint32_t index =
+            sp_crossbar_start(sw, sp_narrow(sw->matching.input[k], may), output, phase, may);
+        if (may == SP_TEXTBOOK)
+            sw->slot_cells[k] = index;
+        else if (may & SP_LINKED)
+            sp_linked_accept(sw, output, index, may);
+        else
+            sp_egress_accept(sw, output, index, may);
+    }
+    if (may == SP_TEXTBOOK) {
+        sw->slot_count = size;
+        sw->slot_ps = sw->now_ps;
+    }
+    sw->counters.forwarded += size;
+}
+
 static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
 {
     sw->matching.size = 0;
     if (!sw->stalled) {
         sp_requests_match(sw, may);
-        uint32_t size = sw->matching.size;
-        if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
-            mark_matched(sw, may);
-        for (uint32_t k = 0; k < size; k++) {
-            uint32_t output = sp_narrow(sw->matching.output[k], may);
-            uint32_t index =
-                start_transfer(sw, sp_narrow(sw->matching.input[k], may), output, phase, may);
-            if (may == SP_TEXTBOOK)
-                sw->slot_cells[k] = index;
-            else if (may & SP_LINKED)
-                sp_linked_accept(sw, output, index, may);
-            else
-                sp_egress_accept(sw, output, index, may);
-        }
-        if (may == SP_TEXTBOOK) {
-            sw->slot_count = size;
-            sw->slot_ps = sw->now_ps;
-        }
-        sw->counters.forwarded += size;
-        sw->stalled = size == 0;
+        sp_crossbar_start_matching(sw, phase, may);
+        sw->stalled = sw->matching.size == 0;
     }
     if (may & SP_MAY_VARY && sw->transfers.next == phase)
         finish_transfers(sw, may);

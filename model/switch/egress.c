@@ -27,24 +27,30 @@ SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
     }
 }
 
-/* The wire is not tied to the clock: a packet that was ready follows the one before it without a
- * gap, although the output only hears at the next edge that the wire fell free. */
-uint32_t sp_egress_transmit(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may)
+uint32_t sp_egress_dequeue(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may)
 {
-    sp_output_port *port = &sw->outputs[output];
     sp_lane *lane = &sp_class_of(sw, priority, may)->lanes[output];
     uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool.packets);
-    const sp_packet *packet = &sw->pool.packets[index];
-    port->queued--;
+    sw->outputs[output].queued--;
     if (sp_has_classes(sw, may))
-        sp_class_charge(&sw->rules, &sw->wire_turns[output], priority, packet->bytes);
+        sp_class_charge(&sw->rules, &sw->wire_turns[output], priority,
+                        sw->pool.packets[index].bytes);
+    return index;
+}
+
+/* The wire is not tied to the clock: a packet that was ready follows the one before it without a
+ * gap, although the output only hears at the next edge that the wire fell free. */
+sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet *packet,
+                                sp_features may)
+{
+    sp_wire *wire = &sw->outputs[output].wire;
+    uint64_t restarted_ps = sp_class_of(sw, packet->priority, may)->lanes[output].restarted_ps;
     uint64_t ready_ps = sp_egress_ready_ps(sw, packet, may);
-    uint64_t start_ps =
-        sp_wire_send(&port->wire, sp_max(ready_ps, lane->restarted_ps), packet->bytes);
+    uint64_t start_ps = sp_wire_occupy(wire, sp_max(ready_ps, restarted_ps),
+                                       sp_duration_on(wire, packet->bytes, may));
     uint64_t queued_ps =
         sp_edge_ps(sw, packet->match_cycle, may) - sp_edge_ps(sw, packet->enqueue_cycle, may);
-    port->departure = (sp_departure){start_ps, port->wire.free.ps, queued_ps + start_ps - ready_ps};
-    return index;
+    return (sp_departure){start_ps, wire->free.ps, queued_ps + start_ps - ready_ps};
 }
 
 void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
@@ -144,7 +150,8 @@ static uint64_t serve(sp_switch *sw, uint32_t output, sp_features may)
         uint32_t priority = sp_egress_pick(sw, output, &next, may);
         if (priority == SP_PRIORITIES)
             return next;
-        port->sending = sp_egress_transmit(sw, output, priority, may);
+        port->sending = sp_egress_dequeue(sw, output, priority, may);
+        port->departure = sp_egress_transmit(sw, output, &sw->pool.packets[port->sending], may);
         next = sp_cycle_from(sw, port->wire.free.ps);
         if (next > sw->now)
             return next;

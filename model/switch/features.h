@@ -16,7 +16,8 @@ typedef enum {
     SP_LINKED = 16,     /* not a "may": the switch is in a fabric. See linked.h */
     SP_TEXTBOOK = 0,
     SP_COMMON = SP_MAY_DELAY | SP_MAY_LIMIT | SP_MAY_VARY,
-    SP_GENERAL = SP_COMMON | SP_MAY_BE_RARE
+    SP_GENERAL = SP_COMMON | SP_MAY_BE_RARE,
+    SP_SPARSE = SP_COMMON | SP_LINKED /* also needs iSLIP, and store and forward */
 } sp_features;
 
 /* The leanest of the three builds that can run the scenario. */

@@ -12,18 +12,21 @@ sp_packet *sp_switch_new_packet(sp_switch *sw)
 }
 
 /* When enough of the packet has come for stage 1 to begin. */
-uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet)
+uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet,
+                                sp_features may)
 {
-    if (!(packet->flags & SP_PACKET_EARLY))
-        return packet->first_bit_ps + sp_wire_duration(wire, packet->bytes).ps;
+    if (!sp_may_go_early(may) || !(packet->flags & SP_PACKET_EARLY))
+        return packet->first_bit_ps + sp_duration_on(wire, packet->bytes, may).ps;
     if (sw->config.forwarding == SP_SLOTTED)
         return packet->first_bit_ps;
     uint64_t header_bytes = sp_min(packet->bytes, SP_HEADER_BYTES);
     return packet->first_bit_ps + 8 * SP_PS_PER_MS * header_bytes / wire->kbps;
 }
 
-static uint32_t cells_of(sp_switch *sw, uint32_t bytes)
+static uint32_t cells_of(sp_switch *sw, uint32_t bytes, sp_features may)
 {
+    if (may & SP_LINKED)
+        return (uint32_t)((8 * sw->clock.khz * bytes - 1) / sw->port_kbps + 1);
     if (__builtin_expect(bytes != sw->sized_bytes, 0)) {
         sw->sized_bytes = bytes;
         sw->sized_cells = (uint32_t)sp_divide_up(8 * sw->clock.khz * bytes, sw->port_kbps);
@@ -51,10 +54,12 @@ void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
     }
     uint32_t port = sp_narrow(packet->input, may);
     sp_input *input = &sw->inputs[port];
-    packet->cells = cells_of(sw, packet->bytes);
-    packet->flags = may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
-    uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet);
-    packet->enqueue_cycle = sp_cycle_from(sw, received_ps) + sw->ingress_cycles;
+    packet->cells = cells_of(sw, packet->bytes, may);
+    packet->flags = sp_may_go_early(may) && may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
+    uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet, may);
+    packet->enqueue_cycle = (may & SP_LINKED ? sp_clock_cycle_from(&sw->clock, received_ps)
+                                             : sp_cycle_from(sw, received_ps)) +
+                            sw->ingress_cycles;
     if (!input->pipeline.head)
         sp_wakes_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now, may);
     sp_queue_push(&input->pipeline, sw->pool.packets, (uint32_t)(packet - sw->pool.packets));
@@ -86,19 +91,19 @@ static SP_APART bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packe
     if (!(packet->flags & SP_PACKET_EARLY) || !output_is_busy(sw, packet))
         return false;
     packet->flags = 0;
-    uint64_t last_bit_ps = sp_ingress_received_ps(sw, &input->wire, packet);
+    uint64_t last_bit_ps = sp_ingress_received_ps(sw, &input->wire, packet, SP_GENERAL);
     packet->enqueue_cycle = sp_clock_cycle_from(&sw->clock, last_bit_ps) + sw->ingress_cycles;
     return packet->enqueue_cycle > sw->now;
 }
 
 /* Takes the packets that reach stage 5 from one input. Returns whether one was turned away. */
-SP_INLINE bool admit_from(sp_switch *sw, uint32_t port, sp_features may)
+bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may)
 {
     sp_input *input = &sw->inputs[port];
     sp_packet *packets = sw->pool.packets;
     bool refused = false;
     do {
-        if (sw->config.forwarding == SP_CUT_THROUGH &&
+        if (sp_may_go_early(may) && sw->config.forwarding == SP_CUT_THROUGH &&
             falls_back(sw, input, &packets[input->pipeline.head])) {
             refused = true;
             break;
@@ -109,8 +114,13 @@ SP_INLINE bool admit_from(sp_switch *sw, uint32_t port, sp_features may)
             sw->hooks.dropped(sw->hooks.context, &packets[index], sw->now_ps);
             sp_pool_give(&sw->pool, index);
         }
-    } while (input->pipeline.head && packets[input->pipeline.head].enqueue_cycle <= sw->now);
-    if (input->pipeline.head)
+    } while ((input->pipeline.head != 0) &
+             (packets[input->pipeline.head].enqueue_cycle <= sw->now));
+    if (may & SP_LINKED) /* without a branch: packet 0 is a spare */
+        sp_bracket_set(&sw->arrivals.bracket, port,
+                       packets[input->pipeline.head].enqueue_cycle |
+                           -(uint64_t)!input->pipeline.head);
+    else if (input->pipeline.head)
         sp_wakes_set(&sw->arrivals, port, packets[input->pipeline.head].enqueue_cycle, sw->now,
                      may);
     return refused;
@@ -118,7 +128,7 @@ SP_INLINE bool admit_from(sp_switch *sw, uint32_t port, sp_features may)
 
 /* Inputs that were turned away go first next time. A rotating pointer would not do: other ports'
  * traffic, or a drain with the same period, can lock it in favour of one sender. */
-static SP_APART void move_to_front(sp_switch *sw, const sp_ports *refused)
+SP_APART void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused)
 {
     uint8_t others[SP_MAX_PORTS];
     uint32_t front = 0;
@@ -155,13 +165,13 @@ void sp_ingress_admit(sp_switch *sw, sp_features may)
         uint8_t line[SP_MAX_PORTS] = {0};
         uint32_t count = line_up(sw, &arriving, line);
         for (uint32_t k = 0; k < count; k++)
-            if (admit_from(sw, line[k], may))
+            if (sp_ingress_admit_from(sw, line[k], may))
                 sp_ports_add(&refused, line[k]);
     } else {
         SP_FOR_EACH_PORT (port, &arriving, sp_words(sw, may))
-            if (admit_from(sw, port, may))
+            if (sp_ingress_admit_from(sw, port, may))
                 sp_ports_add(&refused, port);
     }
     if (sp_ports_any(&refused, sp_words(sw, may)))
-        move_to_front(sw, &refused);
+        sp_ingress_move_to_front(sw, &refused);
 }

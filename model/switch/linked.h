@@ -1,7 +1,7 @@
 /* The same switch as one node of a fabric. A neighbour must hear of a packet when its first bit
  * leaves, so the `delivered` hook is called then, with the time of its last bit. The switch's own
- * watchdog is off, since only the fabric can see a cycle. Nothing else differs, and
- * tests/model/linked_test.c holds a linked switch to one that stands alone.
+ * watchdog is off, since only the fabric can see a cycle. ECN draws come in another order; nothing
+ * else differs, and tests/model/linked_test.c holds a linked switch to one that stands alone.
  *
  * Between runs, the owner may receive packets, or advance to a cycle that has not been run and
  * pause outputs in it. */
@@ -13,8 +13,16 @@
 /* Fills an empty matching with a legal one. `context` is that of the hooks. */
 typedef void sp_outside_match(void *context, const sp_requests *requests, sp_matching *matching);
 
-/* Call it once, on a new switch. `match` replaces the arbiter, and may be NULL. */
-void sp_switch_link(sp_switch *sw, sp_outside_match *match);
+/* The switch and its packets live in the arena, so it is never destroyed or cloned. */
+sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
+                               const sp_duty *duty, uint64_t seed, const sp_switch_hooks *hooks,
+                               sp_error *error);
+
+/* Call it once, on such a switch. `match` replaces the arbiter, and may be NULL. */
+bool sp_switch_link(sp_switch *sw, sp_outside_match *match);
+
+/* Whether a run has lost count for want of memory. */
+bool sp_switch_is_out_of_memory(const sp_switch *sw);
 
 /* In place of sp_switch_receive. The packet's enqueue_cycle then says when the switch must run. */
 void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet);

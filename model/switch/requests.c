@@ -70,41 +70,27 @@ static SP_APART void ration_backplane(sp_switch *sw, sp_requests *requests)
     }
 }
 
+uint64_t sp_requests_count(sp_switch *sw, uint32_t iterations)
+{
+    sp_switch_counters *counters = &sw->counters;
+    counters->iterations += iterations;
+    if (++counters->matchings <= ALWAYS_SAMPLED)
+        return 1;
+    return counters->matchings % SAMPLE_INTERVAL ? 0 : SAMPLE_INTERVAL;
+}
+
 static void count_matching(sp_switch *sw, const sp_requests *requests)
 {
     sp_switch_counters *counters = &sw->counters;
-    counters->iterations += sw->matching.iterations;
-    bool early = ++counters->matchings <= ALWAYS_SAMPLED;
-    if (!early && counters->matchings % SAMPLE_INTERVAL)
+    uint64_t weight = sp_requests_count(sw, sw->matching.iterations);
+    if (!weight)
         return;
     sp_matching best;
     best.size = 0;
     uint64_t random = 0;
     sp_match_maximum(sw->ports, &random, requests, &best);
-    uint64_t weight = early ? 1 : SAMPLE_INTERVAL;
     counters->sampled_pairs += weight * sw->matching.size;
     counters->sampled_best += weight * best.size;
-}
-
-/* In a fabric, packets seldom meet: mostly one output has a free requester, or none has. Returns
- * false if the arbiter is needed. tests/model/linked_test.c holds this to the arbiter. */
-SP_INLINE bool match_at_once(sp_switch *sw, const sp_requests *requests)
-{
-    uint64_t asked = 0;
-    SP_FOR_EACH_BIT (output, requests->outputs.word[0])
-        asked |= (uint64_t)((requests->requesters[output].word[0] & requests->inputs.word[0]) != 0)
-                 << output;
-    if (!asked)
-        return true;
-    if (asked & (asked - 1))
-        return false;
-    uint32_t output = sp_lowest_bit(asked);
-    sp_ports asking = sp_ports_both(&requests->requesters[output], &requests->inputs, 1);
-    uint32_t input = sp_ports_first_from(&asking, sw->arbiter.grant_pointer[output], 1);
-    sp_islip_move_pointers(&sw->arbiter, input, output);
-    sp_matching_add(&sw->matching, input, output);
-    sw->matching.iterations = 1;
-    return true;
 }
 
 /* ECN draws follow the order of the pairs, and an outside arbiter's order is its own affair. */
@@ -125,8 +111,6 @@ static void sort_by_output(sp_matching *matching)
 
 SP_INLINE void arbitrate(sp_switch *sw, const sp_requests *requests, sp_features may)
 {
-    if (may == (SP_COMMON | SP_LINKED) && match_at_once(sw, requests))
-        return;
     if (may == (SP_GENERAL | SP_LINKED) && sw->outside_match)
         sw->outside_match(sw->hooks.context, requests, &sw->matching);
     else

@@ -24,10 +24,16 @@ typedef struct {
     uint64_t stopped_since; /* cycle */
     uint64_t restarted_ps;
     sp_queue output_queue;
-    sp_queue returning; /* linked: sent packets stand for their credits until enqueue_cycle */
-    uint32_t credits;
+    uint32_t credits;      /* if linked, less only those of the packets in the output queue */
     uint8_t grant_pointer; /* one for each priority, or one class could starve another's inputs */
 } sp_lane;
+
+/* Linked: the cycles in which the credits of a lane's latest packets come back, in a ring. It grows
+ * rather than forget one that has not. */
+typedef struct {
+    uint64_t *cycles;
+    uint32_t mask, sent; /* packet n is at n & mask */
+} sp_returns;
 
 /* One priority across the switch. The arrays exist only for the priorities of the duty. */
 typedef struct {
@@ -40,12 +46,14 @@ typedef struct {
     sp_voq *queues;
     uint32_t *queue_lengths; /* only under a limit in packets */
     sp_lane *lanes;
+    sp_returns *returns;
     bool lossless;
 } sp_class;
 
 typedef struct {
     sp_queue pipeline; /* stages 1 to 5 */
     sp_wire wire;
+    uint64_t wanted; /* the sparse loop's: the outputs that it has a packet for */
 } sp_input;
 
 typedef struct {
@@ -140,7 +148,8 @@ struct sp_switch {
 
     /* Linked */
     sp_features linked_as; /* 0 for a switch that stands alone */
-    bool sends_ahead;
+    bool sends_ahead, out_of_memory;
+    uint64_t asked;   /* the sparse loop's: outputs that a free input may have a packet for */
     uint64_t horizon; /* no pause comes before this cycle */
     sp_outside_match *outside_match;
 
@@ -196,6 +205,18 @@ SP_INLINE uint64_t sp_cycle_from(const sp_switch *sw, uint64_t ps)
     return sp_clock_cycle_from(&sw->clock, ps);
 }
 
+/* Data and ACKs take turns in a fabric, so there a division is quicker than asking if it is needed.
+ */
+SP_INLINE sp_wire_time sp_duration_on(sp_wire *wire, uint32_t bytes, sp_features may)
+{
+    return may & SP_LINKED ? sp_wire_divide(wire, bytes) : sp_wire_duration(wire, bytes);
+}
+
+SP_INLINE bool sp_may_go_early(sp_features may)
+{
+    return may != SP_SPARSE;
+}
+
 /* The port must have no pending wake. */
 SP_INLINE void sp_wakes_set(sp_wakes *wakes, uint32_t port, uint64_t due, uint64_t now,
                             sp_features may)
@@ -224,8 +245,12 @@ SP_INLINE void sp_request(sp_switch *sw, uint32_t input, uint32_t output, uint32
 }
 
 /* ingress.c: stages 1 to 5 */
-uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet);
+uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet,
+                                sp_features may);
 void sp_ingress_admit(sp_switch *sw, sp_features may);
+/* Its parts, for an input that is alone in its cycle. */
+bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may);
+void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused);
 
 /* buffer.c */
 double sp_buffer_limit(const sp_switch *sw, double base_bytes);
@@ -236,10 +261,17 @@ void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t outp
 /* crossbar.c: stages 6 to 9 */
 void sp_crossbar_run(sp_switch *sw, sp_features may);
 uint64_t sp_crossbar_next_cycle(const sp_switch *sw);
+/* Its parts: the start of one pair's transfer, that of a whole matching's, and the end of one. */
+uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
+                           sp_features may);
+void sp_crossbar_start_matching(sp_switch *sw, uint64_t phase, sp_features may);
+void sp_crossbar_finish(sp_switch *sw, uint32_t output, sp_features may);
 
 /* requests.c */
 sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may);
 void sp_requests_match(sp_switch *sw, sp_features may);
+/* Counts a matching, and returns its weight in the sample that is compared with the best. */
+uint64_t sp_requests_count(sp_switch *sw, uint32_t iterations);
 
 /* ecn.c and pfc.c: stage 10 */
 void sp_ecn_mark(sp_switch *sw, sp_packet *packet);
@@ -262,11 +294,19 @@ void sp_egress_start(sp_switch *sw, sp_features may);
 /* The priority whose packet goes on an idle wire now. If there is none, SP_PRIORITIES, and `next`
  * gets the cycle in which there may be. */
 uint32_t sp_egress_pick(sp_switch *sw, uint32_t output, uint64_t *next, sp_features may);
-/* Puts that priority's first packet on the wire, sets the port's `departure`, and returns it. */
-uint32_t sp_egress_transmit(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may);
+/* Takes that priority's first packet from the output queue. */
+uint32_t sp_egress_dequeue(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may);
+sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet *packet,
+                                sp_features may);
 
-/* linked.c: the same stages in a fabric */
+/* linked_egress.c: the same stages in a fabric */
+void sp_linked_wake_outputs(sp_switch *sw, sp_features may);
+void sp_linked_start_outputs(sp_switch *sw, sp_features may);
+uint32_t sp_linked_returning(const sp_switch *sw, uint32_t output, uint32_t priority);
 void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may);
+
+/* sparse.c: sp_switch_run_linked for the common build */
+uint64_t sp_sparse_run(sp_switch *sw, uint64_t first);
 
 /* slot.c */
 sp_slot sp_slot_of(const sp_switch *sw);

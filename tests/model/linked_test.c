@@ -91,10 +91,12 @@ static bench run(const sp_scenario *scenario, bool is_linked)
     sp_switch_config config = scenario->switch_config;
     config.pfc.watchdog_ms = 1000;
     duty.senders = config.num_ports;
-    self.sw = sp_switch_create(&config, &duty, scenario->seed,
-                               &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
+    sp_arena *arena = NULL;
+    self.sw =
+        sp_switch_create_in(&arena, &config, &duty, scenario->seed,
+                            &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
     if (is_linked)
-        sp_switch_link(self.sw, NULL);
+        cr_assert(sp_switch_link(self.sw, NULL));
     uint64_t next = feed(&self, scenario, &duty, is_linked);
     uint64_t random = scenario->seed;
     uint64_t windows = 1;
@@ -109,7 +111,7 @@ static bench run(const sp_scenario *scenario, bool is_linked)
         sp_switch_pause_output(self.sw, output, sp_lowest_bit(duty.priorities), k % 2 == 0);
     }
     run_to(&self, next, SP_NEVER, is_linked, &windows);
-    sp_switch_destroy(self.sw);
+    sp_arena_free(&arena);
     return self;
 }
 
@@ -119,8 +121,16 @@ Test(linked, sends_drops_and_pauses_as_the_switch_that_stands_alone)
     for (uint64_t seed = 0; seed < 300; seed++) {
         const char *settings = "load=0.5;pattern=uniform";
         sp_scenario scenario =
-            seed % 4 ? *random_scenario(seed, &settings) : *scenario_of(TOR, settings);
+            seed % 20 ? *random_scenario(seed, &settings) : *scenario_of(TOR, settings);
         scenario.seed = seed;
+        if (seed % 4 > 1) { /* what the sparse loop needs */
+            scenario.switch_config.algorithm = SP_ISLIP;
+            scenario.switch_config.forwarding = SP_STORE_AND_FORWARD;
+            scenario.switch_config.input_buffer.architecture = SP_VOQ;
+            scenario.switch_config.internal_speedup = 1;
+            scenario.switch_config.clock_frequency_mhz = 500;
+            scenario.traffic.classes.count = 0;
+        }
         bench alone = run(&scenario, false);
         bench linked = run(&scenario, true);
         cr_expect_eq(linked.delivered + linked.dropped, PACKETS, "%s", settings);

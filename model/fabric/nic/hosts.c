@@ -103,8 +103,8 @@ static bool create_host(sp_fabric *fabric, uint32_t node, sp_outbox *out)
     uint32_t ports = sp_port_count(&fabric->network, node);
     size_t size = sizeof(sp_host) + sp_max(ports, 1) * sizeof(sp_host_port);
     size_t classes = fabric->nics->classes;
-    sp_host *host =
-        sp_take_lines(&fabric->storage, 1, size + ports * classes * sizeof(sp_send_queue));
+    sp_host *host = sp_take_lines(sp_storage_of(fabric, node), 1,
+                                  size + ports * classes * sizeof(sp_send_queue));
     if (!host)
         return false;
     *host = (sp_host){.nics = fabric->nics,

@@ -1,0 +1,26 @@
+/* A histogram small enough for each of thousands of switches to have one: 32 buckets for each power
+ * of two, so the middle of a bucket is within 1.6% of every value in it. */
+#ifndef SP_STATS_ROUGH_HISTOGRAM_H
+#define SP_STATS_ROUGH_HISTOGRAM_H
+
+#include "model/stats/histogram.h"
+
+enum { SP_ROUGH_BITS = 5 };
+
+/* Start from zeros, with `least` at UINT64_MAX. */
+typedef struct {
+    uint64_t least, most;
+    uint64_t buckets[(65 - SP_ROUGH_BITS) << SP_ROUGH_BITS];
+} sp_rough_histogram;
+
+static inline void sp_rough_histogram_add(sp_rough_histogram *histogram, uint64_t value)
+{
+    histogram->buckets[sp_bucket_of(value, SP_ROUGH_BITS)]++;
+    histogram->least = sp_min(histogram->least, value);
+    histogram->most = sp_max(histogram->most, value);
+}
+
+/* Makes `fine` hold the same, for its percentiles. It must be zeroed, or have been so made. */
+void sp_rough_histogram_refine(const sp_rough_histogram *rough, sp_histogram *fine);
+
+#endif

@@ -1,0 +1,163 @@
+/* The stages of a linked switch, called one packet at a time. A packet is hundreds of cycles long,
+ * so most cycles that hold anything hold one arrival or one end of a transfer. A new request can
+ * come only from that packet's own ports, and the arbiter has seldom a choice to make.
+ * tests/model/linked_test.c holds this loop to the plain one, cycle by cycle. */
+#include "model/arbiter/algorithms.h"
+#include "model/switch/state.h"
+
+#define MAY SP_SPARSE
+
+SP_INLINE void move_to(sp_switch *sw, uint64_t cycle)
+{
+    sw->counters.byte_cycles += (sp_wide)sw->used_bytes * (cycle - sw->now);
+    sw->now = cycle;
+    sw->now_ps = cycle * sw->clock.period_ps;
+}
+
+SP_INLINE uint64_t free_requesters(const sp_switch *sw, uint32_t output)
+{
+    return sw->only_class->waiting[output].word[0] & sw->free_inputs.word[0];
+}
+
+static SP_APART void ask_again(sp_switch *sw, uint64_t outputs)
+{
+    sw->asked = 0;
+    SP_FOR_EACH_BIT (output, outputs)
+        sw->asked |= (uint64_t)(free_requesters(sw, (uint32_t)output) != 0) << output;
+}
+
+static SP_APART void resume_relieved(sp_switch *sw)
+{
+    sp_pfc_resume_relieved(sw);
+}
+
+SP_INLINE void finish_transfers(sp_switch *sw)
+{
+    sp_bracket *transfers = &sw->transfers.bracket;
+    do {
+        uint32_t output = sp_bracket_first(transfers) % 64;
+        sp_bracket_set(transfers, output, SP_NEVER);
+        sp_crossbar_finish(sw, output, MAY);
+        sw->asked |= sw->inputs[sw->outputs[output].transfer.input].wanted |
+                     (uint64_t)(free_requesters(sw, output) != 0) << output;
+    } while (transfers->next == sw->now);
+    if (sw->only_class->relieved.word[0])
+        resume_relieved(sw);
+}
+
+static SP_APART __attribute__((flatten)) void admit_in_turn(sp_switch *sw)
+{
+    sp_ingress_admit(sw, MAY);
+}
+
+/* Until a packet has been turned away, the inputs of one cycle come in the order of their numbers.
+ */
+SP_INLINE void admit(sp_switch *sw)
+{
+    sp_ports refused = {{0}};
+    if (__builtin_expect(sw->reordered, 0))
+        admit_in_turn(sw);
+    while (sw->arrivals.next == sw->now) {
+        uint32_t input = sp_bracket_first(&sw->arrivals.bracket) % 64;
+        refused.word[0] |= (uint64_t)sp_ingress_admit_from(sw, input, MAY) << input;
+    }
+    if (__builtin_expect(refused.word[0] != 0, 0))
+        sp_ingress_move_to_front(sw, &(sp_ports){{refused.word[0]}});
+    sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
+}
+
+static SP_APART __attribute__((flatten)) void match_several(sp_switch *sw)
+{
+    sw->matching.size = 0;
+    sp_requests_match(sw, MAY);
+    sp_crossbar_start_matching(sw, sw->now, MAY);
+    ask_again(sw, sw->asked);
+}
+
+/* With one output or one input in question, one iteration makes the one pair that can be made. */
+SP_INLINE void match(sp_switch *sw)
+{
+    uint64_t asked = sw->asked;
+    sp_ports asking = {{free_requesters(sw, sp_lowest_bit(asked))}};
+    uint32_t output = sp_lowest_bit(asked);
+    if (asked & (asked - 1)) {
+        SP_FOR_EACH_BIT (other, asked & (asked - 1))
+            asking.word[0] |= free_requesters(sw, (uint32_t)other);
+        if (asking.word[0] & (asking.word[0] - 1)) {
+            match_several(sw);
+            return;
+        }
+        output = sp_ports_first_from(&(sp_ports){{asked}},
+                                     sw->arbiter.accept_pointer[sp_lowest_bit(asking.word[0])], 1);
+    }
+    uint32_t input = sp_ports_first_from(&asking, sw->arbiter.grant_pointer[output], 1);
+    sp_islip_move_pointers(&sw->arbiter, input, output);
+    uint64_t weight = sp_requests_count(sw, 1);
+    if (__builtin_expect(weight != 0, 0)) {
+        sw->counters.sampled_pairs += weight;
+        sw->counters.sampled_best += weight;
+    }
+    if (sw->config.ecn.enabled)
+        sp_ecn_mark(sw,
+                    &sw->pool.packets[sw->only_class->queues[sp_queue_of(sw, input, output, MAY)]
+                                          .packets.head]);
+    sp_linked_accept(sw, output, sp_crossbar_start(sw, input, output, sw->now, MAY), MAY);
+    sw->counters.forwarded++;
+    sw->asked = 0;
+    if (__builtin_expect(sw->free_inputs.word[0] >> input & 1, 0)) /* it was a single cell */
+        ask_again(sw, asked);
+}
+
+SP_INLINE bool is_asked(sp_switch *sw)
+{
+    return sw->asked &= sw->free_outputs.word[0] & sw->only_class->open.word[0];
+}
+
+/* What a cycle may need beyond that: a resume or a credit opens an output. */
+static SP_APART __attribute__((flatten)) void wake_outputs(sp_switch *sw)
+{
+    if (sw->departures.next == sw->now)
+        sp_linked_wake_outputs(sw, MAY);
+    uint64_t asked = sw->asked;
+    ask_again(sw, sw->startable.word[0]);
+    sw->asked |= asked;
+    sp_linked_start_outputs(sw, MAY);
+}
+
+/* The transfers that end in a cycle do so after all else in it, and so lead on to the next. */
+__attribute__((flatten)) uint64_t sp_sparse_run(sp_switch *sw, uint64_t first)
+{
+    if (__builtin_expect(sw->startable.word[0] != 0, 0)) {
+        move_to(sw, first);
+        wake_outputs(sw);
+    }
+    uint64_t again = is_asked(sw) ? first : SP_NEVER;
+    for (;;) {
+        uint64_t cycle = sp_min(sp_min(sw->arrivals.next, sw->departures.next), again);
+        if (sw->transfers.next < cycle) {
+            cycle = sw->transfers.next;
+            if (cycle >= sw->horizon)
+                return cycle;
+            move_to(sw, cycle++);
+            finish_transfers(sw);
+            if (!is_asked(sw))
+                continue;
+        }
+        if (cycle >= sw->horizon)
+            return cycle;
+        move_to(sw, cycle);
+        if (__builtin_expect(sw->departures.next == cycle, 0))
+            wake_outputs(sw);
+        if (sw->arrivals.next == cycle)
+            admit(sw);
+        again = SP_NEVER;
+        if (!is_asked(sw))
+            continue;
+        match(sw);
+        if (__builtin_expect(sw->only_class->relieved.word[0] != 0, 0) &&
+            sw->transfers.next != cycle)
+            resume_relieved(sw);
+        if (__builtin_expect(sw->asked != 0, 0) && is_asked(sw))
+            again = cycle + 1;
+    }
+}
