@@ -6,6 +6,7 @@
 
 #define SP_GOLDEN_GAMMA UINT64_C(0x9e3779b97f4a7c15)
 #define SP_OTHER_GAMMA UINT64_C(0xbf58476d1ce4e5b9)
+#define SP_THIRD_GAMMA UINT64_C(0x94d049bb133111eb)
 
 /* The two halves of a full product, one over the other: a hash of two words in one multiply. */
 static inline uint64_t sp_fold(uint64_t a, uint64_t b)
@@ -17,8 +18,8 @@ static inline uint64_t sp_fold(uint64_t a, uint64_t b)
 /* Every bit of the result depends on every bit of z, and no two z give one result. */
 static inline uint64_t sp_scramble(uint64_t z)
 {
-    z = (z ^ z >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-    z = (z ^ z >> 27) * UINT64_C(0x94d049bb133111eb);
+    z = (z ^ z >> 30) * SP_OTHER_GAMMA;
+    z = (z ^ z >> 27) * SP_THIRD_GAMMA;
     return z ^ z >> 31;
 }
 

@@ -10,7 +10,8 @@
 /* Marks a function that may be called only if sp_vectors_usable(). */
 #define SP_VECTOR_CODE                                                                 \
     __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2," \
-                          "avx512vpopcntdq,bmi,bmi2,lzcnt,popcnt")))
+                          "avx512vpopcntdq,gfni,bmi,bmi2,lzcnt,popcnt")))
+#define SP_VECTOR_STEP static inline __attribute__((always_inline)) SP_VECTOR_CODE
 #else
 #define SP_HAS_VECTOR_CODE 0
 #define SP_VECTOR_CODE

@@ -13,4 +13,7 @@ typedef struct {
 /* No cells means that memory ran out or a queue overflowed. */
 bare_result bare_loop(double load, uint32_t cycles);
 
+/* The same, if sp_vectors_usable(). */
+bare_result bare_loop_in_vectors(double load, uint32_t cycles);
+
 #endif

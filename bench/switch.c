@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "base/vectors.h"
 #include "bench/bare_loop.h"
 #include "switchproof/files.h"
 #include "switchproof/run.h"
@@ -35,6 +36,7 @@ typedef struct {
     bool (*work)(const char *argument);
     const char *argument;
     int rounds;
+    bool is_portable; /* it may use no vector instructions */
     double seconds, megabytes;
 } job;
 
@@ -57,7 +59,7 @@ static bool run_scenario(const char *text)
 static bool run_bare(const char *unused)
 {
     (void)unused;
-    bare_result result = bare_loop(0.9, CYCLES);
+    bare_result result = (sp_vectors_usable() ? bare_loop_in_vectors : bare_loop)(0.9, CYCLES);
     return result.cells && fabs(result.mean_wait / 52.8 - 1) < 0.03;
 }
 
@@ -97,7 +99,8 @@ static bool measure(job *each)
 {
     pid_t child = fork();
     if (child == 0)
-        _exit(!each->work(each->argument));
+        _exit((each->is_portable && setenv("SWITCHPROOF_PORTABLE", "1", 1) != 0) ||
+              !each->work(each->argument));
     int status;
     struct rusage used;
     if (child < 0 || wait4(child, &status, 0, &used) != child || status != 0)
@@ -109,6 +112,47 @@ static bool measure(job *each)
     return true;
 }
 
+static bool take_turns(job *jobs, size_t count)
+{
+    for (int round = 0; round < ROUNDS; round++)
+        for (size_t i = 0; i < count; i++)
+            if (round < jobs[i].rounds && !measure(&jobs[i])) {
+                (void)fprintf(stderr, "this job failed: %s\n",
+                              jobs[i].argument ? jobs[i].argument : "the bare loop");
+                return false;
+            }
+    return true;
+}
+
+/* Every size gets as many cycles of its ports, and so as many packets. */
+static bool report_growth(void)
+{
+    enum { FEWEST_PORTS = 8, PORT_CYCLES = 1 << 23, GROWTH_ROUNDS = 3 };
+    const double cells = 0.9 * PORT_CYCLES;
+    printf("| Ports | `ideal_cell`: ns a cell | MB | 400G preset: ns a port and cycle | MB "
+           "|\n|---|---|---|---|---|\n");
+    for (uint32_t ports = FEWEST_PORTS; ports <= SP_MAX_PORTS; ports *= 2) {
+        char texts[2][512];
+        const char *run = "run: {warmup_cycles: 0, measure_cycles:";
+        sp_format(texts[0], sizeof texts[0],
+                  "{switch: {preset_id: ideal_cell, num_ports: %u, microarchitecture: {scheduler: "
+                  "{max_iterations: 2}}}, traffic: {pattern: uniform, load: 0.9}, %s %u}}",
+                  ports, run, PORT_CYCLES / ports);
+        sp_format(
+            texts[1], sizeof texts[1],
+            "{switch: {preset_id: tor_400g_32port, num_ports: %u, backplane_bandwidth_tbps: null},"
+            "traffic: {pattern: uniform, load: 0.7}, %s %u}}",
+            ports, run, PORT_CYCLES / ports);
+        job jobs[] = {{run_scenario, texts[0], .rounds = GROWTH_ROUNDS},
+                      {run_scenario, texts[1], .rounds = GROWTH_ROUNDS}};
+        if (!take_turns(jobs, SP_LENGTH(jobs)))
+            return false;
+        printf("| %u | %.1f | %.1f | %.1f | %.1f |\n", ports, 1e9 * jobs[0].seconds / cells,
+               jobs[0].megabytes, 1e9 * jobs[1].seconds / PORT_CYCLES, jobs[1].megabytes);
+    }
+    return true;
+}
+
 static void report(const char *what, double value, double least, double most)
 {
     printf("%-62s %8.2f   %s %-4g %s\n", what, value, least > 0 ? "at least" : "at most ",
@@ -117,27 +161,28 @@ static void report(const char *what, double value, double least, double most)
 
 int main(void)
 {
-    enum { BARE, MODEL, SHORT, BUSY, QUIET, LARGE, BOOKSIM };
+    enum { BARE, MODEL, PORTABLE_BARE, PORTABLE, SHORT, BUSY, QUIET, LARGE, BOOKSIM };
     const char *booksim = getenv("BOOKSIM");
     job jobs[] = {[BARE] = {run_bare, NULL, .rounds = ROUNDS},
                   [MODEL] = {run_scenario, CELLS(400000), .rounds = ROUNDS},
+                  [PORTABLE_BARE] = {run_bare, NULL, .rounds = ROUNDS, .is_portable = true},
+                  [PORTABLE] = {run_scenario, CELLS(400000), .rounds = ROUNDS, .is_portable = true},
                   [SHORT] = {run_scenario, CELLS(40000), .rounds = ROUNDS},
                   [BUSY] = {run_scenario, TOR(0.7, 1000000), .rounds = ROUNDS},
                   [QUIET] = {run_scenario, TOR(0.01, 70000000), .rounds = ROUNDS},
                   [LARGE] = {run_scenario, WIDE, .rounds = 1},
                   [BOOKSIM] = {run_booksim, booksim, .rounds = booksim ? 2 : 0}};
-    for (int round = 0; round < ROUNDS; round++)
-        for (size_t i = 0; i < SP_LENGTH(jobs); i++)
-            if (round < jobs[i].rounds && !measure(&jobs[i])) {
-                (void)fprintf(stderr, "this job failed: %s\n",
-                              i == BARE ? "the bare loop" : jobs[i].argument);
-                return 1;
-            }
+    if (!take_turns(jobs, SP_LENGTH(jobs)))
+        return 1;
 
     double cells = 32 * 0.9 * CYCLES;
     printf("ideal_cell, 32 ports, 2 iterations, load 0.9: %.1f ns a cell; the bare loop %.1f\n",
            1e9 * jobs[MODEL].seconds / cells, 1e9 * jobs[BARE].seconds / cells);
-    report("its time, over the bare loop's", jobs[MODEL].seconds / jobs[BARE].seconds, 0, 3);
+    report("its time, over the bare loop's", jobs[MODEL].seconds / jobs[BARE].seconds, 0, 1.5);
+    printf("the same without vector instructions: %.1f ns a cell; the bare loop %.1f\n",
+           1e9 * jobs[PORTABLE].seconds / cells, 1e9 * jobs[PORTABLE_BARE].seconds / cells);
+    report("its time, over that bare loop's", jobs[PORTABLE].seconds / jobs[PORTABLE_BARE].seconds,
+           0, 1.5);
     if (booksim)
         report("its cells a second, over BookSim 2's",
                jobs[BOOKSIM].seconds / (BOOKSIM_CYCLES + BOOKSIM_DRAIN_CYCLES) /
@@ -151,5 +196,5 @@ int main(void)
     report("400G preset: time at load 0.01 over 0.7, for as many packets",
            jobs[QUIET].seconds / jobs[BUSY].seconds, 0, 3);
     report("256 ports and 8 priorities: MB of memory", jobs[LARGE].megabytes, 0, 100);
-    return 0;
+    return !report_growth();
 }

@@ -1,14 +1,10 @@
 /* iSLIP for up to 64 ports, with every port choosing at once. A vector holds either one byte for
  * each port, such as the pointers, or one set for each of a group of eight ports. */
-#include "base/vectors.h"
 #include "model/arbiter/algorithms.h"
+#include "model/arbiter/square.h"
 
 #if SP_HAS_VECTOR_CODE
-#include <immintrin.h>
-
-#define STEP SP_INLINE SP_VECTOR_CODE
-
-enum { GROUP = 8, MOST_GROUPS = 8 };
+enum { GROUP = 8, GROUPS = 8 };
 
 /* What some ports chose: for each of them, a partner. */
 typedef struct {
@@ -16,7 +12,7 @@ typedef struct {
     __m512i partner;
 } choices;
 
-STEP __m512i every_port(void)
+SP_VECTOR_STEP __m512i every_port(void)
 {
     const uint64_t step = UINT64_C(0x0808080808080808);
     __m512i firsts = _mm512_mullo_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7),
@@ -25,7 +21,7 @@ STEP __m512i every_port(void)
 }
 
 /* The first word of a group's sets. Those of `ports` alone are read; the others are empty. */
-STEP __m512i load_group(const sp_ports *sets, uint64_t ports)
+SP_VECTOR_STEP __m512i load_group(const sp_ports *sets, uint64_t ports)
 {
     __m512i pairs[4];
     uint32_t words = _pdep_u32((uint32_t)ports, 0x11111111);
@@ -37,10 +33,10 @@ STEP __m512i load_group(const sp_ports *sets, uint64_t ports)
 }
 
 /* sp_ports_first_from for every port: rotate its set by its pointer, and count the low zeros. */
-STEP choices choose(const __m512i *sets, __m512i pointers, uint32_t groups)
+SP_VECTOR_STEP choices choose(const __m512i *sets, __m512i pointers)
 {
     __m512i zeros = _mm512_set1_epi8(64);
-    for (uint32_t g = 0; g < groups; g++) {
+    for (uint32_t g = 0; g < GROUPS; g++) {
         __m512i members = _mm512_add_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7),
                                            _mm512_set1_epi64((int64_t)g * GROUP));
         __m512i turned = _mm512_rorv_epi64(sets[g], _mm512_permutexvar_epi8(members, pointers));
@@ -53,26 +49,26 @@ STEP choices choose(const __m512i *sets, __m512i pointers, uint32_t groups)
                      _mm512_and_si512(_mm512_add_epi8(zeros, pointers), _mm512_set1_epi8(63))};
 }
 
-STEP __m512i with_bit(__m512i partner, int bit)
+SP_VECTOR_STEP __m512i with_bit(__m512i partner, int bit)
 {
     return _mm512_set1_epi64((int64_t)_mm512_test_epi8_mask(partner, _mm512_set1_epi8((char)bit)));
 }
 
 /* For each input, the outputs that grant it: those whose partner is in its group, and has the same
  * three low bits. */
-STEP void gather_grants(choices grants, __m512i *sets, uint32_t groups)
+SP_VECTOR_STEP void gather_grants(choices grants, __m512i *sets)
 {
     __m512i alike = _mm512_set1_epi64(-1);
     alike &= with_bit(grants.partner, 1) ^ _mm512_setr_epi64(-1, 0, -1, 0, -1, 0, -1, 0);
     alike &= with_bit(grants.partner, 2) ^ _mm512_setr_epi64(-1, -1, 0, 0, -1, -1, 0, 0);
     alike &= with_bit(grants.partner, 4) ^ _mm512_setr_epi64(-1, -1, -1, -1, 0, 0, 0, 0);
     __m512i group = _mm512_and_si512(grants.partner, _mm512_set1_epi8(64 - GROUP));
-    for (uint32_t g = 0; g < groups; g++)
+    for (uint32_t g = 0; g < GROUPS; g++)
         sets[g] = alike & _mm512_set1_epi64((int64_t)_mm512_mask_cmpeq_epi8_mask(
                               grants.ports, group, _mm512_set1_epi8((char)(g * GROUP))));
 }
 
-STEP void move_pointers(uint8_t *pointers, choices matched, uint32_t ports)
+SP_VECTOR_STEP void move_pointers(uint8_t *pointers, choices matched, uint32_t ports)
 {
     __m512i after = _mm512_add_epi8(matched.partner, _mm512_set1_epi8(1));
     after =
@@ -82,7 +78,7 @@ STEP void move_pointers(uint8_t *pointers, choices matched, uint32_t ports)
 }
 
 /* A matching has room for a whole vector beyond its 64th pair. */
-STEP void add_pairs(sp_matching *matching, choices accepts)
+SP_VECTOR_STEP void add_pairs(sp_matching *matching, choices accepts)
 {
     uint32_t size = matching->size;
     _mm512_storeu_si512(&matching->input[size],
@@ -93,24 +89,24 @@ STEP void add_pairs(sp_matching *matching, choices accepts)
     matching->iterations += accepts.ports != 0;
 }
 
-STEP void iterate(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching,
-                  uint32_t groups)
+SP_VECTOR_STEP void iterate_wide(sp_arbiter *arbiter, const sp_requests *requests,
+                                 sp_matching *matching)
 {
-    __m512i requesters[MOST_GROUPS];
-    __m512i sets[MOST_GROUPS];
+    __m512i requesters[GROUPS];
+    __m512i sets[GROUPS];
     uint64_t inputs = requests->inputs.word[0];
     uint64_t outputs = requests->outputs.word[0];
-    for (uint32_t g = 0; g < groups; g++)
+    for (uint32_t g = 0; g < GROUPS; g++)
         requesters[g] = load_group(&requests->requesters[(size_t)g * GROUP], outputs >> g * GROUP);
     for (uint32_t iteration = 0; iteration < arbiter->config.iterations; iteration++) {
-        for (uint32_t g = 0; g < groups; g++)
+        for (uint32_t g = 0; g < GROUPS; g++)
             sets[g] = requesters[g] & _mm512_set1_epi64((int64_t)inputs);
-        choices grants = choose(sets, _mm512_loadu_si512(arbiter->grant_pointer), groups);
+        choices grants = choose(sets, _mm512_loadu_si512(arbiter->grant_pointer));
         grants.ports &= outputs;
         if (!grants.ports)
             break;
-        gather_grants(grants, sets, groups);
-        choices accepts = choose(sets, _mm512_loadu_si512(arbiter->accept_pointer), groups);
+        gather_grants(grants, sets);
+        choices accepts = choose(sets, _mm512_loadu_si512(arbiter->accept_pointer));
         grants.ports = _mm512_mask_cmpeq_epi8_mask(
             grants.ports, _mm512_permutexvar_epi8(grants.partner, accepts.partner), every_port());
         if (iteration == 0 || arbiter->config.pointer_update == SP_EVERY_ITERATION) {
@@ -123,14 +119,64 @@ STEP void iterate(sp_arbiter *arbiter, const sp_requests *requests, sp_matching 
     }
 }
 
+SP_VECTOR_STEP sp_square load_square(const sp_ports *sets, uint64_t ports)
+{
+    __m512i low_halves =
+        _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    sp_square rows;
+    for (size_t h = 0; h < 2; h++)
+        rows.half[h] =
+            _mm512_permutex2var_epi32(load_group(&sets[16 * h], ports >> 16 * h), low_halves,
+                                      load_group(&sets[16 * h + GROUP], ports >> (16 * h + GROUP)));
+    return rows;
+}
+
+SP_VECTOR_STEP sp_square load_pointers(const uint8_t *pointers)
+{
+    return (sp_square){{_mm512_cvtepu8_epi32(_mm_loadu_epi8(pointers)),
+                        _mm512_cvtepu8_epi32(_mm_loadu_epi8(pointers + 16))}};
+}
+
+SP_VECTOR_STEP choices choices_in(sp_square pairs)
+{
+    sp_square places = sp_square_places(pairs);
+    __m512i low_bytes = _mm512_slli_epi64(every_port(), 2);
+    return (choices){sp_square_filled_rows(pairs),
+                     _mm512_permutex2var_epi8(places.half[0], low_bytes, places.half[1])};
+}
+
+/* With up to 32 ports the whole matrix fits two vectors. Outputs choose within its rows, and inputs
+ * within the rows of its transpose. */
+SP_VECTOR_STEP void iterate_square(sp_arbiter *arbiter, const sp_requests *requests,
+                                   sp_matching *matching)
+{
+    sp_square open = sp_square_without(load_square(requests->requesters, requests->outputs.word[0]),
+                                       (sp_square){0}, ~(uint32_t)requests->inputs.word[0]);
+    sp_square grant_pointers = load_pointers(arbiter->grant_pointer);
+    sp_square accept_pointers = load_pointers(arbiter->accept_pointer);
+    for (uint32_t iteration = 0; iteration < arbiter->config.iterations; iteration++) {
+        sp_square grants = sp_square_transposed(sp_square_first_from(open, grant_pointers));
+        sp_square by_input = sp_square_first_from(grants, accept_pointers);
+        sp_square by_output = sp_square_transposed(by_input);
+        choices accepts = choices_in(by_input);
+        if (!accepts.ports)
+            break;
+        /* A port that is matched chooses no more, so the old pointers will do for the others. */
+        if (iteration == 0 || arbiter->config.pointer_update == SP_EVERY_ITERATION) {
+            move_pointers(arbiter->grant_pointer, choices_in(by_output), arbiter->config.ports);
+            move_pointers(arbiter->accept_pointer, accepts, arbiter->config.ports);
+        }
+        add_pairs(matching, accepts);
+        open = sp_square_without(open, by_output, sp_square_filled_rows(grants));
+    }
+}
+
 SP_VECTOR_CODE void sp_match_vector(sp_arbiter *arbiter, const sp_requests *requests,
                                     sp_matching *matching)
 {
-    if (arbiter->config.ports <= 2 * GROUP)
-        iterate(arbiter, requests, matching, 2);
-    else if (arbiter->config.ports <= 4 * GROUP)
-        iterate(arbiter, requests, matching, 4);
+    if (arbiter->config.ports <= SP_SQUARE_PORTS)
+        iterate_square(arbiter, requests, matching);
     else
-        iterate(arbiter, requests, matching, MOST_GROUPS);
+        iterate_wide(arbiter, requests, matching);
 }
 #endif

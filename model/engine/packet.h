@@ -35,18 +35,51 @@ typedef struct {
     uint64_t wait_ps; /* in the switch's queues */
 } sp_departure;
 
+/* One word tells a packet from every other: its priority, output and input, a byte each, above its
+ * id. */
+SP_INLINE uint64_t sp_identity_of(uint64_t id, uint64_t route)
+{
+    return route << 40 ^ id;
+}
+
+/* The flags are shifted out again, but with them the four bytes are one load. */
+SP_INLINE uint64_t sp_identity(const sp_packet *packet)
+{
+    uint32_t route = packet->input | (uint32_t)packet->output << 8 |
+                     (uint32_t)packet->priority << 16 | (uint32_t)packet->flags << 24;
+    return sp_identity_of(packet->id, route);
+}
+
+enum { SP_CELL_PORTS = 64 };
+
+/* A cell from each of some inputs. */
+typedef struct {
+    _Alignas(64) uint64_t id[SP_CELL_PORTS]; /* by input */
+    uint64_t output[SP_CELL_PORTS];
+    uint64_t inputs;
+    uint32_t bytes;
+    uint8_t priority;
+} sp_cells_in;
+
 /* Cells that left side by side, each having waited from its first bit until the slot began. */
 typedef struct {
     const sp_packet *packets;
     const uint32_t *indices; /* into `packets` */
     uint32_t count;
-    uint64_t first_bit_ps, last_bit_ps;
+    uint64_t cycle, first_bit_ps, last_bit_ps;
 } sp_slot;
 
 static inline sp_departure sp_slot_departure(const sp_slot *slot, const sp_packet *packet)
 {
     return (sp_departure){slot->first_bit_ps, slot->last_bit_ps,
                           slot->first_bit_ps - packet->first_bit_ps};
+}
+
+static inline sp_packet sp_slot_packet(const sp_slot *slot, uint32_t k)
+{
+    sp_packet packet = slot->packets[slot->indices[k]];
+    packet.match_cycle = slot->cycle;
+    return packet;
 }
 
 typedef struct {

@@ -1,52 +1,62 @@
-/* The sources of textbook traffic, where a cell is due exactly now and never has to wait. The two
- * loops are kept apart, so that each fits the registers. */
+/* The sources of textbook traffic, where a cell is due exactly now and never has to wait. */
+#include <stdalign.h>
+#include <stdlib.h>
+
+#include "base/vectors.h"
 #include "model/run/sources.h"
 
-static SP_APART __attribute__((flatten)) bool send_cells(sp_stream *restrict streams, uint64_t due,
-                                                         uint64_t now_ps, sp_switch *restrict sw,
-                                                         sp_monitor *restrict monitor)
+bool sp_sources_expect_cells(sp_sources *sources)
 {
-    SP_FOR_EACH_BIT (port, due) {
-        sp_stream *stream = &streams[port];
-        sp_packet *packet = sp_switch_new_packet(sw);
-        if (!packet)
-            return false;
-        packet->id = stream->next_id++;
-        packet->created_ps = packet->first_bit_ps = now_ps;
-        packet->bytes = stream->generator.wire_bytes;
-        packet->input = (uint8_t)port;
-        packet->output = (uint8_t)stream->message.output;
-        packet->priority = stream->priority;
-        if (!sp_monitor_give_ticket(monitor, packet))
-            return false;
-        sp_switch_receive_as(sw, packet, SP_TEXTBOOK);
+    sp_cell_draws *draws = sources->cells = aligned_alloc(alignof(sp_cell_draws), sizeof *draws);
+    if (!draws)
+        return false;
+    *draws = (sp_cell_draws){.next.bytes = sources->streams->generator.wire_bytes,
+                             .next.priority = sources->streams->priority,
+                             .uses_vectors = sp_vectors_usable()};
+    for (uint32_t port = 0; port < sources->ports; port++) {
+        const sp_stream *stream = &sources->streams[port];
+        draws->next.output[port] = stream->message.output;
+        draws->random[port] = stream->generator.random;
+        draws->gap_random[port] = stream->generator.gap_random;
+        draws->no_gap_below[port] = stream->generator.no_gap_below;
+        draws->by_trials |= (uint64_t)sp_generator_uses_trials(&stream->generator) << port;
     }
-    sp_monitor_sent_slot(monitor, (uint32_t)__builtin_popcountll(due), now_ps);
     return true;
 }
 
-static SP_APART __attribute__((flatten)) void draw_cells(sp_sources *restrict sources, uint64_t due,
-                                                         uint64_t now)
+static SP_APART void begin_long_gaps(sp_sources *sources, uint64_t ports, uint64_t now)
 {
-    sp_stream *restrict streams = sources->streams;
-    uint64_t next_ps = (now + 1) * sources->clock.period_ps;
-    SP_FOR_EACH_BIT (port, due) {
-        sp_arrival next = sp_generator_next_plain(&streams[port].generator, &sources->destinations);
-        streams[port].message.output = next.output;
-        if (__builtin_expect(next.arrival_ps == next_ps, 1))
-            continue;
-        due ^= UINT64_C(1) << port;
-        if (next.arrival_ps != SP_NEVER)
-            sp_wheel_set(&sources->wakes, (uint32_t)port,
-                         next.arrival_ps / sources->clock.period_ps, now);
+    SP_FOR_EACH_BIT (port, ports) {
+        uint64_t slots = sp_generator_idle_slots(&sources->streams[port].generator,
+                                                 (now + 1) * sources->clock.period_ps);
+        if (slots)
+            sp_wheel_set(&sources->wakes, (uint32_t)port, now + 1 + slots, now);
     }
-    sp_wheel_set_next(&sources->wakes, due, now);
 }
 
-void sp_sources_send_cells(sp_sources *sources, uint64_t due, uint64_t now, sp_switch *sw,
-                           sp_monitor *monitor)
+uint64_t sp_sources_send_cells(sp_sources *sources, uint64_t now, sp_switch *sw,
+                               sp_monitor *monitor)
 {
-    sources->out_of_memory |=
-        !send_cells(sources->streams, due, now * sources->clock.period_ps, sw, monitor);
-    draw_cells(sources, due, now);
+    sp_cell_draws *draws = sources->cells;
+    if (sources->wakes.next == now)
+        draws->next.inputs |= sp_wheel_take(&sources->wakes).word[0];
+    if (draws->next.inputs) {
+        sp_monitor_sent_cells(monitor, &draws->next, now);
+        sources->out_of_memory |= !sp_switch_receive_cells(sw, &draws->next);
+    }
+    uint64_t resting =
+        draws->next.inputs | draws->idling ? sp_cells_draw(draws, &sources->destinations) : 0;
+    if (resting)
+        begin_long_gaps(sources, resting, now);
+    return draws->next.inputs | draws->idling ? now + 1 : sources->wakes.next;
+}
+
+/* All that has arrived has been sent, unless the run has yet to begin. */
+uint64_t sp_sources_offered_cell_bytes(const sp_sources *sources, uint64_t time_ps)
+{
+    uint64_t cells = 0;
+    for (uint32_t port = 0; port < sources->ports; port++)
+        cells += sp_max(sources->cells->next.id[port],
+                        sources->streams[port].message.arrival_ps <= time_ps);
+    return cells * sources->cells->next.bytes;
 }

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/vectors.h"
 #include "model/run/events.h"
 #include "model/run/paths.h"
 #include "theory/buffer.h"
@@ -66,15 +67,12 @@ static void on_delivered(void *context, const sp_packet *packet, const sp_depart
     look_closer_if_notable(bed, packet, departure);
 }
 
-static void collect_slot(testbed *bed)
+static SP_APART void look_at_slot(testbed *bed, sp_slot slot)
 {
-    sp_slot slot = sp_switch_collect_slot(bed->sw);
-    sp_monitor_delivered_slot(bed->monitor, &slot);
-    for (uint32_t k = 0; k < slot.count && sp_monitor_longest_ps(bed->monitor) >= bed->notable_ps;
-         k++) {
-        const sp_packet *cell = &slot.packets[slot.indices[k]];
-        sp_departure departure = sp_slot_departure(&slot, cell);
-        look_closer_if_notable(bed, cell, &departure);
+    for (uint32_t k = 0; k < slot.count; k++) {
+        sp_packet cell = sp_slot_packet(&slot, k);
+        sp_departure departure = sp_slot_departure(&slot, &cell);
+        look_closer_if_notable(bed, &cell, &departure);
     }
 }
 
@@ -128,8 +126,6 @@ static void run_as(testbed *bed, uint64_t end, sp_features may)
         sp_switch_advance(bed->sw, bed->now);
         for (; event_cycle == bed->now; event_cycle = next_event_cycle(bed))
             disturb(bed, &bed->scenario->events.items[bed->next_event++]);
-        if (may == SP_TEXTBOOK)
-            collect_slot(bed);
         sp_sources_send(&bed->sources, bed->now, bed->sw, bed->monitor, may);
         sp_switch_step_as(bed->sw, may);
         bed->next = sp_min(sp_min(sp_switch_next_cycle(bed->sw), event_cycle),
@@ -137,10 +133,32 @@ static void run_as(testbed *bed, uint64_t end, sp_features may)
     }
 }
 
-/* Each is the whole loop inlined, with its features as a constant. */
+/* The same for the textbook build, whose traffic is endless and undisturbed. */
+static void run_slots(testbed *bed, uint64_t end)
+{
+    while (bed->next <= end && !bed->sources.out_of_memory) {
+        bed->now = bed->next;
+        sp_switch_advance(bed->sw, bed->now);
+        sp_slot slot = sp_switch_collect_slot(bed->sw);
+        if (slot.count && sp_monitor_delivered_slot(bed->monitor, &slot) >= bed->notable_ps)
+            look_at_slot(bed, slot);
+        uint64_t next = sp_sources_send_cells(&bed->sources, bed->now, bed->sw, bed->monitor);
+        sp_switch_step_as(bed->sw, SP_TEXTBOOK);
+        bed->next = next == bed->now + 1 ? next : sp_min(next, sp_switch_next_cycle(bed->sw));
+    }
+}
+
+/* Each is the whole loop inlined, with its features as a constant. The second is the first again,
+ * in the instructions of a newer CPU. */
 static SP_APART __attribute__((flatten)) void run_textbook(testbed *bed, uint64_t end)
 {
-    run_as(bed, end, SP_TEXTBOOK);
+    run_slots(bed, end);
+}
+
+static SP_APART SP_VECTOR_CODE __attribute__((flatten)) void run_textbook_in_vectors(testbed *bed,
+                                                                                     uint64_t end)
+{
+    run_slots(bed, end);
 }
 
 static SP_APART __attribute__((flatten)) void run_common(testbed *bed, uint64_t end)
@@ -150,7 +168,9 @@ static SP_APART __attribute__((flatten)) void run_common(testbed *bed, uint64_t 
 
 static void run_until(testbed *bed, uint64_t end)
 {
-    if (bed->features == SP_TEXTBOOK)
+    if (bed->features == SP_TEXTBOOK && bed->sources.cells->uses_vectors)
+        run_textbook_in_vectors(bed, end);
+    else if (bed->features == SP_TEXTBOOK)
         run_textbook(bed, end);
     else if (bed->features == SP_COMMON)
         run_common(bed, end);
@@ -225,6 +245,10 @@ static bool build(testbed *bed, const sp_scenario *scenario)
     bed->monitor = sp_monitor_create(&scenario->switch_config, bed->duty.priorities, NULL);
     if (!bed->sw || !bed->monitor ||
         !sp_sources_init(&bed->sources, scenario, bed->duty.priorities))
+        return false;
+    if (bed->features == SP_TEXTBOOK &&
+        !(sp_monitor_expect_cells(bed->monitor, bed->duty.largest_bytes) &&
+          sp_sources_expect_cells(&bed->sources)))
         return false;
     if (!bed->sources.is_endless &&
         !sp_flows_start(&bed->flows, scenario, &bed->sources, &bed->storage))

@@ -6,7 +6,7 @@
 #include "model/engine/wheel.h"
 #include "model/stats/monitor.h"
 #include "model/switch/switch.h"
-#include "model/traffic/generator.h"
+#include "model/traffic/cells.h"
 
 typedef struct {
     sp_arrival message; /* what is left of the one being sent */
@@ -36,6 +36,7 @@ typedef struct {
     sp_pool records;    /* listed messages and PFC frames */
     sp_queue frames;
     sp_destinations destinations;
+    sp_cell_draws *cells; /* only in the textbook build, whose sources cannot be copied */
     sp_wheel wakes;
     sp_device devices[SP_MAX_PORTS];
 } sp_sources;
@@ -60,11 +61,14 @@ uint64_t sp_sources_next_cycle(const sp_sources *sources);
 void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monitor *monitor,
                      sp_features may);
 
-/* Its part for the textbook build: a cell from each of the ports that are due. */
-void sp_sources_send_cells(sp_sources *sources, uint64_t due, uint64_t now, sp_switch *sw,
-                           sp_monitor *monitor);
-
 /* The wire bytes of endless traffic that has arrived at the devices by then, sent or not. */
 uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps);
+
+/* cells.c: the textbook build's parts of the calls above. The first follows sp_sources_init, and
+ * fails only for want of memory. The second returns the cycle of its next call. */
+bool sp_sources_expect_cells(sp_sources *sources);
+uint64_t sp_sources_send_cells(sp_sources *sources, uint64_t now, sp_switch *sw,
+                               sp_monitor *monitor);
+uint64_t sp_sources_offered_cell_bytes(const sp_sources *sources, uint64_t time_ps);
 
 #endif

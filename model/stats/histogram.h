@@ -33,13 +33,18 @@ static inline uint64_t sp_histogram_bucket(uint64_t value)
     return sp_bucket_of(value, SP_HISTOGRAM_BITS);
 }
 
-static inline void sp_histogram_add(sp_histogram *histogram, uint64_t value)
+static inline void sp_histogram_add_many(sp_histogram *histogram, uint64_t value, uint64_t count)
 {
-    histogram->buckets[sp_histogram_bucket(value)]++;
+    histogram->buckets[sp_histogram_bucket(value)] += count;
     if (__builtin_expect(value < histogram->least, 0))
         histogram->least = value;
     if (__builtin_expect(value > histogram->most, 0))
         histogram->most = value;
+}
+
+static inline void sp_histogram_add(sp_histogram *histogram, uint64_t value)
+{
+    sp_histogram_add_many(histogram, value, 1);
 }
 
 /* The least value that `percent` of the `count` values do not exceed. */

@@ -14,13 +14,6 @@ typedef struct {
     uint32_t capacity, first_free; /* first_free == capacity: none is free */
 } sp_ledger;
 
-SP_INLINE uint64_t sp_identity(const sp_packet *packet)
-{
-    uint32_t route =
-        packet->input | (uint32_t)packet->output << 8 | (uint32_t)packet->priority << 16;
-    return (uint64_t)route << 40 ^ packet->id;
-}
-
 bool sp_ledger_grow(sp_ledger *ledger);
 
 /* Gives the packet its ticket. Fails only for want of memory. */

@@ -1,7 +1,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/engine/random.h"
 #include "model/stats/tally.h"
 #include "theory/switch.h"
 
@@ -30,18 +29,9 @@ void sp_monitor_destroy(sp_monitor *monitor)
     if (!monitor)
         return;
     free(monitor->ledger.entries);
+    free(monitor->cells);
     free(monitor->next_id);
     free(monitor);
-}
-
-bool sp_monitor_give_ticket(sp_monitor *monitor, sp_packet *cell)
-{
-    return sp_ledger_enter(&monitor->ledger, cell);
-}
-
-void sp_monitor_sent_slot(sp_monitor *monitor, uint32_t count, uint64_t time_ps)
-{
-    sp_passage_add_cells(&monitor->window.sent, count, time_ps);
 }
 
 bool sp_monitor_sent(sp_monitor *monitor, sp_packet *packet)
@@ -50,28 +40,23 @@ bool sp_monitor_sent(sp_monitor *monitor, sp_packet *packet)
     return sp_ledger_enter(&monitor->ledger, packet);
 }
 
-/* Checks a packet out, and returns its part of the digest. That is a sum, so that it does not
- * depend on the order in which ports are visited. */
-SP_INLINE uint64_t note_exit(sp_monitor *monitor, const sp_packet *packet, uint64_t fate)
+SP_INLINE void note_exit(sp_monitor *monitor, const sp_packet *packet, uint64_t fate)
 {
-    uint64_t hash = sp_fold(sp_identity(packet) ^ SP_GOLDEN_GAMMA, fate ^ SP_OTHER_GAMMA);
+    monitor->digest += sp_exit_hash(sp_identity(packet), fate);
     if (!sp_ledger_leave(&monitor->ledger, packet))
         sp_passage_add(&monitor->duplicated, packet->cells, 0);
-    return hash;
 }
 
 void sp_monitor_dropped(sp_monitor *monitor, const sp_packet *packet, uint64_t time_ps)
 {
     sp_window *window = &monitor->window;
-    monitor->digest += note_exit(monitor, packet, ~time_ps);
+    note_exit(monitor, packet, ~time_ps);
     sp_passage_add(&window->dropped, packet->cells, time_ps);
     sp_time_sum_add(&window->dropped_age, packet->cells, time_ps - packet->first_bit_ps);
     window->dropped_bytes[packet->priority][packet->input] += packet->bytes;
 }
 
-/* All that cannot be summed over a slot first. */
-SP_INLINE uint64_t note_delivery(sp_monitor *restrict monitor, const sp_packet *restrict packet,
-                                 uint64_t time_ps)
+SP_INLINE void check_order(sp_monitor *monitor, const sp_packet *packet)
 {
     uint32_t source = (uint32_t)packet->priority * SP_MAX_PORTS + packet->input;
     uint64_t *next_id = &monitor->next_id[source * monitor->ports + packet->output];
@@ -79,9 +64,6 @@ SP_INLINE uint64_t note_delivery(sp_monitor *restrict monitor, const sp_packet *
         sp_passage_add(&monitor->reordered, packet->cells, 0);
     else
         *next_id = packet->id + 1;
-    monitor->window.received_bytes[packet->priority][packet->input] += packet->bytes;
-    sp_histogram_add(&monitor->latencies, time_ps - packet->created_ps);
-    return note_exit(monitor, packet, time_ps);
 }
 
 void sp_monitor_delivered(sp_monitor *monitor, const sp_packet *packet,
@@ -89,33 +71,14 @@ void sp_monitor_delivered(sp_monitor *monitor, const sp_packet *packet,
 {
     sp_window *window = &monitor->window;
     uint64_t time_ps = departure->last_bit_ps;
-    monitor->digest += note_delivery(monitor, packet, time_ps);
+    check_order(monitor, packet);
+    note_exit(monitor, packet, time_ps);
+    window->received_bytes[packet->priority][packet->input] += packet->bytes;
+    sp_histogram_add(&monitor->latencies, time_ps - packet->created_ps);
     sp_passage_add(&window->received, packet->cells, time_ps);
     sp_time_sum_add(&window->network, packet->cells, time_ps - packet->first_bit_ps);
     window->source_wait_ps += packet->first_bit_ps - packet->created_ps;
     window->wait_ps += departure->wait_ps;
-}
-
-SP_APART void sp_monitor_delivered_slot(sp_monitor *restrict monitor, const sp_slot *slot)
-{
-    sp_window *window = &monitor->window;
-    const sp_packet *packets = slot->packets;
-    uint64_t time_ps = slot->last_bit_ps;
-    uint64_t digest = 0;
-    uint64_t network_ps = 0; /* 64 latencies, each far below 2^58 ps */
-    for (const uint32_t *at = slot->indices, *end = at + slot->count; at < end; at++) {
-        digest += note_delivery(monitor, &packets[*at], time_ps);
-        network_ps += time_ps - packets[*at].created_ps;
-    }
-    monitor->digest += digest;
-    sp_passage_add_cells(&window->received, slot->count, time_ps);
-    window->network.ps += network_ps;
-    window->wait_ps += network_ps - (sp_wide)(time_ps - slot->first_bit_ps) * slot->count;
-}
-
-uint64_t sp_monitor_longest_ps(const sp_monitor *monitor)
-{
-    return monitor->latencies.most;
 }
 
 void sp_monitor_found(void *monitor, const sp_packet *packet, const sp_departure *departure)
@@ -124,6 +87,7 @@ void sp_monitor_found(void *monitor, const sp_packet *packet, const sp_departure
     sp_census *census = &self->census;
     sp_passage_add(&census->found, packet->cells, packet->first_bit_ps);
     census->known += sp_ledger_knows(&self->ledger, packet);
+    census->identity_sum += sp_identity(packet);
     if (departure && census->on_wire_count < SP_MAX_PORTS) {
         census->on_wire[census->on_wire_count].departure = *departure;
         census->on_wire[census->on_wire_count++].bytes = packet->bytes;
@@ -150,6 +114,7 @@ void sp_monitor_open(sp_monitor *monitor, uint64_t cycle)
                        window->dropped.packets;
     uint64_t cells = window->level_cells + sp_passage_cells(&window->sent) -
                      sp_passage_cells(&window->received) - sp_passage_cells(&window->dropped);
+    sp_cell_tally_settle(monitor);
     memset(window, 0, sizeof *window);
     window->start_cycle = cycle;
     window->level_packets = packets;
@@ -180,6 +145,7 @@ static void note_total(sp_batches *batches, double sum, double weight)
 void sp_monitor_end_batch(sp_monitor *monitor, uint64_t cycle)
 {
     sp_window *window = &monitor->window;
+    sp_cell_tally_settle(monitor);
     note_total(&window->latency_batches, (double)(window->network.ps + window->source_wait_ps),
                (double)window->received.packets);
     note_total(&window->byte_batches, (double)sp_window_received_bytes(monitor),

@@ -25,14 +25,11 @@ void sp_monitor_dropped(sp_monitor *monitor, const sp_packet *packet, uint64_t t
 void sp_monitor_delivered(sp_monitor *monitor, const sp_packet *packet,
                           const sp_departure *departure);
 
-/* For cells that never wait at a source, a slot at a time: first a ticket for each, then the count
- * of those sent together, and later their delivery. */
-bool sp_monitor_give_ticket(sp_monitor *monitor, sp_packet *cell);
-void sp_monitor_sent_slot(sp_monitor *monitor, uint32_t count, uint64_t time_ps);
-void sp_monitor_delivered_slot(sp_monitor *monitor, const sp_slot *slot);
-
-/* The longest latency in the window so far. */
-uint64_t sp_monitor_longest_ps(const sp_monitor *monitor);
+/* The same for the textbook build, a slot at a time. The first call fails only for want of memory,
+ * and the last returns the longest latency in the window so far, in ps. */
+bool sp_monitor_expect_cells(sp_monitor *monitor, uint32_t bytes);
+void sp_monitor_sent_cells(sp_monitor *monitor, const sp_cells_in *in, uint64_t cycle);
+uint64_t sp_monitor_delivered_slot(sp_monitor *monitor, const sp_slot *slot);
 
 /* An sp_packet_visitor. `departure` is NULL unless the packet is partly sent. */
 void sp_monitor_found(void *monitor, const sp_packet *packet, const sp_departure *departure);

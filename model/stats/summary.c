@@ -57,7 +57,8 @@ static void report_counts(const sp_monitor *monitor, bool cells, uint64_t end_ps
 static void report_lost(const sp_monitor *monitor, sp_groups *groups)
 {
     uint64_t open = sp_ledger_open_count(&monitor->ledger);
-    uint64_t lost = open - sp_min(open, monitor->census.known);
+    uint64_t lost =
+        monitor->cells ? sp_cell_tally_lost(monitor) : open - sp_min(open, monitor->census.known);
     groups->packets.lost = sp_count_of(lost);
     /* The ledger keeps no sizes, so lost cells are what the cell counts leave unexplained. */
     const sp_window *window = &monitor->window;
@@ -161,6 +162,7 @@ bool sp_monitor_close(sp_monitor *monitor, uint64_t cycle, sp_metrics *metrics)
     report_counts(monitor, false, end_ps, &groups->packets, &groups->occupancy.average_packets);
     report_counts(monitor, true, end_ps, &groups->flits, &groups->occupancy.average_flits);
     report_lost(monitor, groups);
+    sp_cell_tally_settle(monitor);
     report_latency(monitor, &groups->latency);
     report_throughput(monitor, end_ps, groups);
     uint64_t judged = sp_max(window->sent.packets, window->dropped.packets);

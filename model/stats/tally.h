@@ -3,6 +3,7 @@
 #define SP_STATS_TALLY_H
 
 #include "model/engine/clock.h"
+#include "model/engine/random.h"
 #include "model/stats/histogram.h"
 #include "model/stats/ledger.h"
 #include "model/stats/monitor.h"
@@ -53,6 +54,7 @@ static inline uint64_t sp_passage_cells(const sp_passage *passage)
 typedef struct {
     sp_passage found; /* with the times of their first bits */
     uint64_t known;   /* those that the ledger expects */
+    uint64_t identity_sum;
     uint32_t on_wire_count;
     struct {
         sp_departure departure;
@@ -73,12 +75,25 @@ typedef struct {
     sp_batches latency_batches, byte_batches; /* running totals until the window closes */
 } sp_window;
 
+enum { SP_SHORT_WAITS = 1024 };
+
+/* Stands in for the ledger when the monitor watches cells. */
+typedef struct {
+    uint64_t open_count, open_sum; /* of the identities that have entered and not left */
+    uint32_t bytes;
+    uint64_t wait_bound;              /* `waits` counts those below it */
+    uint64_t received[SP_CELL_PORTS]; /* these two are counts that have yet to be settled */
+    uint64_t waits[SP_SHORT_WAITS];
+    uint64_t next_identity[]; /* for each pair, one past its last */
+} sp_cell_tally;
+
 struct sp_monitor {
     sp_clock clock;
     uint32_t ports, priorities;
     double capacity_gbps;
     sp_ledger ledger;
-    uint64_t *next_id; /* for each priority, input and output, one past the last delivered */
+    sp_cell_tally *cells; /* or NULL */
+    uint64_t *next_id;    /* for each priority, input and output, one past the last delivered */
     uint64_t digest;
     sp_passage duplicated, reordered;
     sp_census census;
@@ -90,6 +105,18 @@ struct sp_monitor {
 sp_latency_metrics sp_latency_of(const sp_clock *clock, const sp_histogram *histogram,
                                  const sp_passage *received, const sp_time_sum *network,
                                  sp_wide source_wait_ps, sp_wide wait_ps);
+
+/* A packet's part of the digest. That is a sum, so that it does not depend on the order in which
+ * ports are visited. */
+SP_INLINE uint64_t sp_exit_hash(uint64_t identity, uint64_t fate)
+{
+    return sp_fold(identity ^ SP_GOLDEN_GAMMA, fate ^ SP_OTHER_GAMMA);
+}
+
+/* cells.c. Settling moves the tally's counts, if there is one, into the window and the histogram.
+ */
+void sp_cell_tally_settle(sp_monitor *monitor);
+uint64_t sp_cell_tally_lost(const sp_monitor *monitor);
 
 /* Forgets the census, and returns how many bytes of it had left by then. */
 double sp_census_end(sp_census *census, uint64_t time_ps);

@@ -24,14 +24,11 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
     uint32_t index = sp_queue_pop(packets, sw->pool.packets);
     bool is_fifo = sp_architecture_of(sw, may) == SP_FIFO;
     sp_ports_remove_if(waiting, input, is_fifo | is_last);
-    if (may != SP_TEXTBOOK)
-        sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
+    sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
     if (may == SP_SPARSE)
         sw->inputs[input].wanted ^= (uint64_t)is_last << output;
-    if (is_fifo && !is_last) {
-        const sp_packet *head = &sw->pool.packets[packets->head];
-        sp_request(sw, input, head->output, head->priority, may);
-    }
+    if (is_fifo && !is_last)
+        sp_request(sw, &sw->pool.packets[packets->head]);
     return index;
 }
 
@@ -48,7 +45,7 @@ uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint6
     if (sp_has_classes(sw, may))
         sp_class_charge(&sw->rules, &sw->crossbar_turns[output], port->chosen, packet->bytes);
 
-    if (!(may & SP_MAY_VARY) || packet->cells == 1) {
+    if (packet->cells == 1) {
         sp_buffer_release(sw, &transfer, output, may);
     } else {
         uint64_t last_phase = phase + packet->cells - 1;
@@ -103,16 +100,10 @@ void sp_crossbar_start_matching(sp_switch *sw, uint64_t phase, sp_features may)
         uint32_t output = sp_narrow(sw->matching.output[k], may);
         uint32_t index =
             sp_crossbar_start(sw, sp_narrow(sw->matching.input[k], may), output, phase, may);
-        if (may == SP_TEXTBOOK)
-            sw->slot_cells[k] = index;
-        else if (may & SP_LINKED)
+        if (may & SP_LINKED)
             sp_linked_accept(sw, output, index, may);
         else
             sp_egress_accept(sw, output, index, may);
-    }
-    if (may == SP_TEXTBOOK) {
-        sw->slot_count = size;
-        sw->slot_ps = sw->now_ps;
     }
     sw->counters.forwarded += size;
 }
@@ -122,7 +113,10 @@ static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
     sw->matching.size = 0;
     if (!sw->stalled) {
         sp_requests_match(sw, may);
-        sp_crossbar_start_matching(sw, phase, may);
+        if (may == SP_TEXTBOOK)
+            sp_slot_cross(sw);
+        else
+            sp_crossbar_start_matching(sw, phase, may);
         sw->stalled = sw->matching.size == 0;
     }
     if (may & SP_MAY_VARY && sw->transfers.next == phase)

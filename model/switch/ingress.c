@@ -44,14 +44,6 @@ static bool may_go_early(const sp_switch *sw, const sp_packet *packet)
 
 void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
 {
-    /* With no pipeline and nobody to turn away, neither the time nor the order is in question. */
-    if (may == SP_TEXTBOOK) {
-        packet->cells = 1;
-        packet->flags = SP_PACKET_EARLY;
-        packet->enqueue_cycle = sw->now;
-        sp_buffer_admit(sw, packet, may);
-        return;
-    }
     uint32_t port = sp_narrow(packet->input, may);
     sp_input *input = &sw->inputs[port];
     packet->cells = cells_of(sw, packet->bytes, may);

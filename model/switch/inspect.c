@@ -63,9 +63,9 @@ void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *conte
 {
     sp_slot slot = sp_slot_of(sw);
     for (uint32_t k = 0; k < slot.count; k++) {
-        const sp_packet *cell = &slot.packets[slot.indices[k]];
-        sp_departure departure = sp_slot_departure(&slot, cell);
-        visit(context, cell, &departure);
+        sp_packet cell = sp_slot_packet(&slot, k);
+        sp_departure departure = sp_slot_departure(&slot, &cell);
+        visit(context, &cell, &departure);
     }
     for (uint32_t output = 0; output < sw->ports; output++) {
         const sp_output_port *port = &sw->outputs[output];

@@ -154,8 +154,9 @@ struct sp_switch {
     sp_outside_match *outside_match;
 
     /* The textbook build has no egress stages: the cells of a matching leave in its slot. */
-    uint32_t slot_cells[64], slot_count;
-    uint64_t slot_ps;
+    uint32_t spare[3 * SP_CELL_PORTS]; /* a stack of packets, with those cells on top */
+    uint32_t spare_count, slot_count, cell_bytes;
+    uint64_t slot_cycle;
 };
 
 SP_INLINE uint32_t sp_words(const sp_switch *sw, sp_features may)
@@ -233,15 +234,28 @@ SP_INLINE sp_ports sp_wakes_take(const sp_switch *sw, sp_wakes *wakes, sp_featur
                            : sp_wheel_take(&wakes->wheel);
 }
 
-/* The first packet of a queue now waits for its output. */
-SP_INLINE void sp_request(sp_switch *sw, uint32_t input, uint32_t output, uint32_t priority,
-                          sp_features may)
+/* A packet joins a queue, which requests in `waiting`: the set of the packet's output. */
+SP_INLINE void sp_voq_push(sp_voq *voq, sp_packet *packets, uint32_t index, sp_ports *waiting,
+                           uint32_t input)
 {
-    sp_class *class = sp_class_of(sw, priority, may);
-    sp_ports_add(&class->waiting[output],
-                 may & SP_MAY_BE_RARE ? input & sw->input_mask : input % 64);
-    if (may != SP_TEXTBOOK)
-        sp_ports_add(&class->backlogged, sp_narrow(output, may));
+    sp_ports_add(waiting, input);
+    sp_queue_push(&voq->packets, packets, index);
+}
+
+/* The first packet leaves, and the request is withdrawn with the last. */
+SP_INLINE uint32_t sp_voq_pop(sp_voq *voq, const sp_packet *packets, sp_ports *waiting,
+                              uint32_t input)
+{
+    sp_ports_remove_if(waiting, input, sp_queue_has_one(&voq->packets));
+    return sp_queue_pop(&voq->packets, packets);
+}
+
+/* The first packet of a FIFO now waits for its output. */
+SP_INLINE void sp_request(sp_switch *sw, const sp_packet *packet)
+{
+    sp_class *class = &sw->classes[packet->priority];
+    sp_ports_add(&class->waiting[packet->output], packet->input);
+    sp_ports_add(&class->backlogged, packet->output);
 }
 
 /* ingress.c: stages 1 to 5 */
@@ -309,6 +323,7 @@ void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
 uint64_t sp_sparse_run(sp_switch *sw, uint64_t first);
 
 /* slot.c */
+void sp_slot_cross(sp_switch *sw);
 sp_slot sp_slot_of(const sp_switch *sw);
 
 /* inspect.c */

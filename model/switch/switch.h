@@ -50,8 +50,10 @@ void sp_switch_receive(sp_switch *sw, sp_packet *packet);
 void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may);
 void sp_switch_step_as(sp_switch *sw, sp_features may);
 
-/* The textbook build reports no deliveries to the hook. Its caller collects each slot's cells here
- * instead, before it receives or steps. They stay valid until then. */
+/* The textbook build is handed a slot's cells together, which fails only for want of memory. It
+ * reports no deliveries to the hook: its caller collects each slot's cells instead, before it
+ * receives or steps. They stay valid until then. */
+bool sp_switch_receive_cells(sp_switch *sw, const sp_cells_in *in);
 sp_slot sp_switch_collect_slot(sp_switch *sw);
 
 /* The device on an output stops or restarts one priority. A packet under way is finished. */

@@ -59,11 +59,11 @@ static void fall_silent_if_beyond(sp_generator *generator, double gap_ps)
     }
 }
 
-/* A gap of at least one slot. Where gaps are short, trials are cheaper than a logarithm. */
+/* A gap of at least one slot. */
 static uint64_t draw_idle_slots(sp_generator *generator)
 {
     uint64_t count = 1;
-    if (generator->no_gap_below >= UINT64_C(3) << 30) {
+    if (sp_generator_uses_trials(generator)) {
         while (sp_random_next(&generator->gap_random) >> 32 >= generator->no_gap_below)
             count++;
         return count;
@@ -71,6 +71,12 @@ static uint64_t draw_idle_slots(sp_generator *generator)
     double slots = 1 + sp_random_exponential(&generator->gap_random) * generator->gap_scale;
     fall_silent_if_beyond(generator, slots * (double)(int64_t)(generator->slot.ps + 1));
     return generator->is_silent ? 0 : (uint64_t)(int64_t)slots;
+}
+
+uint64_t sp_generator_idle_slots(sp_generator *generator, uint64_t from_ps)
+{
+    generator->time.ps = from_ps;
+    return draw_idle_slots(generator);
 }
 
 /* Slots are added exactly, so that cells stay on the clock's edges for ever. */
@@ -135,7 +141,7 @@ static SP_APART sp_arrival next_of_any_kind(sp_generator *generator,
 
 /* What next_of_any_kind makes of Bernoulli arrivals of one size, without its tests. One draw serves
  * twice: its high half for the gap, and its low half for the output. */
-sp_arrival sp_generator_next_plain(sp_generator *generator, const sp_destinations *destinations)
+SP_INLINE sp_arrival next_plain(sp_generator *generator, const sp_destinations *destinations)
 {
     uint64_t bits = sp_random_quick(&generator->random);
     if (bits >> 32 >= generator->no_gap_below) {
@@ -157,6 +163,6 @@ sp_arrival sp_generator_next_plain(sp_generator *generator, const sp_destination
 
 sp_arrival sp_generator_next(sp_generator *generator, const sp_destinations *destinations)
 {
-    return generator->is_plain ? sp_generator_next_plain(generator, destinations)
+    return generator->is_plain ? next_plain(generator, destinations)
                                : next_of_any_kind(generator, destinations);
 }

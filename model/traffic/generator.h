@@ -36,7 +36,14 @@ void sp_generator_init(sp_generator *generator, const sp_scenario *scenario, uin
 
 sp_arrival sp_generator_next(sp_generator *generator, const sp_destinations *destinations);
 
-/* The same, for a generator that is_plain. */
-sp_arrival sp_generator_next_plain(sp_generator *generator, const sp_destinations *destinations);
+/* Where gaps are short, a trial for each slot is cheaper than a logarithm. */
+static inline bool sp_generator_uses_trials(const sp_generator *generator)
+{
+    return generator->no_gap_below >= UINT64_C(3) << 30;
+}
+
+/* For a caller that makes the draws of model/traffic/cells.h: the length of a gap that begins at
+ * `from_ps`, or 0 if it never ends. */
+uint64_t sp_generator_idle_slots(sp_generator *generator, uint64_t from_ps);
 
 #endif

@@ -42,6 +42,44 @@ Test(monitor, a_swap_is_a_reordering_and_changes_the_digest)
     cr_expect_str_neq(straight->digest, swapped->digest);
 }
 
+/* The same for the textbook build's monitor, which is sent cells 0 to 3. */
+static sp_counts watch_cells(const char *order)
+{
+    sp_metrics metrics = {0};
+    sp_monitor *monitor = sp_monitor_create(
+        &scenario_of(CELLS "traffic: {pattern: uniform, load: 1}", "")->switch_config, 1, NULL);
+    cr_assert(sp_monitor_expect_cells(monitor, 64));
+    for (uint64_t id = 0; id < 4; id++)
+        sp_monitor_sent_cells(monitor, &(sp_cells_in){.id[1] = id, .output[1] = 2, .inputs = 2}, 0);
+    for (uint64_t k = 0; order[k]; k++) {
+        sp_packet cell = {.id = (uint64_t)(order[k] - '0'), .input = 1, .output = 2};
+        sp_monitor_delivered_slot(
+            monitor, &(sp_slot){&cell, &(uint32_t){0}, 1, k, 1000 * k, 1000 * (k + 1)});
+    }
+    cr_assert(sp_monitor_close(monitor, 10, &metrics));
+    sp_monitor_destroy(monitor);
+    sp_counts counts = metrics.total.packets;
+    sp_metrics_free(&metrics);
+    return counts;
+}
+
+Test(monitor, without_a_ledger_every_fault_of_identity_still_shows)
+{
+    static const struct {
+        const char *order;
+        uint64_t lost, duplicated, reordered;
+    } cases[] = {{"0123", 0, 0, 0},  {"013", 1, 0, 0},  {"012", 1, 0, 0},
+                 {"01123", 0, 1, 0}, {"0113", 1, 1, 0}, {"0213", 0, 0, 1},
+                 {"0127", 1, 0, 0},  {"0203", 1, 0, 1}, {"01230", 0, 0, 1}};
+    for (size_t i = 0; i < SP_LENGTH(cases); i++) {
+        sp_counts counts = watch_cells(cases[i].order);
+        cr_expect(counts.lost.value == cases[i].lost &&
+                      counts.duplicated.value == cases[i].duplicated &&
+                      counts.reordered.value == cases[i].reordered,
+                  "%s", cases[i].order);
+    }
+}
+
 Test(monitor, occupancy_counts_a_lost_packet_that_no_latency_does)
 {
     /* Inside for 2, 4 and all 10 cycles. */

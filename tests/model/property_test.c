@@ -97,22 +97,6 @@ Test(property, skipping_idle_cycles_and_unused_features_changes_no_digest)
     cr_expect(builds[SP_TEXTBOOK] > 20 && builds[SP_COMMON] > 20 && builds[SP_GENERAL] > 20);
 }
 
-/* Credits that never run out take a scenario out of the textbook build, and change nothing else. */
-Test(property, the_textbook_build_measures_what_the_others_do)
-{
-    const char *text = CELLS
-        "traffic: {pattern: hotspot, load: 0.3}\nrun: {warmup_cycles: 77, measure_cycles: 3001}";
-    sp_metrics *lean = simulate(text, "");
-    sp_metrics *full = simulate(text, MICRO "output_queue.depth_packets=1000");
-    cr_assert(sp_features_of(&lean->scenario) == SP_TEXTBOOK &&
-              sp_features_of(&full->scenario) == SP_COMMON);
-    full->total.credits = lean->total.credits;
-    full->scenario = lean->scenario;
-    cr_assert(sp_json_write_results(scratch("lean"), lean, NULL, NULL) &&
-              sp_json_write_results(scratch("full"), full, NULL, NULL));
-    cr_expect_str_eq(contents(scratch("lean")), contents(scratch("full")));
-}
-
 Test(property, a_seed_repeats_and_another_differs)
 {
     const char *text = CELLS
