@@ -3,6 +3,7 @@
 #define SP_CLI_H
 
 #include "switchproof/cases.h"
+#include "switchproof/cosim.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
 #include "switchproof/plan.h"

@@ -57,9 +57,28 @@ static bool run_traced(const cli_arguments *arguments, const sp_scenario *scenar
     return sp_trace_finish(trace, ran, error);
 }
 
+static bool simulate_with_rtl(const cli_arguments *arguments, const sp_scenario *scenario,
+                              sp_metrics *metrics, sp_verdicts *verdicts, sp_error *error)
+{
+    const char *name = cli_value(arguments, "rtl-switch");
+    const char *path = cli_value(arguments, "dut");
+    if (!name || cli_value(arguments, "precision") || cli_value(arguments, "trace"))
+        return sp_fail(error, name ? "--rtl-switch: expected it without --precision or --trace"
+                                   : "--dut: expected it with --rtl-switch");
+    sp_dut dut = {0};
+    sp_cosim_options options = {.seed = arguments->seed, .threads = arguments->threads};
+    bool ok =
+        cli_cluster_part(true, error) && (!path || sp_dut_load(&dut, path, (sp_texts){0}, error)) &&
+        sp_cosim_fabric(scenario, name, path ? &dut : NULL, &options, metrics, verdicts, error);
+    sp_dut_free(&dut);
+    return ok;
+}
+
 static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario,
                      sp_exhibit *result, sp_verdicts *verdicts, sp_error *error)
 {
+    if (cli_value(arguments, "rtl-switch") || cli_value(arguments, "dut"))
+        return simulate_with_rtl(arguments, scenario, &result->metrics, verdicts, error);
     double precision = 0;
     uint64_t most_cycles = 64 * (scenario->warmup_cycles + scenario->measure_cycles);
     if (!cli_ratio(arguments, "precision", &precision, error) ||
@@ -116,6 +135,9 @@ static const cli_option options[] = {
     {"most-cycles", "N", "but no further than this; by default, 64 times the scenario's own"},
     {"trace", "FILE", "write the window's events, in a format that Perfetto opens"},
     {"trace-events", "N", "keep this many of them; by default 1000000"},
+    {"rtl-switch", "NAME",
+     "have RTL make the matchings of this switch of a fabric, and compare the digests"},
+    {"dut", "FILE", "that RTL; by default, our iSLIP arbiter"},
     {0}};
 
 const cli_command cli_run = {

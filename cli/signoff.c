@@ -75,7 +75,7 @@ static void unload(agenda *work)
 static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_verdicts *verdicts,
                         sp_error *error)
 {
-    sp_subject model = sp_model_subject();
+    sp_subject model = sp_cosim_subject();
     sp_validation options = {
         .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
     options = cli_shared(options);

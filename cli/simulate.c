@@ -94,6 +94,7 @@ bool cli_simulate(const cli_arguments *arguments, const sp_scenario *scenario,
             return false;
     }
     options.threads = arguments->threads;
+    options.kinds = (sp_graph_kinds){&sp_rtl_kind, 1};
     options.cluster = cli_cluster();
     if (!options.cluster)
         return sp_run_with(scenario, &options, metrics, error);

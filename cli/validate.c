@@ -23,7 +23,7 @@ static bool read_layers(cli_arguments *arguments, unsigned *layers, sp_error *er
 
 sp_subject cli_subject_of(sp_input_file *file)
 {
-    return file->program.command.count ? sp_program_subject(&file->program) : sp_model_subject();
+    return file->program.command.count ? sp_program_subject(&file->program) : sp_cosim_subject();
 }
 
 const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file)

@@ -15,6 +15,8 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
                                      "cycles"},
     [SP_CHECK_WAIT] = {"cosim.wait", "a held request is served within the longest allowed wait"},
     [SP_CHECK_NO_LOOP] = {"cosim.no_loop", "no bit depends combinationally on itself"},
+    [SP_CHECK_FABRIC] = {"cosim.fabric", "with one switch's matchings made by the RTL, a fabric "
+                                         "gives the digest of the all-model run"},
     [SP_CHECK_FUNCTIONAL] = {"coverage.functional", "the stimulus reached every functional bin"},
     [SP_CHECK_LINES] = {"coverage.line", "every line and branch ran, or is waived with a reason"},
     [SP_CHECK_TOGGLES] = {"coverage.toggle", "every bit changed, or is waived with a reason"},

@@ -119,6 +119,12 @@ bool sp_own_complete_spec(const sp_dut *dut, const sp_cosim_options *options, sp
         sp_words_add(&spec->defines, "VOQ_BUFFER=%s", dut->top);
         SP_PRINT(spec->top, "switch_top");
     }
+    return sp_own_add_sources(options, spec, error);
+}
+
+bool sp_own_add_sources(const sp_cosim_options *options, sp_design_spec *spec, sp_error *error)
+{
+    char path[SP_PATH_BYTES];
     sp_arena *arena = NULL;
     sp_texts files = {0};
     bool ok = sp_own_file(options, ".", path, error) &&

@@ -34,4 +34,7 @@ bool sp_own_file(const sp_cosim_options *options, const char *name, char path[SP
 bool sp_own_complete_spec(const sp_dut *dut, const sp_cosim_options *options, sp_design_spec *spec,
                           sp_error *error);
 
+/* Adds every file of rtl/. */
+bool sp_own_add_sources(const sp_cosim_options *options, sp_design_spec *spec, sp_error *error);
+
 #endif

@@ -7,6 +7,7 @@
 extern const sp_key sp_fabric_keys[];
 extern const sp_key sp_topology_keys[];
 extern const sp_key sp_link_keys[];
+extern const sp_key sp_nic_keys[];
 extern const sp_key sp_location_keys[];
 extern const sp_key sp_engine_keys[];
 extern const sp_key sp_collective_keys[];

@@ -114,6 +114,29 @@ static const sp_key subgraph_keys[] = {
     {0}};
 static const sp_key subgraph = {.type = SP_KEY_RECORD, .members = subgraph_keys};
 
+#define IN_NIC(member) offsetof(sp_nic_config, member)
+
+const sp_key sp_nic_keys[] = {
+    {"tx_latency_ns", SP_KEY_REAL, IN_NIC(tx_latency_ns),
+     "until a message's first packet, or an ACK, can leave", 0, 1e8, .fallback = "0"},
+    {"rx_latency_ns", SP_KEY_REAL, IN_NIC(rx_latency_ns), "after a packet's last bit", 0, 1e8,
+     .fallback = "0"},
+    {"congestion_control", SP_KEY_CHOICE, IN_NIC(congestion_control), "what paces a flow",
+     .choices = controls, .fallback = "none"},
+    {"ack_every_packets", SP_KEY_U32, IN_NIC(ack_every_packets), "and a message's last", 1, 1e9,
+     .fallback = "16", .idle = if_rtt},
+    {"ack_bytes", SP_KEY_U32, IN_NIC(ack_bytes), "of an ACK, NAK or CNP on the wire", 1, 65536,
+     .fallback = "64"},
+    {"timeout_us", SP_KEY_MAYBE_REAL, IN_NIC(timeout_us),
+     "without an ACK, go back; by default, longer than queues could delay one", 0.001, 1e8,
+     .fallback = NULL},
+    {"max_retries", SP_KEY_U32, IN_NIC(max_retries),
+     "time-outs in a row before a flow gives up; each doubles the wait, up to 64 times", 0, 1000,
+     .fallback = "20"},
+    {"dcqcn", SP_KEY_RECORD, IN_NIC(dcqcn), .members = dcqcn_keys, .idle = unless_dcqcn},
+    {"rtt", SP_KEY_RECORD, IN_NIC(rtt), .members = rtt_keys, .idle = unless_rtt},
+    {0}};
+
 const sp_key sp_fabric_keys[] = {
     {"topology", SP_KEY_RECORD, AT(topology), .members = sp_topology_keys, .required = true},
     {"switch", SP_KEY_CUSTOM, AT(switch_config),
@@ -123,24 +146,7 @@ const sp_key sp_fabric_keys[] = {
     {"link", SP_KEY_RECORD, AT(link), .members = sp_link_keys},
     {"routing", SP_KEY_CHOICE, AT(routing), "among shortest paths: by flow, or by packet",
      .choices = routings, .fallback = "ecmp"},
-    {"nic.tx_latency_ns", SP_KEY_REAL, AT(nic.tx_latency_ns),
-     "until a message's first packet, or an ACK, can leave", 0, 1e8, .fallback = "0"},
-    {"nic.rx_latency_ns", SP_KEY_REAL, AT(nic.rx_latency_ns), "after a packet's last bit", 0, 1e8,
-     .fallback = "0"},
-    {"nic.congestion_control", SP_KEY_CHOICE, AT(nic.congestion_control), "what paces a flow",
-     .choices = controls, .fallback = "none"},
-    {"nic.ack_every_packets", SP_KEY_U32, AT(nic.ack_every_packets), "and a message's last", 1, 1e9,
-     .fallback = "16", .idle = if_rtt},
-    {"nic.ack_bytes", SP_KEY_U32, AT(nic.ack_bytes), "of an ACK, NAK or CNP on the wire", 1, 65536,
-     .fallback = "64"},
-    {"nic.timeout_us", SP_KEY_MAYBE_REAL, AT(nic.timeout_us),
-     "without an ACK, go back; by default, longer than queues could delay one", 0.001, 1e8,
-     .fallback = NULL},
-    {"nic.max_retries", SP_KEY_U32, AT(nic.max_retries),
-     "time-outs in a row before a flow gives up; each doubles the wait, up to 64 times", 0, 1000,
-     .fallback = "20"},
-    {"nic.dcqcn", SP_KEY_RECORD, AT(nic.dcqcn), .members = dcqcn_keys, .idle = unless_dcqcn},
-    {"nic.rtt", SP_KEY_RECORD, AT(nic.rtt), .members = rtt_keys, .idle = unless_rtt},
+    {"nic", SP_KEY_RECORD, AT(nic), .members = sp_nic_keys},
     {"lose_packets", SP_KEY_LIST, AT(lose_packets),
      "packets whose first transmission is lost on its first link", .item = &lost,
      .item_size = sizeof(sp_lost_packet)},

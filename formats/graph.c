@@ -22,7 +22,10 @@ static const struct {
     {"probabilistic", "",
      KEYS("inputs", "outputs", "weights", "drop_probability", "service_ns", "latency_ns",
           "delay_model")},
-    {"switch", "", KEYS("switch", "routes", "mtu_bytes", "priorities")},
+    {"switch", "", KEYS("switch", "routes", "mtu_bytes", "priorities", "arrival")},
+    {"nic", "",
+     KEYS("address", "nic", "bandwidth_gbps", "mtu_bytes", "overhead_bytes", "priorities",
+          "path_latency_ns")},
     {"router", "", KEYS("mesh", "routes")},
     {"rtl", "", KEYS("rtl")}};
 
@@ -90,6 +93,18 @@ static bool enlist(sp_node *node, sp_arena **nodes, sp_error *error)
     return true;
 }
 
+/* A NIC that sets nothing still has the defaults. */
+static bool supply_nic(sp_node *node, sp_arena **nodes, sp_error *error)
+{
+    const sp_node *impl = sp_node_member(node, "impl");
+    if (!impl || strcasecmp(impl->text, "nic") != 0 || sp_node_member(node, "nic"))
+        return true;
+    sp_node *empty = sp_node_new(nodes, SP_NODE_MAP, node);
+    if (empty)
+        sp_node_append(node, "nic", empty);
+    return empty || sp_fail(error, "out of memory");
+}
+
 bool sp_graph_gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
 {
     const sp_node *list = sp_node_find(root, "graph.nodes");
@@ -98,7 +113,7 @@ bool sp_graph_gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
         char path[SP_KEY_PATH_SIZE];
         sp_format(path, sizeof path, "graph.nodes[%zu]", index++);
         if (!sp_preset_apply(sp_node_member(node, "switch"), nodes, error) ||
-            !enlist(sp_node_member(node, "to"), nodes, error) ||
+            !enlist(sp_node_member(node, "to"), nodes, error) || !supply_nic(node, nodes, error) ||
             !sp_inline_file(node, path, "trace", sp_keys_find(sp_graph_node_keys, "messages"), true,
                             nodes, error))
             return false;

@@ -31,6 +31,7 @@ enum { MOST_PORTS = 1024 };
 static const char *const delay_types[] = {"", "fixed", "uniform", "exponential", NULL};
 static const char *const operations[] = {"pass", "add", "multiply", "and", "or",
                                          "xor",  "min", "max",      NULL};
+static const char *const arrivals[] = {"first_bit", "last_bit", NULL};
 static const char *const polarities[] = {"high", "low", NULL};
 
 static const sp_key text = {.type = SP_KEY_TEXT};
@@ -78,8 +79,8 @@ static const sp_key message_keys[] = {
     {"time_ns", SP_KEY_REAL, IN_MESSAGE(time_ns), "never less than the one before", 0, 1e15,
      .required = true},
     {"value", SP_KEY_U64, IN_MESSAGE(value), "what it carries", .fallback = "0"},
-    {"bytes", SP_KEY_MAYBE_COUNT, IN_MESSAGE(bytes), "by default, the node's", 1,
-     SP_MAX_PACKET_BYTES, .fallback = NULL},
+    {"bytes", SP_KEY_MAYBE_COUNT, IN_MESSAGE(bytes), "by default, the node's", 1, 1e9,
+     .fallback = NULL},
     {"to", SP_KEY_U32, IN_MESSAGE(to), "its destination", 0, UINT16_MAX, .fallback = "0"},
     {"priority", SP_KEY_MAYBE_COUNT, IN_MESSAGE(priority), "by default, the node's", 0,
      SP_PRIORITIES - 1, .fallback = NULL},
@@ -127,12 +128,12 @@ static const sp_key rtl_keys[] = {
      "the outputs come straight from registers, so a loop through the node is legal",
      .fallback = "false"},
     {"idle_cycles", SP_KEY_MAYBE_COUNT, IN_RTL(idle_cycles),
-     "stop the clock after so many ticks in which no port changed; by default, never", 0, 1e9,
+     "stop the clock after so many ticks in which no port changed; by default, never", 1, 1e9,
      .fallback = NULL},
     {"timeout_s", SP_KEY_U32, IN_RTL(timeout_s), "for one clock cycle", 1, 86400, .fallback = "60"},
     {0}};
 
-/* These three are large, so a node points to the one that it has. */
+/* These four are large, so a node points to the one that it has. */
 static void *take_block(const sp_key_reader *in, size_t size, void *pointer)
 {
     void *block = *(void **)pointer = sp_arena_take(in->arena, 1, size);
@@ -154,6 +155,12 @@ static bool read_mesh(const sp_key_reader *in, const sp_node *node, const char *
         return false;
     sp_mesh_complete(node, mesh);
     return true;
+}
+
+static bool read_nic(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+{
+    sp_nic_config *nic = take_block(in, sizeof *nic, value);
+    return nic && sp_keys_read(in, node, path, sp_nic_keys, nic);
 }
 
 static bool read_rtl(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
@@ -178,6 +185,12 @@ static json_t *write_mesh(const void *value)
     return mesh ? sp_keys_write(sp_mesh_keys, mesh, NULL) : NULL;
 }
 
+static json_t *write_nic(const void *value)
+{
+    const void *nic = *(const void *const *)value;
+    return nic ? sp_keys_write(sp_nic_keys, nic, NULL) : NULL;
+}
+
 static json_t *write_rtl(const void *value)
 {
     const void *rtl = *(const void *const *)value;
@@ -188,8 +201,7 @@ const sp_key sp_graph_node_keys[] = {
     {"id", SP_KEY_TEXT, AT(id), "its name, without dots or brackets", .required = true},
     {"impl", SP_KEY_TEXT, AT(impl),
      "its kind: trace_source, source, sink, behavioral, truth_table, probabilistic, switch, "
-     "router, "
-     "rtl, or one that your program adds",
+     "router, nic, rtl, or one that your program adds",
      .required = true},
     {"inputs", SP_KEY_LIST, AT(inputs), "the names of its ports; by default `in`", 0, MOST_PORTS,
      .item = &text, .item_size = sizeof(char *)},
@@ -203,7 +215,7 @@ const sp_key sp_graph_node_keys[] = {
     {"start_ns", SP_KEY_REAL, AT(start_ns), "when a source first sends", 0, 1e15, .fallback = "0"},
     SP_DELAY_KEY(sp_graph_node_config, interval_ns, "between a source's messages"),
     {"count", SP_KEY_MAYBE_COUNT, AT(count), .help = "of them; by default, no end"},
-    {"bytes", SP_KEY_U32, AT(bytes), "of each", 1, SP_MAX_PACKET_BYTES, .fallback = "64"},
+    {"bytes", SP_KEY_U32, AT(bytes), "of each", 1, 1e9, .fallback = "64"},
     {"to", SP_KEY_LIST, AT(to), "destinations, drawn evenly; by default 0", .item = &place,
      .item_size = sizeof(uint32_t), .other_types = "integer"},
     {"priority", SP_KEY_U32, AT(priority), "of each", 0, SP_PRIORITIES - 1, .fallback = "0"},
@@ -220,9 +232,22 @@ const sp_key sp_graph_node_keys[] = {
     LIST(weights, weight, double, "of the outputs, of which one is drawn; by default, equal"),
     {"switch", SP_KEY_CUSTOM, AT(switch_config), "the keys of `switch`", .read = read_switch,
      .write = write_switch},
-    {"mtu_bytes", SP_KEY_U32, AT(mtu_bytes), "the largest message that the switch takes", 1,
+    {"mtu_bytes", SP_KEY_U32, AT(mtu_bytes),
+     "the largest message that a switch takes, and the most that a NIC puts in a packet", 1,
      SP_MAX_PACKET_BYTES, .fallback = "9000"},
     LIST(priorities, priority, uint32_t, "those that it takes; by default 0"),
+    {"arrival", SP_KEY_CHOICE, AT(arrival), "which bit of a packet a message's arrival stands for",
+     .choices = arrivals, .fallback = "first_bit"},
+    {"nic", SP_KEY_CUSTOM, AT(nic), "the keys of `fabric.nic`", .read = read_nic,
+     .write = write_nic},
+    {"address", SP_KEY_U32, AT(address), "the destination by which a NIC is reached", 0, UINT16_MAX,
+     .fallback = "0"},
+    {"bandwidth_gbps", SP_KEY_REAL, AT(bandwidth_gbps), "at which it sends", 0.001, 1e5,
+     .fallback = "400"},
+    {"overhead_bytes", SP_KEY_U32, AT(overhead_bytes), "that it adds to each packet", 0, 65536,
+     .fallback = "0"},
+    {"path_latency_ns", SP_KEY_REAL, AT(path_latency_ns),
+     "one way to its peers, for the idle round trip of `rtt`", 0, 1e8, .fallback = "0"},
     {"mesh", SP_KEY_CUSTOM, AT(mesh), "the keys of `mesh`", .read = read_mesh, .write = write_mesh},
     LIST(routes, place, uint32_t, "the output for destination 0, 1 ...; by default, that number"),
     {"rtl", SP_KEY_CUSTOM, AT(rtl), "a module that Verilator builds", .members = rtl_keys,

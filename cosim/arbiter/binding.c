@@ -139,6 +139,18 @@ static bool has_role(const sp_binding *binding, int pin)
     return false;
 }
 
+bool sp_tie_value(const char *text, uint32_t width, uint64_t *value)
+{
+    char *end = NULL;
+    errno = 0;
+    *value = strtoull(text, &end, strncmp(text, "0x", 2) == 0 ? 16 : 10);
+    if (strcmp(text, "ones") != 0)
+        return !*end && end != text && !errno && *text != '-' &&
+               *value <= sp_low_bits(width) >> (width > 64);
+    *value = UINT64_MAX;
+    return true;
+}
+
 static bool bind_tie(sp_binding *binding, const sp_dut_pair *tie, sp_error *error)
 {
     const sp_dut *dut = binding->dut;
@@ -151,15 +163,8 @@ static bool bind_tie(sp_binding *binding, const sp_dut_pair *tie, sp_error *erro
         return sp_dut_fail(dut, key, error, "port %s is both bound and tied", tie->name);
 
     uint32_t width = binding->pins->pin[index].width;
-    bool hexadecimal = strncmp(tie->value, "0x", 2) == 0;
-    char *end = NULL;
-    errno = 0;
     binding->tied[index] = true;
-    binding->tie[index] = strtoull(tie->value, &end, hexadecimal ? 16 : 10);
-    if (strcmp(tie->value, "ones") == 0)
-        binding->tie[index] = UINT64_MAX;
-    else if (*end || end == tie->value || errno || *tie->value == '-' ||
-             binding->tie[index] > sp_low_bits(width) >> (width > 64))
+    if (!sp_tie_value(tie->value, width, &binding->tie[index]))
         return sp_dut_fail(dut, key, error, "expected a number of at most %u bits, or ones; got %s",
                            width > 64 ? 63 : width, tie->value);
     return true;

@@ -57,6 +57,8 @@ static inline bool sp_indexes_inputs(const sp_dut *dut)
     return dut->outputs == 1 || dut->grant.order == SP_OUTPUT_MAJOR;
 }
 
+/* A number that fits the width, or `ones`. */
+bool sp_tie_value(const char *text, uint32_t width, uint64_t *value);
 void sp_binding_drive_ties(const sp_binding *binding, sp_sim *sim);
 
 /* One field of a port. Writing to a port that the design lacks does nothing; it reads as 1. */

@@ -91,7 +91,10 @@ static bool ends_before_stalling(const child *self, uint32_t patience_seconds)
     uint64_t seen = *progress;
     for (uint32_t still = 0; still < patience_seconds;) {
         int ready = poll(&(struct pollfd){.fd = self->lifeline, .events = POLLIN}, 1, SECOND_MS);
-        if (ready > 0)
+        /* A child that another thread forked at the same moment holds the lifeline too. */
+        siginfo_t ended = {0};
+        if (ready > 0 ||
+            (!waitid(P_PID, (id_t)self->id, &ended, WEXITED | WNOHANG | WNOWAIT) && ended.si_pid))
             return true;
         still = *progress == seen ? still + (ready == 0) : 0;
         seen = *progress;

@@ -7,6 +7,7 @@
 #define SWITCHPROOF_COSIM_H
 
 #include "switchproof/dut.h"
+#include "switchproof/run.h"
 #include "switchproof/verdict.h"
 
 /* Zeros are the defaults. */
@@ -39,6 +40,18 @@ bool sp_cosim_sample(const sp_cosim_options *options, sp_verdicts *verdicts, sp_
 
 bool sp_cosim_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                   sp_error *error);
+
+/* Runs a fabric twice: on the model, and with the matchings of one switch made by the DUT, or with
+ * `dut` NULL by our own arbiter. The metrics are the second run's, unless the design broke it off.
+ * Facts: rtl_matchings, model_digest. */
+bool sp_cosim_fabric(const sp_scenario *scenario, const char *switch_name, const sp_dut *dut,
+                     const sp_cosim_options *options, sp_metrics *metrics, sp_verdicts *verdicts,
+                     sp_error *error);
+
+/* The `rtl` kind of node, for sp_run_options.kinds; and the model with it, as a subject. Unlike the
+ * calls here, runs with it may go on side by side. */
+extern const sp_graph_kind sp_rtl_kind;
+sp_subject sp_cosim_subject(void);
 
 /* Proofs with Yosys, and cell count and logic depth from synthesis. With `dut` NULL they are on our
  * own RTL, which Icarus Verilog then also checks for X. Facts: synthesis.*. */

@@ -35,6 +35,8 @@ typedef enum {
     SP_OP_MAX
 } sp_operation;
 
+typedef enum { SP_FIRST_BIT, SP_LAST_BIT } sp_packet_arrival;
+
 /* One letter for each port: 0, 1, or among the inputs - for either. */
 typedef struct {
     const char *in, *out;
@@ -61,7 +63,9 @@ typedef struct {
     SP_LIST(sp_listed_message) messages;
     double start_ns, latency_ns, drop_probability;
     sp_count count, operand;
-    uint32_t bytes, priority, mtu_bytes;
+    uint32_t bytes, priority, mtu_bytes, overhead_bytes, address;
+    double bandwidth_gbps, path_latency_ns;
+    sp_packet_arrival arrival;
     sp_integers to, routes, priorities;
     sp_delay_model interval_ns, service_ns, delay_model;
     sp_operation operation;
@@ -69,6 +73,7 @@ typedef struct {
     sp_reals weights;
     const sp_switch_config *switch_config;
     const sp_mesh_config *mesh;
+    const sp_nic_config *nic;
     const sp_rtl_config *rtl;
 } sp_graph_node_config;
 

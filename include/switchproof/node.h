@@ -19,6 +19,8 @@ typedef struct {
     uint32_t bytes;
     uint16_t to; /* a destination, for the nodes that route */
     uint8_t priority;
+    bool is_marked;     /* by a switch's ECN */
+    uint64_t header[4]; /* for a protocol between two nodes; the others pass it on */
 } sp_graph_message;
 
 typedef struct sp_graph_node sp_graph_node;

@@ -8,8 +8,9 @@
 #include "model/graph/state.h"
 
 static const sp_graph_kind *const built_in[] = {
-    &sp_trace_source_kind, &sp_source_kind,        &sp_sink_kind,   &sp_behavioral_kind,
-    &sp_truth_table_kind,  &sp_probabilistic_kind, &sp_switch_kind, &sp_router_kind};
+    &sp_trace_source_kind, &sp_source_kind,      &sp_sink_kind,
+    &sp_behavioral_kind,   &sp_truth_table_kind, &sp_probabilistic_kind,
+    &sp_switch_kind,       &sp_router_kind,      &sp_nic_kind};
 
 static const sp_graph_kind *kind_at(sp_graph_kinds kinds, size_t index)
 {

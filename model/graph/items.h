@@ -6,7 +6,7 @@
 #include "model/engine/clock.h"
 #include "switchproof/node.h"
 
-/* At 64 bytes each, 256 MiB. Only an overloaded graph gets there. */
+/* At 96 bytes each, 384 MiB. Only an overloaded graph gets there. */
 enum { SP_MOST_ITEMS = 1 << 22 };
 
 /* A tie of SP_ARRIVAL or more is an arrival's, drawn so that no channel always goes first. */

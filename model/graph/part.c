@@ -118,10 +118,8 @@ static uint64_t advance(void *self, uint64_t until_ps, sp_outbox *out)
 static void receive(void *self, const sp_envelope *envelope, sp_outbox *out)
 {
     sp_graph_part *part = self;
-    sp_item item = sp_item_of(part->graph, envelope);
-    const sp_way *way = &part->graph->ways[item.index];
     part->out = out;
-    sp_graph_keep(item.tie == SP_CREDIT ? way->from : way->to, &part->events, &item);
+    sp_way_receive(part->graph, envelope);
 }
 
 const sp_part_kind sp_graph_part_kind = {receive, advance};

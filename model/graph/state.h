@@ -57,6 +57,7 @@ typedef struct {
     uint64_t latency_ps, credit_ps, name_hash;
     const sp_delay_model *delay_model;
     sp_way_tally *tally;
+    uint64_t header[4]; /* the receiver's: of the message that is about to come from another part */
     /* The sender's. */
     uint64_t credits, random, last_due_ps;
     sp_wire wire;
@@ -108,8 +109,8 @@ void sp_ways_send(sp_graph_node *node, uint32_t output, const sp_graph_message *
 void sp_way_credit(sp_graph *graph, uint32_t index);
 void sp_way_arrive(sp_graph *graph, const sp_item *item);
 void sp_way_taken(sp_graph *graph, const sp_item *item);
-/* An item as it came from another part. */
-sp_item sp_item_of(const sp_graph *graph, const sp_envelope *envelope);
+/* Keeps what has come from another part until its time. */
+void sp_way_receive(sp_graph *graph, const sp_envelope *envelope);
 
 /* node.c */
 uint64_t sp_draw_ps(uint64_t *random, const sp_delay_model *model);

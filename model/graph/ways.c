@@ -4,21 +4,35 @@
 #include "base/hash.h"
 #include "model/graph/state.h"
 
+/* An item crosses to another part in one envelope, after one for its header if it has any. An
+ * envelope's port is the way and one of these. */
+enum { CREDIT, MESSAGE, HEADER, SORTS };
 enum { BODY_OFFSET = offsetof(sp_item, serial) };
-_Static_assert(sizeof(sp_item) - BODY_OFFSET == sizeof((sp_envelope){0}.body), "an item's body");
+_Static_assert(offsetof(sp_item, message.header) - BODY_OFFSET == sizeof((sp_envelope){0}.body),
+               "a body ends at the header");
 
 static uint32_t arrival_tie(const sp_way *way, uint64_t time_ps)
 {
     return SP_ARRIVAL + (uint32_t)(sp_scramble(way->name_hash ^ time_ps) >> 33);
 }
 
-sp_item sp_item_of(const sp_graph *graph, const sp_envelope *envelope)
+void sp_way_receive(sp_graph *graph, const sp_envelope *envelope)
 {
-    sp_item item = {envelope->time_ps, SP_CREDIT, .index = envelope->port / 2};
+    sp_item item = {envelope->time_ps, SP_CREDIT, .index = envelope->port / SORTS};
+    sp_way *way = &graph->ways[item.index];
+    if (envelope->port % SORTS == HEADER) {
+        memcpy(way->header, envelope->body, sizeof way->header);
+        return;
+    }
     memcpy((char *)&item + BODY_OFFSET, envelope->body, sizeof envelope->body);
-    if (envelope->port % 2)
-        item.tie = arrival_tie(&graph->ways[item.index], item.time_ps);
-    return item;
+    sp_graph_node *node = way->from;
+    if (envelope->port % SORTS == MESSAGE) {
+        node = way->to;
+        item.tie = arrival_tie(way, item.time_ps);
+        memcpy(item.message.header, way->header, sizeof way->header);
+        memset(way->header, 0, sizeof way->header);
+    }
+    sp_graph_keep(node, &node->part->events, &item);
 }
 
 static void post(sp_graph_node *from, sp_graph_node *to, const sp_item *item)
@@ -28,8 +42,14 @@ static void post(sp_graph_node *from, sp_graph_node *to, const sp_item *item)
         sp_graph_keep(to, &part->events, item);
         return;
     }
-    sp_envelope *envelope = sp_post(part->out, (uint32_t)(to->part - part->graph->parts),
-                                    2 * item->index + (item->tie != SP_CREDIT), item->time_ps);
+    uint32_t target = (uint32_t)(to->part - part->graph->parts);
+    uint32_t port = SORTS * item->index;
+    const uint64_t *header = item->message.header;
+    if (header[0] | header[1] | header[2] | header[3])
+        memcpy(sp_post(part->out, target, port + HEADER, item->time_ps)->body, header,
+               sizeof item->message.header);
+    sp_envelope *envelope = sp_post(
+        part->out, target, port + (item->tie == SP_CREDIT ? CREDIT : MESSAGE), item->time_ps);
     memcpy(envelope->body, (const char *)item + BODY_OFFSET, sizeof envelope->body);
 }
 

@@ -8,7 +8,7 @@
 
 extern const sp_graph_kind sp_trace_source_kind, sp_source_kind, sp_sink_kind;
 extern const sp_graph_kind sp_behavioral_kind, sp_probabilistic_kind, sp_truth_table_kind;
-extern const sp_graph_kind sp_switch_kind, sp_router_kind;
+extern const sp_graph_kind sp_switch_kind, sp_router_kind, sp_nic_kind;
 
 /* Whether every output has room. */
 static inline bool sp_can_send_all(sp_graph_node *node, size_t outputs)
@@ -18,6 +18,10 @@ static inline bool sp_can_send_all(sp_graph_node *node, size_t outputs)
             return false;
     return true;
 }
+
+/* The mask of the node's `priorities`. False, and the node has failed, if a message has another. */
+uint32_t sp_node_priorities(const sp_graph_node_config *config);
+bool sp_has_priority(sp_graph_node *node, uint32_t priorities, const sp_graph_message *message);
 
 /* routes.c: for a node of `ports` outputs that sends each message toward its `to`. */
 bool sp_check_node_routes(const sp_graph_node_config *config, uint32_t ports, sp_error *error);

@@ -1,6 +1,23 @@
-/* What the nodes that hold a switch or a mesh share. */
+/* What the nodes that hold a switch, a mesh or a NIC share. */
 #include "base/array.h"
 #include "model/graph/kinds/kinds.h"
+
+uint32_t sp_node_priorities(const sp_graph_node_config *config)
+{
+    uint32_t mask = !config->priorities.count;
+    for (size_t i = 0; i < config->priorities.count; i++)
+        mask |= 1U << config->priorities.items[i];
+    return mask;
+}
+
+bool sp_has_priority(sp_graph_node *node, uint32_t priorities, const sp_graph_message *message)
+{
+    if (message->priority < SP_PRIORITIES && priorities >> message->priority & 1)
+        return true;
+    sp_graph_fail(node, "a message has priority %u; expected one of its `priorities`",
+                  message->priority);
+    return false;
+}
 
 bool sp_check_node_routes(const sp_graph_node_config *config, uint32_t ports, sp_error *error)
 {

@@ -1,5 +1,5 @@
-/* The cycle-exact switch as a node. A message is one packet: it arrives as its first bit, and is
- * sent on with its last. A full channel pauses an output, and PFC holds an input's messages back.
+/* The cycle-exact switch as a node. A message is one packet, which is sent on with its last bit.
+ * A full channel pauses an output, and PFC holds an input's messages back.
  */
 #include <stdlib.h>
 
@@ -33,6 +33,7 @@ static void send_on(hosted *self, const sp_packet *packet, const sp_departure *d
     uint64_t now_ps = sp_graph_now(self->node);
     uint64_t delay_ps = sp_max(departure->last_bit_ps, now_ps + 1) - now_ps;
     sp_graph_message message = sp_cloakroom_fetch(&self->inside, packet->flow);
+    message.is_marked |= (packet->flags & SP_PACKET_MARKED) != 0;
     sp_graph_send(self->node, packet->output, &message, delay_ps);
     sp_graph_busy(self->node, delay_ps);
 }
@@ -68,9 +69,10 @@ static bool create(sp_graph_setup *setup, sp_error *error)
         return sp_fail(error,
                        "switch: missing; expected a switch, such as {preset_id: ideal_cell}");
     *self = (hosted){config, .clock = sp_clock_of(design->clock_frequency_mhz),
-                     .duty = {!config->priorities.count, config->mtu_bytes, design->num_ports}};
-    for (size_t i = 0; i < config->priorities.count; i++)
-        self->duty.priorities |= 1U << config->priorities.items[i];
+                     .duty = {sp_node_priorities(config), config->mtu_bytes, design->num_ports}};
+    if (config->arrival == SP_LAST_BIT && design->forwarding != SP_STORE_AND_FORWARD)
+        return sp_fail(
+            error, "arrival: only store_and_forward waits for the last bit; expected first_bit");
     if (setup->tick_period_ps && setup->tick_period_ps != self->clock.period_ps)
         return sp_fail(error, "switch: expected an event subgraph, or ticks of its clock's period");
     sp_traffic_config traffic = {.mtu_bytes = sp_count_of(config->mtu_bytes)};
@@ -92,15 +94,10 @@ static bool create(sp_graph_setup *setup, sp_error *error)
 
 static bool fits(const hosted *self, const sp_graph_message *message)
 {
-    if (!message->bytes || message->bytes > self->duty.largest_bytes)
-        sp_graph_fail(self->node, "a message has %u bytes; expected 1 to mtu_bytes, %u",
-                      message->bytes, self->duty.largest_bytes);
-    else if (message->priority >= SP_PRIORITIES ||
-             !(self->duty.priorities >> message->priority & 1))
-        sp_graph_fail(self->node, "a message has priority %u; expected one of its `priorities`",
-                      message->priority);
-    else
-        return true;
+    if (message->bytes && message->bytes <= self->duty.largest_bytes)
+        return sp_has_priority(self->node, self->duty.priorities, message);
+    sp_graph_fail(self->node, "a message has %u bytes; expected 1 to mtu_bytes, %u", message->bytes,
+                  self->duty.largest_bytes);
     return false;
 }
 
@@ -108,11 +105,13 @@ static bool fits(const hosted *self, const sp_graph_message *message)
 static uint64_t start_ps_of(const hosted *self, uint32_t input)
 {
     sp_graph_message message;
-    const port *at = &self->ports[input];
+    port *at = &self->ports[input];
     if (!sp_graph_peek(self->node, input, &message) || !fits(self, &message))
         return SP_NEVER;
-    return sp_max(sp_max(sp_graph_waiting_since(self->node, input), at->wire.free.ps),
-                  at->resumed_ps[message.priority]);
+    uint64_t since_ps = sp_graph_waiting_since(self->node, input);
+    if (self->config->arrival == SP_LAST_BIT)
+        since_ps -= sp_min(since_ps, sp_wire_duration(&at->wire, message.bytes).ps);
+    return sp_max(sp_max(since_ps, at->wire.free.ps), at->resumed_ps[message.priority]);
 }
 
 static void feed(hosted *self, uint32_t input)
