@@ -33,7 +33,7 @@ signoff:
 
 test:
 	$(call build,all,rtl)
-	@sh ci/test.sh $(BUILD)/tests_model $(BUILD)/tests_formats $(BUILD)/tests_theory \
+	@sh ci/test.sh $(BUILD)/tests_model $(BUILD)/tests_graph $(BUILD)/tests_formats $(BUILD)/tests_theory \
 		$(BUILD)/tests_consistency $(BUILD)/tests_layers $(BUILD)/tests_cli $(BUILD)/tests_mesh \
 		$(BUILD)/cosim_tests
 

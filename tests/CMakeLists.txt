@@ -5,13 +5,13 @@ target_link_libraries(test_support PUBLIC PkgConfig::CRITERION switchproof_libra
 target_compile_definitions(test_support PUBLIC SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}"
                                                BUILD_DIRECTORY="${PROJECT_BINARY_DIR}")
 
-foreach(folder model formats theory consistency layers cli)
+foreach(folder model graph formats theory consistency layers cli)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
   add_executable(tests_${folder} ${sources})
   target_link_libraries(tests_${folder} PRIVATE test_support)
 endforeach()
 add_subdirectory(mesh)
-add_dependencies(tests_cli switchproof host_simulator)
+add_dependencies(tests_cli switchproof host_simulator node_kind)
 target_link_libraries(tests_formats PRIVATE sp_cosim)
 add_dependencies(tests_formats switchproof)
 

@@ -64,7 +64,11 @@ void expect_lawful(const sp_metrics *metrics, const char *about)
     for (size_t i = 0; i < verdicts.check_count; i++)
         if (verdicts.checks[i].outcome > SP_PASS)
             cr_expect_fail("%s: %s\n%s", verdicts.checks[i].id, verdicts.checks[i].message, about);
-    cr_expect_eq(verdict_named(&verdicts, "consistency.littles_law")->outcome, SP_PASS);
+    cr_expect_eq(verdict_named(&verdicts, metrics->scenario.system == SP_GRAPH
+                                              ? "consistency.message_conservation"
+                                              : "consistency.littles_law")
+                     ->outcome,
+                 SP_PASS);
     sp_verdicts_free(&verdicts);
 }
 

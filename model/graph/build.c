@@ -130,6 +130,9 @@ static bool make_parts(sp_graph *graph)
         return false;
     for (uint32_t n = 0; n < layout->node_count; n++)
         place(graph, n);
+    /* Ids stay exact in a double, and owe nothing to the order of the file. */
+    for (uint32_t k = 0; k < layout->node_count; k++)
+        graph->nodes[layout->by_name[k]].next_id = (uint64_t)k << 32;
     for (size_t i = 0; i < graph->config->logging.nodes.count; i++) {
         const char *name = graph->config->logging.nodes.items[i];
         graph->nodes[sp_graph_find(layout, name, strlen(name))].is_logged =

@@ -59,9 +59,7 @@ bool sp_graph_take(sp_graph_node *node, uint32_t input, sp_graph_message *messag
 
 sp_graph_message sp_graph_new_message(sp_graph_node *node)
 {
-    /* The top half tells the nodes apart, and the sign stays clear for JSON's sake. */
-    uint64_t first_id = node->name_hash >> 33 << 32;
-    return (sp_graph_message){first_id + node->made_count++, .created_ps = node->part->now_ps};
+    return (sp_graph_message){node->next_id++, .created_ps = node->part->now_ps};
 }
 
 static bool has_output(sp_graph_node *node, uint32_t output)

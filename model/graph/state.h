@@ -41,7 +41,7 @@ struct sp_graph_node {
     uint32_t index, rank;
     uint32_t place;        /* in the agenda, while it has a wake */
     uint32_t first_output; /* its outputs' first key in the graph's `ways_out` */
-    uint64_t wake_ps, random, name_hash, made_count, release_count;
+    uint64_t wake_ps, random, name_hash, next_id, release_count;
     bool is_logged;
     sp_items *inputs;
     sp_samples samples;
