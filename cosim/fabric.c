@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cosim/arbiter/reference.h"
 #include "cosim/arbiter/stand_in.h"
 #include "cosim/dut.h"
 #include "cosim/job.h"
@@ -46,26 +47,40 @@ static bool find_switch(const sp_scenario *scenario, const char *name, sp_arbite
     return ok;
 }
 
-/* Spare ports never ask, so they change no matching. */
+/* Spare ports never ask, so they change no matching; but they would lengthen a wavefront's round.
+ */
+static bool is_alike(const sp_dut *dut, const sp_arbiter_config *wanted)
+{
+    const sp_reference_config *own = &dut->reference;
+    if (own->descending)
+        return false;
+    if (wanted->algorithm == SP_WAVEFRONT)
+        return own->algorithm == SP_REFERENCE_WAVEFRONT && dut->inputs == wanted->ports &&
+               dut->outputs == wanted->ports;
+    if (own->iterations != wanted->iterations)
+        return false;
+    if (wanted->algorithm == SP_RRM)
+        return own->algorithm == SP_REFERENCE_RRM;
+    return wanted->algorithm == SP_ISLIP && own->algorithm == SP_REFERENCE_ISLIP &&
+           (own->pointer_update == wanted->pointer_update || own->iterations == 1);
+}
+
 static bool check_fit(const sp_dut *dut, const sp_arbiter_config *wanted, const char *name,
                       sp_error *error)
 {
-    const sp_reference_config *own = &dut->reference;
     if (dut->kind != SP_DUT_ARBITER || dut->inputs < wanted->ports || dut->outputs < wanted->ports)
         return sp_dut_fail(dut, "dut.inputs", error,
                            "expected an arbiter of at least %u inputs and outputs, for '%s'",
                            wanted->ports, name);
-    bool is_alike = (own->algorithm == SP_REFERENCE_ISLIP && wanted->algorithm == SP_ISLIP &&
-                     (own->pointer_update == wanted->pointer_update || own->iterations == 1)) ||
-                    (own->algorithm == SP_REFERENCE_RRM && wanted->algorithm == SP_RRM);
-    if (own->algorithm != SP_NO_REFERENCE &&
-        (!is_alike || own->descending || own->iterations != wanted->iterations))
-        return sp_dut_fail(dut, "reference", error,
-                           "'%s' runs %s with %u iterations and pointer_update %s; expected the "
-                           "same, or a DUT file with no reference",
-                           name, sp_algorithm_names[wanted->algorithm], wanted->iterations,
-                           sp_pointer_update_names[wanted->pointer_update]);
-    return true;
+    if (dut->reference.algorithm == SP_NO_REFERENCE || is_alike(dut, wanted))
+        return true;
+    char own[128] = "";
+    sp_reference_describe(&dut->reference, own, sizeof own);
+    return sp_dut_fail(dut, "reference", error,
+                       "'%s' runs %s on %u ports, with %u iterations and pointer_update %s, and "
+                       "the RTL is %s; expected the same, or a DUT file with no reference",
+                       name, sp_algorithm_names[wanted->algorithm], wanted->ports,
+                       wanted->iterations, sp_pointer_update_names[wanted->pointer_update], own);
 }
 
 static bool start(trial *self, const char *name, const sp_dut *dut, const sp_cosim_options *options,
@@ -143,11 +158,12 @@ static void judge(trial *self, const char *name, const sp_metrics *model, const 
     sp_outcome outcome = !self->matchings ? SP_INCONCLUSIVE
                          : is_same        ? SP_PASS
                          : has_reference  ? SP_FAIL
-                                          : SP_NOT_RUN;
+                                          : SP_INCONCLUSIVE;
     sp_job_verdict(&self->job, SP_CHECK_FABRIC, outcome, (sp_real){0}, (sp_real){0},
                    "%sthe RTL made %" PRIu64 " matchings of '%s', and the digest is %s; with the "
                    "model's arbiter, %s%s",
-                   outcome == SP_NOT_RUN ? "the DUT names no reference, so it may differ: " : "",
+                   !is_same && !has_reference ? "the DUT names no reference, so it may differ: "
+                                              : "",
                    self->matchings, name, mixed->digest, model->digest, self->difference);
     sp_job_count(&self->job, "rtl_matchings", self->matchings);
     sp_job_text(&self->job, "model_digest", model->digest);

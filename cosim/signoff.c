@@ -1,6 +1,22 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "switchproof/cosim.h"
+#include "switchproof/files.h"
+
+/* Its leaves have 8 ports, so the suite has built their arbiter already. */
+static bool arbitrate_a_leaf(const sp_cosim_options *options, sp_verdicts *verdicts,
+                             sp_error *error)
+{
+    char path[SP_PATH_SIZE];
+    sp_scenario scenario = {0};
+    sp_metrics metrics = {0};
+    bool ok = sp_path_of_data(path, "configs/topologies/leaf_spine_3x5_sprayed.yaml", error) &&
+              sp_scenario_load(path, (sp_texts){0}, &scenario, error) &&
+              sp_cosim_fabric(&scenario, "leaf0", NULL, options, &metrics, verdicts, error);
+    sp_metrics_free(&metrics);
+    sp_scenario_free(&scenario);
+    return ok;
+}
 
 static bool sign_off_ours(const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error)
 {
@@ -10,8 +26,10 @@ static bool sign_off_ours(const sp_cosim_options *options, sp_verdicts *verdicts
     if (!sp_cosim_suite(options, verdicts, error))
         return false;
     if (sp_verdicts_count(verdicts, SP_FAIL) == failed)
-        return sp_cosim_prove(NULL, &quick, verdicts, error);
-    sp_verdicts_add_not_checked(verdicts, "Proofs of our RTL, as it failed the lockstep.");
+        return arbitrate_a_leaf(options, verdicts, error) &&
+               sp_cosim_prove(NULL, &quick, verdicts, error);
+    sp_verdicts_add_not_checked(
+        verdicts, "Proofs of our RTL, as it failed the lockstep; nor was it put in a fabric.");
     return true;
 }
 

@@ -63,8 +63,9 @@ bool sp_cosim_prove(const sp_dut *dut, const sp_cosim_options *options, sp_verdi
 bool sp_cosim_mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                      sp_error *error);
 
-/* The RTL part of a sign-off. With `ours`: the suite, then the quick proofs. For each DUT: its
- * checks with code coverage, then its proofs if its file asks for them. */
+/* The RTL part of a sign-off. With `ours`: the suite, our arbiter in a fabric, and the quick
+ * proofs. For each DUT: its checks with code coverage, then its proofs if its file asks for them.
+ */
 bool sp_cosim_signoff(bool ours, const sp_dut *duts, size_t dut_count,
                       const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error);
 

@@ -90,36 +90,64 @@ Test(rtl_node, trouble_is_named)
     "  link: {bandwidth_gbps: 100, latency_ns: 100}\n"                                   \
     "traffic:\n  mtu_bytes: 1000\n  collective: {op: all_to_all, bytes: 200000}\n"
 
-static bool run_fabric(const char *name, const char *dut_path, const char *rtl, sp_texts settings)
+/* The fixtures are those of other tests, so their builds are shared. */
+static bool run_fabric(const char *name, const char *design, sp_texts claims, sp_texts settings)
 {
     sp_dut dut = {0};
     load(FABRIC, settings);
     sp_verdicts_free(&verdicts);
-    cr_assert(!dut_path || sp_dut_load(&dut, dut_path, NO_SETTINGS, &error), "%s", error.message);
-    bool ok = sp_cosim_fabric(&scenario, name, dut_path ? &dut : NULL,
-                              &(sp_cosim_options){.rtl_directory = rtl, .threads = 2}, &metrics,
-                              &verdicts, &error);
+    cr_assert(!design || sp_dut_load(&dut, fixture(design), claims, &error), "%s", error.message);
+    bool ok = sp_cosim_fabric(&scenario, name, design ? &dut : NULL,
+                              &(sp_cosim_options){.threads = 2}, &metrics, &verdicts, &error);
     sp_dut_free(&dut);
     return ok;
 }
 
-static void expect_model_digest(bool is_same)
+static void expect_outcome(sp_outcome outcome)
 {
     sp_metrics model;
     cr_assert(sp_run(&scenario, NULL, &model, &error), "%s", error.message);
-    cr_expect_eq(strcmp(model.digest, metrics.digest) == 0, is_same);
-    cr_expect_eq(verdict("cosim.fabric")->outcome, is_same ? SP_PASS : SP_FAIL, "%s",
-                 verdict("cosim.fabric")->message);
+    cr_expect_eq(strcmp(model.digest, metrics.digest) == 0, outcome == SP_PASS);
+    cr_expect_eq(verdict("cosim.fabric")->outcome, outcome, "%s", verdict("cosim.fabric")->message);
     cr_expect_gt(fact("rtl_matchings")->count.value, 200);
     sp_metrics_free(&model);
 }
 
 Test(rtl_switch, our_arbiter_gives_the_digest_of_the_all_model_run)
 {
-    cr_assert(run_fabric("leaf0", NULL, NULL, NO_SETTINGS), "%s", error.message);
-    expect_model_digest(true);
-    cr_expect(!run_fabric("leaf9", NULL, NULL, NO_SETTINGS));
+    cr_assert(run_fabric("leaf0", NULL, NO_SETTINGS, NO_SETTINGS), "%s", error.message);
+    expect_outcome(SP_PASS);
+    cr_expect(!run_fabric("leaf9", NULL, NO_SETTINGS, NO_SETTINGS));
     expect_text(error.message, "there is no switch 'leaf9'");
-    cr_expect(!run_fabric("leaf0", NULL, NULL, SETTINGS("algorithm=pim")));
+    cr_expect(!run_fabric("leaf0", NULL, NO_SETTINGS, SETTINGS("algorithm=pim")));
     expect_text(error.message, "'leaf0' runs pim");
+}
+
+#define ISLIP(count) "reference.algorithm=islip", "reference.iterations=" #count
+
+Test(rtl_switch, a_users_arbiter_may_have_spare_ports_a_period_or_a_handshake)
+{
+    cr_assert(run_fabric("leaf1", "encoded", SETTINGS(ISLIP(2)), NO_SETTINGS), "%s", error.message);
+    expect_outcome(SP_PASS);
+    cr_assert(run_fabric("leaf1", "handshake", SETTINGS(ISLIP(1)), SETTINGS("iterations=1")), "%s",
+              error.message);
+    expect_outcome(SP_PASS);
+    cr_expect(!run_fabric("leaf1", "packed_pipeline", NO_SETTINGS, NO_SETTINGS));
+    expect_text(error.message, "at least 3 inputs and outputs");
+}
+
+Test(rtl_switch, a_wrong_arbiter_fails)
+{
+    cr_assert(run_fabric("leaf0", "ascending",
+                         SETTINGS("reference.algorithm=rrm", "reference.iterations=2"),
+                         SETTINGS("algorithm=rrm")),
+              "%s", error.message);
+    expect_outcome(SP_FAIL);
+    expect_text(failure()->message, "is the first to differ: requests");
+
+    cr_assert(run_fabric("leaf0", "ascending", NO_SETTINGS, SETTINGS("algorithm=rrm")));
+    expect_outcome(SP_INCONCLUSIVE);
+
+    cr_assert(run_fabric("leaf0", "ascending", SETTINGS("dut.tie.active=0"), NO_SETTINGS));
+    expect_text(failure()->message, "the arbiter of 'leaf0' granted nothing");
 }
