@@ -40,7 +40,6 @@ double sp_pattern_share(const sp_scenario *scenario, uint32_t input, uint32_t ou
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     uint32_t n = scenario->switch_config.num_ports;
-    uint32_t side = (uint32_t)lround(sqrt(n));
     switch (traffic->pattern) {
     case SP_DIAGONAL:
         return (2.0 * (output == input) + (output == (input + 1) % n)) / 3;
@@ -51,8 +50,10 @@ double sp_pattern_share(const sp_scenario *scenario, uint32_t input, uint32_t ou
                (1 - traffic->hotspot_share) / n;
     case SP_PERMUTATION:
         return output == (input + 1) % n;
-    case SP_TRANSPOSE:
+    case SP_TRANSPOSE: {
+        uint32_t side = (uint32_t)lround(sqrt(n));
         return output / side == input % side && output % side == input / side;
+    }
     case SP_BIT_COMPLEMENT:
         return input + output == n - 1;
     case SP_TORNADO:
@@ -79,14 +80,22 @@ static void find_uses(const sp_scenario *scenario, port_use *uses)
         uses[scenario->traffic.flows.items[i].from].sends = true;
         uses[scenario->traffic.flows.items[i].to].receives = true;
     }
+    /* Where all outputs get the same, the first stands for the rest. */
+    bool is_even = !scenario->traffic.flows.count && (scenario->traffic.pattern == SP_UNIFORM ||
+                                                      scenario->traffic.pattern == SP_NO_PATTERN);
+    uint32_t outputs = is_even ? 1 : config->num_ports;
     for (uint32_t in = 0; in < config->num_ports && !scenario->traffic.flows.count; in++) {
         uses[in].sends = input_weight(scenario, in) > 0;
         uses[in].in_gbps = sp_input_load(scenario, in) * sp_port_gbps(config, in);
-        for (uint32_t out = 0; out < config->num_ports && uses[in].sends; out++) {
+        for (uint32_t out = 0; out < outputs && uses[in].sends; out++) {
             double share = sp_pattern_share(scenario, in, out);
             uses[out].receives |= share > 0;
             uses[out].out_gbps += share * uses[in].in_gbps;
         }
+    }
+    for (uint32_t out = outputs; out < config->num_ports; out++) {
+        uses[out].receives = uses[0].receives;
+        uses[out].out_gbps = uses[0].out_gbps;
     }
 }
 

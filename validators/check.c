@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/text.h"
 #include "theory/mesh.h"
 #include "theory/switch.h"
 #include "validators/fabric/fabric.h"
@@ -76,6 +77,19 @@ void sp_doubt(sp_verdict *verdict, double measured, double expected, const char 
     va_start(arguments, format);
     record(verdict, (finding){SP_INCONCLUSIVE, measured, expected, {0}}, format, arguments);
     va_end(arguments);
+}
+
+void sp_locate(sp_verdict *verdict, sp_outcome before, const char *format, ...)
+{
+    if (verdict->outcome <= before)
+        return;
+    char text[SP_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    sp_append(text, sizeof text, "%s", verdict->message);
+    sp_verdict_set(verdict, verdict->outcome, "%s", text);
 }
 
 void sp_expect_none(sp_verdict *verdict, const char *group, const char *key, sp_count count)

@@ -85,6 +85,10 @@ void sp_compare_near(sp_verdict *verdict, double measured, double expected, doub
 void sp_doubt(sp_verdict *verdict, double measured, double expected, const char *format, ...)
     SP_PRINTF(4);
 
+/* If the verdict has got worse than `before`, starts its message with a place in the record. So a
+ * long list costs no formatting while it passes. */
+void sp_locate(sp_verdict *verdict, sp_outcome before, const char *format, ...) SP_PRINTF(3);
+
 /* Compares a count with 0, if it is given. */
 void sp_expect_none(sp_verdict *verdict, const char *group, const char *key, sp_count count);
 

@@ -119,23 +119,46 @@ sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact)
     return evidence;
 }
 
+/* A check, and what it has found so far. */
+typedef struct {
+    const sp_check *check;
+    sp_verdict verdict;
+} trial;
+
 /* Unless the scenario describes a switch, only what needs no scenario is judged. */
-static void judge_switches(const sp_evidence *whole, const sp_check *check, sp_verdict *verdict)
+static void judge_switch(const sp_evidence *whole, size_t index, trial *trials, size_t count)
 {
-    for (size_t i = 0; i < whole->metrics->switches.count; i++) {
-        sp_metrics one = {.total = whole->metrics->switches.items[i]};
-        one.scenario.tolerances = whole->tolerances;
-        sp_fitted_switch fitted;
-        bool is_known = whole->fabric && sp_describe_switch(whole, i, &fitted, &one.scenario);
-        sp_evidence evidence = sp_evidence_of(&one, is_known && whole->is_exact);
-        evidence.is_part = whole->fabric;
-        sp_verdict own = sp_verdict_of(check, verdict->layer, verdict->subject);
-        check->judge(&evidence, &own);
-        if (own.outcome <= verdict->outcome)
+    sp_metrics one = {.total = whole->metrics->switches.items[index]};
+    one.scenario.tolerances = whole->tolerances;
+    sp_fitted_switch fitted;
+    bool is_known = whole->fabric && sp_describe_switch(whole, index, &fitted, &one.scenario);
+    sp_evidence evidence = sp_evidence_of(&one, is_known && whole->is_exact);
+    evidence.is_part = whole->fabric;
+    sp_verdict own = {0};
+    for (trial *each = trials; each < trials + count; each++) {
+        /* Starting from what is known, the check words only a finding that is news. */
+        sp_outcome known = each->verdict.outcome;
+        own.outcome = known ? SP_PASS : SP_NOT_RUN;
+        own.message[0] = '-';
+        own.measured = own.expected = own.margin = (sp_real){0};
+        each->check->judge(&evidence, &own);
+        if (own.outcome <= known)
             continue;
-        *verdict = own;
-        sp_verdict_set(verdict, own.outcome, "switches[%zu]: %s", i, own.message);
+        each->verdict.measured = own.measured;
+        each->verdict.expected = own.expected;
+        each->verdict.margin = own.margin;
+        sp_verdict_set(&each->verdict, own.outcome, "switches[%zu]: %s", index, own.message);
     }
+}
+
+/* Room for every check. */
+static trial *new_trials(void)
+{
+    int layer;
+    size_t rows = 1;
+    while (check_at(rows, &layer))
+        rows++;
+    return calloc(rows, sizeof(trial));
 }
 
 static void judge_record(const sp_evidence *evidence, const sp_validation *options,
@@ -144,16 +167,22 @@ static void judge_record(const sp_evidence *evidence, const sp_validation *optio
     /* A graph has no packets or ports, so it shares no law with the other systems. */
     bool is_graph =
         evidence->scenario->system == SP_GRAPH || evidence->metrics->graph.messages.sent.known;
+    trial *trials = new_trials();
+    size_t count = 0;
     const sp_check *check;
     int layer;
-    for (size_t i = 0; (check = check_at(i, &layer)); i++) {
+    verdicts->incomplete |= !trials;
+    for (size_t i = 0; trials && (check = check_at(i, &layer)); i++) {
         if (!check->judge || !is_asked(options, layer) || suits(check, SP_GRAPH) != is_graph)
             continue;
-        sp_verdict verdict = sp_verdict_of(check, layer, options->name);
-        check->judge(evidence, &verdict);
-        judge_switches(evidence, check, &verdict);
-        sp_verdicts_add(verdicts, &verdict);
+        trials[count] = (trial){check, sp_verdict_of(check, layer, options->name)};
+        check->judge(evidence, &trials[count++].verdict);
     }
+    for (size_t i = 0; i < evidence->metrics->switches.count; i++)
+        judge_switch(evidence, i, trials, count);
+    for (size_t i = 0; i < count; i++)
+        sp_verdicts_add(verdicts, &trials[i].verdict);
+    free(trials);
 }
 
 void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options,
@@ -177,20 +206,15 @@ void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options
 }
 
 typedef struct {
-    const sp_check *check;
-    sp_verdict verdict;
-} experiment;
-
-typedef struct {
     sp_lab lab;
-    experiment *experiments;
+    trial *experiments;
 } campaign;
 
 static bool conduct(void *context, size_t index, sp_error *error)
 {
     (void)error;
     campaign *all = context;
-    experiment *one = &all->experiments[index];
+    trial *one = &all->experiments[index];
     sp_lab_conduct(all->lab, one->check, &one->verdict);
     return true;
 }
@@ -200,10 +224,7 @@ static bool conduct_all(sp_lab lab, const sp_validation *options, sp_verdicts *v
 {
     const sp_check *check;
     int layer;
-    size_t rows = 1;
-    while (check_at(rows, &layer))
-        rows++;
-    campaign all = {lab, calloc(rows, sizeof *all.experiments)};
+    campaign all = {lab, new_trials()};
     if (!all.experiments)
         return sp_fail(error, "out of memory");
     sp_jobs jobs = {0,
@@ -215,7 +236,7 @@ static bool conduct_all(sp_lab lab, const sp_validation *options, sp_verdicts *v
     for (size_t i = 0; (check = check_at(i, &layer)); i++)
         if (check->experiment && is_asked(options, layer) && suits(check, lab.scenario->system))
             all.experiments[jobs.count++] =
-                (experiment){check, sp_verdict_of(check, layer, options->name)};
+                (trial){check, sp_verdict_of(check, layer, options->name)};
     bool ok = sp_jobs_run(&jobs, error);
     for (size_t i = 0; i < jobs.count; i++)
         sp_verdicts_add(verdicts, &all.experiments[i].verdict);

@@ -5,6 +5,8 @@
 
 #include "theory/buffer.h"
 
+enum { LONGEST_GENERATED_WAY = 5 };
+
 bool sp_pattern_sends(const sp_fabric_facts *facts, uint32_t endpoint)
 {
     const sp_traffic_config *traffic = &facts->scenario->traffic;
@@ -69,7 +71,9 @@ bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, 
     facts->is_routed = is_ours && scenario->fabric.routing == SP_ECMP;
     facts->scratch =
         sp_arena_take(&network->storage, 2 * (size_t)network->nodes + 4, sizeof(uint32_t));
-    return sp_work_seal(&facts->work, error) && (facts->scratch || sp_fail(error, "out of memory"));
+    facts->ways = sp_arena_take(&network->storage, LONGEST_GENERATED_WAY + 1, sizeof *facts->ways);
+    return sp_work_seal(&facts->work, error) &&
+           ((facts->scratch && facts->ways) || sp_fail(error, "out of memory"));
 }
 
 void sp_fabric_facts_free(sp_fabric_facts *facts)

@@ -6,6 +6,15 @@
 #include "theory/fabric/routes.h"
 #include "theory/fabric/work.h"
 
+/* The best of all shortest paths between two hosts, taken link by link. */
+typedef struct {
+    uint32_t switches;
+    double fixed_ns;    /* cables and pipelines */
+    double ns_per_byte; /* of a packet: for each time that it is stored whole, and the last link */
+    double gbps;        /* the most that one flow can get */
+    bool is_single;     /* its packets follow each other */
+} sp_way;
+
 /* A scenario, laid out. It points into itself, so it must stay where it was built. */
 typedef struct {
     const sp_scenario *scenario;
@@ -17,6 +26,7 @@ typedef struct {
     /* Each flow keeps to the route that our hash gives it. Otherwise any shortest one will do. */
     bool is_routed;
     uint32_t *scratch;
+    sp_way *ways; /* of a generated topology, by their length, as far as they have been walked */
 } sp_fabric_facts;
 
 /* `is_ours` says that our model chooses the routes. Free it whether or not this succeeds. */
@@ -33,15 +43,6 @@ bool sp_links_are_sound(const sp_fabric_facts *facts);
 bool sp_switches_are_lossless(const sp_fabric_facts *facts);
 
 /* ways.c */
-
-/* The best of all shortest paths between two hosts, taken link by link. */
-typedef struct {
-    uint32_t switches;
-    double fixed_ns;    /* cables and pipelines */
-    double ns_per_byte; /* of a packet: for each time that it is stored whole, and the last link */
-    double gbps;        /* the most that one flow can get */
-    bool is_single;     /* its packets follow each other */
-} sp_way;
 
 /* The hosts must be joined. */
 sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host);

@@ -28,8 +28,7 @@ bool sp_builder_size(sp_builder *builder, const char *key, double hosts, double 
     builder->ends_at = sp_arena_take(&network->storage, network->nodes, sizeof(uint16_t));
     if (!network->names || !network->designs || !builder->ends_at)
         return sp_builder_fail(builder, "out of memory");
-    for (uint32_t host = 0; host < network->hosts; host++)
-        sp_builder_name(builder, host, "h%u", host);
+    sp_builder_name_tier(builder, 0, network->hosts, "h");
     for (uint32_t s = 0; s < network->switches; s++)
         network->designs[s] = &network->config->switch_config;
     return !builder->failed;
@@ -45,6 +44,28 @@ void sp_builder_name(sp_builder *builder, uint32_t node, const char *format, ...
     builder->network->names[node] = sp_arena_text(&builder->network->storage, name);
     if (!builder->network->names[node])
         (void)sp_builder_fail(builder, "out of memory");
+}
+
+/* Written out, as printf would take most of the time of laying out a large fabric. */
+void sp_builder_name_tier(sp_builder *builder, uint32_t first, uint32_t count, const char *tier)
+{
+    sp_network *network = builder->network;
+    size_t length = strlen(tier);
+    size_t size = length + sizeof "1048576";
+    char *name = sp_arena_take(&network->storage, count, size);
+    if (!name) {
+        (void)sp_builder_fail(builder, "out of memory");
+        return;
+    }
+    network->tier_starts[network->tiers++] = first;
+    for (uint32_t k = 0; k < count; k++, name += size) {
+        network->names[first + k] = memcpy(name, tier, length + 1);
+        char *digit = name + length;
+        for (uint32_t rest = k; rest >= 10; rest /= 10)
+            digit++;
+        for (uint32_t rest = k; digit >= name + length; rest /= 10)
+            *digit-- = (char)('0' + rest % 10);
+    }
 }
 
 void sp_builder_take_listed_switches(sp_builder *builder)

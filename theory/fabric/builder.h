@@ -30,6 +30,8 @@ typedef struct {
  * they are given something else. `key` is blamed if they are too many. */
 bool sp_builder_size(sp_builder *builder, const char *key, double hosts, double switches);
 void sp_builder_name(sp_builder *builder, uint32_t node, const char *format, ...) SP_PRINTF(3);
+/* Numbers a run of nodes from 0, after a word in small letters. */
+void sp_builder_name_tier(sp_builder *builder, uint32_t first, uint32_t count, const char *tier);
 
 /* Takes the switches' names and settings from the topology's list. */
 void sp_builder_take_listed_switches(sp_builder *builder);

@@ -108,14 +108,18 @@ uint32_t sp_network_find(const sp_network *network, const char *name)
                                                   : NULL;
     if (found)
         return found->node;
-    if (sp_parse_count(name, &number))
-        return number < network->hosts ? (uint32_t)number : SP_NO_NODE;
-    if (*name == 'h' && sp_parse_count(name + 1, &number) && number < network->hosts &&
-        strcmp(network->names[number], name) == 0)
-        return (uint32_t)number;
-    for (uint32_t node = network->hosts; !network->by_name && node < network->nodes; node++)
-        if (strcmp(network->names[node], name) == 0)
-            return node;
+    const char *digits = name;
+    while (*digits >= 'a' && *digits <= 'z')
+        digits++;
+    if (digits == name)
+        return sp_parse_count(name, &number) && number < network->hosts ? (uint32_t)number
+                                                                        : SP_NO_NODE;
+    number = strtoull(digits, NULL, 10);
+    for (uint32_t t = 0; t < network->tiers && number < network->nodes; t++) {
+        uint64_t node = network->tier_starts[t] + number;
+        if (node < network->nodes && strcmp(network->names[node], name) == 0)
+            return (uint32_t)node;
+    }
     return SP_NO_NODE;
 }
 
@@ -162,14 +166,19 @@ void sp_network_fit(const sp_network *network, uint32_t node, sp_fitted_switch *
     config->link_latency_ns = 0;
     if (is_generated(network))
         resize(config, links);
+    const sp_switch_config *last_peer = NULL;
+    double slack_ns = 0;
     for (uint32_t p = 0; p < links; p++) {
         const sp_port *port = &sp_ports_of(network, node)[p];
-        if (sp_kbps_of_gbps(port->gbps) < sp_kbps_of_gbps(config->port_bandwidth_gbps))
+        if (port->gbps < config->port_bandwidth_gbps &&
+            sp_kbps_of_gbps(port->gbps) < sp_kbps_of_gbps(config->port_bandwidth_gbps))
             fitted->slow_ports[config->slow_ports.count++] = (sp_slow_port){p, port->gbps};
         /* A switch takes up to two cycles to obey a pause: one on each way of the round trip. */
-        double slack_ns = port->peer < network->hosts
-                              ? 0
-                              : sp_period_ns(network->designs[port->peer - network->hosts]);
+        const sp_switch_config *peer =
+            port->peer < network->hosts ? NULL : network->designs[port->peer - network->hosts];
+        if (peer != last_peer)
+            slack_ns = peer ? sp_period_ns(peer) : 0;
+        last_peer = peer;
         config->link_latency_ns =
             fmax(config->link_latency_ns, sp_ns_of_ps(port->latency_ps) + slack_ns);
     }

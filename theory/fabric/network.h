@@ -25,6 +25,7 @@ typedef struct {
     uint32_t hosts, switches, nodes, endpoints_per_host;
     const char **names;
     sp_named_node *by_name;           /* sorted; NULL unless the scenario refers to names */
+    uint32_t tiers, tier_starts[4];   /* the first of each run of numbered names: h0, leaf0 ... */
     const sp_switch_config **designs; /* for each switch, as the scenario gives it */
     uint32_t *first_port;             /* for each node, and one more */
     sp_port *ports;

@@ -54,6 +54,40 @@ static void measure(const sp_network *network, uint32_t host, uint16_t *distance
     }
 }
 
+/* Whether two hosts each have one link, to switches that are linked to the same switches. */
+static bool are_on_twins(const sp_network *network, uint32_t a, uint32_t b)
+{
+    if (sp_port_count(network, a) != 1 || sp_port_count(network, b) != 1)
+        return false;
+    a = sp_ports_of(network, a)->peer;
+    b = sp_ports_of(network, b)->peer;
+    bool same = a >= network->hosts && b >= network->hosts &&
+                sp_port_count(network, a) == sp_port_count(network, b);
+    for (uint32_t p = 0; same && p < sp_port_count(network, a); p++) {
+        uint32_t of_a = sp_ports_of(network, a)[p].peer;
+        uint32_t of_b = sp_ports_of(network, b)[p].peer;
+        same = of_a == of_b || (of_a < network->hosts && of_b < network->hosts);
+    }
+    return same;
+}
+
+/* Twins are equally far from every other switch, so one search serves all the leaves of a pod. */
+static void fill_rows(sp_routes *routes, const uint32_t *members, uint32_t *scratch)
+{
+    const sp_network *network = routes->network;
+    for (size_t group = 0; group < routes->groups; group++) {
+        uint16_t *row = routes->distance + group * network->switches;
+        if (!group || !are_on_twins(network, members[group - 1], members[group])) {
+            measure(network, members[group], row, scratch);
+            continue;
+        }
+        memcpy(row, row - network->switches, network->switches * sizeof *row);
+        uint32_t own = sp_ports_of(network, members[group])->peer - network->hosts;
+        row[sp_ports_of(network, members[group - 1])->peer - network->hosts] = row[own];
+        row[own] = 1;
+    }
+}
+
 bool sp_routes_build(sp_routes *routes, sp_network *network, uint64_t seed, sp_error *error)
 {
     sp_arena **arena = &network->storage;
@@ -75,8 +109,7 @@ bool sp_routes_build(sp_routes *routes, sp_network *network, uint64_t seed, sp_e
     routes->distance = sp_arena_take(arena, entries, sizeof *routes->distance);
     if (!routes->distance)
         return sp_fail(error, "out of memory");
-    for (size_t group = 0; group < routes->groups; group++)
-        measure(network, members[group], routes->distance + group * network->switches, scratch);
+    fill_rows(routes, members, scratch);
     return true;
 }
 
@@ -105,10 +138,16 @@ uint32_t sp_route_ports(const sp_routes *routes, uint32_t node, uint32_t host, u
 {
     const sp_network *network = routes->network;
     uint32_t length = sp_route_length(routes, node, host);
-    uint32_t beyond = length - (node >= network->hosts);
+    if (length == SP_UNREACHABLE)
+        return 0;
+    uint32_t hosts = network->hosts;
+    uint32_t beyond = length - (node >= hosts);
+    const uint16_t *left = routes->distance + (size_t)routes->group_of[host] * network->switches;
+    const sp_port *own = sp_ports_of(network, node);
     uint32_t count = 0;
-    for (uint32_t p = 0; length != SP_UNREACHABLE && p < sp_port_count(network, node); p++)
-        if (left_at(routes, sp_ports_of(network, node)[p].peer, host) == beyond)
+    for (uint32_t p = 0, end = sp_port_count(network, node); p < end; p++)
+        if (own[p].peer < hosts ? own[p].peer == host && !beyond
+                                : left[own[p].peer - hosts] == beyond)
             ports[count++] = (uint8_t)p;
     return count;
 }

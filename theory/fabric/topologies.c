@@ -8,18 +8,12 @@ static bool needs(sp_builder *builder, const char *key, uint32_t value)
     return value || sp_builder_fail(builder, SP_TOPOLOGY "%s: missing; expected at least 1", key);
 }
 
-static void name_tier(sp_builder *builder, uint32_t first, uint32_t count, const char *tier)
-{
-    for (uint32_t k = 0; k < count; k++)
-        sp_builder_name(builder, first + k, "%s%u", tier, k);
-}
-
 static void star(sp_builder *builder)
 {
     uint32_t hosts = builder->topology->hosts;
     if (!needs(builder, "hosts", hosts) || !sp_builder_size(builder, "hosts", hosts, 1))
         return;
-    name_tier(builder, hosts, 1, "switch");
+    sp_builder_name_tier(builder, hosts, 1, "switch");
     for (uint32_t host = 0; host < hosts; host++)
         sp_builder_connect(builder, host, hosts, &plain_link);
 }
@@ -33,8 +27,8 @@ static void two_tiers(sp_builder *builder, uint32_t lower, uint32_t hosts_each, 
                          (double)lower + spines))
         return;
     uint32_t hosts = lower * hosts_each;
-    name_tier(builder, hosts, lower, is_rail ? "rail" : "leaf");
-    name_tier(builder, hosts + lower, spines, "spine");
+    sp_builder_name_tier(builder, hosts, lower, is_rail ? "rail" : "leaf");
+    sp_builder_name_tier(builder, hosts + lower, spines, "spine");
     for (uint32_t host = 0; host < hosts; host++)
         sp_builder_connect(builder, host, hosts + (is_rail ? host % lower : host / hosts_each),
                            &plain_link);
@@ -59,9 +53,9 @@ static void fat_tree(sp_builder *builder)
     uint32_t edges = tier * half;
     uint32_t aggs = edges + tier;
     uint32_t cores = aggs + tier;
-    name_tier(builder, edges, tier, "edge");
-    name_tier(builder, aggs, tier, "agg");
-    name_tier(builder, cores, half * half, "core");
+    sp_builder_name_tier(builder, edges, tier, "edge");
+    sp_builder_name_tier(builder, aggs, tier, "agg");
+    sp_builder_name_tier(builder, cores, half * half, "core");
     for (uint32_t host = 0; host < edges; host++)
         sp_builder_connect(builder, host, edges + host / half, &plain_link);
     const sp_link_config *uplink = &builder->topology->uplink;

@@ -49,7 +49,7 @@ static void look_from(const sp_fabric_facts *facts, uint32_t node, uint32_t host
     }
 }
 
-sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host)
+static sp_way walk_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host)
 {
     const sp_network *network = &facts->network;
     bool sprays = network->config->routing == SP_SPRAY;
@@ -76,6 +76,17 @@ sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t
         found.is_queued[found.queue[k]] = false;
     way.gbps = fmin(way.gbps, sp_host_gbps(network, to_host));
     return way;
+}
+
+/* In a generated topology, all ways of one length are alike. */
+sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host)
+{
+    if (facts->network.config->topology.type >= SP_LINKS)
+        return walk_between(facts, from_host, to_host);
+    sp_way *way = &facts->ways[sp_route_length(&facts->routes, from_host, to_host)];
+    if (!way->switches)
+        *way = walk_between(facts, from_host, to_host);
+    return *way;
 }
 
 double sp_least_packet_ns(const sp_way *way, double bytes)

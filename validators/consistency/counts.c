@@ -25,15 +25,18 @@ static void conserve(sp_verdict *verdict, const sp_counts *counts, const char *w
 {
     if (!counts->sent.known || !counts->received.known)
         return;
+    sp_wide came = (sp_wide)counts->sent.value + counts->in_flight_start.value;
+    sp_wide went =
+        (sp_wide)counts->received.value + counts->dropped.value + counts->in_flight_end.value;
+    if (came == went && verdict->outcome)
+        return;
     char sums[256];
     sp_format(sums, sizeof sums,
               "sent %" PRIu64 ", received %" PRIu64 ", dropped %" PRIu64 ", in flight %" PRIu64
               " then %" PRIu64,
               counts->sent.value, counts->received.value, counts->dropped.value,
               counts->in_flight_start.value, counts->in_flight_end.value);
-    balance(verdict, (sp_wide)counts->sent.value + counts->in_flight_start.value,
-            (sp_wide)counts->received.value + counts->dropped.value + counts->in_flight_end.value,
-            what, sums);
+    balance(verdict, came, went, what, sums);
 }
 
 void sp_check_conservation(const sp_evidence *evidence, sp_verdict *verdict)
@@ -93,17 +96,17 @@ void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
 void sp_check_credits(const sp_evidence *evidence, sp_verdict *verdict)
 {
     const sp_groups *groups = evidence->groups;
-    if (groups->credits.total.known && groups->credits.available.known) {
+    sp_wide found = (sp_wide)groups->credits.available.value + groups->credits.in_use.value +
+                    groups->credits.returning.value;
+    if (groups->credits.total.known && groups->credits.available.known &&
+        (found != groups->credits.total.value || !verdict->outcome)) {
         char sums[256];
         sp_format(sums, sizeof sums,
                   "of %" PRIu64 ", %" PRIu64 " are available, %" PRIu64 " in use and %" PRIu64
                   " returning",
                   groups->credits.total.value, groups->credits.available.value,
                   groups->credits.in_use.value, groups->credits.returning.value);
-        balance(verdict, groups->credits.total.value,
-                (sp_wide)groups->credits.available.value + groups->credits.in_use.value +
-                    groups->credits.returning.value,
-                "credits", sums);
+        balance(verdict, groups->credits.total.value, found, "credits", sums);
     }
     sp_otherwise_needs(verdict, "credits.total and credits.available");
 }

@@ -95,9 +95,9 @@ void sp_check_units(const sp_evidence *evidence, sp_verdict *verdict)
 /* Half a picosecond, for sums of times that were written in ns. */
 #define HALF_PS_NS 0.0005
 
-static sp_real total_of(const sp_evidence *evidence, sp_verdict *verdict, const char *key,
-                        const sp_breakdown *b)
+static sp_real total_of(const sp_evidence *evidence, sp_verdict *verdict, const sp_breakdown *b)
 {
+    const char *key = "latency_breakdown";
     const sp_real parts[] = {b->serialization_ns, b->propagation_ns, b->switch_ingress_ns,
                              b->switch_queue_ns,  b->switch_xbar_ns, b->switch_schedule_ns,
                              b->switch_egress_ns};
@@ -120,14 +120,16 @@ void sp_check_breakdowns(const sp_evidence *evidence, sp_verdict *verdict)
     for (size_t i = 0; i < evidence->metrics->paths.count; i++) {
         const sp_path *path = &evidence->metrics->paths.items[i];
         sp_real sum = {path->hops.count > 0, 0};
-        char key[96];
         for (size_t h = 0; h < path->hops.count; h++) {
-            sp_format(key, sizeof key, "paths[%zu].hops[%zu].latency_breakdown", i, h);
-            sp_real total = total_of(&strict, verdict, key, &path->hops.items[h].latency_breakdown);
+            sp_outcome before = verdict->outcome;
+            sp_real total = total_of(&strict, verdict, &path->hops.items[h].latency_breakdown);
+            sp_locate(verdict, before, "paths[%zu].hops[%zu].", i, h);
             sum = (sp_real){sum.known && total.known, sum.value + total.value};
         }
-        sp_format(key, sizeof key, "paths[%zu].total_latency_ns", i);
-        compare_same(&strict, verdict, key, path->total_latency_ns, "its hops", sum, HALF_PS_NS);
+        sp_outcome before = verdict->outcome;
+        compare_same(&strict, verdict, "total_latency_ns", path->total_latency_ns, "its hops", sum,
+                     HALF_PS_NS);
+        sp_locate(verdict, before, "paths[%zu].", i);
     }
     sp_otherwise_needs(verdict, "paths with a latency_breakdown");
 }

@@ -24,29 +24,25 @@ void sp_fabric_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
     sp_otherwise_needs(verdict, "packets.lost, duplicated or reordered");
 }
 
-static void expect_no_drop(sp_verdict *verdict, const sp_groups *groups, const char *place,
-                           bool of_any_class)
+static void expect_no_drop(sp_verdict *verdict, const sp_groups *groups, bool of_any_class)
 {
-    char group[64];
-    sp_format(group, sizeof group, "%scongestion", place);
-    sp_expect_none(verdict, group, "lossless_drops", groups->congestion.lossless_drops);
-    sp_format(group, sizeof group, "%spackets", place);
-    sp_expect_none(verdict, group, "dropped",
-                   of_any_class ? groups->packets.dropped : (sp_count){0});
-    sp_format(group, sizeof group, "%sflits", place);
-    sp_expect_none(verdict, group, "dropped", of_any_class ? groups->flits.dropped : (sp_count){0});
+    sp_expect_none(verdict, "congestion", "lossless_drops", groups->congestion.lossless_drops);
+    if (!of_any_class)
+        return;
+    sp_expect_none(verdict, "packets", "dropped", groups->packets.dropped);
+    sp_expect_none(verdict, "flits", "dropped", groups->flits.dropped);
 }
 
 void sp_fabric_check_lossless(const sp_evidence *evidence, sp_verdict *verdict)
 {
     const sp_metrics *metrics = evidence->metrics;
     bool is_lossless = sp_switches_are_lossless(&evidence->fabric->facts);
-    expect_no_drop(verdict, &metrics->total, "",
+    expect_no_drop(verdict, &metrics->total,
                    is_lossless && sp_links_are_sound(&evidence->fabric->facts));
     for (size_t i = 0; i < metrics->switches.count; i++) {
-        char place[40];
-        sp_format(place, sizeof place, "switches[%zu].", i);
-        expect_no_drop(verdict, &metrics->switches.items[i], place, is_lossless);
+        sp_outcome before = verdict->outcome;
+        expect_no_drop(verdict, &metrics->switches.items[i], is_lossless);
+        sp_locate(verdict, before, "switches[%zu].", i);
     }
     /* In a generated topology, routes go up and then down, so pauses cannot form a cycle. */
     bool may_deadlock = evidence->scenario->fabric.topology.type >= SP_LINKS &&

@@ -1,7 +1,6 @@
 /* Layer 1: figures that no correct subject can reach. */
 #include <math.h>
 
-#include "base/text.h"
 #include "base/units.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
@@ -153,11 +152,10 @@ static void check_paths(const sp_evidence *evidence, sp_verdict *verdict, double
         else if (scenario->system == SP_MESH && path->from.kind != SP_AT_NAME && path->from.kind &&
                  path->to.kind != SP_AT_NAME && path->to.kind)
             sp_compare(verdict, false, (double)i, 0, "paths[%zu] has an end outside the mesh", i);
-        char key[64];
-        sp_format(key, sizeof key, "paths[%zu].latency_cycles", i);
-        compare_latency(evidence, verdict, key, path->latency_cycles, 1, allowed);
-        sp_format(key, sizeof key, "paths[%zu].total_latency_ns", i);
-        compare_latency(evidence, verdict, key, path->total_latency_ns, ns, allowed);
+        sp_outcome before = verdict->outcome;
+        compare_latency(evidence, verdict, "latency_cycles", path->latency_cycles, 1, allowed);
+        compare_latency(evidence, verdict, "total_latency_ns", path->total_latency_ns, ns, allowed);
+        sp_locate(verdict, before, "paths[%zu].", i);
     }
 }
 
