@@ -13,7 +13,7 @@ endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
 .PHONY: bench_ns3 faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
-.PHONY: test_mpi races
+.PHONY: test_report test_mpi races
 .NOTPARALLEL:
 
 all:
@@ -54,6 +54,10 @@ races: override CONFIGURE += -DSP_RACES=ON -DSP_TESTS=OFF -DSP_MPI=OFF
 races:
 	$(call build,switchproof)
 	@bash ci/races.sh $(BUILD)
+
+test_report:
+	$(call build,switchproof,rtl browser)
+	@bash ci/report.sh $(BUILD)
 
 test_performance:
 	$(call build,switchproof tests_theory tests_consistency tests_layers)

@@ -53,6 +53,6 @@ void cli_add_included(const sp_verdicts *included, bool has_rtl, sp_verdicts *ve
     }
     sp_verdicts_merge(verdicts, included);
     if (has_rtl && !has_check(verdicts, "rtl.mutation"))
-        sp_verdicts_add_not_checked(
-            verdicts, "The mutation score: `--include` adds the report.json of `mutate`.");
+        sp_verdicts_add_not_checked(verdicts, "Mutation of the RTL: `switchproof mutate` runs it, "
+                                              "and `--include` adds its report.json.");
 }

@@ -60,7 +60,5 @@ bool sp_cosim_signoff(bool ours, const sp_dut *duts, size_t dut_count,
     bool ok = !ours || sign_off_ours(options, verdicts, error);
     for (size_t i = 0; ok && i < dut_count; i++)
         ok = sign_off_dut(&duts[i], options, verdicts, error);
-    if (ours || dut_count)
-        sp_verdicts_add_not_checked(verdicts, "Mutation of the RTL: `switchproof mutate` runs it.");
     return ok;
 }

@@ -55,6 +55,8 @@ sp_ranking sp_rank_nodes(const sp_graph_metrics *graph, size_t most);
 /* fabric.c: the `most` flows, switches and links that matter most. */
 void sp_list_fabric(FILE *out, const sp_metrics *metrics, size_t most, sp_listing_writer *write);
 sp_ranking sp_rank_switches(const sp_metrics *metrics, size_t most);
+/* A host's number as the name that the scenario gives it, if it gives one. */
+sp_place sp_named_host(const sp_metrics *metrics, sp_place host);
 
 /* estimates.c: with `only_compared`, those that the run has a figure for. */
 void sp_list_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics,

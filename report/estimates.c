@@ -1,4 +1,6 @@
 /* Estimates, with a run's figures beside them. */
+#include <math.h>
+
 #include "formats/json.h"
 #include "report/common.h"
 
@@ -16,11 +18,21 @@ static sp_real error_of(const sp_estimate *estimate, sp_real run)
     return sp_real_of(estimate->value.value / run.value - 1);
 }
 
+static void list_figure(sp_listing *listing, sp_real figure, const char *absent)
+{
+    double size = fabs(figure.value);
+    if (figure.known)
+        sp_cell(listing, size >= 1e6 && size < 1e15 ? "%.0f" : "%.6g", figure.value);
+    else
+        sp_cell_text(listing, absent);
+}
+
 void sp_list_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics,
                        bool only_compared, sp_listing_writer *write)
 {
     sp_listing listing =
         SP_LISTING("`Estimate", ">formula", ">simulated", ">error", "unit", "", "assumes");
+    bool any_fits = false;
     for (const sp_estimate *each = estimates->items; each < estimates->items + estimates->count;
          each++) {
         sp_real run = simulated(each, metrics);
@@ -28,18 +40,22 @@ void sp_list_estimates(FILE *out, const sp_estimates *estimates, const sp_metric
         if (only_compared && !run.known)
             continue;
         sp_cell_text(&listing, each->name);
-        sp_cell(&listing, each->value.known ? "%.6g" : "unbounded", each->value.value);
-        sp_cell(&listing, run.known ? "%.6g" : "", run.value);
-        sp_cell(&listing, error.known ? "%+.1f%%" : "", 100 * error.value);
+        list_figure(&listing, each->value, "unbounded");
+        list_figure(&listing, run, "");
+        sp_cell(&listing,
+                !error.known               ? ""
+                : fabs(error.value) < 5e-4 ? "0.0%%"
+                                           : "%+.1f%%",
+                100 * error.value);
         sp_cell_text(&listing, each->unit);
         sp_cell_text(&listing, each->fits ? "*" : "");
         sp_cell_text(&listing, each->assumes);
+        any_fits |= each->fits;
     }
-    write(out,
-          only_compared
-              ? "Closed forms. Only those marked * fit this scenario; the rest are guides."
-              : NULL,
-          &listing);
+    const char *caption =
+        any_fits ? "Closed forms. Only those marked * fit this scenario; the rest are guides."
+                 : "Closed forms, as guides: this scenario does not meet what they assume.";
+    write(out, only_compared ? caption : NULL, &listing);
 }
 
 void sp_print_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics)

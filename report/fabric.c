@@ -10,6 +10,13 @@ static const char *caption_of(char text[SP_WORDS_SIZE], const char *what, size_t
     return text;
 }
 
+sp_place sp_named_host(const sp_metrics *metrics, sp_place host)
+{
+    sp_texts names = metrics->scenario.fabric.topology.host_names;
+    bool is_named = host.kind == SP_AT_INDEX && host.index < names.count;
+    return is_named ? (sp_place){SP_AT_NAME, .name = names.items[host.index]} : host;
+}
+
 static void list_unfinished(FILE *out, const sp_metrics *metrics, size_t most,
                             sp_listing_writer *write)
 {
@@ -21,7 +28,7 @@ static void list_unfinished(FILE *out, const sp_metrics *metrics, size_t most,
         if (!flow->unfinished || count++ >= most)
             continue;
         sp_cell(&listing, "%zu", i);
-        sp_cell_way(&listing, flow->from, flow->to);
+        sp_cell_way(&listing, sp_named_host(metrics, flow->from), sp_named_host(metrics, flow->to));
         sp_cell_count(&listing, flow->bytes);
         sp_cell_text(&listing, flow->unfinished);
     }
@@ -41,7 +48,7 @@ static void list_slowest(FILE *out, const sp_metrics *metrics, size_t most,
     for (size_t i = 0; i < slowest.count; i++) {
         const sp_flow_metrics *flow = &metrics->flows.items[slowest.index[i]];
         sp_cell(&listing, "%zu", slowest.index[i]);
-        sp_cell_way(&listing, flow->from, flow->to);
+        sp_cell_way(&listing, sp_named_host(metrics, flow->from), sp_named_host(metrics, flow->to));
         sp_cell_count(&listing, flow->bytes);
         sp_cell_real(&listing, flow->start_ns, 1e-3);
         sp_cell_real(&listing, flow->completion_ns, 1e-3);

@@ -14,8 +14,14 @@ static const char *const names[] = {"Theory", "RTL", "Published", "Peer"};
 /* A baseline from elsewhere is a peer's if its source names a simulator. */
 static reference reference_of(const sp_verdict *check)
 {
-    static const char *const exact[] = {"theory.closed_form", "boundary.one_packet",
-                                        "boundary.incast", "boundary.mesh_one_packet", NULL};
+    static const char *const exact[] = {"theory.closed_form",
+                                        "boundary.one_packet",
+                                        "boundary.incast",
+                                        "boundary.mesh_one_packet",
+                                        "boundary.fabric_one_packet",
+                                        "boundary.fabric_ring",
+                                        "boundary.fabric_tree",
+                                        NULL};
     static const char *const peers[] = {"BookSim", "htsim", "ns-3", "HPCC", "simulator"};
     if (check->outcome == SP_NOT_RUN)
         return UNRELATED;
@@ -40,6 +46,12 @@ static void list_check(sp_listing *listing, reference against, const sp_verdict 
             : fabs(error) < 1e-9                       ? "0"
                                                        : "%+.2f%%",
             100 * error);
+    double allowed = 100 * (check->margin.value / fabs(check->expected.value) + fabs(error));
+    sp_cell(listing,
+            !check->margin.known || !isfinite(allowed) ? ""
+            : allowed < 0.001                          ? "0"
+                                                       : "±%.2g%%",
+            allowed);
     sp_cell_text(listing, sp_outcome_words[check->outcome]);
     sp_cell_text(listing, check->message);
 }
@@ -59,6 +71,7 @@ static void list_rtl(sp_listing *listing, const sp_verdicts *verdicts)
     sp_cell(listing, "%zu", counts[SP_FAIL]);
     sp_cell_text(listing, "0");
     sp_cell_text(listing, NULL);
+    sp_cell_text(listing, "0");
     sp_cell_text(listing, sp_outcome_words[counts[SP_FAIL]           ? SP_FAIL
                                            : counts[SP_INCONCLUSIVE] ? SP_INCONCLUSIVE
                                                                      : SP_PASS]);
@@ -70,8 +83,8 @@ static void list_rtl(sp_listing *listing, const sp_verdicts *verdicts)
 
 void sp_page_accuracy(FILE *out, const sp_verdicts *verdicts)
 {
-    sp_listing listing =
-        SP_LISTING("Against", "case", ">measured", ">reference", ">error", "!", "what is compared");
+    sp_listing listing = SP_LISTING("Against", "case", ">measured", ">reference", ">error",
+                                    ">allowed", "!", "what is compared");
     bool is_cut = false;
     for (reference against = THEORY; against < UNRELATED; against++) {
         size_t rows = 0;

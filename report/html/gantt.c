@@ -58,7 +58,9 @@ void sp_page_gantt(FILE *out, const sp_exhibit *exhibit)
         char name[SP_WORDS_SIZE];
         sp_format(name, sizeof name, "%s %u", recording->is_fabric ? "host" : "input",
                   recording->rows[i].number);
-        add_row(tracks, name, &recording->rows[i], end_ps);
+        sp_place host =
+            sp_named_host(metrics, (sp_place){SP_AT_INDEX, .index = recording->rows[i].number});
+        add_row(tracks, host.kind == SP_AT_NAME ? host.name : name, &recording->rows[i], end_ps);
     }
     sp_ranking busiest = sp_rank_switches(metrics, SWITCH_ROWS);
     for (size_t i = 0; i < busiest.count; i++) {

@@ -51,7 +51,7 @@ static json_t *chart_of(const bar *bars, size_t count, double longest_ns)
                      "series", series);
 }
 
-static void draw_hops(FILE *out, const sp_path *path)
+static void draw_hops(FILE *out, const sp_path *path, const char *label)
 {
     bar bars[MOST_HOPS];
     char way[SP_WORDS_SIZE];
@@ -70,8 +70,7 @@ static void draw_hops(FILE *out, const sp_path *path)
                   way);
     }
     sp_page_figure(out, SP_HALF_WIDTH, chart_of(bars, count, path->total_latency_ns.value),
-                   "The slowest path, hop by hop", "From %s.",
-                   sp_words_of_way(way, path->from, path->to));
+                   "The slowest path, hop by hop", "From %s.", label);
 }
 
 void sp_page_paths(FILE *out, const sp_metrics *metrics)
@@ -86,7 +85,8 @@ void sp_page_paths(FILE *out, const sp_metrics *metrics)
     for (size_t i = 0; i < slowest.count; i++) {
         const sp_path *path = &metrics->paths.items[slowest.index[i]];
         bars[i] = (bar){.hops = path->hops.items, .count = path->hops.count};
-        sp_words_of_way(bars[i].label, path->from, path->to);
+        sp_words_of_way(bars[i].label, sp_named_host(metrics, path->from),
+                        sp_named_host(metrics, path->to));
     }
     sp_page_figure(
         out, SP_HALF_WIDTH, chart_of(bars, slowest.count, slowest.score[0]), "Path breakdown",
@@ -94,5 +94,5 @@ void sp_page_paths(FILE *out, const sp_metrics *metrics)
                                              : "One packet of each recorded path.",
         slowest.count, metrics->paths.count);
     if (bars[0].count > 1)
-        draw_hops(out, &metrics->paths.items[slowest.index[0]]);
+        draw_hops(out, &metrics->paths.items[slowest.index[0]], bars[0].label);
 }

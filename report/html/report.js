@@ -11,7 +11,7 @@
     pass: ['#5aa672', 0], fail: ['#b3261e', 3], inconclusive: ['#e0a526', 1], not_run: ['#d5dae0', 4],
     compute: ['#2e8b57', 1], communication: ['#0b61a4', 0], queueing: ['#f0a24e', 0],
     scheduling: ['#5b2a80', 0], pause: ['#b3261e', 3], serialisation: ['#0b61a4', 1],
-    propagation: ['#6b7785', 2], ingress: ['#2e8b57', 5], crossbar: ['#b3266e', 3], egress: ['#8a6d00', 6],
+    propagation: ['#4f8fa3', 2], ingress: ['#2e8b57', 5], crossbar: ['#b3266e', 3], egress: ['#8a6d00', 6],
   };
 
   const defaults = Chart.defaults;
@@ -107,7 +107,7 @@
         borderDash: style === 'theory' ? [[5, 4], [1.5, 3], [12, 4]][(i - measured.length) % 3] : DASHES[i % 4],
         pointStyle: style === 'measured' ? MARKERS[i % 5] : 'line', pointHitRadius: 6,
         pointRadius: style === 'measured' || points.length === 1 ? (points.length > 30 ? 1.5 : 3.5) : 0,
-        yAxisID: style === 'right' ? 'y2' : 'y',
+        yAxisID: style === 'right' ? 'y2' : 'y', order: style === 'theory' ? -1 : 0,
       };
       if (style === 'level' || style === 'right')
         return [{...own, borderDash: [], borderWidth: 1.2, fill: 'origin', backgroundColor: colour + '26'}];

@@ -7,7 +7,8 @@
 
 outcome run_program(int expected_status, const char *const *words)
 {
-    const char *program = text_of("%s/%s", BUILD_DIRECTORY, words[0]);
+    const char *program =
+        words[0][0] == '/' ? words[0] : text_of("%s/%s", BUILD_DIRECTORY, words[0]);
     const char *out = scratch("stdout");
     const char *err = scratch("stderr");
     const char *folder = scratch("");

@@ -11,7 +11,7 @@ typedef struct {
     const char *out, *err;
 } outcome;
 
-/* The words end with NULL, and the first is a program in the build folder. */
+/* The words end with NULL, and the first is a whole path, or a program in the build folder. */
 outcome run_program(int expected_status, const char *const *words);
 
 #define switchproof(status, ...) \

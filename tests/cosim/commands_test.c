@@ -26,15 +26,22 @@ Test(commands, a_draft_is_run_proved_and_signed_off)
     expect_text(run(true, SETTINGS("cosim", "mine.yaml")), "It matches round_robin.");
     expect_text(run(true, SETTINGS("prove", "mine.yaml", "--timeout", "60")),
                 "proved for 3 cycles");
-    expect_text(run(true, SETTINGS("mutate", "mine.yaml", "--sample", "1")), "of 1 mutants");
+    expect_text(run(true, SETTINGS("mutate", "mine.yaml", "--sample", "1", "--out", "m")),
+                "of 1 mutants");
 
     write_scratch("plan.yaml", "name: mine\nrtl: false\nduts: [mine.yaml]\n");
-    run(true, SETTINGS("signoff", "plan.yaml", "--seed", "5"));
+    run(true, SETTINGS("signoff", "plan.yaml", "--seed", "5", "--include", "m/report.json"));
+    expect_text(read_text(scratch("signoff/report.html")), "<h2>Mutation score");
     const char *report = read_text(scratch("signoff/report.json"));
     expect_text(report, "coverage.toggle");
     expect_text(report, "Verilator 5.");
     expect_text(report, "\"seed\": 5");
     expect_text(report, "\"round_robin_");
+
+    write_scratch("old.yaml", "verdict: pass\nsources: {round_robin_00000000: x}\n"
+                              "checks: [{id: rtl.mutation, layer: 0, verdict: pass}]");
+    expect_text(run(false, SETTINGS("signoff", "plan.yaml", "--include", "old.yaml")),
+                "this sign-off has other sources");
 }
 
 Test(commands, a_mismatch_gives_its_cycle_in_json_and_leaves_its_files)
@@ -48,6 +55,16 @@ Test(commands, a_mismatch_gives_its_cycle_in_json_and_leaves_its_files)
     expect_text(run(true, SETTINGS("cosim", fixture("round_robin"), "--set",
                                    "algorithm=round_robin", "--replay", replay)),
                 "2 cycles equal");
+
+    /* Both grant 0, and then the design moves on to 1. */
+    write_scratch("two.replay", "1 0 0 0\n1 1 0 0\n");
+    run(false, SETTINGS("cosim", fixture("round_robin"), "--set", "algorithm=fixed_priority",
+                        "--replay", "two.replay", "--out", "page"));
+    const char *page = read_text(scratch("page/report.html"));
+    expect_text(strstr(page, "<caption>Cycle 0<"), "<tr><th><td>●<td><td><td></table>");
+    expect_text(strstr(page, "The model grants"),
+                "<td class=differs>●<td class=differs>○<td><td><");
+    expect_text(strstr(page, "The RTL grants"), "<td class=differs>○<td class=differs>●<td><td><");
 }
 
 Test(commands, options_that_do_not_fit_are_refused)
