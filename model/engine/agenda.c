@@ -37,7 +37,7 @@ static uint64_t visit(sp_agenda *agenda, uint32_t level, uint32_t parent, uint64
     for (; due; due &= due - 1) {
         uint32_t k = (uint32_t)__builtin_ctz(due);
         times[k] = level ? visit(agenda, level - 1, first + k, until_ps, wake, context)
-                         : wake(context, first + k);
+                         : wake(context, first + k, times[k]);
     }
     uint64_t earliest = SP_NEVER;
     for (uint32_t k = 0; k < SP_AGENDA_FAN; k++)

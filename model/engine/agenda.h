@@ -31,7 +31,7 @@ static inline void sp_agenda_call(sp_agenda *agenda, uint32_t part)
 }
 
 /* Calls `wake` for each part that is due before `until_ps`; it returns the part's next wake. */
-typedef uint64_t sp_agenda_visitor(void *context, uint32_t part);
+typedef uint64_t sp_agenda_visitor(void *context, uint32_t part, uint64_t due_ps);
 void sp_agenda_visit(sp_agenda *agenda, uint64_t until_ps, sp_agenda_visitor *wake, void *context);
 
 #endif

@@ -1,7 +1,11 @@
 /* Advances parts on one time axis. No message takes less than the lookahead, so within a window of
  * that length no part can affect another: each runs through it alone, on any thread or process,
  * and messages change hands between windows. A window begins at the earliest wake or message, so
- * idle time is skipped. */
+ * idle time is skipped.
+ *
+ * Where every message goes from one side to the other, as in any Clos network, the sides leapfrog:
+ * each rests in every other window, and then does two. A part is so brought into the cache half as
+ * often. */
 #ifndef SP_ENGINE_COORDINATOR_H
 #define SP_ENGINE_COORDINATOR_H
 
@@ -31,7 +35,8 @@ typedef struct {
     const sp_part *parts;
     const uint16_t *lane_of;
     uint32_t count;
-    uint64_t lookahead_ps; /* at least 1; SP_NEVER if no part ever posts */
+    uint64_t lookahead_ps;  /* at least 1; SP_NEVER if no part ever posts */
+    const uint8_t *side_of; /* 0 or 1; NULL if the parts have no sides */
 } sp_part_list;
 
 typedef struct sp_coordinator sp_coordinator;

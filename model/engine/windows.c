@@ -43,16 +43,21 @@ static void sort_mail(sp_worker *worker)
     }
 }
 
-static uint64_t wake(void *context, uint32_t place)
+static uint64_t wake(void *context, uint32_t place, uint64_t due_ps)
 {
     sp_worker *worker = context;
-    worker->out.part = worker->parts[place];
-    sp_part part = worker->coordinator->list.parts[worker->out.part];
+    const sp_part_list *list = &worker->coordinator->list;
+    uint32_t number = worker->out.part = worker->parts[place];
+    bool rests = list->side_of && list->side_of[number] != worker->side;
+    uint64_t until_ps = rests ? worker->resting_until_ps : worker->until_ps;
+    if (due_ps && due_ps >= until_ps)
+        return due_ps;
+    sp_part part = list->parts[number];
     for (uint32_t k = worker->first_letter[place]; k; k = worker->letters[k].next)
         part.kind->receive(part.self, worker->letters[k].envelope, &worker->out);
     worker->first_letter[place] = 0;
-    uint64_t next_ps = part.kind->advance(part.self, worker->until_ps, &worker->out);
-    if (next_ps < worker->until_ps)
+    uint64_t next_ps = part.kind->advance(part.self, until_ps, &worker->out);
+    if (next_ps < until_ps)
         sp_outbox_fail(&worker->out, next_ps, "a part asked to be woken in the past");
     return next_ps;
 }
@@ -72,7 +77,7 @@ static void run_window(sp_worker *worker)
     } else {
         sp_outbox_fail(out, worker->until_ps, "out of memory");
     }
-    if (out->earliest_ps < worker->until_ps)
+    if (out->earliest_ps < worker->resting_until_ps)
         sp_outbox_fail(out, out->earliest_ps, "a message took less than the engine's lookahead");
     for (uint32_t lane = 0; lane < lanes; lane++) {
         worker->messages += out->mail[lane].count;
@@ -111,6 +116,15 @@ static sp_tidings confer(sp_worker *worker, sp_team *team)
     return all;
 }
 
+static void open_window(sp_worker *worker, uint64_t next_ps)
+{
+    const sp_coordinator *coordinator = worker->coordinator;
+    uint64_t start_ps = sp_max(next_ps, worker->until_ps);
+    worker->until_ps = start_ps + sp_min(coordinator->window_ps, coordinator->until_ps - start_ps);
+    worker->resting_until_ps = coordinator->list.side_of ? start_ps : worker->until_ps;
+    worker->side ^= 1;
+}
+
 /* The first and last windows have no length: they only ask for wakes and hand over mail. */
 static void work(void *context, sp_team *team, uint32_t member)
 {
@@ -130,8 +144,7 @@ static void work(void *context, sp_team *team, uint32_t member)
         }
         is_last = next_ps >= coordinator->until_ps;
         if (!is_last) {
-            worker->until_ps =
-                next_ps + sp_min(coordinator->window_ps, coordinator->until_ps - next_ps);
+            open_window(worker, next_ps);
             windows++;
         }
     }

@@ -29,6 +29,8 @@ typedef struct {
     sp_letter *letters;
     size_t letter_capacity;
     uint64_t until_ps, messages, crossings;
+    uint64_t resting_until_ps; /* how far the side has come that rests in this window */
+    uint8_t side;              /* the one that runs */
     sp_agenda agenda;
     sp_outbox out;
 } sp_worker;

@@ -124,8 +124,8 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
     if (!sp_fabric_list_work(fabric, error))
         return false;
     fabric->parts = sp_arena_take(&fabric->storage, network->nodes, sizeof *fabric->parts);
-    if (!fabric->parts || !sp_fabric_partition(fabric) || !make_room_for_results(fabric) ||
-        !sp_hosts_create(fabric))
+    if (!fabric->parts || !sp_fabric_partition(fabric) || !sp_fabric_find_sides(fabric) ||
+        !make_room_for_results(fabric) || !sp_hosts_create(fabric))
         return sp_fail(error, "out of memory");
     for (uint32_t node = network->hosts; node < network->nodes; node++)
         if (sp_lane_is_here(fabric->lanes, fabric->lane_of[node]) &&

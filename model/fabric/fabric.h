@@ -29,7 +29,8 @@ typedef struct {
 
     sp_lanes lanes;
     uint16_t *lane_of;
-    sp_part *parts; /* empty for the nodes of other processes */
+    uint8_t *side_of; /* see coordinator.h */
+    sp_part *parts;   /* empty for the nodes of other processes */
     sp_nics *nics;
 
     uint32_t traced_flows, *first_stop; /* a traced flow's stops end where the next one's begin */
@@ -51,6 +52,7 @@ void sp_fabric_free(sp_fabric *fabric);
 /* What the steps of building, measuring and reporting need of one another. */
 bool sp_fabric_list_work(sp_fabric *fabric, sp_error *error);
 bool sp_fabric_partition(sp_fabric *fabric);
+bool sp_fabric_find_sides(sp_fabric *fabric);
 void sp_fabric_lay_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link);
 
 /* An edge of the window. At the closing one, a part also writes its results. */

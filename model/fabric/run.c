@@ -83,7 +83,8 @@ bool sp_fabric_run(const sp_scenario *scenario, const sp_run_options *options, s
     sp_fabric fabric;
     sp_ending ending = {0};
     bool ok = sp_fabric_build(&fabric, scenario, options, error);
-    sp_part_list parts = {fabric.parts, fabric.lane_of, fabric.network.nodes, fabric.lookahead_ps};
+    sp_part_list parts = {fabric.parts, fabric.lane_of, fabric.network.nodes, fabric.lookahead_ps,
+                          fabric.side_of};
     sp_coordinator *coordinator =
         ok ? sp_coordinator_create(&parts, &scenario->fabric.engine, options, error) : NULL;
     ok = coordinator && measure(&fabric, coordinator, &ending, error);

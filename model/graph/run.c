@@ -35,7 +35,8 @@ static bool coordinate(sp_graph *graph, const sp_run_options *options, sp_progre
     choose_lanes(graph, sp_lane_count(sp_lanes_of(engine, &own)), lane_of);
 
     sp_coordinator *coordinator = sp_coordinator_create(
-        &(sp_part_list){parts, lane_of, count, graph->layout.lookahead_ps}, engine, &own, error);
+        &(sp_part_list){parts, lane_of, count, graph->layout.lookahead_ps, NULL}, engine, &own,
+        error);
     uint64_t until_ps =
         engine->max_time_ns.known ? sp_ps_of_ns(engine->max_time_ns.value) : SP_END_OF_TIME_PS;
     bool ok = coordinator && sp_coordinator_run(coordinator, until_ps, error);

@@ -1,0 +1,57 @@
+/* Whether the nodes fall into two sides, with every message going from one to the other. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/fabric/fabric.h"
+
+enum { NO_SIDE = 2 };
+
+/* Such a signal takes no link. */
+static bool signals_a_third_host(const sp_fabric *fabric)
+{
+    const sp_work *work = &fabric->work;
+    for (uint32_t k = 0; k < work->signal_count; k++) {
+        sp_signal signal = work->signals[k];
+        uint32_t owner = sp_host_of(&fabric->network, work->gates[signal.gate].endpoint);
+        if (owner != sp_fabric_destination(fabric, signal.flow, 0) &&
+            owner != sp_fabric_destination(fabric, signal.flow, SP_ID_ACK))
+            return true;
+    }
+    return false;
+}
+
+/* Gives a side to all that `first` can reach. Fails at a cycle of odd length. */
+static bool spread(const sp_network *network, uint32_t first, uint8_t *side_of, uint32_t *found)
+{
+    uint32_t count = 1;
+    found[0] = first;
+    side_of[first] = 0;
+    for (uint32_t next = 0; next < count; next++) {
+        uint32_t node = found[next];
+        for (uint32_t p = 0; p < sp_port_count(network, node); p++) {
+            uint32_t peer = sp_ports_of(network, node)[p].peer;
+            if (side_of[peer] == side_of[node])
+                return false;
+            if (side_of[peer] == NO_SIDE)
+                found[count++] = peer;
+            side_of[peer] = !side_of[node];
+        }
+    }
+    return true;
+}
+
+bool sp_fabric_find_sides(sp_fabric *fabric)
+{
+    const sp_network *network = &fabric->network;
+    uint8_t *side_of = sp_arena_take(&fabric->storage, network->nodes, sizeof *side_of);
+    uint32_t *found = side_of ? calloc(network->nodes, sizeof *found) : NULL;
+    if (!found)
+        return false;
+    memset(side_of, NO_SIDE, network->nodes);
+    bool has_sides = !signals_a_third_host(fabric);
+    for (uint32_t node = 0; node < network->nodes && has_sides; node++)
+        has_sides = side_of[node] != NO_SIDE || spread(network, node, side_of, found);
+    fabric->side_of = has_sides ? side_of : NULL;
+    free(found);
+    return true;
+}
