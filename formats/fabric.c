@@ -98,6 +98,8 @@ static bool gather_shared_switch(gatherer *self)
     }
     if (shared->kind != SP_NODE_MAP)
         return true;
+    if (sp_node_member(shared, "num_ports") && !supply(self, self->fabric, "limit_ports", "true"))
+        return false;
     if (!sp_node_member(shared, "preset_id") && !sp_node_member(shared, "port_bandwidth_gbps") &&
         !((!has_rate || supply(self, shared, "port_bandwidth_gbps", rate->text)) &&
           supply(self, shared, "backplane_bandwidth_tbps", "1000000") &&

@@ -143,6 +143,9 @@ const sp_key sp_fabric_keys[] = {
      "the keys of `switch`, for every switch that has none of its own; by default the "
      "tor_400g_32port preset at the links' rate",
      .read = sp_read_switch_config, .write = sp_write_switch_config},
+    {"limit_ports", SP_KEY_BOOL, AT(limit_ports),
+     .help = "refuse a generated topology that needs more ports than `switch` has; by default, "
+             "true if num_ports is stated there, and not by a preset"},
     {"link", SP_KEY_RECORD, AT(link), .members = sp_link_keys},
     {"routing", SP_KEY_CHOICE, AT(routing), "among shortest paths: by flow, or by packet",
      .choices = routings, .fallback = "ecmp"},

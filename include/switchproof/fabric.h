@@ -103,6 +103,7 @@ typedef struct {
 typedef struct {
     sp_topology topology;
     sp_switch_config switch_config;
+    bool limit_ports; /* a generated switch may have no more links than its num_ports */
     sp_link_config link;
     sp_nic_config nic;
     sp_fabric_routing routing;

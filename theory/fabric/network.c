@@ -40,13 +40,16 @@ static bool count_ports(sp_builder *builder)
 {
     const sp_network *network = builder->network;
     for (uint32_t node = 0; node < network->nodes; node++) {
-        bool is_stated = node >= network->hosts && !is_generated(network);
+        bool is_stated =
+            node >= network->hosts && (!is_generated(network) || network->config->limit_ports);
         uint32_t most =
             is_stated ? network->designs[node - network->hosts]->num_ports : SP_MAX_PORTS;
         if (sp_port_count(network, node) <= most)
             continue;
         char key[64] = "fabric.topology";
-        if (is_stated && builder->topology->switches.count)
+        if (is_stated && is_generated(network))
+            sp_format(key, sizeof key, "fabric.switch.num_ports");
+        else if (is_stated && builder->topology->switches.count)
             sp_append(key, sizeof key, ".switches[%u]", node - network->hosts);
         return sp_builder_fail(
             builder, "%s: '%s' has more links than ports: it needs %u; expected at most %u", key,
