@@ -48,9 +48,10 @@ set(sp_libraries PkgConfig::SP_FORMATS Threads::Threads ${CMAKE_DL_LIBS} m)
 function(sp_folder name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.c)
   add_library(sp_${name} OBJECT ${sources} ${ARGN})
-  set_property(GLOBAL APPEND PROPERTY sp_objects $<TARGET_OBJECTS:sp_${name}>)
+  set(objects ${objects} $<TARGET_OBJECTS:sp_${name}> PARENT_SCOPE)
 endfunction()
 
+set(objects "")
 sp_folder(base)
 sp_folder(theory)
 sp_folder(model)
@@ -62,16 +63,23 @@ sp_folder(report ${PROJECT_BINARY_DIR}/page.c)
 sp_embed_presets(${PROJECT_BINARY_DIR}/presets.c)
 sp_folder(formats ${PROJECT_BINARY_DIR}/presets.c)
 
-# The model's stages are separate files that make one hot loop, so it is optimised at link time.
-# Fat objects keep the library usable by a linker that does not do that. Packing pairs of its
-# scalars into vectors only slows it.
+# The model's stages are separate files that make one hot loop, so they are optimised together into
+# one plain object, which any linker can use. Packing pairs of its scalars into vectors only slows it.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU AND NOT SP_SANITIZE AND NOT SP_RACES AND NOT SP_COVERAGE)
-  target_compile_options(sp_model PRIVATE -flto -ffat-lto-objects -fno-tree-slp-vectorize)
-  add_link_options(-flto=auto)
+  target_compile_options(sp_model PRIVATE -flto -fno-tree-slp-vectorize)
+  set(model ${PROJECT_BINARY_DIR}/sp_model.o)
+  add_custom_command(OUTPUT ${model} DEPENDS sp_model $<TARGET_OBJECTS:sp_model>
+    COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -flto=auto -flinker-output=nolto-rel -fPIC
+            $<TARGET_OBJECTS:sp_model> -o ${model}
+    COMMENT "Optimising the model as a whole" COMMAND_EXPAND_LISTS VERBATIM)
+  add_custom_target(sp_whole_model DEPENDS ${model})
+  list(TRANSFORM objects REPLACE ".*:sp_model>" ${model})
+else()
+  add_custom_target(sp_whole_model)
 endif()
 
-get_property(objects GLOBAL PROPERTY sp_objects)
 add_library(switchproof_library STATIC ${objects})
+add_dependencies(switchproof_library sp_whole_model)
 set_target_properties(switchproof_library PROPERTIES OUTPUT_NAME switchproof)
 target_include_directories(switchproof_library PUBLIC include)
 target_link_libraries(switchproof_library PUBLIC ${sp_libraries})

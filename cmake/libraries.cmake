@@ -52,6 +52,7 @@ set_target_properties(sp_shared PROPERTIES EXPORT_NAME switchproof LINK_DEPENDS 
 set_target_properties(sp_static PROPERTIES EXPORT_NAME static)
 set_target_properties(switchproof_dpi PROPERTIES EXPORT_NAME dpi)
 foreach(library sp_static sp_shared)
+  add_dependencies(${library} sp_whole_model)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME switchproof
                         ARCHIVE_OUTPUT_DIRECTORY ${stage}${CMAKE_INSTALL_FULL_LIBDIR}
                         LIBRARY_OUTPUT_DIRECTORY ${stage}${CMAKE_INSTALL_FULL_LIBDIR})
