@@ -45,7 +45,8 @@ static sp_arena *map_block(size_t wanted)
 static sp_arena *new_block(const sp_arena *last, size_t wanted)
 {
     size_t size = last ? 2 * last->size : FIRST_BYTES;
-    size = size < wanted ? wanted : size > HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES / 2 : size;
+    size = size > HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES / 2 : size;
+    size = size < wanted ? wanted : size;
     if (size > LAST_SMALL_BYTES && !IS_SANITIZED)
         return map_block(size);
     sp_arena *block = calloc(1, sizeof *block + size);
