@@ -33,6 +33,8 @@ scenarios:
   - {file: examples/torus_overload.yaml, layers: [1, 2]}
   - {file: examples/fabric_permutation.yaml, layers: [1, 2]}
   - {file: examples/fabric_dcqcn.yaml, layers: [1, 2]}
+  - examples/graph_system.yaml
+  - examples/graph_alignment.yaml
   - {file: topologies/back_to_back.yaml, layers: [1, 2]}
   - {file: topologies/diamond.yaml, layers: [1, 2]}
   - {file: topologies/dual_homed.yaml, layers: [1, 2]}

@@ -1,5 +1,5 @@
 # The paper's settings, from 50 ms on, when alpha has settled. It reports over 39 Gb/s, and a queue
-# under 100 KB, which its equations do not give for so many senders: see docs/layers.md.
+# under 100 KB, which its equations do not give for so many senders: see docs/fabric.md.
 source: Zhu and others 2015, on DCQCN
 scenario:
   fabric:

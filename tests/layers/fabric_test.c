@@ -95,3 +95,26 @@ Test(fabric_layers, the_sign_off_has_21_topologies)
                     strstr(paths.items[i], "configs/topologies/") + strlen("configs/"));
     sp_arena_free(&arena);
 }
+
+/* A flow at the rate R is cut in a share x of its timer's periods, and alpha settles at x. Halving
+ * the gap to its target in each period leaves a gap of R x^2, which each cut takes off the target.
+ * The additive step puts that back, so R x^3 is one step. Past pmax, the queue stands at kmax. */
+Test(fabric_layers, dcqcn_holds_an_incasts_queue_where_its_equations_balance)
+{
+    static const char incast[] =
+        "fabric:\n"
+        "  topology: {type: star, hosts: 20}\n"
+        "  switch: {congestion_control: {ecn: {kmin_kb: 5, kmax_kb: 200, pmax: 0.01}}}\n"
+        "  link: {bandwidth_gbps: 40, latency_ns: 1000}\n"
+        "  nic: {congestion_control: dcqcn}\n"
+        "  warmup_ns: 50000000\n"
+        "  max_time_ns: 70000000\n"
+        "traffic: {pattern: incast, flow_bytes: 1000000000, mtu_bytes: 1024}\n";
+    for (int senders = 4; senders <= 16; senders *= 2) {
+        double rate_bps = 40e9 / senders;
+        double marking = cbrt(40e6 / rate_bps) / (rate_bps * 55e-6 / (8 * 1024));
+        double queue_kb = 5 + 195 * fmin(marking / 0.01, 1);
+        const sp_metrics *metrics = simulate(incast, text_of("traffic.senders=%d", senders));
+        expect_near(metrics->total.buffer.average_usage_mb.value * 1024, queue_kb, queue_kb / 10);
+    }
+}
