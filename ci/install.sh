@@ -84,7 +84,7 @@ pkg_config_links_both_libraries() {
     read -ra static < <(pkg-config --cflags --libs --static switchproof)
     cc -std=c17 -Wall -Wextra -Werror "$user" "${shared[@]}" -o shared
     c++ -x c++ -Wall -Werror "$user" "${shared[@]}" -o shared++
-    cc -fno-lto "$user" "${static[@]/-lswitchproof/-l:libswitchproof.a}" -o static
+    cc "$user" "${static[@]/-lswitchproof/-l:libswitchproof.a}" -o static
     LD_LIBRARY_PATH=$prefix/lib ./shared | grep -F "$data/golden"
     LD_LIBRARY_PATH=$prefix/lib ./shared++
     refused SWITCHPROOF_HOME ./static
@@ -103,7 +103,7 @@ find_package_links_both_libraries() {
     cp -r "$data/examples" .
     cat >>examples/project/CMakeLists.txt <<'END'
 add_executable(static_host ../host_simulator.c)
-target_link_libraries(static_host PRIVATE switchproof::static -fno-lto)
+target_link_libraries(static_host PRIVATE switchproof::static)
 END
     cmake -S examples/project -B build -G Ninja -DCMAKE_PREFIX_PATH="$prefix"
     ninja -C build
