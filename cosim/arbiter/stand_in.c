@@ -85,7 +85,7 @@ sp_remote *sp_stand_in_open(const sp_binding *binding, sp_sim_plan plan, sp_erro
     plan.context = binding;
     sp_remote *remote = sp_remote_open(
         &plan, power_on, dut->handshake.grant_valid ? answer_by_handshake : answer_in_time,
-        dut->inputs * sizeof(uint64_t), error);
+        sizeof(sp_matrix), error);
     /* A design that does not survive its reset fails the first matching. */
     if (remote)
         sp_remote_call(remote, &(sp_matrix){0}, NULL);

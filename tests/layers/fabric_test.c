@@ -114,7 +114,8 @@ Test(fabric_layers, dcqcn_holds_an_incasts_queue_where_its_equations_balance)
         double rate_bps = 40e9 / senders;
         double marking = cbrt(40e6 / rate_bps) / (rate_bps * 55e-6 / (8 * 1024));
         double queue_kb = 5 + 195 * fmin(marking / 0.01, 1);
-        const sp_metrics *metrics = simulate(incast, text_of("traffic.senders=%d", senders));
+        const sp_metrics *metrics =
+            run_of(scenario_of(incast, text_of("traffic.senders=%d", senders)), NULL);
         expect_near(metrics->total.buffer.average_usage_mb.value * 1024, queue_kb, queue_kb / 10);
     }
 }

@@ -28,8 +28,8 @@ static void start(timeline *line, uint32_t flow, double ready_ns)
     double end_ns = line->ns[flow] + (line->are_ends ? 0 : ready_ns);
     line->ready_ns[flow] = ready_ns;
     line->last_ns = fmax(line->last_ns, end_ns);
-    SP_FOR_EACH_ITEM(signal, &line->work->signals_of, flow)
-    tell(line, line->work->signals[*signal].gate, end_ns);
+    SP_FOR_EACH_ITEM (signal, &line->work->signals_of, flow)
+        tell(line, line->work->signals[*signal].gate, end_ns);
 }
 
 static void follow(timeline *line)
@@ -45,8 +45,8 @@ static void follow(timeline *line)
     while (line->open_count) {
         uint32_t g = line->open[--line->open_count];
         double ns = line->gates[g].ns + sp_ns_of_ps(work->gates[g].compute_ps);
-        SP_FOR_EACH_ITEM(flow, &work->flows_behind, g)
-        start(line, *flow, ns);
+        SP_FOR_EACH_ITEM (flow, &work->flows_behind, g)
+            start(line, *flow, ns);
         if (work->gates[g].then != SP_NO_GATE)
             tell(line, work->gates[g].then, ns);
     }

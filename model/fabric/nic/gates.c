@@ -35,8 +35,8 @@ void sp_gate_open(sp_host *host, uint32_t gate)
     const sp_work *work = &host->fabric->work;
     if (host->fabric->observer && work->gates[gate].compute_ps)
         tell_of_work(host, gate);
-    SP_FOR_EACH_ITEM(flow, &work->flows_behind, gate)
-    sp_sender_release(host, *flow, host->now_ps);
+    SP_FOR_EACH_ITEM (flow, &work->flows_behind, gate)
+        sp_sender_release(host, *flow, host->now_ps);
     if (work->gates[gate].then != SP_NO_GATE)
         sp_gate_signal(host, work->gates[gate].then);
 }
@@ -47,8 +47,7 @@ SP_APART void sp_gates_hear_of_flow(sp_host *host, uint32_t flow, bool is_sender
     const sp_fabric *fabric = host->fabric;
     uint32_t sender = sp_fabric_destination(fabric, flow, SP_ID_ACK);
     uint32_t receiver = sp_fabric_destination(fabric, flow, 0);
-    SP_FOR_EACH_ITEM(signal, &fabric->work.signals_of, flow)
-    {
+    SP_FOR_EACH_ITEM (signal, &fabric->work.signals_of, flow) {
         uint32_t gate = fabric->work.signals[*signal].gate;
         uint32_t owner = sp_host_of(&fabric->network, fabric->work.gates[gate].endpoint);
         if (is_sender != (owner == sender && owner != receiver))
