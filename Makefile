@@ -1,6 +1,7 @@
 # The everyday targets. CMake does the building, and each target installs the packages it lacks.
 BUILD ?= build
 CONFIGURE ?=
+SIGNOFF ?=
 PREFIX ?= /usr/local
 PROGRAM = $(BUILD)/switchproof
 
@@ -29,7 +30,7 @@ deb:
 
 signoff:
 	$(call build,switchproof,rtl)
-	$(PROGRAM) signoff
+	$(PROGRAM) signoff $(SIGNOFF)
 
 test:
 	$(call build,all,rtl)
@@ -94,6 +95,7 @@ bench:
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
 	$(BUILD)/bench_mesh
+	$(BUILD)/bench_fabric
 	$(BUILD)/bench_input
 	@$(MAKE) --no-print-directory bench_ns3
 

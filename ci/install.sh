@@ -50,11 +50,9 @@ a_prefix_can_be_moved() {
     done
 }
 
-# The static library's intermediate code has the names of its sources, which nothing opens.
 nothing_installed_names_the_checkout() {
     local status=0
-    grep -rlF --exclude=libswitchproof.a -e "$checkout" -e "$build" "$prefix"/{bin,lib} ||
-        status=$?
+    grep -rlF -e "$checkout" -e "$build" "$prefix"/{bin,lib} || status=$?
     [[ $status -eq 1 ]]
 }
 

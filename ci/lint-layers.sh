@@ -7,17 +7,17 @@ cd "$(dirname "$0")/.."
 # A folder, those whose own headers it may include, and those that it may also call through the
 # public API.
 table='
-include    :                         :
-examples   :                         :
-base       :                         :
-theory     : base                    :
-model      : base theory             :
-validators : base theory             :
-formats    : base theory             : model
-report     : base formats            : theory model validators
-cosim      : base model formats      : theory validators
-jobs       : base formats validators : theory model report cosim
-cli        : base                    : theory model validators formats report cosim jobs'
+include    :                           :
+examples   :                           :
+base       :                           :
+theory     : base                      :
+model      : base theory               :
+validators : base theory               :
+formats    : base theory               : model
+report     : base formats              : theory model validators
+cosim      : base theory model formats : validators
+jobs       : base formats validators   : theory model report cosim
+cli        : base                      : theory model validators formats report cosim jobs'
 folders=$(echo "$table" | cut -d: -f1)
 
 # These two print "HOW USER USED WHERE" for each use.

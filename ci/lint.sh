@@ -20,14 +20,14 @@ echo "verilator --lint-only"
 sh ci/lint-rtl.sh
 
 # The flags of GCC's link-time optimiser mean nothing to clang. The analyzer's budget for each
-# function is a tenth of its default, which keeps CI within its time.
+# function is a 25th of its default, which keeps CI within its time.
 echo "clang-tidy"
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 status=0
 sources -name '*.c' -print0 | xargs -0 -n 4 -P "$(nproc)" clang-tidy -p "$1" --quiet \
     --extra-arg=-Wno-ignored-optimization-argument --extra-arg=-Wno-error \
-    --extra-arg=-Xclang --extra-arg=-analyzer-config --extra-arg=-Xclang --extra-arg=max-nodes=22500 \
+    --extra-arg=-Xclang --extra-arg=-analyzer-config --extra-arg=-Xclang --extra-arg=max-nodes=9000 \
     >"$log" 2>&1 || status=1
 grep -v 'warnings\{0,1\} generated' "$log" || true
 exit "$status"

@@ -36,6 +36,7 @@ sed 's/"points":\[[][0-9.e,-]*\]/"points":[]/g' sweep.html >blank.html
 sed 's|</body>|<img src="missing.png">|' cosim.html >loads.html
 
 # The grid is grey and the page white, so ink is what has a colour.
+# shellcheck disable=SC2016 # it is JavaScript
 probe='<script>addEventListener("load", () => {
     const figures = [...document.querySelectorAll("figure")];
     const drawn = figures.filter(figure => {

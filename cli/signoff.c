@@ -29,6 +29,7 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
                                      .threads = arguments->threads,
                                      .progress = cli_progress()};
     if (!cli_number(arguments, "cycles", 1, 1000000000000, &work->cosim.cycles, error) ||
+        !cli_number(arguments, "most-ports", 1, 64, &work->cosim.most_ports, error) ||
         !sp_plan_load(arguments->operands.count ? arguments->operands.items[0] : NULL, plan, error))
         return false;
     if (cli_value(arguments, "no-rtl")) {
@@ -196,6 +197,7 @@ static const cli_option options[] = {
     {"gcovr", "FILE", "a summary from gcovr, for the line coverage of the model"},
     {"include", "FILE", "add the verdicts of a report.json, such as that of `mutate`; repeatable"},
     {"cycles", "N", "of lockstep for each design"},
+    {"most-ports", "N", "leave out the lockstep of our larger designs, and say so in the report"},
     CLI_FRESH_OPTION,
     {0}};
 

@@ -46,6 +46,21 @@ static size_t add_arbiters(sp_own_case *cases, size_t count, uint32_t ports)
     return count;
 }
 
+static size_t keep_small(sp_own_case *cases, size_t count, uint64_t most_ports,
+                         sp_verdicts *verdicts)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!most_ports || cases[i].ports <= most_ports)
+            cases[kept++] = cases[i];
+    char note[SP_MESSAGE_SIZE];
+    SP_PRINT(note, "The lockstep of %zu of our %zu designs, which have more ports than %u.",
+             count - kept, count, (unsigned)most_ports);
+    if (kept < count)
+        sp_verdicts_add_not_checked(verdicts, note);
+    return kept;
+}
+
 /* Small arbiters come first, where a fault is easiest to read; then the switches, which take
  * longest, so that the large arbiters fill the cores at the end. */
 bool sp_cosim_suite(const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error)
@@ -65,7 +80,8 @@ bool sp_cosim_suite(const sp_cosim_options *options, sp_verdicts *verdicts, sp_e
         cases[count++] = switches[i];
     for (size_t i = SMALL; i < SP_LENGTH(switches); i++)
         count = add_arbiters(cases, count, switches[i].ports);
-    return run_cases(cases, count, options, verdicts, error);
+    return run_cases(cases, keep_small(cases, count, options->most_ports, verdicts), options,
+                     verdicts, error);
 }
 
 typedef enum { DESIGN, PORTS, ITERATIONS, POINTER_UPDATE, CYCLES, CHOICES } choice;

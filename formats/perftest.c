@@ -113,7 +113,7 @@ static void put_traffic(sp_import *in, const sp_perftest_row *row)
     traffic->first = traffic->last = NULL;
     traffic->count = 0;
     sp_node *flows = sp_import_node(in, traffic, "flows", SP_NODE_LIST, at);
-    for (int way = 0; way < (int)ways_of(row); way++) {
+    for (int way = 0; way < (ways_of(row) > 1 ? 2 : 1); way++) {
         sp_node *flow = sp_import_node(in, flows, NULL, SP_NODE_MAP, at);
         put_end(in, flow, "from", ends[way], way);
         put_end(in, flow, "to", ends[!way], !way);

@@ -62,8 +62,8 @@ static bool write_report(spreader *self, const sp_finished_case *finished, FILE 
     head.has_failed = finished->failure;
     identify(self->cases, head.index, &head.key);
     char *packed = head.has_failed ? NULL : sp_case_pack(&self->results[head.index], &head.size);
-    const char *bytes = head.has_failed ? finished->failure->message : packed;
-    head.size = head.has_failed ? strlen(bytes) + 1 : head.size;
+    const char *bytes = finished->failure ? finished->failure->message : packed;
+    head.size = finished->failure ? strlen(finished->failure->message) + 1 : head.size;
     bool ok = bytes && fwrite(&head, sizeof head, 1, parcel) == 1 &&
               fwrite(bytes, head.size, 1, parcel) == 1;
     free(packed);

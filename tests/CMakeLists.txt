@@ -1,5 +1,7 @@
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
+add_compile_options(-O0) # they take longer to optimise than to run
+
 add_library(test_support STATIC support.c cluster.c random_scenario.c)
 target_link_libraries(test_support PUBLIC PkgConfig::CRITERION switchproof_library)
 target_compile_definitions(test_support PUBLIC SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}"

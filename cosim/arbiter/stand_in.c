@@ -2,6 +2,7 @@
  * come. So the design's latency costs no simulated time: the switch has its own stages for that. */
 #include "cosim/arbiter/stand_in.h"
 
+#include "base/units.h"
 #include "cosim/dut.h"
 
 enum { POWER_ON_CYCLES = 4, HANDSHAKE_PATIENCE = 10000 };
@@ -44,7 +45,8 @@ static bool answer_in_time(sp_sim *sim, const void *context, void *message)
     const sp_binding *binding = context;
     const sp_dut *dut = binding->dut;
     const sp_matrix request = *(sp_matrix *)message;
-    for (uint32_t c = 0; c <= dut->latency || c % dut->period; c++) {
+    uint64_t cycles = sp_divide_up(dut->latency + 1, sp_max(dut->period, 1)) * dut->period;
+    for (uint32_t c = 0; c < cycles; c++) {
         present(binding, sim, c < dut->period ? &request : NULL, false);
         sp_sim_clock(sim);
         if ((c == dut->latency && !read_grant(binding, sim, message)) || !sp_sim_advance(sim))

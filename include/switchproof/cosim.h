@@ -28,6 +28,7 @@ typedef struct {
     bool quick;             /* of our own proofs, only those up to 3 ports */
     uint32_t mutants;       /* an even sample of this many; 0: all */
     struct sp_store *store; /* where designs that passed are kept (cases.h); may be NULL */
+    uint64_t most_ports;    /* of the designs in our suite; 0: all */
 } sp_cosim_options;
 
 /* The sign-off's lockstep: the arbiter at 1, 2, 3, 5, 8, 16 and 32 ports with 1 to 4 iterations

@@ -9,7 +9,7 @@ static const sp_mail *mail_from(const sp_worker *worker, uint32_t thread)
 {
     const sp_coordinator *coordinator = worker->coordinator;
     uint32_t threads = coordinator->lanes.threads;
-    return thread == threads ? &coordinator->imports[worker->lane % threads]
+    return thread == threads ? &coordinator->imports[worker - coordinator->workers]
                              : &coordinator->workers[thread].mail[worker->turn ^ 1][worker->lane];
 }
 

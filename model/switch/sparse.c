@@ -110,7 +110,8 @@ SP_INLINE void match(sp_switch *sw)
 
 SP_INLINE bool is_asked(sp_switch *sw)
 {
-    return sw->asked &= sw->free_outputs.word[0] & sw->only_class->open.word[0];
+    sw->asked &= sw->free_outputs.word[0] & sw->only_class->open.word[0];
+    return sw->asked != 0;
 }
 
 /* What a cycle may need beyond that: a resume or a credit opens an output. */

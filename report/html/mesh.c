@@ -24,7 +24,7 @@ void sp_page_mesh(FILE *out, const sp_metrics *metrics)
     if (metrics->scenario.system != SP_MESH || !metrics->routers.count ||
         metrics->routers.count != (size_t)mesh->columns * mesh->rows)
         return;
-    uint32_t step = (uint32_t)sp_divide_up(sp_max(mesh->columns, mesh->rows), MOST_SIDE);
+    uint32_t step = (uint32_t)(sp_max(mesh->columns, mesh->rows) - 1) / MOST_SIDE + 1;
     json_t *values = json_array();
     for (uint32_t row = 0; row < mesh->rows; row += step)
         for (uint32_t column = 0; column < mesh->columns; column += step)

@@ -3,7 +3,7 @@
 
 #include "tests/cli/program.h"
 
-#define SAMPLE(name) SOURCE_DIRECTORY "/tests/formats/samples/" name
+#define SAMPLE(name) (SOURCE_DIRECTORY "/tests/formats/samples/" name)
 
 Test(import, a_relay_from_htsim_runs_one_flow_after_the_other)
 {

@@ -59,7 +59,7 @@ Test(report, a_lone_packet_s_gantt_chart_and_breakdown_have_its_stages)
 
 Test(report, a_sweep_has_bands_and_karol_s_curve)
 {
-    switchproof(0, "sweep", EXAMPLE("cell_switch"), "--vary", "load=0.25,0.5", "--vary",
+    switchproof(0, "sweep", (EXAMPLE("cell_switch")), "--vary", "load=0.25,0.5", "--vary",
                 "iterations=1,4", "--set", "run.measure_cycles=5000", "--out", "o");
     const char *curves = figure_of(page_in("o"), "Latency against load");
     cr_expect_str_eq(json_at(curves, "series.1.name"), "iterations=4");
@@ -71,7 +71,7 @@ Test(report, a_sweep_has_bands_and_karol_s_curve)
 
 Test(report, a_mesh_is_busiest_in_the_middle)
 {
-    switchproof(0, "validate", EXAMPLE("mesh_8x8"), "--layer", "1", "--set",
+    switchproof(0, "validate", (EXAMPLE("mesh_8x8")), "--layer", "1", "--set",
                 "run={warmup_cycles: 500, measure_cycles: 3000}", "--out", "o");
     /* Of the 4,096 pairs, XY routing takes 176 through a corner and 560 through (3, 3): those that
      * pass it in their row, and the others that pass it in their column. The load is 64 x 0.2. */
@@ -98,11 +98,11 @@ Test(report, the_command_beside_a_failure_repeats_it)
 {
     scratch_file("it's stuck.yaml",
                  text_of("%sevents: [{at_ns: 0, action: pause}]", contents(one_packet)));
-    switchproof(1, "sweep", "it's stuck.yaml", "--set", PFC "enabled=false", "--vary",
+    switchproof(1, "sweep", "it's stuck.yaml", "--set", (PFC "enabled=false"), "--vary",
                 "events[0].at_ns=1000,0", "--out", "sweep");
     expect_repeats("sweep", "switchproof run ");
     scratch_file("plan.yaml", "scenarios: [{file: it's stuck.yaml, layers: [1, 2]}]");
-    switchproof(1, "signoff", "plan.yaml", "--set", PFC "enabled=false");
+    switchproof(1, "signoff", "plan.yaml", "--set", (PFC "enabled=false"));
     expect_repeats("signoff", "switchproof validate ");
 }
 
@@ -214,7 +214,7 @@ Test(report, an_included_report_brings_its_evidence_and_its_verdict)
 
 Test(report, hosts_go_by_their_names)
 {
-    expect_text(switchproof(0, "run", EXAMPLE("fabric_pause_spreading"), "--out", "o").out,
+    expect_text(switchproof(0, "run", (EXAMPLE("fabric_pause_spreading")), "--out", "o").out,
                 "innocent to quiet");
     cr_expect_str_eq(json_at(figure_of(page_in("o"), "Gantt chart"), "tracks.0.row"), "far");
     expect_text(figure_of(page_in("o"), "Path breakdown"), "far to hot");

@@ -1,5 +1,6 @@
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
+add_compile_options(-O0) # they take longer to optimise than to run
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(cosim_tests ${sources})
 target_link_libraries(cosim_tests PRIVATE PkgConfig::CRITERION sp_cosim)

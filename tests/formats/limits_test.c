@@ -24,6 +24,13 @@ static const char *repeated(const char *start, const char *each, int count, cons
     return scratch("s.yaml");
 }
 
+/* AddressSanitizer holds on to every old copy of an array that has grown. */
+#ifdef __SANITIZE_ADDRESS__
+enum { IS_SANITIZED = 1 };
+#else
+enum { IS_SANITIZED = 0 };
+#endif
+
 static long peak_mb(void)
 {
     struct rusage usage;
@@ -128,7 +135,7 @@ Test(limits, a_fabric_s_hosts_links_and_messages_are_bounded_before_they_are_mad
                 "switches: expected at most 131072");
     expect_text(refusal_of(repeated("fabric: {topology: {}, switch: {x: [", "0, ", 150, "]}}")),
                 "fabric.switch: expected at most 150 values");
-    cr_expect_lt(peak_mb() - before, 64);
+    cr_expect(IS_SANITIZED || peak_mb() - before < 64);
 }
 
 Test(limits, a_count_in_a_peer_s_file_reserves_nothing_and_its_lists_are_bounded)

@@ -24,7 +24,7 @@ Test(table, a_trace_means_the_same_however_it_was_saved)
         "# comment\n\"from\"\t\"to\"\t\"bytes\"\t\"start_ns\"\n1\t2\t3e3\t0\n2\t1\t64\t7.5",
         "from to  bytes start_ns\n 1  2 3000 0\n2 1\t64 7.5 # last\n",
         "sep=;\nFrom;To;Bytes;Start (ns)\n1;2;3,00E+03;0\n2;1;64;7,5\n",
-        "Bytes from A to B, \xB2\xE2\xCA\xD4\n2024 12\n" CLEAN,
+        ("Bytes from A to B, \xB2\xE2\xCA\xD4\n2024 12\n" CLEAN),
         "from, to, bytes, startNs\n1, 2, 3000.000\n#1,2,3\n####\n2, 1, 64, \"7,5\",#TODO check\n",
         "# from to bytes start_ns\n1.0e+00 2.0e+00 3.0e+03 0.0e+00\n2 1 64 7.500\n",
         "from,to,bytes,start_ns\n1,2,3000,0\n\uFEFFfrom,to,bytes,start_ns\n2,1,64,7.5\n",

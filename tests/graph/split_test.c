@@ -127,7 +127,7 @@ Test(split, the_digest_follows_the_messages_and_not_the_subgraphs)
     cr_expect_str_eq(simulate(text, "graph.subgraphs=[{id: 0, nodes: [b, x, a]}]")->digest,
                      apart->digest);
     static const char *const changes[] = {"seed=2", "graph.nodes[0].values=[1]",
-                                          "graph.nodes[0].bytes=65", CHANNEL "capacity=2",
+                                          "graph.nodes[0].bytes=65", (CHANNEL "capacity=2"),
                                           "graph.nodes[2].service_ns=4.5"};
     for (size_t i = 0; i < SP_LENGTH(changes); i++)
         cr_expect_str_neq(simulate(text, changes[i])->digest, apart->digest, "%s", changes[i]);

@@ -36,7 +36,8 @@ sp_collective_algorithm sp_collective_algorithm_of(const sp_collective *collecti
 
 static uint32_t endpoint_of(const schedule *plan, uint32_t rank)
 {
-    return sp_collective_endpoint(plan->collective, (rank + plan->collective->root) % plan->ranks);
+    rank += plan->collective->root;
+    return sp_collective_endpoint(plan->collective, rank < plan->ranks ? rank : rank - plan->ranks);
 }
 
 /* The vector in as many chunks as ranks, as even as can be. A message has at least one byte. */

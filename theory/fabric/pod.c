@@ -174,7 +174,7 @@ static sp_location place_of(const pod_plan *plan, uint32_t s)
         return (sp_location){.pod = sp_count_of(s / topology->racks_per_pod),
                              .rack = sp_count_of(s % topology->racks_per_pod)};
     uint32_t pod = s - plan->racks;
-    return (sp_location){.pod = {pod < topology->pod_count, pod % topology->pod_count}};
+    return (sp_location){.pod = {pod < topology->pod_count, pod < topology->pod_count ? pod : 0}};
 }
 
 static void name_nodes(pod_plan *plan)

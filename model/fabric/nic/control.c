@@ -45,8 +45,10 @@ static void catch_up(sp_dcqcn *flow, const sp_dcqcn_config *config, uint64_t now
 static double power(double base, uint64_t exponent)
 {
     double result = 1;
-    for (; exponent; exponent /= 2, base *= base)
+    for (; exponent; exponent /= 2) {
         result *= exponent % 2 ? base : 1;
+        base *= base;
+    }
     return result;
 }
 
