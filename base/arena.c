@@ -87,6 +87,17 @@ void *sp_take_lines(sp_arena **arena, size_t count, size_t size)
     return memory + skipped;
 }
 
+void *sp_allocate_lines(size_t size)
+{
+    if (size < HUGE_PAGE_BYTES)
+        return aligned_alloc(SP_LINE_BYTES, size);
+    size += -size % HUGE_PAGE_BYTES;
+    void *memory = aligned_alloc(HUGE_PAGE_BYTES, size);
+    if (memory)
+        madvise(memory, size, MADV_HUGEPAGE);
+    return memory;
+}
+
 char *sp_arena_text(sp_arena **arena, const char *text)
 {
     size_t size = strlen(text) + 1;

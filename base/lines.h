@@ -9,4 +9,15 @@ enum { SP_LINE_BYTES = 64 };
 /* Zeroed, or NULL when there is none. */
 void *sp_take_lines(sp_arena **arena, size_t count, size_t size);
 
+/* Not zeroed, and to be freed. `size` is a whole number of lines. */
+void *sp_allocate_lines(size_t size);
+
+/* Starts to bring an object into the cache. The address need not be valid. */
+static inline __attribute__((always_inline)) void sp_prefetch(const void *object, size_t size)
+{
+#pragma GCC unroll 8
+    for (size_t offset = 0; offset < size; offset += SP_LINE_BYTES)
+        __builtin_prefetch((const char *)object + offset);
+}
+
 #endif

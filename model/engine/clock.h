@@ -3,7 +3,7 @@
 #ifndef SP_ENGINE_CLOCK_H
 #define SP_ENGINE_CLOCK_H
 
-#include "base/units.h"
+#include "model/engine/divisor.h"
 
 #define SP_NEVER UINT64_MAX
 #define SP_PS_PER_MS UINT64_C(1000000000)
@@ -11,12 +11,14 @@
 typedef struct {
     uint64_t khz;
     uint64_t period_ps; /* 0 if the period is not a whole number of picoseconds */
+    uint64_t period_inverse;
 } sp_clock;
 
 static inline sp_clock sp_clock_of(double mhz)
 {
     uint64_t khz = sp_khz_of_mhz(mhz);
-    return (sp_clock){khz, SP_PS_PER_MS % khz ? 0 : SP_PS_PER_MS / khz};
+    sp_divisor period = sp_divisor_of(SP_PS_PER_MS % khz ? 0 : SP_PS_PER_MS / khz);
+    return (sp_clock){khz, period.value, period.inverse};
 }
 
 static inline double sp_clock_cycles(const sp_clock *clock, double ps)
@@ -35,7 +37,8 @@ static inline uint64_t sp_clock_edge_ps(const sp_clock *clock, uint64_t cycle)
 static inline uint64_t sp_clock_cycle_from(const sp_clock *clock, uint64_t ps)
 {
     if (__builtin_expect(clock->period_ps != 0, 1))
-        return (ps + clock->period_ps - 1) / clock->period_ps;
+        return sp_divide(ps + clock->period_ps - 1,
+                         (sp_divisor){clock->period_ps, clock->period_inverse});
     return (uint64_t)(((sp_wide)ps * clock->khz + SP_PS_PER_MS - 1) / SP_PS_PER_MS);
 }
 
@@ -44,27 +47,21 @@ typedef struct {
     uint64_t ps, fraction;
 } sp_wire_time;
 
-/* A wire remembers how long its last packet took, which spares a division while sizes repeat. */
 typedef struct {
-    uint64_t kbps;
+    sp_divisor kbps;
     sp_wire_time free; /* when the last bit of the last packet has gone */
-    uint32_t last_bytes;
-    sp_wire_time last_duration;
 } sp_wire;
 
-static inline sp_wire_time sp_wire_divide(const sp_wire *wire, uint32_t bytes)
+static inline sp_wire sp_wire_of(uint64_t kbps)
 {
-    uint64_t scaled = 8 * SP_PS_PER_MS * bytes;
-    return (sp_wire_time){scaled / wire->kbps, scaled % wire->kbps};
+    return (sp_wire){.kbps = sp_divisor_of(kbps)};
 }
 
-static inline sp_wire_time sp_wire_duration(sp_wire *wire, uint32_t bytes)
+static inline sp_wire_time sp_wire_duration(const sp_wire *wire, uint32_t bytes)
 {
-    if (__builtin_expect(bytes != wire->last_bytes, 0)) {
-        wire->last_bytes = bytes;
-        wire->last_duration = sp_wire_divide(wire, bytes);
-    }
-    return wire->last_duration;
+    uint64_t scaled = 8 * SP_PS_PER_MS * bytes;
+    uint64_t ps = sp_divide(scaled, wire->kbps);
+    return (sp_wire_time){ps, scaled - ps * wire->kbps.value};
 }
 
 static inline void sp_wire_time_add(sp_wire_time *time, sp_wire_time more, uint64_t kbps)
@@ -81,7 +78,7 @@ static inline uint64_t sp_wire_occupy(sp_wire *wire, uint64_t ready_ps, sp_wire_
     uint64_t start_ps = sp_max(ready_ps, wire->free.ps);
     wire->free.fraction &= -(uint64_t)(start_ps == wire->free.ps);
     wire->free.ps = start_ps;
-    sp_wire_time_add(&wire->free, duration, wire->kbps);
+    sp_wire_time_add(&wire->free, duration, wire->kbps.value);
     return start_ps;
 }
 

@@ -7,14 +7,14 @@
 
 static bool allocate(sp_pool *pool, const sp_pool *from, uint32_t capacity)
 {
-    sp_packet *packets = pool->arena ? sp_take_lines(pool->arena, capacity, sizeof *packets)
-                                     : aligned_alloc(sizeof *packets, capacity * sizeof *packets);
+    sp_packet *packets = sp_allocate_lines(capacity * sizeof *packets);
     if (!packets)
         return false;
     if (from->used)
         memcpy(packets, from->packets, from->used * sizeof *packets);
-    *pool =
-        (sp_pool){packets, capacity, from->used ? from->used : 1, from->first_free, pool->arena};
+    else
+        packets[0] = (sp_packet){0};
+    *pool = (sp_pool){packets, capacity, from->used ? from->used : 1, from->first_free};
     return true;
 }
 
@@ -24,8 +24,7 @@ SP_APART bool sp_pool_grow(sp_pool *pool)
     if (old.capacity >= SP_MOST_PACKETS ||
         !allocate(pool, &old, old.capacity ? 2 * old.capacity : 64))
         return false;
-    if (!pool->arena)
-        free(old.packets);
+    free(old.packets);
     return true;
 }
 

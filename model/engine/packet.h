@@ -85,13 +85,12 @@ static inline sp_packet sp_slot_packet(const sp_slot *slot, uint32_t k)
 typedef struct {
     sp_packet *packets;
     uint32_t capacity, used, first_free;
-    sp_arena **arena; /* where it grows; if NULL, `packets` is to be freed */
 } sp_pool;
 
 /* At 64 bytes each, 4 GiB. Only an overloaded switch with no buffer limit gets there. */
 enum { SP_MOST_PACKETS = 1 << 26 };
 
-/* Start from {0}. Growing moves the packets. */
+/* Start from {0}, and free `packets`. Growing moves them. */
 bool sp_pool_grow(sp_pool *pool);
 bool sp_pool_copy(sp_pool *copy, const sp_pool *pool);
 

@@ -1,4 +1,5 @@
 /* From a scenario to the parts of this process. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "model/engine/random.h"
@@ -142,8 +143,10 @@ void sp_fabric_free(sp_fabric *fabric)
          node++)
         if (fabric->parts[node].self)
             sp_switch_node_destroy(fabric->parts[node].self);
-    for (uint32_t t = 0; fabric->own_storage && t < fabric->lanes.threads; t++)
+    for (uint32_t t = 0; fabric->own_storage && t < fabric->lanes.threads; t++) {
         sp_arena_free(&fabric->own_storage[t].arena);
+        free(fabric->own_storage[t].packets.packets);
+    }
     sp_work_free(&fabric->work);
     sp_network_free(&fabric->network);
     sp_arena_free(&fabric->storage);

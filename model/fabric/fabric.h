@@ -40,6 +40,7 @@ typedef struct {
     sp_arena *storage;
     struct {
         _Alignas(SP_LINE_BYTES) sp_arena *arena;
+        sp_pool packets;
     } * own_storage; /* for each thread's parts, which take from it as they run */
     sp_histogram *spare_histogram;
 } sp_fabric;
@@ -87,6 +88,11 @@ static inline sp_tally *sp_tally_of(const sp_fabric *fabric, uint32_t node)
 static inline sp_arena **sp_storage_of(const sp_fabric *fabric, uint32_t node)
 {
     return &fabric->own_storage[fabric->lane_of[node] % fabric->lanes.threads].arena;
+}
+
+static inline sp_pool *sp_pool_of(const sp_fabric *fabric, uint32_t node)
+{
+    return &fabric->own_storage[fabric->lane_of[node] % fabric->lanes.threads].packets;
 }
 
 static inline sp_tally *sp_own_tally(const sp_fabric *fabric, uint32_t thread)

@@ -51,6 +51,7 @@ static __attribute__((flatten)) void receive(void *context, const sp_envelope *e
     packet->input = (uint8_t)envelope->port;
     packet->output = has_route ? frame->next_port : look_up_port(self, frame);
     packet->priority = frame->priority;
+    __builtin_prefetch(&self->links[packet->output]);
     sp_switch_receive_linked(self->sw, packet);
     sp_meter_sent(&self->meter, sp_switch_sighting(packet));
     self->next = sp_min(self->next, packet->enqueue_cycle);
@@ -242,7 +243,7 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
     bool is_outside = arbiter && strcmp(arbiter->switch_name, network->names[node]) == 0;
     if (!self->sw)
         return false;
-    if (!sp_switch_link(self->sw, is_outside ? match_outside : NULL))
+    if (!sp_switch_link(self->sw, sp_pool_of(fabric, node), is_outside ? match_outside : NULL))
         return sp_fail(error, "out of memory");
     for (uint32_t port = 0; port < duty.senders; port++)
         sp_fabric_lay_link(fabric, node, port, &links[port]);

@@ -88,7 +88,7 @@ static void launch(sp_way *way, sp_item item)
 {
     uint64_t now_ps = way->from->part->now_ps;
     uint64_t gone_ps = now_ps;
-    if (way->wire.kbps) {
+    if (way->wire.kbps.value) {
         sp_wire_send(&way->wire, now_ps, item.message.bytes);
         gone_ps = way->wire.free.ps = sp_min(way->wire.free.ps, SP_END_OF_TIME_PS);
     }

@@ -62,7 +62,7 @@ static bool connect_way(sp_graph *graph, uint32_t index, sp_error *error)
                     .tally = &graph->tallies.ways[index],
                     .credits = config->capacity.known ? config->capacity.value : 1,
                     .random = sp_random_stream(graph->scenario->seed, SP_STREAM_LINK, name_hash),
-                    .wire.kbps = sp_kbps_of_gbps(config->bandwidth_gbps.value)};
+                    .wire = sp_wire_of(sp_kbps_of_gbps(config->bandwidth_gbps.value))};
     if (!laid->from_port)
         return true;
     uint32_t output;

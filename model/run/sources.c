@@ -84,7 +84,7 @@ bool sp_sources_init(sp_sources *sources, const sp_scenario *scenario, uint32_t 
     sp_wheel_init(&sources->wakes, sources->ports);
     sp_destinations_init(&sources->destinations, scenario);
     for (uint32_t port = 0; port < sources->ports; port++) {
-        sources->devices[port].wire.kbps = sp_kbps_of_gbps(sp_port_gbps(config, port));
+        sources->devices[port].wire = sp_wire_of(sp_kbps_of_gbps(sp_port_gbps(config, port)));
         sources->devices[port].wake = SP_NEVER;
         SP_FOR_EACH_BIT (p, priorities)
             sources->streams[port * sources->classes + sources->class_of[p]] =
@@ -207,7 +207,7 @@ SP_INLINE bool send_packet(sp_sources *sources, uint32_t port, sp_stream *stream
 
     if (stream->message.bytes > payload_bytes) {
         stream->message.bytes -= payload_bytes;
-        stream->message.arrival_ps += wire->last_duration.ps;
+        stream->message.arrival_ps += sp_wire_duration(wire, bytes).ps;
     } else if (sources->is_endless) {
         stream->message = sp_generator_next(&stream->generator, &sources->destinations);
     } else {

@@ -40,13 +40,13 @@ bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
         return false;
     }
     sp_voq *voq = &class->queues[queue];
-    uint32_t index = (uint32_t)(packet - sw->pool.packets);
+    uint32_t index = (uint32_t)(packet - sw->pool->packets);
     if (sp_architecture_of(sw, may) != SP_FIFO || !voq->packets.head) {
-        sp_voq_push(voq, sw->pool.packets, index, &class->waiting[output],
+        sp_voq_push(voq, sw->pool->packets, index, &class->waiting[output],
                     may & SP_MAY_BE_RARE ? input & sw->input_mask : input % 64);
         sp_ports_add(&class->backlogged, sp_narrow(output, may));
     } else {
-        sp_queue_push(&voq->packets, sw->pool.packets, index);
+        sp_queue_push(&voq->packets, sw->pool->packets, index);
     }
     voq->depth_bytes += bytes;
     sw->used_bytes += bytes;

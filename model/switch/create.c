@@ -26,6 +26,7 @@ static size_t lay_out(sp_switch *sw, void *base)
     size_t lengths = sw->config.input_buffer.queue_limit_packets.known ? queues : 0;
     size_t turns = sw->has_classes ? sw->ports : 0;
     sw->only_class = &sw->classes[sw->first_class];
+    sw->pool = &sw->own_pool;
     sw->inputs = carve(&memory, sw->ports, sizeof *sw->inputs);
     sw->outputs = carve(&memory, sw->ports, sizeof *sw->outputs);
     sw->crossbar_turns = carve(&memory, turns, sizeof *sw->crossbar_turns);
@@ -68,7 +69,7 @@ static void set_timing(sp_switch *sw)
     const sp_switch_config *config = &sw->config;
     const sp_stage_cycles *stages = &config->stage_cycles;
     sw->clock = sp_clock_of(config->clock_frequency_mhz);
-    sw->port_kbps = sp_kbps_of_gbps(config->port_bandwidth_gbps);
+    sw->port_kbps = sp_divisor_of(sp_kbps_of_gbps(config->port_bandwidth_gbps));
     sw->speedup = (uint64_t)llround(config->internal_speedup * SP_SPEEDUP_UNIT);
     sw->watchdog_cycles =
         sp_clock_cycle_from(&sw->clock, sp_ps_of_ns(config->pfc.watchdog_ms * 1e6));
@@ -89,7 +90,7 @@ static void clear_ports(sp_switch *sw)
     for (uint32_t port = 0; port < sw->ports; port++) {
         sw->order[port] = (uint8_t)port;
         sw->inputs[port].pipeline = (sp_queue){0};
-        sw->outputs[port] = (sp_output_port){.wire.kbps = sw->inputs[port].wire.kbps,
+        sw->outputs[port] = (sp_output_port){.wire = sp_wire_of(sw->inputs[port].wire.kbps.value),
                                              .wake = SP_NEVER,
                                              .chosen = (uint8_t)sw->first_class};
         if (sw->has_classes)
@@ -134,7 +135,7 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
                                sp_error *error)
 {
     sp_switch draft = {
-        .config = *config, .hooks = *hooks, .pool.arena = arena, .watchdog_next = SP_NEVER};
+        .config = *config, .hooks = *hooks, .arena = arena, .watchdog_next = SP_NEVER};
     sp_arbiter_config arbiter = {config->num_ports, config->max_iterations, config->algorithm,
                                  config->pointer_update, seed};
     if (!sp_arbiter_init(&draft.arbiter, &arbiter, error))
@@ -152,7 +153,7 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
     sw->tie_random = sp_random_stream(seed, SP_STREAM_TIES, 0);
     sw->ecn_random = sp_random_stream(seed, SP_STREAM_ECN, 0);
     for (uint32_t port = 0; port < sw->ports; port++)
-        sw->inputs[port].wire.kbps = sp_kbps_of_gbps(sp_port_gbps(config, port));
+        sw->inputs[port].wire = sp_wire_of(sp_kbps_of_gbps(sp_port_gbps(config, port)));
     SP_FOR_EACH_BIT (p, sw->plan.lossless)
         sw->classes[p].lossless = true;
     power_on(sw);
@@ -173,7 +174,7 @@ sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp
         memcpy(clone, sw, sw->size);
         lay_out(clone, clone);
         clone->hooks = *hooks;
-        if (sp_pool_copy(&clone->pool, &sw->pool))
+        if (sp_pool_copy(clone->pool, sw->pool))
             return clone;
     }
     free(clone);
@@ -184,7 +185,7 @@ sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp
 void sp_switch_destroy(sp_switch *sw)
 {
     if (sw)
-        free(sw->pool.packets);
+        free(sw->pool->packets);
     free(sw);
 }
 
@@ -198,8 +199,8 @@ static void discard(void *context, const sp_packet *packet, const sp_departure *
 SP_APART void sp_switch_reset(sp_switch *sw)
 {
     sp_switch_visit(sw, discard, sw);
-    sw->pool.used = sw->pool.used > 0;
-    sw->pool.first_free = 0;
+    sw->pool->used = sw->pool->used > 0;
+    sw->pool->first_free = 0;
     sw->counters.admitted = sw->counters.forwarded;
     size_t queues = sp_queue_count(sw);
     SP_FOR_EACH_BIT (p, sw->priorities) {

@@ -21,14 +21,16 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
     sp_queue *packets = &class->queues[queue].packets;
     sp_ports *waiting = &class->waiting[output];
     bool is_last = sp_queue_has_one(packets);
-    uint32_t index = sp_queue_pop(packets, sw->pool.packets);
+    uint32_t index = sp_queue_pop(packets, sw->pool->packets);
     bool is_fifo = sp_architecture_of(sw, may) == SP_FIFO;
     sp_ports_remove_if(waiting, input, is_fifo | is_last);
     sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
-    if (may == SP_SPARSE)
+    if (may == SP_SPARSE) {
         sw->inputs[input].wanted ^= (uint64_t)is_last << output;
+        __builtin_prefetch(&sw->pool->packets[packets->head]);
+    }
     if (is_fifo && !is_last)
-        sp_request(sw, &sw->pool.packets[packets->head]);
+        sp_request(sw, &sw->pool->packets[packets->head]);
     return index;
 }
 
@@ -39,7 +41,7 @@ uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint6
     sp_output_port *port = &sw->outputs[output];
     uint32_t queue = sp_queue_of(sw, input, output, may);
     uint32_t index = dequeue(sw, sp_class_of(sw, port->chosen, may), queue, input, output, may);
-    sp_packet *packet = &sw->pool.packets[index];
+    sp_packet *packet = &sw->pool->packets[index];
     sp_transfer transfer = {queue, packet->bytes, packet->input, packet->priority};
     packet->match_cycle = sw->now;
     if (sp_has_classes(sw, may))
@@ -87,7 +89,7 @@ static void mark_matched(sp_switch *sw, sp_features may)
         uint32_t output = sw->matching.output[k];
         const sp_class *class = sp_class_of(sw, sw->outputs[output].chosen, may);
         const sp_voq *voq = &class->queues[sp_queue_of(sw, sw->matching.input[k], output, may)];
-        sp_ecn_mark(sw, &sw->pool.packets[voq->packets.head]);
+        sp_ecn_mark(sw, &sw->pool->packets[voq->packets.head]);
     }
 }
 

@@ -16,25 +16,25 @@ SP_INLINE void wake_at(sp_switch *sw, uint32_t output, uint64_t cycle)
 SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
 {
     uint32_t index = port->sending;
-    sp_packet *packet = &sw->pool.packets[index];
+    sp_packet *packet = &sw->pool->packets[index];
     port->sending = 0;
     sw->hooks.delivered(sw->hooks.context, packet, &port->departure);
     if (may & SP_MAY_LIMIT && sw->has_credits) {
         packet->enqueue_cycle = sw->now + sw->config.credit_delay_cycles;
-        sp_queue_push(&sw->returning, sw->pool.packets, index);
+        sp_queue_push(&sw->returning, sw->pool->packets, index);
     } else {
-        sp_pool_give(&sw->pool, index);
+        sp_pool_give(sw->pool, index);
     }
 }
 
 uint32_t sp_egress_dequeue(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may)
 {
     sp_lane *lane = &sp_class_of(sw, priority, may)->lanes[output];
-    uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool.packets);
+    uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool->packets);
     sw->outputs[output].queued--;
     if (sp_has_classes(sw, may))
         sp_class_charge(&sw->rules, &sw->wire_turns[output], priority,
-                        sw->pool.packets[index].bytes);
+                        sw->pool->packets[index].bytes);
     return index;
 }
 
@@ -46,8 +46,8 @@ sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet 
     sp_wire *wire = &sw->outputs[output].wire;
     uint64_t restarted_ps = sp_class_of(sw, packet->priority, may)->lanes[output].restarted_ps;
     uint64_t ready_ps = sp_egress_ready_ps(sw, packet, may);
-    uint64_t start_ps = sp_wire_occupy(wire, sp_max(ready_ps, restarted_ps),
-                                       sp_duration_on(wire, packet->bytes, may));
+    uint64_t start_ps =
+        sp_wire_occupy(wire, sp_max(ready_ps, restarted_ps), sp_wire_duration(wire, packet->bytes));
     uint64_t queued_ps =
         sp_edge_ps(sw, packet->match_cycle, may) - sp_edge_ps(sw, packet->enqueue_cycle, may);
     return (sp_departure){start_ps, wire->free.ps, queued_ps + start_ps - ready_ps};
@@ -55,14 +55,14 @@ sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet 
 
 void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
 {
-    const sp_packet *packet = &sw->pool.packets[index];
+    const sp_packet *packet = &sw->pool->packets[index];
     sp_class *class = sp_class_of(sw, packet->priority, may);
     sp_output_port *port = &sw->outputs[output];
     if (sw->has_credits && --class->lanes[output].credits == 0) {
         sp_ports_remove(&class->open, output);
         sw->starved++;
     }
-    sp_queue_push(&class->lanes[output].output_queue, sw->pool.packets, index);
+    sp_queue_push(&class->lanes[output].output_queue, sw->pool->packets, index);
     port->queued++;
     if (port->wake != SP_NEVER)
         return;
@@ -87,7 +87,7 @@ void sp_egress_deliver(sp_switch *sw, sp_features may)
 
 void sp_egress_return_credits(sp_switch *sw, sp_features may)
 {
-    sp_packet *packets = sw->pool.packets;
+    sp_packet *packets = sw->pool->packets;
     while (sw->returning.head && packets[sw->returning.head].enqueue_cycle <= sw->now) {
         uint32_t index = sp_queue_pop(&sw->returning, packets);
         sp_class *class = sp_class_of(sw, packets[index].priority, may);
@@ -96,7 +96,7 @@ void sp_egress_return_credits(sp_switch *sw, sp_features may)
             sw->starved--;
             sw->stalled = false;
         }
-        sp_pool_give(&sw->pool, index);
+        sp_pool_give(sw->pool, index);
     }
 }
 
@@ -114,7 +114,7 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output, sp_features may)
         const sp_lane *lane = &sw->classes[p].lanes[output];
         if (!lane->output_queue.head || sp_ports_has(&sw->classes[p].stopped, output))
             continue;
-        const sp_packet *head = &sw->pool.packets[lane->output_queue.head];
+        const sp_packet *head = &sw->pool->packets[lane->output_queue.head];
         found.backlogged |= 1U << p;
         if (head->match_cycle + sw->egress_cycles > sw->now) {
             found.next_cycle = sp_min(found.next_cycle, head->match_cycle + sw->egress_cycles);
@@ -151,7 +151,7 @@ static uint64_t serve(sp_switch *sw, uint32_t output, sp_features may)
         if (priority == SP_PRIORITIES)
             return next;
         port->sending = sp_egress_dequeue(sw, output, priority, may);
-        port->departure = sp_egress_transmit(sw, output, &sw->pool.packets[port->sending], may);
+        port->departure = sp_egress_transmit(sw, output, &sw->pool->packets[port->sending], may);
         next = sp_cycle_from(sw, port->wire.free.ps);
         if (next > sw->now)
             return next;

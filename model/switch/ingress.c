@@ -7,8 +7,8 @@
 
 sp_packet *sp_switch_new_packet(sp_switch *sw)
 {
-    uint32_t index = sp_pool_take(&sw->pool);
-    return index ? &sw->pool.packets[index] : NULL;
+    uint32_t index = sp_pool_take(sw->pool);
+    return index ? &sw->pool->packets[index] : NULL;
 }
 
 /* When enough of the packet has come for stage 1 to begin. */
@@ -16,37 +16,31 @@ uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_pac
                                 sp_features may)
 {
     if (!sp_may_go_early(may) || !(packet->flags & SP_PACKET_EARLY))
-        return packet->first_bit_ps + sp_duration_on(wire, packet->bytes, may).ps;
+        return packet->first_bit_ps + sp_wire_duration(wire, packet->bytes).ps;
     if (sw->config.forwarding == SP_SLOTTED)
         return packet->first_bit_ps;
     uint64_t header_bytes = sp_min(packet->bytes, SP_HEADER_BYTES);
-    return packet->first_bit_ps + 8 * SP_PS_PER_MS * header_bytes / wire->kbps;
+    return packet->first_bit_ps + 8 * SP_PS_PER_MS * header_bytes / wire->kbps.value;
 }
 
-static uint32_t cells_of(sp_switch *sw, uint32_t bytes, sp_features may)
+static uint32_t cells_of(const sp_switch *sw, uint32_t bytes)
 {
-    if (may & SP_LINKED)
-        return (uint32_t)((8 * sw->clock.khz * bytes - 1) / sw->port_kbps + 1);
-    if (__builtin_expect(bytes != sw->sized_bytes, 0)) {
-        sw->sized_bytes = bytes;
-        sw->sized_cells = (uint32_t)sp_divide_up(8 * sw->clock.khz * bytes, sw->port_kbps);
-    }
-    return sw->sized_cells;
+    return (uint32_t)(sp_divide(8 * sw->clock.khz * bytes - 1, sw->port_kbps) + 1);
 }
 
 /* A packet can leave before it has all come only at one rate, and only unchecked. */
 static bool may_go_early(const sp_switch *sw, const sp_packet *packet)
 {
     return sw->config.forwarding != SP_STORE_AND_FORWARD && !sw->config.check_frames &&
-           (!sw->config.slow_ports.count ||
-            sw->inputs[packet->input].wire.kbps == sw->inputs[packet->output].wire.kbps);
+           (!sw->config.slow_ports.count || sw->inputs[packet->input].wire.kbps.value ==
+                                                sw->inputs[packet->output].wire.kbps.value);
 }
 
 void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
 {
     uint32_t port = sp_narrow(packet->input, may);
     sp_input *input = &sw->inputs[port];
-    packet->cells = cells_of(sw, packet->bytes, may);
+    packet->cells = cells_of(sw, packet->bytes);
     packet->flags = sp_may_go_early(may) && may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
     uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet, may);
     packet->enqueue_cycle = (may & SP_LINKED ? sp_clock_cycle_from(&sw->clock, received_ps)
@@ -54,7 +48,7 @@ void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
                             sw->ingress_cycles;
     if (!input->pipeline.head)
         sp_wakes_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now, may);
-    sp_queue_push(&input->pipeline, sw->pool.packets, (uint32_t)(packet - sw->pool.packets));
+    sp_queue_push(&input->pipeline, sw->pool->packets, (uint32_t)(packet - sw->pool->packets));
 }
 
 void sp_switch_receive(sp_switch *sw, sp_packet *packet)
@@ -92,7 +86,7 @@ static SP_APART bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packe
 bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may)
 {
     sp_input *input = &sw->inputs[port];
-    sp_packet *packets = sw->pool.packets;
+    sp_packet *packets = sw->pool->packets;
     bool refused = false;
     do {
         if (sp_may_go_early(may) && sw->config.forwarding == SP_CUT_THROUGH &&
@@ -104,7 +98,7 @@ bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may)
         if (!sp_buffer_admit(sw, &packets[index], may)) {
             refused = true;
             sw->hooks.dropped(sw->hooks.context, &packets[index], sw->now_ps);
-            sp_pool_give(&sw->pool, index);
+            sp_pool_give(sw->pool, index);
         }
     } while ((input->pipeline.head != 0) &
              (packets[input->pipeline.head].enqueue_cycle <= sw->now));

@@ -41,13 +41,13 @@ const sp_packet *sp_switch_sending(const sp_switch *sw, uint32_t output, sp_depa
 {
     const sp_output_port *port = &sw->outputs[output];
     *departure = port->departure;
-    return port->sending ? &sw->pool.packets[port->sending] : NULL;
+    return port->sending ? &sw->pool->packets[port->sending] : NULL;
 }
 
 void sp_visit_queue(const sp_switch *sw, sp_queue queue, sp_packet_visitor *visit, void *context)
 {
-    for (uint32_t index = queue.head; index; index = sw->pool.packets[index].next)
-        visit(context, &sw->pool.packets[index], NULL);
+    for (uint32_t index = queue.head; index; index = sw->pool->packets[index].next)
+        visit(context, &sw->pool->packets[index], NULL);
 }
 
 void sp_visit_buffer(const sp_switch *sw, sp_packet_visitor *visit, void *context)
@@ -70,7 +70,7 @@ void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *conte
     for (uint32_t output = 0; output < sw->ports; output++) {
         const sp_output_port *port = &sw->outputs[output];
         if (port->sending)
-            visit(context, &sw->pool.packets[port->sending], &port->departure);
+            visit(context, &sw->pool->packets[port->sending], &port->departure);
         SP_FOR_EACH_BIT (p, sw->priorities)
             sp_visit_queue(sw, sw->classes[p].lanes[output].output_queue, visit, context);
     }

@@ -13,8 +13,9 @@ static bool is_sparse(const sp_switch *sw)
            sw->transfer_limit == sw->ports;
 }
 
-bool sp_switch_link(sp_switch *sw, sp_outside_match *match)
+bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match)
 {
+    sw->pool = pool;
     sw->outside_match = match;
     sw->linked_as = is_sparse(sw) ? SP_SPARSE : SP_GENERAL | SP_LINKED;
     /* Cut-through asks whether the wire is busy, and must not see packets that have yet to start.
@@ -24,13 +25,14 @@ bool sp_switch_link(sp_switch *sw, sp_outside_match *match)
     sp_bracket_init(&sw->transfers.bracket, sw->ports);
     sp_bracket_init(&sw->departures.bracket, sw->ports);
     SP_FOR_EACH_BIT (p, sw->priorities) {
-        sp_returns *returns = sp_take_lines(sw->pool.arena, sw->ports, sizeof *returns);
-        uint64_t *cycles = sp_take_lines(sw->pool.arena, sw->ports, FIRST_RETURNS * sizeof *cycles);
+        sp_returns *returns = sp_take_lines(sw->arena, sw->ports, sizeof *returns);
+        uint64_t *cycles = sp_take_lines(sw->arena, sw->ports, FIRST_RETURNS * sizeof *cycles);
         if (!returns || !cycles)
             return false;
         for (size_t port = 0; port < sw->ports; port++)
             returns[port] = (sp_returns){cycles + port * FIRST_RETURNS, FIRST_RETURNS - 1, 0};
         sw->classes[p].returns = returns;
+        sw->classes[p].first_returns = cycles;
     }
     return true;
 }
@@ -66,12 +68,28 @@ static SP_APART void receive_general(sp_switch *sw, sp_packet *packet)
     sp_switch_receive_as(sw, packet, SP_GENERAL | SP_LINKED);
 }
 
+/* A large fabric does not fit the cache. A window's packets are all received before any is
+ * switched, so what they will need can be fetched side by side. */
+SP_INLINE void fetch_way(const sp_switch *sw, uint32_t input, uint32_t output)
+{
+    const sp_class *class = sw->only_class;
+    __builtin_prefetch(&class->queues[sp_queue_of(sw, input, output, SP_SPARSE)]);
+    __builtin_prefetch(&class->lanes[input]);
+    __builtin_prefetch(&class->lanes[output]);
+    __builtin_prefetch(&class->waiting[output]);
+    __builtin_prefetch(&class->returns[output]);
+    __builtin_prefetch(class->first_returns + output * FIRST_RETURNS);
+    sp_prefetch(&sw->outputs[output], sizeof *sw->outputs);
+}
+
 void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet)
 {
-    if (__builtin_expect(sw->linked_as == SP_SPARSE, 1))
-        sp_switch_receive_as(sw, packet, SP_SPARSE);
-    else
+    if (__builtin_expect(sw->linked_as != SP_SPARSE, 0)) {
         receive_general(sw, packet);
+        return;
+    }
+    fetch_way(sw, packet->input, packet->output);
+    sp_switch_receive_as(sw, packet, SP_SPARSE);
 }
 
 void sp_switch_visit_waiting(const sp_switch *sw, sp_packet_visitor *visit, void *context)

@@ -13,13 +13,14 @@
 /* Fills an empty matching with a legal one. `context` is that of the hooks. */
 typedef void sp_outside_match(void *context, const sp_requests *requests, sp_matching *matching);
 
-/* The switch and its packets live in the arena, so it is never destroyed or cloned. */
+/* The switch lives in the arena, so it is never destroyed or cloned. */
 sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
                                const sp_duty *duty, uint64_t seed, const sp_switch_hooks *hooks,
                                sp_error *error);
 
-/* Call it once, on such a switch. `match` replaces the arbiter, and may be NULL. */
-bool sp_switch_link(sp_switch *sw, sp_outside_match *match);
+/* Call it once, on such a switch. Its packets are kept in `pool`, which switches that never run at
+ * once may share. `match` replaces the arbiter, and may be NULL. */
+bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match);
 
 /* Whether a run has lost count for want of memory. */
 bool sp_switch_is_out_of_memory(const sp_switch *sw);

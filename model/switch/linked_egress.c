@@ -47,7 +47,7 @@ static SP_APART uint64_t feed_starved(sp_switch *sw, uint32_t output)
 static SP_APART void grow_returns(sp_switch *sw, sp_returns *returns)
 {
     uint32_t size = returns->mask + 1;
-    uint64_t *cycles = sp_take_lines(sw->pool.arena, 2 * (size_t)size, sizeof *cycles);
+    uint64_t *cycles = sp_take_lines(sw->arena, 2 * (size_t)size, sizeof *cycles);
     sw->out_of_memory |= !cycles;
     if (!cycles)
         return;
@@ -58,7 +58,7 @@ static SP_APART void grow_returns(sp_switch *sw, sp_returns *returns)
 
 SP_INLINE void send(sp_switch *sw, uint32_t output, uint32_t index, uint64_t cycle, sp_features may)
 {
-    const sp_packet *packet = &sw->pool.packets[index];
+    const sp_packet *packet = &sw->pool->packets[index];
     sp_departure departure = sp_egress_transmit(sw, output, packet, may);
     uint64_t free_cycle = sp_max(sp_clock_cycle_from(&sw->clock, departure.last_bit_ps), cycle);
     sw->outputs[output].free_cycle = free_cycle;
@@ -70,7 +70,7 @@ SP_INLINE void send(sp_switch *sw, uint32_t output, uint32_t index, uint64_t cyc
             sp_max(free_cycle + sw->config.credit_delay_cycles, cycle + 1);
     }
     sw->hooks.delivered(sw->hooks.context, packet, &departure);
-    sp_pool_give(&sw->pool, index);
+    sp_pool_give(sw->pool, index);
 }
 
 static void send_queued(sp_switch *sw, uint32_t output, uint32_t priority, uint64_t cycle)
@@ -89,7 +89,7 @@ static uint64_t serve_one_class(sp_switch *sw, uint32_t output)
     if (sp_ports_has(&sw->only_class->stopped, output))
         return SP_NEVER;
     while (queue->head) {
-        uint64_t ready = sw->pool.packets[queue->head].match_cycle + sw->egress_cycles;
+        uint64_t ready = sw->pool->packets[queue->head].match_cycle + sw->egress_cycles;
         uint64_t cycle = sp_max(sp_max(ready, port->free_cycle), sw->now);
         if (cycle >= end)
             return cycle;
@@ -125,7 +125,7 @@ static SP_APART __attribute__((flatten)) void serve(sp_switch *sw, uint32_t outp
 /* Several classes compete for the wire only once the cycle's matchings are all made. */
 void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
 {
-    sp_class *class = sp_class_of(sw, sw->pool.packets[index].priority, may);
+    sp_class *class = sp_class_of(sw, sw->pool->packets[index].priority, may);
     sp_lane *lane = &class->lanes[output];
     sp_output_port *port = &sw->outputs[output];
     uint64_t cycle = sp_max(sw->now + sw->egress_cycles, port->free_cycle);
@@ -135,7 +135,7 @@ void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
     if (__builtin_expect(goes, 1)) {
         send(sw, output, index, cycle, may);
     } else {
-        sp_queue_push(&lane->output_queue, sw->pool.packets, index);
+        sp_queue_push(&lane->output_queue, sw->pool->packets, index);
         port->queued++;
         lane->credits--;
     }

@@ -15,10 +15,10 @@ static SP_APART bool take_spares(sp_switch *sw, const sp_cells_in *in)
 {
     sw->cell_bytes = in->bytes;
     while (sw->spare_count < USUAL_SPARE) {
-        uint32_t index = sp_pool_take(&sw->pool);
+        uint32_t index = sp_pool_take(sw->pool);
         if (!index)
             return false;
-        sw->pool.packets[index] = (sp_packet){
+        sw->pool->packets[index] = (sp_packet){
             .bytes = in->bytes, .cells = 1, .priority = in->priority, .flags = SP_PACKET_EARLY};
         sw->spare[sw->spare_count++] = index;
     }
@@ -28,14 +28,14 @@ static SP_APART bool take_spares(sp_switch *sw, const sp_cells_in *in)
 static SP_APART void give_spares(sp_switch *sw)
 {
     while (sw->spare_count > USUAL_SPARE)
-        sp_pool_give(&sw->pool, sw->spare[--sw->spare_count]);
+        sp_pool_give(sw->pool, sw->spare[--sw->spare_count]);
 }
 
 bool sp_switch_receive_cells(sp_switch *sw, const sp_cells_in *in)
 {
     if (sw->spare_count < FEWEST_SPARE && !take_spares(sw, in))
         return false;
-    sp_packet *packets = sw->pool.packets;
+    sp_packet *packets = sw->pool->packets;
     sp_voq *queues = sw->only_class->queues;
     sp_ports *waiting = sw->only_class->waiting;
     const uint32_t *spare = sw->spare + sw->spare_count;
@@ -65,7 +65,7 @@ void sp_slot_cross(sp_switch *sw)
 {
     if (sw->spare_count > MOST_SPARE)
         give_spares(sw);
-    const sp_packet *packets = sw->pool.packets;
+    const sp_packet *packets = sw->pool->packets;
     sp_voq *queues = sw->only_class->queues;
     sp_ports *waiting = sw->only_class->waiting;
     uint32_t *leaving = sw->spare + sw->spare_count;
@@ -87,9 +87,9 @@ void sp_slot_cross(sp_switch *sw)
 sp_slot sp_slot_of(const sp_switch *sw)
 {
     uint64_t slot_ps = sw->slot_cycle * sw->clock.period_ps;
-    return (sp_slot){sw->pool.packets, sw->spare + sw->spare_count - sw->slot_count,
-                     sw->slot_count,   sw->slot_cycle,
-                     slot_ps,          slot_ps + sw->clock.period_ps};
+    return (sp_slot){sw->pool->packets, sw->spare + sw->spare_count - sw->slot_count,
+                     sw->slot_count,    sw->slot_cycle,
+                     slot_ps,           slot_ps + sw->clock.period_ps};
 }
 
 sp_slot sp_switch_collect_slot(sp_switch *sw)

@@ -2,6 +2,7 @@
  * so most cycles that hold anything hold one arrival or one end of a transfer. A new request can
  * come only from that packet's own ports, and the arbiter has seldom a choice to make.
  * tests/model/linked_test.c holds this loop to the plain one, cycle by cycle. */
+#include "base/lines.h"
 #include "model/arbiter/algorithms.h"
 #include "model/switch/state.h"
 
@@ -99,8 +100,8 @@ SP_INLINE void match(sp_switch *sw)
     }
     if (sw->config.ecn.enabled)
         sp_ecn_mark(sw,
-                    &sw->pool.packets[sw->only_class->queues[sp_queue_of(sw, input, output, MAY)]
-                                          .packets.head]);
+                    &sw->pool->packets[sw->only_class->queues[sp_queue_of(sw, input, output, MAY)]
+                                           .packets.head]);
     sp_linked_accept(sw, output, sp_crossbar_start(sw, input, output, sw->now, MAY), MAY);
     sw->counters.forwarded++;
     sw->asked = 0;
@@ -125,9 +126,24 @@ static SP_APART __attribute__((flatten)) void wake_outputs(sp_switch *sw)
     sp_linked_start_outputs(sw, MAY);
 }
 
+/* Packets that have waited since an earlier window have left the cache. */
+SP_INLINE void fetch_heads(const sp_switch *sw)
+{
+    const sp_class *class = sw->only_class;
+    SP_FOR_EACH_BIT (output, class->backlogged.word[0]) {
+        __builtin_prefetch(&class->lanes[output]);
+        sp_prefetch(&sw->outputs[output], sizeof *sw->outputs);
+        SP_FOR_EACH_BIT (input, class->waiting[output].word[0]) {
+            uint32_t queue = sp_queue_of(sw, (uint32_t)input, (uint32_t)output, MAY);
+            __builtin_prefetch(&sw->pool->packets[class->queues[queue].packets.head]);
+        }
+    }
+}
+
 /* The transfers that end in a cycle do so after all else in it, and so lead on to the next. */
 __attribute__((flatten)) uint64_t sp_sparse_run(sp_switch *sw, uint64_t first)
 {
+    fetch_heads(sw);
     if (__builtin_expect(sw->startable.word[0] != 0, 0)) {
         move_to(sw, first);
         wake_outputs(sw);

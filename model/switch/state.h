@@ -47,6 +47,7 @@ typedef struct {
     uint32_t *queue_lengths; /* only under a limit in packets */
     sp_lane *lanes;
     sp_returns *returns;
+    const uint64_t *first_returns; /* where their rings lie until they grow */
     bool lossless;
 } sp_class;
 
@@ -102,7 +103,7 @@ struct sp_switch {
     uint32_t first_class;                           /* the only one, unless has_classes */
     uint32_t input_mask, output_mask, input_stride; /* see sp_queue_of */
     bool has_classes, has_credits, has_limit;
-    uint64_t port_kbps;
+    sp_divisor port_kbps;
     uint64_t ingress_cycles, schedule_cycles, egress_cycles;
     uint64_t extra_ps; /* the part of the extra delay that is less than a cycle */
     uint64_t speedup;  /* crossbar phases in SP_SPEEDUP_UNIT cycles */
@@ -112,7 +113,7 @@ struct sp_switch {
     sp_class_rules rules;
 
     uint64_t now, now_ps, next_ps;
-    sp_pool pool;
+    sp_pool *pool, own_pool; /* the switches of a fabric's thread share one, so spares stay warm */
     sp_class classes[SP_PRIORITIES];
     sp_class *only_class; /* the first of them */
     sp_input *inputs;
@@ -122,8 +123,7 @@ struct sp_switch {
 
     /* Ingress */
     sp_wakes arrivals;
-    uint32_t sized_bytes, sized_cells; /* the last size that was cut into cells */
-    bool reordered;                    /* whether `order` is no longer 0, 1, 2 ... */
+    bool reordered; /* whether `order` is no longer 0, 1, 2 ... */
     uint8_t order[SP_MAX_PORTS];
     uint64_t tie_random;
 
@@ -152,6 +152,7 @@ struct sp_switch {
     uint64_t asked;   /* the sparse loop's: outputs that a free input may have a packet for */
     uint64_t horizon; /* no pause comes before this cycle */
     sp_outside_match *outside_match;
+    sp_arena **arena;
 
     /* The textbook build has no egress stages: the cells of a matching leave in its slot. */
     uint32_t spare[3 * SP_CELL_PORTS]; /* a stack of packets, with those cells on top */
@@ -204,13 +205,6 @@ SP_INLINE uint64_t sp_cycle_from(const sp_switch *sw, uint64_t ps)
     if (ps <= sw->next_ps)
         return sw->now + (ps > sw->now_ps);
     return sp_clock_cycle_from(&sw->clock, ps);
-}
-
-/* Data and ACKs take turns in a fabric, so there a division is quicker than asking if it is needed.
- */
-SP_INLINE sp_wire_time sp_duration_on(sp_wire *wire, uint32_t bytes, sp_features may)
-{
-    return may & SP_LINKED ? sp_wire_divide(wire, bytes) : sp_wire_duration(wire, bytes);
 }
 
 SP_INLINE bool sp_may_go_early(sp_features may)

@@ -37,7 +37,7 @@ uint64_t sp_switch_next_cycle(const sp_switch *sw)
         return sw->now + 1;
     /* A credit is worth a wake only when some output has none. */
     if (sw->starved && sw->returning.head)
-        next = sp_min(next, sw->pool.packets[sw->returning.head].enqueue_cycle);
+        next = sp_min(next, sw->pool->packets[sw->returning.head].enqueue_cycle);
     next = sp_min(next, sp_min(sw->watchdog_next, sp_crossbar_next_cycle(sw)));
     return sp_max(next, sw->now + 1);
 }

@@ -44,7 +44,7 @@ Test(clock, rounding_never_adds_up)
         cr_expect_eq(sp_clock_cycle_from(&clock, sp_clock_edge_ps(&clock, cycle) + 1), cycle + 1);
     }
     /* A byte at 300 Gb/s takes 26 2/3 ps. */
-    sp_wire wire = {.kbps = sp_kbps_of_gbps(300)};
+    sp_wire wire = sp_wire_of(sp_kbps_of_gbps(300));
     for (int packet = 0; packet < 3000000; packet++)
         sp_wire_send(&wire, 0, 1);
     cr_expect_eq(wire.free.ps, 80000000);

@@ -92,11 +92,12 @@ static bench run(const sp_scenario *scenario, bool is_linked)
     config.pfc.watchdog_ms = 1000;
     duty.senders = config.num_ports;
     sp_arena *arena = NULL;
+    sp_pool pool = {0};
     self.sw =
-        sp_switch_create_in(&arena, &config, &duty, scenario->seed,
+        sp_switch_create_in(is_linked ? &arena : NULL, &config, &duty, scenario->seed,
                             &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
     if (is_linked)
-        cr_assert(sp_switch_link(self.sw, NULL));
+        cr_assert(sp_switch_link(self.sw, &pool, NULL));
     uint64_t next = feed(&self, scenario, &duty, is_linked);
     uint64_t random = scenario->seed;
     uint64_t windows = 1;
@@ -111,7 +112,9 @@ static bench run(const sp_scenario *scenario, bool is_linked)
         sp_switch_pause_output(self.sw, output, sp_lowest_bit(duty.priorities), k % 2 == 0);
     }
     run_to(&self, next, SP_NEVER, is_linked, &windows);
+    sp_switch_destroy(is_linked ? NULL : self.sw);
     sp_arena_free(&arena);
+    free(pool.packets);
     return self;
 }
 

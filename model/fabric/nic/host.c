@@ -42,7 +42,7 @@ SP_APART uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t to,
 void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet, bool is_lost)
 {
     uint64_t first_bit_ps =
-        sp_wire_occupy(&port->wire, host->now_ps, sp_wire_divide(&port->wire, packet->bytes));
+        sp_wire_occupy(&port->wire, host->now_ps, sp_wire_duration(&port->wire, packet->bytes));
     uint64_t created_ps = packet->id & SP_ID_REPLY ? packet->created_ps : first_bit_ps;
     sp_frame *frame = sp_link_send(&port->link, host->out, packet->bytes, first_bit_ps,
                                    port->wire.free.ps, is_lost);

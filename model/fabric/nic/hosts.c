@@ -117,7 +117,7 @@ static bool create_host(sp_fabric *fabric, uint32_t node, sp_outbox *out)
     host->ports[0].wake_ps = SP_NEVER;
     for (uint32_t p = 0; p < ports; p++) {
         host->ports[p] = (sp_host_port){
-            .wire.kbps = sp_kbps_of_gbps(sp_ports_of(&fabric->network, node)[p].gbps),
+            .wire = sp_wire_of(sp_kbps_of_gbps(sp_ports_of(&fabric->network, node)[p].gbps)),
             .wake_ps = SP_NEVER,
             .queues = queues + p * classes};
         sp_fabric_lay_link(fabric, node, p, &host->ports[p].link);

@@ -87,7 +87,7 @@ static bool create(sp_graph_setup *setup, sp_error *error)
     if (!self->ports || !self->sw)
         return sp_fail(error, "impl: out of memory");
     for (uint32_t p = 0; p < design->num_ports; p++)
-        self->ports[p].wire.kbps = sp_kbps_of_gbps(sp_port_gbps(design, p));
+        self->ports[p].wire = sp_wire_of(sp_kbps_of_gbps(sp_port_gbps(design, p)));
     setup->is_registered = setup->forwards = true;
     return true;
 }
