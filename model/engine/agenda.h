@@ -26,7 +26,7 @@ static inline uint64_t sp_agenda_earliest(const sp_agenda *agenda)
 /* Moves the part's wake to time 0, so that the next visit finds it. */
 static inline void sp_agenda_call(sp_agenda *agenda, uint32_t part)
 {
-    for (uint32_t l = 0; l <= agenda->top && agenda->level[l][part]; l++, part /= SP_AGENDA_FAN)
+    for (uint32_t l = 0; l <= agenda->top; l++, part /= SP_AGENDA_FAN)
         agenda->level[l][part] = 0;
 }
 

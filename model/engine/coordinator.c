@@ -31,9 +31,9 @@ static bool hire(sp_coordinator *coordinator, sp_worker *worker)
     worker->mail[0] = take_lines(lanes, sizeof(sp_mail));
     worker->mail[1] = take_lines(lanes, sizeof(sp_mail));
     worker->parts = take_lines(worker->part_count, sizeof *worker->parts);
-    worker->first_letter = take_lines(worker->part_count, sizeof *worker->first_letter);
+    worker->letters_end = take_lines(worker->part_count, sizeof *worker->letters_end);
     worker->out.lane_of = lanes > 1 ? coordinator->list.lane_of : NULL;
-    return worker->mail[0] && worker->mail[1] && worker->parts && worker->first_letter &&
+    return worker->mail[0] && worker->mail[1] && worker->parts && worker->letters_end &&
            sp_agenda_init(&worker->agenda, worker->part_count);
 }
 
@@ -110,7 +110,7 @@ void sp_coordinator_destroy(sp_coordinator *coordinator)
         free_mail(worker->mail[0], sp_lane_count(coordinator->lanes));
         free_mail(worker->mail[1], sp_lane_count(coordinator->lanes));
         free(worker->parts);
-        free(worker->first_letter);
+        free(worker->letters_end);
         free(worker->letters);
         sp_agenda_free(&worker->agenda);
     }

@@ -46,8 +46,9 @@ static inline sp_envelope *sp_inbox_add(sp_inbox *inbox, uint64_t time_ps, uint3
 static inline const sp_envelope *sp_inbox_take(sp_inbox *inbox)
 {
     const sp_envelope *envelope = &inbox->items[inbox->first];
-    inbox->first = (inbox->first + 1) & (inbox->capacity - 1);
     inbox->count--;
+    /* An empty ring starts again at its beginning, which keeps it in fewer cache lines. */
+    inbox->first = (inbox->first + 1) & (inbox->capacity - 1) & -(uint32_t)(inbox->count != 0);
     return envelope;
 }
 

@@ -1,8 +1,11 @@
 /* The loop that each thread runs: sort the mail, wake the parts, agree on the next window. */
 #include <stdlib.h>
 
+#include "base/lines.h"
 #include "model/engine/team.h"
 #include "model/engine/workers.h"
+
+enum { LETTERS_AHEAD = 6, STATE_BYTES_AHEAD = 5 * SP_LINE_BYTES };
 
 /* What another thread of this process, or with `thread` past them the other processes, sent. */
 static const sp_mail *mail_from(const sp_worker *worker, uint32_t thread)
@@ -15,30 +18,48 @@ static const sp_mail *mail_from(const sp_worker *worker, uint32_t thread)
 
 static bool make_room_for_letters(sp_worker *worker)
 {
-    size_t count = 1;
+    size_t count = LETTERS_AHEAD;
     for (uint32_t t = 0; t <= worker->coordinator->lanes.threads; t++)
         count += mail_from(worker, t)->count;
     if (count <= worker->letter_capacity)
         return true;
     free(worker->letters);
-    worker->letters = count >> 32 ? NULL : malloc(2 * count * sizeof *worker->letters);
+    worker->letters = count >> 32 ? NULL : calloc(2 * count, sizeof *worker->letters);
     worker->letter_capacity = worker->letters ? 2 * count : 0;
     return worker->letters;
 }
 
-/* A part takes all its mail just before it runs, while its state is in the cache. Going backwards
- * leaves each list in the order of posting. */
+static uint64_t set_room_aside(void *context, uint32_t place, uint64_t due_ps)
+{
+    sp_worker *worker = context;
+    uint32_t count = worker->letters_end[place];
+    worker->letters_end[place] = worker->letter;
+    worker->letter += count;
+    return due_ps;
+}
+
+/* A counting sort. A part takes all its mail just before it runs, and the letters say what will
+ * soon be needed in the cache. */
 static void sort_mail(sp_worker *worker)
 {
-    const uint32_t *place_of = worker->coordinator->place_of;
-    uint32_t count = 0;
-    for (uint32_t t = 0; t <= worker->coordinator->lanes.threads; t++) {
-        const sp_mail *mail = mail_from(worker, t);
-        for (uint32_t k = mail->count; k--;) {
-            uint32_t place = place_of[mail->items[k].part];
-            worker->letters[++count] = (sp_letter){&mail->items[k], worker->first_letter[place]};
-            worker->first_letter[place] = count;
+    const sp_coordinator *coordinator = worker->coordinator;
+    for (uint32_t t = 0; t <= coordinator->lanes.threads; t++) {
+        sp_mail mail = *mail_from(worker, t);
+        for (uint32_t k = 0; k < mail.count; k++) {
+            uint32_t place = coordinator->place_of[mail.items[k].part];
+            worker->letters_end[place]++;
             sp_agenda_call(&worker->agenda, place);
+        }
+    }
+    worker->letter = 0;
+    sp_agenda_visit(&worker->agenda, 1, set_room_aside, worker);
+    worker->letter = 0;
+    for (uint32_t t = 0; t <= coordinator->lanes.threads; t++) {
+        sp_mail mail = *mail_from(worker, t);
+        for (uint32_t k = 0; k < mail.count; k++) {
+            uint32_t part = mail.items[k].part;
+            worker->letters[worker->letters_end[coordinator->place_of[part]]++] =
+                (sp_letter){&mail.items[k], coordinator->list.parts[part].self};
         }
     }
 }
@@ -53,9 +74,13 @@ static uint64_t wake(void *context, uint32_t place, uint64_t due_ps)
     if (due_ps && due_ps >= until_ps)
         return due_ps;
     sp_part part = list->parts[number];
-    for (uint32_t k = worker->first_letter[place]; k; k = worker->letters[k].next)
-        part.kind->receive(part.self, worker->letters[k].envelope, &worker->out);
-    worker->first_letter[place] = 0;
+    for (; worker->letter < worker->letters_end[place]; worker->letter++) {
+        const sp_letter *letter = &worker->letters[worker->letter];
+        __builtin_prefetch(letter[LETTERS_AHEAD].envelope);
+        sp_prefetch(letter[LETTERS_AHEAD].self, STATE_BYTES_AHEAD);
+        part.kind->receive(part.self, letter->envelope, &worker->out);
+    }
+    worker->letters_end[place] = 0;
     uint64_t next_ps = part.kind->advance(part.self, until_ps, &worker->out);
     if (next_ps < until_ps)
         sp_outbox_fail(&worker->out, next_ps, "a part asked to be woken in the past");

@@ -11,10 +11,10 @@ typedef struct {
     bool failed;
 } sp_tidings;
 
-/* A received envelope, in the list of its part. */
+/* A received envelope, and the state of the part that it is for. */
 typedef struct {
     const sp_envelope *envelope;
-    uint32_t next;
+    const void *self;
 } sp_letter;
 
 /* Mail and tidings are kept twice, for even and odd windows: a thread fills one while the others
@@ -25,8 +25,9 @@ typedef struct {
     sp_coordinator *coordinator;
     uint32_t lane, turn;
     uint32_t *parts, part_count; /* its own, by their places in the agenda */
-    uint32_t *first_letter;      /* for each of them; 0 is none */
-    sp_letter *letters;
+    uint32_t *letters_end;       /* for each of them; 0 if it has none */
+    sp_letter *letters;          /* by place */
+    uint32_t letter;             /* the next */
     size_t letter_capacity;
     uint64_t until_ps, messages, crossings;
     uint64_t resting_until_ps; /* how far the side has come that rests in this window */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "model/engine/ports.h"
 #include "model/stats/rough_histogram.h"
 
 void sp_histogram_clear(sp_histogram *histogram)
@@ -34,8 +35,16 @@ static uint64_t middle_of(uint64_t bucket, uint32_t bits)
     return ((bucket - (shift << bits)) << shift) + (UINT64_C(1) << shift >> 1);
 }
 
-void sp_rough_histogram_refine(const sp_rough_histogram *rough, sp_histogram *fine)
+SP_APART void sp_rough_histogram_settle(sp_rough_histogram *histogram)
 {
+    for (uint32_t k = 0; k < histogram->pending_count; k++)
+        histogram->buckets[histogram->pending[k]]++;
+    histogram->pending_count = 0;
+}
+
+void sp_rough_histogram_refine(sp_rough_histogram *rough, sp_histogram *fine)
+{
+    sp_rough_histogram_settle(rough);
     sp_histogram_empty(fine);
     fine->least = rough->least;
     fine->most = rough->most;

@@ -112,45 +112,46 @@ struct sp_switch {
     sp_buffer_plan plan;
     sp_class_rules rules;
 
+    /* What every packet touches stands together. */
     uint64_t now, now_ps, next_ps;
+    uint64_t used_bytes, headroom_bytes;
+    uint64_t asked;        /* the sparse loop's: outputs that a free input may have a packet for */
+    uint64_t horizon;      /* linked: no pause comes before this cycle */
+    sp_features linked_as; /* 0 for a switch that stands alone */
+    bool sends_ahead, out_of_memory;
+    bool reordered; /* whether `order` is no longer 0, 1, 2 ... */
+    bool stalled;   /* the last matching was empty, and nothing has changed since */
+    sp_ports free_inputs, free_outputs;
+    sp_ports startable; /* outputs to look at before this cycle ends */
+    uint32_t transfer_count;
+    uint32_t starved;        /* lanes without a credit */
     sp_pool *pool, own_pool; /* the switches of a fabric's thread share one, so spares stay warm */
-    sp_class classes[SP_PRIORITIES];
-    sp_class *only_class; /* the first of them */
+    sp_class *only_class;    /* the first of them */
     sp_input *inputs;
     sp_output_port *outputs;
     sp_class_state *crossbar_turns, *wire_turns;
     sp_switch_counters counters;
+    sp_class classes[SP_PRIORITIES];
 
     /* Ingress */
     sp_wakes arrivals;
-    bool reordered; /* whether `order` is no longer 0, 1, 2 ... */
     uint8_t order[SP_MAX_PORTS];
     uint64_t tie_random;
 
-    /* Buffer */
-    uint64_t used_bytes, headroom_bytes;
     uint64_t ecn_random;
 
     /* Crossbar */
     sp_arbiter arbiter;
     sp_matching matching;
-    sp_ports free_inputs, free_outputs;
     sp_wakes transfers; /* by output, in phases */
-    uint32_t transfer_count, backplane_pointer;
-    bool stalled; /* the last matching was empty, and nothing has changed since */
+    uint32_t backplane_pointer;
 
     /* Egress */
     sp_wakes departures;
-    sp_ports startable; /* outputs to look at before this cycle ends */
     sp_queue returning; /* delivered packets stand for their credits until enqueue_cycle */
-    uint32_t starved;   /* lanes without a credit */
     uint64_t watchdog_next;
 
     /* Linked */
-    sp_features linked_as; /* 0 for a switch that stands alone */
-    bool sends_ahead, out_of_memory;
-    uint64_t asked;   /* the sparse loop's: outputs that a free input may have a packet for */
-    uint64_t horizon; /* no pause comes before this cycle */
     sp_outside_match *outside_match;
     sp_arena **arena;
 

@@ -93,3 +93,17 @@ Test(batches, the_interval_covers_the_true_mean_95_times_in_100)
     }
     expect_near(covered / 4000.0, 0.95, 0.014); /* four standard errors */
 }
+
+Test(divisor, gives_what_the_division_does)
+{
+    uint64_t random = 5;
+    bool agrees = true;
+    for (int step = 0; step < 100000; step++) {
+        uint64_t by = sp_max(sp_random_next(&random) >> sp_random_below(&random, 64), 1);
+        uint64_t multiple = (sp_random_next(&random) >> sp_random_below(&random, 64)) / by * by;
+        const uint64_t dividends[] = {multiple, multiple - 1, multiple + by / 2, UINT64_MAX};
+        for (size_t i = 0; i < SP_LENGTH(dividends); i++)
+            agrees &= sp_divide(dividends[i], sp_divisor_of(by)) == dividends[i] / by;
+    }
+    cr_expect(agrees);
+}

@@ -161,14 +161,29 @@ static __attribute__((flatten)) uint64_t advance(void *context, uint64_t until_p
     }
 }
 
+/* A large fabric does not fit the cache, so what a packet will need is fetched side by side. */
+SP_INLINE void fetch_flow(const sp_host *host, const sp_frame *packet)
+{
+    const sp_nics *nics = host->nics;
+    const sp_send_queue *queue = host->ports->queues;
+    sp_prefetch(packet->id & SP_ID_REPLY ? (const void *)&nics->senders[packet->flow]
+                                         : &nics->receivers[packet->flow],
+                sizeof *nics->senders);
+    __builtin_prefetch(host->alarms.entries);
+    __builtin_prefetch(queue->flows.entries);
+    __builtin_prefetch(queue->replies.items);
+}
+
 /* A packet acts once it has all come and passed the NIC. */
 static void receive(void *context, const sp_envelope *envelope, sp_outbox *out)
 {
     sp_host *host = context;
     const sp_frame *frame = sp_frame_of(envelope);
     uint64_t time_ps = envelope->time_ps;
-    if (frame->type == SP_FRAME_PACKET)
+    if (frame->type == SP_FRAME_PACKET) {
+        fetch_flow(host, frame);
         time_ps = sp_max(time_ps, frame->last_bit_ps + host->nics->rx_ps);
+    }
     sp_envelope *kept = sp_inbox_add(&host->arrivals, time_ps, envelope->port);
     if (kept)
         memcpy(kept->body, envelope->body, sizeof kept->body);
