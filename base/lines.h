@@ -15,7 +15,7 @@ void *sp_allocate_lines(size_t size);
 /* Starts to bring an object into the cache. The address need not be valid. */
 static inline __attribute__((always_inline)) void sp_prefetch(const void *object, size_t size)
 {
-#pragma GCC unroll 8
+#pragma GCC unroll 16
     for (size_t offset = 0; offset < size; offset += SP_LINE_BYTES)
         __builtin_prefetch((const char *)object + offset);
 }

@@ -35,6 +35,9 @@ static __attribute__((flatten)) void receive(void *context, const sp_envelope *e
         keep_frame(self, envelope, out);
         return;
     }
+    if (self->out)
+        sp_switch_fetch(self->sw);
+    self->out = NULL;
     sp_packet *packet = sp_switch_new_packet(self->sw);
     if (__builtin_expect(!packet, 0)) {
         sp_outbox_fail(out, envelope->time_ps,

@@ -15,7 +15,7 @@ typedef struct sp_watchdog sp_watchdog;
 typedef struct {
     sp_switch *sw;
     sp_link *links;
-    sp_outbox *out; /* while it runs */
+    sp_outbox *out; /* from a run until the next packet comes */
     uint64_t next;  /* the cycle of the switch's wake */
     uint64_t watchdog_next;
     sp_clock clock;

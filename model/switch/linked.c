@@ -2,7 +2,7 @@
 #include "base/lines.h"
 #include "model/switch/state.h"
 
-enum { FIRST_RETURNS = 8 };
+enum { FIRST_RETURNS = 8, FETCHED_WAKE_BYTES = 5 * SP_LINE_BYTES };
 
 static bool is_sparse(const sp_switch *sw)
 {
@@ -80,6 +80,19 @@ SP_INLINE void fetch_way(const sp_switch *sw, uint32_t input, uint32_t output)
     __builtin_prefetch(&class->returns[output]);
     __builtin_prefetch(class->first_returns + output * FIRST_RETURNS);
     sp_prefetch(&sw->outputs[output], sizeof *sw->outputs);
+}
+
+void sp_switch_fetch(const sp_switch *sw)
+{
+    sp_prefetch(&sw->hooks, offsetof(sp_switch, counters.deadlock) - offsetof(sp_switch, hooks));
+    sp_prefetch(sw->classes, sizeof *sw->classes);
+    sp_prefetch(&sw->arrivals, FETCHED_WAKE_BYTES);
+    sp_prefetch(&sw->transfers, FETCHED_WAKE_BYTES);
+    __builtin_prefetch(&sw->departures);
+    __builtin_prefetch(&sw->config.ecn);
+    __builtin_prefetch(&sw->config.pfc);
+    __builtin_prefetch(sw->arbiter.grant_pointer);
+    __builtin_prefetch(sw->arbiter.accept_pointer);
 }
 
 void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet)

@@ -25,6 +25,9 @@ bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match);
 /* Whether a run has lost count for want of memory. */
 bool sp_switch_is_out_of_memory(const sp_switch *sw);
 
+/* Starts to bring the state that every packet needs into the cache. */
+void sp_switch_fetch(const sp_switch *sw);
+
 /* In place of sp_switch_receive. The packet's enqueue_cycle then says when the switch must run. */
 void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet);
 
