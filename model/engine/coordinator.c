@@ -123,7 +123,7 @@ void sp_coordinator_destroy(sp_coordinator *coordinator)
     free(coordinator);
 }
 
-sp_progress sp_coordinator_progress(const sp_coordinator *coordinator)
+sp_headway sp_coordinator_progress(const sp_coordinator *coordinator)
 {
     return coordinator->progress;
 }

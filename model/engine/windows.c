@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/lines.h"
+#include "base/parallel.h"
 #include "model/engine/team.h"
 #include "model/engine/workers.h"
 
@@ -154,12 +155,14 @@ static void open_window(sp_worker *worker, uint64_t next_ps)
 static void work(void *context, sp_team *team, uint32_t member)
 {
     sp_coordinator *coordinator = context;
-    sp_worker *worker = &coordinator->workers[member];
+    sp_worker *workers = coordinator->workers;
+    uint32_t count = coordinator->lanes.threads;
     uint64_t windows = 0;
     bool is_last = false;
     for (;;) {
-        run_window(worker);
-        sp_tidings all = confer(worker, team);
+        for (uint32_t w = member; w < count; w += coordinator->team_size)
+            run_window(&workers[w]);
+        sp_tidings all = confer(&workers[member], team);
         uint64_t next_ps = all.progress.next_ps;
         if (all.failed || is_last) {
             all.progress.windows = member ? 0 : coordinator->progress.windows + windows;
@@ -168,10 +171,9 @@ static void work(void *context, sp_team *team, uint32_t member)
             return;
         }
         is_last = next_ps >= coordinator->until_ps;
-        if (!is_last) {
-            open_window(worker, next_ps);
-            windows++;
-        }
+        windows += !is_last;
+        for (uint32_t w = member; w < count && !is_last; w += coordinator->team_size)
+            open_window(&workers[w], next_ps);
     }
 }
 
@@ -180,7 +182,9 @@ bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error
     sp_lanes lanes = coordinator->lanes;
     sp_count first_core = {coordinator->affinity, (uint64_t)lanes.rank * lanes.threads};
     coordinator->until_ps = until_ps;
-    if (!sp_team_run(lanes.threads, first_core, work, coordinator, error))
+    /* Threads beyond the cores would put each other to sleep in every window, so they double up. */
+    coordinator->team_size = (uint32_t)sp_min(lanes.threads, sp_max(sp_thread_count(0), 2));
+    if (!sp_team_run(coordinator->team_size, first_core, work, coordinator, error))
         return false;
     sp_outbox *first = &coordinator->workers[0].out;
     for (uint32_t t = 1; t < lanes.threads; t++) {

@@ -7,7 +7,7 @@
 
 /* What a lane, or a whole process, tells the others after a window. */
 typedef struct {
-    _Alignas(64) sp_progress progress;
+    _Alignas(64) sp_headway progress;
     bool failed;
 } sp_tidings;
 
@@ -40,12 +40,13 @@ struct sp_coordinator {
     sp_tidings abroad; /* of the other processes together */
     sp_part_list list;
     sp_lanes lanes;
+    uint32_t team_size;
     const sp_cluster *cluster;
     bool affinity;
     uint64_t window_ps, until_ps;
     uint32_t *place_of; /* for each part, its place in its worker's agenda */
     sp_worker *workers;
-    sp_progress progress;
+    sp_headway progress;
 
     sp_mail *parcels; /* for each process, what goes there */
     sp_mail *imports; /* for each thread, what came for it */

@@ -68,7 +68,7 @@ void sp_link_at_edge(sp_link *link, sp_window_edge edge);
  * last packet of any kind. */
 typedef struct {
     uint64_t data_end_ps, end_ps;
-    sp_progress progress;
+    sp_headway progress;
 } sp_ending;
 
 bool sp_fabric_report(const sp_fabric *fabric, const sp_ending *ending, sp_metrics *metrics);
