@@ -194,3 +194,30 @@ Test(fabric_record, endless_traffic_is_judged_against_the_links_of_all_hosts)
                                       "occupancy: {average_packets: 60, average_flits: 2400}\n",
         cases, SP_LENGTH(cases));
 }
+
+#define EACH(key, a, b, c) \
+    "switches[0]." key "=" a ";switches[1]." key "=" b ";switches[2]." key "=" c ";"
+#define PAUSES EACH("congestion.pfc_pause_count", "2", "0", "3") "congestion.pfc_pause_count="
+#define MARKS EACH("congestion.ecn_marked_packets", "2", "0", "3") "congestion.ecn_marked_packets="
+#define PEAKS EACH("buffer.peak_usage_mb", "2", "0", "3") "buffer.peak_usage_mb="
+#define RESENT "flows[0].retransmitted_packets=0;flows[1].retransmitted_packets="
+#define MEDIAN "flows[1].slowdown=2.2;slowdown.p50="
+
+Test(fabric_record, the_totals_follow_from_the_parts)
+{
+    static const judgement cases[] = {
+        {"consistency.totals", SP_NOT_RUN, "", NULL},
+        {"consistency.totals", SP_PASS, PAUSES "5", NULL},
+        {"consistency.totals", SP_FAIL, PAUSES "4", "the switches give 5"},
+        {"consistency.totals", SP_PASS, MARKS "3", NULL},
+        {"consistency.totals", SP_FAIL, MARKS "6", "ecn_marked_packets"},
+        {"consistency.totals", SP_PASS, PEAKS "4", NULL},
+        {"consistency.totals", SP_FAIL, PEAKS "2", "the switches give 3"},
+        {"consistency.totals", SP_PASS, RESENT "0", NULL},
+        {"consistency.totals", SP_FAIL, RESENT "1", "the flows give 1"},
+        {"consistency.totals", SP_PASS, MEDIAN "2", NULL},
+        {"consistency.totals", SP_FAIL, MEDIAN "1.5", "2 above"},
+        {"consistency.totals", SP_FAIL, MEDIAN "2.5", "2 lie below"},
+        {"consistency.links", SP_FAIL, "links[0].lost_packets=1", "has no loss"}};
+    expect_judgements(two_flows, cases, SP_LENGTH(cases));
+}

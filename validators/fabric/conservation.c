@@ -157,6 +157,16 @@ static void compare_drops(const sp_evidence *evidence, sp_verdict *verdict)
                metrics->total.packets.dropped.value, found);
 }
 
+static void compare_losses(const sp_evidence *evidence, sp_verdict *verdict)
+{
+    const sp_metrics *metrics = evidence->metrics;
+    for (size_t i = 0; i < metrics->links.count; i++)
+        if (metrics->links.items[i].lost_packets.value &&
+            sp_links_are_sound(&evidence->fabric->facts))
+            sp_compare(verdict, false, (double)metrics->links.items[i].lost_packets.value, 0,
+                       "links[%zu] lost packets, and the scenario has no loss", i);
+}
+
 void sp_check_links(const sp_evidence *evidence, sp_verdict *verdict)
 {
     tally *nodes =
@@ -166,6 +176,7 @@ void sp_check_links(const sp_evidence *evidence, sp_verdict *verdict)
         compare_switches(evidence, verdict, nodes);
         compare_hosts(evidence, verdict, nodes);
         compare_drops(evidence, verdict);
+        compare_losses(evidence, verdict);
     }
     free(nodes);
     sp_otherwise_needs(verdict, "a fabric's links with their packets, or all its switches");

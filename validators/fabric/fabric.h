@@ -66,6 +66,7 @@ void sp_check_dependencies(const sp_evidence *evidence, sp_verdict *verdict);
 void sp_check_slowdowns(const sp_evidence *evidence, sp_verdict *verdict);
 void sp_check_acks(const sp_evidence *evidence, sp_verdict *verdict);
 void sp_check_links(const sp_evidence *evidence, sp_verdict *verdict);
+void sp_check_totals(const sp_evidence *evidence, sp_verdict *verdict);
 void sp_check_time_step(sp_lab *lab, sp_verdict *verdict);
 void sp_check_partition(sp_lab *lab, sp_verdict *verdict);
 
