@@ -202,7 +202,7 @@ void sp_hpcc_read_flows(sp_hpcc *self, sp_words *file)
         first_ns = fmin(first_ns, read_flow(self, file, flows));
     tell_of_the_rest(in, file, "flows", count);
     /* Its flows customarily start at 2 s, and rates should not be averaged over the wait. */
-    sp_import_number(in, in->root, "fabric.warmup_ns", &header, fmax(first_ns - 1, 0));
+    sp_import_number(in, in->root, "fabric.warmup_ns", &header, fmax(first_ns - 1000, 0));
     const sp_node *stop = sp_node_member(self->config, "SIMULATOR_STOP_TIME");
     double stop_ns = sp_hpcc_real(self, "SIMULATOR_STOP_TIME", 0, 1e6) * 1e9;
     if (stop && stop_ns <= first_ns)

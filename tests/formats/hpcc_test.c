@@ -28,7 +28,7 @@ Test(hpcc, links_and_flows_keep_their_units)
     const sp_flow *flows = scenario->traffic.flows.items;
     cr_expect(flows[1].from == 2 && flows[1].to == 0 && flows[1].priority == 5);
     cr_expect(flows[1].bytes == 70000 && flows[0].start_ns == 2000001000);
-    cr_expect(scenario->fabric.warmup_ns == 2000000999 &&
+    cr_expect(scenario->fabric.warmup_ns == 2000000000 &&
               scenario->fabric.engine.max_time_ns.value == 2.5e9);
     cr_expect(scenario->traffic.mtu_bytes.value == 2000 && scenario->traffic.overhead_bytes == 48);
 }

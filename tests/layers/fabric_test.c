@@ -119,3 +119,14 @@ Test(fabric_layers, dcqcn_holds_an_incasts_queue_where_its_equations_balance)
         expect_near(metrics->total.buffer.average_usage_mb.value * 1024, queue_kb, queue_kb / 10);
     }
 }
+
+Test(fabric_layers, a_flow_may_start_on_either_side_of_the_end_of_a_warm_up)
+{
+    for (int half_ns = 1994; half_ns <= 2004; half_ns++) {
+        const sp_metrics *metrics =
+            simulate(star, text_of("fabric.warmup_ns=%g;fabric.nic={};traffic={flows: [{from: 0, "
+                                   "to: 1, bytes: 90000, start_ns: 1000}]}",
+                                   half_ns / 2.0));
+        cr_expect_eq(metrics->total.packets.sent.value, half_ns <= 1996 ? 10 : 9);
+    }
+}

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "theory/switch.h"
 #include "validators/fabric/fabric.h"
 
 void sp_fabric_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
@@ -107,18 +108,19 @@ static void compare_switches(const sp_evidence *evidence, sp_verdict *verdict, c
     }
 }
 
-/* A host's links must have carried every flow that it completed. What is sent as a warm-up ends
- * belongs to the warm-up. */
+/* A host's links must have carried every flow that it completed. A warm-up lasts until a clock
+ * edge, and includes it. */
 static void compare_hosts(const sp_evidence *evidence, sp_verdict *verdict, const tally *nodes)
 {
     const sp_fabric_record *record = evidence->fabric;
     const sp_network *network = &record->facts.network;
-    double warmup_ns = evidence->scenario->fabric.warmup_ns;
+    const sp_fabric_config *config = &evidence->scenario->fabric;
+    double opens_ns = config->warmup_ns + sp_period_ns(&config->switch_config);
     double *owed = calloc(network->hosts, sizeof *owed);
     for (size_t i = 0; owed && i < evidence->metrics->flows.count; i++) {
         const sp_flow_metrics *flow = &evidence->metrics->flows.items[i];
         if (record->flows[i].from != SP_NO_NODE && flow->completion_ns.known &&
-            (warmup_ns == 0 || flow->start_ns.value > warmup_ns))
+            (config->warmup_ns == 0 || flow->start_ns.value > opens_ns))
             owed[sp_host_of(network, record->flows[i].from)] +=
                 (double)sp_wire_bytes(&evidence->scenario->traffic, record->flows[i].bytes);
     }
