@@ -2,6 +2,9 @@
 
 #include <stdbool.h>
 #include <stdlib.h>
+#include <string.h>
+
+#include "model/arbiter/avx2.h"
 
 enum { PORTS = 32, DEPTH = 128, ITERATIONS = 2 };
 
@@ -36,6 +39,14 @@ static inline void arrive(bare_switch *restrict sw, uint32_t threshold, uint32_t
     }
 }
 
+static inline void depart(bare_switch *restrict sw, uint32_t input, uint32_t output, uint32_t cycle)
+{
+    uint32_t queue = input * PORTS + output;
+    sw->waited += cycle - sw->born[queue][sw->head[queue]++ % DEPTH];
+    sw->requesters[output] ^= (uint32_t)(sw->head[queue] == sw->tail[queue]) << input;
+    sw->cells++;
+}
+
 static inline void match(bare_switch *restrict sw, uint32_t cycle)
 {
     uint32_t inputs = UINT32_MAX;
@@ -55,30 +66,58 @@ static inline void match(bare_switch *restrict sw, uint32_t cycle)
         for (; granted; granted &= granted - 1) {
             uint32_t input = (uint32_t)__builtin_ctz(granted);
             uint32_t output = first_from(grants[input], sw->accept_pointer[input]);
-            uint32_t queue = input * PORTS + output;
             outputs ^= 1U << output;
             if (iteration == 0) {
                 sw->grant_pointer[output] = (input + 1) % PORTS;
                 sw->accept_pointer[input] = (output + 1) % PORTS;
             }
-            sw->waited += cycle - sw->born[queue][sw->head[queue]++ % DEPTH];
-            sw->requesters[output] ^= (uint32_t)(sw->head[queue] == sw->tail[queue]) << input;
-            sw->cells++;
+            depart(sw, input, output, cycle);
         }
     }
+}
+
+static bare_result finish(bare_switch *sw)
+{
+    bare_result result = {0};
+    if (sw && sw->deepest < DEPTH)
+        result = (bare_result){sw->cells, (double)sw->waited / (double)sw->cells};
+    free(sw);
+    return result;
 }
 
 bare_result bare_loop(double load, uint32_t cycles)
 {
     bare_switch *sw = calloc(1, sizeof *sw);
-    if (!sw)
-        return (bare_result){0};
-    for (uint32_t cycle = 0; cycle < cycles; cycle++) {
+    for (uint32_t cycle = 0; sw && cycle < cycles; cycle++) {
         arrive(sw, (uint32_t)(load * 0x1p32), cycle);
         match(sw, cycle);
     }
-    bare_result result = {sw->deepest < DEPTH ? sw->cells : 0,
-                          (double)sw->waited / (double)sw->cells};
-    free(sw);
-    return result;
+    return finish(sw);
 }
+
+#if SP_HAS_VECTOR_CODE
+SP_AVX2_CODE __attribute__((flatten)) bare_result bare_loop_in_avx2(double load, uint32_t cycles)
+{
+    bare_switch *sw = calloc(1, sizeof *sw);
+    uint8_t pointers[2][PORTS] = {{0}};
+    for (uint32_t cycle = 0; sw && cycle < cycles; cycle++) {
+        arrive(sw, (uint32_t)(load * 0x1p32), cycle);
+        sp_avx2_sets requesters;
+        memcpy(&requesters, sw->requesters, sizeof requesters);
+        sp_avx2_state state = sp_avx2_begin(pointers[0], pointers[1]);
+        uint8_t output_of[ITERATIONS][PORTS];
+        uint32_t first = sp_avx2_iterate(&state, &requesters, UINT32_MAX, PORTS, output_of[0]);
+        uint32_t second = sp_avx2_iterate(&state, &requesters, ~first, 0, output_of[1]);
+        for (uint32_t left = first | second; left; left &= left - 1) {
+            uint32_t input = (uint32_t)__builtin_ctz(left);
+            depart(sw, input, output_of[second >> input & 1][input], cycle);
+        }
+    }
+    return finish(sw);
+}
+#else
+bare_result bare_loop_in_avx2(double load, uint32_t cycles)
+{
+    return bare_loop(load, cycles);
+}
+#endif

@@ -36,7 +36,8 @@ typedef struct {
     uint8_t accept_pointer[SP_MAX_PORTS]; /* for each input, the output it looks at first */
     uint32_t diagonal;                    /* wavefront: the diagonal that goes first */
     uint64_t random;
-    bool uses_vectors; /* set by sp_arbiter_init; it changes the speed and nothing else */
+    bool uses_vectors,
+        uses_avx2; /* set by sp_arbiter_init; they change the speed and nothing else */
 } sp_arbiter;
 
 typedef struct {

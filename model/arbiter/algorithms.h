@@ -8,6 +8,8 @@
 void sp_match_iterative(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
 /* The same for iSLIP with up to 64 ports, if the arbiter `uses_vectors`. */
 void sp_match_vector(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
+/* And with up to 32, if it `uses_avx2`. */
+void sp_match_avx2(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
 void sp_match_wavefront(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
 
 /* A matching of the largest size. Ties are drawn from the stream. */

@@ -18,6 +18,7 @@ bool sp_arbiter_init(sp_arbiter *arbiter, const sp_arbiter_config *config, sp_er
         return sp_fail(error, "algorithm or pointer_update: not one of the enum's values");
     arbiter->config = *config;
     arbiter->uses_vectors = sp_vectors_usable();
+    arbiter->uses_avx2 = sp_avx2_usable();
     sp_arbiter_reset(arbiter);
     return true;
 }
@@ -44,16 +45,18 @@ SP_INLINE bool suits_vectors(const sp_arbiter *arbiter, uint64_t outputs)
 {
     for (int k = 0; k < 4; k++)
         outputs &= outputs - 1;
-    return outputs && arbiter->uses_vectors && arbiter->config.algorithm == SP_ISLIP &&
-           arbiter->config.ports <= 64;
+    return outputs && arbiter->config.algorithm == SP_ISLIP;
 }
 
 SP_APART void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests,
                                sp_matching *matching)
 {
     matching->size = matching->iterations = 0;
-    if (SP_HAS_VECTOR_CODE && suits_vectors(arbiter, requests->outputs.word[0]))
+    bool is_wide = suits_vectors(arbiter, requests->outputs.word[0]);
+    if (SP_HAS_VECTOR_CODE && is_wide && arbiter->uses_vectors && arbiter->config.ports <= 64)
         sp_match_vector(arbiter, requests, matching);
+    else if (SP_HAS_VECTOR_CODE && is_wide && arbiter->uses_avx2 && arbiter->config.ports <= 32)
+        sp_match_avx2(arbiter, requests, matching);
     else if (arbiter->config.algorithm == SP_WAVEFRONT)
         sp_match_wavefront(arbiter, requests, matching);
     else if (arbiter->config.algorithm == SP_MAXIMUM)

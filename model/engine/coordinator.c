@@ -48,7 +48,7 @@ static sp_worker *worker_of(const sp_coordinator *coordinator, uint32_t part)
 static bool share_out(sp_coordinator *coordinator)
 {
     for (uint32_t part = 0; part < coordinator->list.count; part++)
-        if (worker_of(coordinator, part))
+        if (sp_lane_is_here(coordinator->lanes, coordinator->list.lane_of[part]))
             coordinator->place_of[part] = worker_of(coordinator, part)->part_count++;
     for (uint32_t t = 0; t < coordinator->lanes.threads; t++) {
         coordinator->workers[t].lane = coordinator->lanes.rank * coordinator->lanes.threads + t;

@@ -148,9 +148,15 @@ static void run_slots(testbed *bed, uint64_t end)
     }
 }
 
-/* Each is the whole loop inlined, with its features as a constant. The second is the first again,
- * in the instructions of a newer CPU. */
+/* Each is the whole loop inlined, with its features as a constant. The first comes three times, in
+ * the instructions of ever newer CPUs. */
 static SP_APART __attribute__((flatten)) void run_textbook(testbed *bed, uint64_t end)
+{
+    run_slots(bed, end);
+}
+
+static SP_APART SP_AVX2_CODE __attribute__((flatten)) void run_textbook_in_avx2(testbed *bed,
+                                                                                uint64_t end)
 {
     run_slots(bed, end);
 }
@@ -170,6 +176,8 @@ static void run_until(testbed *bed, uint64_t end)
 {
     if (bed->features == SP_TEXTBOOK && bed->sources.cells->uses_vectors)
         run_textbook_in_vectors(bed, end);
+    else if (bed->features == SP_TEXTBOOK && sp_avx2_usable())
+        run_textbook_in_avx2(bed, end);
     else if (bed->features == SP_TEXTBOOK)
         run_textbook(bed, end);
     else if (bed->features == SP_COMMON)

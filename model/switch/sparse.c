@@ -105,7 +105,7 @@ SP_INLINE void match(sp_switch *sw)
     sp_linked_accept(sw, output, sp_crossbar_start(sw, input, output, sw->now, MAY), MAY);
     sw->counters.forwarded++;
     sw->asked = 0;
-    if (__builtin_expect(sw->free_inputs.word[0] >> input & 1, 0)) /* it was a single cell */
+    if (__builtin_expect(sp_ports_has(&sw->free_inputs, input % 64), 0)) /* it was a single cell */
         ask_again(sw, asked);
 }
 

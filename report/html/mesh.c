@@ -24,7 +24,7 @@ void sp_page_mesh(FILE *out, const sp_metrics *metrics)
     if (metrics->scenario.system != SP_MESH || !metrics->routers.count ||
         metrics->routers.count != (size_t)mesh->columns * mesh->rows)
         return;
-    uint32_t step = (uint32_t)(sp_max(mesh->columns, mesh->rows) - 1) / MOST_SIDE + 1;
+    uint32_t step = (uint32_t)sp_divide_up(sp_max(mesh->columns, mesh->rows), MOST_SIDE);
     json_t *values = json_array();
     for (uint32_t row = 0; row < mesh->rows; row += step)
         for (uint32_t column = 0; column < mesh->columns; column += step)
@@ -33,8 +33,8 @@ void sp_page_mesh(FILE *out, const sp_metrics *metrics)
     sp_page_figure(out, SP_HALF_WIDTH,
                    json_pack("{s:s,s:s,s:s,s:s,s:i,s:i,s:o,s:b}", "kind", "heat", "x", "column",
                              "y", "row", "unit", cycles ? "flits a cycle" : "flits", "columns",
-                             (int)sp_divide_up(mesh->columns, step), "step", step, "values", values,
-                             "linked", true),
+                             (int)sp_divide_up(mesh->columns, sp_max(step, 1)), "step", step,
+                             "values", values, "linked", true),
                    mesh->topology == SP_MESH_TORUS ? "The torus, by use" : "The mesh, by use",
                    "The flits that each router receives%s.",
                    step > 1 ? "; a cell is the busiest of a block" : "");

@@ -9,14 +9,14 @@
 
 static void need_vectors(void)
 {
-    if (!sp_vectors_usable())
-        cr_skip_test("no AVX-512");
+    if (!sp_avx2_usable())
+        cr_skip_test("no AVX2");
 }
 
 static void forbid_vectors(bool forbidden)
 {
     cr_assert_eq(setenv("SWITCHPROOF_PORTABLE", forbidden ? "1" : "", 1), 0);
-    cr_assert_eq(sp_vectors_usable(), !forbidden);
+    cr_assert_eq(sp_avx2_usable(), !forbidden);
 }
 
 /* Each port is in the set with a chance of one half to the power of `halvings`. */
@@ -59,11 +59,13 @@ Test(vector, islip_makes_the_same_pairs_in_the_same_order)
         for (int portable = 0; portable < 2; portable++) {
             forbid_vectors(portable);
             cr_assert(sp_arbiter_init(&arbiters[portable], &config, NULL));
-            cr_assert_eq(arbiters[portable].uses_vectors, !portable);
+            cr_assert_eq(arbiters[portable].uses_avx2, !portable);
         }
         bool same = true;
-        for (uint32_t cycle = 0; cycle < 200; cycle++)
+        for (uint32_t cycle = 0; cycle < 400; cycle++) {
+            arbiters[0].uses_vectors &= cycle < 200; /* then AVX2 has its turn */
             same &= decide_alike(&arbiters[0], &arbiters[1], &random);
+        }
         cr_expect(same, "%u ports, %u iterations", config.ports, config.iterations);
     }
 }
