@@ -85,7 +85,7 @@ static bare_result finish(bare_switch *sw)
     return result;
 }
 
-bare_result bare_loop(double load, uint32_t cycles)
+__attribute__((flatten)) bare_result bare_loop(double load, uint32_t cycles)
 {
     bare_switch *sw = calloc(1, sizeof *sw);
     for (uint32_t cycle = 0; sw && cycle < cycles; cycle++) {
