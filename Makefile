@@ -95,9 +95,9 @@ bench:
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
 	$(BUILD)/bench_mesh
-	$(BUILD)/bench_fabric
 	$(BUILD)/bench_input
 	@$(MAKE) --no-print-directory bench_ns3
+	$(BUILD)/bench_fabric
 
 # CMake looks again, as ns-3 may have been installed since it last did.
 bench_ns3:

@@ -67,6 +67,7 @@ static void measure(const char *const *words, cost *least)
     pid_t child = fork();
     if (!child) {
         dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+        dup2(STDOUT_FILENO, STDERR_FILENO);
         execvp(words[0], (char *const *)words);
         _exit(1);
     }
