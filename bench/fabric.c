@@ -186,6 +186,12 @@ static bool share_out(const char *program)
 {
     const char *alone[] = {program, "run", "fabric.yaml", NULL};
     char mpirun[SP_PATH_SIZE];
+    gain("What this machine allows: two separate runs side by side",
+         (const char *[]){"sh", "-c", "\"$0\" run fabric.yaml; \"$0\" run fabric.yaml", program,
+                          NULL},
+         (const char *[]){"sh", "-c", "\"$0\" run fabric.yaml & \"$0\" run fabric.yaml; wait",
+                          program, NULL},
+         NULL, 2);
     bool ok =
         gain("1,024 hosts on two threads", alone,
              (const char *[]){program, "run", "fabric.yaml", "--threads", "2", NULL}, NULL, 1.6);
