@@ -27,7 +27,7 @@ trap 'rm -f "$log"' EXIT
 status=0
 sources -name '*.c' -print0 | xargs -0 -n 4 -P "$(nproc)" clang-tidy -p "$1" --quiet \
     --extra-arg=-Wno-ignored-optimization-argument --extra-arg=-Wno-error \
-    --extra-arg=-Xclang --extra-arg=-analyzer-config --extra-arg=-Xclang --extra-arg=max-nodes=9000 \
+    --extra-arg=-Xclang --extra-arg=-analyzer-config --extra-arg=-Xclang --extra-arg=max-nodes="${ANALYZER_NODES:-9000}" \
     >"$log" 2>&1 || status=1
 grep -v 'warnings\{0,1\} generated' "$log" || true
 exit "$status"
