@@ -20,7 +20,7 @@ echo "verilator --lint-only"
 sh ci/lint-rtl.sh
 
 # The flags of GCC's link-time optimiser mean nothing to clang. The analyzer's budget for each
-# function is a 25th of its default, which keeps CI within its time.
+# function is a 25th of its default, for time; .ci/run lowers it further.
 echo "clang-tidy"
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT

@@ -200,6 +200,7 @@ Test(fabric_record, endless_traffic_is_judged_against_the_links_of_all_hosts)
 #define PAUSES EACH("congestion.pfc_pause_count", "2", "0", "3") "congestion.pfc_pause_count="
 #define MARKS EACH("congestion.ecn_marked_packets", "2", "0", "3") "congestion.ecn_marked_packets="
 #define PEAKS EACH("buffer.peak_usage_mb", "2", "0", "3") "buffer.peak_usage_mb="
+#define ONE_OF(key) EACH(key, "2", "0", "3") key "=1"
 #define RESENT "flows[0].retransmitted_packets=0;flows[1].retransmitted_packets="
 #define MEDIAN "flows[1].slowdown=2.2;slowdown.p50="
 
@@ -213,6 +214,10 @@ Test(fabric_record, the_totals_follow_from_the_parts)
         {"consistency.totals", SP_FAIL, MARKS "6", "ecn_marked_packets"},
         {"consistency.totals", SP_PASS, PEAKS "4", NULL},
         {"consistency.totals", SP_FAIL, PEAKS "2", "the switches give 3"},
+        {"consistency.totals", SP_FAIL, ONE_OF("buffer.overflow_count"), "overflow_count is 1"},
+        {"consistency.totals", SP_FAIL, ONE_OF("congestion.pfc_deadlocks"), "pfc_deadlocks is 1"},
+        {"consistency.totals", SP_FAIL, ONE_OF("congestion.pfc_total_pause_us"), "pause_us is 1"},
+        {"consistency.totals", SP_FAIL, "flows[1].slowdown=2.2;slowdown.p99=3", "p99 is 3"},
         {"consistency.totals", SP_PASS, RESENT "0", NULL},
         {"consistency.totals", SP_FAIL, RESENT "1", "the flows give 1"},
         {"consistency.totals", SP_PASS, MEDIAN "2", NULL},
