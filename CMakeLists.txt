@@ -53,6 +53,7 @@ endfunction()
 
 set(objects "")
 sp_folder(base)
+sp_folder(scenario)
 sp_folder(theory)
 sp_folder(model)
 sp_folder(validators)

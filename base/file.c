@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/litter.h"
+#include "base/temp_files.h"
 #include "base/text.h"
 
 enum { LARGEST_FILE_BYTES = 1 << 30, FIRST_BLOCK_BYTES = 1 << 16 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/arbiter/avx2.h"
+#include "model/fast/islip_avx2.h"
 
 enum { PORTS = 32, DEPTH = 128, ITERATIONS = 2 };
 

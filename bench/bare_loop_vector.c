@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "bench/bare_loop.h"
-#include "model/arbiter/square.h"
 #include "model/engine/random.h"
+#include "model/fast/bit_matrix.h"
 
 #if SP_HAS_VECTOR_CODE
 enum { PORTS = SP_SQUARE_PORTS, DEPTH = 64, ITERATIONS = 2, NO_QUEUE = PORTS * PORTS };

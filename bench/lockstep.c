@@ -2,9 +2,9 @@
  * stimulus, scoreboard and model around a plain Verilator loop. And what a DUT file costs. */
 #include "base/file.h"
 #include "base/text.h"
-#include "cosim/arbiter/bench.h"
+#include "cosim/benches/arbiter/bench.h"
 #include "cosim/job.h"
-#include "cosim/own.h"
+#include "cosim/regression/own.h"
 
 #include <math.h>
 #include <stdlib.h>

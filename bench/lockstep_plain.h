@@ -1,5 +1,5 @@
-// Stands in for cosim/bridge/top.h: the same interface as a plain Verilator loop, with no SystemC
-// between the C side and the model. It serves flat ports on a little-endian machine.
+// Stands in for cosim/bridge/systemc/top.h: the same interface as a plain Verilator loop, with no
+// SystemC between the C side and the model. It serves flat ports on a little-endian machine.
 #include <cstring>
 
 namespace

@@ -45,7 +45,7 @@ a_prefix_can_be_moved() {
     main_job "$prefix"
     "$program" golden check
     test ! -e "$build/switchproof_mpi.so" || "$program" doctor | grep 'MPI plugin *found'
-    for folder in configs golden rtl cosim/bridge; do
+    for folder in configs golden rtl cosim/bridge/systemc; do
         diff -r --exclude=subject_mesh.yaml "$checkout/$folder" "$data/$folder"
     done
 }

@@ -10,14 +10,15 @@ table='
 include    :                           :
 examples   :                           :
 base       :                           :
-theory     : base                      :
-model      : base theory               :
-validators : base theory               :
-formats    : base theory               : model
-report     : base formats              : theory model validators
-cosim      : base theory model formats : validators
-jobs       : base formats validators   : theory model report cosim
-cli        : base                      : theory model validators formats report cosim jobs'
+scenario   : base                      :
+theory     : base scenario             :
+model      : base scenario theory               :
+validators : base scenario theory               :
+formats    : base scenario theory               : model
+report     : base formats              : scenario theory model validators
+cosim      : base scenario theory model formats : validators
+jobs       : base formats validators   : scenario theory model report cosim
+cli        : base                      : scenario theory model validators formats report cosim jobs'
 folders=$(echo "$table" | cut -d: -f1)
 
 # These two print "HOW USER USED WHERE" for each use.

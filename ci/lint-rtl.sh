@@ -18,7 +18,7 @@ for ports in 1 2 3 5 8 16 32; do
     done
 done
 
-# The sizes of cosim/own.c.
+# The sizes of cosim/regression/own.c.
 while read -r ports pool cells ingress egress depth delay; do
     lint switch_top -GPORTS="$ports" -GPOOL_CELLS="$pool" -GMAX_CELLS="$cells" \
         -GINGRESS_CYCLES="$ingress" -GEGRESS_CYCLES="$egress" -GOUTPUT_DEPTH="$depth" \

@@ -4,7 +4,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 sources() {
-    find base bench cli cosim examples formats include jobs model report tests theory validators "$@"
+    find base bench cli cosim examples formats include jobs model report scenario tests theory validators "$@"
 }
 
 echo "clang-format"

@@ -37,7 +37,7 @@ static void print_tools(const sp_tool_state *tools, size_t count)
 static bool find_own_files(bool prints, sp_error *error)
 {
     static const char *const names[] = {"configs/signoff.yaml", "golden/baselines", "rtl/formal",
-                                        "cosim/bridge", ""};
+                                        "cosim/bridge/systemc", ""};
     char path[SP_PATH_SIZE];
     for (size_t i = 0; i < SP_LENGTH(names); i++)
         if (!sp_path_of_data(path, names[i], error))

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/litter.h"
+#include "base/temp_files.h"
 #include "base/text.h"
 #include "cli/cli.h"
 

@@ -29,7 +29,7 @@ add_executable(switchproof::program ALIAS sp_program)
 
 include(${CMAKE_CURRENT_LIST_DIR}/mpi.cmake)
 
-set(folders configs golden rtl cosim/bridge examples)
+set(folders configs golden rtl cosim/bridge/systemc examples)
 list(TRANSFORM folders REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/*" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE data_files CONFIGURE_DEPENDS ${patterns})
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/data.list CONTENT "${data_files}")

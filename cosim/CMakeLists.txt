@@ -12,7 +12,8 @@ if(SP_COVERAGE)
 endif()
 
 # The reference arbiter for other simulators. They load it without a sanitizer's runtime.
-file(GLOB arbiter CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/model/arbiter/*.c)
+file(GLOB arbiter CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/model/arbiter/*.c
+     ${PROJECT_SOURCE_DIR}/model/fast/islip_*.c)
 add_library(switchproof_dpi SHARED dpi/dpi.c ${arbiter} ../model/engine/random.c ../base/error.c
             ../base/text.c ../base/vectors.c ../base/arena.c)
 set_target_properties(switchproof_dpi PROPERTIES C_VISIBILITY_PRESET hidden

@@ -1,7 +1,7 @@
 /* Guesses a DUT file from the names and widths of a module's ports. */
 #include "base/text.h"
 #include "cosim/dut.h"
-#include "formats/dut.h"
+#include "formats/project/dut.h"
 #include "switchproof/cosim.h"
 
 #include <math.h>

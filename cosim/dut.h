@@ -2,7 +2,7 @@
 #ifndef SP_COSIM_DUT_H
 #define SP_COSIM_DUT_H
 
-#include "cosim/design/design.h"
+#include "cosim/tools/design.h"
 #include "switchproof/dut.h"
 
 void sp_dut_spec(const sp_dut *dut, sp_design_spec *spec);

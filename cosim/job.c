@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "cosim/dut.h"
 #include "cosim/formal/formal.h"
-#include "cosim/own.h"
+#include "cosim/regression/own.h"
 
 #include <ctype.h>
 #include <inttypes.h>

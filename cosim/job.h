@@ -2,7 +2,7 @@
 #ifndef SP_COSIM_JOB_H
 #define SP_COSIM_JOB_H
 
-#include "cosim/sim.h"
+#include "cosim/bridge/sim.h"
 #include "switchproof/cosim.h"
 
 enum { SP_COMMAND_BYTES = 1024 };

@@ -1,6 +1,6 @@
 /* Layer 3 with its files. The validator compares, the format knows the keys and writes, and
  * neither knows the other. */
-#include "formats/golden.h"
+#include "formats/results/golden.h"
 
 #include <string.h>
 

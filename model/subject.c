@@ -1,7 +1,7 @@
 /* The model's front door: hands a scenario to the code for its kind of system. */
 #include "model/fabric/run.h"
 #include "model/graph/run.h"
-#include "model/mesh/run.h"
+#include "model/noc/run.h"
 #include "model/run/run.h"
 
 bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,

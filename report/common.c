@@ -5,7 +5,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "formats/json.h"
+#include "formats/text/json.h"
 
 enum { MOST_FILES = 3 };
 

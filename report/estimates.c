@@ -1,7 +1,7 @@
 /* Estimates, with a run's figures beside them. */
 #include <math.h>
 
-#include "formats/json.h"
+#include "formats/text/json.h"
 #include "report/common.h"
 
 static sp_real simulated(const sp_estimate *estimate, const sp_metrics *metrics)

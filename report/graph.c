@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/graph.h"
+#include "formats/scenario/graph.h"
 #include "report/common.h"
 
 typedef struct {

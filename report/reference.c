@@ -1,8 +1,8 @@
 /* The manual's reference pages, from the same tables that the program runs on. */
 #include <string.h>
 
-#include "formats/dut.h"
-#include "formats/scenario.h"
+#include "formats/project/dut.h"
+#include "formats/scenario/scenario.h"
 #include "report/common.h"
 #include "switchproof/validate.h"
 

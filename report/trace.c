@@ -6,7 +6,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "formats/json.h"
+#include "formats/text/json.h"
 #include "report/common.h"
 
 enum { WIRE_IN = 1, SWITCH, WIRE_OUT, PAUSES, MESSAGES, TRACKS };

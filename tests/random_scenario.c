@@ -1,9 +1,9 @@
 #include "tests/random_scenario.h"
 
 #include "model/engine/random.h"
-#include "theory/fabric/network.h"
+#include "scenario/network/network.h"
+#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
-#include "theory/traffic.h"
 
 typedef struct {
     uint64_t random;

@@ -1,12 +1,13 @@
 /* Each closed form, and the conditions under which a run has to agree with it. */
 #include "switchproof/estimate.h"
+#include "theory/switch.h"
 
 #include <string.h>
 
 #include "base/units.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
+#include "scenario/network/mesh.h"
 #include "theory/fabric/bounds.h"
-#include "theory/mesh.h"
 #include "theory/queueing.h"
 
 /* With fewer senders, arrivals at the output are visibly smoother than Poisson. */

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "theory/mesh.h"
+#include "scenario/network/mesh.h"
 
 typedef struct {
     uint32_t k, lines;

@@ -1,6 +1,6 @@
 #include "base/units.h"
-#include "theory/mesh.h"
-#include "theory/traffic.h"
+#include "scenario/network/mesh.h"
+#include "scenario/workload/traffic.h"
 
 static void add(sp_estimates *estimates, const char *name, double value, const char *unit,
                 const char *assumes, sp_quantity quantity)

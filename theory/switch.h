@@ -2,21 +2,7 @@
 #ifndef SP_THEORY_SWITCH_H
 #define SP_THEORY_SWITCH_H
 
-#include "switchproof/scenario.h"
-
-double sp_port_gbps(const sp_switch_config *config, uint32_t port);
-double sp_line_capacity_gbps(const sp_switch_config *config);
-double sp_period_ns(const sp_switch_config *config);
-double sp_cell_bytes(const sp_switch_config *config);
-uint64_t sp_cells_of(const sp_switch_config *config, uint64_t bytes);
-
-/* How many transfers the backplane carries at once: every port's, unless it is slower than their
- * sum. 0 if it cannot carry one. */
-uint32_t sp_transfer_limit(const sp_switch_config *config);
-
-/* The cycles of stages 1 to 5, and of stages 6 to 11. */
-uint64_t sp_ingress_cycles(const sp_switch_config *config);
-uint64_t sp_egress_cycles(const sp_switch_config *config);
+#include "scenario/switch.h"
 
 /* First bit in to last bit out through an idle switch, for a packet that begins at `start_ns`. */
 double sp_idle_latency_ns(const sp_switch_config *config, uint32_t from, uint32_t to,

@@ -6,9 +6,9 @@
 #include <stdio.h>
 
 #include "base/text.h"
-#include "theory/mesh.h"
+#include "scenario/network/mesh.h"
 #include "theory/switch.h"
-#include "validators/fabric/fabric.h"
+#include "validators/support/fabric.h"
 
 sp_verdict sp_verdict_of(const sp_check *check, int layer, const char *subject)
 {

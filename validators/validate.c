@@ -4,7 +4,7 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "theory/switch.h"
-#include "validators/fabric/fabric.h"
+#include "validators/support/fabric.h"
 
 static const sp_check run_checks[] = {
     {.id = "subject.run", .law = "Another's program runs its own scenario, and prints a record"},

@@ -1,8 +1,8 @@
 /* Which proofs are run. */
 #include "base/text.h"
-#include "cosim/batch.h"
 #include "cosim/formal/formal.h"
-#include "cosim/own.h"
+#include "cosim/regression/batch.h"
+#include "cosim/regression/own.h"
 
 typedef struct {
     sp_judge *judge;

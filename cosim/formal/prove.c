@@ -1,7 +1,7 @@
 /* Unbounded proofs by property-directed reachability. Each counts only if its cover is reached. */
-#include "cosim/arbiter/properties.h"
+#include "cosim/benches/switch/shape.h"
 #include "cosim/formal/formal.h"
-#include "cosim/switch/shape.h"
+#include "cosim/scoreboard/arbiter_properties.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,5 @@
 /* Turns a model checker's counterexample into steps that `cosim --replay` takes. */
-#include "cosim/arbiter/step.h"
+#include "cosim/benches/arbiter/step.h"
 #include "cosim/formal/formal.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Verilog that connects a bound arbiter, bit by bit, to ports of a fixed form. Port p of the
  * design is the wire `p<p>`; Yosys reads only vectors, so a position is a bit of that wire. */
-#include "cosim/arbiter/binding.h"
+#include "cosim/agents/arbiter_binding.h"
 #include "cosim/formal/formal.h"
 
 #include <inttypes.h>

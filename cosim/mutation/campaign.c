@@ -1,10 +1,10 @@
 /* Runs a design's checks on each of its mutants, and asks a model checker about the survivors. */
 #include "base/text.h"
-#include "cosim/batch.h"
 #include "cosim/formal/formal.h"
-#include "cosim/host/child.h"
 #include "cosim/mutation/mutants.h"
-#include "cosim/own.h"
+#include "cosim/regression/batch.h"
+#include "cosim/regression/own.h"
+#include "cosim/tools/child.h"
 
 #include <stdlib.h>
 #include <string.h>

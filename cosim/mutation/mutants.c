@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "cosim/design/tokens.h"
+#include "cosim/tools/tokens.h"
 
 #include <ctype.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 #ifndef SP_COSIM_MUTANTS_H
 #define SP_COSIM_MUTANTS_H
 
-#include "cosim/design/ports.h"
+#include "cosim/tools/ports.h"
 
 typedef struct {
     size_t start, end; /* of the text that changes */

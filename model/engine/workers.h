@@ -2,8 +2,8 @@
 #ifndef SP_ENGINE_WORKERS_H
 #define SP_ENGINE_WORKERS_H
 
-#include "model/engine/agenda.h"
 #include "model/engine/coordinator.h"
+#include "model/engine/event_queue.h"
 
 /* What a lane, or a whole process, tells the others after a window. */
 typedef struct {

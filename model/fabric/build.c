@@ -6,7 +6,7 @@
 #include "model/fabric/nic/host.h"
 #include "model/fabric/switch_node.h"
 #include "model/run/flows.h"
-#include "theory/switch.h"
+#include "scenario/switch.h"
 
 /* A switch with no ingress pipeline acts on a packet in the cycle that it comes, and does that
  * cycle up to a period early. */

@@ -7,8 +7,8 @@
 #include <pthread.h>
 
 #include "model/fabric/results.h"
-#include "theory/fabric/routes.h"
-#include "theory/fabric/work.h"
+#include "scenario/network/routes.h"
+#include "scenario/workload/work.h"
 
 typedef struct sp_nics sp_nics;
 

@@ -5,7 +5,7 @@
 
 #include "model/engine/random.h"
 #include "model/run/events.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 
 static SP_APART uint8_t look_up_port(const sp_switch_node *self, const sp_frame *frame)
 {

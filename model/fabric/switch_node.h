@@ -8,7 +8,7 @@
 #include "model/engine/inbox.h"
 #include "model/fabric/fabric.h"
 #include "model/stats/rough_histogram.h"
-#include "model/switch/linked.h"
+#include "model/switch/in_fabric.h"
 
 typedef struct sp_watchdog sp_watchdog;
 

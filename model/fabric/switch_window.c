@@ -1,6 +1,6 @@
 /* A switch of a fabric at the edges of the window: its census, and its metrics. */
 #include "model/fabric/switch_node.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 
 typedef struct {
     sp_switch_node *node;

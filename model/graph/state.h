@@ -8,7 +8,7 @@
 #include "model/engine/coordinator.h"
 #include "model/graph/items.h"
 #include "model/graph/tally.h"
-#include "theory/graph/layout.h"
+#include "scenario/network/graph_layout.h"
 
 /* No time reaches this, so the sum of two or three cannot wrap. */
 #define SP_END_OF_TIME_PS (UINT64_C(1) << 61)

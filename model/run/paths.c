@@ -1,6 +1,6 @@
 #include "model/run/paths.h"
 
-#include "theory/switch.h"
+#include "scenario/switch.h"
 
 bool sp_paths_report(const sp_journey *journeys, size_t count, sp_metrics *metrics)
 {

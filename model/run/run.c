@@ -6,7 +6,7 @@
 #include "base/vectors.h"
 #include "model/run/events.h"
 #include "model/run/paths.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 
 typedef struct {
     const sp_scenario *scenario;

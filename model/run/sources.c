@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 
 SP_INLINE uint64_t ready_ps_of(const sp_stream *stream)
 {

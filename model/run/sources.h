@@ -4,9 +4,9 @@
 #define SP_RUN_SOURCES_H
 
 #include "model/engine/wheel.h"
+#include "model/fast/slotted_draws.h"
 #include "model/stats/monitor.h"
 #include "model/switch/switch.h"
-#include "model/traffic/cells.h"
 
 typedef struct {
     sp_arrival message; /* what is left of the one being sent */

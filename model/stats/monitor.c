@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "model/stats/tally.h"
-#include "theory/switch.h"
+#include "scenario/switch.h"
 
 sp_monitor *sp_monitor_create(const sp_switch_config *config, uint32_t priorities, sp_error *error)
 {

@@ -5,8 +5,8 @@
 #include "model/engine/clock.h"
 #include "model/engine/random.h"
 #include "model/stats/histogram.h"
-#include "model/stats/ledger.h"
 #include "model/stats/monitor.h"
+#include "model/stats/packet_tracker.h"
 
 /* A sum of times, one for each packet. The sum over cells is `ps` plus `more_ps`, which packets of
  * one cell never touch. */

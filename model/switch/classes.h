@@ -6,8 +6,8 @@
 #ifndef SP_SWITCH_CLASSES_H
 #define SP_SWITCH_CLASSES_H
 
+#include "scenario/workload/traffic.h"
 #include "switchproof/scenario.h"
-#include "theory/traffic.h"
 
 typedef struct {
     sp_scheduling_policy policy;

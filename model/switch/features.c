@@ -1,8 +1,8 @@
 #include "model/switch/features.h"
 
 #include "model/engine/clock.h"
-#include "theory/switch.h"
-#include "theory/traffic.h"
+#include "scenario/switch.h"
+#include "scenario/workload/traffic.h"
 
 sp_features sp_features_of(const sp_scenario *scenario)
 {

@@ -2,11 +2,11 @@
 #ifndef SP_SWITCH_STATE_H
 #define SP_SWITCH_STATE_H
 
-#include "model/engine/bracket.h"
+#include "model/engine/tournament_tree.h"
 #include "model/engine/wheel.h"
 #include "model/switch/classes.h"
-#include "model/switch/linked.h"
-#include "theory/buffer.h"
+#include "model/switch/in_fabric.h"
+#include "scenario/buffer.h"
 
 enum { SP_SPEEDUP_UNIT = 1000, SP_HEADER_BYTES = 64, SP_DEADLOCK_TEXT_SIZE = 256 };
 

@@ -10,8 +10,8 @@
 
 #include "model/engine/packet.h"
 #include "model/switch/features.h"
+#include "scenario/workload/traffic.h"
 #include "switchproof/metrics.h"
-#include "theory/traffic.h"
 
 typedef struct sp_switch sp_switch;
 

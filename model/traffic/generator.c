@@ -3,8 +3,8 @@
 #include "model/traffic/generator.h"
 
 #include "model/traffic/sizes.h"
-#include "theory/switch.h"
-#include "theory/traffic.h"
+#include "scenario/switch.h"
+#include "scenario/workload/traffic.h"
 
 #define END_OF_TIME_PS 0x1p62
 

@@ -42,8 +42,8 @@ static inline bool sp_generator_uses_trials(const sp_generator *generator)
     return generator->no_gap_below >= UINT64_C(3) << 30;
 }
 
-/* For a caller that makes the draws of model/traffic/cells.h: the length of a gap that begins at
- * `from_ps`, or 0 if it never ends. */
+/* For a caller that makes the draws of model/fast/slotted_draws.h: the length of a gap that begins
+ * at `from_ps`, or 0 if it never ends. */
 uint64_t sp_generator_idle_slots(sp_generator *generator, uint64_t from_ps);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "base/units.h"
 #include "model/engine/random.h"
-#include "theory/traffic.h"
+#include "scenario/workload/traffic.h"
 
 bool sp_sizes_vary(const sp_traffic_config *traffic)
 {

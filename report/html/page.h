@@ -3,7 +3,7 @@
 #ifndef SP_REPORT_HTML_PAGE_H
 #define SP_REPORT_HTML_PAGE_H
 
-#include "formats/json.h"
+#include "formats/text/json.h"
 #include "report/common.h"
 #include "report/recording/recording.h"
 

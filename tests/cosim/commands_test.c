@@ -1,5 +1,5 @@
 /* The commands on RTL, as a user runs them. */
-#include "cosim/host/tool.h"
+#include "cosim/tools/tool.h"
 #include "tests/cosim/support.h"
 
 TestSuite(commands, .fini = tidy_up);

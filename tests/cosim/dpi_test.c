@@ -1,5 +1,5 @@
 /* The DPI-C package and its checker, in a plain Verilator build with none of our bridge. */
-#include "cosim/design/toolchain.h"
+#include "cosim/tools/toolchain.h"
 #include "tests/cosim/support.h"
 
 TestSuite(dpi, .fini = tidy_up);

@@ -1,7 +1,7 @@
 /* Proofs, synthesis and the X check: each passes on a sound design and fails on a faulty one. */
-#include "cosim/batch.h"
 #include "cosim/formal/formal.h"
-#include "cosim/own.h"
+#include "cosim/regression/batch.h"
+#include "cosim/regression/own.h"
 #include "tests/cosim/support.h"
 
 TestSuite(formal, .fini = tidy_up);

@@ -1,6 +1,6 @@
 #include "tests/cosim/support.h"
 
-#include "cosim/design/toolchain.h"
+#include "cosim/tools/toolchain.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

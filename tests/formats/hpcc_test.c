@@ -1,5 +1,5 @@
 #include "base/file.h"
-#include "model/fabric/nic/control.h"
+#include "model/fabric/congestion/control.h"
 #include "switchproof/import.h"
 #include "tests/formats/loading.h"
 

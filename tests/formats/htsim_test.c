@@ -1,6 +1,6 @@
+#include "scenario/network/network.h"
 #include "switchproof/import.h"
 #include "tests/formats/loading.h"
-#include "theory/fabric/network.h"
 #include "theory/switch.h"
 
 #define MATRIX SAMPLE("htsim.cm")

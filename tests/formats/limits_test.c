@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "formats/encoding.h"
+#include "formats/text/encoding.h"
 #include "switchproof/import.h"
 #include "tests/formats/loading.h"
 

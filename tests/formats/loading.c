@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "formats/json.h"
+#include "formats/text/json.h"
 
 const sp_scenario *load(const char *path)
 {

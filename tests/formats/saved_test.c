@@ -1,6 +1,6 @@
 /* Files as people save or type them. */
 #include "base/file.h"
-#include "formats/json.h"
+#include "formats/text/json.h"
 #include "switchproof/dut.h"
 #include "switchproof/golden.h"
 #include "switchproof/plan.h"

@@ -2,7 +2,7 @@
  * run something a little off what they were asked, or misreport it. */
 #include "base/units.h"
 #include "tests/support.h"
-#include "validators/fabric/cases.h"
+#include "validators/support/fabric_cases.h"
 
 typedef struct {
     const char *id;

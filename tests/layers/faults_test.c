@@ -1,7 +1,7 @@
 /* Each experiment has to fail on a faulty subject. The subjects here wrap the model and run
  * something a little off what they were asked, so their metrics are those of a real switch. */
 #include "tests/support.h"
-#include "validators/lab.h"
+#include "validators/experiment.h"
 
 typedef struct {
     const char *id;

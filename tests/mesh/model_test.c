@@ -1,6 +1,6 @@
 #include "model/engine/random.h"
+#include "scenario/network/mesh.h"
 #include "tests/mesh/support.h"
-#include "theory/mesh.h"
 
 static double lone_cycles(const char *settings, unsigned to, unsigned flits)
 {

@@ -1,8 +1,8 @@
 #include "model/engine/random.h"
 #include "switchproof/statistics.h"
 #include "tests/mesh/support.h"
-#include "validators/statistics/paired.h"
-#include "validators/statistics/student.h"
+#include "validators/support/paired.h"
+#include "validators/support/student.h"
 
 Test(statistics, students_quantiles_are_those_of_the_tables)
 {

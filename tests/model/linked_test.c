@@ -2,7 +2,7 @@
  * requests at once. The switch that stands alone does none of that, and is the plain version. */
 #include "model/engine/clock.h"
 #include "model/engine/random.h"
-#include "model/switch/linked.h"
+#include "model/switch/in_fabric.h"
 #include "tests/random_scenario.h"
 #include "theory/switch.h"
 

@@ -1,6 +1,6 @@
 #include "model/run/flows.h"
+#include "scenario/buffer.h"
 #include "tests/random_scenario.h"
-#include "theory/buffer.h"
 
 /* Conservation, identity, order, Little's law, credits and the pool's limit are all in layers 1 and
  * 2, which are exact for our own model. */

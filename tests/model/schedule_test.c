@@ -2,11 +2,11 @@
 #include <stdlib.h>
 
 #include "base/lines.h"
-#include "model/engine/agenda.h"
-#include "model/engine/bracket.h"
+#include "model/engine/event_queue.h"
 #include "model/engine/heap.h"
 #include "model/engine/inbox.h"
 #include "model/engine/random.h"
+#include "model/engine/tournament_tree.h"
 #include "tests/support.h"
 
 enum { STEPS = 5000 };

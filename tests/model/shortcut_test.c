@@ -1,7 +1,7 @@
 /* The short forms of iSLIP that the mesh uses, against the arbiter itself. */
 #include "model/arbiter/algorithms.h"
-#include "model/arbiter/small.h"
 #include "model/engine/random.h"
+#include "model/fast/islip_five_ports.h"
 #include "tests/support.h"
 
 static sp_arbiter islip_of(uint32_t ports)

@@ -1,5 +1,5 @@
+#include "scenario/workload/traffic.h"
 #include "tests/support.h"
-#include "theory/traffic.h"
 
 enum { PORTS = 4 };
 

@@ -1,7 +1,8 @@
 /* What a real fabric adds to a formula that knows only rates and latencies. */
 #include "base/units.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 #include "theory/fabric/bounds.h"
+#include "theory/switch.h"
 
 /* Whether a switch keeps up with its links, and has the room not to leave one idle in a pause. */
 static bool keeps_up(const sp_switch_config *design, uint32_t links, uint32_t bytes)

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 
 enum { LONGEST_GENERATED_WAY = 5 };
 

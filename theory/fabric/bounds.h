@@ -2,9 +2,9 @@
 #ifndef SP_THEORY_FABRIC_BOUNDS_H
 #define SP_THEORY_FABRIC_BOUNDS_H
 
+#include "scenario/network/routes.h"
+#include "scenario/workload/work.h"
 #include "switchproof/estimate.h"
-#include "theory/fabric/routes.h"
-#include "theory/fabric/work.h"
 
 /* The best of all shortest paths between two hosts, taken link by link. */
 typedef struct {

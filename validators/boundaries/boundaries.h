@@ -2,7 +2,7 @@
 #ifndef SP_VALIDATORS_BOUNDARIES_H
 #define SP_VALIDATORS_BOUNDARIES_H
 
-#include "validators/lab.h"
+#include "validators/experiment.h"
 
 /* Each time is a whole number of picoseconds, rounded down a few times on the way. */
 #define SP_EXACT_NS 0.0025

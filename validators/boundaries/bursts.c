@@ -3,7 +3,8 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
+#include "theory/switch.h"
 #include "validators/boundaries/boundaries.h"
 
 static double idle_ns(const sp_scenario *plain, double start_ns)

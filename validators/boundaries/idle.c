@@ -1,8 +1,8 @@
 /* An empty switch. These keep the user's own clock and rates, for which the answer is exact. */
 #include "base/text.h"
 #include "base/units.h"
+#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
-#include "theory/traffic.h"
 #include "validators/boundaries/boundaries.h"
 
 void sp_check_no_traffic(sp_lab *lab, sp_verdict *verdict)

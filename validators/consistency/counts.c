@@ -3,9 +3,9 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 #include "validators/consistency/consistency.h"
-#include "validators/fabric/fabric.h"
+#include "validators/support/fabric.h"
 
 /* `came` and `went` should be equal. `what` names the things counted, and `sums` shows the terms.
  */

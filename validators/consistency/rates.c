@@ -1,11 +1,11 @@
 /* Laws between rates, which hold within a tolerance and only in a steady state. */
 #include <math.h>
 
-#include "theory/mesh.h"
+#include "scenario/network/mesh.h"
+#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
-#include "theory/traffic.h"
 #include "validators/consistency/consistency.h"
-#include "validators/fabric/fabric.h"
+#include "validators/support/fabric.h"
 
 /* Occupancy counts from the first bit in, so the wait at the source is left out where it is known.
  */

@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "validators/consistency/consistency.h"
-#include "validators/fabric/fabric.h"
+#include "validators/support/fabric.h"
 
 /* `derived` is the same figure, worked out from the keys named by `from`. */
 static void compare_same(const sp_evidence *evidence, sp_verdict *verdict, const char *key,

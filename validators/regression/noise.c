@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "validators/check.h"
 #include "validators/regression/regression.h"
-#include "validators/statistics/student.h"
+#include "validators/support/student.h"
 
 enum { REPLICAS = 9 };
 

@@ -6,8 +6,8 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
+#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
-#include "theory/traffic.h"
 #include "validators/check.h"
 
 enum { BASELINE, PUBLISHED };

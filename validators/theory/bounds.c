@@ -2,10 +2,10 @@
 #include <math.h>
 
 #include "base/units.h"
+#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
-#include "theory/traffic.h"
-#include "validators/fabric/fabric.h"
-#include "validators/mesh/mesh.h"
+#include "validators/support/fabric.h"
+#include "validators/support/mesh.h"
 
 /* A time is rounded down to a picosecond where a packet comes, is clocked and goes. */
 #define ROUNDING_NS 0.004

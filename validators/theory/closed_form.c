@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "switchproof/estimate.h"
-#include "validators/lab.h"
+#include "validators/experiment.h"
 
 /* Twice the 95% interval is 4.2 standard errors: chance alone fails one run in 2,000. */
 #define INTERVALS 2.0

@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "base/units.h"
-#include "theory/buffer.h"
+#include "scenario/buffer.h"
 #include "validators/trends/trends.h"
 
 enum { POOL_PACKETS = 400, LONG_FLOW_PACKETS = 40000 };

@@ -2,7 +2,7 @@
 #ifndef SP_VALIDATORS_TRENDS_H
 #define SP_VALIDATORS_TRENDS_H
 
-#include "validators/lab.h"
+#include "validators/experiment.h"
 
 void sp_check_ecn_curve(sp_lab *lab, sp_verdict *verdict);
 void sp_check_weights(sp_lab *lab, sp_verdict *verdict);

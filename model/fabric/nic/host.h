@@ -5,8 +5,8 @@
 
 #include "model/engine/heap.h"
 #include "model/engine/inbox.h"
+#include "model/fabric/congestion/control.h"
 #include "model/fabric/fabric.h"
-#include "model/fabric/nic/control.h"
 
 /* Sequence numbers count packets from 0. Zeroed until the flow's first packet. */
 typedef struct {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "model/fabric/nic/host.h"
+#include "scenario/switch.h"
 #include "theory/switch.h"
 
 #define LONGEST_TIMEOUT_PS 0x1p54

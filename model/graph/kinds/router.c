@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "model/graph/kinds/kinds.h"
-#include "model/mesh/network.h"
+#include "model/noc/network.h"
 
 typedef struct {
     const sp_graph_node_config *config;

@@ -6,8 +6,8 @@
 #include "model/engine/clock.h"
 #include "model/graph/kinds/kinds.h"
 #include "model/switch/switch.h"
-#include "theory/contradictions.h"
-#include "theory/switch.h"
+#include "scenario/config_check.h"
+#include "scenario/switch.h"
 
 typedef struct {
     sp_wire wire;

@@ -8,7 +8,7 @@
 #include "switchproof/files.h"
 #include "switchproof/report.h"
 #include "tests/mesh/faults/faults.h"
-#include "validators/lab.h"
+#include "validators/experiment.h"
 #include "validators/regression/regression.h"
 
 _Thread_local mutant planted;

@@ -2,7 +2,7 @@
 set(mutants)
 
 macro(open_source name)
-  set(original ${PROJECT_SOURCE_DIR}/model/mesh/${name})
+  set(original ${PROJECT_SOURCE_DIR}/model/noc/${name})
   set(copy ${CMAKE_CURRENT_BINARY_DIR}/mutant_${name})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${original})
   file(READ ${original} text)

@@ -1,0 +1,15 @@
+/* Temporary files and directories. Whoever makes one removes it; but it is also noted in a list, if
+ * the program keeps one, so that it can be removed after an interrupt. The list is a file, named by
+ * the environment so that forked workers reach it too. */
+#ifndef SP_BASE_TEMP_FILES_H
+#define SP_BASE_TEMP_FILES_H
+
+#define SP_LITTER_LIST "SWITCHPROOF_LITTER"
+
+/* Appends the path, and a NUL, to the list. */
+void sp_litter_note(const char *path);
+
+/* Removes a file, or a directory and all that it holds. Links are not followed. */
+void sp_remove_tree(const char *path);
+
+#endif

@@ -1,0 +1,264 @@
+#include "cosim/agents/arbiter_binding.h"
+
+#include "cosim/dut.h"
+#include "model/engine/ports.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef enum { FLAGS, MATRIX, NUMBERS } shape;
+
+/* What the description asks of one port. */
+typedef struct {
+    const char *key, *name;
+    shape shape;
+    uint32_t rows, bits; /* for NUMBERS, the fewest bits that will do */
+    const sp_dut_matrix *layout;
+} wish;
+
+static void list_wishes(const sp_dut *dut, wish wishes[SP_ROLES])
+{
+    uint32_t n = dut->inputs;
+    uint32_t m = dut->outputs;
+    bool by_output = sp_indexes_inputs(dut);
+    wish index = {"dut.grant.port",
+                  dut->grant.port,
+                  NUMBERS,
+                  by_output ? m : n,
+                  sp_bits_for(by_output ? n : m),
+                  &dut->grant};
+    wish one_hot = {"dut.grant.port", dut->grant.port, MATRIX, n, m, &dut->grant};
+
+    const wish all[SP_ROLES] = {
+        {"dut.clock", dut->clock, FLAGS, 1, 1, NULL},
+        {"dut.reset.port", dut->reset.port, FLAGS, 1, 1, NULL},
+        {"dut.request.port", dut->request.port, MATRIX, n, m, &dut->request},
+        {"dut.update", dut->update, FLAGS, 1, 1, NULL},
+        {"dut.enable", dut->enable, FLAGS, 1, 1, NULL},
+        {"dut.acknowledge", dut->acknowledge, FLAGS, n, 1, NULL},
+        {"dut.handshake.request_valid", dut->handshake.request_valid, FLAGS, 1, 1, NULL},
+        {"dut.handshake.grant_ready", dut->handshake.grant_ready, FLAGS, 1, 1, NULL},
+        dut->encoding == SP_INDEX ? index : one_hot,
+        {"dut.grant.valid", dut->valid, FLAGS, index.rows, 1, NULL},
+        {"dut.handshake.request_ready", dut->handshake.request_ready, FLAGS, 1, 1, NULL},
+        {"dut.handshake.grant_valid", dut->handshake.grant_valid, FLAGS, 1, 1, NULL},
+        {"dut.pointers.grant", dut->pointers.grant, NUMBERS, m, sp_bits_for(n), NULL},
+        {"dut.pointers.accept", dut->pointers.accept, NUMBERS, n, sp_bits_for(m), NULL},
+    };
+    memcpy(wishes, all, sizeof all);
+}
+
+/* Element (i, j) is the declared index i * outputs + j, or [i][j]; output_major swaps them. */
+static bool lay_matrix(const sp_dut *dut, const wish *wanted, const sp_pin *pin, sp_view *view,
+                       sp_error *error)
+{
+    bool swapped = wanted->layout->order == SP_OUTPUT_MAJOR;
+    uint32_t spare = wanted->layout->spare;
+    uint32_t major = swapped ? view->bits : view->rows;
+    uint32_t minor = swapped ? view->rows : view->bits;
+    bool is_vector = dut->outputs == 1;
+    major += is_vector && swapped ? 0 : spare;
+    minor += is_vector && !swapped ? 0 : spare;
+
+    uint32_t width = pin->elements * pin->width;
+    if (width != major * minor)
+        return sp_dut_fail(dut, wanted->key, error,
+                           "port %s has a width of %u bits; expected %u x %u = %u. Check inputs "
+                           "and outputs, or set spare if each range has unused indices at its top",
+                           pin->name, width, major, minor, major * minor);
+    if (!is_vector && pin->rank == 2 && sp_dimension_size(&pin->dimensions[0]) != major)
+        return sp_dut_fail(dut, wanted->key, error, "port %s has %u rows; expected %u: check order",
+                           pin->name, sp_dimension_size(&pin->dimensions[0]), major);
+
+    for (uint32_t i = 0; i < view->rows; i++) {
+        for (uint32_t j = 0; j < view->bits; j++)
+            view->position[i][j] = sp_pin_position(pin, swapped ? j * minor + i : i * minor + j);
+    }
+    return true;
+}
+
+/* The leftmost bit of a number is its most significant, whichever way its range runs. */
+static bool lay_numbers(const sp_dut *dut, const wish *wanted, const sp_pin *pin, sp_view *view,
+                        sp_error *error)
+{
+    uint32_t count = view->rows + (wanted->layout && view->rows > 1 ? wanted->layout->spare : 0);
+    uint32_t width = pin->elements * pin->width;
+    view->bits = width / count;
+    if (width % count || view->bits < wanted->bits || view->bits > 32)
+        return sp_dut_fail(dut, wanted->key, error,
+                           "port %s has a width of %u bits; expected %u numbers of %u to 32 bits",
+                           pin->name, width, count, wanted->bits);
+
+    const sp_dimension *inner = &pin->dimensions[pin->rank ? pin->rank - 1 : 0];
+    bool ascending = inner->left < inner->right && !inner->unpacked;
+    for (uint32_t r = 0; r < view->rows; r++) {
+        for (uint32_t b = 0; b < view->bits; b++)
+            view->position[r][b] =
+                sp_pin_position(pin, r * view->bits + (ascending ? view->bits - 1 - b : b));
+    }
+    return true;
+}
+
+static bool bind_role(sp_binding *binding, sp_role role, const wish *wanted, sp_error *error)
+{
+    const sp_dut *dut = binding->dut;
+    sp_view *view = &binding->view[role];
+    *view = (sp_view){.pin = -1, .rows = wanted->rows, .bits = wanted->bits};
+    if (!wanted->name)
+        return true;
+    if (!sp_dut_port(dut, binding->pins, wanted->key, wanted->name, role < SP_ROLE_FIRST_OUTPUT,
+                     wanted->shape == FLAGS ? wanted->rows : 0, &view->pin, error))
+        return false;
+    for (sp_role earlier = 0; earlier < role; earlier++) {
+        if (binding->view[earlier].pin == view->pin)
+            return sp_dut_fail(dut, wanted->key, error, "port %s is bound twice", wanted->name);
+    }
+
+    const sp_pin *pin = &binding->pins->pin[view->pin];
+    if (wanted->shape == MATRIX && !lay_matrix(dut, wanted, pin, view, error))
+        return false;
+    if (wanted->shape == NUMBERS && !lay_numbers(dut, wanted, pin, view, error))
+        return false;
+    view->in_order = true;
+    for (uint32_t r = 0; r < view->rows; r++) {
+        if (wanted->shape == FLAGS)
+            view->position[r][0] = sp_pin_position(pin, r);
+        for (uint32_t b = 0; b < view->bits; b++)
+            view->in_order &= view->position[r][b] == r * view->bits + b;
+    }
+    return true;
+}
+
+static bool has_role(const sp_binding *binding, int pin)
+{
+    for (sp_role role = 0; role < SP_ROLES; role++) {
+        if (binding->view[role].pin == pin)
+            return true;
+    }
+    return false;
+}
+
+bool sp_tie_value(const char *text, uint32_t width, uint64_t *value)
+{
+    char *end = NULL;
+    errno = 0;
+    *value = strtoull(text, &end, strncmp(text, "0x", 2) == 0 ? 16 : 10);
+    if (strcmp(text, "ones") != 0)
+        return !*end && end != text && !errno && *text != '-' &&
+               *value <= sp_low_bits(width) >> (width > 64);
+    *value = UINT64_MAX;
+    return true;
+}
+
+static bool bind_tie(sp_binding *binding, const sp_dut_pair *tie, sp_error *error)
+{
+    const sp_dut *dut = binding->dut;
+    char key[2 * SP_NAME_BYTES];
+    int index = 0;
+    SP_PRINT(key, "dut.tie.%s", tie->name);
+    if (!sp_dut_port(dut, binding->pins, key, tie->name, true, 0, &index, error))
+        return false;
+    if (has_role(binding, index))
+        return sp_dut_fail(dut, key, error, "port %s is both bound and tied", tie->name);
+
+    uint32_t width = binding->pins->pin[index].width;
+    binding->tied[index] = true;
+    if (!sp_tie_value(tie->value, width, &binding->tie[index]))
+        return sp_dut_fail(dut, key, error, "expected a number of at most %u bits, or ones; got %s",
+                           width > 64 ? 63 : width, tie->value);
+    return true;
+}
+
+bool sp_bind(sp_binding *binding, const sp_dut *dut, const sp_pins *pins, sp_error *error)
+{
+    wish wishes[SP_ROLES];
+    list_wishes(dut, wishes);
+    binding->dut = dut;
+    binding->pins = pins;
+    memset(binding->tied, 0, sizeof binding->tied);
+
+    for (sp_role role = 0; role < SP_ROLES; role++) {
+        if (!bind_role(binding, role, &wishes[role], error))
+            return false;
+    }
+    for (size_t t = 0; t < dut->tie.count; t++) {
+        if (!bind_tie(binding, &dut->tie.items[t], error))
+            return false;
+    }
+    for (uint32_t p = 0; p < pins->count; p++) {
+        if (pins->pin[p].is_input && !binding->tied[p] && !has_role(binding, (int)p))
+            return sp_dut_fail(dut, "dut.tie", error,
+                               "input %s is neither bound nor tied; expected tie: {%s: VALUE}",
+                               pins->pin[p].name, pins->pin[p].name);
+    }
+    return true;
+}
+
+void sp_binding_drive_ties(const sp_binding *binding, sp_sim *sim)
+{
+    for (uint32_t p = 0; p < binding->pins->count; p++) {
+        const sp_pin *pin = &binding->pins->pin[p];
+        uint32_t element_bits = (pin->width + 31) / 32 * 32;
+        for (uint32_t n = 0; binding->tied[p] && n < pin->elements * pin->width; n++) {
+            uint32_t bit = n % pin->width;
+            uint64_t value = bit < 64 ? binding->tie[p] >> bit : binding->tie[p] == UINT64_MAX;
+            sp_bits_put(sim->values[p], n / pin->width * element_bits + bit, 1, value);
+        }
+    }
+}
+
+void sp_binding_write(const sp_binding *binding, sp_sim *sim, sp_role role, uint32_t row,
+                      uint64_t value)
+{
+    const sp_view *view = &binding->view[role];
+    if (view->pin < 0)
+        return;
+    uint32_t *words = sim->values[view->pin];
+    if (view->in_order) {
+        sp_bits_put(words, row * view->bits, view->bits, value);
+        return;
+    }
+    for (uint32_t b = 0; b < view->bits; b++)
+        sp_bits_put(words, view->position[row][b], 1, value >> b);
+}
+
+uint64_t sp_binding_read(const sp_binding *binding, const sp_sim *sim, sp_role role, uint32_t row)
+{
+    const sp_view *view = &binding->view[role];
+    if (view->pin < 0)
+        return 1;
+    const uint32_t *words = sim->values[view->pin];
+    if (view->in_order)
+        return sp_bits_get(words, row * view->bits, view->bits);
+    uint64_t value = 0;
+    for (uint32_t b = 0; b < view->bits; b++)
+        value |= sp_bits_get(words, view->position[row][b], 1) << b;
+    return value;
+}
+
+bool sp_binding_read_grant(const sp_binding *binding, sp_sim *sim, const sp_matrix *expected,
+                           sp_matrix *grant)
+{
+    const sp_dut *dut = binding->dut;
+    bool by_output = sp_indexes_inputs(dut);
+    uint64_t matched = 0; /* the inputs, or outputs, whose number means something */
+    for (uint32_t i = 0; i < dut->inputs; i++) {
+        bool one_hot = dut->encoding == SP_ONE_HOT;
+        grant->row[i] = one_hot ? sp_binding_read(binding, sim, SP_ROLE_GRANT, i) : 0;
+        if (!one_hot && !dut->valid && expected->row[i])
+            matched |= by_output ? expected->row[i] : sp_bit(i);
+    }
+    for (uint32_t r = 0; dut->valid && r < binding->view[SP_ROLE_VALID].rows; r++)
+        matched |= sp_binding_read(binding, sim, SP_ROLE_VALID, r) << r;
+
+    SP_FOR_EACH_BIT (r, matched) {
+        uint32_t partner = (uint32_t)sp_binding_read(binding, sim, SP_ROLE_GRANT, (uint32_t)r);
+        if (partner >= (by_output ? dut->inputs : dut->outputs))
+            return sp_sim_fail(sim, SP_CHECK_LEGAL, "%s[%u] is %u, and there is no such %s",
+                               dut->grant.port, (uint32_t)r, partner,
+                               by_output ? "input" : "output");
+        grant->row[by_output ? partner : r] |= sp_bit(by_output ? r : partner);
+    }
+    return true;
+}

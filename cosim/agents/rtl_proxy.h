@@ -1,0 +1,14 @@
+/* An arbiter's RTL, ready to make matchings one at a time for whoever asks. */
+#ifndef SP_COSIM_AGENTS_RTL_PROXY_H
+#define SP_COSIM_AGENTS_RTL_PROXY_H
+
+#include "cosim/agents/arbiter_binding.h"
+#include "cosim/bridge/remote.h"
+
+/* The binding and the plan's design are borrowed. NULL on failure. */
+sp_remote *sp_stand_in_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error);
+
+/* Turns the requests into the design's grants, which may be anything. */
+bool sp_stand_in_match(sp_remote *remote, sp_matrix *matrix, sp_error *error);
+
+#endif

@@ -1,0 +1,117 @@
+/* The walk is greedy: it takes an untried request while the present state has one, and else the
+ * shortest way to a state that has. A reset is an edge too, so no state is ever out of reach. */
+#include "cosim/benches/arbiter/exhaust.h"
+
+#include "cosim/scoreboard/arbiter_reference.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BASE = SP_MOST_EXHAUSTED_PORTS,
+    STATES = 2187,  /* BASE to the power of six pointers and one diagonal */
+    REQUESTS = 512, /* 2 to the power of BASE x BASE */
+    RESET = REQUESTS,
+    LONGEST_DETOUR = 8,
+};
+
+typedef struct {
+    sp_reference reference;
+    sp_tour *tour;
+    uint32_t latency, state;
+    uint16_t tried[STATES]; /* requests are tried in order, so a count says which */
+    uint16_t next[STATES][REQUESTS];
+} walk;
+
+static uint32_t state_of(const sp_arbiter *arbiter)
+{
+    uint32_t state = arbiter->diagonal;
+    for (uint32_t p = 0; p < BASE; p++)
+        state = (state * BASE + arbiter->grant_pointer[p]) * BASE + arbiter->accept_pointer[p];
+    return state;
+}
+
+static void take(walk *self, uint32_t request)
+{
+    sp_reference *reference = &self->reference;
+    sp_steps *steps = &self->tour->steps;
+    sp_step step = {.reset = request == RESET};
+    sp_matrix grant;
+    for (uint32_t i = 0; i < reference->inputs && !step.reset; i++)
+        step.request.row[i] = request >> (i * reference->outputs) & sp_low_bits(reference->outputs);
+
+    if (step.reset)
+        sp_arbiter_reset(&reference->arbiter);
+    else
+        sp_reference_match(reference, &step.request, true, &grant);
+    if (steps->count < steps->capacity)
+        sp_steps_put(steps, steps->count, &step);
+    steps->count++;
+    self->state = state_of(&reference->arbiter);
+}
+
+/* Breadth first, over the edges taken so far. False when every state found is exhausted. */
+static bool go_to_untried(walk *self)
+{
+    uint16_t queue[STATES] = {(uint16_t)self->state};
+    uint16_t from[STATES];
+    uint16_t by[STATES];
+    bool seen[STATES] = {false};
+    seen[self->state] = true;
+
+    for (uint32_t head = 0, tail = 1; head < tail; head++) {
+        uint32_t state = queue[head];
+        if (self->tried[state] < self->tour->requests) {
+            uint32_t length = 0;
+            for (; state != self->state; state = from[state])
+                queue[length++] = by[state];
+            while (length-- > 0) {
+                /* Idle steps let the results that are under way come out before a reset. */
+                for (uint32_t n = 0; queue[length] == RESET && n < self->latency; n++)
+                    take(self, 0);
+                take(self, queue[length]);
+            }
+            return true;
+        }
+        for (uint32_t r = 0; r <= self->tour->requests; r++) {
+            bool is_reset = r == self->tour->requests;
+            uint32_t to = is_reset ? 0 : self->next[state][r];
+            if (seen[to])
+                continue;
+            seen[to] = true;
+            from[to] = (uint16_t)state;
+            by[to] = (uint16_t)(is_reset ? RESET : r);
+            queue[tail++] = (uint16_t)to;
+            if (self->tried[to] < self->tour->requests) {
+                head = tail - 2; /* look no further: it is next */
+                break;
+            }
+        }
+    }
+    return false;
+}
+
+bool sp_tour_plan(sp_tour *tour, const sp_reference_config *config, uint32_t inputs,
+                  uint32_t outputs, uint32_t latency, sp_error *error)
+{
+    *tour = (sp_tour){.requests = 1U << (inputs * outputs)};
+    if (!sp_steps_make(&tour->steps, inputs, (size_t)STATES * REQUESTS * LONGEST_DETOUR, error))
+        return false;
+    walk *self = calloc(1, sizeof *self);
+    if (!self)
+        return sp_fail(error, "out of memory");
+    self->tour = tour;
+    self->latency = latency;
+    sp_reference_init(&self->reference, config, inputs, outputs);
+
+    while (self->tried[self->state] < tour->requests || go_to_untried(self)) {
+        uint32_t state = self->state;
+        uint32_t request = self->tried[state]++;
+        tour->states += request == 0;
+        take(self, request);
+        self->next[state][request] = (uint16_t)self->state;
+    }
+    free(self);
+    return tour->steps.count <= tour->steps.capacity ||
+           sp_fail(error, "the tour of every state is longer than %zu steps", tour->steps.capacity);
+}

@@ -1,0 +1,55 @@
+/* One arbitration's worth of stimulus, and a list of them that can be saved and replayed. */
+#ifndef SP_COSIM_BENCHES_ARBITER_STEP_H
+#define SP_COSIM_BENCHES_ARBITER_STEP_H
+
+#include "switchproof/dut.h"
+
+/* Bit j of row i stands for input i and output j. Only the rows of real inputs count. */
+typedef struct {
+    uint64_t row[SP_DUT_MOST_PORTS];
+} sp_matrix;
+
+typedef struct {
+    bool reset;
+    bool hold; /* the design's strobe is low, or its result is not taken at once */
+    sp_matrix request;
+} sp_step;
+
+static inline uint64_t sp_low_bits(uint32_t count)
+{
+    return count >= 64 ? UINT64_MAX : (UINT64_C(1) << count) - 1;
+}
+
+static inline uint64_t sp_bit(uint64_t index)
+{
+    return UINT64_C(1) << (index % 64);
+}
+
+/* Appends the rows in hexadecimal, as `switchproof match` reads them. */
+void sp_matrix_print(const sp_matrix *matrix, uint32_t inputs, char *text, size_t size);
+
+/* The steps are in shared memory, so a simulation can record them for its parent. */
+typedef struct {
+    uint32_t inputs;
+    size_t count, capacity;
+    uint64_t *words;
+} sp_steps;
+
+bool sp_steps_make(sp_steps *steps, uint32_t inputs, size_t capacity, sp_error *error);
+void sp_steps_free(sp_steps *steps);
+void sp_steps_get(const sp_steps *steps, size_t index, sp_step *step);
+void sp_steps_put(const sp_steps *steps, size_t index, const sp_step *step);
+
+/* Appends steps `first` up to `end` of `from`, which may be `to` itself if nothing moves up. */
+void sp_steps_append(sp_steps *to, const sp_steps *from, size_t first, size_t end);
+
+/* Whether the `count` steps from `first` on are the same as those just before them. */
+bool sp_steps_repeat(const sp_steps *steps, size_t first, size_t count);
+
+/* A replay file has one step a line: the word `reset` or `hold` if it applies, then the rows.
+ * A # begins a comment, and `comment` becomes the lines at the top. */
+bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment, sp_error *error);
+bool sp_steps_load(sp_steps *steps, const char *path, uint32_t inputs, uint32_t outputs,
+                   sp_error *error);
+
+#endif

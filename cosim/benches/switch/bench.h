@@ -1,0 +1,25 @@
+/* The test bench of a switch top. The first eighth of a run is steady uniform traffic, measured
+ * at the pins and then drained; the rest varies traffic, pauses and settings, with resets. The
+ * model is in lockstep throughout. */
+#ifndef SP_COSIM_BENCHES_SWITCH_BENCH_H
+#define SP_COSIM_BENCHES_SWITCH_BENCH_H
+
+#include "cosim/scoreboard/switch.h"
+
+typedef struct {
+    const sp_switch_pins *pins;
+    sp_sim_plan sim; /* without its clock, bench and context */
+    uint64_t cycles;
+} sp_switch_trial;
+
+typedef struct {
+    sp_sim_result sim;
+    uint64_t seen[SP_SITUATIONS];
+    bool measured;
+    sp_switch_settings settings; /* of the measured part */
+    sp_groups metrics;
+} sp_switch_result;
+
+bool sp_switch_try(const sp_switch_trial *trial, sp_switch_result *result, sp_error *error);
+
+#endif

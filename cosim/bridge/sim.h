@@ -1,0 +1,114 @@
+/* One simulation of a built design, in a process of its own, and what it found. */
+#ifndef SP_COSIM_BRIDGE_SIM_H
+#define SP_COSIM_BRIDGE_SIM_H
+
+#include "cosim/bridge/systemc/bridge.h"
+#include "cosim/checks.h"
+#include "cosim/tools/design.h"
+#include "switchproof/dut.h"
+
+enum { SP_SNAPSHOTS = 4 };
+
+/* One arbitration. Bit j of row i stands for input i and output j. */
+typedef struct {
+    uint64_t cycle;
+    bool has_expected;
+    uint64_t requests[SP_DUT_MOST_PORTS], expected[SP_DUT_MOST_PORTS], granted[SP_DUT_MOST_PORTS];
+} sp_snapshot;
+
+/* The first thing that went wrong. */
+typedef struct sp_finding {
+    sp_rtl_check check;
+    uint64_t cycle; /* 0 is the first cycle after the power-on reset */
+    char signal[2 * SP_NAME_BYTES], expected[SP_NAME_BYTES], actual[SP_NAME_BYTES];
+    char detail[512];
+    char history[1024]; /* the cycles that led to it */
+    bool fatal;         /* the process died or hung, so running it again teaches nothing */
+    bool shows_backlog; /* a switch has no pin for its requests, so queues with cells stand in */
+    uint32_t inputs, outputs, snapshot_count;
+    sp_snapshot snapshots[SP_SNAPSHOTS]; /* the last that were judged, the latest first */
+} sp_finding;
+
+/* The first member of every bench's result. */
+typedef struct sp_sim_result {
+    uint64_t cycle;
+    uint64_t compared; /* cycles whose outputs were judged */
+    bool failed;
+    sp_finding finding;
+    char trouble[400]; /* why the simulation could not begin */
+} sp_sim_result;
+
+typedef struct sp_sim {
+    const sp_design *design;
+    sp_sim_result *result;
+    uint32_t *values[SP_MOST_PINS]; /* of each port, laid out as sp_pin_position says */
+    const sp_bridge *bridge;
+    void *bench;
+    bool assertions;
+    sp_bridge_state state;
+} sp_sim;
+
+typedef struct sp_sim_plan {
+    const sp_design *design;
+    uint32_t clock; /* its place among the ports */
+    uint64_t seed;
+    uint32_t timeout_s; /* for one clock cycle */
+    bool assertions;
+    const char *waveform, *coverage;
+    void (*bench)(sp_sim *sim, const void *context);
+    const void *context;
+} sp_sim_plan;
+
+/* Runs the plan's bench in a child. `result` is zeroed first, begins with an sp_sim_result, and is
+ * sim->result to the bench. Whatever the design does is a finding, not an error: an assertion,
+ * $finish, a crash, a hang, or logic that never settles. */
+bool sp_sim_run(const sp_sim_plan *plan, void *result, size_t size, sp_error *error);
+
+/* A cycle has three parts: set the inputs; sp_sim_clock, after which the outputs of that cycle can
+ * be judged; and sp_sim_advance, which is false if the run must end. So the scoreboard gets its
+ * say before an assertion of the same cycle does. */
+static inline void sp_sim_clock(sp_sim *sim)
+{
+    sim->state = sim->bridge->cycle(sim->bench);
+}
+
+bool sp_sim_advance(sp_sim *sim);
+
+/* Clocks the design with its assertions off, then starts the count of cycles. */
+bool sp_sim_power_on(sp_sim *sim, uint32_t cycles);
+
+/* Records a finding in this cycle, unless there is one already. Both return false. */
+__attribute__((format(printf, 3, 4))) bool sp_sim_fail(sp_sim *sim, sp_rtl_check check,
+                                                       const char *format, ...);
+bool sp_sim_mismatch(sp_sim *sim, const char *signal, const char *expected, const char *actual);
+
+/* Fields of 1 to 64 bits. A port's value is followed by spare words, so these need no bounds. */
+static inline uint64_t sp_bits_get(const uint32_t *words, uint32_t offset, uint32_t width)
+{
+    const uint32_t *at = words + offset / 32;
+    uint32_t shift = offset % 32;
+    uint64_t bits = ((uint64_t)at[1] << 32 | at[0]) >> shift;
+    if (shift + width > 64)
+        bits |= (uint64_t)at[2] << (64 - shift);
+    return bits & UINT64_MAX >> (64 - width);
+}
+
+static inline void sp_bits_put(uint32_t *words, uint32_t offset, uint32_t width, uint64_t value)
+{
+    for (uint32_t done = 0; done < width;) {
+        uint32_t shift = (offset + done) % 32;
+        uint32_t count = width - done < 32 - shift ? width - done : 32 - shift;
+        uint32_t mask = (uint32_t)((UINT64_C(1) << count) - 1) << shift;
+        uint32_t *word = &words[(offset + done) / 32];
+        *word = (*word & ~mask) | ((uint32_t)(value >> done) << shift & mask);
+        done += count;
+    }
+}
+
+/* The bits that a number below `count` needs; at least 1. */
+static inline uint32_t sp_bits_for(uint64_t count)
+{
+    return count > 2 ? 64 - (uint32_t)__builtin_clzll(count - 1) : 1;
+}
+
+#endif

@@ -1,0 +1,160 @@
+#include "cosim/scoreboard/arbiter_reference.h"
+
+#include "base/text.h"
+#include "model/engine/ports.h"
+
+#include <string.h>
+
+enum { MOST_SUSPECTED_ITERATIONS = 8 };
+
+void sp_reference_init(sp_reference *reference, const sp_reference_config *config, uint32_t inputs,
+                       uint32_t outputs)
+{
+    static const sp_algorithm underneath[] = {[SP_REFERENCE_ISLIP] = SP_ISLIP,
+                                              [SP_REFERENCE_RRM] = SP_RRM,
+                                              [SP_REFERENCE_ROUND_ROBIN] = SP_ISLIP,
+                                              [SP_REFERENCE_FIXED_PRIORITY] = SP_ISLIP,
+                                              [SP_REFERENCE_WAVEFRONT] = SP_WAVEFRONT,
+                                              [SP_REFERENCE_ROTATING_WAVEFRONT] = SP_WAVEFRONT,
+                                              [SP_NO_REFERENCE] = SP_ISLIP};
+    sp_arbiter_config square = {.ports = inputs > outputs ? inputs : outputs,
+                                .iterations = config->iterations ? config->iterations : 1,
+                                .algorithm = underneath[config->algorithm],
+                                .pointer_update = config->pointer_update};
+    *reference = (sp_reference){.config = *config, .inputs = inputs, .outputs = outputs};
+    sp_arbiter_init(&reference->arbiter, &square, NULL);
+}
+
+static uint32_t mirrored(const sp_reference *reference, uint64_t port, uint32_t count)
+{
+    return reference->config.descending ? count - 1 - (uint32_t)port : (uint32_t)port;
+}
+
+static void decide(const sp_reference *reference, sp_arbiter *arbiter, const sp_matrix *request,
+                   sp_matrix *grant)
+{
+    uint32_t inputs = reference->inputs;
+    uint32_t outputs = reference->outputs;
+    uint32_t ports = arbiter->config.ports;
+    sp_ports rows[SP_DUT_MOST_PORTS];
+    int output_of[SP_DUT_MOST_PORTS];
+
+    memset(rows, 0, ports * sizeof *rows);
+    for (uint32_t i = 0; i < inputs; i++) {
+        uint64_t row = reference->config.descending ? 0 : request->row[i];
+        SP_FOR_EACH_BIT (j, request->row[i] & ~row)
+            row |= sp_bit(outputs - 1 - j);
+        rows[mirrored(reference, i, inputs)].word[0] = row;
+    }
+    sp_arbiter_match_rows(arbiter, rows, output_of);
+    for (uint32_t i = 0; i < inputs; i++) {
+        int output = output_of[mirrored(reference, i, inputs)];
+        grant->row[i] = output < 0 ? 0 : sp_bit(mirrored(reference, (uint32_t)output, outputs));
+    }
+}
+
+void sp_reference_match(sp_reference *reference, const sp_matrix *request, bool update,
+                        sp_matrix *grant)
+{
+    sp_arbiter *arbiter = &reference->arbiter;
+    if (!update || reference->config.algorithm == SP_REFERENCE_FIXED_PRIORITY) {
+        sp_arbiter copy = *arbiter;
+        decide(reference, &copy, request, grant);
+        return;
+    }
+    uint32_t diagonal = arbiter->diagonal;
+    decide(reference, arbiter, request, grant);
+    if (reference->config.algorithm == SP_REFERENCE_ROTATING_WAVEFRONT)
+        arbiter->diagonal = sp_port_after(diagonal, arbiter->config.ports);
+}
+
+/* A pointer at a port that the design lacks has, for the design, wrapped. */
+static uint32_t as_seen(const sp_reference *reference, uint32_t pointer, uint32_t count)
+{
+    return mirrored(reference, pointer < count ? pointer : 0, count);
+}
+
+uint32_t sp_reference_grant_pointer(const sp_reference *reference, uint32_t output)
+{
+    uint32_t at = mirrored(reference, output, reference->outputs);
+    return as_seen(reference, reference->arbiter.grant_pointer[at], reference->inputs);
+}
+
+uint32_t sp_reference_accept_pointer(const sp_reference *reference, uint32_t input)
+{
+    uint32_t at = mirrored(reference, input, reference->inputs);
+    return as_seen(reference, reference->arbiter.accept_pointer[at], reference->outputs);
+}
+
+void sp_reference_describe(const sp_reference_config *config, char *text, size_t size)
+{
+    sp_append(text, size, "%s", sp_reference_names[config->algorithm]);
+    if (config->algorithm == SP_REFERENCE_ISLIP || config->algorithm == SP_REFERENCE_RRM)
+        sp_append(text, size, ", %u iteration%s", config->iterations,
+                  config->iterations == 1 ? "" : "s");
+    if (config->algorithm == SP_REFERENCE_ISLIP && config->iterations > 1)
+        sp_append(text, size, ", pointer_update %s",
+                  sp_pointer_update_names[config->pointer_update]);
+    if (config->descending)
+        sp_append(text, size, ", descending");
+}
+
+static void suspect(sp_lineup *lineup, sp_reference_config config, uint32_t inputs,
+                    uint32_t outputs)
+{
+    sp_reference_init(&lineup->suspect[lineup->count++], &config, inputs, outputs);
+    config.descending = true;
+    sp_reference_init(&lineup->suspect[lineup->count++], &config, inputs, outputs);
+}
+
+void sp_lineup_init(sp_lineup *lineup, uint32_t inputs, uint32_t outputs)
+{
+    uint32_t useful = inputs < outputs ? inputs : outputs; /* more iterations add nothing */
+    lineup->count = 0;
+    for (sp_reference_algorithm algorithm = 0; algorithm < SP_NO_REFERENCE; algorithm++) {
+        bool applies = algorithm == SP_REFERENCE_FIXED_PRIORITY ||
+                       (algorithm == SP_REFERENCE_ROUND_ROBIN) == (outputs == 1);
+        if (applies)
+            suspect(lineup, (sp_reference_config){.algorithm = algorithm, .iterations = 1}, inputs,
+                    outputs);
+    }
+    for (uint32_t k = 2; k <= useful;
+         k = k < MOST_SUSPECTED_ITERATIONS || k == useful ? k + 1 : useful) {
+        sp_reference_config config = {SP_REFERENCE_ISLIP, k, SP_FIRST_ITERATION, false};
+        suspect(lineup, config, inputs, outputs);
+        config.pointer_update = SP_EVERY_ITERATION;
+        suspect(lineup, config, inputs, outputs);
+    }
+}
+
+void sp_lineup_reset(sp_lineup *lineup)
+{
+    for (uint32_t s = 0; s < lineup->count; s++)
+        sp_arbiter_reset(&lineup->suspect[s].arbiter);
+}
+
+void sp_lineup_observe(sp_lineup *lineup, const sp_matrix *request, bool update,
+                       const sp_matrix *grant)
+{
+    uint32_t kept = 0;
+    for (uint32_t s = 0; s < lineup->count; s++) {
+        sp_reference *candidate = &lineup->suspect[s];
+        sp_matrix expected;
+        sp_reference_match(candidate, request, update, &expected);
+        if (memcmp(expected.row, grant->row, candidate->inputs * sizeof *grant->row) != 0)
+            continue;
+        if (kept != s)
+            lineup->suspect[kept] = *candidate;
+        kept++;
+    }
+    lineup->count = kept;
+}
+
+bool sp_lineup_has(const sp_lineup *lineup, sp_reference_algorithm algorithm)
+{
+    for (uint32_t s = 0; s < lineup->count; s++) {
+        if (lineup->suspect[s].config.algorithm == algorithm)
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,220 @@
+#include "cosim/tools/child.h"
+
+#include "cosim/tools/words.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdalign.h>
+#include <stdio.h>
+#include <stdio_ext.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { MOST_WORKERS = 64, SECOND_MS = 1000 };
+
+/* Present only in a build for gcov, whose counts _exit would otherwise lose. */
+extern void __gcov_dump(void) __attribute__((weak)); // NOLINT: the name is gcov's
+
+typedef struct {
+    bool returned;
+    bool succeeded;
+    sp_error error;
+    alignas(max_align_t) unsigned char result[];
+} mailbox;
+
+typedef struct {
+    pid_t id;     /* 0 in the child itself */
+    int lifeline; /* reaches end of file when the child is gone */
+    mailbox *mail;
+    size_t result_size;
+    size_t index;
+} child;
+
+static bool start(child *self, const void *result, size_t result_size, sp_error *error)
+{
+    int ends[2];
+    self->result_size = result_size;
+    self->mail = mmap(NULL, sizeof(mailbox) + result_size, PROT_READ | PROT_WRITE,
+                      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (self->mail != MAP_FAILED && pipe2(ends, O_CLOEXEC) == 0) {
+        memcpy(self->mail->result, result, result_size);
+        self->id = fork();
+        if (self->id == 0) {
+            prctl(PR_SET_PDEATHSIG, SIGKILL);
+            setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+            return true;
+        }
+        close(ends[1]);
+        self->lifeline = ends[0];
+        if (self->id > 0)
+            return true;
+        close(ends[0]);
+    }
+    sp_fail(error, "cannot start a process: %s", strerror(errno));
+    if (self->mail != MAP_FAILED)
+        munmap(self->mail, sizeof(mailbox) + result_size);
+    return false;
+}
+
+/* Not exit: the handlers and stream buffers that the child inherited are the parent's. */
+_Noreturn static void leave(child *self)
+{
+    self->mail->returned = true;
+    if (__gcov_dump)
+        __gcov_dump();
+    _exit(0);
+}
+
+/* Waits for the child and takes its result. Returns the signal that killed it, or 0. */
+static int collect(child *self, void *result, mailbox *header)
+{
+    int status = 0;
+    while (waitpid(self->id, &status, 0) < 0 && errno == EINTR)
+        continue;
+    *header = *self->mail;
+    memcpy(result, self->mail->result, self->result_size);
+    munmap(self->mail, sizeof(mailbox) + self->result_size);
+    close(self->lifeline);
+    return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+static bool ends_before_stalling(const child *self, uint32_t patience_seconds)
+{
+    const volatile uint64_t *progress = (const void *)self->mail->result;
+    uint64_t seen = *progress;
+    for (uint32_t still = 0; still < patience_seconds;) {
+        int ready = poll(&(struct pollfd){.fd = self->lifeline, .events = POLLIN}, 1, SECOND_MS);
+        /* A child that another thread forked at the same moment holds the lifeline too. */
+        siginfo_t ended = {0};
+        if (ready > 0 ||
+            (!waitid(P_PID, (id_t)self->id, &ended, WEXITED | WNOHANG | WNOWAIT) && ended.si_pid))
+            return true;
+        still = *progress == seen ? still + (ready == 0) : 0;
+        seen = *progress;
+    }
+    return false;
+}
+
+static void capture_output(FILE *log)
+{
+    __fpurge(stdout);
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    dup2(fileno(log), STDOUT_FILENO);
+    dup2(fileno(log), STDERR_FILENO);
+}
+
+/* A design may print without end, so the log is read a line at a time. */
+static void find_last_words(FILE *log, sp_child_end *end)
+{
+    char *line = NULL;
+    size_t room = 0;
+    bool is_error = false;
+    (void)fseek(log, 0, SEEK_SET);
+    while (!is_error && getline(&line, &room, log) >= 0) {
+        is_error = strstr(line, "%Error");
+        if (is_error || (!end->said[0] && strstr(line, "$finish")))
+            SP_PRINT(end->said, "%.*s", (int)strcspn(line, "\n"), line);
+    }
+    free(line);
+}
+
+bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
+                  void *result, size_t result_size, uint32_t patience_seconds, sp_child_end *end,
+                  sp_error *error)
+{
+    child self;
+    FILE *log = tmpfile();
+    if (!log)
+        return sp_fail(error, "cannot make a temporary file: %s", strerror(errno));
+    if (!start(&self, result, result_size, error)) {
+        (void)fclose(log);
+        return false;
+    }
+    if (self.id == 0) {
+        capture_output(log);
+        task(context, self.mail->result);
+        (void)fflush(stdout);
+        leave(&self);
+    }
+
+    bool hung = !ends_before_stalling(&self, patience_seconds);
+    if (hung)
+        kill(self.id, SIGKILL);
+    mailbox header;
+    *end = (sp_child_end){.signal = collect(&self, result, &header)};
+    end->fate = hung ? SP_CHILD_HUNG : header.returned ? SP_CHILD_RETURNED : SP_CHILD_DIED;
+
+    find_last_words(log, end);
+    (void)fclose(log);
+    return true;
+}
+
+static void *result_of(const sp_fan_out *work, size_t index)
+{
+    return (unsigned char *)work->results + index * work->result_size;
+}
+
+static bool launch(const sp_fan_out *work, size_t index, child *self, sp_error *error)
+{
+    self->index = index;
+    if (!start(self, result_of(work, index), work->result_size, error))
+        return false;
+    if (self->id == 0) {
+        mailbox *mail = self->mail;
+        mail->succeeded = work->task(work->context, index, mail->result, &mail->error);
+        leave(self);
+    }
+    return true;
+}
+
+static size_t wait_for_one(const child *running, size_t count)
+{
+    struct pollfd lifelines[MOST_WORKERS] = {0};
+    for (size_t i = 0; i < count; i++)
+        lifelines[i] = (struct pollfd){.fd = running[i].lifeline, .events = POLLIN};
+    while (poll(lifelines, count, -1) < 0 && errno == EINTR)
+        continue;
+    size_t ended = 0;
+    while (ended + 1 < count && !lifelines[ended].revents)
+        ended++;
+    return ended;
+}
+
+bool sp_child_fan_out(const sp_fan_out *work, sp_error *error)
+{
+    child running[MOST_WORKERS];
+    long processors = sysconf(_SC_NPROCESSORS_ONLN);
+    size_t workers = work->workers ? work->workers : processors > 0 ? (size_t)processors : 1;
+    size_t busy = 0;
+    size_t next = 0;
+    size_t end = work->count;
+    bool ok = true;
+
+    while (busy > 0 || (ok && next < end)) {
+        if (ok && next < end && busy < workers && busy < MOST_WORKERS) {
+            ok = launch(work, next++, &running[busy], error);
+            busy += ok;
+            continue;
+        }
+        child *ended = &running[wait_for_one(running, busy)];
+        mailbox header;
+        int signal = collect(ended, result_of(work, ended->index), &header);
+        if (ok && !header.returned) {
+            ok = sp_fail(error, "a worker process died (signal %d)", signal);
+        } else if (ok && !header.succeeded) {
+            *error = header.error;
+            ok = false;
+        } else if (ok && work->finished && !work->finished(work->context, ended->index)) {
+            end = next;
+        }
+        *ended = running[--busy];
+    }
+    return ok;
+}

@@ -1,0 +1,42 @@
+/* Work in forked children. SystemC elaborates once in a process, and a design may crash, hang or
+ * call exit, so every simulation gets a process of its own.
+ *
+ * A result is plain data without pointers. The child works on a shared copy of it, so the parent
+ * sees how far it got whatever becomes of it. Call these only while no other thread is busy. */
+#ifndef SP_COSIM_TOOLS_CHILD_H
+#define SP_COSIM_TOOLS_CHILD_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <switchproof/error.h>
+
+typedef enum { SP_CHILD_RETURNED, SP_CHILD_DIED, SP_CHILD_HUNG } sp_child_fate;
+
+typedef struct sp_child_end {
+    sp_child_fate fate;
+    int signal;     /* that killed it, or 0 */
+    char said[400]; /* the first error, or else $finish, that it printed */
+} sp_child_end;
+
+/* Runs `task` with its output captured. `result` must begin with a uint64_t that the task keeps
+ * changing: once that has stood still for `patience_seconds`, the child is killed as hung. */
+bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
+                  void *result, size_t result_size, uint32_t patience_seconds, sp_child_end *end,
+                  sp_error *error);
+
+typedef struct sp_fan_out {
+    size_t count;
+    uint32_t workers; /* 0: one for each processor */
+    void *results;    /* `count` of them */
+    size_t result_size;
+    void *context;
+    bool (*task)(const void *context, size_t index, void *result, sp_error *error);
+    /* In the parent; may be NULL. After it has returned false, no more tasks are begun. */
+    bool (*finished)(void *context, size_t index);
+} sp_fan_out;
+
+/* Runs the tasks in order, a few at a time. The first error ends it, once those begun are done. */
+bool sp_child_fan_out(const sp_fan_out *work, sp_error *error);
+
+#endif

@@ -1,0 +1,238 @@
+#include "cosim/tools/design.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Change this whenever the same sources and flags would come to be built differently. */
+#define RECIPE "recipe 2"
+
+#define CIRCULAR "%Warning-UNOPTFLAT"
+
+/* Registers start with random values, so that a missing reset shows. */
+#define SHARED_FLAGS                                                                       \
+    "--prefix Vdut --Mdir generated -Wno-fatal -Wno-lint -Wno-style --no-timing --assert " \
+    "--timescale-override 1ns/1ps --x-assign unique --x-initial unique design.sv"
+
+static const struct {
+    const char *verilator;
+    const char *compiler;
+} KIND_FLAGS[] = {
+    [SP_BUILD_FAST] = {"", ""},
+    [SP_BUILD_TRACED] = {"--trace-fst --trace-max-width 65536", "-DSP_TRACED -lz"},
+    [SP_BUILD_COVERED] = {"--coverage-line --coverage-toggle --coverage-max-width 65536",
+                          "-DSP_COVERED -DVM_COVERAGE=1"},
+};
+
+typedef struct {
+    const sp_toolchain *tools;
+    const sp_design_spec *spec;
+    sp_build_kind kind;
+    char *text;
+    bool compiled;
+} build;
+
+static void add_design_flags(const sp_design_spec *spec, sp_words *arguments)
+{
+    sp_words_split(arguments, SHARED_FLAGS " --top-module");
+    sp_words_add(arguments, "%s", spec->top);
+    sp_words_extend(arguments, "-G", &spec->parameters);
+}
+
+static void add_build_flags(const build *self, sp_words *arguments)
+{
+    add_design_flags(self->spec, arguments);
+    sp_words_split(arguments, self->spec->plain_bridge ? "--cc" : "--sc");
+    sp_words_split(arguments, KIND_FLAGS[self->kind].verilator);
+    if (self->spec->keep_loops)
+        sp_words_split(arguments, "--unroll-stmts 1 --expand-limit 4 -fno-dfg");
+}
+
+static bool describe_ports(const char *directory, void *context, sp_error *error)
+{
+    const build *self = context;
+    sp_tool verilator;
+    sp_toolchain_verilator(&verilator, directory);
+    add_design_flags(self->spec, &verilator.arguments);
+    sp_words_split(&verilator.arguments, "--xml-only --xml-output ports.xml --unroll-stmts 1");
+    bool ok = sp_spill(directory, "design.sv", self->text, error) &&
+              sp_tool_require(&verilator, "Verilator cannot build the design", error);
+    sp_tool_free(&verilator);
+    return ok;
+}
+
+static bool read_pins(build *self, sp_pins *pins, sp_error *error)
+{
+    char directory[SP_PATH_BYTES];
+    sp_words flags = {0};
+    sp_hash key = self->tools->identity;
+    add_design_flags(self->spec, &flags);
+    sp_hash_add_words(&key, &flags);
+    sp_hash_add(&key, self->text);
+    if (!sp_cache_entry(self->tools, "ports", &key, describe_ports, self, directory, error))
+        return false;
+
+    char *xml = sp_slurp_path(directory, "ports.xml");
+    bool ok = xml ? sp_pins_parse(xml, pins, error)
+                  : sp_fail(error, "%s is damaged: remove it", directory);
+    free(xml);
+    return ok;
+}
+
+static int is_cpp(const struct dirent *entry)
+{
+    const char *dot = strrchr(entry->d_name, '.');
+    return dot && strcmp(dot, ".cpp") == 0;
+}
+
+/* One translation unit: all that Verilator generated, the list of ports, and the binding. */
+static void write_binding(FILE *out, const char *generated, const sp_pins *pins, const char *header)
+{
+    struct dirent **files = NULL;
+    int count = scandir(generated, &files, is_cpp, alphasort);
+    for (int i = 0; i < count; i++) {
+        (void)fprintf(out, "#include \"generated/%s\"\n", files[i]->d_name);
+        free(files[i]);
+    }
+    free((void *)files);
+
+    (void)fputs("#define SP_PINS(PIN)", out);
+    for (uint32_t i = 0; i < pins->count; i++) {
+        char renamed[SP_NAME_BYTES * 2]; /* as a port is if its name is a C++ keyword */
+        SP_PRINT(renamed, "__SYM__%s", pins->pin[i].symbol);
+        const char *found = strstr(header, renamed);
+        bool is_renamed = found && strchr(";),", found[strlen(renamed)]);
+        (void)fprintf(out, " PIN(%s)", is_renamed ? renamed : pins->pin[i].symbol);
+    }
+    (void)fputs("\n#include \"top.h\"\n", out);
+}
+
+static bool generate_binding(build *self, const char *directory, const char *generated,
+                             sp_error *error)
+{
+    sp_pins pins;
+    if (!read_pins(self, &pins, error))
+        return false;
+    char *header = sp_slurp_path(generated, "Vdut.h");
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = header ? open_memstream(&text, &size) : NULL;
+    /* Not -O0, under which the compiler would refuse the precompiled header. */
+    if (out && self->spec->hasty)
+        (void)fputs("#pragma GCC optimize(\"O0\")\n", out);
+    if (out)
+        write_binding(out, generated, &pins, header);
+    bool ok = out && fclose(out) == 0 ? sp_spill(directory, "binding.cpp", text, error)
+                                      : sp_fail(error, "cannot read what Verilator generated");
+    free(header);
+    free(text);
+    return ok;
+}
+
+/* Verilator 5.006 optimises some vectors that feed their own bits into wrong logic: a sound
+ * wavefront allocator then grants twice. So such a design is translated again, unoptimised. */
+static bool translate(const build *self, const char *directory, const char *generated,
+                      sp_error *error)
+{
+    static const char DOING[] = "Verilator cannot build the design";
+    sp_tool tool;
+    sp_toolchain_verilator(&tool, directory);
+    add_build_flags(self, &tool.arguments);
+    bool ok = sp_spill(directory, "design.sv", self->text, error) &&
+              sp_tool_require(&tool, DOING, error) &&
+              sp_spill(directory, "warnings.txt", tool.diagnostics, error);
+    if (ok && strstr(tool.diagnostics, CIRCULAR)) {
+        sp_remove_tree(generated);
+        sp_words_add(&tool.arguments, "-O0");
+        ok = sp_tool_require(&tool, DOING, error);
+    }
+    sp_tool_free(&tool);
+    return ok;
+}
+
+static bool compile(const char *directory, void *context, sp_error *error)
+{
+    build *self = context;
+    char generated[SP_PATH_BYTES];
+    sp_tool tool;
+    SP_PRINT(generated, "%s/generated", directory);
+    self->compiled = true;
+
+    bool ok = translate(self, directory, generated, error) &&
+              generate_binding(self, directory, generated, error);
+    if (ok && self->spec->plain_bridge)
+        ok = sp_spill(directory, "top.h", self->spec->plain_bridge, error);
+
+    sp_toolchain_compiler(self->tools, &tool, directory);
+    sp_words_split(&tool.arguments, "-shared -s -Wl,-z,defs -Igenerated -o design.so binding.cpp");
+    ok = ok && sp_runtime_add(self->tools, self->kind, &tool.arguments, error);
+    sp_words_split(&tool.arguments, KIND_FLAGS[self->kind].compiler);
+    sp_words_split(&tool.arguments, "-lsystemc");
+    ok = ok && sp_tool_require(&tool, "cannot compile the design", error);
+    sp_tool_free(&tool);
+    sp_remove_tree(generated);
+    return ok;
+}
+
+bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, sp_pins *pins,
+                         sp_error *error)
+{
+    build self = {.tools = tools, .spec = spec, .text = sp_design_preprocess(spec, false, error)};
+    bool ok = self.text && read_pins(&self, pins, error);
+    free(self.text);
+    return ok;
+}
+
+bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, bool *loops,
+                             sp_error *error)
+{
+    sp_tool verilator;
+    sp_toolchain_verilator(&verilator, directory);
+    sp_words_split(&verilator.arguments, "--lint-only split.vlt");
+    add_design_flags(spec, &verilator.arguments);
+    char *text = sp_design_preprocess(spec, false, error);
+    bool ok = text && sp_spill(directory, "design.sv", text, error) &&
+              sp_spill(directory, "split.vlt",
+                       "`verilator_config\nsplit_var -module \"*\" -var \"*\"\n", error) &&
+              sp_tool_run(&verilator, error);
+    *loops = !ok || !verilator.succeeded || strstr(verilator.diagnostics, CIRCULAR);
+    sp_tool_free(&verilator);
+    free(text);
+    return ok;
+}
+
+static bool find_or_compile(build *self, sp_design *design, sp_error *error)
+{
+    char directory[SP_PATH_BYTES];
+    sp_words flags = {0};
+    sp_hash key = self->tools->identity;
+    add_build_flags(self, &flags);
+    sp_hash_add(&design->source_hash, self->text);
+    sp_hash_add(&key, design->source_hash.hex);
+    if (self->spec->hasty)
+        sp_words_add(&flags, "hasty");
+    sp_hash_add_words(&key, &flags);
+    sp_hash_add(&key, self->spec->plain_bridge ? self->spec->plain_bridge : RECIPE);
+    if (!sp_cache_entry(self->tools, "design", &key, compile, self, directory, error))
+        return false;
+
+    SP_PRINT(design->library, "%s/design.so", directory);
+    design->compiled = self->compiled;
+    char *warnings = sp_slurp_path(directory, "warnings.txt");
+    if (!warnings)
+        return sp_fail(error, "%s is damaged: remove it", directory);
+    sp_line_with(warnings, CIRCULAR, design->circular, sizeof design->circular);
+    free(warnings);
+    return true;
+}
+
+bool sp_design_build(const sp_toolchain *tools, const sp_design_spec *spec, sp_build_kind kind,
+                     sp_design *design, sp_error *error)
+{
+    build self = {tools, spec, kind, sp_design_preprocess(spec, false, error), false};
+    *design = (sp_design){0};
+    bool ok = self.text && read_pins(&self, &design->pins, error) &&
+              find_or_compile(&self, design, error);
+    free(self.text);
+    return ok;
+}

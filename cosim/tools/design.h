@@ -1,0 +1,57 @@
+/* Builds RTL into a shared object that the bridge can run, at run time, cached by content.
+ *
+ * The sources are preprocessed into one text on every use. That text is what is hashed and what is
+ * compiled, so no edit, in an included file or anywhere else, can hide behind the cache. */
+#ifndef SP_COSIM_TOOLS_DESIGN_H
+#define SP_COSIM_TOOLS_DESIGN_H
+
+#include "cosim/tools/ports.h"
+#include "cosim/tools/toolchain.h"
+
+typedef struct sp_design_spec {
+    char top[SP_NAME_BYTES];
+    sp_words sources;
+    sp_words include_dirs; /* besides the directories of the sources */
+    sp_words defines;      /* NAME or NAME=VALUE */
+    sp_words parameters;   /* NAME=VALUE */
+    const char *text;      /* if set, it stands in for the preprocessed sources */
+    /* Leaves loops rolled, which builds much faster; not every design allows it. */
+    bool keep_loops;
+    /* Compiles without optimisation, for a design that will most likely run only a few cycles. */
+    bool hasty;
+    /* For benchmarks: C++ text to stand in for bridge/top.h, around a model without SystemC. */
+    const char *plain_bridge;
+} sp_design_spec;
+
+typedef enum { SP_BUILD_FAST, SP_BUILD_TRACED, SP_BUILD_COVERED } sp_build_kind;
+
+typedef struct sp_design {
+    char library[SP_PATH_BYTES];
+    sp_hash source_hash; /* of the preprocessed sources */
+    bool compiled;       /* false if it came from the cache */
+    char circular[256];  /* Verilator's first warning of circular logic, or "" */
+    sp_pins pins;
+} sp_design;
+
+/* The preprocessed sources, which the caller frees. Their `line marks give file names only. With
+ * `for_synthesis`, SYNTHESIS is defined, and comments stay for the sake of translate_off. */
+char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error);
+
+/* The top's ports alone, without compiling anything. */
+bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, sp_pins *pins,
+                         sp_error *error);
+
+/* Whether Verilator still sees circular logic once it has split every vector that it can into bits.
+ * That clears a chain through the bits of one vector. `directory` is scratch. */
+bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, bool *loops,
+                             sp_error *error);
+
+bool sp_design_build(const sp_toolchain *tools, const sp_design_spec *spec, sp_build_kind kind,
+                     sp_design *design, sp_error *error);
+
+/* For design.c: adds to a compiler call the shared parts that a build of this kind needs, which
+ * are the precompiled header, Verilator's runtime and the bridge. Each is made once. */
+bool sp_runtime_add(const sp_toolchain *tools, sp_build_kind kind, sp_words *arguments,
+                    sp_error *error);
+
+#endif

@@ -1,0 +1,151 @@
+#include "cosim/tools/toolchain.h"
+
+#include "base/file.h"
+#include "base/home.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void sp_toolchain_verilator(sp_tool *tool, const char *directory)
+{
+    /* The `verilator` command is a script that hands its arguments to a shell. */
+    *tool = (sp_tool){.package = "verilator", .directory = directory, .bare_environment = true};
+    sp_words_add(&tool->arguments, "verilator_bin");
+}
+
+static void plain_compiler(sp_tool *tool, const char *directory)
+{
+    *tool = (sp_tool){.package = "g++", .directory = directory};
+    sp_words_add(&tool->arguments, "g++");
+}
+
+void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char *directory)
+{
+    plain_compiler(tool, directory);
+    sp_words_split(&tool->arguments, "-std=gnu++17 -O1 -fPIC -fvisibility=hidden -pipe -w "
+                                     "-pthread -DVM_SC=1 -DVL_USER_FINISH");
+    sp_words_add(&tool->arguments, "-I%s/include", tools->verilator_root);
+    sp_words_add(&tool->arguments, "-I%s/include/vltstd", tools->verilator_root);
+    sp_words_add(&tool->arguments, "-I%s", tools->bridge);
+}
+
+static bool ask(sp_tool *tool, const char *question, char *answer, size_t size, sp_error *error)
+{
+    sp_words_split(&tool->arguments, question);
+    return sp_tool_ask(tool, answer, size, error);
+}
+
+bool sp_toolchain_library(const char *file, const char *name, const char *package,
+                          char version[SP_VERSION_BYTES], sp_error *error)
+{
+    sp_tool compiler;
+    char path[SP_PATH_BYTES];
+    char target[SP_PATH_SIZE];
+    plain_compiler(&compiler, NULL);
+    sp_words_add(&compiler.arguments, "-print-file-name=%s", file);
+    if (!sp_tool_ask(&compiler, path, sizeof path, error))
+        return false;
+    /* The compiler echoes a name that it cannot find. The link's target carries the version. */
+    if (path[0] != '/' || !realpath(path, target))
+        return sp_fail(error, "missing tool: %s (Debian package %s)", name, package);
+    sp_format(version, SP_VERSION_BYTES, "%s", strrchr(target, '/') + 1);
+    return true;
+}
+
+static bool find_tools(sp_toolchain *tools, sp_error *error)
+{
+    sp_tool tool;
+    sp_toolchain_verilator(&tool, NULL);
+    if (!ask(&tool, "--version", tools->verilator_version, SP_VERSION_BYTES, error))
+        return false;
+    sp_toolchain_verilator(&tool, NULL);
+    if (!ask(&tool, "--getenv VERILATOR_ROOT", tools->verilator_root, SP_PATH_BYTES, error))
+        return false;
+    plain_compiler(&tool, NULL);
+    return ask(&tool, "--version", tools->compiler_version, SP_VERSION_BYTES, error) &&
+           sp_toolchain_library("libsystemc.so", "SystemC", "libsystemc-dev",
+                                tools->systemc_version, error);
+}
+
+/* The CMake build tree that holds the running program, if there is one. */
+static bool find_build_tree(char tree[SP_PATH_BYTES])
+{
+    char program[SP_PATH_BYTES] = "";
+    if (readlink("/proc/self/exe", program, sizeof program - 1) < 0)
+        return false;
+    for (char *slash = strrchr(program, '/'); slash; slash = strrchr(program, '/')) {
+        char marker[SP_PATH_BYTES];
+        *slash = '\0';
+        if (SP_PRINT(marker, "%s/CMakeCache.txt", program) && access(marker, W_OK) == 0)
+            return sp_format(tree, SP_PATH_BYTES, "%s", program);
+    }
+    return false;
+}
+
+static bool find_cache(sp_toolchain *tools, sp_error *error)
+{
+    char path[SP_PATH_BYTES];
+    const char *chosen = getenv("SWITCHPROOF_CACHE");
+    const char *xdg = getenv("XDG_CACHE_HOME");
+    const char *user = getenv("HOME");
+
+    if (chosen && *chosen)
+        SP_PRINT(path, "%s", chosen);
+    else if (!sp_home_is_installed() && find_build_tree(path))
+        SP_APPEND(path, "/cache");
+    else if (xdg && *xdg)
+        SP_PRINT(path, "%s/switchproof", xdg);
+    else if (user && *user)
+        SP_PRINT(path, "%s/.cache/switchproof", user);
+    else
+        return sp_fail(error, "no place for the design cache: set SWITCHPROOF_CACHE");
+
+    if (!sp_directory_make(path, error))
+        return false;
+    char *absolute = realpath(path, NULL);
+    bool ok = absolute && strlen(absolute) < SP_PATH_BYTES / 2;
+    if (ok)
+        SP_PRINT(tools->cache, "%s", absolute);
+    free(absolute);
+    return ok || sp_fail(error, "%s: not a usable path for the design cache", path);
+}
+
+static bool find_bridge(sp_toolchain *tools, sp_error *error)
+{
+    static const char *const bridge[] = {"bridge.h", "binding.h", "top.h", "bridge.cpp"};
+    char found[SP_PATH_SIZE];
+    if (!sp_path_of_data(found, "cosim/bridge/systemc", error))
+        return false;
+    char *absolute = realpath(found, NULL);
+    SP_PRINT(tools->bridge, "%s", absolute ? absolute : found);
+    free(absolute);
+
+    for (size_t i = 0; i < SP_LENGTH(bridge); i++) {
+        char *text = sp_slurp_path(tools->bridge, bridge[i]);
+        if (!text)
+            return sp_fail(error, "%s/%s: %s", tools->bridge, bridge[i], strerror(errno));
+        sp_hash_add(&tools->identity, text);
+        free(text);
+    }
+    return true;
+}
+
+bool sp_toolchain_find(sp_toolchain *tools, sp_error *error)
+{
+    *tools = (sp_toolchain){0};
+    if (!find_tools(tools, error) || !find_bridge(tools, error) || !find_cache(tools, error))
+        return false;
+    sp_hash_add(&tools->identity, tools->verilator_version);
+    sp_hash_add(&tools->identity, tools->compiler_version);
+    sp_hash_add(&tools->identity, tools->systemc_version);
+
+    sp_tool compiler;
+    sp_toolchain_compiler(tools, &compiler, NULL);
+    for (size_t i = 0; i < compiler.arguments.count; i++) {
+        if (strncmp(sp_word(&compiler.arguments, i), "-I", 2) != 0)
+            sp_hash_add(&tools->identity, sp_word(&compiler.arguments, i));
+    }
+    return true;
+}

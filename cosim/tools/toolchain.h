@@ -1,0 +1,48 @@
+/* The tools that turn RTL into something that runs, and the cache that holds what they made. */
+#ifndef SP_COSIM_TOOLS_TOOLCHAIN_H
+#define SP_COSIM_TOOLS_TOOLCHAIN_H
+
+#include "base/temp_files.h"
+#include "cosim/tools/tool.h"
+#include "switchproof/hash.h"
+
+enum { SP_VERSION_BYTES = 128 };
+
+void sp_hash_add_words(sp_hash *hash, const sp_words *words);
+
+typedef struct sp_toolchain {
+    char bridge[SP_PATH_BYTES]; /* the directory of its sources */
+    char cache[SP_PATH_BYTES];
+    char verilator_root[SP_PATH_BYTES];
+    char verilator_version[SP_VERSION_BYTES];
+    char compiler_version[SP_VERSION_BYTES];
+    char systemc_version[SP_VERSION_BYTES];
+    sp_hash identity; /* of the three versions and the bridge's sources */
+} sp_toolchain;
+
+/* Finds Verilator, the C++ compiler and SystemC; a missing one is an error that names it.
+ *
+ * The cache is $SWITCHPROOF_CACHE, else cache/ in the build tree that holds a program that is not
+ * installed, else switchproof/ in the XDG cache. */
+bool sp_toolchain_find(sp_toolchain *tools, sp_error *error);
+
+/* The versioned name of the library that the compiler would link as `file`. */
+bool sp_toolchain_library(const char *file, const char *name, const char *package,
+                          char version[SP_VERSION_BYTES], sp_error *error);
+
+/* A call of Verilator, or of the compiler with the flags that all parts of a design share. */
+void sp_toolchain_verilator(sp_tool *tool, const char *directory);
+void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char *directory);
+
+/* Gives the directory of the cache entry `kind`-`key`, having `fill` make its contents unless they
+ * are there. An entry is locked while it is made and counts only once it is whole, so any number
+ * of processes may share a cache, and an interrupted build is made again. */
+typedef bool sp_cache_fill(const char *directory, void *context, sp_error *error);
+bool sp_cache_entry(const sp_toolchain *tools, const char *kind, const sp_hash *key,
+                    sp_cache_fill *fill, void *context, char directory[SP_PATH_BYTES],
+                    sp_error *error);
+
+/* A fresh directory in the cache for work that is not kept. */
+bool sp_scratch_make(const sp_toolchain *tools, char directory[SP_PATH_BYTES], sp_error *error);
+
+#endif

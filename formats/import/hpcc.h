@@ -1,0 +1,38 @@
+/* The files of HPCC's ns-3. */
+#ifndef SP_FORMATS_IMPORT_HPCC_H
+#define SP_FORMATS_IMPORT_HPCC_H
+
+#include "formats/import/import.h"
+
+typedef struct {
+    bool is_switch;
+    uint32_t host;                /* its number among the hosts */
+    sp_node *listed;              /* a switch's map in the tree */
+    double least_gbps, most_gbps; /* of its links */
+} sp_hpcc_node;
+
+typedef struct {
+    sp_import in;
+    sp_node *config; /* a scalar for each key, with the rest of its line */
+    sp_hpcc_node *nodes;
+    uint32_t node_count;
+} sp_hpcc;
+
+/* hpcc_config.c */
+bool sp_hpcc_is_config(const sp_words *file);
+void sp_hpcc_read_config(sp_hpcc *self, sp_words *file);
+void sp_hpcc_set(sp_hpcc *self, const sp_node *setting);
+/* Gives the config the keys that it lacks, and names those that we cannot honour. */
+void sp_hpcc_complete_config(sp_hpcc *self, const sp_words *file);
+/* `least` if the key is absent. */
+double sp_hpcc_real(sp_hpcc *self, const char *key, double least, double most);
+
+/* hpcc_network.c */
+double sp_hpcc_gbps(sp_import *in, const sp_node *at, const char *name, const char *word);
+void sp_hpcc_read_topology(sp_hpcc *self, sp_words *file);
+void sp_hpcc_read_flows(sp_hpcc *self, sp_words *file);
+
+/* hpcc_control.c. The NICs' settings and the switches'; the topology comes first. */
+void sp_hpcc_put_control(sp_hpcc *self);
+
+#endif

@@ -1,0 +1,179 @@
+/* HPCC's congestion control, packets and buffers, as the settings of our NICs and switches. */
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/units.h"
+#include "formats/import/hpcc.h"
+
+#define DCQCN "fabric.nic.dcqcn."
+#define ECN "congestion_control.ecn."
+
+/* Its link, IP, UDP and sequence headers; those of an ACK; and the least size of an ACK. */
+enum { HEADER_BYTES = 48, ACK_HEADER_BYTES = 46, LEAST_ACK_BYTES = 60 };
+
+typedef struct {
+    double number;
+    const char *name, *ours;
+    uint32_t telemetry_bytes; /* in each packet and ACK */
+} mode;
+
+static const mode modes[] = {{1, "DCQCN", "dcqcn", 0}, {0, "no control", "none", 0},
+                             {3, "HPCC", "rtt", 42},   {7, "TIMELY", "rtt", 8},
+                             {8, "DCTCP", "dcqcn", 0}, {10, "HPCC-PINT", "rtt", 1}};
+
+static const sp_node *setting(const sp_hpcc *self, const char *key)
+{
+    return sp_node_member(self->config, key);
+}
+
+static void copy(sp_hpcc *self, sp_node *map, const char *path, const char *key)
+{
+    const sp_node *node = setting(self, key);
+    sp_import_number(&self->in, map, path, node, sp_hpcc_real(self, key, 0, 1e9));
+}
+
+static void copy_rate(sp_hpcc *self, const char *path, const char *key)
+{
+    const sp_node *node = setting(self, key);
+    sp_import_number(&self->in, self->in.root, path, node,
+                     sp_hpcc_gbps(&self->in, node, key, node->text) * 1e3);
+}
+
+/* Its variant has no byte counter, and echoes every mark at once. */
+static void put_dcqcn(sp_hpcc *self)
+{
+    sp_import *in = &self->in;
+    copy(self, in->root, DCQCN "g", "EWMA_GAIN");
+    copy(self, in->root, DCQCN "alpha_timer_us", "ALPHA_RESUME_INTERVAL");
+    copy(self, in->root, DCQCN "decrease_interval_us", "RATE_DECREASE_INTERVAL");
+    copy(self, in->root, DCQCN "rate_timer_us", "RP_TIMER");
+    copy(self, in->root, DCQCN "fast_steps", "FAST_RECOVERY_TIMES");
+    copy_rate(self, DCQCN "additive_mbps", "RATE_AI");
+    copy_rate(self, DCQCN "hyper_mbps", "RATE_HAI");
+    copy_rate(self, DCQCN "min_rate_mbps", "MIN_RATE");
+    sp_import_defaults(in, "fabric: {nic: {dcqcn: {byte_counter_bytes: 0, cnp_interval_us: 0}}}");
+    sp_import_text(in, in->root, DCQCN "keep_target", setting(self, "CLAMP_TARGET_RATE"),
+                   sp_hpcc_real(self, "CLAMP_TARGET_RATE", 0, 1) == 0 ? "true" : "false");
+}
+
+static void put_nic(sp_hpcc *self)
+{
+    sp_import *in = &self->in;
+    const sp_node *at = setting(self, "CC_MODE");
+    double number = sp_hpcc_real(self, "CC_MODE", 0, 100);
+    const mode *chosen = modes;
+    while (chosen < modes + SP_LENGTH(modes) && chosen->number != number)
+        chosen++;
+    if (chosen == modes + SP_LENGTH(modes)) {
+        sp_import_refuse(in, at, "CC_MODE", "0, 1, 3, 7, 8 or 10", at->text);
+        return;
+    }
+    if (number > 1)
+        sp_import_warn(in, at,
+                       "CC_MODE: %s is not modelled, so `%s` stands in for it and its settings are "
+                       "left out; add CC_MODE=1 for DCQCN",
+                       chosen->name, chosen->ours);
+    if (sp_hpcc_real(self, "HAS_WIN", 0, 1) != 0)
+        sp_import_warn(in, setting(self, "HAS_WIN"), "HAS_WIN: cannot honour 1, as %s",
+                       strcmp(chosen->ours, "rtt") == 0 ? "`rtt` has a window of its own"
+                                                        : "only its rate holds a flow back");
+    sp_import_text(in, in->root, "fabric.nic.congestion_control", at, "%s", chosen->ours);
+    if (strcmp(chosen->ours, "dcqcn") == 0)
+        put_dcqcn(self);
+    if (strcmp(chosen->ours, "rtt") != 0)
+        sp_import_number(in, in->root, "fabric.nic.ack_every_packets", at, 1);
+    sp_import_number(in, in->root, "fabric.nic.ack_bytes", at,
+                     fmax(ACK_HEADER_BYTES + chosen->telemetry_bytes, LEAST_ACK_BYTES));
+    sp_import_number(in, in->root, "traffic.overhead_bytes", at,
+                     HEADER_BYTES + chosen->telemetry_bytes);
+    copy(self, in->root, "traffic.mtu_bytes", "PACKET_PAYLOAD_SIZE");
+    copy(self, in->root, "fabric.link.loss_rate", "ERROR_RATE_PER_LINK");
+}
+
+/* A map is a count, and then that many pairs of a link's bits a second and a value. */
+static double look_up(sp_hpcc *self, const sp_node *map, double gbps)
+{
+    sp_import *in = &self->in;
+    char text[SP_MESSAGE_SIZE];
+    sp_words words = {.at = *map, .word = text};
+    if (!sp_format(text, sizeof text, "%s", map->text))
+        sp_import_fail(in, map, "%s: expected at most %zu letters", map->key, sizeof text - 1);
+    double found = -1;
+    for (uint64_t left = sp_import_count(in, map, map->key, sp_words_next(&words), 1, 100); left;
+         left--) {
+        double bps = sp_import_real(in, map, map->key, sp_words_next(&words), 1, 1e15);
+        double value = sp_import_real(in, map, map->key, sp_words_next(&words), 0, 1e9);
+        found = fabs(bps - gbps * 1e9) < 1 ? value : found;
+    }
+    if (sp_import_end_line(in, &words) && found < 0)
+        sp_import_fail(in, map, "%s: expected a value for the links of %.0f bits a second",
+                       map->key, gbps * 1e9);
+    return found;
+}
+
+/* Its thresholds are in thousands of bytes. Without a map, they grow with the link's rate. */
+static void put_marking(sp_hpcc *self, sp_node *config, double gbps)
+{
+    const struct {
+        const char *key, *path;
+        double fallback, scale;
+    } levels[] = {{"KMIN_MAP", ECN "kmin_kb", 100 * gbps / 25, 1e3 / SP_KB},
+                  {"KMAX_MAP", ECN "kmax_kb", 400 * gbps / 25, 1e3 / SP_KB},
+                  {"PMAX_MAP", ECN "pmax", 0.2, 1}};
+    for (size_t i = 0; i < SP_LENGTH(levels); i++) {
+        const sp_node *map = setting(self, levels[i].key);
+        sp_import_number(&self->in, config, levels[i].path, map ? map : self->in.root,
+                         (map ? look_up(self, map, gbps) : levels[i].fallback) * levels[i].scale);
+    }
+}
+
+/* The first switch gives the shared settings, and another has its own where its links differ. */
+static void put_switches(sp_hpcc *self)
+{
+    sp_import *in = &self->in;
+    const sp_hpcc_node *first = NULL;
+    sp_node *shared = NULL;
+    bool marks = sp_hpcc_real(self, "ENABLE_QCN", 0, 1) != 0;
+    bool has_told = false;
+    for (uint32_t id = 0; id < self->node_count && !in->failed; id++) {
+        const sp_hpcc_node *node = &self->nodes[id];
+        if (!node->is_switch || node->most_gbps == 0)
+            continue;
+        if (!first)
+            shared = sp_import_switch(in, node->listed, node->most_gbps);
+        else if (node->most_gbps != first->most_gbps)
+            sp_import_number(in, node->listed, "port_bandwidth_gbps", node->listed,
+                             node->most_gbps);
+        if (marks && (!first || node->least_gbps != first->least_gbps))
+            put_marking(self, first ? node->listed : shared, node->least_gbps);
+        if (marks && node->least_gbps != node->most_gbps && !has_told) {
+            has_told = true;
+            sp_import_warn(in, node->listed,
+                           "switch%u, and any other with links of several rates, marks on all of "
+                           "them by the thresholds of its slowest",
+                           id);
+        }
+        first = first ? first : node;
+    }
+    if (!shared) {
+        double gbps = 0;
+        for (uint32_t id = 0; id < self->node_count; id++)
+            gbps = fmax(gbps, self->nodes[id].most_gbps);
+        shared = sp_import_switch(in, in->root, gbps);
+    }
+    sp_import_text(in, shared, ECN "enabled", setting(self, "ENABLE_QCN"),
+                   marks ? "true" : "false");
+    copy(self, shared, "microarchitecture.input_buffer.total_buffer_mb", "BUFFER_SIZE");
+    /* It pauses a port that holds an eighth of the free buffer. */
+    sp_import_defaults(in, "fabric: {switch: {congestion_control: {pfc: {threshold_ratio: 0.125}},"
+                           " microarchitecture: {input_buffer: {reserved_per_voq_kb: 4}}}}");
+}
+
+void sp_hpcc_put_control(sp_hpcc *self)
+{
+    if (self->in.failed)
+        return;
+    put_nic(self);
+    put_switches(self);
+}

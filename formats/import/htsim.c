@@ -1,0 +1,127 @@
+/* From htsim's files and options to a scenario, with the defaults of htsim_roce. */
+#include "formats/import/htsim.h"
+
+#include "base/text.h"
+#include "switchproof/import.h"
+
+enum { LINKSPEED, HOP_LATENCY, SWITCH_LATENCY, TIERS, NODES, MTU, END, SEED, OPTIONS };
+
+static const char *const option_names[] = {
+    "linkspeed", "hop_latency", "switch_latency", "tiers", "nodes", "mtu", "end", "seed", NULL};
+
+typedef struct {
+    sp_import in;
+    sp_words matrix, topology;
+    const sp_node *options[OPTIONS];
+} importer;
+
+static void take_input(importer *self, const char *input)
+{
+    static const char *const marks[] = {"Tiers", "Tier", "Podsize", NULL};
+    sp_import *in = &self->in;
+    sp_words file;
+    const sp_node *setting = sp_import_setting(in, input);
+    int option = setting ? sp_name_index(option_names, setting->key) : -1;
+    if (option >= 0) {
+        self->options[option] = setting;
+    } else if (setting) {
+        char known[128] = "";
+        sp_append_names(known, sizeof known, option_names);
+        sp_import_fail(in, setting, "%.80s: expected %s, or --set with a scenario's key",
+                       setting->key, known);
+    } else if (in->failed || !sp_words_open(&file, input, "#", &in->nodes, in->error)) {
+        in->failed = true;
+    } else if (sp_words_have_line(&file, marks)) {
+        sp_import_assign(in, &self->topology, &file, ".topo");
+    } else {
+        sp_import_assign(in, &self->matrix, &file, ".cm");
+    }
+}
+
+static double real_option(importer *self, int option, double fallback, double least, double most)
+{
+    const sp_node *node = self->options[option];
+    return node ? sp_import_real(&self->in, node, node->key, node->text, least, most) : fallback;
+}
+
+static double count_option(importer *self, int option, double fallback, uint64_t least,
+                           uint64_t most)
+{
+    const sp_node *node = self->options[option];
+    return node ? (double)sp_import_count(&self->in, node, node->key, node->text, least, most)
+                : fallback;
+}
+
+/* Without a file, htsim builds its tiers from switches of one size, k ports. */
+static void default_clos(importer *self, uint32_t matrix_nodes, sp_htsim_clos *clos)
+{
+    double wanted = count_option(self, NODES, matrix_nodes, 1, SP_MAX_HOSTS);
+    double half = 0;
+    *clos = (sp_htsim_clos){*self->in.root, .tiers = count_option(self, TIERS, 3, 2, 3)};
+    while (clos->hosts < wanted) {
+        half++;
+        clos->pod_hosts = clos->tiers == 3 ? half * half : 2 * half * half;
+        clos->hosts = clos->tiers == 3 ? 2 * half * clos->pod_hosts : clos->pod_hosts;
+    }
+    if (wanted == 0)
+        sp_import_fail(&self->in, &clos->at, "expected a .cm file, a .topo file or nodes=N");
+    if (clos->hosts > wanted)
+        sp_import_warn(
+            &self->in, &clos->at,
+            "no fat tree of %.0f tiers has %.0f hosts, so it has %.0f; give a .topo file "
+            "or tiers=N for another",
+            clos->tiers, wanted, clos->hosts);
+    for (int t = 0; t < (int)clos->tiers; t++) {
+        bool is_top = t + 1 == (int)clos->tiers;
+        clos->tier[t] = (sp_htsim_tier){clos->at,
+                                        real_option(self, LINKSPEED, 1e5, 1, 1e8) / 1e3,
+                                        real_option(self, HOP_LATENCY, 1, 0, 1e5) * 1e3,
+                                        real_option(self, SWITCH_LATENCY, 0, 0, 1e3) * 1e3,
+                                        .down = is_top ? 2 * half : half,
+                                        .up = is_top ? 0 : half};
+    }
+}
+
+static void build(importer *self)
+{
+    sp_import *in = &self->in;
+    sp_htsim_clos clos;
+    uint32_t nodes = self->matrix.at.file ? sp_htsim_read_flows(in, &self->matrix) : 0;
+    if (!self->matrix.at.file)
+        sp_import_stand_in_traffic(in, ".cm file");
+    if (self->topology.at.file)
+        sp_htsim_read_clos(in, &self->topology, &clos);
+    else
+        default_clos(self, nodes, &clos);
+    for (int option = 0; self->topology.at.file && option <= NODES; option++)
+        if (self->options[option])
+            sp_import_warn(in, self->options[option], "%s: has no effect beside a .topo file",
+                           option_names[option]);
+    if (nodes > clos.hosts)
+        sp_import_fail(in, &clos.at, "Nodes: expected at least the %u of %s, got %.0f", nodes,
+                       self->matrix.at.file, clos.hosts);
+    if (!in->failed)
+        sp_htsim_lay_out(in, &clos);
+
+    const sp_node *const *options = self->options;
+    if (options[MTU])
+        sp_import_text(in, in->root, "traffic.mtu_bytes", options[MTU], "%s", options[MTU]->text);
+    if (options[SEED])
+        sp_import_text(in, in->root, "seed", options[SEED], "%s", options[SEED]->text);
+    if (options[END])
+        sp_import_number(in, in->root, "fabric.max_time_ns", options[END],
+                         real_option(self, END, 0, 1e-3, 1e12) * 1e3);
+    sp_import_defaults(in, "fabric: {nic: {ack_every_packets: 1}}\n"
+                           "traffic: {mtu_bytes: 9000, overhead_bytes: 64}");
+}
+
+bool sp_htsim_import(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error)
+{
+    importer self = {0};
+    sp_import_begin(&self.in, inputs.count ? inputs.items[0] : "htsim", error);
+    for (size_t i = 0; i < inputs.count; i++)
+        take_input(&self, inputs.items[i]);
+    if (!self.in.failed)
+        build(&self);
+    return sp_import_finish(&self.in, settings, scenario);
+}

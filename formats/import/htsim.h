@@ -1,0 +1,54 @@
+/* htsim's connection matrices and topology files. */
+#ifndef SP_FORMATS_IMPORT_HTSIM_H
+#define SP_FORMATS_IMPORT_HTSIM_H
+
+#include "formats/import/import.h"
+
+/* What is given for one tier of switches, from the hosts up. 0 is absent. */
+typedef struct {
+    sp_node at;
+    double gbps, link_ns, switch_ns; /* the first two are of its links down */
+    double down, up, bundle, oversubscribed;
+} sp_htsim_tier;
+
+typedef struct {
+    sp_node at;
+    double hosts, tiers, pod_hosts;
+    sp_htsim_tier tier[3];
+} sp_htsim_clos;
+
+/* htsim_clos.c. The second puts the network into the tree. */
+void sp_htsim_read_clos(sp_import *in, sp_words *file, sp_htsim_clos *clos);
+void sp_htsim_lay_out(sp_import *in, const sp_htsim_clos *clos);
+
+/* htsim_flows.c. Puts the flows into the tree, and returns the file's number of nodes. */
+uint32_t sp_htsim_read_flows(sp_import *in, sp_words *file);
+
+/* A flow that a trigger starts, or that fires one when it is done. */
+typedef struct {
+    uint32_t trigger, flow;
+    sp_node *node;
+} sp_htsim_use;
+
+typedef enum { SP_ONESHOT, SP_MULTISHOT, SP_BARRIER } sp_htsim_trigger_kind;
+
+typedef struct {
+    uint32_t id, count, line;
+    sp_htsim_trigger_kind kind;
+} sp_htsim_trigger;
+
+typedef struct {
+    sp_htsim_use *items;
+    size_t count;
+} sp_htsim_uses;
+
+typedef struct {
+    sp_htsim_trigger *items;
+    size_t count;
+    sp_htsim_uses started, firing;
+} sp_htsim_triggers;
+
+/* htsim_triggers.c. Gives each started flow its `after`. */
+void sp_htsim_chain(sp_import *in, const char *file, sp_htsim_triggers *triggers);
+
+#endif

@@ -1,0 +1,53 @@
+/* Hashes of what was read, taken from the tables of keys so that a new key cannot be missed. */
+#include "switchproof/hash.h"
+
+#include <stdlib.h>
+
+#include "formats/project/dut.h"
+#include "formats/scenario/scenario.h"
+
+static bool add_json(sp_hash *hash, json_t *value)
+{
+    char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(17));
+    json_decref(value);
+    if (!text)
+        return false;
+    sp_hash_add(hash, text);
+    free(text);
+    return true;
+}
+
+/* A key that has no effect on the scenario may have one on a case that a check makes from it, so
+ * each part that is in use is written whole. */
+bool sp_hash_add_scenario(sp_hash *hash, const sp_scenario *scenario)
+{
+    bool ok = true;
+    for (const sp_key *key = sp_scenario_keys; ok && key->path; key++) {
+        bool is_scalar = key->type < SP_KEY_RECORD;
+        if (is_scalar || !key->idle || !key->idle(scenario))
+            ok = add_json(hash, sp_keys_write((const sp_key[]){*key, {0}}, scenario, NULL));
+    }
+    return ok;
+}
+
+static void add_pairs(sp_hash *hash, sp_dut_pairs pairs)
+{
+    sp_hash_add_number(hash, pairs.count);
+    for (size_t i = 0; i < pairs.count; i++) {
+        sp_hash_add(hash, pairs.items[i].name);
+        sp_hash_add(hash, pairs.items[i].value);
+    }
+}
+
+bool sp_hash_add_dut(sp_hash *hash, const sp_dut *dut)
+{
+    /* These are what the table cannot write. */
+    sp_dut named = *dut;
+    named.reference.algorithm = SP_REFERENCE_ISLIP;
+    sp_hash_add_number(hash, dut->reference.algorithm);
+    sp_hash_add_number(hash, dut->properties.fair_is_stated);
+    add_pairs(hash, dut->defines);
+    add_pairs(hash, dut->parameters);
+    add_pairs(hash, dut->tie);
+    return add_json(hash, sp_keys_write(sp_dut_keys, &named, NULL));
+}

@@ -1,0 +1,90 @@
+/* A key is declared once, as a row of a table. Reading, defaults, error messages, writing and the
+ * manual's reference pages all come from that row. */
+#ifndef SP_FORMATS_KEYS_KEYS_H
+#define SP_FORMATS_KEYS_KEYS_H
+
+#include <stdio.h>
+
+#include "formats/text/document.h"
+#include "formats/text/json.h"
+
+typedef enum {
+    SP_KEY_BOOL,
+    SP_KEY_U32,
+    SP_KEY_U64,
+    SP_KEY_REAL,
+    SP_KEY_MAYBE_COUNT, /* sp_count */
+    SP_KEY_MAYBE_REAL,  /* sp_real */
+    SP_KEY_CHOICE,      /* an enum */
+    SP_KEY_TEXT,        /* const char * */
+    SP_KEY_RECORD,      /* a struct, described by `members` */
+    SP_KEY_LIST,        /* an SP_LIST, described by `item` and `item_size` */
+    SP_KEY_CUSTOM,      /* by `read` and `write` */
+    SP_KEY_ELSEWHERE    /* allowed here, and read by other code */
+} sp_key_type;
+
+typedef struct sp_key sp_key;
+
+typedef struct {
+    sp_arena **arena; /* gets the texts and lists */
+    sp_error *error;
+} sp_key_reader;
+
+/* A table ends with a row that has no path. A dotted path stands for nested maps, and a record
+ * whose path is "" shares its parent's map. */
+struct sp_key {
+    const char *path;
+    sp_key_type type;
+    size_t offset;
+    const char *help;
+    double least, most;   /* both 0: any */
+    const char *fallback; /* the default, as it would be written */
+    bool required;
+    const char *const *choices;
+    const sp_key *members, *item;
+    size_t item_size;
+    bool (*read)(const sp_key_reader *in, const sp_node *node, const char *path, void *value);
+    json_t *(*write)(const void *value);
+    /* Why the key has no effect, or NULL if it has. `root` is the outermost record. */
+    const char *(*idle)(const void *root);
+    /* For the schema: other JSON types, parted by spaces, that become this one before it is read.
+     */
+    const char *other_types;
+};
+
+/* Fills the zeroed `record` from a map, with defaults for what is missing. `path` is the map's own,
+ * for messages, and may be "". An unknown key is an error that suggests the nearest known one. */
+bool sp_keys_read(const sp_key_reader *in, const sp_node *node, const char *path,
+                  const sp_key *keys, void *record);
+
+/* The table's own row of that path, or NULL. */
+const sp_key *sp_keys_find(const sp_key *keys, const char *path);
+
+/* Sets only the defaults. */
+void sp_keys_default(const sp_key *keys, void *record);
+
+/* "FILE:LINE: PATH: expected ..., got ...". Always false. */
+bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *path,
+                    const char *expected);
+
+/* Appends what the key accepts, such as "a whole number from 1 to 256". */
+void sp_key_describe(const sp_key *key, char *text, size_t size);
+
+/* The record as JSON, without what is absent or, given a `root`, has no effect. */
+json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root);
+
+/* Markdown table rows: each key, what it accepts, its default and its help. */
+void sp_keys_document(FILE *out, const sp_key *keys, const char *prefix);
+
+/* "prefix.name", or whichever of the two is not empty. */
+enum { SP_KEY_PATH_SIZE = 256 };
+void sp_key_path(char out[SP_KEY_PATH_SIZE], const char *prefix, const char *name);
+
+/* The optional `format: 1` that every file may have. */
+#define SP_FORMAT_KEY                                                                      \
+    {                                                                                      \
+        "format", SP_KEY_CUSTOM, 0, "the file format's version: 1", .read = sp_read_format \
+    }
+bool sp_read_format(const sp_key_reader *in, const sp_node *node, const char *path, void *value);
+
+#endif

@@ -1,0 +1,111 @@
+/* From a struct to JSON, and from a table to words. */
+#include <string.h>
+
+#include "base/text.h"
+#include "formats/keys/keys.h"
+
+typedef SP_LIST(char) any_list;
+
+static json_t *write_value(const sp_key *key, const void *value, const void *root);
+
+static json_t *write_list(const sp_key *key, const any_list *list, const void *root)
+{
+    json_t *array = list->count ? json_array() : NULL;
+    for (size_t i = 0; i < list->count; i++) {
+        json_t *item = write_value(key->item, list->items + i * key->item_size, root);
+        json_array_append_new(array, item ? item : json_object());
+    }
+    return array;
+}
+
+/* NULL: there is nothing to write. */
+static json_t *write_value(const sp_key *key, const void *value, const void *root)
+{
+    switch (key->type) {
+    case SP_KEY_BOOL:
+        return json_boolean(*(const bool *)value);
+    case SP_KEY_U32:
+        return json_integer(*(const uint32_t *)value);
+    case SP_KEY_U64:
+        return sp_json_count(sp_count_of(*(const uint64_t *)value));
+    case SP_KEY_REAL:
+        return sp_json_real(sp_real_of(*(const double *)value));
+    case SP_KEY_MAYBE_COUNT:
+        return sp_json_count(*(const sp_count *)value);
+    case SP_KEY_MAYBE_REAL:
+        return sp_json_real(*(const sp_real *)value);
+    case SP_KEY_CHOICE: {
+        const char *name = key->choices[*(const uint32_t *)value];
+        return *name ? json_string(name) : NULL;
+    }
+    case SP_KEY_TEXT:
+        return sp_json_text(*(const char *const *)value);
+    case SP_KEY_RECORD:
+        return sp_keys_write(key->members, value, root);
+    case SP_KEY_LIST:
+        return write_list(key, value, root);
+    default:
+        return key->write ? key->write(value) : NULL;
+    }
+}
+
+json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root)
+{
+    json_t *object = json_object();
+    for (const sp_key *key = keys; key->path; key++) {
+        if (root && key->idle && key->idle(root))
+            continue;
+        json_t *value = write_value(key, (const char *)record + key->offset, root);
+        if (json_is_object(value) && !json_object_size(value))
+            json_decref(value);
+        else if (*key->path)
+            sp_json_put(object, key->path, value);
+        else
+            json_object_update_new(object, value);
+    }
+    return object;
+}
+
+void sp_key_describe(const sp_key *key, char *text, size_t size)
+{
+    static const char *const nouns[] = {[SP_KEY_BOOL] = "true or false",
+                                        [SP_KEY_U32] = "a whole number",
+                                        [SP_KEY_U64] = "a whole number",
+                                        [SP_KEY_REAL] = "a finite number",
+                                        [SP_KEY_MAYBE_COUNT] = "a whole number",
+                                        [SP_KEY_MAYBE_REAL] = "a finite number",
+                                        [SP_KEY_TEXT] = "text",
+                                        [SP_KEY_RECORD] = "keys and values",
+                                        [SP_KEY_LIST] = "a list",
+                                        [SP_KEY_ELSEWHERE] = NULL};
+    if (key->type == SP_KEY_CHOICE)
+        sp_append_names(text, size, key->choices);
+    else if (nouns[key->type])
+        sp_append(text, size, "%s", nouns[key->type]);
+    if (key->least != 0 || key->most != 0)
+        sp_append(text, size,
+                  key->type == SP_KEY_LIST ? " of %.15g to %.15g items" : " from %.15g to %.15g",
+                  key->least, key->most);
+    else if (key->type == SP_KEY_U32 || key->type == SP_KEY_U64 || key->type == SP_KEY_MAYBE_COUNT)
+        sp_append(text, size, " from 0");
+}
+
+void sp_keys_document(FILE *out, const sp_key *keys, const char *prefix)
+{
+    for (const sp_key *key = keys; key->path; key++) {
+        char path[SP_KEY_PATH_SIZE];
+        char accepts[512] = "";
+        sp_key_path(path, prefix, key->path);
+        sp_key_describe(key, accepts, sizeof accepts);
+        const char *fallback = key->required ? "required" : key->fallback;
+        if (key->help)
+            (void)fprintf(out, "| `%s` | %s | %s | %s |\n", path, accepts, fallback ? fallback : "",
+                          key->help);
+        if (key->type == SP_KEY_LIST && key->item->members) {
+            sp_append(path, sizeof path, "[]");
+            sp_keys_document(out, key->item->members, path);
+        } else if (key->members) {
+            sp_keys_document(out, key->members, path);
+        }
+    }
+}

@@ -1,0 +1,204 @@
+/* JSON Schemas, from the same tables that files are read by. A schema gives the clean spelling of
+ * each key. The reader takes more, such as a quoted number, and checks what joins several keys. */
+#include <string.h>
+
+#include "base/text.h"
+#include "formats/project/dut.h"
+#include "formats/project/plan.h"
+#include "formats/project/subject.h"
+#include "formats/scenario/fabric.h"
+
+const char *const sp_schema_names[] = {"scenario", "subject",  "metrics", "dut",
+                                       "plan",     "topology", NULL};
+static const sp_key *const tables[] = {sp_scenario_keys, sp_subject_file_keys, sp_metrics_keys,
+                                       sp_dut_keys,      sp_plan_keys,         sp_topology_keys};
+_Static_assert(SP_LENGTH(tables) + 1 == SP_LENGTH(sp_schema_names), "a table for each name");
+
+static json_t *schema_of(const sp_key *key);
+
+static json_t *number(double value)
+{
+    bool is_whole = value > -0x1p53 && value < 0x1p53 && value == (double)(json_int_t)value;
+    return is_whole ? json_integer((json_int_t)value) : json_real(value);
+}
+
+static json_t *empty_map(void)
+{
+    return json_pack("{s:s, s:{}, s:b}", "type", "object", "properties", "additionalProperties",
+                     false);
+}
+
+static void require(json_t *map, const char *name, size_t length)
+{
+    if (!json_object_get(map, "required"))
+        json_object_set_new(map, "required", json_array());
+    json_t *names = json_object_get(map, "required");
+    json_t *wanted = json_stringn(name, length);
+    for (size_t i = 0; i < json_array_size(names); i++)
+        if (json_equal(json_array_get(names, i), wanted)) {
+            json_decref(wanted);
+            return;
+        }
+    json_array_append_new(names, wanted);
+}
+
+/* Puts a key at its dotted path, making maps on the way. */
+static void add_key(json_t *map, const sp_key *key, bool is_required)
+{
+    for (const char *name = key->path;; name++) {
+        size_t length = strcspn(name, ".");
+        json_t *members = json_object_get(map, "properties");
+        if (is_required)
+            require(map, name, length);
+        if (!name[length]) {
+            json_object_set_new(members, name, schema_of(key));
+            return;
+        }
+        if (!json_object_getn(members, name, length))
+            json_object_setn_new(members, name, length, empty_map());
+        map = json_object_getn(members, name, length);
+        name += length;
+    }
+}
+
+static bool takes_preset(const sp_key *keys)
+{
+    for (; keys->path; keys++)
+        if (strcmp(keys->path, "preset_id") == 0)
+            return true;
+    return false;
+}
+
+/* A preset may give any key, so beside one none is required. */
+static void add_keys(json_t *map, const sp_key *keys)
+{
+    for (const sp_key *key = keys; key->path; key++) {
+        if (!*key->path)
+            add_keys(map, key->members);
+        else
+            add_key(map, key, key->required && !takes_preset(keys));
+    }
+}
+
+static json_t *map_of(const sp_key *keys)
+{
+    json_t *map = empty_map();
+    add_keys(map, keys);
+    return map;
+}
+
+static json_t *with_range(json_t *schema, const sp_key *key, const char *least, const char *most)
+{
+    if (key->least != 0 || key->most != 0) {
+        json_object_set_new(schema, least, number(key->least));
+        json_object_set_new(schema, most, number(key->most));
+    }
+    return schema;
+}
+
+static json_t *choice_of(const sp_key *key)
+{
+    json_t *names = json_array();
+    for (const char *const *name = key->choices; *name; name++)
+        if (**name)
+            json_array_append_new(names, json_string(*name));
+    return json_pack("{s:o}", "enum", names);
+}
+
+/* Metrics and subjects hold a scenario, which a subject may also name by its path. */
+static json_t *foreign_of(const sp_key *key)
+{
+    if (!key->path || strcmp(key->path, "scenario") != 0)
+        return json_object();
+    json_t *map = map_of(sp_scenario_keys);
+    json_object_set_new(map, "type", json_pack("[s, s]", "object", "string"));
+    return map;
+}
+
+static json_t *type_of(const sp_key *key)
+{
+    json_t *schema;
+    switch (key->type) {
+    case SP_KEY_BOOL:
+        return json_pack("{s:s}", "type", "boolean");
+    case SP_KEY_U32:
+    case SP_KEY_U64:
+        schema = json_pack("{s:s, s:i}", "type", "integer", "minimum", 0);
+        break;
+    case SP_KEY_MAYBE_COUNT:
+        schema = json_pack("{s:[s, s], s:i}", "type", "integer", "null", "minimum", 0);
+        break;
+    case SP_KEY_REAL:
+        schema = json_pack("{s:s}", "type", "number");
+        break;
+    case SP_KEY_MAYBE_REAL:
+        schema = json_pack("{s:[s, s]}", "type", "number", "null");
+        break;
+    case SP_KEY_CHOICE:
+        return choice_of(key);
+    case SP_KEY_TEXT:
+        return json_pack("{s:[s, s]}", "type", "string", "number");
+    case SP_KEY_RECORD:
+        return map_of(key->members);
+    case SP_KEY_LIST:
+        schema = json_pack("{s:s, s:o}", "type", "array", "items", schema_of(key->item));
+        return with_range(schema, key, "minItems", "maxItems");
+    case SP_KEY_ELSEWHERE:
+        return foreign_of(key);
+    default:
+        if (key->read == sp_read_switch_config)
+            return map_of(sp_switch_keys);
+        /* A key with a reader of its own may have any form, but as a map it has its members. */
+        schema = key->members ? map_of(key->members) : json_object();
+        json_object_del(schema, "type");
+        return schema;
+    }
+    return with_range(schema, key, "minimum", "maximum");
+}
+
+static json_t *default_of(const sp_key *key)
+{
+    double value;
+    if (key->type == SP_KEY_BOOL)
+        return json_boolean(strcmp(key->fallback, "true") == 0);
+    return key->type < SP_KEY_CHOICE && sp_parse_real(key->fallback, &value)
+               ? number(value)
+               : json_string(key->fallback);
+}
+
+static void widen(json_t *schema, const char *names)
+{
+    json_t *types = json_pack("[O]", json_object_get(schema, "type"));
+    for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' '))
+        json_array_append_new(types, json_stringn(names, length));
+    json_object_set_new(schema, "type", types);
+}
+
+static json_t *schema_of(const sp_key *key)
+{
+    json_t *schema = type_of(key);
+    if (key->other_types)
+        widen(schema, key->other_types);
+    if (key->help)
+        json_object_set_new(schema, "description", json_string(key->help));
+    if (key->fallback)
+        json_object_set_new(schema, "default", default_of(key));
+    return schema;
+}
+
+bool sp_schema_write(const char *path, const char *name, sp_error *error)
+{
+    int index = sp_name_index(sp_schema_names, name);
+    if (index < 0) {
+        char expected[128] = "";
+        sp_append_names(expected, sizeof expected, sp_schema_names);
+        return sp_fail(error, "schema %s: expected %s", name, expected);
+    }
+    json_t *schema = json_pack("{s:s, s:s+}", "$schema", "http://json-schema.org/draft-07/schema#",
+                               "title", "switchproof ", sp_schema_names[index]);
+    json_object_update_new(schema, map_of(tables[index]));
+    /* Any file may name its schema, and keep anchors under keys of its own. */
+    json_object_set_new(json_object_get(schema, "properties"), "$schema", json_object());
+    json_object_set_new(schema, "patternProperties", json_pack("{s:{}}", "^x-"));
+    return sp_json_write(path, schema, error);
+}

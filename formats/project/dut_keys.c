@@ -1,0 +1,138 @@
+/* The keys of a DUT file. */
+#include "formats/project/dut.h"
+
+#include <ctype.h>
+
+#define AT(member) offsetof(sp_dut, member)
+#define PORT(path, member, text)                    \
+    {                                               \
+        path, SP_KEY_TEXT, AT(member), .help = text \
+    }
+
+/* Here rather than beside the references, so that reading a file links nothing of cosim/. */
+const char *const sp_reference_names[] = {
+    "islip", "rrm", "round_robin", "fixed_priority", "wavefront", "rotating_wavefront", NULL};
+
+static const char *const kinds[] = {"arbiter", "voq_buffer", "switch", NULL};
+static const char *const polarities[] = {"high", "low", NULL};
+static const char *const orders[] = {"input_major", "output_major", NULL};
+static const char *const encodings[] = {"one_hot", "index", NULL};
+
+bool sp_is_identifier(const char *name)
+{
+    bool valid = isalpha((unsigned char)*name) || *name == '_';
+    for (; *name; name++)
+        valid &= isalnum((unsigned char)*name) || *name == '_' || *name == '$';
+    return valid;
+}
+
+bool sp_read_pairs(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+{
+    if (node->kind != SP_NODE_MAP)
+        return sp_keys_refuse(in, node, path, "names and values, such as {N: 8}");
+    sp_dut_pair *pair = sp_arena_take(in->arena, node->count, sizeof *pair);
+    *(sp_dut_pairs *)value = (sp_dut_pairs){pair, node->count};
+    SP_FOR_EACH_CHILD (child, node) {
+        char inner[SP_KEY_PATH_SIZE];
+        sp_key_path(inner, path, child->key);
+        if (!sp_is_identifier(child->key))
+            return sp_node_fail(child, in->error, "%s: expected a Verilog name", inner);
+        if (child->kind != SP_NODE_SCALAR)
+            return sp_keys_refuse(in, child, inner, "one value");
+        sp_dut_pair read = {sp_arena_text(in->arena, child->key),
+                            sp_arena_text(in->arena, child->is_null ? "" : child->text)};
+        if (!pair || !read.name || !read.value)
+            return sp_fail(in->error, "out of memory");
+        *pair++ = read;
+    }
+    return true;
+}
+
+static const sp_key text = {.type = SP_KEY_TEXT};
+static const sp_key waiver_keys[] = {{"match", SP_KEY_LIST, offsetof(sp_waiver, match),
+                                      .help = "parts of the points' names", .required = true,
+                                      .item = &text, .item_size = sizeof(char *)},
+                                     {"reason", SP_KEY_TEXT, offsetof(sp_waiver, reason),
+                                      .help = "why they need not be hit", .required = true},
+                                     {0}};
+static const sp_key waiver = {.type = SP_KEY_RECORD, .members = waiver_keys};
+
+const sp_key sp_dut_keys[] = {
+    SP_FORMAT_KEY,
+    {"dut.kind", SP_KEY_CHOICE, AT(kind), "a buffer or switch has the ports of ours",
+     .fallback = "arbiter", .choices = kinds},
+    {"dut.sources", SP_KEY_LIST, AT(sources), "the files, packages first", 1, 400, .required = true,
+     .item = &text, .item_size = sizeof(char *)},
+    {"dut.include_dirs", SP_KEY_LIST, AT(include_dirs),
+     "for included files, and for modules in files of their own name", .item = &text,
+     .item_size = sizeof(char *)},
+    {"dut.defines", SP_KEY_CUSTOM, AT(defines), "macros: {NAME: VALUE}", .read = sp_read_pairs},
+    {"dut.top", SP_KEY_TEXT, AT(top), "the module", .required = true},
+    {"dut.false_loop", SP_KEY_TEXT, AT(false_loop),
+     .help = "the reason why a suspected loop that no tool can settle is none"},
+    {"dut.parameters", SP_KEY_CUSTOM, AT(parameters), "{NAME: VALUE}", .read = sp_read_pairs},
+    {"dut.inputs", SP_KEY_U32, AT(inputs), "requesters", 1, SP_DUT_MOST_PORTS, .fallback = NULL},
+    {"dut.outputs", SP_KEY_U32, AT(outputs), "resources; 1 for an N-to-1 arbiter", 1,
+     SP_DUT_MOST_PORTS, .fallback = NULL},
+    PORT("dut.clock", clock, "port; inputs change as it falls"),
+    PORT("dut.reset.port", reset.port, "port"),
+    {"dut.reset.active", SP_KEY_CHOICE, AT(reset.active), "the level that resets",
+     .fallback = "high", .choices = polarities},
+    {"dut.reset.cycles", SP_KEY_U32, AT(reset.cycles), "how long a reset lasts", 1, 1000,
+     .fallback = "1"},
+    PORT("dut.request.port", request.port, "port"),
+    {"dut.request.order", SP_KEY_CHOICE, AT(request.order), "which index comes first",
+     .fallback = "input_major", .choices = orders},
+    {"dut.request.spare", SP_KEY_U32, AT(request.spare), "unused indices at the top of each range",
+     0, 8, .fallback = "0"},
+    PORT("dut.grant.port", grant.port, "port"),
+    {"dut.grant.order", SP_KEY_CHOICE, AT(grant.order), "which index comes first",
+     .fallback = "input_major", .choices = orders},
+    {"dut.grant.spare", SP_KEY_U32, AT(grant.spare), "unused indices at the top of each range", 0,
+     8, .fallback = "0"},
+    {"dut.grant.encoding", SP_KEY_CHOICE, AT(encoding), "a matrix, or each partner's number",
+     .fallback = "one_hot", .choices = encodings},
+    PORT("dut.grant.valid", valid, "port with one bit for each number of an index grant"),
+    {"dut.grant.latency", SP_KEY_U32, AT(latency), "cycles from a request to its grant", 0,
+     SP_DUT_MOST_LATENCY, .fallback = "0"},
+    {"dut.grant.period", SP_KEY_U32, AT(period), "cycles for which each request is held", 1, 1000,
+     .fallback = "1"},
+    {"dut.grant.start", SP_KEY_U32, AT(start), "idle cycles between a reset and the first request",
+     0, 10000, .fallback = "0"},
+    PORT("dut.update", update, "input; while it is low, grants move no pointer"),
+    PORT("dut.enable", enable, "input; while it is low, there is no grant"),
+    PORT("dut.acknowledge", acknowledge, "input, a bit a requester; a grant stands until then"),
+    PORT("dut.handshake.request_valid", handshake.request_valid, "input"),
+    PORT("dut.handshake.request_ready", handshake.request_ready, "output; absent: always ready"),
+    PORT("dut.handshake.grant_valid", handshake.grant_valid, "output"),
+    PORT("dut.handshake.grant_ready", handshake.grant_ready, "input; a result stands until then"),
+    PORT("dut.pointers.grant", pointers.grant, "output with each output's pointer, to compare"),
+    PORT("dut.pointers.accept", pointers.accept, "output with each input's pointer, to compare"),
+    {"dut.tie", SP_KEY_CUSTOM, AT(tie), "every other input: {NAME: a number, or ones}",
+     .read = sp_read_pairs},
+    {"reference.algorithm", SP_KEY_CHOICE, AT(reference.algorithm),
+     "leave `reference` out to check properties only", .choices = sp_reference_names},
+    {"reference.iterations", SP_KEY_U32, AT(reference.iterations), "of islip or rrm", 1,
+     SP_DUT_MOST_PORTS, .fallback = "1"},
+    {"reference.pointer_update", SP_KEY_CHOICE, AT(reference.pointer_update), "of islip",
+     .fallback = "first_iteration", .choices = sp_pointer_update_names},
+    {"reference.descending", SP_KEY_BOOL, AT(reference.descending),
+     "it looks from the highest port down", .fallback = "false"},
+    {"properties.maximal", SP_KEY_BOOL, AT(properties.maximal), "every matching is maximal",
+     .fallback = "false"},
+    {"properties.fair", SP_KEY_BOOL, AT(properties.fair),
+     .help = "equal shares and no starvation; assumed if there is no reference"},
+    {"properties.max_wait", SP_KEY_MAYBE_COUNT, AT(properties.max_wait),
+     "arbitrations until a held request is served, that one included", 1, 1e6, .fallback = NULL},
+    {"coverage.code", SP_KEY_BOOL, AT(coverage.code), "measure line and toggle coverage too",
+     .fallback = "false"},
+    {"coverage.required", SP_KEY_BOOL, AT(coverage.required), "a hole makes the run inconclusive",
+     .fallback = "false"},
+    {"coverage.waivers", SP_KEY_LIST, AT(coverage.waivers), "points that need not be hit",
+     .item = &waiver, .item_size = sizeof(sp_waiver)},
+    {"run.cycles", SP_KEY_U64, AT(cycles), "results to judge", 1, 1e12, .fallback = "200000"},
+    {"run.timeout_s", SP_KEY_U32, AT(timeout_s), "a clock cycle that takes longer is a hang", 1,
+     86400, .fallback = "10"},
+    {"run.prove", SP_KEY_BOOL, AT(prove), "a sign-off runs the proofs too", .fallback = "false"},
+    {"seed", SP_KEY_MAYBE_COUNT, AT(seed), .help = "of the stimulus and of power-on values"},
+    {0}};

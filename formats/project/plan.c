@@ -1,0 +1,84 @@
+#include "formats/project/plan.h"
+
+#include <unistd.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "switchproof/validate.h"
+
+static bool read_path(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+{
+    char resolved[SP_PATH_SIZE];
+    if (!*node->text || node->is_null)
+        return sp_keys_refuse(in, node, path, "a path");
+    if (!sp_path_beside(resolved, node->file, node->text, in->error))
+        return false;
+    if (access(resolved, R_OK) != 0)
+        return sp_keys_refuse(in, node, path, "the path of something that exists");
+    *(const char **)value = sp_arena_text(in->arena, resolved);
+    return *(const char **)value || sp_fail(in->error, "out of memory");
+}
+
+static bool read_layers(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+{
+    if (!node->count || node->kind != SP_NODE_LIST)
+        return sp_keys_refuse(in, node, path, "a list of layers, such as [1, 2]");
+    SP_FOR_EACH_CHILD (child, node) {
+        uint64_t layer;
+        if (!sp_parse_count(child->text, &layer) || layer < 1 || layer > SP_LAYERS)
+            return sp_keys_refuse(in, child, path, "a layer from 1 to 5");
+        *(unsigned *)value |= SP_LAYER(layer);
+    }
+    return true;
+}
+
+static const sp_key scenario_keys[] = {
+    {"file", SP_KEY_CUSTOM, offsetof(sp_plan_scenario, file), .required = true, .read = read_path},
+    {"layers", SP_KEY_CUSTOM, offsetof(sp_plan_scenario, layers), .read = read_layers},
+    {0}};
+
+static bool read_scenario(const sp_key_reader *in, const sp_node *node, const char *path,
+                          void *value)
+{
+    return node->kind == SP_NODE_MAP
+               ? sp_keys_read(in, node, path, scenario_keys, value)
+               : read_path(in, node, path, &((sp_plan_scenario *)value)->file);
+}
+
+static const sp_key scenario = {.type = SP_KEY_CUSTOM, .read = read_scenario};
+static const sp_key file = {.type = SP_KEY_CUSTOM, .read = read_path};
+static const sp_key sentence = {.type = SP_KEY_TEXT};
+
+const sp_key sp_plan_keys[] = {
+    SP_FORMAT_KEY,
+    {"name", SP_KEY_TEXT, offsetof(sp_plan, name), .fallback = "Sign-off"},
+    {"scenarios", SP_KEY_LIST, offsetof(sp_plan, scenarios), .item = &scenario,
+     .item_size = sizeof(sp_plan_scenario)},
+    {"golden", SP_KEY_CUSTOM, offsetof(sp_plan, golden), .read = read_path},
+    {"rtl", SP_KEY_BOOL, offsetof(sp_plan, rtl), .fallback = "false"},
+    {"duts", SP_KEY_LIST, offsetof(sp_plan, duts), .item = &file, .item_size = sizeof(char *)},
+    {"not_checked", SP_KEY_LIST, offsetof(sp_plan, not_checked), .item = &sentence,
+     .item_size = sizeof(char *)},
+    {"figures", SP_KEY_U32, offsetof(sp_plan, figures), .least = 0, .most = 32, .fallback = "4"},
+    {0}};
+
+bool sp_plan_load(const char *path, sp_plan *plan, sp_error *error)
+{
+    *plan = (sp_plan){0};
+    char own[SP_PATH_SIZE];
+    if (!path && !sp_path_of_data(own, "configs/signoff.yaml", error))
+        return false;
+    sp_arena *nodes = NULL;
+    sp_node *root = sp_document_load(path ? path : own, &nodes, error);
+    bool ok =
+        root && sp_keys_read(&(sp_key_reader){&plan->storage, error}, root, "", sp_plan_keys, plan);
+    sp_arena_free(&nodes);
+    if (!ok)
+        sp_plan_free(plan);
+    return ok;
+}
+
+void sp_plan_free(sp_plan *plan)
+{
+    sp_arena_free(&plan->storage);
+}

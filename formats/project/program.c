@@ -1,0 +1,159 @@
+/* Runs someone else's program on a scenario, and reads what it prints. */
+#include "switchproof/program.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/process.h"
+#include "base/temp_files.h"
+#include "base/text.h"
+#include "formats/import/booksim.h"
+#include "formats/project/subject.h"
+
+static const char *with_path(const char *word, const char *path, sp_arena **arena)
+{
+    size_t size = strlen(word) + 1;
+    for (const char *at = word; (at = strstr(at, SP_SCENARIO_MARK)); at++)
+        size += strlen(path);
+    char *text = sp_arena_take(arena, size, 1);
+    if (!text)
+        return NULL;
+    char *end = text;
+    for (const char *at; (at = strstr(word, SP_SCENARIO_MARK));
+         word = at + strlen(SP_SCENARIO_MARK))
+        end = stpcpy(mempcpy(end, word, (size_t)(at - word)), path);
+    stpcpy(end, word);
+    return text;
+}
+
+bool sp_program_names_scenario(const sp_program *program)
+{
+    for (size_t i = 0; i < program->command.count; i++)
+        if (strstr(program->command.items[i], SP_SCENARIO_MARK))
+            return true;
+    return false;
+}
+
+/* BookSim takes its config as a last argument, if the command gives it no other place. */
+static const char **arguments_of(const sp_program *program, const char *path, sp_arena **arena)
+{
+    const char **words = sp_arena_take(arena, program->command.count + 2, sizeof *words);
+    for (size_t i = 0; words && i < program->command.count; i++)
+        if (!(words[i] = with_path(program->command.items[i], path, arena)))
+            return NULL;
+    if (words && program->output == SP_PRINTS_BOOKSIM && !sp_program_names_scenario(program))
+        words[program->command.count] = path;
+    return words;
+}
+
+static double time_allowed(const sp_program *program)
+{
+    double longest = (double)__atomic_load_n(&program->longest_ms, __ATOMIC_RELAXED) / 1e3;
+    if (!__atomic_load_n(&program->hangs, __ATOMIC_RELAXED))
+        return program->timeout_seconds;
+    return fmin(program->timeout_seconds, fmax(program->timeout_seconds / 10, 1 + 10 * longest));
+}
+
+static void note_time(sp_program *program, const sp_process_end *end)
+{
+    uint64_t ms = (uint64_t)(end->seconds * 1e3);
+    if (end->fate == SP_TIMED_OUT)
+        __atomic_fetch_add(&program->hangs, 1, __ATOMIC_RELAXED);
+    else if (ms > __atomic_load_n(&program->longest_ms, __ATOMIC_RELAXED))
+        __atomic_store_n(&program->longest_ms, ms, __ATOMIC_RELAXED);
+}
+
+static bool read_json(const sp_process_end *end, sp_metrics *metrics, sp_error *error)
+{
+    sp_arena *nodes = NULL;
+    sp_node *root = sp_document_parse(end->output.text, end->output.size, "output", &nodes, error);
+    bool ok = root && sp_keys_read(&(sp_key_reader){&metrics->storage, error}, root, "",
+                                   sp_metrics_keys, metrics);
+    if (ok && !root->count)
+        ok = sp_fail(error, "it is empty");
+    sp_arena_free(&nodes);
+    return ok;
+}
+
+/* BookSim's exit status tells nothing: it is 255 both on success and on a bad config. */
+static bool read_end(const sp_program *program, const sp_process_end *end, sp_metrics *metrics,
+                     sp_error *error)
+{
+    bool is_booksim = program->output == SP_PRINTS_BOOKSIM;
+    if (end->fate == SP_TIMED_OUT)
+        return sp_fail(error, "hung: timed out after %.1f s (see subject.timeout_seconds)",
+                       end->seconds);
+    if (end->fate == SP_CRASHED)
+        return sp_fail(error, "crashed with signal %d (%s)", end->code, strsignal(end->code));
+    if (end->fate == SP_FLOODED)
+        return sp_fail(error, "printed garbage: more than %d MB of output", SP_MOST_OUTPUT_MB);
+    bool is_read = is_booksim ? sp_booksim_read_results(end->output.text, "output", metrics, error)
+                              : read_json(end, metrics, error);
+    bool is_explained = is_read && (metrics->declined || metrics->state == SP_DEADLOCKED);
+    if (end->code && !is_explained && !(is_booksim && end->code == 255))
+        return sp_fail(error, "exited with status %d", end->code);
+    if (is_read)
+        return true;
+    sp_error_prefix(error,
+                    "printed garbage, not %s: ", is_booksim ? "a BookSim log" : "a metrics record");
+    return false;
+}
+
+static bool run_on_file(sp_program *program, const char *path, sp_metrics *metrics, sp_error *error)
+{
+    sp_arena *arena = NULL;
+    sp_process_end end = {0};
+    sp_process process = {arguments_of(program, path, &arena), program->directory,
+                          .wall_seconds = time_allowed(program), .is_stranger = true};
+    bool ok =
+        process.arguments ? sp_process_run(&process, &end, error) : sp_fail(error, "out of memory");
+    note_time(program, &end);
+    if (ok && !read_end(program, &end, metrics, error)) {
+        ok = false;
+        sp_error_prefix(error, "%s ", program->command.items[0]);
+        char complaint[256];
+        sp_process_complaint(&end, complaint, sizeof complaint);
+        if (error && complaint[0])
+            sp_append(error->message, sizeof error->message, "; it said: %s", complaint);
+    }
+    sp_process_end_free(&end);
+    sp_arena_free(&arena);
+    return ok;
+}
+
+static bool run_program(void *context, const sp_scenario *scenario, sp_metrics *metrics,
+                        sp_error *error)
+{
+    sp_program *program = context;
+    bool is_booksim = program->output == SP_PRINTS_BOOKSIM;
+    char config[SP_BOOKSIM_CONFIG_SIZE];
+    *metrics = (sp_metrics){.scenario = *scenario};
+    metrics->scenario.storage = NULL;
+    if (is_booksim && (metrics->declined = sp_booksim_write_config(scenario, config)))
+        return true;
+
+    char path[SP_PATH_SIZE];
+    const char *folder = getenv("TMPDIR");
+    const char *ending = is_booksim ? ".cfg" : ".json";
+    sp_format(path, sizeof path, "%s/switchproof-XXXXXX%s",
+              folder && folder[0] == '/' ? folder : "/tmp", ending);
+    int file = mkstemps(path, (int)strlen(ending));
+    if (file < 0)
+        return sp_fail(error, "%s: cannot make a temporary file", path);
+    sp_litter_note(path);
+    close(file);
+    bool ok = (is_booksim ? sp_file_write(path, config, strlen(config), error)
+                          : sp_json_write(path, sp_scenario_json(scenario), error)) &&
+              run_on_file(program, path, metrics, error);
+    unlink(path);
+    if (!ok)
+        sp_metrics_free(metrics);
+    return ok;
+}
+
+sp_subject sp_program_subject(sp_program *program)
+{
+    return (sp_subject){run_program, program, false};
+}

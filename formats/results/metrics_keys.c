@@ -1,0 +1,265 @@
+/* The keys of a metrics record. No number has a range: an impossible one is for a check to fail. */
+#include "base/text.h"
+#include "formats/scenario/graph.h"
+#include "switchproof/metrics.h"
+
+#define COUNT(type, member, text)                                         \
+    {                                                                     \
+#member, SP_KEY_MAYBE_COUNT, offsetof(type, member), .help = text \
+    }
+#define REAL(type, member, text)                                         \
+    {                                                                    \
+#member, SP_KEY_MAYBE_REAL, offsetof(type, member), .help = text \
+    }
+#define PLACE(type, member, text)                                                  \
+    {                                                                              \
+#member, SP_KEY_CUSTOM, offsetof(type, member), text, .read = read_place,  \
+                                                              .write = write_place \
+    }
+#define LIST(type, member, item_type, item_key, text)                                      \
+    {                                                                                      \
+#member, SP_KEY_LIST, offsetof(type, member), text, .item = &(item_key),           \
+                                                            .item_size = sizeof(item_type) \
+    }
+
+static bool read_index(const sp_node *node, uint32_t *index)
+{
+    uint64_t value = 0;
+    bool ok = sp_parse_count(node->text, &value) && value <= UINT32_MAX;
+    *index = (uint32_t)value;
+    return ok;
+}
+
+static bool read_place(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+{
+    sp_place *place = value;
+    double number;
+    if (node->kind == SP_NODE_LIST && node->count == 2 && read_index(node->first, &place->column) &&
+        read_index(node->last, &place->row))
+        place->kind = SP_AT_COORDINATES;
+    else if (read_index(node, &place->index))
+        place->kind = SP_AT_INDEX;
+    else if (*node->text && !sp_parse_real(node->text, &number))
+        *place = (sp_place){SP_AT_NAME, .name = sp_arena_text(in->arena, node->text)};
+    return place->kind != SP_NOWHERE ||
+           sp_keys_refuse(in, node, path, "a port or node number, [column, row], or a name");
+}
+
+static json_t *write_place(const void *value)
+{
+    const sp_place *place = value;
+    if (place->kind == SP_AT_COORDINATES)
+        return json_pack("[I,I]", (json_int_t)place->column, (json_int_t)place->row);
+    return place->kind == SP_AT_INDEX ? json_integer(place->index) : sp_json_text(place->name);
+}
+
+static const sp_key count_keys[] = {
+    COUNT(sp_counts, sent, "began to enter in the window"),
+    COUNT(sp_counts, received, "finished leaving in the window"),
+    COUNT(sp_counts, dropped, "absent means 0"),
+    COUNT(sp_counts, in_flight_start, "inside as the window opened; absent means 0"),
+    COUNT(sp_counts, in_flight_end, "inside as it closed; absent means 0"),
+    COUNT(sp_counts, lost, "by identity, over the whole run: sent, and nowhere to be found"),
+    COUNT(sp_counts, duplicated, "left twice, or were never sent"),
+    COUNT(sp_counts, reordered, "left after a later one of the same input, output and priority"),
+    REAL(sp_counts, carried_cycles,
+         "the ages of those in flight at the end and of the dropped, less the ages at the start; "
+         "it makes Little's law exact"),
+    {0}};
+
+static const sp_key group_keys[] = {
+    {"switch_name", SP_KEY_TEXT, offsetof(sp_groups, switch_name), .help = "a label"},
+    COUNT(sp_groups, window.cycles, "the measured time; for finite traffic, the whole run"),
+    REAL(sp_groups, window.ns, "the same"),
+    {"flits", SP_KEY_RECORD, offsetof(sp_groups, flits), "in a switch, cells",
+     .members = count_keys},
+    {"packets", SP_KEY_RECORD, offsetof(sp_groups, packets), .members = count_keys},
+    REAL(sp_groups, throughput.total_gbps, "delivered, with overhead and without padding"),
+    REAL(sp_groups, throughput.bytes_per_cycle, "the same"),
+    REAL(sp_groups, throughput.utilization_ratio, "the same, as a share of all outputs' line rate"),
+    REAL(sp_groups, throughput.ci95_ratio, "half the width of its 95% interval"),
+    REAL(sp_groups, throughput.offered_ratio, "what arrived at the sources, as the same share"),
+    REAL(sp_groups, throughput.backpressure_ratio,
+         "the share of time for which a sender's lossless priority was paused"),
+    REAL(sp_groups, latency.average_ns, "from arrival at the source to the last bit out"),
+    REAL(sp_groups, latency.min_ns, "exact"),
+    REAL(sp_groups, latency.p50_ns, "from a histogram, within 0.2%"),
+    REAL(sp_groups, latency.p95_ns, "the same"),
+    REAL(sp_groups, latency.p99_ns, "the same"),
+    REAL(sp_groups, latency.max_ns, "exact"),
+    REAL(sp_groups, latency.average_cycles, "the mean again"),
+    REAL(sp_groups, latency.ci95_cycles, "half the width of its 95% interval, from 20 batches"),
+    REAL(sp_groups, latency.batch_correlation,
+         "between neighbouring batches; above about 0.5 the interval is too narrow"),
+    REAL(sp_groups, latency.network_cycles, "the mean from first bit in to last bit out"),
+    REAL(sp_groups, latency.flit_cycles, "the same, over flits"),
+    REAL(sp_groups, latency.wait_cycles,
+         "the mean time in the switch's queues: 0 if picked at once"),
+    REAL(sp_groups, latency.source_wait_cycles, "the mean wait at the source"),
+    REAL(sp_groups, latency.average_hops, "in a mesh, the links that a packet crossed"),
+    REAL(sp_groups, occupancy.average_flits, "sent and not yet gone, averaged over time"),
+    REAL(sp_groups, occupancy.average_packets, "the same"),
+    REAL(sp_groups, buffer.peak_usage_mb, "of the pool, headroom included"),
+    REAL(sp_groups, buffer.average_usage_mb, "over time"),
+    REAL(sp_groups, buffer.peak_utilization, "the peak as a share of the pool"),
+    COUNT(sp_groups, buffer.overflow_count, "packets that the buffer turned away"),
+    REAL(sp_groups, buffer.drop_rate, "packets dropped for each one sent"),
+    COUNT(sp_groups, congestion.ecn_marked_packets, "as they left the buffer"),
+    COUNT(sp_groups, congestion.pfc_pause_count, "pause frames sent"),
+    REAL(sp_groups, congestion.pfc_total_pause_us, "summed over inputs and priorities"),
+    COUNT(sp_groups, congestion.pfc_deadlocks, "stuck outputs that the watchdog released"),
+    {"congestion.deadlock", SP_KEY_TEXT, offsetof(sp_groups, congestion.deadlock),
+     .help = "the ports in the first of them, or a mesh's cycle of channels"},
+    REAL(sp_groups, congestion.pfc_headroom_kb, "for each sending input and lossless priority"),
+    COUNT(sp_groups, congestion.lossless_drops, "packets of a lossless priority turned away"),
+    REAL(sp_groups, scheduler.average_iterations, "that added a pair, for each matching made"),
+    REAL(sp_groups, scheduler.match_efficiency, "pairs against a maximum matching; sampled"),
+    COUNT(sp_groups, credits.total, "of all output queues"),
+    COUNT(sp_groups, credits.available, "at the end"),
+    COUNT(sp_groups, credits.in_use, "packets between the crossbar and their last bit"),
+    COUNT(sp_groups, credits.returning, "on their way back"),
+    {0}};
+
+static const sp_key breakdown_keys[] = {
+    REAL(sp_breakdown, serialization_ns, "receiving, as far as it is awaited, and sending"),
+    REAL(sp_breakdown, propagation_ns, "on cables"),
+    REAL(sp_breakdown, switch_ingress_ns, "to the next clock edge, and stages 1 to 5"),
+    REAL(sp_breakdown, switch_queue_ns, "in the buffer and the output queue"),
+    REAL(sp_breakdown, switch_schedule_ns, "stages 6 to 8"),
+    REAL(sp_breakdown, switch_xbar_ns, "stage 9"),
+    REAL(sp_breakdown, switch_egress_ns, "stages 10 and 11"),
+    REAL(sp_breakdown, total_ns, "their sum"),
+    {0}};
+
+static const sp_key hop_keys[] = {
+    {"type", SP_KEY_TEXT, offsetof(sp_hop, type), .help = "such as switch"},
+    PLACE(sp_hop, from, "a place"),
+    PLACE(sp_hop, to, "a place"),
+    {"latency_breakdown", SP_KEY_RECORD, offsetof(sp_hop, latency_breakdown),
+     .members = breakdown_keys},
+    {0}};
+static const sp_key hop = {.type = SP_KEY_RECORD, .members = hop_keys};
+static const sp_key place = {.type = SP_KEY_CUSTOM, .read = read_place, .write = write_place};
+
+static const sp_key path_keys[] = {
+    PLACE(sp_path, from, "a place: a port or node number, [column, row], or a name"),
+    PLACE(sp_path, to, "a place"),
+    LIST(sp_path, path, sp_place, place, "the places visited"),
+    COUNT(sp_path, bytes, "of the packet"),
+    REAL(sp_path, latency_cycles, "without the wait at the source"),
+    REAL(sp_path, total_latency_ns, "the same"),
+    LIST(sp_path, hops, sp_hop, hop, "its parts"),
+    {0}};
+
+static const sp_key flow_keys[] = {
+    PLACE(sp_flow_metrics, from, "a place"),
+    PLACE(sp_flow_metrics, to, "a place"),
+    COUNT(sp_flow_metrics, bytes, "of payload"),
+    COUNT(sp_flow_metrics, dropped_bytes, "of payload"),
+    REAL(sp_flow_metrics, start_ns, "when it was ready to send"),
+    REAL(sp_flow_metrics, completion_ns, "when its last byte arrived; absent if not all did"),
+    REAL(sp_flow_metrics, ideal_ns, "in a fabric: the time that it would take alone on its path"),
+    REAL(sp_flow_metrics, slowdown, "the time that it took, over that"),
+    COUNT(sp_flow_metrics, retransmitted_packets, "sent again"),
+    {"unfinished", SP_KEY_TEXT, offsetof(sp_flow_metrics, unfinished),
+     .help = "why it has no completion"},
+    {0}};
+
+static const sp_key link_keys[] = {
+    PLACE(sp_link_metrics, from, "a switch or host"),
+    PLACE(sp_link_metrics, to, "the other end"),
+    REAL(sp_link_metrics, bandwidth_gbps, "its rate"),
+    COUNT(sp_link_metrics, bytes, "of the packets and ACKs begun in the window"),
+    COUNT(sp_link_metrics, packets, "their number"),
+    COUNT(sp_link_metrics, lost_packets, "of those, lost on the link"),
+    REAL(sp_link_metrics, utilization, "the share of the window for which it was sending"),
+    REAL(sp_link_metrics, paused_us, "held by PFC, summed over priorities"),
+    REAL(sp_link_metrics, queue_us, "the time that packets waited for it in a switch, summed"),
+    {0}};
+
+static const sp_key router_keys[] = {
+    COUNT(sp_router_metrics, received, "taken in; for a switch, with those held at the start"),
+    COUNT(sp_router_metrics, forwarded, "passed on"),
+    COUNT(sp_router_metrics, local, "delivered here"),
+    COUNT(sp_router_metrics, held, "still inside; absent means 0"),
+    {0}};
+
+static const sp_key share_keys[] = {
+    {"index", SP_KEY_U32, offsetof(sp_share_metrics, index), .help = "its number"},
+    COUNT(sp_share_metrics, received_bytes, "delivered"),
+    COUNT(sp_share_metrics, dropped_bytes, "dropped"),
+    {0}};
+
+static const sp_key path = {.type = SP_KEY_RECORD, .members = path_keys};
+static const sp_key flow = {.type = SP_KEY_RECORD, .members = flow_keys};
+static const sp_key link = {.type = SP_KEY_RECORD, .members = link_keys};
+static const sp_key router = {.type = SP_KEY_RECORD, .members = router_keys};
+static const sp_key share = {.type = SP_KEY_RECORD, .members = share_keys};
+
+static bool read_switch(const sp_key_reader *in, const sp_node *node, const char *at, void *value)
+{
+    return sp_keys_read(in, node, at, group_keys, value);
+}
+
+static json_t *write_switch(const void *value)
+{
+    return sp_keys_write(group_keys, value, NULL);
+}
+
+/* Custom only so that the manual does not list the groups twice. */
+static const sp_key one_switch = {
+    .type = SP_KEY_CUSTOM, .read = read_switch, .write = write_switch};
+
+static const char *const states[] = {"", "stable", "saturated", "deadlocked", NULL};
+
+const sp_key sp_metrics_keys[] = {
+    SP_FORMAT_KEY,
+    {"scenario", SP_KEY_ELSEWHERE, 0, .help = "what was run; the bounds of layer 1 come from it"},
+    {"", SP_KEY_RECORD, offsetof(sp_metrics, total), .members = group_keys},
+    REAL(sp_metrics, completion_ns, "finite traffic: when the last byte arrived"),
+    LIST(sp_metrics, flows, sp_flow_metrics, flow, "in the scenario's order"),
+    LIST(sp_metrics, switches, sp_groups, one_switch,
+         "the groups above, for each switch of a fabric"),
+    LIST(sp_metrics, routers, sp_router_metrics, router, "each router, or a switch's buffer"),
+    LIST(sp_metrics, paths, sp_path, path,
+         "the last packet of each of the first 1,024 flows, or the window's slowest packet"),
+    LIST(sp_metrics, inputs, sp_share_metrics, share, "by input port"),
+    LIST(sp_metrics, priorities, sp_share_metrics, share, "by priority"),
+    LIST(sp_metrics, links, sp_link_metrics, link, "each direction of each link of a fabric"),
+    COUNT(sp_metrics, nic.data_packets, "sent over the whole run, as for the rest of `nic`"),
+    COUNT(sp_metrics, nic.retransmitted_packets, "of those, sent again"),
+    COUNT(sp_metrics, nic.discarded_packets, "arrived out of order, or a second time"),
+    COUNT(sp_metrics, nic.acks, "sent"),
+    COUNT(sp_metrics, nic.naks, "sent"),
+    COUNT(sp_metrics, nic.cnps, "sent"),
+    COUNT(sp_metrics, nic.timeouts, "that made a sender go back or give up"),
+    COUNT(sp_metrics, nic.delivered_bytes, "of payload, each byte once"),
+    REAL(sp_metrics, slowdown.average, "over the flows that finished"),
+    REAL(sp_metrics, slowdown.p50, "the median"),
+    REAL(sp_metrics, slowdown.p99, "the 99th percentile"),
+    REAL(sp_metrics, slowdown.max, "the worst"),
+    {"bottleneck.switch_name", SP_KEY_TEXT, offsetof(sp_metrics, bottleneck.switch_name),
+     .help = "the switch whose output held packets longest, without being paused itself"},
+    {"bottleneck.toward", SP_KEY_TEXT, offsetof(sp_metrics, bottleneck.toward),
+     .help = "where that output leads"},
+    REAL(sp_metrics, bottleneck.queue_share, "its share of all waiting in switches"),
+    REAL(sp_metrics, bottleneck.utilization, "of its link"),
+    COUNT(sp_metrics, unfinished_flows, "of a fabric's finite traffic"),
+    {"stopped", SP_KEY_TEXT, offsetof(sp_metrics, stopped),
+     .help = "why they are unfinished, or why a graph is not at rest"},
+    COUNT(sp_metrics, engine.windows, "in which the coordinator advanced the parts"),
+    COUNT(sp_metrics, engine.events, "that the parts processed"),
+    COUNT(sp_metrics, engine.messages, "between parts"),
+    {"", SP_KEY_RECORD, offsetof(sp_metrics, graph), .members = sp_graph_metrics_keys},
+    {"state", SP_KEY_CHOICE, offsetof(sp_metrics, state), "of a mesh, as the run ended",
+     .choices = states},
+    {"declined", SP_KEY_TEXT, offsetof(sp_metrics, declined),
+     .help = "from a subject that cannot run the scenario, the reason"},
+    {"digest", SP_KEY_TEXT, offsetof(sp_metrics, digest),
+     .help = "a hash over every packet's identity and its time of delivery or drop"},
+    {"warnings", SP_KEY_ELSEWHERE, 0,
+     .help = "written by `run`, as are the next three; never read"},
+    {"verdict", SP_KEY_ELSEWHERE, 0, .help = "the overall verdict"},
+    {"checks", SP_KEY_ELSEWHERE, 0, .help = "each check's verdict"},
+    {"not_checked", SP_KEY_ELSEWHERE, 0, .help = "what the verdict does not cover"},
+    {0}};

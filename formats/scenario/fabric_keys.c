@@ -1,0 +1,189 @@
+/* The keys of `fabric`, but for its topology, and of `traffic.collective`. */
+#include "formats/scenario/fabric.h"
+
+#define AT(member) offsetof(sp_fabric_config, member)
+#define LATEST_NS 1e12
+
+static const char *const controls[] = {"none", "dcqcn", "rtt", NULL};
+static const char *const routings[] = {"ecmp", "spray", NULL};
+static const char *const partitions[] = {"blocks", "scatter", NULL};
+static const char *const ops[] = {"",           "all_reduce", "all_gather", "reduce_scatter",
+                                  "all_to_all", "broadcast",  NULL};
+static const char *const algorithms[] = {"", "ring", "tree", "direct", NULL};
+
+static const sp_nic_config *nic_of(const void *root)
+{
+    return &((const sp_scenario *)root)->fabric.nic;
+}
+
+static const char *unless_dcqcn(const void *root)
+{
+    return nic_of(root)->congestion_control == SP_DCQCN ? NULL : "the control is not dcqcn";
+}
+
+static const char *unless_rtt(const void *root)
+{
+    return nic_of(root)->congestion_control == SP_RTT_CONTROL ? NULL : "the control is not rtt";
+}
+
+static const char *if_rtt(const void *root)
+{
+    return unless_rtt(root) ? NULL : "the rtt control needs an ACK for every packet";
+}
+
+static const char *unless_finite(const void *root)
+{
+    return sp_traffic_is_finite(&((const sp_scenario *)root)->traffic)
+               ? NULL
+               : "run.warmup_cycles sets it for a pattern at a load";
+}
+
+bool sp_read_switch_config(const sp_key_reader *in, const sp_node *node, const char *path,
+                           void *config)
+{
+    if (!sp_keys_read(in, node, path, sp_switch_keys, config))
+        return false;
+    sp_switch_infer(node, config);
+    return true;
+}
+
+json_t *sp_write_switch_config(const void *config)
+{
+    sp_scenario alone = {.switch_config = *(const sp_switch_config *)config};
+    json_t *object = sp_keys_write(sp_switch_keys, config, &alone);
+    json_object_del(object, "link_latency_ns");
+    return object;
+}
+
+const sp_key sp_engine_keys[] = {
+    {"max_time_ns", SP_KEY_MAYBE_REAL, offsetof(sp_engine_config, max_time_ns),
+     "stop then; by default, when nothing is left to do", 0.001, 1e15, .fallback = NULL},
+    {"time_step_ns", SP_KEY_MAYBE_REAL, offsetof(sp_engine_config, time_step_ns),
+     "the longest window; it changes the speed, never the result", 0.001, 1e15, .fallback = NULL},
+    {"threads", SP_KEY_U32, offsetof(sp_engine_config, threads), "unless --threads says otherwise",
+     1, SP_MAX_THREADS, .fallback = "1"},
+    {"affinity", SP_KEY_BOOL, offsetof(sp_engine_config, affinity), "pin each thread to a core",
+     .fallback = "false"},
+    {0}};
+
+#define DCQCN(name, least, most, value, help)                                                     \
+    {                                                                                             \
+#name, SP_KEY_REAL, offsetof(sp_dcqcn_config, name), help, least, most, .fallback = value \
+    }
+
+static const sp_key dcqcn_keys[] = {
+    DCQCN(g, 1e-6, 1, "0.00390625", "the weight of a CNP in alpha"),
+    DCQCN(alpha_timer_us, 0.01, 1e6, "55", "alpha decays after this long with no CNP"),
+    DCQCN(rate_timer_us, 0.01, 1e6, "55", "the rate rises after this long with no CNP"),
+    {"byte_counter_bytes", SP_KEY_U64, offsetof(sp_dcqcn_config, byte_counter_bytes),
+     "and after this many bytes; 0 for never", 0, 1e15, .fallback = "10000000"},
+    {"fast_steps", SP_KEY_U32, offsetof(sp_dcqcn_config, fast_steps),
+     "rises that only halve the distance to the target", 0, 1000, .fallback = "5"},
+    DCQCN(additive_mbps, 0.001, 1e8, "40", "the target's step after those"),
+    DCQCN(hyper_mbps, 0, 1e8, "400", "its step once both counters are past them"),
+    DCQCN(min_rate_mbps, 0.001, 1e8, "40", "no cut goes below it"),
+    DCQCN(cnp_interval_us, 0, 1e6, "50", "a receiver sends a flow at most one CNP in this time"),
+    DCQCN(decrease_interval_us, 0, 1e6, "0", "a sender cuts at most once in this time"),
+    {"keep_target", SP_KEY_BOOL, offsetof(sp_dcqcn_config, keep_target),
+     "a cut that follows another with no rise between them leaves the target", .fallback = "false"},
+    {0}};
+
+static const sp_key rtt_keys[] = {
+    {"target_delay_us", SP_KEY_REAL, offsetof(sp_rtt_config, target_delay_us),
+     "the queueing delay to aim for, above the idle round trip", 0.001, 1e6, .fallback = "10"},
+    {"additive_packets", SP_KEY_REAL, offsetof(sp_rtt_config, additive_packets),
+     "the window's growth in a round trip below the target", 0.001, 1000, .fallback = "0.25"},
+    {"beta", SP_KEY_REAL, offsetof(sp_rtt_config, beta),
+     "above it, the window loses beta x excess / round trip, and at most half", 0.001, 1,
+     .fallback = "0.8"},
+    {0}};
+
+static const sp_key lost_keys[] = {
+    {"flow", SP_KEY_U32, offsetof(sp_lost_packet, flow), "its place in the results' flows, from 0",
+     .required = true},
+    {"packet", SP_KEY_U64, offsetof(sp_lost_packet, packet), "from 0", .required = true},
+    {0}};
+static const sp_key lost = {.type = SP_KEY_RECORD, .members = lost_keys};
+
+static const sp_key name = {.type = SP_KEY_TEXT};
+static const sp_key subgraph_keys[] = {
+    {"id", SP_KEY_U32, offsetof(sp_fabric_subgraph, id),
+     "it runs on this thread, counted over all processes and going round", .required = true},
+    {"nodes", SP_KEY_LIST, offsetof(sp_fabric_subgraph, nodes), "switches and hosts", .item = &name,
+     .item_size = sizeof(char *), .required = true},
+    {0}};
+static const sp_key subgraph = {.type = SP_KEY_RECORD, .members = subgraph_keys};
+
+#define IN_NIC(member) offsetof(sp_nic_config, member)
+
+const sp_key sp_nic_keys[] = {
+    {"tx_latency_ns", SP_KEY_REAL, IN_NIC(tx_latency_ns),
+     "until a message's first packet, or an ACK, can leave", 0, 1e8, .fallback = "0"},
+    {"rx_latency_ns", SP_KEY_REAL, IN_NIC(rx_latency_ns), "after a packet's last bit", 0, 1e8,
+     .fallback = "0"},
+    {"congestion_control", SP_KEY_CHOICE, IN_NIC(congestion_control), "what paces a flow",
+     .choices = controls, .fallback = "none"},
+    {"ack_every_packets", SP_KEY_U32, IN_NIC(ack_every_packets), "and a message's last", 1, 1e9,
+     .fallback = "16", .idle = if_rtt},
+    {"ack_bytes", SP_KEY_U32, IN_NIC(ack_bytes), "of an ACK, NAK or CNP on the wire", 1, 65536,
+     .fallback = "64"},
+    {"timeout_us", SP_KEY_MAYBE_REAL, IN_NIC(timeout_us),
+     "without an ACK, go back; by default, longer than queues could delay one", 0.001, 1e8,
+     .fallback = NULL},
+    {"max_retries", SP_KEY_U32, IN_NIC(max_retries),
+     "time-outs in a row before a flow gives up; each doubles the wait, up to 64 times", 0, 1000,
+     .fallback = "20"},
+    {"dcqcn", SP_KEY_RECORD, IN_NIC(dcqcn), .members = dcqcn_keys, .idle = unless_dcqcn},
+    {"rtt", SP_KEY_RECORD, IN_NIC(rtt), .members = rtt_keys, .idle = unless_rtt},
+    {0}};
+
+const sp_key sp_fabric_keys[] = {
+    {"topology", SP_KEY_RECORD, AT(topology), .members = sp_topology_keys, .required = true},
+    {"switch", SP_KEY_CUSTOM, AT(switch_config),
+     "the keys of `switch`, for every switch that has none of its own; by default the "
+     "tor_400g_32port preset at the links' rate",
+     .read = sp_read_switch_config, .write = sp_write_switch_config},
+    {"limit_ports", SP_KEY_BOOL, AT(limit_ports),
+     .help = "refuse a generated topology that needs more ports than `switch` has; by default, "
+             "true if num_ports is stated there, and not by a preset"},
+    {"link", SP_KEY_RECORD, AT(link), .members = sp_link_keys},
+    {"routing", SP_KEY_CHOICE, AT(routing), "among shortest paths: by flow, or by packet",
+     .choices = routings, .fallback = "ecmp"},
+    {"nic", SP_KEY_RECORD, AT(nic), .members = sp_nic_keys},
+    {"lose_packets", SP_KEY_LIST, AT(lose_packets),
+     "packets whose first transmission is lost on its first link", .item = &lost,
+     .item_size = sizeof(sp_lost_packet)},
+    {"warmup_ns", SP_KEY_REAL, AT(warmup_ns),
+     "finite traffic: the measured window opens just after the next clock edge", 0, LATEST_NS,
+     .fallback = "0", .idle = unless_finite},
+    {"", SP_KEY_RECORD, AT(engine), .members = sp_engine_keys},
+    {"partition", SP_KEY_CHOICE, AT(partition),
+     "over threads: neighbours together, or every node at random", .choices = partitions,
+     .fallback = "blocks"},
+    {"subgraphs", SP_KEY_LIST, AT(subgraphs), "nodes to place by hand", .item = &subgraph,
+     .item_size = sizeof(sp_fabric_subgraph)},
+    {0}};
+
+static const sp_key host = {.type = SP_KEY_U32, .other_types = "string object"};
+
+const sp_key sp_collective_keys[] = {
+    {"op", SP_KEY_CHOICE, offsetof(sp_collective, op), "the operation", .choices = ops,
+     .required = true},
+    {"algorithm", SP_KEY_CHOICE, offsetof(sp_collective, algorithm),
+     "by default direct for all_to_all, tree for broadcast, and otherwise ring",
+     .choices = algorithms},
+    {"bytes", SP_KEY_U64, offsetof(sp_collective, bytes), "of the whole vector", 1, 1e12,
+     .required = true},
+    {"ranks", SP_KEY_MAYBE_COUNT, offsetof(sp_collective, ranks),
+     .help = "the first so many hosts take part; by default, all"},
+    {"hosts", SP_KEY_LIST, offsetof(sp_collective, hosts), "or these, in the order of their ranks",
+     .item = &host, .item_size = sizeof(uint32_t)},
+    {"root", SP_KEY_U32, offsetof(sp_collective, root),
+     "the rank at the top of a tree or broadcast", .fallback = "0"},
+    {"compute_ns", SP_KEY_REAL, offsetof(sp_collective, compute_ns),
+     "each rank's work before each operation", 0, 1e10, .fallback = "0"},
+    {"step_compute_ns", SP_KEY_REAL, offsetof(sp_collective, step_compute_ns),
+     "its work on what a step has brought, before it goes on", 0, 1e10, .fallback = "0"},
+    {"repeats", SP_KEY_U32, offsetof(sp_collective, repeats), "operations, one after another", 1,
+     1e5, .fallback = "1"},
+    {0}};

@@ -1,0 +1,79 @@
+/* The keys at the top of a scenario. */
+#include "formats/scenario/fabric.h"
+#include "formats/scenario/graph.h"
+
+#define AT(member) offsetof(sp_scenario, member)
+#define TOLERANCE(name, ratio, help)                                                         \
+    {                                                                                        \
+        "tolerances." #name, SP_KEY_REAL, AT(tolerances.name), help, 0, 1, .fallback = ratio \
+    }
+
+static const char *const actions[] = {"reset", "pause", "resume", NULL};
+
+static const char *unless_switch(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_SWITCH ? NULL : "the system is not a switch";
+}
+
+static const char *unless_mesh(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_MESH ? NULL : "the system is not a mesh";
+}
+
+static const char *unless_fabric(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_FABRIC ? NULL : "the system is not a fabric";
+}
+
+static const char *unless_graph(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_GRAPH ? NULL : "the system is not a graph";
+}
+
+static const char *in_graph(const void *root)
+{
+    return unless_graph(root) ? NULL : "a graph has its own sources and max_time_ns";
+}
+
+static const char *unless_endless(const void *root)
+{
+    const sp_traffic_config *traffic = &((const sp_scenario *)root)->traffic;
+    return traffic->flows.count || traffic->flow_bytes.known || traffic->collective.op
+               ? "finite traffic runs until it is done"
+               : in_graph(root);
+}
+
+static const sp_key event_keys[] = {
+    {"at_ns", SP_KEY_REAL, offsetof(sp_disturbance, at_ns), "it acts at the next clock edge", 0,
+     1e12, .required = true},
+    {"action", SP_KEY_CHOICE, offsetof(sp_disturbance, action),
+     "a reset drops all that the switch holds; a pause stops outputs", .choices = actions,
+     .required = true},
+    {"port", SP_KEY_MAYBE_COUNT, offsetof(sp_disturbance, port),
+     .help = "the output; by default, all"},
+    {"priority", SP_KEY_MAYBE_COUNT, offsetof(sp_disturbance, priority), "by default, all", 0,
+     SP_PRIORITIES - 1, .fallback = NULL},
+    {0}};
+static const sp_key event = {.type = SP_KEY_RECORD, .members = event_keys};
+
+const sp_key sp_scenario_keys[] = {
+    SP_FORMAT_KEY,
+    {"switch", SP_KEY_RECORD, AT(switch_config), .members = sp_switch_keys, .idle = unless_switch},
+    {"mesh", SP_KEY_RECORD, AT(mesh), .members = sp_mesh_keys, .idle = unless_mesh},
+    {"fabric", SP_KEY_RECORD, AT(fabric), .members = sp_fabric_keys, .idle = unless_fabric},
+    {"graph", SP_KEY_RECORD, AT(graph), .members = sp_graph_keys, .idle = unless_graph},
+    {"traffic", SP_KEY_RECORD, AT(traffic), .members = sp_traffic_keys, .idle = in_graph},
+    {"run.warmup_cycles", SP_KEY_U64, AT(warmup_cycles), "before the window", 0, 1e12,
+     .fallback = "20000", .idle = unless_endless},
+    {"run.measure_cycles", SP_KEY_U64, AT(measure_cycles), "the window", 1, 1e12,
+     .fallback = "200000", .idle = unless_endless},
+    {"events", SP_KEY_LIST, AT(events), "things done to the switch, in the order of time",
+     .item = &event, .item_size = sizeof(sp_disturbance)},
+    {"seed", SP_KEY_U64, AT(seed), "of every random stream; below 2^63", .fallback = "1"},
+    TOLERANCE(throughput, "0.05", "for another simulator's metrics: above the bound"),
+    TOLERANCE(latency, "0.05", "below the least latency"),
+    TOLERANCE(littles_law, "0.1", "between occupancy and rate x latency"),
+    TOLERANCE(bandwidth, "0.05", "between injection and ejection"),
+    TOLERANCE(offered_load, "0.05", "between the load offered and asked for, beyond chance"),
+    TOLERANCE(units, "0.02", "between one figure in two units"),
+    {0}};

@@ -1,0 +1,196 @@
+/* The keys of `switch`, which are also those of a preset file. */
+#include "formats/scenario/scenario.h"
+
+#define AT(member) offsetof(sp_switch_config, member)
+#define MICRO "microarchitecture."
+#define STAGE(name, cycles, help)                                                       \
+    {                                                                                   \
+        MICRO "stage_cycles." #name, SP_KEY_U32, AT(stage_cycles.name), help, 0, 10000, \
+            .fallback = cycles                                                          \
+    }
+
+static const char *const forwardings[] = {"store_and_forward", "cut_through", "slotted", NULL};
+static const char *const architectures[] = {"voq", "fifo", "output_queued", NULL};
+static const char *const sharing_modes[] = {"dynamic_threshold", "static", NULL};
+static const char *const crossbars[] = {"unbuffered", NULL};
+static const char *const policies[] = {"dwrr", "wfq", "strict_priority", NULL};
+static const char *const flow_controls[] = {"credit_based", NULL};
+
+static const sp_switch_config *config_of(const void *root)
+{
+    return &((const sp_scenario *)root)->switch_config;
+}
+
+static const char *unless_pool(const void *root)
+{
+    return config_of(root)->input_buffer.total_buffer_mb.known ? NULL : "the buffer has no limit";
+}
+
+static const char *unless_dynamic(const void *root)
+{
+    return config_of(root)->input_buffer.sharing_mode == SP_STATIC ? "sharing is static"
+                                                                   : unless_pool(root);
+}
+
+static const char *unless_arbiter(const void *root)
+{
+    return config_of(root)->input_buffer.architecture == SP_OUTPUT_QUEUED
+               ? "an output-queued switch has no arbiter"
+               : NULL;
+}
+
+static const char *unless_pointers(const void *root)
+{
+    return config_of(root)->algorithm > SP_RRM ? "only islip and rrm have pointers"
+                                               : unless_arbiter(root);
+}
+
+static const char *unless_queue(const void *root)
+{
+    return config_of(root)->output_queue.enabled ? NULL : "there is no output queue";
+}
+
+static const char *unless_credits(const void *root)
+{
+    return config_of(root)->output_queue.depth_packets.known ? unless_queue(root)
+                                                             : "the output queue has no limit";
+}
+
+static const char *unless_weighted(const void *root)
+{
+    return config_of(root)->output_queue.scheduling_policy == SP_STRICT_PRIORITY
+               ? "strict priority has no weights"
+               : NULL;
+}
+
+static const char *unless_ecn(const void *root)
+{
+    return config_of(root)->ecn.enabled ? NULL : "ECN is off";
+}
+
+static const char *unless_ratios(const void *root)
+{
+    return config_of(root)->ecn.kmin_kb.known ? "the thresholds in kb replace it"
+                                              : unless_ecn(root);
+}
+
+static const char *unless_pfc(const void *root)
+{
+    return config_of(root)->pfc.enabled ? NULL : "PFC is off";
+}
+
+static const sp_key slow_port_keys[] = {{"port", SP_KEY_U32, offsetof(sp_slow_port, port),
+                                         "its number", 0, SP_MAX_PORTS - 1, .required = true},
+                                        {"bandwidth_gbps", SP_KEY_REAL,
+                                         offsetof(sp_slow_port, bandwidth_gbps),
+                                         "its rate, in and out", 0.001, 100000, .required = true},
+                                        {0}};
+static const sp_key slow_port = {.type = SP_KEY_RECORD, .members = slow_port_keys};
+static const sp_key weight = {.type = SP_KEY_U32, .least = 1, .most = 1000};
+static const sp_key priority = {.type = SP_KEY_U32, .most = SP_PRIORITIES - 1};
+
+const sp_key sp_switch_keys[] = {
+    SP_FORMAT_KEY,
+    {"preset_id", SP_KEY_ELSEWHERE, 0,
+     .help = "a built-in preset, or the path of a file of these keys; keys beside it override it"},
+    {"name", SP_KEY_TEXT, AT(name), .help = "a label"},
+    {"type", SP_KEY_TEXT, AT(type), .help = "a label, such as top_of_rack"},
+    {"num_ports", SP_KEY_U32, AT(num_ports), "inputs, and as many outputs", 1, SP_MAX_PORTS,
+     .required = true},
+    {"port_bandwidth_gbps", SP_KEY_REAL, AT(port_bandwidth_gbps), "the line rate", 0.001, 100000,
+     .required = true},
+    {"slow_ports", SP_KEY_LIST, AT(slow_ports), "ports below the line rate", .item = &slow_port,
+     .item_size = sizeof(sp_slow_port)},
+    {"backplane_bandwidth_tbps", SP_KEY_MAYBE_REAL, AT(backplane_bandwidth_tbps),
+     "below the sum of the ports, it limits the transfers at once", 1e-6, 1e6, .fallback = NULL},
+    {"link_latency_ns", SP_KEY_REAL, AT(link_latency_ns),
+     "one way, to the device on a port: it delays pauses, and is no part of a packet's latency", 0,
+     1e8, .fallback = "100"},
+    {"forwarding", SP_KEY_CHOICE, AT(forwarding),
+     "stage 1 begins after the last bit, 64 bytes, or the first bit", .choices = forwardings,
+     .fallback = "store_and_forward"},
+    {"check_frames", SP_KEY_BOOL, AT(check_frames), "wait for the whole frame, to check it",
+     .fallback = "false"},
+    {MICRO "clock_frequency_mhz", SP_KEY_REAL, AT(clock_frequency_mhz),
+     "a cell is what a port carries in one cycle", 1, 100000, .fallback = "500"},
+    {MICRO "pipeline_stages", SP_KEY_U32, AT(pipeline_stages),
+     "fixed; change stage_cycles to match a part", 12, 12, .fallback = "12"},
+    STAGE(phy_rx, "2", "stage 1"),
+    STAGE(parser, "1", "stage 2"),
+    STAGE(ingress_match, "2", "stage 3"),
+    STAGE(traffic_manager, "1", "stage 4"),
+    STAGE(voq_enqueue, "1", "stage 5"),
+    STAGE(arbiter_per_iteration, "2", "stages 6 to 8, for each of max_iterations"),
+    STAGE(xbar_traverse, "1", "stage 9"),
+    STAGE(egress_process, "1", "stage 10"),
+    STAGE(output_schedule, "1", "stage 11"),
+    {MICRO "extra_delay_ns", SP_KEY_REAL, AT(extra_delay_ns), "added to every packet's latency", 0,
+     1e6, .fallback = "0"},
+    {MICRO "input_buffer.architecture", SP_KEY_CHOICE, AT(input_buffer.architecture),
+     "a queue for each pair, each input or each output", .choices = architectures,
+     .fallback = "voq"},
+    {MICRO "input_buffer.total_buffer_mb", SP_KEY_MAYBE_REAL, AT(input_buffer.total_buffer_mb),
+     "the shared pool; without it there is no limit", 1e-6, 1e6, .fallback = NULL},
+    {MICRO "input_buffer.sharing_mode", SP_KEY_CHOICE, AT(input_buffer.sharing_mode),
+     "static gives every queue an equal part", .choices = sharing_modes,
+     .fallback = "dynamic_threshold", .idle = unless_pool},
+    {MICRO "input_buffer.reserved_per_voq_kb", SP_KEY_REAL, AT(input_buffer.reserved_per_voq_kb),
+     "a queue may grow to reserved + alpha x free", 0, 1e9, .fallback = "0",
+     .idle = unless_dynamic},
+    {MICRO "input_buffer.alpha", SP_KEY_REAL, AT(input_buffer.alpha), "see above", 0, 1e6,
+     .fallback = "1", .idle = unless_dynamic},
+    {MICRO "input_buffer.queue_limit_packets", SP_KEY_MAYBE_COUNT,
+     AT(input_buffer.queue_limit_packets), "the most in one queue, with the one that is crossing",
+     1, 1e7, .fallback = NULL},
+    {MICRO "crossbar.type", SP_KEY_CHOICE, AT(crossbar_type), "the only kind built",
+     .choices = crossbars, .fallback = "unbuffered"},
+    {MICRO "crossbar.internal_speedup", SP_KEY_REAL, AT(internal_speedup),
+     "matchings, and cells for each port, in one cycle; to 0.001", 1, SP_MAX_PORTS,
+     .fallback = "1"},
+    {MICRO "scheduler.algorithm", SP_KEY_CHOICE, AT(algorithm), "the arbiter",
+     .choices = sp_algorithm_names, .fallback = "islip", .idle = unless_arbiter},
+    {MICRO "scheduler.max_iterations", SP_KEY_U32, AT(max_iterations),
+     "also sets the length of stages 6 to 8, for any arbiter", 1, SP_MAX_PORTS, .fallback = "1"},
+    {MICRO "scheduler.pointer_update", SP_KEY_CHOICE, AT(pointer_update),
+     "the iterations in which pointers move", .choices = sp_pointer_update_names,
+     .fallback = "first_iteration", .idle = unless_pointers},
+    {MICRO "output_queue.enabled", SP_KEY_BOOL, AT(output_queue.enabled),
+     "without a queue, a paused output is not matched", .fallback = "true"},
+    {MICRO "output_queue.depth_packets", SP_KEY_MAYBE_COUNT, AT(output_queue.depth_packets),
+     "credits for each output and priority; without it there is no limit", 1, 1e7,
+     .idle = unless_queue},
+    {MICRO "output_queue.scheduling_policy", SP_KEY_CHOICE, AT(output_queue.scheduling_policy),
+     "among priorities; 7 is the highest", .choices = policies, .fallback = "dwrr"},
+    {MICRO "output_queue.weights", SP_KEY_LIST, AT(output_queue.weights),
+     "1 to 1000 each, from priority 0 up; the rest weigh 1", 1, SP_PRIORITIES, .item = &weight,
+     .item_size = sizeof(uint32_t), .idle = unless_weighted},
+    {"congestion_control.ecn.enabled", SP_KEY_BOOL, AT(ecn.enabled),
+     .help = "by default, true if there is an `ecn` block"},
+    {"congestion_control.ecn.kmin_ratio", SP_KEY_REAL, AT(ecn.kmin_ratio),
+     "of the dynamic limit: no mark below it", 0, 1, .fallback = "0.5", .idle = unless_ratios},
+    {"congestion_control.ecn.kmax_ratio", SP_KEY_REAL, AT(ecn.kmax_ratio), "always a mark above it",
+     0, 1, .fallback = "0.8", .idle = unless_ratios},
+    {"congestion_control.ecn.kmin_kb", SP_KEY_MAYBE_REAL, AT(ecn.kmin_kb),
+     "with kmax_kb, replaces the ratios", 0, 1e9, .idle = unless_ecn},
+    {"congestion_control.ecn.kmax_kb", SP_KEY_MAYBE_REAL, AT(ecn.kmax_kb), "see above", 0, 1e9,
+     .idle = unless_ecn},
+    {"congestion_control.ecn.pmax", SP_KEY_REAL, AT(ecn.pmax), "the chance of a mark at kmax", 0, 1,
+     .fallback = "0.2", .idle = unless_ecn},
+    {"congestion_control.pfc.enabled", SP_KEY_BOOL, AT(pfc.enabled),
+     .help = "by default, true if there is a `pfc` block"},
+    {"congestion_control.pfc.threshold_ratio", SP_KEY_REAL, AT(pfc.threshold_ratio),
+     "of the dynamic limit: pause there, and resume below 0.8 of that", 0.001, 1,
+     .fallback = "0.85", .idle = unless_pfc},
+    {"congestion_control.pfc.watchdog_ms", SP_KEY_REAL, AT(pfc.watchdog_ms),
+     "an output paused for this long is released", 1e-6, 1e6, .fallback = "10", .idle = unless_pfc},
+    {"congestion_control.pfc.headroom_kb", SP_KEY_MAYBE_REAL, AT(pfc.headroom_kb),
+     "for each input and priority; by default, what is needed", 0, 1e9, .idle = unless_pfc},
+    {"congestion_control.pfc.priorities", SP_KEY_LIST, AT(pfc.priorities),
+     "the lossless ones; by default, all", 1, SP_PRIORITIES, .item = &priority,
+     .item_size = sizeof(uint32_t), .idle = unless_pfc},
+    {"flow_control.type", SP_KEY_CHOICE, AT(flow_control_type), "the only kind built",
+     .choices = flow_controls, .fallback = "credit_based"},
+    {"flow_control.credit_delay_cycles", SP_KEY_U32, AT(credit_delay_cycles),
+     "from a packet's last bit until its credit can be used again", 0, 1e6, .fallback = "4",
+     .idle = unless_credits},
+    {0}};

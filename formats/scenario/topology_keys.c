@@ -1,0 +1,154 @@
+/* The keys of `fabric.topology`, which are also those of a topology file. */
+#include "formats/scenario/fabric.h"
+
+#define AT(member) offsetof(sp_topology, member)
+
+static const char *const types[] = {"",     "star",  "leaf_spine", "fat_tree",
+                                    "rail", "links", "pod",        NULL};
+static const char *const connection_types[] = {"via_switch", "direct", NULL};
+
+#define ONLY_FOR(name, mask)                                                   \
+    static const char *name(const void *root)                                  \
+    {                                                                          \
+        return (mask) >> ((const sp_scenario *)root)->fabric.topology.type & 1 \
+                   ? NULL                                                      \
+                   : "this type of topology has no use for it";                \
+    }
+ONLY_FOR(for_star_or_links, 1 << SP_STAR | 1 << SP_LINKS)
+ONLY_FOR(for_leaf_spine, 1 << SP_LEAF_SPINE)
+ONLY_FOR(for_fat_tree, 1 << SP_FAT_TREE)
+ONLY_FOR(for_rail, 1 << SP_RAIL)
+ONLY_FOR(for_two_tiers, 1 << SP_LEAF_SPINE | 1 << SP_RAIL)
+ONLY_FOR(for_tiers, 1 << SP_LEAF_SPINE | 1 << SP_RAIL | 1 << SP_FAT_TREE | 1 << SP_POD)
+ONLY_FOR(for_links, 1 << SP_LINKS)
+ONLY_FOR(for_pod, 1 << SP_POD)
+ONLY_FOR(for_lists, 1 << SP_LINKS | 1 << SP_POD)
+
+static const char *for_numbered_hosts(const void *root)
+{
+    return ((const sp_scenario *)root)->fabric.topology.host_names.count ? "host_names lists them"
+                                                                         : for_star_or_links(root);
+}
+
+const sp_key sp_link_keys[] = {
+    {"bandwidth_gbps", SP_KEY_MAYBE_REAL, offsetof(sp_link_config, bandwidth_gbps),
+     "each way; by default the fabric's link's, or the slower end's port rate", 0.001, 1e7,
+     .fallback = NULL},
+    {"latency_ns", SP_KEY_MAYBE_REAL, offsetof(sp_link_config, latency_ns),
+     "one way; by default the fabric's link's, or 100", 0, 1e8, .fallback = NULL},
+    {"loss_rate", SP_KEY_MAYBE_REAL, offsetof(sp_link_config, loss_rate),
+     "the chance that a packet or ACK is lost on it", 0, 1, .fallback = NULL},
+    {0}};
+
+#define LEVEL(name)                                                              \
+    {                                                                            \
+#name, SP_KEY_MAYBE_COUNT, offsetof(sp_location, name), .help = "from 0" \
+    }
+const sp_key sp_location_keys[] = {LEVEL(pod), LEVEL(rack), LEVEL(board), LEVEL(chip), {0}};
+
+static const sp_key listed_link_keys[] = {
+    {"from", SP_KEY_TEXT, offsetof(sp_listed_link, from),
+     "a switch's name, or a host's name or number", .required = true},
+    {"to", SP_KEY_TEXT, offsetof(sp_listed_link, to), "the other end", .required = true},
+    {"", SP_KEY_RECORD, offsetof(sp_listed_link, link), .members = sp_link_keys},
+    {0}};
+
+static const sp_key connection_keys[] = {
+    {"from", SP_KEY_RECORD, offsetof(sp_connection, from), .members = sp_location_keys,
+     .required = true},
+    {"to", SP_KEY_RECORD, offsetof(sp_connection, to), .members = sp_location_keys,
+     .required = true},
+    {"type", SP_KEY_CHOICE, offsetof(sp_connection, type),
+     "link both ends to a switch, or to each other", .choices = connection_types,
+     .fallback = "via_switch"},
+    {"switch_name", SP_KEY_TEXT, offsetof(sp_connection, switch_name), .help = "for via_switch"},
+    {"", SP_KEY_RECORD, offsetof(sp_connection, link), .members = sp_link_keys},
+    {0}};
+
+/* A listed switch is a switch's own map with these beside its keys. sp_fabric_gather leaves
+ * `num_ports` out only where the switch has no settings of its own. */
+typedef struct {
+    sp_location location;
+    sp_switch_config config;
+} own_switch;
+
+static const sp_key plain_switch_keys[] = {
+    {"name", SP_KEY_TEXT, offsetof(sp_named_switch, name), .required = true},
+    {"type", SP_KEY_ELSEWHERE, .offset = 0},
+    {"location", SP_KEY_RECORD, offsetof(sp_named_switch, location), .members = sp_location_keys},
+    {0}};
+static const sp_key own_switch_keys[] = {
+    {"location", SP_KEY_RECORD, offsetof(own_switch, location), .members = sp_location_keys},
+    {"", SP_KEY_RECORD, offsetof(own_switch, config), .members = sp_switch_keys},
+    {0}};
+
+static bool read_switch(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
+{
+    sp_named_switch *named = value;
+    if (!sp_node_member(node, "num_ports"))
+        return sp_keys_read(in, node, path, plain_switch_keys, named);
+    own_switch *own = sp_arena_take(in->arena, 1, sizeof *own);
+    if (!own)
+        return sp_fail(in->error, "out of memory");
+    if (!sp_keys_read(in, node, path, own_switch_keys, own))
+        return false;
+    sp_switch_infer(node, &own->config);
+    *named = (sp_named_switch){own->config.name, own->location, &own->config};
+    return true;
+}
+
+static json_t *write_switch(const void *value)
+{
+    const sp_named_switch *named = value;
+    json_t *object = named->config ? sp_write_switch_config(named->config) : json_object();
+    json_object_update_new(object, sp_keys_write(plain_switch_keys, named, NULL));
+    return object;
+}
+
+static const sp_key name = {.type = SP_KEY_TEXT};
+static const sp_key one_switch = {
+    .type = SP_KEY_CUSTOM, .read = read_switch, .write = write_switch};
+static const sp_key link = {.type = SP_KEY_RECORD, .members = listed_link_keys};
+static const sp_key connection = {.type = SP_KEY_RECORD, .members = connection_keys};
+
+#define SIZE(member, text, for_type)                                               \
+    {                                                                              \
+#member, SP_KEY_U32, AT(member), text, 1, SP_MAX_HOSTS, .idle = (for_type) \
+    }
+
+const sp_key sp_topology_keys[] = {
+    SP_FORMAT_KEY,
+    {"file", SP_KEY_ELSEWHERE, 0, .help = "a file of these keys; keys beside it override it"},
+    {"name", SP_KEY_TEXT, AT(name), .help = "a label"},
+    {"type", SP_KEY_CHOICE, AT(type), "by default, what `links` or `racks_per_pod` implies",
+     .choices = types},
+    {"hosts", SP_KEY_U32, AT(hosts), "star, links: called h0, h1 and so on", 1, SP_MAX_HOSTS,
+     .idle = for_numbered_hosts, .other_types = "array"},
+    SIZE(k, "fat_tree: the ports of a switch; there are k^3 / 4 hosts", for_fat_tree),
+    SIZE(leaves, "leaf_spine", for_leaf_spine),
+    SIZE(hosts_per_leaf, "leaf_spine", for_leaf_spine),
+    SIZE(servers, "rail: host h is in server h / rails", for_rail),
+    SIZE(rails, "rail: and on the switch of rail h mod rails", for_rail),
+    {"spines", SP_KEY_MAYBE_COUNT, AT(spines),
+     "each has a link to every leaf or rail; by default, enough not to block", 0, SP_MAX_PORTS,
+     .idle = for_two_tiers},
+    {"uplink", SP_KEY_RECORD, AT(uplink), "the links that a topology makes between switches",
+     .members = sp_link_keys, .idle = for_tiers},
+    {"host_names", SP_KEY_LIST, AT(host_names), "links: instead of `hosts`", 1, SP_MAX_HOSTS,
+     .item = &name, .item_size = sizeof(char *), .idle = for_links},
+    {"switches", SP_KEY_LIST, AT(switches),
+     "links, pod: each a name, or a `name`, a `location` in a pod, and any keys of `switch`",
+     .item = &one_switch, .item_size = sizeof(sp_named_switch), .idle = for_lists},
+    {"links", SP_KEY_LIST, AT(links), "each carries both ways", .item = &link,
+     .item_size = sizeof(sp_listed_link), .idle = for_links},
+    {"pod_count", SP_KEY_U32, AT(pod_count), "pod", 1, SP_MAX_HOSTS, .fallback = "1",
+     .idle = for_pod},
+    SIZE(racks_per_pod, "pod", for_pod),
+    {"boards_per_rack", SP_KEY_U32, AT(boards_per_rack), "pod: a board is one NIC", 1, SP_MAX_HOSTS,
+     .fallback = "8", .idle = for_pod},
+    {"chips_per_board", SP_KEY_U32, AT(chips_per_board), "pod: traffic counts chips as its hosts",
+     1, SP_MAX_HOSTS, .fallback = "8", .idle = for_pod},
+    {"connections", SP_KEY_LIST, AT(connections),
+     "pod: by default, each switch joins what lies below its location", .item = &connection,
+     .item_size = sizeof(sp_connection), .idle = for_pod},
+    {0}};

@@ -1,0 +1,19 @@
+/* Text as people save it. Every reader of a user's text gets it from here. */
+#ifndef SP_FORMATS_TEXT_ENCODING_H
+#define SP_FORMATS_TEXT_ENCODING_H
+
+#include "switchproof/error.h"
+
+/* The file with plain newlines and no NUL, for the caller to free; NULL on failure. UTF-16 and
+ * UTF-32 become UTF-8. Byte-order marks and a terminal's colour codes are dropped. Bytes of an
+ * older code page stay, for the reader to skip in a comment or to refuse in a value. */
+char *sp_text_read(const char *path, sp_error *error);
+
+/* Refuses text with so many words that a tree of them would not fit in memory. */
+bool sp_text_fits_tree(const char *text, const char *name, sp_error *error);
+
+/* If the text's first line has a character that only looks like the one that was meant, words that
+ * name it, to be put at the end of a message. Otherwise "". */
+const char *sp_text_hint(const char *text);
+
+#endif

@@ -1,0 +1,20 @@
+/* Threads that work in step. */
+#ifndef SP_ENGINE_THREAD_GROUP_H
+#define SP_ENGINE_THREAD_GROUP_H
+
+#include "switchproof/error.h"
+#include "switchproof/value.h"
+
+typedef struct sp_team sp_team;
+typedef void sp_team_work(void *context, sp_team *team, uint32_t member);
+
+/* Runs `work` on `size` threads, the caller's being member 0, and waits for all. If a thread cannot
+ * be started, none does any work. With `first_core` known, member m is pinned to core number
+ * first_core + m of those that the caller may use, going round. */
+bool sp_team_run(uint32_t size, sp_count first_core, sp_team_work *work, void *context,
+                 sp_error *error);
+
+/* Returns when every member has called it. */
+void sp_team_meet(sp_team *team);
+
+#endif

@@ -1,0 +1,91 @@
+/* When a source's packets come, how long they are and where they go. Bernoulli arrivals toss a coin
+ * in every cycle, so a packet may come while the one before is still being sent. */
+#include "model/engine/random.h"
+#include "model/noc/offers.h"
+#include "model/traffic/sizes.h"
+
+/* Beyond this, a double no longer counts single slots. */
+#define LAST_SLOT 0x1p52
+
+/* The scale for which the floor of a scaled exponential is geometric from 0, with this mean. */
+static double geometric_scale(double mean)
+{
+    if (mean > 1e9)
+        return mean;
+    return mean > 1e-12 ? -1 / sp_portable_log(mean / (1 + mean)) : 0;
+}
+
+void sp_arrivals_start(const sp_offers *offers, sp_mesh_source *source)
+{
+    const sp_traffic_config *traffic = &offers->scenario->traffic;
+    double load = fmin(1, sp_mesh_load(offers->scenario).value *
+                              sp_mesh_source_weight(offers->scenario, source->node));
+    double period = load > 0 ? offers->sizes.mean / load : INFINITY;
+    source->gap_scale =
+        traffic->arrivals == SP_POISSON ? period
+        : traffic->arrivals == SP_BURSTY
+            ? geometric_scale(traffic->burst_packets * (period - offers->sizes.mean))
+            : geometric_scale(period - 1);
+    sp_arrivals_advance(offers, source);
+}
+
+static uint32_t draw_from_row(const sp_reals *row, double unit)
+{
+    double left = 0;
+    for (size_t i = 0; i < row->count; i++)
+        left += row->items[i] * unit;
+    uint32_t node = 0;
+    for (uint32_t i = 0; i < row->count && left > 0; i++) {
+        node = row->items[i] > 0 ? i : node;
+        left -= row->items[i];
+    }
+    return node;
+}
+
+uint32_t sp_arrivals_destination(const sp_offers *offers, sp_mesh_source *source)
+{
+    const sp_traffic_config *traffic = &offers->scenario->traffic;
+    const sp_mesh_targets *targets = &source->targets;
+    double unit = sp_random_unit(&source->random);
+    if (traffic->pattern == SP_MATRIX)
+        return draw_from_row(&traffic->matrix.items[source->node], unit);
+    if (unit < targets->uniform_share)
+        return sp_random_below(&source->random, sp_mesh_nodes(&offers->scenario->mesh));
+    return targets->node[unit < targets->uniform_share + targets->share[1]];
+}
+
+static uint32_t draw_flits(const sp_offers *offers, uint64_t *random)
+{
+    const sp_traffic_config *traffic = &offers->scenario->traffic;
+    if (offers->sizes.smallest == offers->sizes.largest)
+        return offers->sizes.largest;
+    /* An exponential size is drawn in flits, and one of a mix in bytes. */
+    uint64_t size = sp_size_draw(traffic, (uint32_t)offers->sizes.mean, random);
+    return traffic->size_mix.count ? sp_mesh_flits_of(offers->scenario, size) : (uint32_t)size;
+}
+
+void sp_arrivals_advance(const sp_offers *offers, sp_mesh_source *source)
+{
+    const sp_traffic_config *traffic = &offers->scenario->traffic;
+    sp_offer *next = &source->next;
+    if (!source->in_burst) {
+        double gap = sp_random_exponential(&source->gap_random) * source->gap_scale;
+        source->slot += traffic->arrivals == SP_POISSON ? gap : floor(gap);
+        next->to = sp_arrivals_destination(offers, source);
+    }
+    if (!(source->slot < LAST_SLOT)) {
+        next->cycle = SP_NEVER;
+        return;
+    }
+    next->cycle = (uint64_t)source->slot;
+    if (offers->has_host)
+        next->cycle /= offers->scenario->mesh.rows;
+    next->flits = draw_flits(offers, &source->random);
+    next->coins = (uint8_t)sp_random_next(&source->random);
+    if (traffic->arrivals == SP_BURSTY) {
+        source->in_burst = sp_random_unit(&source->random) * traffic->burst_packets > 1;
+        source->slot += next->flits;
+    } else if (traffic->arrivals == SP_BERNOULLI) {
+        source->slot++;
+    }
+}

@@ -1,0 +1,104 @@
+/* The recorded ways as paths: a hop into the first router, and one out of each router. */
+#include "model/noc/report.h"
+
+static sp_place place_of(const sp_network *network, uint32_t node)
+{
+    const sp_vc_allocator *router = &network->vc_allocators[node];
+    return (sp_place){SP_AT_COORDINATES, .column = router->column, .row = router->row};
+}
+
+static sp_real ns_of(const sp_network *network, uint64_t cycles)
+{
+    return sp_real_of(sp_mesh_ns(network, (double)cycles));
+}
+
+/* From the head's arrival at a router to its arrival at the next, or to the tail's at the sink. */
+static sp_breakdown break_down(const sp_network *network, const sp_mesh_trace *way, uint32_t step,
+                               uint64_t *cycle)
+{
+    const sp_mesh_timing *timing = &network->timing;
+    const sp_router_config *stages = &network->config.router;
+    bool is_last = step + 1 == way->step_count;
+    uint64_t arrived = *cycle;
+    uint64_t granted = way->steps[step].cycle;
+    uint32_t crossing = is_last ? timing->eject : timing->flight;
+    *cycle = is_last ? way->delivered_cycle : granted + crossing;
+    return (sp_breakdown){
+        .switch_ingress_ns = ns_of(network, timing->route),
+        .switch_queue_ns = ns_of(network, granted - arrived - timing->route - timing->vc_alloc),
+        .switch_schedule_ns = ns_of(network, timing->vc_alloc + stages->switch_alloc_cycles),
+        .switch_xbar_ns = ns_of(network, stages->crossbar_cycles),
+        .propagation_ns =
+            ns_of(network, crossing - stages->switch_alloc_cycles - stages->crossbar_cycles),
+        .serialization_ns = ns_of(network, *cycle - granted - crossing),
+        .total_ns = ns_of(network, *cycle - arrived)};
+}
+
+static bool report_path(const sp_network *network, const sp_mesh_trace *way, sp_arena **arena,
+                        sp_path *path)
+{
+    sp_place *places = sp_arena_take(arena, way->step_count, sizeof *places);
+    sp_hop *hops = sp_arena_take(arena, way->step_count + 1, sizeof *hops);
+    if (!places || !hops)
+        return false;
+    uint64_t cycles = way->delivered_cycle - way->entered_cycle;
+    *path = (sp_path){place_of(network, way->from),
+                      place_of(network, way->to),
+                      {places, way->step_count},
+                      sp_count_of((uint64_t)way->flits * network->config.flit_bytes),
+                      sp_real_of((double)cycles),
+                      ns_of(network, cycles),
+                      {hops, way->step_count + 1}};
+    sp_real inject_ns = ns_of(network, network->timing.inject);
+    hops[0] = (sp_hop){
+        "inject", path->from, path->from, {.propagation_ns = inject_ns, .total_ns = inject_ns}};
+    uint64_t cycle = way->entered_cycle + network->timing.inject;
+    for (uint32_t step = 0; step < way->step_count; step++) {
+        bool is_last = step + 1 == way->step_count;
+        places[step] = place_of(network, way->steps[step].node);
+        hops[step + 1] = (sp_hop){is_last ? "eject" : "router", places[step],
+                                  place_of(network, way->steps[step + !is_last].node),
+                                  break_down(network, way, step, &cycle)};
+    }
+    return true;
+}
+
+static bool report_flows(const sp_network *network, sp_metrics *metrics)
+{
+    const sp_offers *offers = &network->offers;
+    sp_flow_metrics *flows =
+        sp_arena_take(&metrics->storage, offers->flow_count + 1, sizeof *flows);
+    if (!flows)
+        return false;
+    bool is_done = true;
+    for (size_t i = 0; i < offers->flow_count; i++) {
+        const sp_flow *flow = &offers->flows[i];
+        const sp_mesh_flow_state *state = &network->ledger.flows[i];
+        flows[i] = (sp_flow_metrics){{SP_AT_INDEX, .index = flow->from},
+                                     {SP_AT_INDEX, .index = flow->to},
+                                     sp_count_of(flow->bytes),
+                                     sp_count_of(0),
+                                     sp_real_of(flow->start_ns + flow->compute_ns),
+                                     .completion_ns = ns_of(network, state->last_cycle)};
+        is_done &= flows[i].completion_ns.known = !state->awaited_packets;
+    }
+    metrics->flows.items = flows;
+    metrics->flows.count = offers->flow_count;
+    metrics->completion_ns = is_done ? ns_of(network, network->ledger.last_cycle) : (sp_real){0};
+    return true;
+}
+
+bool sp_mesh_report_paths(const sp_network *network, sp_metrics *metrics)
+{
+    const sp_mesh_ledger *ledger = &network->ledger;
+    sp_path *paths = sp_arena_take(&metrics->storage, ledger->trace_count + 1, sizeof *paths);
+    if (!paths)
+        return false;
+    metrics->paths.items = paths;
+    for (const sp_mesh_trace *way = ledger->traces; way < ledger->traces + ledger->trace_count;
+         way++)
+        if (way->delivered_cycle &&
+            !report_path(network, way, &metrics->storage, &paths[metrics->paths.count++]))
+            return false;
+    return !ledger->flows || report_flows(network, metrics);
+}

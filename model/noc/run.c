@@ -1,0 +1,168 @@
+/* Runs a mesh through its window, and reports the rates and the state that it ended in. */
+#include "model/noc/run.h"
+
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "model/noc/report.h"
+
+typedef struct {
+    uint64_t end_cycle, offered_flits;
+    sp_batches latency, throughput;
+    bool has_backlog;
+} window;
+
+/* Returns the flits offered before `cycle`. A queue that is only just stable strays by about the
+ * root of what came to it, times what comes at once; one that is well beyond that is growing. */
+static uint64_t survey_sources(const sp_network *network, uint64_t cycle, bool *has_backlog)
+{
+    const sp_offers *offers = &network->offers;
+    const sp_traffic_config *traffic = &offers->scenario->traffic;
+    double lump = offers->sizes.mean * (offers->sizes.smallest < offers->sizes.largest ? 2 : 1) *
+                  (traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1);
+    uint64_t total = 0;
+    *has_backlog = false;
+    for (uint32_t source = 0; source < offers->source_count; source++) {
+        uint64_t backlog = sp_offers_backlog(offers, source, cycle);
+        uint64_t offered = offers->sources[source].taken_flits + backlog;
+        *has_backlog |= (double)backlog > 2 * sqrt(lump * (double)offered) + 10 * lump;
+        total += offered;
+    }
+    return total;
+}
+
+static void add_batch(sp_batches *batches, double sum_so_far, double weight_so_far)
+{
+    for (uint32_t b = 0; b < batches->count; b++) {
+        sum_so_far -= batches->sum[b];
+        weight_so_far -= batches->weight[b];
+    }
+    batches->sum[batches->count] = sum_so_far;
+    batches->weight[batches->count++] = weight_so_far;
+}
+
+static void measure_endless(sp_network *network, const sp_scenario *scenario, window *seen)
+{
+    const sp_mesh_ledger *ledger = &network->ledger;
+    uint64_t start = network->ledger.start_cycle = scenario->warmup_cycles;
+    sp_network_run(network, start);
+    sp_mesh_open_window(network, start);
+    uint64_t before = survey_sources(network, start, &seen->has_backlog);
+    for (uint64_t batch = 1; batch <= SP_BATCHES; batch++) {
+        uint64_t cycles = scenario->measure_cycles * batch / SP_BATCHES;
+        sp_network_run(network, start + cycles);
+        add_batch(&seen->latency,
+                  (double)(ledger->whole.network_cycles + ledger->source_wait_cycles),
+                  (double)ledger->whole.received);
+        add_batch(&seen->throughput, (double)ledger->flits.received,
+                  (double)cycles * network->nodes);
+    }
+    seen->end_cycle = start + scenario->measure_cycles;
+    seen->offered_flits = survey_sources(network, seen->end_cycle, &seen->has_backlog) - before;
+}
+
+static void measure_finite(sp_network *network, window *seen)
+{
+    sp_network_run(network, SP_NEVER);
+    /* The last credits come home after the last flit, unless the network has stopped. */
+    bool is_empty = network->ledger.flits.sent == network->ledger.flits.received;
+    seen->end_cycle = is_empty ? network->ledger.last_cycle + 1 : network->now;
+    bool has_backlog;
+    seen->offered_flits = survey_sources(network, SP_NEVER, &has_backlog);
+}
+
+static sp_real percentile_ns(const sp_network *network, uint32_t percent)
+{
+    const sp_mesh_ledger *ledger = &network->ledger;
+    uint64_t cycles = sp_histogram_percentile(&ledger->latencies, ledger->whole.received, percent);
+    return sp_real_of(sp_mesh_ns(network, (double)cycles));
+}
+
+static void report_latency(const sp_network *network, const window *seen,
+                           sp_latency_metrics *latency)
+{
+    const sp_mesh_ledger *ledger = &network->ledger;
+    if (ledger->flits.received)
+        latency->flit_cycles =
+            sp_real_of((double)ledger->flits.network_cycles / (double)ledger->flits.received);
+    if (!ledger->whole.received)
+        return;
+    double count = (double)ledger->whole.received;
+    double mean = (double)(ledger->whole.network_cycles + ledger->source_wait_cycles) / count;
+    sp_interval interval = sp_batches_interval(&seen->latency);
+    latency->average_cycles = sp_real_of(mean);
+    latency->average_ns = sp_real_of(sp_mesh_ns(network, mean));
+    latency->min_ns = sp_real_of(sp_mesh_ns(network, (double)ledger->latencies.least));
+    latency->p50_ns = percentile_ns(network, 50);
+    latency->p95_ns = percentile_ns(network, 95);
+    latency->p99_ns = percentile_ns(network, 99);
+    latency->max_ns = sp_real_of(sp_mesh_ns(network, (double)ledger->latencies.most));
+    latency->ci95_cycles = interval.ci95;
+    latency->batch_correlation = interval.correlation;
+    latency->network_cycles = sp_real_of((double)ledger->whole.network_cycles / count);
+    latency->source_wait_cycles = sp_real_of((double)ledger->source_wait_cycles / count);
+    latency->average_hops = sp_real_of((double)ledger->routers / count - 1);
+}
+
+static void report_rates(const sp_network *network, const window *seen, sp_groups *groups)
+{
+    uint64_t cycles = seen->end_cycle - network->ledger.start_cycle;
+    double flits = (double)network->ledger.flits.received / (double)cycles;
+    double bytes = flits * network->config.flit_bytes;
+    groups->window.cycles = sp_count_of(cycles);
+    groups->window.ns = sp_real_of(sp_mesh_ns(network, (double)cycles));
+    groups->throughput = (sp_throughput_metrics){
+        .total_gbps = sp_real_of(8 * bytes / sp_mesh_ns(network, 1)),
+        .bytes_per_cycle = sp_real_of(bytes),
+        .utilization_ratio = sp_real_of(flits / network->nodes),
+        .offered_ratio = sp_real_of((double)seen->offered_flits / (double)cycles / network->nodes),
+        .ci95_ratio = sp_batches_interval(&seen->throughput).ci95};
+    report_latency(network, seen, &groups->latency);
+}
+
+/* A load above the channel bound saturates, however short the window that would show it. */
+static bool report_state(const sp_network *network, const window *seen, sp_metrics *metrics)
+{
+    char text[SP_MESSAGE_SIZE / 2];
+    sp_real load = sp_mesh_load(&metrics->scenario);
+    if (!sp_network_find_deadlock(network, text, sizeof text))
+        return false;
+    if (text[0]) {
+        metrics->state = SP_DEADLOCKED;
+        metrics->total.congestion.deadlock = sp_arena_text(&metrics->storage, text);
+        return metrics->total.congestion.deadlock;
+    }
+    if (load.known)
+        metrics->state =
+            seen->has_backlog || load.value > sp_mesh_bounds_of(&metrics->scenario).load + 1e-9
+                ? SP_SATURATED
+                : SP_STABLE;
+    return true;
+}
+
+static bool report(sp_network *network, const window *seen, sp_metrics *metrics)
+{
+    char digest[17];
+    sp_format(digest, sizeof digest, "%016" PRIx64, network->ledger.digest);
+    metrics->digest = sp_arena_text(&metrics->storage, digest);
+    report_rates(network, seen, &metrics->total);
+    return metrics->digest && sp_mesh_report_counts(network, seen->end_cycle, metrics) &&
+           sp_mesh_report_paths(network, metrics) && report_state(network, seen, metrics);
+}
+
+bool sp_mesh_run(const sp_scenario *scenario, sp_metrics *metrics, sp_error *error)
+{
+    *metrics = (sp_metrics){.scenario = *scenario};
+    metrics->scenario.storage = NULL;
+    sp_network *network = sp_network_create(scenario);
+    window seen = {0};
+    if (network && sp_traffic_is_finite(&scenario->traffic))
+        measure_finite(network, &seen);
+    else if (network)
+        measure_endless(network, scenario, &seen);
+    bool ok = network && !network->out_of_memory && report(network, &seen, metrics);
+    sp_network_destroy(network);
+    if (!ok)
+        sp_metrics_free(metrics);
+    return ok || sp_fail(error, "out of memory");
+}

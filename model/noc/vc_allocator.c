@@ -1,0 +1,180 @@
+/* A head's own stages: it is routed, and then one iteration of iSLIP gives it an output channel. */
+#include "model/arbiter/algorithms.h"
+#include "model/noc/network.h"
+
+SP_APART __attribute__((flatten)) void sp_finish_routing(sp_network *restrict network,
+                                                         sp_channels heads)
+{
+    SP_FOR_EACH_CHANNEL(input, heads)
+    {
+        sp_vc_allocator *allocator = &network->vc_allocators[input->node];
+        __builtin_prefetch(&allocator->arbiter.accept_pointer[input->number]);
+        __builtin_prefetch(allocator->arbiter.grant_pointer);
+        input->route = sp_route_of(network, input, sp_front_packet(network, input));
+        sp_ports_add(&allocator->waiting, input->number);
+        network->routers[input->node].waiting_count++;
+        input->state = SP_VC_WAITING;
+    }
+}
+
+void sp_begin_routing(sp_network *network, sp_channels heads, uint64_t cycle)
+{
+    if (!network->timing.route) {
+        sp_finish_routing(network, heads);
+        return;
+    }
+    sp_line *line = &network->lines[SP_ROUTED];
+    sp_channel **end = line->back;
+    SP_FOR_EACH_CHANNEL(input, heads)
+    {
+        input->state = SP_VC_ROUTING;
+        *end++ = input;
+    }
+    sp_line_dispatch(line, end, cycle);
+}
+
+/* A set of `count` outputs in a row, which are fewer than 64. */
+SP_INLINE sp_ports run_of(uint32_t first, uint32_t count, uint32_t words)
+{
+    uint64_t bits = (UINT64_C(1) << count) - 1;
+    sp_ports run = {{0}};
+    run.word[words == 1 ? 0 : first / 64] = bits << first % 64;
+    if (words > 1 && first % 64 + count > 64)
+        run.word[first / 64 + 1] = bits >> (64 - first % 64);
+    return run;
+}
+
+static SP_APART sp_ports adaptive_choices(const sp_network *network, const sp_channel *input)
+{
+    uint32_t vcs = network->config.vcs;
+    uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
+    const sp_vc_allocator *allocator = &network->vc_allocators[input->node];
+    sp_ports choices = {{0}};
+    SP_FOR_EACH_BIT (port, input->route.adaptive_ports)
+        for (uint32_t vc = network->escape_vcs; vc < vcs; vc++) {
+            const sp_channel *output = &allocator->outputs[port][vc];
+            uint64_t number = port * vcs + vc;
+            uint64_t is_open = sp_ports_has(&allocator->free_outputs, (uint32_t)number) &
+                               (output->credits >= room);
+            choices.word[number / 64] |= is_open << number % 64;
+        }
+    return choices;
+}
+
+/* The free outputs that a head asks for. It turns to XY only if no adaptive one is to be had. */
+SP_INLINE sp_ports choices_of(const sp_network *network, const sp_channel *input, uint32_t words)
+{
+    sp_route route = input->route;
+    if (route.adaptive_ports) {
+        sp_ports choices = adaptive_choices(network, input);
+        if (sp_ports_any(&choices, words))
+            return choices;
+    }
+    sp_ports run = run_of(route.port * network->config.vcs + route.first_vc, route.vc_count, words);
+    return sp_ports_both(&run, &network->vc_allocators[input->node].free_outputs, words);
+}
+
+SP_INLINE void grant_channel(sp_network *network, sp_channel *input, uint32_t number,
+                             sp_channels *granted)
+{
+    uint32_t node = input->node;
+    uint32_t pair = sp_small_pair(input->port, network->all_channels[number].port);
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
+    sp_mesh_packet *packet = sp_front_packet(network, input);
+    sp_ports_remove(&allocator->waiting, input->number);
+    sp_ports_remove(&allocator->free_outputs, number);
+    input->output = sp_output_of(network, node, number);
+    __builtin_prefetch(input->output);
+    input->ready = &network->ready[pair * network->nodes + node];
+    input->trace = (uint16_t)packet->trace;
+    packet->routers++;
+    input->output_number = (uint8_t)number;
+    input->pair = (uint8_t)pair;
+    input->state = SP_VC_GRANTED;
+    network->routers[node].waiting_count--;
+    network->routers[node].has_acted = true;
+    *granted->end++ = input;
+}
+
+SP_INLINE bool has_rivals(const sp_network *network, uint32_t node, uint32_t words)
+{
+    sp_ports wanted = {{0}};
+    uint64_t contested = 0;
+    SP_FOR_EACH_PORT (number, &network->vc_allocators[node].waiting, words) {
+        sp_ports choices = choices_of(network, sp_inputs_of(network, node, 0) + number, words);
+        for (uint32_t w = 0; w < words; w++) {
+            contested |= wanted.word[w] & choices.word[w];
+            wanted.word[w] |= choices.word[w];
+        }
+    }
+    return contested;
+}
+
+/* Heads that want no output in common are each alone with the arbiter. */
+SP_INLINE void serve_lone_heads(sp_network *network, uint32_t node, sp_channels *granted,
+                                uint32_t words)
+{
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
+    SP_FOR_EACH_PORT (number, &allocator->waiting, words) {
+        sp_channel *input = sp_inputs_of(network, node, 0) + number;
+        sp_ports choices = choices_of(network, input, words);
+        if (sp_ports_any(&choices, words))
+            grant_channel(network, input,
+                          sp_islip_match_alone(&allocator->arbiter, number, &choices, words),
+                          granted);
+    }
+}
+
+SP_INLINE void serve_rivals(sp_network *network, uint32_t node, sp_channels *granted,
+                            uint32_t words)
+{
+    sp_vc_allocator *allocator = &network->vc_allocators[node];
+    sp_channel *inputs = sp_inputs_of(network, node, 0);
+    sp_requests requests = {network->requesters, allocator->waiting, {{0}}};
+    SP_FOR_EACH_PORT (number, &allocator->waiting, words) {
+        sp_ports choices = choices_of(network, &inputs[number], words);
+        SP_FOR_EACH_PORT (output, &choices, words)
+            sp_ports_add(&network->requesters[output], number);
+        for (uint32_t w = 0; w < words; w++)
+            requests.outputs.word[w] |= choices.word[w];
+    }
+    sp_matching matching;
+    sp_arbiter_match(&allocator->arbiter, &requests, &matching);
+    SP_FOR_EACH_PORT (output, &requests.outputs, words)
+        network->requesters[output] = (sp_ports){{0}};
+    for (uint32_t k = 0; k < matching.size; k++)
+        grant_channel(network, &inputs[matching.input[k]], matching.output[k], granted);
+}
+
+SP_INLINE void serve_routers(sp_network *network, uint32_t count, sp_channels *granted,
+                             uint32_t words)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t node = network->allocating[i];
+        if (network->routers[node].waiting_count == 1 || !has_rivals(network, node, words))
+            serve_lone_heads(network, node, granted, words);
+        else
+            serve_rivals(network, node, granted, words);
+    }
+}
+
+SP_APART void sp_allocate_channels(sp_network *restrict network)
+{
+    sp_awake awake = network->awake_routers;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < awake.count; i++) {
+        uint32_t node = network->allocating[count] = awake.nodes[i];
+        count += network->routers[node].waiting_count > 0;
+    }
+    sp_line *line = &network->lines[SP_ALLOCATED];
+    sp_channels granted = {line->back, line->back};
+    if (network->words == 1)
+        serve_routers(network, count, &granted, 1);
+    else
+        serve_routers(network, count, &granted, network->words);
+    if (network->timing.vc_alloc)
+        sp_line_dispatch(line, granted.end, network->now);
+    else
+        SP_FOR_EACH_CHANNEL(input, granted)
+    sp_activate(network->switch_allocators.requests, input);
+}

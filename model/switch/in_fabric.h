@@ -1,0 +1,44 @@
+/* The same switch as one node of a fabric. A neighbour must hear of a packet when its first bit
+ * leaves, so the `delivered` hook is called then, with the time of its last bit. The switch's own
+ * watchdog is off, since only the fabric can see a cycle. ECN draws come in another order; nothing
+ * else differs, and tests/model/linked_test.c holds a linked switch to one that stands alone.
+ *
+ * Between runs, the owner may receive packets, or advance to a cycle that has not been run and
+ * pause outputs in it. */
+#ifndef SP_SWITCH_IN_FABRIC_H
+#define SP_SWITCH_IN_FABRIC_H
+
+#include "model/switch/switch.h"
+
+/* Fills an empty matching with a legal one. `context` is that of the hooks. */
+typedef void sp_outside_match(void *context, const sp_requests *requests, sp_matching *matching);
+
+/* The switch lives in the arena, so it is never destroyed or cloned. */
+sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
+                               const sp_duty *duty, uint64_t seed, const sp_switch_hooks *hooks,
+                               sp_error *error);
+
+/* Call it once, on such a switch. Its packets are kept in `pool`, which switches that never run at
+ * once may share. `match` replaces the arbiter, and may be NULL. */
+bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match);
+
+/* Whether a run has lost count for want of memory. */
+bool sp_switch_is_out_of_memory(const sp_switch *sw);
+
+/* Starts to bring the state that every packet needs into the cache. */
+void sp_switch_fetch(const sp_switch *sw);
+
+/* In place of sp_switch_receive. The packet's enqueue_cycle then says when the switch must run. */
+void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet);
+
+/* Steps the cycle `first` and every later wake, as far as they are before `end`, and returns the
+ * next wake. No pause or resume may be due before `end`. */
+uint64_t sp_switch_run_linked(sp_switch *sw, uint64_t first, uint64_t end);
+
+/* The edge of the cycle that the switch is in. */
+uint64_t sp_switch_now_ps(const sp_switch *sw);
+
+/* Calls `visit` for the packets that hold room in the buffer and have not begun to cross. */
+void sp_switch_visit_waiting(const sp_switch *sw, sp_packet_visitor *visit, void *context);
+
+#endif

@@ -1,0 +1,205 @@
+#include "scenario/network/routes.h"
+
+#include <string.h>
+
+#include "base/units.h"
+#include "scenario/switch.h"
+
+#define MOST_DISTANCES (UINT64_C(1) << 31)
+
+enum { HEADER_BYTES = 64 };
+
+static bool have_the_same_peers(const sp_network *network, uint32_t a, uint32_t b)
+{
+    bool same = sp_port_count(network, a) == sp_port_count(network, b);
+    for (uint32_t p = 0; same && p < sp_port_count(network, a); p++)
+        same = sp_ports_of(network, a)[p].peer == sp_ports_of(network, b)[p].peer;
+    return same;
+}
+
+/* A host joins the group of the last one seen on its first switch, if their links are alike. */
+static void form_groups(sp_routes *routes, uint32_t *last_on, uint32_t *members)
+{
+    const sp_network *network = routes->network;
+    for (uint32_t host = 0; host < network->hosts; host++) {
+        uint32_t *last = &last_on[sp_port_count(network, host) ? sp_ports_of(network, host)->peer
+                                                               : network->nodes];
+        if (*last && have_the_same_peers(network, *last - 1, host)) {
+            routes->group_of[host] = routes->group_of[*last - 1];
+        } else {
+            members[routes->groups] = host;
+            routes->group_of[host] = routes->groups++;
+        }
+        *last = host + 1;
+    }
+}
+
+/* Breadth first, from the host outward. It stops as soon as every switch has its distance, which
+ * in a Clos network is long before every link has been seen. */
+static void measure(const sp_network *network, uint32_t host, uint16_t *distance, uint32_t *found)
+{
+    memset(distance, 0xff, network->switches * sizeof *distance);
+    found[0] = host;
+    for (uint32_t next = 0, count = 1; next < count && count <= network->switches; next++) {
+        uint32_t node = found[next];
+        uint32_t beyond = next ? distance[node - network->hosts] + 1U : 1;
+        const sp_port *port = sp_ports_of(network, node);
+        for (const sp_port *end = port + sp_port_count(network, node); port < end; port++) {
+            if (port->peer < network->hosts ||
+                distance[port->peer - network->hosts] != SP_UNREACHABLE)
+                continue;
+            distance[port->peer - network->hosts] = (uint16_t)beyond;
+            found[count++] = port->peer;
+        }
+    }
+}
+
+/* Whether two hosts each have one link, to switches that are linked to the same switches. */
+static bool are_on_twins(const sp_network *network, uint32_t a, uint32_t b)
+{
+    if (sp_port_count(network, a) != 1 || sp_port_count(network, b) != 1)
+        return false;
+    a = sp_ports_of(network, a)->peer;
+    b = sp_ports_of(network, b)->peer;
+    bool same = a >= network->hosts && b >= network->hosts &&
+                sp_port_count(network, a) == sp_port_count(network, b);
+    for (uint32_t p = 0; same && p < sp_port_count(network, a); p++) {
+        uint32_t of_a = sp_ports_of(network, a)[p].peer;
+        uint32_t of_b = sp_ports_of(network, b)[p].peer;
+        same = of_a == of_b || (of_a < network->hosts && of_b < network->hosts);
+    }
+    return same;
+}
+
+/* Twins are equally far from every other switch, so one search serves all the leaves of a pod. */
+static void fill_rows(sp_routes *routes, const uint32_t *members, uint32_t *scratch)
+{
+    const sp_network *network = routes->network;
+    for (size_t group = 0; group < routes->groups; group++) {
+        uint16_t *row = routes->distance + group * network->switches;
+        if (!group || !are_on_twins(network, members[group - 1], members[group])) {
+            measure(network, members[group], row, scratch);
+            continue;
+        }
+        memcpy(row, row - network->switches, network->switches * sizeof *row);
+        uint32_t own = sp_ports_of(network, members[group])->peer - network->hosts;
+        row[sp_ports_of(network, members[group - 1])->peer - network->hosts] = row[own];
+        row[own] = 1;
+    }
+}
+
+bool sp_routes_build(sp_routes *routes, sp_network *network, uint64_t seed, sp_error *error)
+{
+    sp_arena **arena = &network->storage;
+    *routes = (sp_routes){.network = network,
+                          .salt = sp_scramble(seed + SP_OTHER_GAMMA),
+                          .group_of = sp_arena_take(arena, network->hosts, sizeof(uint32_t))};
+    uint32_t *scratch = sp_arena_take(arena, network->nodes + 1, sizeof *scratch);
+    uint32_t *members = sp_arena_take(arena, network->hosts, sizeof *members);
+    if (!routes->group_of || !scratch || !members)
+        return sp_fail(error, "out of memory");
+    form_groups(routes, scratch, members);
+    size_t entries = (size_t)routes->groups * network->switches;
+    if (entries > MOST_DISTANCES || network->switches >= SP_UNREACHABLE)
+        return sp_fail(
+            error,
+            "fabric.topology: %u groups of hosts and %u switches make too large a routing "
+            "table; expected under %d switches, and a product of at most 2^31",
+            routes->groups, network->switches, SP_UNREACHABLE);
+    routes->distance = sp_arena_take(arena, entries, sizeof *routes->distance);
+    if (!routes->distance)
+        return sp_fail(error, "out of memory");
+    fill_rows(routes, members, scratch);
+    return true;
+}
+
+/* The switches that remain for a packet that has reached `node`. */
+static uint32_t left_at(const sp_routes *routes, uint32_t node, uint32_t host)
+{
+    const sp_network *network = routes->network;
+    if (node < network->hosts)
+        return node == host ? 0 : SP_UNREACHABLE;
+    return routes
+        ->distance[(size_t)routes->group_of[host] * network->switches + node - network->hosts];
+}
+
+uint32_t sp_route_length(const sp_routes *routes, uint32_t node, uint32_t host)
+{
+    const sp_network *network = routes->network;
+    if (node >= network->hosts)
+        return left_at(routes, node, host);
+    uint64_t least = SP_UNREACHABLE;
+    for (uint32_t p = 0; p < sp_port_count(network, node); p++)
+        least = sp_min(least, left_at(routes, sp_ports_of(network, node)[p].peer, host));
+    return (uint32_t)least;
+}
+
+uint32_t sp_route_ports(const sp_routes *routes, uint32_t node, uint32_t host, uint8_t *ports)
+{
+    const sp_network *network = routes->network;
+    uint32_t length = sp_route_length(routes, node, host);
+    if (length == SP_UNREACHABLE)
+        return 0;
+    uint32_t hosts = network->hosts;
+    uint32_t beyond = length - (node >= hosts);
+    const uint16_t *left = routes->distance + (size_t)routes->group_of[host] * network->switches;
+    const sp_port *own = sp_ports_of(network, node);
+    uint32_t count = 0;
+    for (uint32_t p = 0, end = sp_port_count(network, node); p < end; p++)
+        if (own[p].peer < hosts ? own[p].peer == host && !beyond
+                                : left[own[p].peer - hosts] == beyond)
+            ports[count++] = (uint8_t)p;
+    return count;
+}
+
+uint32_t sp_route_port(const sp_routes *routes, uint32_t node, uint32_t host, uint64_t key)
+{
+    uint8_t ports[SP_MAX_PORTS];
+    ports[0] = 0;
+    uint32_t count =
+        sp_port_count(routes->network, node) == 1 ? 1 : sp_route_ports(routes, node, host, ports);
+    return ports[sp_route_choice(routes, node, key, count)];
+}
+
+/* From a packet's first bit in until its first bit can leave. */
+static double crossing_ns(const sp_switch_config *design, double in_gbps, double out_gbps,
+                          double bytes)
+{
+    double awaited = bytes;
+    if (design->forwarding != SP_STORE_AND_FORWARD && !design->check_frames && in_gbps == out_gbps)
+        awaited = design->forwarding == SP_SLOTTED ? 0 : fmin(bytes, HEADER_BYTES);
+    return 8 * awaited / in_gbps + design->extra_delay_ns +
+           (double)(sp_ingress_cycles(design) + sp_egress_cycles(design)) * sp_period_ns(design);
+}
+
+/* Follows the first bits of the first and the last packet. The packets between them pass each link
+ * at the pace of the slowest link so far, and the last cannot start before they have. */
+double sp_lone_flow_ns(const sp_routes *routes, const sp_traffic_config *traffic, uint32_t flow,
+                       uint32_t from_host, uint32_t to_host, uint64_t bytes)
+{
+    const sp_network *network = routes->network;
+    uint64_t mtu = sp_mtu_bytes(traffic);
+    uint64_t full_packets = (bytes - 1) / mtu;
+    double full_bytes = (double)(mtu + traffic->overhead_bytes);
+    double last_bytes = (double)(bytes - full_packets * mtu + traffic->overhead_bytes);
+    double first_ns = network->config->nic.tx_latency_ns;
+    double last_ns = first_ns;
+    double pace_ns = 0;
+    const sp_port *port = NULL;
+    for (uint32_t node = from_host; !port || node >= network->hosts; node = port->peer) {
+        const sp_port *in = port;
+        port = &sp_ports_of(network, node)[sp_route_port(routes, node, to_host, flow)];
+        if (in) {
+            const sp_switch_config *design = network->designs[node - network->hosts];
+            first_ns += crossing_ns(design, in->gbps, port->gbps, full_bytes);
+            last_ns += crossing_ns(design, in->gbps, port->gbps, last_bytes);
+        }
+        double full_ns = 8 * full_bytes / port->gbps;
+        pace_ns = fmax(pace_ns, full_ns);
+        if (full_packets)
+            last_ns = fmax(last_ns, first_ns + (double)(full_packets - 1) * pace_ns + full_ns);
+        first_ns += sp_ns_of_ps(port->latency_ps);
+        last_ns += sp_ns_of_ps(port->latency_ps);
+    }
+    return last_ns + 8 * last_bytes / port->gbps + network->config->nic.rx_latency_ns;
+}

@@ -1,0 +1,45 @@
+/* Shortest paths, counted in switches. Hosts on the same switches share one row of distances, so
+ * the table grows with edge switches times switches, and not with hosts. */
+#ifndef SP_SCENARIO_NETWORK_ROUTES_H
+#define SP_SCENARIO_NETWORK_ROUTES_H
+
+#include "base/hash.h"
+#include "scenario/network/network.h"
+
+enum { SP_UNREACHABLE = UINT16_MAX };
+
+typedef struct {
+    const sp_network *network;
+    uint64_t salt;
+    uint32_t groups;
+    uint32_t *group_of; /* for each host */
+    uint16_t *distance; /* for each group and switch: the switches on the way, itself included */
+} sp_routes;
+
+/* The tables go in the network's storage. */
+bool sp_routes_build(sp_routes *routes, sp_network *network, uint64_t seed, sp_error *error);
+
+/* How many switches lie on a shortest way from a node to a host, or SP_UNREACHABLE. */
+uint32_t sp_route_length(const sp_routes *routes, uint32_t node, uint32_t host);
+
+/* Lists a node's ports on such a way, and returns how many there are. */
+uint32_t sp_route_ports(const sp_routes *routes, uint32_t node, uint32_t host, uint8_t *ports);
+
+/* Which of `count` equal ports a packet takes. `key` is its flow's number; a sprayed packet adds
+ * its own number in the high half. */
+static inline uint32_t sp_route_choice(const sp_routes *routes, uint32_t node, uint64_t key,
+                                       uint32_t count)
+{
+    uint64_t hash = sp_scramble((routes->salt + node * SP_GOLDEN_GAMMA) ^ key);
+    return (uint32_t)((hash >> 32) * count >> 32);
+}
+
+/* The port by which a flow leaves a node from which its host can be reached. */
+uint32_t sp_route_port(const sp_routes *routes, uint32_t node, uint32_t host, uint64_t key);
+
+/* From when a flow is ready until its last byte has arrived, if it is alone on its ECMP path: NIC
+ * latencies, pipelines, cables and serialisation. Clock edges and padding can only add to it. */
+double sp_lone_flow_ns(const sp_routes *routes, const sp_traffic_config *traffic, uint32_t flow,
+                       uint32_t from_host, uint32_t to_host, uint64_t bytes);
+
+#endif

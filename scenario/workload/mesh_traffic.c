@@ -1,0 +1,130 @@
+#include "base/units.h"
+#include "scenario/network/mesh.h"
+#include "scenario/workload/traffic.h"
+
+uint32_t sp_mesh_flits_of(const sp_scenario *scenario, uint64_t payload_bytes)
+{
+    return (uint32_t)sp_divide_up(payload_bytes + scenario->traffic.overhead_bytes,
+                                  scenario->mesh.flit_bytes);
+}
+
+static void widen(sp_mesh_sizes *sizes, uint32_t flits)
+{
+    sizes->smallest = (uint32_t)sp_min(sizes->smallest, flits);
+    sizes->largest = (uint32_t)sp_max(sizes->largest, flits);
+}
+
+static void add_message(const sp_scenario *scenario, sp_mesh_sizes *sizes, uint64_t bytes)
+{
+    uint64_t mtu = sp_mtu_bytes(&scenario->traffic);
+    widen(sizes, sp_mesh_flits_of(scenario, sp_min(bytes, mtu)));
+    widen(sizes, sp_mesh_flits_of(scenario, (bytes - 1) % mtu + 1));
+    sizes->mean = sizes->largest;
+}
+
+static void add_mix(const sp_scenario *scenario, sp_mesh_sizes *sizes)
+{
+    double total = 0;
+    for (size_t i = 0; i < scenario->traffic.size_mix.count; i++) {
+        const sp_size_share *share = &scenario->traffic.size_mix.items[i];
+        widen(sizes, sp_mesh_flits_of(scenario, share->bytes));
+        sizes->mean += share->weight * sp_mesh_flits_of(scenario, share->bytes);
+        total += share->weight;
+    }
+    sizes->mean /= total;
+}
+
+sp_mesh_sizes sp_mesh_sizes_of(const sp_scenario *scenario)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    sp_mesh_sizes sizes = {true, UINT32_MAX, 0, 0};
+    for (size_t i = 0; i < traffic->flows.count; i++)
+        add_message(scenario, &sizes, traffic->flows.items[i].bytes);
+    if (!sizes.largest && traffic->flow_bytes.known)
+        add_message(scenario, &sizes, traffic->flow_bytes.value);
+    if (!sizes.largest && traffic->size_mix.count)
+        add_mix(scenario, &sizes);
+    if (sizes.largest)
+        return sizes;
+    uint32_t flits = traffic->packet_flits.known ? (uint32_t)traffic->packet_flits.value
+                     : traffic->packet_bytes.known
+                         ? sp_mesh_flits_of(scenario, traffic->packet_bytes.value)
+                         : 1;
+    bool varies = traffic->sizes == SP_EXPONENTIAL_SIZE && flits > 1;
+    return (sp_mesh_sizes){traffic->packet_flits.known || traffic->packet_bytes.known,
+                           varies ? 1 : flits, varies ? SP_EXPONENTIAL_CAP * flits : flits, flits};
+}
+
+double sp_mesh_packet_flits(const sp_scenario *scenario)
+{
+    sp_mesh_sizes sizes = sp_mesh_sizes_of(scenario);
+    return sizes.stated && sizes.smallest == sizes.largest ? sizes.largest : 0;
+}
+
+static sp_mesh_targets favouring(uint32_t node, double share)
+{
+    return (sp_mesh_targets){{node, node}, {share, 0}, 1 - share};
+}
+
+sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    uint32_t columns = scenario->mesh.columns;
+    uint32_t rows = scenario->mesh.rows;
+    uint32_t column = source % columns;
+    uint32_t row = source / columns;
+    switch (traffic->pattern) {
+    case SP_DIAGONAL:
+        return (sp_mesh_targets){{source, (source + 1) % (columns * rows)}, {2.0 / 3, 1.0 / 3}, 0};
+    case SP_UNBALANCED:
+        return favouring(source, traffic->unbalance);
+    case SP_HOTSPOT:
+        return favouring(traffic->hotspot_port, traffic->hotspot_share);
+    case SP_PERMUTATION:
+        return favouring(source, 1);
+    case SP_TRANSPOSE:
+        return favouring(column * columns + row, 1);
+    case SP_BIT_COMPLEMENT:
+        return favouring(columns * rows - 1 - source, 1);
+    case SP_TORNADO:
+        return favouring(
+            (row + (rows - 1) / 2) % rows * columns + (column + (columns - 1) / 2) % columns, 1);
+    case SP_INCAST:
+        return favouring(0, 1);
+    default:
+        return favouring(0, 0);
+    }
+}
+
+double sp_mesh_source_weight(const sp_scenario *scenario, uint32_t source)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    if (scenario->mesh.entry == SP_ENTRY_EDGE)
+        return source % scenario->mesh.columns == 0;
+    if (traffic->pattern == SP_INCAST)
+        return source >= 1 && (!traffic->senders.known || source <= traffic->senders.value);
+    if (traffic->pattern != SP_MATRIX)
+        return 1;
+    double sum = 0;
+    for (size_t i = 0; i < traffic->matrix.items[source].count; i++)
+        sum += traffic->matrix.items[source].items[i];
+    return sum;
+}
+
+sp_real sp_mesh_load(const sp_scenario *scenario)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    if (traffic->flows.count || traffic->flow_bytes.known)
+        return (sp_real){0};
+    return traffic->load.known ? traffic->load : (sp_real){traffic->pattern == SP_MATRIX, 1};
+}
+
+sp_real sp_mesh_offered_ratio(const sp_scenario *scenario)
+{
+    sp_real load = sp_mesh_load(scenario);
+    uint32_t nodes = sp_mesh_nodes(&scenario->mesh);
+    double weight = 0;
+    for (uint32_t source = 0; load.known && source < nodes; source++)
+        weight += sp_mesh_source_weight(scenario, source);
+    return (sp_real){load.known, load.value * weight / nodes};
+}

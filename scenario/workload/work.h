@@ -1,0 +1,64 @@
+/* A fabric's traffic as flows and the gates between them. A gate belongs to one endpoint. It waits
+ * for its start time, for some flows and perhaps for an earlier gate, then computes for a while,
+ * and then lets its own flows go. */
+#ifndef SP_SCENARIO_WORKLOAD_WORK_H
+#define SP_SCENARIO_WORKLOAD_WORK_H
+
+#include "base/index.h"
+#include "switchproof/scenario.h"
+
+#define SP_NO_GATE SP_NO_KEY
+
+typedef struct {
+    uint32_t from, to; /* endpoints */
+    uint64_t bytes;
+    uint64_t start_ps; /* unless it has a gate */
+    uint32_t gate, priority;
+} sp_work_flow;
+
+typedef struct {
+    uint32_t endpoint, needs;
+    uint32_t then; /* a gate of the same endpoint that waits for this one */
+    uint64_t start_ps, compute_ps;
+} sp_gate;
+
+typedef struct {
+    uint32_t flow, gate;
+} sp_signal;
+
+/* Start from {0}. After the first failure, adding does nothing, and sealing reports it. */
+typedef struct {
+    sp_work_flow *flows;
+    sp_gate *gates;
+    sp_signal *signals;
+    uint32_t flow_count, gate_count, signal_count;
+    bool is_too_large, out_of_memory;
+    sp_index flows_behind; /* for each gate */
+    sp_index signals_of;   /* for each flow */
+    sp_arena *storage;
+} sp_work;
+
+static inline bool sp_work_failed(const sp_work *work)
+{
+    return work->is_too_large || work->out_of_memory;
+}
+
+/* Both return the new number. */
+uint32_t sp_work_add_flow(sp_work *work, sp_work_flow flow);
+uint32_t sp_work_add_gate(sp_work *work, uint32_t endpoint, uint32_t after_gate, uint64_t start_ps,
+                          uint64_t compute_ps);
+void sp_work_wait(sp_work *work, uint32_t gate, uint32_t flow);
+
+/* A scenario's listed flows, or its collective over so many endpoints. */
+void sp_work_add_listed(sp_work *work, const sp_traffic_config *traffic);
+void sp_work_add_collective(sp_work *work, const sp_traffic_config *traffic, uint32_t endpoints);
+
+/* Builds the indexes. */
+bool sp_work_seal(sp_work *work, sp_error *error);
+void sp_work_free(sp_work *work);
+
+uint32_t sp_collective_ranks(const sp_collective *collective, uint32_t endpoints);
+uint32_t sp_collective_endpoint(const sp_collective *collective, uint32_t rank);
+sp_collective_algorithm sp_collective_algorithm_of(const sp_collective *collective);
+
+#endif

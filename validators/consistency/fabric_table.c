@@ -1,0 +1,28 @@
+#include "validators/support/fabric.h"
+
+const sp_check sp_fabric_theory_checks[] = {
+    {"theory.link_rate", "No link of a fabric carries more than its rate",
+     .judge = sp_check_link_rates},
+    {"theory.route", "A packet follows the links of a shortest path", .judge = sp_check_routes},
+    {0}};
+
+const sp_check sp_fabric_consistency_checks[] = {
+    {"consistency.delivery", "A fabric delivers the bytes and packets that its traffic has",
+     .judge = sp_check_delivery},
+    {"consistency.dependencies",
+     "No flow begins before the flows and the computing that it waits for",
+     .judge = sp_check_dependencies},
+    {"consistency.slowdown", "A slowdown is a flow's time over its time alone",
+     .judge = sp_check_slowdowns},
+    {"consistency.acks", "Without loss, there is one ACK for each interval and for a message's end",
+     .judge = sp_check_acks},
+    {"consistency.links", "What links carried, switches counted, and each drop has its place",
+     .judge = sp_check_links},
+    {"consistency.totals", "A fabric's totals follow from its switches and flows",
+     .judge = sp_check_totals},
+    {"consistency.time_step",
+     "The digest and the events are the same with the time step x10 and x0.1",
+     .experiment = sp_check_time_step},
+    {"consistency.partition", "The digest is the same for any partition over threads",
+     .experiment = sp_check_partition},
+    {0}};

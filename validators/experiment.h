@@ -1,0 +1,57 @@
+/* Where a check of layer 4 or 5 makes its runs. Every run there is held to layers 1 and 2 as well,
+ * and a run that fails or lacks a key settles the check's verdict, whatever the check goes on to
+ * say. */
+#ifndef SP_VALIDATORS_EXPERIMENT_H
+#define SP_VALIDATORS_EXPERIMENT_H
+
+#include "validators/check.h"
+
+typedef struct sp_lab_result sp_lab_result;
+
+struct sp_lab {
+    const sp_subject *subject;
+    const sp_scenario *scenario; /* the user's */
+    const sp_metrics *own_run;   /* of that scenario */
+    sp_lab_result *results;
+    sp_outcome ruling; /* with `reason`, if something has gone wrong */
+    sp_error reason;
+    const char *excused; /* the id of a law that the experiment sets out to break */
+    bool is_lawless;     /* its runs are held to no law at all */
+    void *context;       /* the experiment's own */
+};
+
+/* The record lasts until the check ends. NULL: stop, the lab has its verdict. */
+const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario);
+
+/* A member of a record, such as total.latency.wait_cycles, as a double. */
+#define SP_READ(lab, metrics, member) \
+    sp_lab_read(lab, (metrics)->member.known, (double)(metrics)->member.value, #member)
+double sp_lab_read(sp_lab *lab, bool known, double value, const char *member);
+
+/* The mean latency, and what was delivered as a share of all outputs' line rate, each from
+ * whichever key gives it. */
+double sp_lab_latency_cycles(sp_lab *lab, const sp_metrics *metrics);
+double sp_lab_delivered_ratio(sp_lab *lab, const sp_metrics *metrics);
+
+/* Runs one experiment from start to end. */
+void sp_lab_conduct(sp_lab lab, const sp_check *check, sp_verdict *verdict);
+
+/* The user's switch, reduced to a case that theory can answer: its pipeline, architecture and
+ * arbiter stay, and every limit goes. It has at least 4 ports and cells of whole bytes. Its traffic
+ * is uniform, in packets of whole cells, at no load yet. */
+sp_scenario sp_plain_case(const sp_lab *lab);
+
+/* The time of one of its packets on a wire. */
+double sp_slot_ns(const sp_scenario *plain);
+
+/* Sets the window in those times, and a tenth as much warm-up. */
+void sp_set_slots(sp_scenario *plain, uint64_t slots);
+
+/* Makes its traffic `packets` from each of `senders` to port 0, or endless at full load if 0. The
+ * speed-up goes, so that the backlog stands in the buffer. */
+void sp_set_incast(sp_scenario *plain, uint32_t senders, uint64_t packets);
+
+/* Gives it a pool of so many packets, under a dynamic threshold with alpha 1. */
+void sp_set_pool(sp_scenario *plain, double packets);
+
+#endif

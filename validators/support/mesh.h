@@ -1,0 +1,42 @@
+/* What the checks of a mesh share. */
+#ifndef SP_VALIDATORS_SUPPORT_MESH_H
+#define SP_VALIDATORS_SUPPORT_MESH_H
+
+#include "scenario/network/mesh.h"
+#include "validators/experiment.h"
+
+/* laws.c: the mesh's part of the checks of layer 1. */
+
+/* The flits a cycle by which one window may pass the bound: through what was inside at its edges,
+ * and through the luck of the destinations. */
+double sp_mesh_window_slack(const sp_evidence *evidence, const sp_mesh_bounds *bounds);
+/* What the mean latency must lie in, and the most for one packet. L_max is a rule of thumb, so the
+ * upper ends are infinite where the record tells of congestion. */
+void sp_mesh_mean_span(const sp_evidence *evidence, double *least, double *most);
+double sp_mesh_path_ceiling(const sp_evidence *evidence, double hops);
+/* The mesh's part of theory.completion. */
+void sp_mesh_check_completion(const sp_evidence *evidence, sp_verdict *verdict);
+
+/* cases.c */
+
+/* Buffers of this depth cover the credit loop of any case. */
+enum { SP_AMPLE_FLITS = 32 };
+
+/* The user's mesh, cut down to 4 by 4 nodes. Its topology, routing and router stay, with limits on
+ * their sizes and enough VCs to be free of deadlock. Its traffic is uniform, at no load yet. */
+sp_scenario sp_mesh_case(const sp_lab *lab);
+/* Makes it an open mesh with XY routing. */
+void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows);
+/* Sets a load, and a window that holds so many packets. */
+void sp_mesh_set_load(sp_scenario *plain, double load, double packets);
+void sp_mesh_set_overload(sp_scenario *plain);
+
+/* A load at which packets seldom meet. */
+double sp_mesh_light_load(const sp_scenario *plain);
+/* From a head's grant until the credit that it used can be used again. */
+double sp_mesh_trip_cycles(const sp_scenario *plain);
+
+/* Runs it, and compares what is delivered with what is offered. */
+void sp_mesh_expect_carried(sp_lab *lab, sp_verdict *verdict, const sp_scenario *plain);
+
+#endif

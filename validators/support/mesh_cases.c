@@ -1,0 +1,94 @@
+#include "base/units.h"
+#include "validators/support/mesh.h"
+
+/* Small enough for a simulator that steps every router in every cycle. */
+enum { SIDE = 4, MOST_VCS = 8, MOST_FLITS = 8, MOST_STAGE_CYCLES = 4, OVERLOAD_TRIPS = 300 };
+
+static void limit(uint32_t *value, uint32_t most)
+{
+    *value = (uint32_t)sp_min(*value, most);
+}
+
+sp_scenario sp_mesh_case(const sp_lab *lab)
+{
+    sp_scenario plain = *lab->scenario;
+    sp_mesh_config *mesh = &plain.mesh;
+    sp_router_config *router = &mesh->router;
+    uint64_t flits = sp_min((uint64_t)llround(sp_mesh_sizes_of(&plain).mean), MOST_FLITS);
+    mesh->columns = mesh->rows = SIDE;
+    mesh->entry = SP_ENTRY_ALL;
+    limit(&mesh->vcs, MOST_VCS);
+    limit(&mesh->buffer_flits, SP_AMPLE_FLITS);
+    while (sp_mesh_may_deadlock(mesh))
+        mesh->vcs++;
+    uint32_t *stages[] = {&router->route_cycles,        &router->vc_alloc_cycles,
+                          &router->switch_alloc_cycles, &router->crossbar_cycles,
+                          &router->link_cycles,         &router->credit_cycles};
+    for (size_t i = 0; i < sizeof stages / sizeof *stages; i++)
+        limit(stages[i], MOST_STAGE_CYCLES);
+    plain.traffic = (sp_traffic_config){
+        .pattern = SP_UNIFORM, .burst_packets = 1, .packet_flits = sp_count_of(flits)};
+    plain.warnings.count = 0;
+    return plain;
+}
+
+void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows)
+{
+    sp_mesh_config *mesh = &plain->mesh;
+    /* A torus's longer links are no part of an open mesh. */
+    if (mesh->topology == SP_MESH_TORUS)
+        limit(&mesh->router.link_cycles, 1);
+    mesh->topology = SP_MESH_OPEN;
+    mesh->routing = SP_ROUTING_XY;
+    mesh->columns = columns;
+    mesh->rows = rows;
+}
+
+double sp_mesh_trip_cycles(const sp_scenario *plain)
+{
+    return sp_mesh_hop_cycles(&plain->mesh.router) + sp_mesh_timing_of(&plain->mesh.router).credit;
+}
+
+static double crossing_cycles(const sp_scenario *plain)
+{
+    return sp_mesh_idle_cycles(&plain->mesh, sp_mesh_diameter(&plain->mesh),
+                               plain->traffic.packet_flits.value);
+}
+
+void sp_mesh_set_load(sp_scenario *plain, double load, double packets)
+{
+    plain->traffic.load = sp_real_of(load);
+    double flits_a_cycle = sp_mesh_offered_ratio(plain).value * sp_mesh_nodes(&plain->mesh);
+    double cycles = packets * (double)plain->traffic.packet_flits.value / flits_a_cycle;
+    plain->warmup_cycles = (uint64_t)(10 * crossing_cycles(plain));
+    plain->measure_cycles = sp_max((uint64_t)cycles, 3 * plain->warmup_cycles);
+}
+
+double sp_mesh_light_load(const sp_scenario *plain)
+{
+    double head_cycles = 1 + sp_mesh_timing_of(&plain->mesh.router).route +
+                         sp_mesh_timing_of(&plain->mesh.router).vc_alloc;
+    return 0.06 * fmin(1 / head_cycles, plain->mesh.buffer_flits / sp_mesh_trip_cycles(plain));
+}
+
+void sp_mesh_set_overload(sp_scenario *plain)
+{
+    plain->traffic.load = sp_real_of(1);
+    plain->measure_cycles = (uint64_t)(OVERLOAD_TRIPS * fmax(sp_mesh_trip_cycles(plain), 5));
+    plain->warmup_cycles = plain->measure_cycles / 3;
+}
+
+void sp_mesh_expect_carried(sp_lab *lab, sp_verdict *verdict, const sp_scenario *plain)
+{
+    const sp_metrics *metrics = sp_lab_run(lab, plain);
+    if (!metrics)
+        return;
+    double offered = sp_mesh_offered_ratio(plain).value;
+    double packets = offered * sp_mesh_nodes(&plain->mesh) * (double)plain->measure_cycles /
+                     (double)plain->traffic.packet_flits.value;
+    double carried = sp_lab_delivered_ratio(lab, metrics);
+    /* Six deviations of a count of arrivals, and a percent for the window's edges. */
+    sp_compare_near(verdict, carried, offered, offered * (6 / sqrt(packets) + 0.01),
+                    "%u by %u nodes are offered %.4g of their line rate, and deliver %.4g",
+                    plain->mesh.columns, plain->mesh.rows, offered, carried);
+}
