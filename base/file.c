@@ -96,7 +96,7 @@ static FILE *open_temporary(sp_output *output, const struct stat *old)
         errno = ENAMETOOLONG;
         return NULL;
     }
-    sp_litter_note(output->temporary);
+    sp_temp_file_note(output->temporary);
     (void)unlink(output->temporary);
     int file = open_unnamed(output->path);
     output->is_unnamed = file >= 0;

@@ -9,9 +9,9 @@
 
 enum { OPEN_DIRECTORIES = 16 };
 
-void sp_litter_note(const char *path)
+void sp_temp_file_note(const char *path)
 {
-    const char *name = getenv(SP_LITTER_LIST);
+    const char *name = getenv(SP_TEMP_FILES_LIST);
     int list = name ? open(name, O_WRONLY | O_APPEND | O_CLOEXEC) : -1;
     if (list < 0)
         return;

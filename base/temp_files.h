@@ -4,10 +4,10 @@
 #ifndef SP_BASE_TEMP_FILES_H
 #define SP_BASE_TEMP_FILES_H
 
-#define SP_LITTER_LIST "SWITCHPROOF_LITTER"
+#define SP_TEMP_FILES_LIST "SWITCHPROOF_LITTER"
 
 /* Appends the path, and a NUL, to the list. */
-void sp_litter_note(const char *path);
+void sp_temp_file_note(const char *path);
 
 /* Removes a file, or a directory and all that it holds. Links are not followed. */
 void sp_remove_tree(const char *path);

@@ -18,9 +18,9 @@ typedef struct {
     sp_verdicts included;
     sp_exhibit *exhibits;
     size_t exhibit_count;
-} agenda;
+} event_queue;
 
-static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
+static bool load(cli_arguments *arguments, event_queue *work, sp_error *error)
 {
     sp_plan *plan = &work->plan;
     work->cosim = (sp_cosim_options){.rtl_directory = cli_value(arguments, "rtl"),
@@ -60,7 +60,7 @@ static bool load(cli_arguments *arguments, agenda *work, sp_error *error)
            (work->cosim.store = cli_store_open(arguments, error));
 }
 
-static void unload(agenda *work)
+static void unload(event_queue *work)
 {
     for (size_t i = 0; i < work->exhibit_count; i++)
         sp_exhibit_free(&work->exhibits[i]);
@@ -73,8 +73,8 @@ static void unload(agenda *work)
     sp_plan_free(&work->plan);
 }
 
-static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_verdicts *verdicts,
-                        sp_error *error)
+static bool judge_model(const cli_arguments *arguments, const event_queue *work,
+                        sp_verdicts *verdicts, sp_error *error)
 {
     sp_subject model = sp_cosim_subject();
     sp_validation options = {
@@ -86,13 +86,13 @@ static bool judge_model(const cli_arguments *arguments, const agenda *work, sp_v
     return cli_cluster_part(ok, error);
 }
 
-static bool judge_rtl(const agenda *work, sp_verdicts *verdicts, sp_error *error)
+static bool judge_rtl(const event_queue *work, sp_verdicts *verdicts, sp_error *error)
 {
     return sp_cosim_signoff(work->plan.rtl, work->duts, work->plan.duts.count, &work->cosim,
                             verdicts, error);
 }
 
-static void prepare_exhibits(const cli_arguments *arguments, agenda *work)
+static void prepare_exhibits(const cli_arguments *arguments, event_queue *work)
 {
     sp_subject model = sp_model_subject();
     for (size_t i = 0; i < work->plan.scenarios.count && i < work->plan.figures; i++) {
@@ -109,7 +109,7 @@ static void prepare_exhibits(const cli_arguments *arguments, agenda *work)
     }
 }
 
-static void note_scope(const agenda *work, sp_verdicts *verdicts)
+static void note_scope(const event_queue *work, sp_verdicts *verdicts)
 {
     if (!work->plan.rtl && !work->plan.duts.count)
         sp_verdicts_add_not_checked(verdicts, "No RTL was run.");
@@ -134,7 +134,8 @@ static void note_stop(const char *why, sp_verdicts *verdicts)
 }
 
 /* An older PASS must not stand in the place of a sign-off that is killed. */
-static bool withdraw_report(const cli_arguments *arguments, const agenda *work, sp_error *error)
+static bool withdraw_report(const cli_arguments *arguments, const event_queue *work,
+                            sp_error *error)
 {
     char path[SP_PATH_SIZE];
     if (cli_is_helper() || !sp_path_join(path, arguments->out, "report.json", NULL) ||
@@ -150,7 +151,7 @@ static bool withdraw_report(const cli_arguments *arguments, const agenda *work, 
 }
 
 /* A sign-off that stops half way still writes its report. */
-static cli_status judge(const cli_arguments *arguments, agenda *work)
+static cli_status judge(const cli_arguments *arguments, event_queue *work)
 {
     sp_error error;
     sp_verdicts verdicts = {0};
@@ -182,7 +183,7 @@ static cli_status judge(const cli_arguments *arguments, agenda *work)
 static cli_status signoff(cli_arguments *arguments)
 {
     sp_error error;
-    agenda work = {0};
+    event_queue work = {0};
     arguments->out = arguments->out ? arguments->out : "signoff";
     cli_status status =
         load(arguments, &work, &error) ? judge(arguments, &work) : cli_refuse(&error);

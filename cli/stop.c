@@ -118,7 +118,7 @@ void cli_stop_cleanly(int count, char **words)
     }
     sp_format(watched.list_path, sizeof watched.list_path, "/proc/%d/fd/%d", (int)watched.process,
               watched.list);
-    setenv(SP_LITTER_LIST, watched.list_path, true);
+    setenv(SP_TEMP_FILES_LIST, watched.list_path, true);
 
     struct sigaction action = {.sa_handler = on_signal};
     sigfillset(&action.sa_mask);

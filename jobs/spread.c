@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     const sp_cases *cases;
     sp_case_result *results;
-    sp_crew crew;
+    sp_thread_pool pool;
     sp_bytes *out, *in;
     account *accounts; /* the rest is for process 0 */
     size_t next, done, unfinished, first_failed;
@@ -76,8 +76,8 @@ static bool send_reports(spreader *self)
     char *bytes = NULL;
     size_t size = 0;
     FILE *parcel = open_memstream(&bytes, &size);
-    bool ok = parcel && fwrite(&self->crew.size, sizeof(size_t), 1, parcel) == 1;
-    for (const sp_finished_case *finished; ok && (finished = sp_crew_collect(&self->crew));)
+    bool ok = parcel && fwrite(&self->pool.size, sizeof(size_t), 1, parcel) == 1;
+    for (const sp_finished_case *finished; ok && (finished = sp_thread_pool_collect(&self->pool));)
         ok = write_report(self, finished, parcel);
     ok = (parcel && fclose(parcel) == 0 && ok) || sp_fail(self->error, "out of memory");
     self->out[0] = (sp_bytes){bytes, size};
@@ -101,7 +101,7 @@ static bool help(spreader *self)
                 return true;
             if (orders[i] >= self->cases->count)
                 return refuse_stranger(self, 0);
-            sp_crew_hand(&self->crew, orders[i]);
+            sp_thread_pool_submit(&self->pool, orders[i]);
         }
         pause_between_rounds(self);
     }
@@ -129,7 +129,7 @@ static void hand_to(spreader *self, uint32_t process, size_t index)
     theirs->unfinished++;
     self->unfinished++;
     if (!process) {
-        sp_crew_hand(&self->crew, index);
+        sp_thread_pool_submit(&self->pool, index);
         return;
     }
     theirs->orders[self->out[process].size / sizeof index] = index;
@@ -209,11 +209,11 @@ static void deal(spreader *self)
 static bool lead(spreader *self)
 {
     uint32_t processes = self->cases->cluster->size;
-    self->accounts->threads = self->crew.size;
+    self->accounts->threads = self->pool.size;
     for (bool is_last = false; trade(self); pause_between_rounds(self)) {
         if (is_last)
             return self->first_failed == END;
-        for (const sp_finished_case *own; (own = sp_crew_collect(&self->crew));) {
+        for (const sp_finished_case *own; (own = sp_thread_pool_collect(&self->pool));) {
             take_back(self, 0);
             note_done(self, own->index, own->failure ? own->failure->message : NULL);
         }
@@ -241,10 +241,10 @@ bool sp_cases_spread(const sp_cases *cases, sp_case_result *results, sp_error *e
                          sp_arena_take(&arena, cluster->rank ? 0 : cluster->size, sizeof(account)),
                      .first_failed = END,
                      .error = error};
-    bool ok = sp_crew_hire(&self.crew, cases, results, error) &&
+    bool ok = sp_thread_pool_start(&self.pool, cases, results, error) &&
               ((self.out && self.in && self.accounts) || sp_fail(error, "out of memory")) &&
               (cluster->rank ? help(&self) : lead(&self));
-    sp_crew_dismiss(&self.crew);
+    sp_thread_pool_stop(&self.pool);
     sp_arena_free(&arena);
     return ok;
 }

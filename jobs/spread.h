@@ -24,17 +24,18 @@ typedef struct {
     size_t handed, begun, ended, collected;
     bool is_dismissed;
     sp_arena *storage;
-} sp_crew;
+} sp_thread_pool;
 
 /* Dismiss it whether or not this succeeds. That waits for the cases that have begun. */
-bool sp_crew_hire(sp_crew *crew, const sp_cases *cases, sp_case_result *results, sp_error *error);
-void sp_crew_dismiss(sp_crew *crew);
+bool sp_thread_pool_start(sp_thread_pool *pool, const sp_cases *cases, sp_case_result *results,
+                          sp_error *error);
+void sp_thread_pool_stop(sp_thread_pool *pool);
 
 /* Each case is handed at most once. */
-void sp_crew_hand(sp_crew *crew, size_t index);
+void sp_thread_pool_submit(sp_thread_pool *pool, size_t index);
 
 /* The next case that has finished, or NULL. */
-const sp_finished_case *sp_crew_collect(sp_crew *crew);
+const sp_finished_case *sp_thread_pool_collect(sp_thread_pool *pool);
 
 /* spread.c */
 bool sp_cases_spread(const sp_cases *cases, sp_case_result *results, sp_error *error);

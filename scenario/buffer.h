@@ -18,7 +18,7 @@ typedef struct {
     uint32_t lossless; /* a mask of priorities */
 } sp_buffer_plan;
 
-sp_buffer_plan sp_buffer_plan_of(const sp_switch_config *config, const sp_duty *duty);
+sp_buffer_plan sp_buffer_plan_of(const sp_switch_config *config, const sp_traffic_profile *profile);
 
 /* From the decision to pause until the last packet that may still begin has begun to arrive. */
 double sp_pause_delay_ns(const sp_switch_config *config, double port_gbps);

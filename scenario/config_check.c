@@ -182,12 +182,12 @@ bool sp_check_size_choice(const sp_traffic_config *traffic, sp_error *error)
 }
 
 bool sp_check_packets_fit(const sp_switch_config *config, const sp_traffic_config *traffic,
-                          const sp_duty *duty, sp_error *error)
+                          const sp_traffic_profile *profile, sp_error *error)
 {
     bool is_cut = sp_traffic_is_finite(traffic) || traffic->size_cdf.count;
     const char *key = is_cut ? "mtu_bytes" : traffic->size_mix.count ? "size_mix" : "packet_bytes";
     uint32_t payload_bytes =
-        duty->largest_bytes - (uint32_t)sp_min(traffic->overhead_bytes, duty->largest_bytes);
+        profile->largest_bytes - (uint32_t)sp_min(traffic->overhead_bytes, profile->largest_bytes);
     if (payload_bytes > SP_MAX_PACKET_BYTES)
         return sp_fail(error, "traffic.%s: packets may reach %u bytes; expected at most %d", key,
                        payload_bytes, SP_MAX_PACKET_BYTES);
@@ -195,14 +195,15 @@ bool sp_check_packets_fit(const sp_switch_config *config, const sp_traffic_confi
         return sp_fail(error, "traffic.%s: packets may reach %u bytes; expected at most mtu_bytes",
                        key, payload_bytes);
 
-    sp_buffer_plan plan = sp_buffer_plan_of(config, duty);
-    double base = plan.lossless == duty->priorities ? plan.port_base_bytes : plan.queue_base_bytes;
+    sp_buffer_plan plan = sp_buffer_plan_of(config, profile);
+    double base =
+        plan.lossless == profile->priorities ? plan.port_base_bytes : plan.queue_base_bytes;
     double room = fmin((double)plan.shared_bytes, base + plan.alpha * (double)plan.shared_bytes);
-    if (duty->largest_bytes > room)
+    if (profile->largest_bytes > room)
         return sp_fail(error,
                        BUFFER "total_buffer_mb: an empty queue may hold %.0f bytes; expected room "
                               "for the largest packet, %u bytes (traffic.%s)",
-                       floor(room), duty->largest_bytes, key);
+                       floor(room), profile->largest_bytes, key);
     return true;
 }
 
@@ -237,8 +238,8 @@ bool sp_scenario_check(const sp_scenario *scenario, sp_error *error)
         return false;
     if (!has_traffic)
         return true;
-    sp_duty duty = sp_duty_of(scenario);
-    return sp_check_packets_fit(config, traffic, &duty, error);
+    sp_traffic_profile profile = sp_traffic_profile_of(scenario);
+    return sp_check_packets_fit(config, traffic, &profile, error);
 }
 
 /* Time is 64 bits of picoseconds. Even sent one after another, the flows must end within it. */

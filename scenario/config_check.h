@@ -7,7 +7,7 @@
 bool sp_check_switch(const sp_switch_config *config, sp_error *error);
 bool sp_check_size_choice(const sp_traffic_config *traffic, sp_error *error);
 bool sp_check_packets_fit(const sp_switch_config *config, const sp_traffic_config *traffic,
-                          const sp_duty *duty, sp_error *error);
+                          const sp_traffic_profile *profile, sp_error *error);
 
 /* Over `count` places, which messages call a `noun`: "port" or "host". */
 bool sp_check_pattern(const sp_traffic_config *traffic, uint32_t count, const char *noun,

@@ -25,7 +25,7 @@ static bool blame_design(const sp_network *network, uint32_t s, sp_error *error)
 }
 
 static bool check_switch(const sp_scenario *scenario, const sp_network *network, uint32_t s,
-                         sp_duty duty, sp_error *error)
+                         sp_traffic_profile profile, sp_error *error)
 {
     uint32_t node = network->hosts + s;
     const sp_switch_config *design = network->designs[s];
@@ -35,12 +35,12 @@ static bool check_switch(const sp_scenario *scenario, const sp_network *network,
         return false;
     sp_fitted_switch fitted;
     sp_network_fit(network, node, &fitted);
-    duty.senders = sp_port_count(network, node);
+    profile.senders = sp_port_count(network, node);
     if (!sp_check_switch(&fitted.config, error) ||
-        !sp_check_packets_fit(&fitted.config, &scenario->traffic, &duty, error))
+        !sp_check_packets_fit(&fitted.config, &scenario->traffic, &profile, error))
         return false;
     bool has_pipeline = sp_ingress_cycles(design) || design->extra_delay_ns >= sp_period_ns(design);
-    for (uint32_t p = 0; !has_pipeline && p < duty.senders; p++)
+    for (uint32_t p = 0; !has_pipeline && p < profile.senders; p++)
         if (sp_ns_of_ps(sp_ports_of(network, node)[p].latency_ps) < sp_period_ns(design))
             return sp_fail(
                 error,
@@ -225,9 +225,9 @@ static bool check_settings(const sp_scenario *scenario, sp_error *error)
 static bool check_on(const sp_scenario *scenario, const sp_network *network, sp_error *error)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
-    sp_duty duty = sp_fabric_duty(scenario);
+    sp_traffic_profile profile = sp_fabric_traffic_profile(scenario);
     for (uint32_t s = 0; s < network->switches; s++)
-        if (!check_switch(scenario, network, s, duty, error))
+        if (!check_switch(scenario, network, s, profile, error))
             return blame_design(network, s, error);
     return sp_check_pattern(traffic, sp_endpoint_count(network), "host", error) &&
            check_reach(traffic, network, error) && check_flows(traffic, network, error) &&

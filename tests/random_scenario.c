@@ -106,7 +106,7 @@ static bool is_quick(const sp_scenario *scenario)
 {
     double ns = sp_period_ns(&scenario->switch_config) *
                 (double)(scenario->warmup_cycles + scenario->measure_cycles);
-    return sp_reach_of(scenario).offered_gbps * ns / 8 <
+    return sp_port_loads_of(scenario).offered_gbps * ns / 8 <
            30000 * sp_size_facts_of(scenario).mean_bytes;
 }
 

@@ -18,7 +18,7 @@ typedef struct {
     const sp_switch_config *config;
     const sp_traffic_config *traffic;
     sp_size_facts sizes;
-    sp_reach reach;
+    sp_port_loads loads;
     sp_buffer_plan plan;
     double service_cycles; /* of a message of mean size */
     bool is_clean;         /* no backplane, credit, slow port, class or event gets in the way */
@@ -80,7 +80,7 @@ static void estimate_saturation(const setting *in)
     const sp_switch_config *config = in->config;
     const char *limit;
     double capacity_gbps = sp_line_capacity_gbps(config);
-    double busiest = fmax(in->reach.busiest_input, in->reach.busiest_output);
+    double busiest = fmax(in->loads.busiest_input, in->loads.busiest_output);
     add_formula(in, "throughput_bound",
                 sp_throughput_bound_gbps(in->scenario, &limit) / capacity_gbps, "ratio",
                 "the ports, the backplane and cell padding");
@@ -92,7 +92,7 @@ static void estimate_saturation(const setting *in)
     bool is_saturated =
         in->is_unbounded && in->has_whole_cells && config->internal_speedup == 1 &&
         in->traffic->pattern == SP_UNIFORM && in->traffic->arrivals == SP_BERNOULLI &&
-        config->forwarding != SP_CUT_THROUGH && in->reach.busiest_input >= 0.9 &&
+        config->forwarding != SP_CUT_THROUGH && in->loads.busiest_input >= 0.9 &&
         (double)in->scenario->warmup_cycles >= 50 * config->num_ports * in->service_cycles;
     sp_architecture architecture = config->input_buffer.architecture;
     if (architecture == SP_FIFO) {
@@ -114,7 +114,7 @@ static void estimate_saturation(const setting *in)
 static void add_wait(const setting *in, const char *name, const char *assumes, double services,
                      bool fits, double tolerance_ratio)
 {
-    double rho = in->reach.busiest_output;
+    double rho = in->loads.busiest_output;
     double cycles = services * in->service_cycles;
     /* A queue forgets its start in about rho / (1 - rho)^2 services. */
     bool is_warm =
@@ -134,7 +134,7 @@ static void estimate_finite_queue(const setting *in, bool is_markovian)
     double held = sp_threshold_share_bytes(&in->plan, 1) / in->sizes.mean_bytes;
     if (!limit->known && !in->config->input_buffer.total_buffer_mb.known)
         return;
-    double rho = in->reach.busiest_output;
+    double rho = in->loads.busiest_output;
     sp_finite_queue queue =
         sp_mm1k(rho, limit->known ? limit->value : (uint64_t)fmin(fmax(held, 1), 1e7));
     bool fits = is_markovian && limit->known && !in->config->input_buffer.total_buffer_mb.known &&
@@ -150,7 +150,7 @@ static void estimate_finite_queue(const setting *in, bool is_markovian)
                           fits && limit->value > 2, 0.02 * cycles});
     add(in, (sp_estimate){"mm1k_loss", "ratio", assumes, sp_real_of(queue.loss),
                           .quantity = SP_DROP_RATE});
-    if (in->reach.outputs == 1)
+    if (in->loads.outputs == 1)
         add(in, (sp_estimate){"mm1k_throughput", "ratio", assumes, sp_real_of(carried),
                               SP_UTILIZATION, fits, 0.005 * carried});
 }
@@ -159,13 +159,13 @@ static void estimate_queues(const setting *in)
 {
     const sp_traffic_config *traffic = in->traffic;
     const sp_switch_config *config = in->config;
-    double rho = in->reach.busiest_output;
+    double rho = in->loads.busiest_output;
     double moment = in->sizes.mean_square_bytes / (in->sizes.mean_bytes * in->sizes.mean_bytes);
     bool is_single = in->is_clean && traffic->pattern == SP_INCAST &&
                      traffic->arrivals == SP_POISSON &&
                      config->forwarding == SP_STORE_AND_FORWARD && !traffic->size_cdf.count;
     /* Half a cell of padding lengthens the service; it must be small beside the idle share. */
-    bool is_general = is_single && in->reach.inputs >= MANY_SENDERS &&
+    bool is_general = is_single && in->loads.inputs >= MANY_SENDERS &&
                       config->input_buffer.architecture == SP_OUTPUT_QUEUED &&
                       in->service_cycles >= 400;
     bool is_markovian =
@@ -195,14 +195,14 @@ static void estimate_threshold(const setting *in)
     const sp_buffer_config *buffer = &in->config->input_buffer;
     if (!buffer->total_buffer_mb.known || in->traffic->pattern != SP_INCAST)
         return;
-    uint32_t queues = buffer->architecture == SP_OUTPUT_QUEUED ? 1 : in->reach.inputs;
+    uint32_t queues = buffer->architecture == SP_OUTPUT_QUEUED ? 1 : in->loads.inputs;
     double share_bytes = sp_threshold_share_bytes(&in->plan, queues);
     double mb = queues * share_bytes / SP_MB;
-    double growth_bytes = (in->reach.busiest_output - 1) * sp_cell_bytes(in->config);
+    double growth_bytes = (in->loads.busiest_output - 1) * sp_cell_bytes(in->config);
     /* Queues fill alike only if they are fed alike, which is at full load. */
     bool fits = in->is_clean && in->has_whole_cells && !in->plan.lossless &&
                 !buffer->queue_limit_packets.known && in->config->internal_speedup == 1 &&
-                in->traffic->arrivals == SP_BERNOULLI && in->reach.busiest_input == 1 &&
+                in->traffic->arrivals == SP_BERNOULLI && in->loads.busiest_input == 1 &&
                 share_bytes >= 100.0 * in->sizes.largest_bytes &&
                 (double)in->scenario->warmup_cycles * growth_bytes >= 1.1 * mb * SP_MB;
     add(in, (sp_estimate){"threshold_share", "MB", "saturated queues with no PFC, all together",
@@ -215,13 +215,13 @@ static void estimate_incast(const setting *in)
     if (in->traffic->pattern != SP_INCAST || !in->traffic->flow_bytes.known)
         return;
     double bytes = in->sizes.mean_bytes;
-    double need_bytes = (in->reach.inputs - 1) * bytes;
-    double rest_bytes = in->reach.inputs * bytes - in->sizes.largest_bytes;
+    double need_bytes = (in->loads.inputs - 1) * bytes;
+    double rest_bytes = in->loads.inputs * bytes - in->sizes.largest_bytes;
     double ns = sp_idle_latency_ns(config, 1, 0, in->sizes.largest_bytes, 0) +
                 8 * rest_bytes / config->port_bandwidth_gbps;
     bool has_room = !config->input_buffer.queue_limit_packets.known &&
-                    2 * in->reach.inputs * bytes <=
-                        sp_threshold_share_bytes(&in->plan, in->reach.inputs) * in->reach.inputs &&
+                    2 * in->loads.inputs * bytes <=
+                        sp_threshold_share_bytes(&in->plan, in->loads.inputs) * in->loads.inputs &&
                     config->input_buffer.sharing_mode == SP_DYNAMIC_THRESHOLD &&
                     (config->input_buffer.architecture != SP_OUTPUT_QUEUED || in->is_unbounded);
     add(in, (sp_estimate){"incast_buffer", "MB", "all senders at line rate, and no pause",
@@ -244,13 +244,13 @@ void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
         return;
     }
     const sp_switch_config *config = &scenario->switch_config;
-    sp_duty duty = sp_duty_of(scenario);
+    sp_traffic_profile profile = sp_traffic_profile_of(scenario);
     setting in = {scenario,
                   config,
                   &scenario->traffic,
                   sp_size_facts_of(scenario),
-                  sp_reach_of(scenario),
-                  sp_buffer_plan_of(config, &duty),
+                  sp_port_loads_of(scenario),
+                  sp_buffer_plan_of(config, &profile),
                   .out = estimates};
     uint32_t bytes = in.sizes.largest_bytes;
     in.service_cycles = in.sizes.mean_bytes / sp_cell_bytes(config);

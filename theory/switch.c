@@ -60,7 +60,7 @@ bool sp_surely_stable(const sp_scenario *scenario, double *backlog)
     const sp_switch_config *config = &scenario->switch_config;
     const sp_traffic_config *traffic = &scenario->traffic;
     sp_size_facts sizes = sp_size_facts_of(scenario);
-    sp_reach reach = sp_reach_of(scenario);
+    sp_port_loads loads = sp_port_loads_of(scenario);
     uint32_t bytes = sizes.largest_bytes;
     double ports = config->num_ports;
     if (sp_traffic_is_finite(traffic) || !traffic->load.known || scenario->events.count ||
@@ -68,7 +68,7 @@ bool sp_surely_stable(const sp_scenario *scenario, double *backlog)
         config->algorithm == SP_RRM || traffic->arrivals == SP_BURSTY ||
         sizes.smallest_bytes != sizes.largest_message_bytes)
         return false;
-    double load = fmax(reach.busiest_input, reach.busiest_output) /
+    double load = fmax(loads.busiest_input, loads.busiest_output) /
                   (sp_padding_efficiency(config, bytes) * sp_credit_efficiency(config, bytes));
     double passing = sp_least_latency_ns(config, bytes) * config->port_bandwidth_gbps / 8 / bytes;
     *backlog = ports * (passing + 30 + (load > 0.4 ? 20 * ports : 0));
@@ -89,11 +89,11 @@ static void tighten(double *bound, const char **name, double candidate, const ch
 double sp_throughput_bound_gbps(const sp_scenario *scenario, const char **limited_by)
 {
     const sp_switch_config *config = &scenario->switch_config;
-    sp_reach reach = sp_reach_of(scenario);
+    sp_port_loads loads = sp_port_loads_of(scenario);
     double bound = sp_line_capacity_gbps(config);
     *limited_by = "the ports";
-    tighten(&bound, limited_by, reach.input_gbps, "the inputs that send");
-    tighten(&bound, limited_by, reach.output_gbps, "the outputs that receive");
+    tighten(&bound, limited_by, loads.input_gbps, "the inputs that send");
+    tighten(&bound, limited_by, loads.output_gbps, "the outputs that receive");
     if (config->backplane_bandwidth_tbps.known)
         tighten(&bound, limited_by, config->backplane_bandwidth_tbps.value * 1e3, "the backplane");
 
@@ -101,7 +101,7 @@ double sp_throughput_bound_gbps(const sp_scenario *scenario, const char **limite
     if (sizes.stated && sizes.smallest_bytes == sizes.largest_bytes) {
         double port_gbps =
             config->port_bandwidth_gbps * sp_padding_efficiency(config, sizes.largest_bytes);
-        tighten(&bound, limited_by, (double)sp_min(reach.inputs, reach.outputs) * port_gbps,
+        tighten(&bound, limited_by, (double)sp_min(loads.inputs, loads.outputs) * port_gbps,
                 "cell padding");
     }
     return bound;

@@ -110,56 +110,57 @@ bool sp_within(double measured, double expected, double allowance)
     return isfinite(expected) && fabs(measured - expected) <= allowance;
 }
 
-sp_real sp_in_cycles(const sp_evidence *evidence, sp_real ns)
+sp_real sp_in_cycles(const sp_check_context *context, sp_real ns)
 {
-    return ns.known && evidence->period_ns.known ? sp_real_of(ns.value / evidence->period_ns.value)
-                                                 : (sp_real){0};
+    return ns.known && context->period_ns.known ? sp_real_of(ns.value / context->period_ns.value)
+                                                : (sp_real){0};
 }
 
-sp_real sp_in_bytes_per_cycle(const sp_evidence *evidence, sp_real gbps)
+sp_real sp_in_bytes_per_cycle(const sp_check_context *context, sp_real gbps)
 {
-    return (sp_real){gbps.known && evidence->period_ns.known,
-                     gbps.value * evidence->period_ns.value / 8};
+    return (sp_real){gbps.known && context->period_ns.known,
+                     gbps.value * context->period_ns.value / 8};
 }
 
-sp_real sp_window_cycles(const sp_evidence *evidence)
+sp_real sp_window_cycles(const sp_check_context *context)
 {
     /* Edges are whole picoseconds, so where a period is not, ns is the finer of the two. */
-    sp_real from_ns = sp_in_cycles(evidence, evidence->groups->window.ns);
-    sp_count cycles = evidence->groups->window.cycles;
+    sp_real from_ns = sp_in_cycles(context, context->groups->window.ns);
+    sp_count cycles = context->groups->window.cycles;
     if (!cycles.known || (from_ns.known && fabs(from_ns.value - (double)cycles.value) < 0.5))
         return (sp_real){from_ns.known && from_ns.value != 0, from_ns.value};
     return (sp_real){cycles.value > 0, (double)cycles.value};
 }
 
-sp_real sp_delivered_bytes_per_cycle(const sp_evidence *evidence)
+sp_real sp_delivered_bytes_per_cycle(const sp_check_context *context)
 {
-    const sp_throughput_metrics *throughput = &evidence->groups->throughput;
-    sp_real from_gbps = sp_in_bytes_per_cycle(evidence, throughput->total_gbps);
+    const sp_throughput_metrics *throughput = &context->groups->throughput;
+    sp_real from_gbps = sp_in_bytes_per_cycle(context, throughput->total_gbps);
     if (throughput->bytes_per_cycle.known || from_gbps.known)
         return throughput->bytes_per_cycle.known ? throughput->bytes_per_cycle : from_gbps;
-    return (sp_real){throughput->utilization_ratio.known && evidence->line_bytes_per_cycle.known,
-                     throughput->utilization_ratio.value * evidence->line_bytes_per_cycle.value};
+    return (sp_real){throughput->utilization_ratio.known && context->line_bytes_per_cycle.known,
+                     throughput->utilization_ratio.value * context->line_bytes_per_cycle.value};
 }
 
 double sp_asked_ratio(const sp_scenario *scenario)
 {
     if (scenario->system == SP_MESH)
         return sp_mesh_offered_ratio(scenario).value;
-    return sp_reach_of(scenario).offered_gbps / sp_line_capacity_gbps(&scenario->switch_config);
+    return sp_port_loads_of(scenario).offered_gbps /
+           sp_line_capacity_gbps(&scenario->switch_config);
 }
 
-sp_real sp_packet_bytes(const sp_evidence *evidence)
+sp_real sp_packet_bytes(const sp_check_context *context)
 {
-    const sp_scenario *scenario = evidence->scenario;
+    const sp_scenario *scenario = context->scenario;
     if (scenario->system == SP_MESH) {
         double flits = sp_mesh_packet_flits(scenario);
         return (sp_real){flits > 0, flits * scenario->mesh.flit_bytes};
     }
-    if (!evidence->design)
+    if (!context->design)
         return (sp_real){0};
-    sp_size_facts sizes = evidence->fabric ? evidence->fabric->sizes : sp_size_facts_of(scenario);
-    return (sp_real){(sizes.stated || evidence->is_exact) &&
+    sp_size_facts sizes = context->fabric ? context->fabric->sizes : sp_size_facts_of(scenario);
+    return (sp_real){(sizes.stated || context->is_exact) &&
                          sizes.smallest_bytes == sizes.largest_bytes,
                      sizes.largest_bytes};
 }

@@ -20,15 +20,15 @@ typedef struct {
     uint32_t outputs;               /* how many packets may straddle an edge of the window */
     const sp_fabric_record *fabric; /* for the whole of a fabric */
     bool is_part;                   /* one switch of a fabric that its scenario describes */
-} sp_evidence;
+} sp_check_context;
 
-typedef struct sp_lab sp_lab;
+typedef struct sp_experiment sp_experiment;
 
 /* A table ends with a row that has no id. Each row has one of the two functions. */
 typedef struct {
     const char *id, *law;
-    void (*judge)(const sp_evidence *evidence, sp_verdict *verdict);
-    void (*experiment)(sp_lab *lab, sp_verdict *verdict);
+    void (*judge)(const sp_check_context *context, sp_verdict *verdict);
+    void (*experiment)(sp_experiment *experiment, sp_verdict *verdict);
 } sp_check;
 
 extern const sp_check sp_theory_checks[];
@@ -52,8 +52,8 @@ extern const sp_check sp_fabric_transport_checks[];
 extern const sp_check sp_precision_checks[];
 extern const sp_check sp_saturation_checks[];
 
-sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact);
-void sp_evidence_count_in(sp_evidence *evidence, const sp_switch_config *design);
+sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact);
+void sp_check_context_count_in(sp_check_context *context, const sp_switch_config *design);
 
 /* What a scenario's endless traffic offers, as a share of all outputs' line rate. */
 double sp_asked_ratio(const sp_scenario *scenario);
@@ -99,16 +99,16 @@ void sp_otherwise_needs(sp_verdict *verdict, const char *keys);
 bool sp_within(double measured, double expected, double allowance);
 
 /* The window, from either of its keys. */
-sp_real sp_window_cycles(const sp_evidence *evidence);
+sp_real sp_window_cycles(const sp_check_context *context);
 
 /* What was delivered, from whichever key gives it. */
-sp_real sp_delivered_bytes_per_cycle(const sp_evidence *evidence);
+sp_real sp_delivered_bytes_per_cycle(const sp_check_context *context);
 
 /* The size of every packet, if the scenario fixes it. */
-sp_real sp_packet_bytes(const sp_evidence *evidence);
+sp_real sp_packet_bytes(const sp_check_context *context);
 
 /* A figure in ns as cycles, and one in Gb/s as bytes a cycle. */
-sp_real sp_in_cycles(const sp_evidence *evidence, sp_real ns);
-sp_real sp_in_bytes_per_cycle(const sp_evidence *evidence, sp_real gbps);
+sp_real sp_in_cycles(const sp_check_context *context, sp_real ns);
+sp_real sp_in_bytes_per_cycle(const sp_check_context *context, sp_real gbps);
 
 #endif

@@ -10,102 +10,106 @@
 /* Enough for intervals of a percent or two, in a few hundredths of a second. */
 enum { PACKETS_A_RUN = 200000, FEWEST_SLOTS = 3000, MOST_CELLS = 16 };
 
-struct sp_lab_result {
+struct sp_experiment_result {
     sp_metrics metrics;
-    sp_lab_result *older;
+    sp_experiment_result *older;
 };
 
-static void rule(sp_lab *lab, sp_outcome outcome, const char *what, const char *why)
+static void rule(sp_experiment *experiment, sp_outcome outcome, const char *what, const char *why)
 {
-    if (lab->reason.message[0])
+    if (experiment->reason.message[0])
         return;
-    lab->ruling = outcome;
-    sp_error_set(&lab->reason, "%s: %s", what, why);
+    experiment->outcome = outcome;
+    sp_error_set(&experiment->reason, "%s: %s", what, why);
 }
 
-static bool obeys_laws(sp_lab *lab, const sp_metrics *metrics)
+static bool obeys_laws(sp_experiment *experiment, const sp_metrics *metrics)
 {
     sp_verdicts verdicts = {0};
-    sp_validate_metrics(metrics, &(sp_validation){.is_exact = lab->subject->is_exact}, &verdicts);
+    sp_validate_metrics(metrics, &(sp_validation){.is_exact = experiment->subject->is_exact},
+                        &verdicts);
     for (size_t i = 0; i < verdicts.check_count; i++)
         if (verdicts.checks[i].outcome == SP_FAIL &&
-            !(lab->excused && strcmp(verdicts.checks[i].id, lab->excused) == 0))
-            rule(lab, SP_FAIL, verdicts.checks[i].id, verdicts.checks[i].message);
+            !(experiment->waived && strcmp(verdicts.checks[i].id, experiment->waived) == 0))
+            rule(experiment, SP_FAIL, verdicts.checks[i].id, verdicts.checks[i].message);
     if (verdicts.incomplete)
-        rule(lab, SP_INCONCLUSIVE, "a run could not be judged", "out of memory");
+        rule(experiment, SP_INCONCLUSIVE, "a run could not be judged", "out of memory");
     sp_verdicts_free(&verdicts);
-    return !lab->reason.message[0];
+    return !experiment->reason.message[0];
 }
 
-const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario)
+const sp_metrics *sp_experiment_run(sp_experiment *experiment, const sp_scenario *scenario)
 {
     sp_error error;
     if (!sp_scenario_check_runnable(scenario, &error)) {
-        rule(lab, SP_NOT_RUN,
+        rule(experiment, SP_NOT_RUN,
              scenario->system == SP_MESH     ? "the case cannot be made from this mesh"
              : scenario->system == SP_FABRIC ? "the case cannot be made from this fabric"
                                              : "the case cannot be made from this switch",
              error.message);
         return NULL;
     }
-    sp_lab_result *result = calloc(1, sizeof *result);
+    sp_experiment_result *result = calloc(1, sizeof *result);
     if (!result) {
-        rule(lab, SP_INCONCLUSIVE, "the case could not be run", "out of memory");
+        rule(experiment, SP_INCONCLUSIVE, "the case could not be run", "out of memory");
         return NULL;
     }
-    result->older = lab->results;
-    lab->results = result;
-    if (!lab->subject->run(lab->subject->context, scenario, &result->metrics, &error)) {
-        rule(lab, SP_FAIL, "the subject failed", error.message);
+    result->older = experiment->results;
+    experiment->results = result;
+    if (!experiment->subject->run(experiment->subject->context, scenario, &result->metrics,
+                                  &error)) {
+        rule(experiment, SP_FAIL, "the subject failed", error.message);
         return NULL;
     }
     if (result->metrics.declined) {
-        rule(lab, SP_NOT_RUN, "the subject declined the case", result->metrics.declined);
+        rule(experiment, SP_NOT_RUN, "the subject declined the case", result->metrics.declined);
         return NULL;
     }
     /* Judge it by what was asked, whatever the subject says that it ran. */
     result->metrics.scenario = *scenario;
-    return lab->is_lawless || obeys_laws(lab, &result->metrics) ? &result->metrics : NULL;
+    return experiment->waives_all || obeys_laws(experiment, &result->metrics) ? &result->metrics
+                                                                              : NULL;
 }
 
-double sp_lab_read(sp_lab *lab, bool known, double value, const char *member)
+double sp_experiment_read(sp_experiment *experiment, bool known, double value, const char *member)
 {
     /* Our own model has every key, so there a missing one is a fault. */
     if (!known)
-        rule(lab, lab->subject->is_exact ? SP_FAIL : SP_NOT_RUN, "a run lacks a key",
+        rule(experiment, experiment->subject->is_exact ? SP_FAIL : SP_NOT_RUN, "a run lacks a key",
              member + (strncmp(member, "total.", 6) == 0 ? 6 : 0));
     return value;
 }
 
-double sp_lab_latency_cycles(sp_lab *lab, const sp_metrics *metrics)
+double sp_experiment_latency_cycles(sp_experiment *experiment, const sp_metrics *metrics)
 {
-    sp_evidence evidence = sp_evidence_of(metrics, false);
+    sp_check_context context = sp_check_context_of(metrics, false);
     const sp_latency_metrics *latency = &metrics->total.latency;
     sp_real cycles = latency->average_cycles.known ? latency->average_cycles
-                                                   : sp_in_cycles(&evidence, latency->average_ns);
-    return sp_lab_read(lab, cycles.known, cycles.value, "latency.average_cycles");
+                                                   : sp_in_cycles(&context, latency->average_ns);
+    return sp_experiment_read(experiment, cycles.known, cycles.value, "latency.average_cycles");
 }
 
-double sp_lab_delivered_ratio(sp_lab *lab, const sp_metrics *metrics)
+double sp_experiment_delivered_ratio(sp_experiment *experiment, const sp_metrics *metrics)
 {
-    sp_evidence evidence = sp_evidence_of(metrics, false);
-    sp_real bytes = sp_delivered_bytes_per_cycle(&evidence);
-    return sp_lab_read(lab, bytes.known, bytes.value / evidence.line_bytes_per_cycle.value,
-                       "throughput.utilization_ratio");
+    sp_check_context context = sp_check_context_of(metrics, false);
+    sp_real bytes = sp_delivered_bytes_per_cycle(&context);
+    return sp_experiment_read(experiment, bytes.known,
+                              bytes.value / context.line_bytes_per_cycle.value,
+                              "throughput.utilization_ratio");
 }
 
-void sp_lab_conduct(sp_lab lab, const sp_check *check, sp_verdict *verdict)
+void sp_experiment_perform(sp_experiment experiment, const sp_check *check, sp_verdict *verdict)
 {
-    check->experiment(&lab, verdict);
-    if (lab.reason.message[0]) {
+    check->experiment(&experiment, verdict);
+    if (experiment.reason.message[0]) {
         verdict->measured = verdict->expected = verdict->margin = (sp_real){0};
-        sp_verdict_set(verdict, lab.ruling, "%s", lab.reason.message);
+        sp_verdict_set(verdict, experiment.outcome, "%s", experiment.reason.message);
     }
-    while (lab.results) {
-        sp_lab_result *older = lab.results->older;
-        sp_metrics_free(&lab.results->metrics);
-        free(lab.results);
-        lab.results = older;
+    while (experiment.results) {
+        sp_experiment_result *older = experiment.results->older;
+        sp_metrics_free(&experiment.results->metrics);
+        free(experiment.results);
+        experiment.results = older;
     }
 }
 
@@ -123,9 +127,9 @@ static void lift_limits(sp_switch_config *config)
         config->forwarding = SP_STORE_AND_FORWARD;
 }
 
-sp_scenario sp_plain_case(const sp_lab *lab)
+sp_scenario sp_plain_case(const sp_experiment *experiment)
 {
-    sp_scenario plain = *lab->scenario;
+    sp_scenario plain = *experiment->scenario;
     sp_switch_config *config = &plain.switch_config;
     uint64_t cells =
         sp_min(sp_cells_of(config, sp_size_facts_of(&plain).largest_bytes), MOST_CELLS);

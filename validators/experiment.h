@@ -6,40 +6,41 @@
 
 #include "validators/check.h"
 
-typedef struct sp_lab_result sp_lab_result;
+typedef struct sp_experiment_result sp_experiment_result;
 
-struct sp_lab {
+struct sp_experiment {
     const sp_subject *subject;
     const sp_scenario *scenario; /* the user's */
     const sp_metrics *own_run;   /* of that scenario */
-    sp_lab_result *results;
-    sp_outcome ruling; /* with `reason`, if something has gone wrong */
+    sp_experiment_result *results;
+    sp_outcome outcome; /* with `reason`, if something has gone wrong */
     sp_error reason;
-    const char *excused; /* the id of a law that the experiment sets out to break */
-    bool is_lawless;     /* its runs are held to no law at all */
-    void *context;       /* the experiment's own */
+    const char *waived; /* the id of a law that the experiment sets out to break */
+    bool waives_all;    /* its runs are held to no law at all */
+    void *context;      /* the experiment's own */
 };
 
 /* The record lasts until the check ends. NULL: stop, the lab has its verdict. */
-const sp_metrics *sp_lab_run(sp_lab *lab, const sp_scenario *scenario);
+const sp_metrics *sp_experiment_run(sp_experiment *experiment, const sp_scenario *scenario);
 
 /* A member of a record, such as total.latency.wait_cycles, as a double. */
-#define SP_READ(lab, metrics, member) \
-    sp_lab_read(lab, (metrics)->member.known, (double)(metrics)->member.value, #member)
-double sp_lab_read(sp_lab *lab, bool known, double value, const char *member);
+#define SP_READ(experiment, metrics, member)                                                 \
+    sp_experiment_read(experiment, (metrics)->member.known, (double)(metrics)->member.value, \
+                       #member)
+double sp_experiment_read(sp_experiment *experiment, bool known, double value, const char *member);
 
 /* The mean latency, and what was delivered as a share of all outputs' line rate, each from
  * whichever key gives it. */
-double sp_lab_latency_cycles(sp_lab *lab, const sp_metrics *metrics);
-double sp_lab_delivered_ratio(sp_lab *lab, const sp_metrics *metrics);
+double sp_experiment_latency_cycles(sp_experiment *experiment, const sp_metrics *metrics);
+double sp_experiment_delivered_ratio(sp_experiment *experiment, const sp_metrics *metrics);
 
 /* Runs one experiment from start to end. */
-void sp_lab_conduct(sp_lab lab, const sp_check *check, sp_verdict *verdict);
+void sp_experiment_perform(sp_experiment experiment, const sp_check *check, sp_verdict *verdict);
 
 /* The user's switch, reduced to a case that theory can answer: its pipeline, architecture and
  * arbiter stay, and every limit goes. It has at least 4 ports and cells of whole bytes. Its traffic
  * is uniform, in packets of whole cells, at no load yet. */
-sp_scenario sp_plain_case(const sp_lab *lab);
+sp_scenario sp_plain_case(const sp_experiment *experiment);
 
 /* The time of one of its packets on a wire. */
 double sp_slot_ns(const sp_scenario *plain);

@@ -90,33 +90,33 @@ static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
     return is_exact ? (sp_tolerances){none, none, none, given.bandwidth, none, none} : given;
 }
 
-void sp_evidence_count_in(sp_evidence *evidence, const sp_switch_config *design)
+void sp_check_context_count_in(sp_check_context *context, const sp_switch_config *design)
 {
-    evidence->design = design;
-    evidence->period_ns = sp_real_of(sp_period_ns(design));
-    evidence->flit_bytes = sp_real_of(sp_cell_bytes(design));
+    context->design = design;
+    context->period_ns = sp_real_of(sp_period_ns(design));
+    context->flit_bytes = sp_real_of(sp_cell_bytes(design));
 }
 
-sp_evidence sp_evidence_of(const sp_metrics *metrics, bool is_exact)
+sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
 {
     const sp_scenario *scenario = &metrics->scenario;
-    sp_evidence evidence = {metrics, scenario, &metrics->total, tolerances_of(scenario, is_exact),
-                            .is_exact = is_exact};
+    sp_check_context context = {metrics, scenario, &metrics->total,
+                                tolerances_of(scenario, is_exact), .is_exact = is_exact};
     if (scenario->system == SP_SWITCH) {
         const sp_switch_config *config = &scenario->switch_config;
-        sp_evidence_count_in(&evidence, config);
-        evidence.outputs = config->num_ports;
-        evidence.line_bytes_per_cycle =
-            sp_in_bytes_per_cycle(&evidence, sp_real_of(sp_line_capacity_gbps(config)));
+        sp_check_context_count_in(&context, config);
+        context.outputs = config->num_ports;
+        context.line_bytes_per_cycle =
+            sp_in_bytes_per_cycle(&context, sp_real_of(sp_line_capacity_gbps(config)));
     } else if (scenario->system == SP_MESH) {
         const sp_mesh_config *mesh = &scenario->mesh;
         if (mesh->clock_frequency_mhz.known)
-            evidence.period_ns = sp_real_of(1e3 / mesh->clock_frequency_mhz.value);
-        evidence.flit_bytes = sp_real_of(mesh->flit_bytes);
-        evidence.line_bytes_per_cycle =
+            context.period_ns = sp_real_of(1e3 / mesh->clock_frequency_mhz.value);
+        context.flit_bytes = sp_real_of(mesh->flit_bytes);
+        context.line_bytes_per_cycle =
             sp_real_of((double)mesh->columns * mesh->rows * mesh->flit_bytes);
     }
-    return evidence;
+    return context;
 }
 
 /* A check, and what it has found so far. */
@@ -126,14 +126,14 @@ typedef struct {
 } trial;
 
 /* Unless the scenario describes a switch, only what needs no scenario is judged. */
-static void judge_switch(const sp_evidence *whole, size_t index, trial *trials, size_t count)
+static void judge_switch(const sp_check_context *whole, size_t index, trial *trials, size_t count)
 {
     sp_metrics one = {.total = whole->metrics->switches.items[index]};
     one.scenario.tolerances = whole->tolerances;
     sp_fitted_switch fitted;
     bool is_known = whole->fabric && sp_describe_switch(whole, index, &fitted, &one.scenario);
-    sp_evidence evidence = sp_evidence_of(&one, is_known && whole->is_exact);
-    evidence.is_part = whole->fabric;
+    sp_check_context context = sp_check_context_of(&one, is_known && whole->is_exact);
+    context.is_part = whole->fabric;
     sp_verdict own = {0};
     for (trial *each = trials; each < trials + count; each++) {
         /* Starting from what is known, the check words only a finding that is news. */
@@ -141,7 +141,7 @@ static void judge_switch(const sp_evidence *whole, size_t index, trial *trials, 
         own.outcome = known ? SP_PASS : SP_NOT_RUN;
         own.message[0] = '-';
         own.measured = own.expected = own.margin = (sp_real){0};
-        each->check->judge(&evidence, &own);
+        each->check->judge(&context, &own);
         if (own.outcome <= known)
             continue;
         each->verdict.measured = own.measured;
@@ -161,12 +161,12 @@ static trial *new_trials(void)
     return calloc(rows, sizeof(trial));
 }
 
-static void judge_record(const sp_evidence *evidence, const sp_validation *options,
+static void judge_record(const sp_check_context *context, const sp_validation *options,
                          sp_verdicts *verdicts)
 {
     /* A graph has no packets or ports, so it shares no law with the other systems. */
     bool is_graph =
-        evidence->scenario->system == SP_GRAPH || evidence->metrics->graph.messages.sent.known;
+        context->scenario->system == SP_GRAPH || context->metrics->graph.messages.sent.known;
     trial *trials = new_trials();
     size_t count = 0;
     const sp_check *check;
@@ -176,10 +176,10 @@ static void judge_record(const sp_evidence *evidence, const sp_validation *optio
         if (!check->judge || !is_asked(options, layer) || suits(check, SP_GRAPH) != is_graph)
             continue;
         trials[count] = (trial){check, sp_verdict_of(check, layer, options->name)};
-        check->judge(evidence, &trials[count++].verdict);
+        check->judge(context, &trials[count++].verdict);
     }
-    for (size_t i = 0; i < evidence->metrics->switches.count; i++)
-        judge_switch(evidence, i, trials, count);
+    for (size_t i = 0; i < context->metrics->switches.count; i++)
+        judge_switch(context, i, trials, count);
     for (size_t i = 0; i < count; i++)
         sp_verdicts_add(verdicts, &trials[i].verdict);
     free(trials);
@@ -194,9 +194,10 @@ void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options
     sp_fabric_record record = {0};
     bool ok =
         (system != SP_MESH && system != SP_FABRIC) || sp_scenario_check(&metrics->scenario, &error);
-    sp_evidence evidence = ok ? sp_evidence_of(metrics, options->is_exact) : (sp_evidence){0};
-    if (ok && (system != SP_FABRIC || sp_fabric_record_build(&record, &evidence, &error))) {
-        judge_record(&evidence, options, verdicts);
+    sp_check_context context =
+        ok ? sp_check_context_of(metrics, options->is_exact) : (sp_check_context){0};
+    if (ok && (system != SP_FABRIC || sp_fabric_record_build(&record, &context, &error))) {
+        judge_record(&context, options, verdicts);
     } else {
         sp_verdict verdict = sp_verdict_of(run_checks, 1, options->name);
         sp_verdict_set(&verdict, SP_INCONCLUSIVE, "scenario.%s", error.message);
@@ -206,35 +207,36 @@ void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options
 }
 
 typedef struct {
-    sp_lab lab;
+    sp_experiment experiment;
     trial *experiments;
 } campaign;
 
-static bool conduct(void *context, size_t index, sp_error *error)
+static bool perform(void *context, size_t index, sp_error *error)
 {
     (void)error;
     campaign *all = context;
     trial *one = &all->experiments[index];
-    sp_lab_conduct(all->lab, one->check, &one->verdict);
+    sp_experiment_perform(all->experiment, one->check, &one->verdict);
     return true;
 }
 
-static bool conduct_all(sp_lab lab, const sp_validation *options, sp_verdicts *verdicts,
-                        sp_error *error)
+static bool perform_all(sp_experiment experiment, const sp_validation *options,
+                        sp_verdicts *verdicts, sp_error *error)
 {
     const sp_check *check;
     int layer;
-    campaign all = {lab, new_trials()};
+    campaign all = {experiment, new_trials()};
     if (!all.experiments)
         return sp_fail(error, "out of memory");
     sp_jobs jobs = {0,
-                    conduct,
+                    perform,
                     &all,
                     options->threads,
                     options->progress,
                     options->name ? options->name : "checks"};
     for (size_t i = 0; (check = check_at(i, &layer)); i++)
-        if (check->experiment && is_asked(options, layer) && suits(check, lab.scenario->system))
+        if (check->experiment && is_asked(options, layer) &&
+            suits(check, experiment.scenario->system))
             all.experiments[jobs.count++] =
                 (trial){check, sp_verdict_of(check, layer, options->name)};
     bool ok = sp_jobs_run(&jobs, error);
@@ -280,7 +282,7 @@ bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario
     if ((is_asked(options, 1) || is_asked(options, 2) || scenario->system == SP_GRAPH) &&
         !judge_own_run(subject, scenario, options, &metrics, &has_run, verdicts, error))
         return false;
-    bool ok = conduct_all((sp_lab){subject, scenario, .own_run = has_run ? &metrics : NULL},
+    bool ok = perform_all((sp_experiment){subject, scenario, .own_run = has_run ? &metrics : NULL},
                           options, verdicts, error);
     if (has_run && options->record)
         *options->record = metrics;

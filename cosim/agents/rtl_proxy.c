@@ -74,7 +74,7 @@ static bool answer_by_handshake(sp_sim *sim, const void *context, void *message)
                        HANDSHAKE_PATIENCE);
 }
 
-sp_remote *sp_stand_in_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error)
+sp_remote *sp_rtl_proxy_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error)
 {
     const sp_dut *dut = binding->dut;
     if (dut->acknowledge || (dut->encoding == SP_INDEX && !dut->valid)) {
@@ -94,7 +94,7 @@ sp_remote *sp_stand_in_open(const sp_binding *binding, sp_sim_plan plan, sp_erro
     return remote;
 }
 
-bool sp_stand_in_match(sp_remote *remote, sp_matrix *matrix, sp_error *error)
+bool sp_rtl_proxy_match(sp_remote *remote, sp_matrix *matrix, sp_error *error)
 {
     return sp_remote_call(remote, matrix, error);
 }

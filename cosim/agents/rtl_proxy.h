@@ -6,9 +6,9 @@
 #include "cosim/bridge/remote.h"
 
 /* The binding and the plan's design are borrowed. NULL on failure. */
-sp_remote *sp_stand_in_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error);
+sp_remote *sp_rtl_proxy_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error);
 
 /* Turns the requests into the design's grants, which may be anything. */
-bool sp_stand_in_match(sp_remote *remote, sp_matrix *matrix, sp_error *error);
+bool sp_rtl_proxy_match(sp_remote *remote, sp_matrix *matrix, sp_error *error);
 
 #endif

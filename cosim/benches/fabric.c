@@ -100,7 +100,7 @@ static bool start(trial *self, const char *name, const sp_dut *dut, const sp_cos
         !sp_job_build(&self->job, &self->design, error) ||
         !sp_bind(&self->binding, dut, &self->design.pins, error))
         return false;
-    self->remote = sp_stand_in_open(&self->binding, sp_job_plan(&self->job, &self->design), error);
+    self->remote = sp_rtl_proxy_open(&self->binding, sp_job_plan(&self->job, &self->design), error);
     return self->remote;
 }
 
@@ -136,7 +136,7 @@ static bool match(void *context, const sp_requests *requests, sp_matching *match
             asked.row[input] |= sp_bit(output);
     sp_matrix granted = asked;
     self->was_asked = true;
-    if (!sp_stand_in_match(self->remote, &granted, error))
+    if (!sp_rtl_proxy_match(self->remote, &granted, error))
         return false;
     if (!self->difference[0])
         compare(self, requests, &asked, &granted);

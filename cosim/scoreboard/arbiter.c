@@ -11,13 +11,13 @@ void sp_scoreboard_init(sp_scoreboard *board, const sp_binding *binding, sp_sim 
     sp_bins_init(bins, dut->inputs, dut->outputs);
     sp_reference_init(&board->reference, &dut->reference, dut->inputs, dut->outputs);
     if (dut->reference.algorithm == SP_NO_REFERENCE)
-        sp_lineup_init(&board->lineup, dut->inputs, dut->outputs);
+        sp_candidate_references_init(&board->candidates, dut->inputs, dut->outputs);
 }
 
 void sp_scoreboard_reset(sp_scoreboard *board)
 {
     sp_arbiter_reset(&board->reference.arbiter);
-    sp_lineup_reset(&board->lineup);
+    sp_candidate_references_reset(&board->candidates);
     sp_waits_reset(&board->waits);
     sp_bins_reset(board->bins);
     board->grant = (sp_matrix){0};
@@ -57,7 +57,7 @@ static bool check_properties(sp_scoreboard *board, const sp_matrix *request, boo
     if (dut->reference.algorithm == SP_NO_REFERENCE) {
         if (!sp_check_legal(board->sim, dut->inputs, request, &board->grant))
             return false;
-        sp_lineup_observe(&board->lineup, request, is_turn, &board->grant);
+        sp_candidate_references_observe(&board->candidates, request, is_turn, &board->grant);
     }
     if (dut->properties.maximal &&
         !sp_check_maximal(board->sim, dut->inputs, request, &board->grant))
@@ -66,7 +66,7 @@ static bool check_properties(sp_scoreboard *board, const sp_matrix *request, boo
     /* A wavefront whose diagonal steps by one is sound, and promises no equal shares. */
     bool fair = sp_is_held_to_fairness(dut) &&
                 (dut->properties.fair_is_stated ||
-                 !sp_lineup_has(&board->lineup, SP_REFERENCE_ROTATING_WAVEFRONT));
+                 !sp_candidate_references_has(&board->candidates, SP_REFERENCE_ROTATING_WAVEFRONT));
     return !is_turn || !(sp_wait_limit(dut) || dut->reference.algorithm == SP_NO_REFERENCE) ||
            sp_waits_turn(&board->waits, board->sim, dut, &board->grant, fair);
 }

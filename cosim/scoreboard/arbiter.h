@@ -12,7 +12,7 @@ typedef struct {
     sp_sim *sim;
     sp_bins *bins;
     sp_reference reference;
-    sp_lineup lineup;
+    sp_candidate_references candidates;
     sp_waits waits;
     sp_matrix grant, expected; /* the latest; without a reference, nothing is expected */
 } sp_scoreboard;

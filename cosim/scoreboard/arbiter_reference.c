@@ -99,61 +99,63 @@ void sp_reference_describe(const sp_reference_config *config, char *text, size_t
         sp_append(text, size, ", descending");
 }
 
-static void suspect(sp_lineup *lineup, sp_reference_config config, uint32_t inputs,
-                    uint32_t outputs)
+static void candidate(sp_candidate_references *candidates, sp_reference_config config,
+                      uint32_t inputs, uint32_t outputs)
 {
-    sp_reference_init(&lineup->suspect[lineup->count++], &config, inputs, outputs);
+    sp_reference_init(&candidates->candidate[candidates->count++], &config, inputs, outputs);
     config.descending = true;
-    sp_reference_init(&lineup->suspect[lineup->count++], &config, inputs, outputs);
+    sp_reference_init(&candidates->candidate[candidates->count++], &config, inputs, outputs);
 }
 
-void sp_lineup_init(sp_lineup *lineup, uint32_t inputs, uint32_t outputs)
+void sp_candidate_references_init(sp_candidate_references *candidates, uint32_t inputs,
+                                  uint32_t outputs)
 {
     uint32_t useful = inputs < outputs ? inputs : outputs; /* more iterations add nothing */
-    lineup->count = 0;
+    candidates->count = 0;
     for (sp_reference_algorithm algorithm = 0; algorithm < SP_NO_REFERENCE; algorithm++) {
         bool applies = algorithm == SP_REFERENCE_FIXED_PRIORITY ||
                        (algorithm == SP_REFERENCE_ROUND_ROBIN) == (outputs == 1);
         if (applies)
-            suspect(lineup, (sp_reference_config){.algorithm = algorithm, .iterations = 1}, inputs,
-                    outputs);
+            candidate(candidates, (sp_reference_config){.algorithm = algorithm, .iterations = 1},
+                      inputs, outputs);
     }
     for (uint32_t k = 2; k <= useful;
          k = k < MOST_SUSPECTED_ITERATIONS || k == useful ? k + 1 : useful) {
         sp_reference_config config = {SP_REFERENCE_ISLIP, k, SP_FIRST_ITERATION, false};
-        suspect(lineup, config, inputs, outputs);
+        candidate(candidates, config, inputs, outputs);
         config.pointer_update = SP_EVERY_ITERATION;
-        suspect(lineup, config, inputs, outputs);
+        candidate(candidates, config, inputs, outputs);
     }
 }
 
-void sp_lineup_reset(sp_lineup *lineup)
+void sp_candidate_references_reset(sp_candidate_references *candidates)
 {
-    for (uint32_t s = 0; s < lineup->count; s++)
-        sp_arbiter_reset(&lineup->suspect[s].arbiter);
+    for (uint32_t s = 0; s < candidates->count; s++)
+        sp_arbiter_reset(&candidates->candidate[s].arbiter);
 }
 
-void sp_lineup_observe(sp_lineup *lineup, const sp_matrix *request, bool update,
-                       const sp_matrix *grant)
+void sp_candidate_references_observe(sp_candidate_references *candidates, const sp_matrix *request,
+                                     bool update, const sp_matrix *grant)
 {
     uint32_t kept = 0;
-    for (uint32_t s = 0; s < lineup->count; s++) {
-        sp_reference *candidate = &lineup->suspect[s];
+    for (uint32_t s = 0; s < candidates->count; s++) {
+        sp_reference *candidate = &candidates->candidate[s];
         sp_matrix expected;
         sp_reference_match(candidate, request, update, &expected);
         if (memcmp(expected.row, grant->row, candidate->inputs * sizeof *grant->row) != 0)
             continue;
         if (kept != s)
-            lineup->suspect[kept] = *candidate;
+            candidates->candidate[kept] = *candidate;
         kept++;
     }
-    lineup->count = kept;
+    candidates->count = kept;
 }
 
-bool sp_lineup_has(const sp_lineup *lineup, sp_reference_algorithm algorithm)
+bool sp_candidate_references_has(const sp_candidate_references *candidates,
+                                 sp_reference_algorithm algorithm)
 {
-    for (uint32_t s = 0; s < lineup->count; s++) {
-        if (lineup->suspect[s].config.algorithm == algorithm)
+    for (uint32_t s = 0; s < candidates->count; s++) {
+        if (candidates->candidate[s].config.algorithm == algorithm)
             return true;
     }
     return false;

@@ -24,17 +24,19 @@ uint32_t sp_reference_accept_pointer(const sp_reference *reference, uint32_t inp
 void sp_reference_describe(const sp_reference_config *config, char *text, size_t size);
 
 /* The known algorithms, run beside a design until each disagrees with it. */
-enum { SP_MOST_SUSPECTS = 48 };
+enum { SP_MOST_CANDIDATES = 48 };
 
 typedef struct {
     uint32_t count;
-    sp_reference suspect[SP_MOST_SUSPECTS]; /* the simplest first */
-} sp_lineup;
+    sp_reference candidate[SP_MOST_CANDIDATES]; /* the simplest first */
+} sp_candidate_references;
 
-void sp_lineup_init(sp_lineup *lineup, uint32_t inputs, uint32_t outputs);
-void sp_lineup_reset(sp_lineup *lineup);
-void sp_lineup_observe(sp_lineup *lineup, const sp_matrix *request, bool update,
-                       const sp_matrix *grant);
-bool sp_lineup_has(const sp_lineup *lineup, sp_reference_algorithm algorithm);
+void sp_candidate_references_init(sp_candidate_references *candidates, uint32_t inputs,
+                                  uint32_t outputs);
+void sp_candidate_references_reset(sp_candidate_references *candidates);
+void sp_candidate_references_observe(sp_candidate_references *candidates, const sp_matrix *request,
+                                     bool update, const sp_matrix *grant);
+bool sp_candidate_references_has(const sp_candidate_references *candidates,
+                                 sp_reference_algorithm algorithm);
 
 #endif

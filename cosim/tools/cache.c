@@ -19,7 +19,7 @@ bool sp_scratch_make(const sp_toolchain *tools, char directory[SP_PATH_BYTES], s
     sp_format(directory, SP_PATH_BYTES, "%s/scratch-XXXXXX", tools->cache);
     if (!mkdtemp(directory))
         return sp_fail(error, "cannot make %s: %s", directory, strerror(errno));
-    sp_litter_note(directory);
+    sp_temp_file_note(directory);
     return true;
 }
 

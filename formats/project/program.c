@@ -142,7 +142,7 @@ static bool run_program(void *context, const sp_scenario *scenario, sp_metrics *
     int file = mkstemps(path, (int)strlen(ending));
     if (file < 0)
         return sp_fail(error, "%s: cannot make a temporary file", path);
-    sp_litter_note(path);
+    sp_temp_file_note(path);
     close(file);
     bool ok = (is_booksim ? sp_file_write(path, config, strlen(config), error)
                           : sp_json_write(path, sp_scenario_json(scenario), error)) &&

@@ -50,8 +50,8 @@ static void warn_of_idle_keys(warner *out, const sp_key *keys, const char *prefi
 static void warn_of_buffer(warner *out)
 {
     const sp_switch_config *config = &out->scenario->switch_config;
-    sp_duty duty = sp_duty_of(out->scenario);
-    sp_buffer_plan plan = sp_buffer_plan_of(config, &duty);
+    sp_traffic_profile profile = sp_traffic_profile_of(out->scenario);
+    sp_buffer_plan plan = sp_buffer_plan_of(config, &profile);
     sp_error message;
     double reserved_bytes = plan.queue_base_bytes * (double)plan.queue_count;
     if (config->input_buffer.sharing_mode != SP_STATIC &&
@@ -102,12 +102,12 @@ static void warn_of_mesh(warner *out)
 /* Stops at the first switch that falls short. */
 static void warn_of_headroom(warner *out, const sp_network *network)
 {
-    sp_duty duty = sp_fabric_duty(out->scenario);
+    sp_traffic_profile profile = sp_fabric_traffic_profile(out->scenario);
     sp_fitted_switch fitted;
     for (uint32_t node = network->hosts; node < network->nodes; node++) {
         sp_network_fit(network, node, &fitted);
-        duty.senders = sp_port_count(network, node);
-        sp_buffer_plan plan = sp_buffer_plan_of(&fitted.config, &duty);
+        profile.senders = sp_port_count(network, node);
+        sp_buffer_plan plan = sp_buffer_plan_of(&fitted.config, &profile);
         if (plan.headroom_bytes >= plan.needed_headroom_bytes)
             continue;
         sp_error message;

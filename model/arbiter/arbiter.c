@@ -48,8 +48,8 @@ SP_INLINE bool suits_vectors(const sp_arbiter *arbiter, uint64_t outputs)
     return outputs && arbiter->config.algorithm == SP_ISLIP;
 }
 
-SP_APART void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests,
-                               sp_matching *matching)
+SP_NOINLINE void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests,
+                                  sp_matching *matching)
 {
     matching->size = matching->iterations = 0;
     bool is_wide = suits_vectors(arbiter, requests->outputs.word[0]);

@@ -34,8 +34,8 @@ static bool augment(search *state, uint32_t output) /* NOLINT(misc-no-recursion)
     }
 }
 
-SP_APART void sp_match_maximum(uint32_t ports, uint64_t *random, const sp_requests *requests,
-                               sp_matching *matching)
+SP_NOINLINE void sp_match_maximum(uint32_t ports, uint64_t *random, const sp_requests *requests,
+                                  sp_matching *matching)
 {
     search state = {.requesters = requests->requesters,
                     .words = sp_ports_words(ports),

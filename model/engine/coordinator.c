@@ -34,7 +34,7 @@ static bool hire(sp_coordinator *coordinator, sp_worker *worker)
     worker->letters_end = take_lines(worker->part_count, sizeof *worker->letters_end);
     worker->out.lane_of = lanes > 1 ? coordinator->list.lane_of : NULL;
     return worker->mail[0] && worker->mail[1] && worker->parts && worker->letters_end &&
-           sp_agenda_init(&worker->agenda, worker->part_count);
+           sp_event_queue_init(&worker->event_queue, worker->part_count);
 }
 
 static sp_worker *worker_of(const sp_coordinator *coordinator, uint32_t part)
@@ -60,7 +60,7 @@ static bool share_out(sp_coordinator *coordinator)
         if (!worker)
             continue;
         worker->parts[coordinator->place_of[part]] = part;
-        sp_agenda_call(&worker->agenda, coordinator->place_of[part]);
+        sp_event_queue_schedule(&worker->event_queue, coordinator->place_of[part]);
     }
     return true;
 }
@@ -112,7 +112,7 @@ void sp_coordinator_destroy(sp_coordinator *coordinator)
         free(worker->parts);
         free(worker->letters_end);
         free(worker->letters);
-        sp_agenda_free(&worker->agenda);
+        sp_event_queue_free(&worker->event_queue);
     }
     free_mail(coordinator->parcels, coordinator->lanes.processes);
     free_mail(coordinator->imports, coordinator->lanes.threads);
@@ -123,7 +123,7 @@ void sp_coordinator_destroy(sp_coordinator *coordinator)
     free(coordinator);
 }
 
-sp_headway sp_coordinator_progress(const sp_coordinator *coordinator)
+sp_run_progress sp_coordinator_progress(const sp_coordinator *coordinator)
 {
     return coordinator->progress;
 }

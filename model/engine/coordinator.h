@@ -53,9 +53,9 @@ bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error
  * messages that left their lane, depends on the lanes. */
 typedef struct {
     uint64_t next_ps, windows, events, messages, crossings;
-} sp_headway;
+} sp_run_progress;
 
-sp_headway sp_coordinator_progress(const sp_coordinator *coordinator);
+sp_run_progress sp_coordinator_progress(const sp_coordinator *coordinator);
 
 /* Gives process 0 the bytes of every process, its own too, in all[0 .. processes - 1]. They are
  * valid until the next exchange. */

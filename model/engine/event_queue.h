@@ -7,31 +7,32 @@
 #include "model/engine/clock.h"
 #include "switchproof/value.h"
 
-enum { SP_AGENDA_FAN = 16, SP_AGENDA_LEVELS = 9 };
+enum { SP_EVENT_QUEUE_FAN = 16, SP_EVENT_QUEUE_LEVELS = 9 };
 
 typedef struct {
-    uint64_t *level[SP_AGENDA_LEVELS]; /* 0 holds the parts, and `top` one time */
+    uint64_t *level[SP_EVENT_QUEUE_LEVELS]; /* 0 holds the parts, and `top` one time */
     uint32_t top;
-} sp_agenda;
+} sp_event_queue;
 
 /* No part has a wake. */
-bool sp_agenda_init(sp_agenda *agenda, uint32_t parts);
-void sp_agenda_free(sp_agenda *agenda);
+bool sp_event_queue_init(sp_event_queue *event_queue, uint32_t parts);
+void sp_event_queue_free(sp_event_queue *event_queue);
 
-static inline uint64_t sp_agenda_earliest(const sp_agenda *agenda)
+static inline uint64_t sp_event_queue_earliest(const sp_event_queue *event_queue)
 {
-    return agenda->level[agenda->top][0];
+    return event_queue->level[event_queue->top][0];
 }
 
 /* Moves the part's wake to time 0, so that the next visit finds it. */
-static inline void sp_agenda_call(sp_agenda *agenda, uint32_t part)
+static inline void sp_event_queue_schedule(sp_event_queue *event_queue, uint32_t part)
 {
-    for (uint32_t l = 0; l <= agenda->top; l++, part /= SP_AGENDA_FAN)
-        agenda->level[l][part] = 0;
+    for (uint32_t l = 0; l <= event_queue->top; l++, part /= SP_EVENT_QUEUE_FAN)
+        event_queue->level[l][part] = 0;
 }
 
 /* Calls `wake` for each part that is due before `until_ps`; it returns the part's next wake. */
-typedef uint64_t sp_agenda_visitor(void *context, uint32_t part, uint64_t due_ps);
-void sp_agenda_visit(sp_agenda *agenda, uint64_t until_ps, sp_agenda_visitor *wake, void *context);
+typedef uint64_t sp_event_queue_visitor(void *context, uint32_t part, uint64_t due_ps);
+void sp_event_queue_visit(sp_event_queue *event_queue, uint64_t until_ps,
+                          sp_event_queue_visitor *wake, void *context);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "model/engine/workers.h"
 
-_Static_assert(sizeof(sp_tidings) == sizeof(sp_envelope), "tidings head a parcel");
+_Static_assert(sizeof(sp_window_status) == sizeof(sp_envelope), "tidings head a parcel");
 
 static bool append(sp_mail *mail, const void *items, uint32_t count)
 {
@@ -18,7 +18,7 @@ static bool append(sp_mail *mail, const void *items, uint32_t count)
     return true;
 }
 
-static bool pack(sp_coordinator *coordinator, uint32_t process, const sp_tidings *here)
+static bool pack(sp_coordinator *coordinator, uint32_t process, const sp_window_status *here)
 {
     uint32_t threads = coordinator->lanes.threads;
     sp_mail *parcel = &coordinator->parcels[process];
@@ -39,11 +39,11 @@ static bool unpack(sp_coordinator *coordinator, sp_bytes parcel, sp_error *error
 {
     const sp_envelope *envelopes = parcel.data;
     sp_lanes lanes = coordinator->lanes;
-    sp_tidings there;
+    sp_window_status there;
     if (parcel.size < sizeof there)
         return sp_fail(error, "the processes are not running the same scenario");
     memcpy(&there, parcel.data, sizeof there);
-    sp_tidings_add(&coordinator->abroad, &there);
+    sp_window_status_add(&coordinator->abroad, &there);
     for (size_t k = 1; k < parcel.size / sizeof *envelopes; k++) {
         uint32_t part = envelopes[k].part;
         uint32_t thread = part < coordinator->list.count
@@ -57,7 +57,7 @@ static bool unpack(sp_coordinator *coordinator, sp_bytes parcel, sp_error *error
     return true;
 }
 
-bool sp_exchange_mail(sp_coordinator *coordinator, const sp_tidings *here, sp_error *error)
+bool sp_exchange_mail(sp_coordinator *coordinator, const sp_window_status *here, sp_error *error)
 {
     const sp_cluster *cluster = coordinator->cluster;
     for (uint32_t p = 0; p < cluster->size; p++)
@@ -65,7 +65,7 @@ bool sp_exchange_mail(sp_coordinator *coordinator, const sp_tidings *here, sp_er
             return sp_fail(error, "out of memory");
     if (!cluster->exchange(cluster->context, coordinator->outgoing, coordinator->incoming, error))
         return false;
-    coordinator->abroad = (sp_tidings){.progress.next_ps = SP_NEVER};
+    coordinator->abroad = (sp_window_status){.progress.next_ps = SP_NEVER};
     for (uint32_t t = 0; t < coordinator->lanes.threads; t++)
         coordinator->imports[t].count = 0;
     for (uint32_t p = 0; p < cluster->size; p++)

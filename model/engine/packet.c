@@ -18,7 +18,7 @@ static bool allocate(sp_pool *pool, const sp_pool *from, uint32_t capacity)
     return true;
 }
 
-SP_APART bool sp_pool_grow(sp_pool *pool)
+SP_NOINLINE bool sp_pool_grow(sp_pool *pool)
 {
     sp_pool old = *pool;
     if (old.capacity >= SP_MOST_PACKETS ||

@@ -7,7 +7,7 @@
 
 #define SP_INLINE static inline __attribute__((always_inline))
 /* Keeps a function out of the hot loop that calls it. */
-#define SP_APART __attribute__((noinline))
+#define SP_NOINLINE __attribute__((noinline))
 
 SP_INLINE uint32_t sp_lowest_bit(uint64_t bits)
 {

@@ -11,45 +11,45 @@ typedef struct {
     uint64_t next;                  /* the earliest wake, or SP_NEVER */
     uint64_t leaves;                /* a power of two */
     uint64_t key[2 * SP_MAX_PORTS]; /* a time, over the 8 bits of its port; 1 is the root */
-} sp_bracket;
+} sp_tournament_tree;
 
-static inline void sp_bracket_init(sp_bracket *bracket, uint32_t ports)
+static inline void sp_tournament_tree_init(sp_tournament_tree *tree, uint32_t ports)
 {
-    bracket->next = SP_NEVER;
-    for (bracket->leaves = 1; bracket->leaves < ports;)
-        bracket->leaves *= 2;
-    for (uint64_t node = 0; node < 2 * bracket->leaves; node++)
-        bracket->key[node] = SP_NEVER;
+    tree->next = SP_NEVER;
+    for (tree->leaves = 1; tree->leaves < ports;)
+        tree->leaves *= 2;
+    for (uint64_t node = 0; node < 2 * tree->leaves; node++)
+        tree->key[node] = SP_NEVER;
 }
 
 /* Replaces the port's wake. SP_NEVER withdraws it, and survives the signed shift back. */
-SP_INLINE void sp_bracket_set(sp_bracket *bracket, uint32_t port, uint64_t due)
+SP_INLINE void sp_tournament_tree_set(sp_tournament_tree *tree, uint32_t port, uint64_t due)
 {
     uint64_t key = due << 8 | port;
-    for (uint64_t node = bracket->leaves + port; node > 1; node /= 2) {
-        bracket->key[node] = key;
-        key = sp_min(key, bracket->key[node ^ 1]);
+    for (uint64_t node = tree->leaves + port; node > 1; node /= 2) {
+        tree->key[node] = key;
+        key = sp_min(key, tree->key[node ^ 1]);
     }
-    bracket->key[1] = key;
-    bracket->next = (uint64_t)((int64_t)key >> 8);
+    tree->key[1] = key;
+    tree->next = (uint64_t)((int64_t)key >> 8);
 }
 
 /* The lowest port that wakes at bracket->next. */
-SP_INLINE uint32_t sp_bracket_first(const sp_bracket *bracket)
+SP_INLINE uint32_t sp_tournament_tree_first(const sp_tournament_tree *tree)
 {
-    return (uint8_t)bracket->key[1];
+    return (uint8_t)tree->key[1];
 }
 
 /* Returns and forgets the ports that wake at bracket->next, which is not SP_NEVER. */
-SP_INLINE sp_ports sp_bracket_take(sp_bracket *bracket, uint32_t words)
+SP_INLINE sp_ports sp_tournament_tree_take(sp_tournament_tree *tree, uint32_t words)
 {
     sp_ports due = {{0}};
-    uint64_t now = bracket->next;
+    uint64_t now = tree->next;
     do {
-        uint32_t port = sp_bracket_first(bracket);
+        uint32_t port = sp_tournament_tree_first(tree);
         sp_ports_add(&due, words == 1 ? port % 64 : port);
-        sp_bracket_set(bracket, port, SP_NEVER);
-    } while (bracket->next == now);
+        sp_tournament_tree_set(tree, port, SP_NEVER);
+    } while (tree->next == now);
     return due;
 }
 

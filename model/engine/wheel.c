@@ -16,7 +16,7 @@ static void find_next(sp_wheel *wheel, uint64_t now)
 }
 
 /* Sets every far wake anew, so that those of the coming turn reach their slots. */
-static SP_APART void bring_near(sp_wheel *wheel, uint64_t now)
+static SP_NOINLINE void bring_near(sp_wheel *wheel, uint64_t now)
 {
     sp_ports far = wheel->far;
     wheel->far = (sp_ports){{0}};
@@ -25,7 +25,7 @@ static SP_APART void bring_near(sp_wheel *wheel, uint64_t now)
         sp_wheel_set(wheel, port, wheel->far_due[port], now);
 }
 
-SP_APART void sp_wheel_cancel(sp_wheel *wheel, uint32_t port, uint64_t due, uint64_t now)
+SP_NOINLINE void sp_wheel_cancel(sp_wheel *wheel, uint32_t port, uint64_t due, uint64_t now)
 {
     if (sp_ports_has(&wheel->far, port)) {
         sp_ports_remove(&wheel->far, port);

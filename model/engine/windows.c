@@ -49,11 +49,11 @@ static void sort_mail(sp_worker *worker)
         for (uint32_t k = 0; k < mail.count; k++) {
             uint32_t place = coordinator->place_of[mail.items[k].part];
             worker->letters_end[place]++;
-            sp_agenda_call(&worker->agenda, place);
+            sp_event_queue_schedule(&worker->event_queue, place);
         }
     }
     worker->letter = 0;
-    sp_agenda_visit(&worker->agenda, 1, set_room_aside, worker);
+    sp_event_queue_visit(&worker->event_queue, 1, set_room_aside, worker);
     worker->letter = 0;
     for (uint32_t t = 0; t <= coordinator->lanes.threads; t++) {
         sp_mail mail = *mail_from(worker, t);
@@ -99,7 +99,7 @@ static void run_window(sp_worker *worker)
         out->mail[lane].count = 0;
     if (make_room_for_letters(worker)) {
         sort_mail(worker);
-        sp_agenda_visit(&worker->agenda, sp_max(worker->until_ps, 1), wake, worker);
+        sp_event_queue_visit(&worker->event_queue, sp_max(worker->until_ps, 1), wake, worker);
     } else {
         sp_outbox_fail(out, worker->until_ps, "out of memory");
     }
@@ -109,12 +109,12 @@ static void run_window(sp_worker *worker)
         worker->messages += out->mail[lane].count;
         worker->crossings += lane == worker->lane ? 0 : out->mail[lane].count;
     }
-    uint64_t next_ps = sp_min(sp_agenda_earliest(&worker->agenda), out->earliest_ps);
-    worker->tidings[worker->turn] =
-        (sp_tidings){{next_ps, 0, out->events, worker->messages, worker->crossings}, out->failed};
+    uint64_t next_ps = sp_min(sp_event_queue_earliest(&worker->event_queue), out->earliest_ps);
+    worker->status[worker->turn] = (sp_window_status){
+        {next_ps, 0, out->events, worker->messages, worker->crossings}, out->failed};
 }
 
-void sp_tidings_add(sp_tidings *sum, const sp_tidings *more)
+void sp_window_status_add(sp_window_status *sum, const sp_window_status *more)
 {
     sum->progress.next_ps = sp_min(sum->progress.next_ps, more->progress.next_ps);
     sum->progress.events += more->progress.events;
@@ -123,13 +123,13 @@ void sp_tidings_add(sp_tidings *sum, const sp_tidings *more)
     sum->failed |= more->failed;
 }
 
-static sp_tidings confer(sp_worker *worker, sp_team *team)
+static sp_window_status confer(sp_worker *worker, sp_thread_group *group)
 {
     sp_coordinator *coordinator = worker->coordinator;
-    sp_tidings all = {.progress.next_ps = SP_NEVER};
-    sp_team_meet(team);
+    sp_window_status all = {.progress.next_ps = SP_NEVER};
+    sp_barrier_wait(group);
     for (uint32_t t = 0; t < coordinator->lanes.threads; t++)
-        sp_tidings_add(&all, &coordinator->workers[t].tidings[worker->turn]);
+        sp_window_status_add(&all, &coordinator->workers[t].status[worker->turn]);
     if (!coordinator->cluster || all.failed)
         return all;
     sp_error error;
@@ -137,8 +137,8 @@ static sp_tidings confer(sp_worker *worker, sp_team *team)
         sp_outbox_fail(&worker->out, worker->until_ps, error.message);
         coordinator->abroad.failed = true;
     }
-    sp_team_meet(team);
-    sp_tidings_add(&all, &coordinator->abroad);
+    sp_barrier_wait(group);
+    sp_window_status_add(&all, &coordinator->abroad);
     return all;
 }
 
@@ -152,7 +152,7 @@ static void open_window(sp_worker *worker, uint64_t next_ps)
 }
 
 /* The first and last windows have no length: they only ask for wakes and hand over mail. */
-static void work(void *context, sp_team *team, uint32_t member)
+static void work(void *context, sp_thread_group *group, uint32_t member)
 {
     sp_coordinator *coordinator = context;
     sp_worker *workers = coordinator->workers;
@@ -160,9 +160,9 @@ static void work(void *context, sp_team *team, uint32_t member)
     uint64_t windows = 0;
     bool is_last = false;
     for (;;) {
-        for (uint32_t w = member; w < count; w += coordinator->team_size)
+        for (uint32_t w = member; w < count; w += coordinator->group_size)
             run_window(&workers[w]);
-        sp_tidings all = confer(&workers[member], team);
+        sp_window_status all = confer(&workers[member], group);
         uint64_t next_ps = all.progress.next_ps;
         if (all.failed || is_last) {
             all.progress.windows = member ? 0 : coordinator->progress.windows + windows;
@@ -172,7 +172,7 @@ static void work(void *context, sp_team *team, uint32_t member)
         }
         is_last = next_ps >= coordinator->until_ps;
         windows += !is_last;
-        for (uint32_t w = member; w < count && !is_last; w += coordinator->team_size)
+        for (uint32_t w = member; w < count && !is_last; w += coordinator->group_size)
             open_window(&workers[w], next_ps);
     }
 }
@@ -183,8 +183,8 @@ bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error
     sp_count first_core = {coordinator->affinity, (uint64_t)lanes.rank * lanes.threads};
     coordinator->until_ps = until_ps;
     /* Threads beyond the cores would put each other to sleep in every window, so they double up. */
-    coordinator->team_size = (uint32_t)sp_min(lanes.threads, sp_max(sp_thread_count(0), 2));
-    if (!sp_team_run(coordinator->team_size, first_core, work, coordinator, error))
+    coordinator->group_size = (uint32_t)sp_min(lanes.threads, sp_max(sp_thread_count(0), 2));
+    if (!sp_thread_group_run(coordinator->group_size, first_core, work, coordinator, error))
         return false;
     sp_outbox *first = &coordinator->workers[0].out;
     for (uint32_t t = 1; t < lanes.threads; t++) {

@@ -7,9 +7,9 @@
 
 /* What a lane, or a whole process, tells the others after a window. */
 typedef struct {
-    _Alignas(64) sp_headway progress;
+    _Alignas(64) sp_run_progress progress;
     bool failed;
-} sp_tidings;
+} sp_window_status;
 
 /* A received envelope, and the state of the part that it is for. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
 /* Mail and tidings are kept twice, for even and odd windows: a thread fills one while the others
  * still read the last, so they meet only once a window. */
 typedef struct {
-    sp_tidings tidings[2];
+    sp_window_status status[2];
     sp_mail *mail[2];
     sp_coordinator *coordinator;
     uint32_t lane, turn;
@@ -32,30 +32,30 @@ typedef struct {
     uint64_t until_ps, messages, crossings;
     uint64_t resting_until_ps; /* how far the side has come that rests in this window */
     uint8_t side;              /* the one that runs */
-    sp_agenda agenda;
+    sp_event_queue event_queue;
     sp_outbox out;
 } sp_worker;
 
 struct sp_coordinator {
-    sp_tidings abroad; /* of the other processes together */
+    sp_window_status abroad; /* of the other processes together */
     sp_part_list list;
     sp_lanes lanes;
-    uint32_t team_size;
+    uint32_t group_size;
     const sp_cluster *cluster;
     bool affinity;
     uint64_t window_ps, until_ps;
     uint32_t *place_of; /* for each part, its place in its worker's agenda */
     sp_worker *workers;
-    sp_headway progress;
+    sp_run_progress progress;
 
     sp_mail *parcels; /* for each process, what goes there */
     sp_mail *imports; /* for each thread, what came for it */
     sp_bytes *outgoing, *incoming;
 };
 
-void sp_tidings_add(sp_tidings *sum, const sp_tidings *more);
+void sp_window_status_add(sp_window_status *sum, const sp_window_status *more);
 
 /* Swaps this window's mail and tidings with the other processes, while the other threads wait. */
-bool sp_exchange_mail(sp_coordinator *coordinator, const sp_tidings *here, sp_error *error);
+bool sp_exchange_mail(sp_coordinator *coordinator, const sp_window_status *here, sp_error *error);
 
 #endif

@@ -71,7 +71,7 @@ static bool check_arbiter(const sp_fabric *fabric, sp_error *error)
                        name, network->names[network->nodes - 1]);
     if (network->designs[node - network->hosts]->input_buffer.architecture == SP_OUTPUT_QUEUED)
         return sp_fail(error, "'%s' is output-queued, and has no arbiter to replace", name);
-    if (fabric->duty.priorities & (fabric->duty.priorities - 1))
+    if (fabric->profile.priorities & (fabric->profile.priorities - 1))
         return sp_fail(error, "traffic: the model keeps grant pointers for each priority, which an "
                               "outside arbiter cannot; expected one priority");
     return true;
@@ -110,7 +110,7 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
     *fabric = (sp_fabric){.scenario = scenario,
                           .config = config,
                           .options = *options,
-                          .duty = sp_fabric_duty(scenario),
+                          .profile = sp_fabric_traffic_profile(scenario),
                           .is_endless = !sp_traffic_is_finite(&scenario->traffic),
                           .clock = sp_clock_of(config->switch_config.clock_frequency_mhz),
                           .cell_kbps = sp_kbps_of_gbps(config->switch_config.port_bandwidth_gbps),

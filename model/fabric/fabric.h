@@ -19,7 +19,7 @@ typedef struct {
     sp_network network;
     sp_routes routes;
     sp_work work;
-    sp_duty duty;
+    sp_traffic_profile profile;
     bool is_endless;
     uint64_t offered_bytes; /* by endless traffic, in the window */
     sp_clock clock;         /* of `fabric.switch`, whose cycles and cells the totals count in */
@@ -68,7 +68,7 @@ void sp_link_at_edge(sp_link *link, sp_window_edge edge);
  * last packet of any kind. */
 typedef struct {
     uint64_t data_end_ps, end_ps;
-    sp_headway progress;
+    sp_run_progress progress;
 } sp_ending;
 
 bool sp_fabric_report(const sp_fabric *fabric, const sp_ending *ending, sp_metrics *metrics);

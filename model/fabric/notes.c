@@ -14,8 +14,8 @@ static sp_sighting end_to_end(const sp_fabric *fabric, const sp_packet *packet)
                          packet->created_ps, packet->bytes, sp_fabric_cells(fabric, packet->bytes)};
 }
 
-SP_APART void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet,
-                                  uint64_t time_ps)
+SP_NOINLINE void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally,
+                                     const sp_packet *packet, uint64_t time_ps)
 {
     sp_sighting seen = end_to_end(fabric, packet);
     tally->digest += sp_fold(seen.hash, ~time_ps);

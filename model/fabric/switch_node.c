@@ -7,7 +7,7 @@
 #include "model/run/events.h"
 #include "scenario/buffer.h"
 
-static SP_APART uint8_t look_up_port(const sp_switch_node *self, const sp_frame *frame)
+static SP_NOINLINE uint8_t look_up_port(const sp_switch_node *self, const sp_frame *frame)
 {
     const sp_fabric *fabric = self->fabric;
     uint64_t key = frame->flow | (fabric->config->routing == SP_SPRAY ? frame->id << 32 : 0);
@@ -16,7 +16,8 @@ static SP_APART uint8_t look_up_port(const sp_switch_node *self, const sp_frame 
 }
 
 /* A frame acts in the cycle after the edge that samples it. */
-static SP_APART void keep_frame(sp_switch_node *self, const sp_envelope *envelope, sp_outbox *out)
+static SP_NOINLINE void keep_frame(sp_switch_node *self, const sp_envelope *envelope,
+                                   sp_outbox *out)
 {
     uint64_t cycle = sp_clock_cycle_from(&self->clock, envelope->time_ps) + 1;
     sp_envelope *kept = sp_inbox_add(&self->frames, cycle, envelope->port);
@@ -55,7 +56,7 @@ static __attribute__((flatten)) void receive(void *context, const sp_envelope *e
     packet->output = has_route ? frame->next_port : look_up_port(self, frame);
     packet->priority = frame->priority;
     __builtin_prefetch(&self->links[packet->output]);
-    sp_switch_receive_linked(self->sw, packet);
+    sp_switch_receive_in_fabric(self->sw, packet);
     sp_meter_sent(&self->meter, sp_switch_sighting(packet));
     self->next = sp_min(self->next, packet->enqueue_cycle);
     out->events++;
@@ -76,8 +77,8 @@ void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps)
         sp_tell_left_inside(&(sp_observer){relay, self}, self->sw, now_ps);
 }
 
-static SP_APART void look_closer(sp_switch_node *self, const sp_packet *packet,
-                                 const sp_departure *departure)
+static SP_NOINLINE void look_closer(sp_switch_node *self, const sp_packet *packet,
+                                    const sp_departure *departure)
 {
     const sp_fabric *fabric = self->fabric;
     sp_timeline timeline = sp_switch_timeline(self->sw, packet, departure);
@@ -185,7 +186,7 @@ static void match_outside(void *context, const sp_requests *requests, sp_matchin
     sp_outbox_fail(self->out, now_ps, error.message);
 }
 
-static SP_APART void obey_frames(sp_switch_node *self, uint64_t cycle)
+static SP_NOINLINE void obey_frames(sp_switch_node *self, uint64_t cycle)
 {
     sp_switch_advance(self->sw, cycle);
     self->next = cycle;
@@ -210,7 +211,7 @@ static uint64_t advance(void *context, uint64_t until_ps, sp_outbox *out)
     self->out = out;
     for (;;) {
         uint64_t frame = sp_min(sp_inbox_next(&self->frames), self->watchdog_next);
-        self->next = sp_switch_run_linked(self->sw, self->next, sp_min(frame, end));
+        self->next = sp_switch_run_in_fabric(self->sw, self->next, sp_min(frame, end));
         if (__builtin_expect(sp_switch_is_out_of_memory(self->sw), 0))
             sp_outbox_fail(out, until_ps, "out of memory");
         if (frame >= end)
@@ -225,18 +226,18 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
 {
     const sp_network *network = &fabric->network;
     const sp_outside_arbiter *arbiter = fabric->options.arbiter;
-    sp_duty duty = fabric->duty;
-    duty.senders = sp_port_count(network, node);
+    sp_traffic_profile profile = fabric->profile;
+    profile.senders = sp_port_count(network, node);
     sp_arena **storage = sp_storage_of(fabric, node);
     sp_switch_node *self = sp_take_lines(storage, 1, sizeof *self);
-    sp_link *links = sp_take_lines(storage, duty.senders, sizeof *links);
+    sp_link *links = sp_take_lines(storage, profile.senders, sizeof *links);
     if (!self || !links)
         return sp_fail(error, "out of memory");
     sp_fitted_switch fitted;
     sp_network_fit(network, node, &fitted);
     sp_switch_hooks hooks = {self, on_sending, on_dropped, on_pause};
     uint64_t seed = sp_random_stream(fabric->scenario->seed, SP_STREAM_SWITCH, node);
-    self->sw = sp_switch_create_in(storage, &fitted.config, &duty, seed, &hooks, error);
+    self->sw = sp_switch_create_in(storage, &fitted.config, &profile, seed, &hooks, error);
     self->links = links;
     self->next = self->watchdog_next = self->latencies.least = SP_NEVER;
     self->clock = sp_clock_of(fitted.config.clock_frequency_mhz);
@@ -248,7 +249,7 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
         return false;
     if (!sp_switch_link(self->sw, sp_pool_of(fabric, node), is_outside ? match_outside : NULL))
         return sp_fail(error, "out of memory");
-    for (uint32_t port = 0; port < duty.senders; port++)
+    for (uint32_t port = 0; port < profile.senders; port++)
         sp_fabric_lay_link(fabric, node, port, &links[port]);
     return true;
 }

@@ -31,10 +31,11 @@ static bool report(sp_switch_node *self, const sp_meter_window *window, sp_switc
     groups->latency.source_wait_cycles.known = false;
     groups->congestion.pfc_deadlocks = sp_count_of(result->deadlocks);
 
-    sp_duty duty = fabric->duty;
-    duty.senders = sp_port_count(&fabric->network, self->node);
+    sp_traffic_profile profile = fabric->profile;
+    profile.senders = sp_port_count(&fabric->network, self->node);
     const sp_switch_config *design = fabric->network.designs[self->node - fabric->network.hosts];
-    int lanes = __builtin_popcount(sp_buffer_plan_of(design, &duty).lossless) * (int)duty.senders;
+    int lanes =
+        __builtin_popcount(sp_buffer_plan_of(design, &profile).lossless) * (int)profile.senders;
     groups->throughput.backpressure_ratio = sp_real_of(
         lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / groups->window.ns.value / lanes
               : 0);

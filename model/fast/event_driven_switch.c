@@ -6,7 +6,7 @@
 #include "model/arbiter/algorithms.h"
 #include "model/switch/state.h"
 
-#define MAY SP_SPARSE
+#define MAY SP_EVENT_DRIVEN
 
 SP_INLINE void move_to(sp_switch *sw, uint64_t cycle)
 {
@@ -20,24 +20,24 @@ SP_INLINE uint64_t free_requesters(const sp_switch *sw, uint32_t output)
     return sw->only_class->waiting[output].word[0] & sw->free_inputs.word[0];
 }
 
-static SP_APART void ask_again(sp_switch *sw, uint64_t outputs)
+static SP_NOINLINE void ask_again(sp_switch *sw, uint64_t outputs)
 {
     sw->asked = 0;
     SP_FOR_EACH_BIT (output, outputs)
         sw->asked |= (uint64_t)(free_requesters(sw, (uint32_t)output) != 0) << output;
 }
 
-static SP_APART void resume_relieved(sp_switch *sw)
+static SP_NOINLINE void resume_relieved(sp_switch *sw)
 {
     sp_pfc_resume_relieved(sw);
 }
 
 SP_INLINE void finish_transfers(sp_switch *sw)
 {
-    sp_bracket *transfers = &sw->transfers.bracket;
+    sp_tournament_tree *transfers = &sw->transfers.tree;
     do {
-        uint32_t output = sp_bracket_first(transfers) % 64;
-        sp_bracket_set(transfers, output, SP_NEVER);
+        uint32_t output = sp_tournament_tree_first(transfers) % 64;
+        sp_tournament_tree_set(transfers, output, SP_NEVER);
         sp_crossbar_finish(sw, output, MAY);
         sw->asked |= sw->inputs[sw->outputs[output].transfer.input].wanted |
                      (uint64_t)(free_requesters(sw, output) != 0) << output;
@@ -46,7 +46,7 @@ SP_INLINE void finish_transfers(sp_switch *sw)
         resume_relieved(sw);
 }
 
-static SP_APART __attribute__((flatten)) void admit_in_turn(sp_switch *sw)
+static SP_NOINLINE __attribute__((flatten)) void admit_in_turn(sp_switch *sw)
 {
     sp_ingress_admit(sw, MAY);
 }
@@ -59,7 +59,7 @@ SP_INLINE void admit(sp_switch *sw)
     if (__builtin_expect(sw->reordered, 0))
         admit_in_turn(sw);
     while (sw->arrivals.next == sw->now) {
-        uint32_t input = sp_bracket_first(&sw->arrivals.bracket) % 64;
+        uint32_t input = sp_tournament_tree_first(&sw->arrivals.tree) % 64;
         refused.word[0] |= (uint64_t)sp_ingress_admit_from(sw, input, MAY) << input;
     }
     if (__builtin_expect(refused.word[0] != 0, 0))
@@ -67,7 +67,7 @@ SP_INLINE void admit(sp_switch *sw)
     sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
 }
 
-static SP_APART __attribute__((flatten)) void match_several(sp_switch *sw)
+static SP_NOINLINE __attribute__((flatten)) void match_several(sp_switch *sw)
 {
     sw->matching.size = 0;
     sp_requests_match(sw, MAY);
@@ -102,7 +102,7 @@ SP_INLINE void match(sp_switch *sw)
         sp_ecn_mark(sw,
                     &sw->pool->packets[sw->only_class->queues[sp_queue_of(sw, input, output, MAY)]
                                            .packets.head]);
-    sp_linked_accept(sw, output, sp_crossbar_start(sw, input, output, sw->now, MAY), MAY);
+    sp_in_fabric_accept(sw, output, sp_crossbar_start(sw, input, output, sw->now, MAY), MAY);
     sw->counters.forwarded++;
     sw->asked = 0;
     if (__builtin_expect(sp_ports_has(&sw->free_inputs, input % 64), 0)) /* it was a single cell */
@@ -116,14 +116,14 @@ SP_INLINE bool is_asked(sp_switch *sw)
 }
 
 /* What a cycle may need beyond that: a resume or a credit opens an output. */
-static SP_APART __attribute__((flatten)) void wake_outputs(sp_switch *sw)
+static SP_NOINLINE __attribute__((flatten)) void wake_outputs(sp_switch *sw)
 {
     if (sw->departures.next == sw->now)
-        sp_linked_wake_outputs(sw, MAY);
+        sp_in_fabric_wake_outputs(sw, MAY);
     uint64_t asked = sw->asked;
     ask_again(sw, sw->startable.word[0]);
     sw->asked |= asked;
-    sp_linked_start_outputs(sw, MAY);
+    sp_in_fabric_start_outputs(sw, MAY);
 }
 
 /* Packets that have waited since an earlier window have left the cache. */
@@ -141,7 +141,7 @@ SP_INLINE void fetch_heads(const sp_switch *sw)
 }
 
 /* The transfers that end in a cycle do so after all else in it, and so lead on to the next. */
-__attribute__((flatten)) uint64_t sp_sparse_run(sp_switch *sw, uint64_t first)
+__attribute__((flatten)) uint64_t sp_event_driven_run(sp_switch *sw, uint64_t first)
 {
     fetch_heads(sw);
     if (__builtin_expect(sw->startable.word[0] != 0, 0)) {

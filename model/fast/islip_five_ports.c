@@ -47,7 +47,8 @@ static SP_VECTOR_CODE void match_all_widely(sp_small_bank bank)
 }
 
 /* An arbiter without requests changes nothing. So once many have some, all are matched at once. */
-SP_APART void sp_small_bank_match(const sp_small_bank *bank, const uint32_t *listed, uint32_t count)
+SP_NOINLINE void sp_small_bank_match(const sp_small_bank *bank, const uint32_t *listed,
+                                     uint32_t count)
 {
     if (bank->uses_vectors && 8 * count >= bank->count)
         match_all_widely(*bank);

@@ -29,8 +29,8 @@ void sp_monitor_sent_cells(sp_monitor *monitor, const sp_cells_in *in, uint64_t 
 
 /* A repeat of any but its pair's last cell counts as reordered, and is one too many in the count.
  */
-static SP_APART __attribute__((cold)) void note_out_of_turn(sp_monitor *monitor, uint64_t identity,
-                                                            uint64_t next)
+static SP_NOINLINE __attribute__((cold)) void note_out_of_turn(sp_monitor *monitor,
+                                                               uint64_t identity, uint64_t next)
 {
     bool is_repeat = identity + 1 == next;
     sp_passage_add(is_repeat ? &monitor->duplicated : &monitor->reordered, 1, 0);
@@ -47,7 +47,7 @@ static void note_waits(sp_monitor *monitor, uint64_t cycles, uint64_t count)
 }
 
 /* A wait that may be the longest so far goes straight to the histogram. */
-static SP_APART __attribute__((cold)) void note_long_wait(sp_monitor *monitor, uint64_t cycles)
+static SP_NOINLINE __attribute__((cold)) void note_long_wait(sp_monitor *monitor, uint64_t cycles)
 {
     note_waits(monitor, cycles, 1);
     monitor->cells->wait_bound = sp_min(cycles + 1, SP_SHORT_WAITS);

@@ -24,7 +24,7 @@ bool sp_sources_expect_cells(sp_sources *sources)
     return true;
 }
 
-static SP_APART void begin_long_gaps(sp_sources *sources, uint64_t ports, uint64_t now)
+static SP_NOINLINE void begin_long_gaps(sp_sources *sources, uint64_t ports, uint64_t now)
 {
     SP_FOR_EACH_BIT (port, ports) {
         uint64_t slots = sp_generator_idle_slots(&sources->streams[port].generator,

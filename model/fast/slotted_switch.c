@@ -11,7 +11,7 @@ enum {
     MOST_SPARE = 2 * SP_CELL_PORTS
 };
 
-static SP_APART bool take_spares(sp_switch *sw, const sp_cells_in *in)
+static SP_NOINLINE bool take_spares(sp_switch *sw, const sp_cells_in *in)
 {
     sw->cell_bytes = in->bytes;
     while (sw->spare_count < USUAL_SPARE) {
@@ -25,7 +25,7 @@ static SP_APART bool take_spares(sp_switch *sw, const sp_cells_in *in)
     return true;
 }
 
-static SP_APART void give_spares(sp_switch *sw)
+static SP_NOINLINE void give_spares(sp_switch *sw)
 {
     while (sw->spare_count > USUAL_SPARE)
         sp_pool_give(sw->pool, sw->spare[--sw->spare_count]);

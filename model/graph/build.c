@@ -107,13 +107,13 @@ static bool make_tallies(sp_graph *graph)
     sp_graph_tallies *tallies = &graph->tallies;
     tallies->size = sizeof(sp_histogram) + layout->node_count * sizeof(sp_node_tally) +
                     layout->subgraph_count * sizeof(sp_activity_tally) +
-                    layout->way_count * sizeof(sp_way_tally);
+                    layout->channel_count * sizeof(sp_channel_tally);
     tallies->at_ends = sp_arena_take(&graph->storage, 1, tallies->size);
     if (!tallies->at_ends)
         return false;
     tallies->nodes = (sp_node_tally *)(tallies->at_ends + 1);
     tallies->subgraphs = (sp_activity_tally *)(tallies->nodes + layout->node_count);
-    tallies->ways = (sp_way_tally *)(tallies->subgraphs + layout->subgraph_count);
+    tallies->ways = (sp_channel_tally *)(tallies->subgraphs + layout->subgraph_count);
     return true;
 }
 
@@ -121,7 +121,7 @@ static bool make_parts(sp_graph *graph)
 {
     const sp_graph_layout *layout = &graph->layout;
     graph->nodes = sp_arena_take(&graph->storage, layout->node_count, sizeof *graph->nodes);
-    graph->ways = sp_arena_take(&graph->storage, layout->way_count, sizeof *graph->ways);
+    graph->ways = sp_arena_take(&graph->storage, layout->channel_count, sizeof *graph->ways);
     graph->parts =
         aligned_alloc(_Alignof(sp_graph_part), layout->part_count * sizeof *graph->parts);
     for (uint32_t p = 0; graph->parts && p < layout->part_count; p++)
@@ -139,8 +139,9 @@ static bool make_parts(sp_graph *graph)
             graph->config->logging.enabled;
     }
     for (sp_graph_part *part = graph->parts; part < graph->parts + layout->part_count; part++) {
-        part->agenda = sp_arena_take(&graph->storage, part->node_count, sizeof(sp_graph_node *));
-        if (!part->agenda)
+        part->event_queue =
+            sp_arena_take(&graph->storage, part->node_count, sizeof(sp_graph_node *));
+        if (!part->event_queue)
             return false;
     }
     return true;
@@ -181,7 +182,7 @@ void sp_graph_free(sp_graph *graph)
             free(node->inputs[i].items);
         sp_samples_free(&node->samples);
     }
-    for (uint32_t w = 0; graph->ways && w < graph->layout.way_count; w++)
+    for (uint32_t w = 0; graph->ways && w < graph->layout.channel_count; w++)
         free(graph->ways[w].backlog.items);
     for (uint32_t p = 0; graph->parts && p < graph->layout.part_count; p++) {
         free(graph->parts[p].events.items);

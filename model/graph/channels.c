@@ -11,15 +11,15 @@ enum { BODY_OFFSET = offsetof(sp_item, serial) };
 _Static_assert(offsetof(sp_item, message.header) - BODY_OFFSET == sizeof((sp_envelope){0}.body),
                "a body ends at the header");
 
-static uint32_t arrival_tie(const sp_way *way, uint64_t time_ps)
+static uint32_t arrival_tie(const sp_path_bounds *way, uint64_t time_ps)
 {
     return SP_ARRIVAL + (uint32_t)(sp_scramble(way->name_hash ^ time_ps) >> 33);
 }
 
-void sp_way_receive(sp_graph *graph, const sp_envelope *envelope)
+void sp_channel_receive(sp_graph *graph, const sp_envelope *envelope)
 {
     sp_item item = {envelope->time_ps, SP_CREDIT, .index = envelope->port / SORTS};
-    sp_way *way = &graph->ways[item.index];
+    sp_path_bounds *way = &graph->ways[item.index];
     if (envelope->port % SORTS == HEADER) {
         memcpy(way->header, envelope->body, sizeof way->header);
         return;
@@ -53,7 +53,7 @@ static void post(sp_graph_node *from, sp_graph_node *to, const sp_item *item)
     memcpy(envelope->body, (const char *)item + BODY_OFFSET, sizeof envelope->body);
 }
 
-static bool align(const sp_way *way, uint32_t index, uint64_t now_ps, uint64_t *time_ps)
+static bool align(const sp_path_bounds *way, uint32_t index, uint64_t now_ps, uint64_t *time_ps)
 {
     uint64_t period_ps = way->to->setup.tick_period_ps;
     uint64_t due_ps = *time_ps;
@@ -84,7 +84,7 @@ static bool align(const sp_way *way, uint32_t index, uint64_t now_ps, uint64_t *
 }
 
 /* No message overtakes another, whatever the delay model draws. */
-static void launch(sp_way *way, sp_item item)
+static void launch(sp_path_bounds *way, sp_item item)
 {
     uint64_t now_ps = way->from->part->now_ps;
     uint64_t gone_ps = now_ps;
@@ -103,7 +103,7 @@ static void launch(sp_way *way, sp_item item)
     post(way->from, way->to, &item);
 }
 
-void sp_ways_send(sp_graph_node *node, uint32_t output, const sp_graph_message *message)
+void sp_channels_send(sp_graph_node *node, uint32_t output, const sp_graph_message *message)
 {
     sp_graph *graph = node->part->graph;
     uint32_t key = node->first_output + output;
@@ -114,7 +114,7 @@ void sp_ways_send(sp_graph_node *node, uint32_t output, const sp_graph_message *
     node->tally->activity.sent++;
     sp_graph_log(node, SP_LOG_SEND, output, message);
     SP_FOR_EACH_ITEM (index, &graph->ways_out, key) {
-        sp_way *way = &graph->ways[*index];
+        sp_path_bounds *way = &graph->ways[*index];
         sp_item item = {.index = *index, .serial = way->tally->sent++, .message = *message};
         if (way->credits) {
             launch(way, item);
@@ -125,9 +125,9 @@ void sp_ways_send(sp_graph_node *node, uint32_t output, const sp_graph_message *
     }
 }
 
-void sp_way_credit(sp_graph *graph, uint32_t index)
+void sp_channel_credit(sp_graph *graph, uint32_t index)
 {
-    sp_way *way = &graph->ways[index];
+    sp_path_bounds *way = &graph->ways[index];
     uint64_t now_ps = way->from->part->now_ps;
     way->credits++;
     if (way->backlog.count) {
@@ -139,7 +139,7 @@ void sp_way_credit(sp_graph *graph, uint32_t index)
 }
 
 /* The digest is a sum of hashes of names and times, so no order or numbering shows in it. */
-static void add_to_digest(const sp_way *way, const sp_graph_message *message, uint64_t salt)
+static void add_to_digest(const sp_path_bounds *way, const sp_graph_message *message, uint64_t salt)
 {
     uint64_t shape =
         (uint64_t)message->bytes << 32 | (uint64_t)message->to << 8 | message->priority;
@@ -154,9 +154,9 @@ static void move_queue(sp_graph_node *node, int change)
     sp_level_move(&node->subgraph->queue, node->part->now_ps, change);
 }
 
-void sp_way_arrive(sp_graph *graph, const sp_item *item)
+void sp_channel_arrive(sp_graph *graph, const sp_item *item)
 {
-    const sp_way *way = &graph->ways[item->index];
+    const sp_path_bounds *way = &graph->ways[item->index];
     sp_graph_node *node = way->to;
     if (!node->tally->arrivals++)
         node->tally->first_arrival_ps = item->time_ps;
@@ -169,9 +169,9 @@ void sp_way_arrive(sp_graph *graph, const sp_item *item)
     sp_graph_wake(node, item->time_ps);
 }
 
-void sp_way_taken(sp_graph *graph, const sp_item *item)
+void sp_channel_taken(sp_graph *graph, const sp_item *item)
 {
-    const sp_way *way = &graph->ways[item->index];
+    const sp_path_bounds *way = &graph->ways[item->index];
     way->tally->received++;
     add_to_digest(way, &item->message, SP_LOG_TAKE);
     move_queue(way->to, -1);

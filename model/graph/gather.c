@@ -26,7 +26,7 @@ static void take_census(sp_graph *graph)
             for (uint32_t i = 0; i < node->inputs[input].count; i++)
                 tallies->ways[node->inputs[input].items[i].index].in_flight++;
     }
-    for (uint32_t w = 0; w < layout->way_count; w++)
+    for (uint32_t w = 0; w < layout->channel_count; w++)
         tallies->ways[w].blocked = graph->ways[w].backlog.count;
 }
 

@@ -53,7 +53,7 @@ bool sp_graph_take(sp_graph_node *node, uint32_t input, sp_graph_message *messag
     node->tally->last_value = message->value;
     node->tally->last_take_ps = part->now_ps;
     sp_graph_log(node, SP_LOG_TAKE, input, message);
-    sp_way_taken(part->graph, &item);
+    sp_channel_taken(part->graph, &item);
     return true;
 }
 
@@ -96,7 +96,7 @@ void sp_graph_send(sp_graph_node *node, uint32_t output, const sp_graph_message 
     else if (node->setup.is_registered)
         sp_graph_fail(node, "it is registered, and sent with no delay; expected at least 1 ps");
     else
-        sp_ways_send(node, output, message);
+        sp_channels_send(node, output, message);
 }
 
 void sp_graph_drop(sp_graph_node *node, const sp_graph_message *message)

@@ -10,7 +10,7 @@ static bool is_sooner(const sp_graph_node *a, const sp_graph_node *b)
 
 static void seat(sp_graph_node *node, uint32_t place)
 {
-    node->part->agenda[place] = node;
+    node->part->event_queue[place] = node;
     node->place = place;
 }
 
@@ -20,26 +20,26 @@ void sp_graph_wake(sp_graph_node *node, uint64_t time_ps)
     time_ps = sp_tick_from(node->setup.tick_period_ps, sp_min(time_ps, SP_END_OF_TIME_PS));
     if (time_ps >= node->wake_ps)
         return;
-    uint32_t place = node->wake_ps == SP_NEVER ? part->agenda_count++ : node->place;
+    uint32_t place = node->wake_ps == SP_NEVER ? part->event_queue_count++ : node->place;
     node->wake_ps = time_ps;
-    for (; place && is_sooner(node, part->agenda[(place - 1) / 2]); place = (place - 1) / 2)
-        seat(part->agenda[(place - 1) / 2], place);
+    for (; place && is_sooner(node, part->event_queue[(place - 1) / 2]); place = (place - 1) / 2)
+        seat(part->event_queue[(place - 1) / 2], place);
     seat(node, place);
 }
 
 static sp_graph_node *take_soonest(sp_graph_part *part)
 {
-    sp_graph_node **agenda = part->agenda;
-    sp_graph_node *first = agenda[0];
-    uint32_t last = --part->agenda_count;
+    sp_graph_node **event_queue = part->event_queue;
+    sp_graph_node *first = event_queue[0];
+    uint32_t last = --part->event_queue_count;
     uint32_t place = 0;
     for (uint32_t child; (child = 2 * place + 1) < last; place = child) {
-        child += is_sooner(agenda[child + 1], agenda[child]);
-        if (!is_sooner(agenda[child], agenda[last]))
+        child += is_sooner(event_queue[child + 1], event_queue[child]);
+        if (!is_sooner(event_queue[child], event_queue[last]))
             break;
-        seat(agenda[child], place);
+        seat(event_queue[child], place);
     }
-    seat(agenda[last], place);
+    seat(event_queue[last], place);
     first->wake_ps = SP_NEVER;
     return first;
 }
@@ -85,13 +85,13 @@ static void handle(sp_graph *graph, const sp_item *item)
 {
     if (item->tie == SP_RELEASE) {
         count_event(&graph->nodes[item->index]);
-        sp_ways_send(&graph->nodes[item->index], (uint32_t)item->output, &item->message);
+        sp_channels_send(&graph->nodes[item->index], (uint32_t)item->output, &item->message);
     } else if (item->tie == SP_CREDIT) {
         count_event(graph->ways[item->index].from);
-        sp_way_credit(graph, item->index);
+        sp_channel_credit(graph, item->index);
     } else {
         count_event(graph->ways[item->index].to);
-        sp_way_arrive(graph, item);
+        sp_channel_arrive(graph, item);
     }
 }
 
@@ -101,7 +101,7 @@ static uint64_t advance(void *self, uint64_t until_ps, sp_outbox *out)
     part->out = out;
     while (!part->has_failed) {
         uint64_t event_ps = sp_items_next_ps(&part->events);
-        uint64_t wake_ps = part->agenda_count ? part->agenda[0]->wake_ps : SP_NEVER;
+        uint64_t wake_ps = part->event_queue_count ? part->event_queue[0]->wake_ps : SP_NEVER;
         if (sp_min(event_ps, wake_ps) >= until_ps)
             return sp_min(event_ps, wake_ps);
         part->now_ps = sp_min(event_ps, wake_ps);
@@ -119,7 +119,7 @@ static void receive(void *self, const sp_envelope *envelope, sp_outbox *out)
 {
     sp_graph_part *part = self;
     part->out = out;
-    sp_way_receive(part->graph, envelope);
+    sp_channel_receive(part->graph, envelope);
 }
 
 const sp_part_kind sp_graph_part_kind = {receive, advance};

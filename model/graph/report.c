@@ -107,7 +107,7 @@ static bool report_channels(const reporter *self)
     size_t count = config->statistics.channels ? config->channels.count : 0;
     sp_channel_metrics *list = sp_arena_take(&self->metrics->storage, count, sizeof *list);
     for (size_t c = 0; list && c < count; c++) {
-        sp_way_tally *tally = &self->graph->tallies.ways[c];
+        sp_channel_tally *tally = &self->graph->tallies.ways[c];
         sp_graph_latency latency = latency_of(&tally->latency, NULL);
         sp_level_move(&tally->backlog, self->end_ps, 0);
         list[c] = (sp_channel_metrics){config->channels.items[c].from,
@@ -130,10 +130,10 @@ static bool report_channels(const reporter *self)
 static void report_messages(const reporter *self)
 {
     const sp_graph *graph = self->graph;
-    sp_way_tally all = {0};
+    sp_channel_tally all = {0};
     uint64_t dropped = 0;
-    for (uint32_t w = 0; w < graph->layout.way_count; w++) {
-        const sp_way_tally *way = &graph->tallies.ways[w];
+    for (uint32_t w = 0; w < graph->layout.channel_count; w++) {
+        const sp_channel_tally *way = &graph->tallies.ways[w];
         all.sent += way->sent;
         all.received += way->received;
         all.in_flight += way->in_flight + way->blocked;
@@ -182,8 +182,8 @@ static bool report_deadlock(const reporter *self)
     const sp_graph *graph = self->graph;
     char text[SP_MESSAGE_SIZE / 2] = "";
     uint32_t count = 0;
-    for (uint32_t w = 0; w < graph->layout.way_count; w++) {
-        const sp_way *way = &graph->ways[w];
+    for (uint32_t w = 0; w < graph->layout.channel_count; w++) {
+        const sp_path_bounds *way = &graph->ways[w];
         const sp_channel_config *config = graph->layout.ways[w].config;
         if (way->is_limited && way->tally->in_flight == config->capacity.value &&
             (way->tally->blocked || way->from->tally->is_blocked) && count++ <= MOST_NAMED)

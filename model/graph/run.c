@@ -19,7 +19,7 @@ static void choose_lanes(const sp_graph *graph, uint32_t lanes, uint16_t *lane_o
             lane_of[layout->part_of[s]] = (uint16_t)(layout->subgraphs[s].thread.value % lanes);
 }
 
-static bool coordinate(sp_graph *graph, const sp_run_options *options, sp_headway *progress,
+static bool coordinate(sp_graph *graph, const sp_run_options *options, sp_run_progress *progress,
                        sp_error *error)
 {
     const sp_engine_config *engine = &graph->config->engine;
@@ -52,7 +52,7 @@ bool sp_graph_run(const sp_scenario *scenario, const sp_run_options *options, sp
     if (options->observer)
         return sp_fail(error, "graph: it has a log, not a trace; expected graph.logging.enabled");
     sp_graph graph;
-    sp_headway progress;
+    sp_run_progress progress;
     sp_log_record *log = NULL;
     size_t log_count = 0;
     bool ok = sp_graph_build(&graph, scenario, options->kinds, error) &&

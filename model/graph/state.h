@@ -27,8 +27,9 @@ typedef struct {
     sp_outbox *out;
     uint64_t now_ps;
     sp_items events;
-    sp_graph_node **agenda; /* a heap of the nodes that have a wake, by time and then by rank */
-    uint32_t agenda_count, node_count;
+    sp_graph_node *
+        *event_queue; /* a heap of the nodes that have a wake, by time and then by rank */
+    uint32_t event_queue_count, node_count;
     bool has_failed;
     sp_log_record *log;
     size_t log_count;
@@ -56,20 +57,20 @@ typedef struct {
     bool is_limited;
     uint64_t latency_ps, credit_ps, name_hash;
     const sp_delay_model *delay_model;
-    sp_way_tally *tally;
+    sp_channel_tally *tally;
     uint64_t header[4]; /* the receiver's: of the message that is about to come from another part */
     /* The sender's. */
     uint64_t credits, random, last_due_ps;
     sp_wire wire;
     sp_items backlog;
-} sp_way;
+} sp_path_bounds;
 
 /* One block, so that it can be sent whole. The log's records follow it. */
 typedef struct {
     sp_histogram *at_ends; /* the latencies at the nodes that have no output */
     sp_node_tally *nodes;
     sp_activity_tally *subgraphs;
-    sp_way_tally *ways;
+    sp_channel_tally *ways;
     size_t size;
 } sp_graph_tallies;
 
@@ -78,7 +79,7 @@ struct sp_graph {
     const sp_graph_config *config;
     sp_graph_layout layout;
     sp_graph_node *nodes;
-    sp_way *ways;
+    sp_path_bounds *ways;
     sp_index ways_out; /* by output */
     sp_graph_part *parts;
     sp_graph_tallies tallies;
@@ -105,12 +106,12 @@ void sp_graph_wake(sp_graph_node *node, uint64_t time_ps);
 void sp_graph_keep(sp_graph_node *node, sp_items *heap, const sp_item *item);
 
 /* ways.c */
-void sp_ways_send(sp_graph_node *node, uint32_t output, const sp_graph_message *message);
-void sp_way_credit(sp_graph *graph, uint32_t index);
-void sp_way_arrive(sp_graph *graph, const sp_item *item);
-void sp_way_taken(sp_graph *graph, const sp_item *item);
+void sp_channels_send(sp_graph_node *node, uint32_t output, const sp_graph_message *message);
+void sp_channel_credit(sp_graph *graph, uint32_t index);
+void sp_channel_arrive(sp_graph *graph, const sp_item *item);
+void sp_channel_taken(sp_graph *graph, const sp_item *item);
 /* Keeps what has come from another part until its time. */
-void sp_way_receive(sp_graph *graph, const sp_envelope *envelope);
+void sp_channel_receive(sp_graph *graph, const sp_envelope *envelope);
 
 /* node.c */
 uint64_t sp_draw_ps(uint64_t *random, const sp_delay_model *model);

@@ -76,7 +76,7 @@ typedef struct {
     sp_level backlog;
     uint64_t received, in_flight;
     sp_spread latency;
-} sp_way_tally;
+} sp_channel_tally;
 
 /* A node's latencies. Most nodes see few, so they are listed until a histogram would be smaller.
  * Start from {0}. */

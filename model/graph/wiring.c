@@ -44,25 +44,26 @@ static bool find_port(const sp_graph_node *node, bool is_input, const char *name
 
 static bool connect_way(sp_graph *graph, uint32_t index, sp_error *error)
 {
-    const sp_graph_way *laid = &graph->layout.ways[index];
+    const sp_graph_channel *laid = &graph->layout.ways[index];
     const sp_channel_config *config = laid->config;
-    sp_way *way = &graph->ways[index];
+    sp_path_bounds *way = &graph->ways[index];
     uint64_t name_hash = sp_name_hash(sp_name_hash(0, config->from), config->to);
     uint64_t latency_ps = sp_ps_of_ns(config->base_latency_ns);
-    *way = (sp_way){&graph->nodes[laid->from],
-                    &graph->nodes[laid->to],
-                    SP_NO_KEY,
-                    SP_NO_KEY,
-                    config->time_alignment,
-                    config->capacity.known,
-                    latency_ps,
-                    .credit_ps = sp_max(latency_ps + sp_delay_least_ps(&config->delay_model), 1),
-                    .name_hash = name_hash,
-                    .delay_model = &config->delay_model,
-                    .tally = &graph->tallies.ways[index],
-                    .credits = config->capacity.known ? config->capacity.value : 1,
-                    .random = sp_random_stream(graph->scenario->seed, SP_STREAM_LINK, name_hash),
-                    .wire = sp_wire_of(sp_kbps_of_gbps(config->bandwidth_gbps.value))};
+    *way = (sp_path_bounds){
+        &graph->nodes[laid->from],
+        &graph->nodes[laid->to],
+        SP_NO_KEY,
+        SP_NO_KEY,
+        config->time_alignment,
+        config->capacity.known,
+        latency_ps,
+        .credit_ps = sp_max(latency_ps + sp_delay_least_ps(&config->delay_model), 1),
+        .name_hash = name_hash,
+        .delay_model = &config->delay_model,
+        .tally = &graph->tallies.ways[index],
+        .credits = config->capacity.known ? config->capacity.value : 1,
+        .random = sp_random_stream(graph->scenario->seed, SP_STREAM_LINK, name_hash),
+        .wire = sp_wire_of(sp_kbps_of_gbps(config->bandwidth_gbps.value))};
     if (!laid->from_port)
         return true;
     uint32_t output;
@@ -75,8 +76,8 @@ static bool connect_way(sp_graph *graph, uint32_t index, sp_error *error)
 
 static bool blame_way(const sp_graph *graph, uint32_t index, const char *joint, sp_error *error)
 {
-    char key[SP_WAY_KEY_SIZE];
-    sp_error_prefix(error, "%s%s", sp_graph_way_key(graph->config, index, key), joint);
+    char key[SP_CHANNEL_KEY_SIZE];
+    sp_error_prefix(error, "%s%s", sp_graph_channel_key(graph->config, index, key), joint);
     return sp_graph_locate(graph->layout.ways[index].config->where, error);
 }
 
@@ -96,15 +97,16 @@ static bool refuse_loop(const sp_graph *graph, const sp_order *order, sp_error *
 static bool rank_nodes(sp_graph *graph, sp_error *error)
 {
     const sp_graph_layout *layout = &graph->layout;
-    sp_arc *arcs = sp_arena_take(&graph->storage, layout->way_count, sizeof *arcs);
-    for (uint32_t w = 0; arcs && w < layout->way_count; w++) {
-        const sp_graph_way *way = &layout->ways[w];
+    sp_arc *arcs = sp_arena_take(&graph->storage, layout->channel_count, sizeof *arcs);
+    for (uint32_t w = 0; arcs && w < layout->channel_count; w++) {
+        const sp_graph_channel *way = &layout->ways[w];
         bool takes_time =
             way->least_ps || (way->from_port && graph->nodes[way->from].setup.is_registered);
         arcs[w] = takes_time ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : (sp_arc){way->from, way->to};
     }
     sp_order order;
-    if (!arcs || !sp_order_of(arcs, layout->way_count, layout->node_count, &graph->storage, &order))
+    if (!arcs ||
+        !sp_order_of(arcs, layout->channel_count, layout->node_count, &graph->storage, &order))
         return sp_fail(error, "out of memory");
     for (uint32_t n = 0; n < layout->node_count; n++)
         graph->nodes[n].rank = order.rank[n];
@@ -118,11 +120,11 @@ bool sp_graph_wire(sp_graph *graph, sp_error *error)
         graph->nodes[n].first_output = outputs;
         outputs += (uint32_t)graph->nodes[n].setup.outputs.count;
     }
-    for (uint32_t w = 0; w < graph->layout.way_count; w++)
+    for (uint32_t w = 0; w < graph->layout.channel_count; w++)
         if (!connect_way(graph, w, error))
             return blame_way(graph, w, ".", error);
     if (!sp_index_build(&graph->ways_out, &graph->ways->output_key, sizeof *graph->ways,
-                        graph->layout.way_count, outputs, &graph->storage))
+                        graph->layout.channel_count, outputs, &graph->storage))
         return sp_fail(error, "out of memory");
     return rank_nodes(graph, error);
 }

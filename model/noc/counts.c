@@ -16,7 +16,7 @@ static void find_flit(sp_network *network, census *all, const sp_flit *flit, uin
 {
     all->flits.count++;
     all->flits.ages += cycle - flit->entered_cycle;
-    network->ledger.packets[flit->packet].is_found = true;
+    network->tracker.packets[flit->packet].is_found = true;
 }
 
 static census take_census(sp_network *network, uint64_t cycle)
@@ -29,9 +29,9 @@ static census take_census(sp_network *network, uint64_t cycle)
     }
     for (uint32_t node = 0; node < network->nodes; node++)
         if (network->interfaces[node].left)
-            network->ledger.packets[network->interfaces[node].packet].is_found = true;
-    for (uint32_t entry = 0; entry < network->ledger.capacity; entry++) {
-        sp_mesh_packet *packet = &network->ledger.packets[entry];
+            network->tracker.packets[network->interfaces[node].packet].is_found = true;
+    for (uint32_t entry = 0; entry < network->tracker.capacity; entry++) {
+        sp_mesh_packet *packet = &network->tracker.packets[entry];
         all.packets.count += packet->is_found;
         all.packets.ages += packet->is_found ? cycle - packet->entered_cycle : 0;
         all.missing_packets += packet->awaited && !packet->is_found;
@@ -50,14 +50,14 @@ static uint64_t held_by(const sp_network *network, uint32_t node)
 
 void sp_mesh_open_window(sp_network *network, uint64_t cycle)
 {
-    sp_mesh_ledger *ledger = &network->ledger;
+    sp_mesh_tracker *tracker = &network->tracker;
     census all = take_census(network, cycle);
-    sp_mesh_ledger_open(ledger, cycle);
+    sp_mesh_tracker_open(tracker, cycle);
     network->fullest_buffer = 0;
-    ledger->flits.found_at_start = all.flits.count;
-    ledger->flits.ages_at_start = all.flits.ages;
-    ledger->whole.found_at_start = all.packets.count;
-    ledger->whole.ages_at_start = all.packets.ages;
+    tracker->flits.found_at_start = all.flits.count;
+    tracker->flits.ages_at_start = all.flits.ages;
+    tracker->whole.found_at_start = all.packets.count;
+    tracker->whole.ages_at_start = all.packets.ages;
     for (uint32_t node = 0; node < network->nodes; node++) {
         sp_router *router = &network->routers[node];
         router->received = held_by(network, node);
@@ -129,7 +129,7 @@ static bool report_nodes(const sp_network *network, sp_metrics *metrics)
         routers[node] =
             (sp_router_metrics){sp_count_of(router->received), sp_count_of(router->sent[0]),
                                 sp_count_of(router->sent[1]), sp_count_of(held_by(network, node))};
-        uint64_t bytes = network->ledger.received_flits[node] * network->config.flit_bytes;
+        uint64_t bytes = network->tracker.received_flits[node] * network->config.flit_bytes;
         inputs[node] = (sp_share_metrics){node, .received_bytes = sp_count_of(bytes)};
     }
     metrics->routers.items = routers;
@@ -140,13 +140,13 @@ static bool report_nodes(const sp_network *network, sp_metrics *metrics)
 
 bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metrics)
 {
-    const sp_mesh_ledger *ledger = &network->ledger;
-    const sp_mesh_tally *flits = &ledger->flits;
+    const sp_mesh_tracker *tracker = &network->tracker;
+    const sp_mesh_tally *flits = &tracker->flits;
     sp_groups *groups = &metrics->total;
     census all = take_census(network, cycle);
-    report_tally(flits, all.flits, ledger->start_cycle, cycle, &groups->flits,
+    report_tally(flits, all.flits, tracker->start_cycle, cycle, &groups->flits,
                  &groups->occupancy.average_flits);
-    report_tally(&ledger->whole, all.packets, ledger->start_cycle, cycle, &groups->packets,
+    report_tally(&tracker->whole, all.packets, tracker->start_cycle, cycle, &groups->packets,
                  &groups->occupancy.average_packets);
     /* A lost flit shows by identity only once its tail has come; until then, in the counts. */
     int64_t unexplained = (int64_t)(flits->level + flits->sent + flits->duplicated -
@@ -154,7 +154,7 @@ bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metr
     groups->flits.lost =
         sp_count_of(sp_max(flits->lost, unexplained > 0 ? (uint64_t)unexplained : 0));
     groups->packets.lost = sp_count_of(all.missing_packets);
-    groups->packets.reordered.known = ledger->last_serial != NULL;
+    groups->packets.reordered.known = tracker->last_serial != NULL;
     report_credits(network, all.flits.count, groups);
     groups->buffer.peak_utilization =
         sp_real_of((double)network->fullest_buffer / network->config.buffer_flits);

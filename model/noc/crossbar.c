@@ -3,7 +3,7 @@
 
 /* Ports are matched to ports. A crossing is a node in its high half, and a pair as its lowest bit.
  * Five are written for every router, so that the number of its pairs is no branch. */
-static SP_APART uint32_t allocate_switches(sp_network *restrict network)
+static SP_NOINLINE uint32_t allocate_switches(sp_network *restrict network)
 {
     sp_awake awake = network->awake_routers;
     uint64_t *crossings = network->crossings;
@@ -19,7 +19,7 @@ static SP_APART uint32_t allocate_switches(sp_network *restrict network)
 }
 
 /* Of a port's VCs that want the output it won, they take turns. */
-static SP_APART sp_channels list_winners(sp_network *restrict network, uint32_t count)
+static SP_NOINLINE sp_channels list_winners(sp_network *restrict network, uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++) {
         uint32_t node = (uint32_t)(network->crossings[i] >> 32);
@@ -71,14 +71,14 @@ SP_INLINE bool cross(sp_network *network, sp_channel *input, fork_in_line *flits
                 (--input->count == 0) | is_stalled | is_tail);
     input->state = SP_VC_ACTIVE - is_stalled;
     if (__builtin_expect(input->trace != 0, 0)) {
-        sp_trace_step(&network->ledger, input->trace, input->node, network->now);
+        sp_trace_step(&network->tracker, input->trace, input->node, network->now);
         input->trace = 0;
     }
     return is_tail;
 }
 
 /* Keeps in the list the inputs that sent a tail. */
-static SP_APART sp_channels send_flits(sp_network *restrict network, sp_channels winners)
+static SP_NOINLINE sp_channels send_flits(sp_network *restrict network, sp_channels winners)
 {
     sp_line *lines = network->lines;
     fork_in_line flits = {lines[SP_FORWARDED].back, lines[SP_EJECTED].back};
@@ -108,7 +108,7 @@ static void free_output(sp_network *network, const sp_channel *input)
 
 /* A tail frees its output as it is sent, without waiting for its credit. Keeps in the list the
  * inputs that have another head behind it. */
-static SP_APART sp_channels end_packets(sp_network *restrict network, sp_channels tails)
+static SP_NOINLINE sp_channels end_packets(sp_network *restrict network, sp_channels tails)
 {
     sp_channels heads = {tails.first, tails.first};
     SP_FOR_EACH_CHANNEL(input, tails)

@@ -63,8 +63,8 @@ static bool begin_packet(sp_network *network, uint32_t node, const sp_channel *c
     while (!channels[vc].credits && vc != interface->vc);
     if (!channels[vc].credits)
         return false;
-    if (!sp_mesh_ledger_enter(&network->ledger, &interface->offer, node, network->now,
-                              &interface->packet)) {
+    if (!sp_mesh_tracker_enter(&network->tracker, &interface->offer, node, network->now,
+                               &interface->packet)) {
         network->out_of_memory = true;
         return false;
     }
@@ -74,7 +74,7 @@ static bool begin_packet(sp_network *network, uint32_t node, const sp_channel *c
     return true;
 }
 
-static SP_APART bool add_spare_flits(sp_network *network)
+static SP_NOINLINE bool add_spare_flits(sp_network *network)
 {
     enum { AT_ONCE = 256 };
     sp_flit *flits = sp_arena_take(&network->storage, AT_ONCE, sizeof *flits);
@@ -99,7 +99,7 @@ static bool inject(sp_network *network, uint32_t node, sp_channel ***sent)
     *flit = (sp_flit){NULL, network->now, interface->packet, --interface->left};
     channel->credits--;
     sp_flits_push(&channel->flits, flit);
-    sp_tally_sent(&network->ledger.flits, network->now);
+    sp_tally_sent(&network->tracker.flits, network->now);
     if (!interface->left && !network->offers.has_host)
         sp_offers_resume(&network->offers, node);
     return interface->left;
@@ -112,7 +112,7 @@ static void sink_flits(sp_network *network)
     SP_FOR_EACH_CHANNEL(channel, due)
     {
         sp_flit *flit = sp_flits_pop(&channel->flits);
-        sp_mesh_ledger_deliver(&network->ledger, flit, channel->node, network->now);
+        sp_mesh_tracker_deliver(&network->tracker, flit, channel->node, network->now);
         flit->next = network->spare_flits;
         network->spare_flits = flit;
         *credits++ = channel;
@@ -135,7 +135,7 @@ static void inject_flits(sp_network *network)
     sp_line_dispatch(&network->lines[SP_INJECTED], sent, network->now);
 }
 
-SP_APART void sp_interfaces_step(sp_network *network)
+SP_NOINLINE void sp_interfaces_step(sp_network *network)
 {
     sink_flits(network);
     sp_channels credits = sp_line_take(&network->lines[SP_INJECT_CREDITS], network->now);

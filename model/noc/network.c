@@ -97,7 +97,7 @@ static bool build(sp_network *network, const sp_scenario *scenario)
     for (uint32_t node = 0; ok && node < nodes; node++)
         ok = build_node(network, node);
     return ok && sp_offers_init(&network->offers, scenario, arena) &&
-           sp_mesh_ledger_init(&network->ledger, scenario, &network->offers, arena);
+           sp_mesh_tracker_init(&network->tracker, scenario, &network->offers, arena);
 }
 
 sp_network *sp_network_create(const sp_scenario *scenario)
@@ -126,7 +126,7 @@ void sp_network_destroy(sp_network *network)
         return;
     for (uint32_t kind = 0; kind < SP_LINES; kind++)
         free(network->lines[kind].items);
-    free(network->ledger.packets);
+    free(network->tracker.packets);
     sp_arena_free(&network->storage);
     free(network);
 }

@@ -118,7 +118,7 @@ typedef struct {
     sp_line lines[SP_LINES];
     sp_ports requesters[SP_MAX_PORTS]; /* for an allocator; empty between uses */
     sp_offers offers;
-    sp_mesh_ledger ledger;
+    sp_mesh_tracker tracker;
     sp_arena *storage;
 } sp_network;
 
@@ -159,7 +159,7 @@ bool sp_network_find_deadlock(const sp_network *network, char *text, size_t size
 
 SP_INLINE sp_mesh_packet *sp_front_packet(const sp_network *network, const sp_channel *input)
 {
-    return &network->ledger.packets[input->flits.first->packet];
+    return &network->tracker.packets[input->flits.first->packet];
 }
 
 /* The first channel of an input port. A router's inputs are followed by those of its sink. */

@@ -44,7 +44,7 @@ static void advance(const sp_offers *offers, sp_mesh_source *source)
 
 static uint64_t cycle_at(const sp_offers *offers, uint32_t place)
 {
-    return offers->agenda[place].cycle;
+    return offers->event_queue[place].cycle;
 }
 
 void sp_offers_resume(sp_offers *offers, uint32_t source)
@@ -52,24 +52,24 @@ void sp_offers_resume(sp_offers *offers, uint32_t source)
     uint64_t cycle = offers->sources[source].next.cycle;
     if (cycle == SP_NEVER)
         return;
-    uint32_t place = offers->agenda_count++;
+    uint32_t place = offers->event_queue_count++;
     for (; place && cycle_at(offers, (place - 1) / 2) > cycle; place = (place - 1) / 2)
-        offers->agenda[place] = offers->agenda[(place - 1) / 2];
-    offers->agenda[place] = (sp_waiting_source){cycle, source};
+        offers->event_queue[place] = offers->event_queue[(place - 1) / 2];
+    offers->event_queue[place] = (sp_waiting_source){cycle, source};
 }
 
 sp_offer sp_offers_take(sp_offers *offers)
 {
     sp_mesh_source *source = &offers->sources[sp_offers_first(offers)];
-    uint32_t last = --offers->agenda_count;
+    uint32_t last = --offers->event_queue_count;
     uint32_t place = 0;
     for (uint32_t child; (child = 2 * place + 1) < last; place = child) {
         child += cycle_at(offers, child + 1) < cycle_at(offers, child);
         if (cycle_at(offers, child) >= cycle_at(offers, last))
             break;
-        offers->agenda[place] = offers->agenda[child];
+        offers->event_queue[place] = offers->event_queue[child];
     }
-    offers->agenda[place] = offers->agenda[last];
+    offers->event_queue[place] = offers->event_queue[last];
 
     sp_offer offer = source->next;
     source->taken_flits += offer.flits;
@@ -149,8 +149,8 @@ bool sp_offers_init(sp_offers *offers, const sp_scenario *scenario, sp_arena **a
                           has_host,
                           sp_arena_take(arena, count, sizeof *offers->sources),
                           count,
-                          .agenda = sp_arena_take(arena, count, sizeof *offers->agenda)};
-    if (!offers->sources || !offers->agenda)
+                          .event_queue = sp_arena_take(arena, count, sizeof *offers->event_queue)};
+    if (!offers->sources || !offers->event_queue)
         return false;
     for (uint32_t node = 0; node < count; node++)
         offers->sources[node] = (sp_mesh_source){

@@ -41,8 +41,8 @@ typedef struct {
     bool has_host; /* then it is the one source */
     sp_mesh_source *sources;
     uint32_t source_count;
-    sp_waiting_source *agenda; /* a heap, by cycle */
-    uint32_t agenda_count;
+    sp_waiting_source *event_queue; /* a heap, by cycle */
+    uint32_t event_queue_count;
     const sp_flow *flows; /* finite traffic: the scenario's, or one from each sender */
     size_t flow_count;
     uint32_t *order; /* the flows by source, and then by time */
@@ -53,12 +53,12 @@ bool sp_offers_init(sp_offers *offers, const sp_scenario *scenario, sp_arena **a
 
 static inline uint32_t sp_offers_first(const sp_offers *offers)
 {
-    return offers->agenda[0].source;
+    return offers->event_queue[0].source;
 }
 
 static inline uint64_t sp_offers_next(const sp_offers *offers)
 {
-    return offers->agenda_count ? offers->agenda[0].cycle : SP_NEVER;
+    return offers->event_queue_count ? offers->event_queue[0].cycle : SP_NEVER;
 }
 
 /* Takes the earliest packet. Its source is off the agenda until it is resumed. */

@@ -67,18 +67,18 @@ typedef struct {
     uint64_t routers;         /* visited by the received packets */
     uint64_t *received_flits; /* by source */
     sp_histogram latencies;
-} sp_mesh_ledger;
+} sp_mesh_tracker;
 
 /* Both fail only for want of memory. The window is open from cycle 0 until it is opened again. */
-bool sp_mesh_ledger_init(sp_mesh_ledger *ledger, const sp_scenario *scenario,
-                         const sp_offers *offers, sp_arena **arena);
-bool sp_mesh_ledger_enter(sp_mesh_ledger *ledger, const sp_offer *offer, uint32_t node,
-                          uint64_t now, uint32_t *entry);
+bool sp_mesh_tracker_init(sp_mesh_tracker *tracker, const sp_scenario *scenario,
+                          const sp_offers *offers, sp_arena **arena);
+bool sp_mesh_tracker_enter(sp_mesh_tracker *tracker, const sp_offer *offer, uint32_t node,
+                           uint64_t now, uint32_t *entry);
 
-void sp_mesh_ledger_deliver(sp_mesh_ledger *ledger, const sp_flit *flit, uint32_t node,
-                            uint64_t now);
-void sp_mesh_ledger_open(sp_mesh_ledger *ledger, uint64_t cycle);
-void sp_trace_step(sp_mesh_ledger *ledger, uint32_t trace, uint32_t node, uint64_t now);
+void sp_mesh_tracker_deliver(sp_mesh_tracker *tracker, const sp_flit *flit, uint32_t node,
+                             uint64_t now);
+void sp_mesh_tracker_open(sp_mesh_tracker *tracker, uint64_t cycle);
+void sp_trace_step(sp_mesh_tracker *tracker, uint32_t trace, uint32_t node, uint64_t now);
 
 SP_INLINE void sp_tally_sent(sp_mesh_tally *tally, uint64_t now)
 {

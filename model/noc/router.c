@@ -9,7 +9,7 @@ SP_INLINE void wake_if(sp_network *network, uint32_t node, bool condition)
     sp_wake_if(&network->awake_routers, &network->routers[node].is_awake, node, condition);
 }
 
-static SP_APART void take_flits(sp_network *restrict network, sp_line_kind kind)
+static SP_NOINLINE void take_flits(sp_network *restrict network, sp_line_kind kind)
 {
     sp_channels due = sp_line_take(&network->lines[kind], network->now);
     sp_channels heads = {network->listed, network->listed};
@@ -41,7 +41,7 @@ static uint32_t sender_of(const sp_network *network, const sp_channel *channel)
     return channel->port == SP_SINK ? channel->node : receiver->outputs[channel->port]->node;
 }
 
-static SP_APART void take_credits(sp_network *restrict network, sp_line_kind kind)
+static SP_NOINLINE void take_credits(sp_network *restrict network, sp_line_kind kind)
 {
     sp_channels due = sp_line_take(&network->lines[kind], network->now);
     bool is_adaptive = network->config.routing == SP_ROUTING_ADAPTIVE;
@@ -57,7 +57,7 @@ static SP_APART void take_credits(sp_network *restrict network, sp_line_kind kin
     }
 }
 
-static SP_APART void take_heads(sp_network *restrict network)
+static SP_NOINLINE void take_heads(sp_network *restrict network)
 {
     sp_channels routed = sp_line_take(&network->lines[SP_ROUTED], network->now);
     sp_channels allocated = sp_line_take(&network->lines[SP_ALLOCATED], network->now);
@@ -69,7 +69,7 @@ static SP_APART void take_heads(sp_network *restrict network)
 }
 
 /* A router stays awake if it can act in the next cycle without being called. */
-static SP_APART void put_to_sleep(sp_network *restrict network)
+static SP_NOINLINE void put_to_sleep(sp_network *restrict network)
 {
     sp_awake awake = network->awake_routers;
     uint32_t kept = 0;

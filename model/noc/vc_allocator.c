@@ -2,8 +2,8 @@
 #include "model/arbiter/algorithms.h"
 #include "model/noc/network.h"
 
-SP_APART __attribute__((flatten)) void sp_finish_routing(sp_network *restrict network,
-                                                         sp_channels heads)
+SP_NOINLINE __attribute__((flatten)) void sp_finish_routing(sp_network *restrict network,
+                                                            sp_channels heads)
 {
     SP_FOR_EACH_CHANNEL(input, heads)
     {
@@ -44,7 +44,7 @@ SP_INLINE sp_ports run_of(uint32_t first, uint32_t count, uint32_t words)
     return run;
 }
 
-static SP_APART sp_ports adaptive_choices(const sp_network *network, const sp_channel *input)
+static SP_NOINLINE sp_ports adaptive_choices(const sp_network *network, const sp_channel *input)
 {
     uint32_t vcs = network->config.vcs;
     uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
@@ -158,7 +158,7 @@ SP_INLINE void serve_routers(sp_network *network, uint32_t count, sp_channels *g
     }
 }
 
-SP_APART void sp_allocate_channels(sp_network *restrict network)
+SP_NOINLINE void sp_allocate_channels(sp_network *restrict network)
 {
     sp_awake awake = network->awake_routers;
     uint32_t count = 0;

@@ -69,8 +69,8 @@ static bool step_before(sp_live_switch *live, uint64_t end)
 }
 
 /* The scenario's switch under the most that a host can ask: full packets from every input. */
-static bool duty_of(const sp_scenario *scenario, uint32_t priorities, sp_scenario *bare,
-                    sp_duty *duty, sp_error *error)
+static bool profile_of(const sp_scenario *scenario, uint32_t priorities, sp_scenario *bare,
+                       sp_traffic_profile *profile, sp_error *error)
 {
     if (!priorities || priorities >> SP_PRIORITIES)
         return sp_fail(error, "priorities: expected a mask from 0x01 to 0xff");
@@ -83,8 +83,8 @@ static bool duty_of(const sp_scenario *scenario, uint32_t priorities, sp_scenari
                                         .priority = sp_lowest_bit(priorities)};
     if (!sp_scenario_check_runnable(bare, error))
         return false;
-    *duty = sp_duty_of(bare);
-    duty->priorities = priorities;
+    *profile = sp_traffic_profile_of(bare);
+    profile->priorities = priorities;
     return true;
 }
 
@@ -92,15 +92,15 @@ sp_live_switch *sp_live_switch_create(const sp_scenario *scenario, uint32_t prio
                                       sp_error *error)
 {
     sp_scenario bare;
-    sp_duty duty;
-    if (!duty_of(scenario, priorities, &bare, &duty, error))
+    sp_traffic_profile profile;
+    if (!profile_of(scenario, priorities, &bare, &profile, error))
         return NULL;
     sp_live_switch *live = calloc(1, sizeof *live);
     if (live) {
         sp_switch_hooks hooks = hooks_of(live);
         live->priorities = priorities;
         live->next = SP_NEVER;
-        live->sw = sp_switch_create(&bare.switch_config, &duty, bare.seed, &hooks, error);
+        live->sw = sp_switch_create(&bare.switch_config, &profile, bare.seed, &hooks, error);
         if (live->sw && sp_sources_init(&live->sources, &bare, priorities))
             return live;
     }

@@ -13,7 +13,7 @@ typedef struct {
     const sp_observer *observer; /* NULL until the window opens */
     sp_switch *sw;
     sp_monitor *monitor;
-    sp_duty duty;
+    sp_traffic_profile profile;
     sp_features features;
     uint64_t now, next;
     size_t next_event;
@@ -32,8 +32,8 @@ static void note_flow(testbed *bed, const sp_packet *packet, const sp_departure 
         sp_tell_flow(bed->observer, &bed->flows.flows[packet->flow], packet->flow, time_ps);
 }
 
-static SP_APART void look_closer(testbed *bed, const sp_packet *packet,
-                                 const sp_departure *departure)
+static SP_NOINLINE void look_closer(testbed *bed, const sp_packet *packet,
+                                    const sp_departure *departure)
 {
     sp_journey journey = {packet->input, packet->output, packet->bytes,
                           sp_switch_timeline(bed->sw, packet, departure)};
@@ -67,7 +67,7 @@ static void on_delivered(void *context, const sp_packet *packet, const sp_depart
     look_closer_if_notable(bed, packet, departure);
 }
 
-static SP_APART void look_at_slot(testbed *bed, sp_slot slot)
+static SP_NOINLINE void look_at_slot(testbed *bed, sp_slot slot)
 {
     for (uint32_t k = 0; k < slot.count; k++) {
         sp_packet cell = sp_slot_packet(&slot, k);
@@ -103,7 +103,7 @@ static uint64_t next_event_cycle(const testbed *bed)
     return sp_clock_cycle_from(&bed->sources.clock, sp_ps_of_ns(at_ns));
 }
 
-static SP_APART void disturb(testbed *bed, const sp_disturbance *event)
+static SP_NOINLINE void disturb(testbed *bed, const sp_disturbance *event)
 {
     if (event->action == SP_RESET) {
         sp_switch_reset(bed->sw);
@@ -143,43 +143,43 @@ static void run_slots(testbed *bed, uint64_t end)
         if (slot.count && sp_monitor_delivered_slot(bed->monitor, &slot) >= bed->notable_ps)
             look_at_slot(bed, slot);
         uint64_t next = sp_sources_send_cells(&bed->sources, bed->now, bed->sw, bed->monitor);
-        sp_switch_step_as(bed->sw, SP_TEXTBOOK);
+        sp_switch_step_as(bed->sw, SP_SLOTTED_BUILD);
         bed->next = next == bed->now + 1 ? next : sp_min(next, sp_switch_next_cycle(bed->sw));
     }
 }
 
 /* Each is the whole loop inlined, with its features as a constant. The first comes three times, in
  * the instructions of ever newer CPUs. */
-static SP_APART __attribute__((flatten)) void run_textbook(testbed *bed, uint64_t end)
+static SP_NOINLINE __attribute__((flatten)) void run_slotted(testbed *bed, uint64_t end)
 {
     run_slots(bed, end);
 }
 
-static SP_APART SP_AVX2_CODE __attribute__((flatten)) void run_textbook_in_avx2(testbed *bed,
-                                                                                uint64_t end)
+static SP_NOINLINE SP_AVX2_CODE __attribute__((flatten)) void run_slotted_in_avx2(testbed *bed,
+                                                                                  uint64_t end)
 {
     run_slots(bed, end);
 }
 
-static SP_APART SP_VECTOR_CODE __attribute__((flatten)) void run_textbook_in_vectors(testbed *bed,
-                                                                                     uint64_t end)
+static SP_NOINLINE SP_VECTOR_CODE __attribute__((flatten)) void run_slotted_in_vectors(testbed *bed,
+                                                                                       uint64_t end)
 {
     run_slots(bed, end);
 }
 
-static SP_APART __attribute__((flatten)) void run_common(testbed *bed, uint64_t end)
+static SP_NOINLINE __attribute__((flatten)) void run_common(testbed *bed, uint64_t end)
 {
     run_as(bed, end, SP_COMMON);
 }
 
 static void run_until(testbed *bed, uint64_t end)
 {
-    if (bed->features == SP_TEXTBOOK && bed->sources.cells->uses_vectors)
-        run_textbook_in_vectors(bed, end);
-    else if (bed->features == SP_TEXTBOOK && sp_avx2_usable())
-        run_textbook_in_avx2(bed, end);
-    else if (bed->features == SP_TEXTBOOK)
-        run_textbook(bed, end);
+    if (bed->features == SP_SLOTTED_BUILD && bed->sources.cells->uses_vectors)
+        run_slotted_in_vectors(bed, end);
+    else if (bed->features == SP_SLOTTED_BUILD && sp_avx2_usable())
+        run_slotted_in_avx2(bed, end);
+    else if (bed->features == SP_SLOTTED_BUILD)
+        run_slotted(bed, end);
     else if (bed->features == SP_COMMON)
         run_common(bed, end);
     else
@@ -233,8 +233,8 @@ static bool report(testbed *bed, uint64_t offered_bytes, sp_metrics *metrics)
         !sp_switch_close_window(bed->sw, metrics))
         return false;
     double window_ns = groups->window.ns.value;
-    int lanes =
-        __builtin_popcount(sp_buffer_plan_of(config, &bed->duty).lossless) * (int)bed->duty.senders;
+    int lanes = __builtin_popcount(sp_buffer_plan_of(config, &bed->profile).lossless) *
+                (int)bed->profile.senders;
     groups->throughput.offered_ratio =
         sp_real_of(8 * (double)offered_bytes / window_ns / sp_line_capacity_gbps(config));
     groups->throughput.backpressure_ratio = sp_real_of(
@@ -247,15 +247,16 @@ static bool build(testbed *bed, const sp_scenario *scenario)
 {
     sp_switch_hooks hooks = {bed, on_delivered, on_dropped, on_pause};
     bed->scenario = scenario;
-    bed->duty = sp_duty_of(scenario);
+    bed->profile = sp_traffic_profile_of(scenario);
     bed->features = sp_features_of(scenario);
-    bed->sw = sp_switch_create(&scenario->switch_config, &bed->duty, scenario->seed, &hooks, NULL);
-    bed->monitor = sp_monitor_create(&scenario->switch_config, bed->duty.priorities, NULL);
+    bed->sw =
+        sp_switch_create(&scenario->switch_config, &bed->profile, scenario->seed, &hooks, NULL);
+    bed->monitor = sp_monitor_create(&scenario->switch_config, bed->profile.priorities, NULL);
     if (!bed->sw || !bed->monitor ||
-        !sp_sources_init(&bed->sources, scenario, bed->duty.priorities))
+        !sp_sources_init(&bed->sources, scenario, bed->profile.priorities))
         return false;
-    if (bed->features == SP_TEXTBOOK &&
-        !(sp_monitor_expect_cells(bed->monitor, bed->duty.largest_bytes) &&
+    if (bed->features == SP_SLOTTED_BUILD &&
+        !(sp_monitor_expect_cells(bed->monitor, bed->profile.largest_bytes) &&
           sp_sources_expect_cells(&bed->sources)))
         return false;
     if (!bed->sources.is_endless &&

@@ -31,7 +31,7 @@ SP_INLINE sp_stream *soonest(const sp_sources *sources, uint32_t port, uint64_t 
 }
 
 /* Moves the device's wake to when it can next send. */
-static SP_APART void rewake(sp_sources *sources, uint32_t port, uint64_t now)
+static SP_NOINLINE void rewake(sp_sources *sources, uint32_t port, uint64_t now)
 {
     sp_device *device = &sources->devices[port];
     uint64_t start_ps;

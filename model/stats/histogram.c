@@ -35,7 +35,7 @@ static uint64_t middle_of(uint64_t bucket, uint32_t bits)
     return ((bucket - (shift << bits)) << shift) + (UINT64_C(1) << shift >> 1);
 }
 
-SP_APART void sp_rough_histogram_settle(sp_rough_histogram *histogram)
+SP_NOINLINE void sp_rough_histogram_settle(sp_rough_histogram *histogram)
 {
     for (uint32_t k = 0; k < histogram->pending_count; k++)
         histogram->buckets[histogram->pending[k]]++;

@@ -2,25 +2,25 @@
 
 #include <stdlib.h>
 
-SP_APART bool sp_ledger_grow(sp_ledger *ledger)
+SP_NOINLINE bool sp_packet_tracker_grow(sp_packet_tracker *tracker)
 {
-    uint32_t capacity = ledger->capacity ? 2 * ledger->capacity : 64;
+    uint32_t capacity = tracker->capacity ? 2 * tracker->capacity : 64;
     uint64_t *entries = capacity > SP_MOST_PACKETS
                             ? NULL
-                            : reallocarray(ledger->entries, capacity, sizeof *entries);
+                            : reallocarray(tracker->entries, capacity, sizeof *entries);
     if (!entries)
         return false;
-    for (uint32_t ticket = ledger->capacity; ticket < capacity; ticket++)
-        entries[ticket] = SP_LEDGER_FREE | (ticket + 1);
-    ledger->entries = entries;
-    ledger->capacity = capacity;
+    for (uint32_t ticket = tracker->capacity; ticket < capacity; ticket++)
+        entries[ticket] = SP_TRACKER_FREE | (ticket + 1);
+    tracker->entries = entries;
+    tracker->capacity = capacity;
     return true;
 }
 
-uint64_t sp_ledger_open_count(const sp_ledger *ledger)
+uint64_t sp_packet_tracker_open_count(const sp_packet_tracker *tracker)
 {
     uint64_t count = 0;
-    for (uint32_t ticket = 0; ticket < ledger->capacity; ticket++)
-        count += ledger->entries[ticket] < SP_LEDGER_FREE;
+    for (uint32_t ticket = 0; ticket < tracker->capacity; ticket++)
+        count += tracker->entries[ticket] < SP_TRACKER_FREE;
     return count;
 }

@@ -91,7 +91,7 @@ struct sp_monitor {
     sp_clock clock;
     uint32_t ports, priorities;
     double capacity_gbps;
-    sp_ledger ledger;
+    sp_packet_tracker tracker;
     sp_cell_tally *cells; /* or NULL */
     uint64_t *next_id;    /* for each priority, input and output, one past the last delivered */
     uint64_t digest;

@@ -51,7 +51,7 @@ bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
     voq->depth_bytes += bytes;
     sw->used_bytes += bytes;
     sw->counters.admitted++;
-    if (may == SP_SPARSE) {
+    if (may == SP_EVENT_DRIVEN) {
         sw->inputs[input].wanted |= UINT64_C(1) << output;
         sw->asked |= (sw->free_inputs.word[0] >> input & 1) << output;
     }

@@ -5,12 +5,13 @@
 /* A passed-over class may save up this many of the lightest class's largest packets. */
 enum { MOST_SAVED_ROUNDS = 64, TAG_SCALE = 1 << 24 };
 
-sp_class_rules sp_class_rules_of(const sp_output_queue_config *config, const sp_duty *duty)
+sp_class_rules sp_class_rules_of(const sp_output_queue_config *config,
+                                 const sp_traffic_profile *profile)
 {
-    sp_class_rules rules = {config->scheduling_policy, {0}, INT64_MAX, duty->largest_bytes};
+    sp_class_rules rules = {config->scheduling_policy, {0}, INT64_MAX, profile->largest_bytes};
     for (uint32_t p = 0; p < SP_PRIORITIES; p++) {
         rules.weight[p] = p < config->weights.count ? config->weights.items[p] : 1;
-        if (duty->priorities >> p & 1 && rules.weight[p] < rules.lightest)
+        if (profile->priorities >> p & 1 && rules.weight[p] < rules.lightest)
             rules.lightest = rules.weight[p];
     }
     return rules;

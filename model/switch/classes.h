@@ -20,7 +20,8 @@ typedef struct {
     uint32_t turn;
 } sp_class_state;
 
-sp_class_rules sp_class_rules_of(const sp_output_queue_config *config, const sp_duty *duty);
+sp_class_rules sp_class_rules_of(const sp_output_queue_config *config,
+                                 const sp_traffic_profile *profile);
 
 /* `ready` is the part of `backlogged` that could be served now, and is not empty. */
 uint32_t sp_class_pick(const sp_class_rules *rules, sp_class_state *state, uint32_t ready,

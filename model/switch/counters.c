@@ -53,7 +53,8 @@ static void report_credits(const sp_switch *sw, sp_groups *groups)
     SP_FOR_EACH_BIT (p, sw->priorities) {
         groups->credits.total.value += sw->ports * sw->config.output_queue.depth_packets.value;
         for (uint32_t output = 0; output < sw->ports; output++) {
-            uint32_t returning = sw->linked_as ? sp_linked_returning(sw, output, (uint32_t)p) : 0;
+            uint32_t returning =
+                sw->linked_as ? sp_in_fabric_returning(sw, output, (uint32_t)p) : 0;
             groups->credits.available.value += sw->classes[p].lanes[output].credits - returning;
             groups->credits.returning.value += returning;
         }

@@ -44,23 +44,23 @@ static size_t lay_out(sp_switch *sw, void *base)
     return memory.used;
 }
 
-static void set_shape(sp_switch *sw, const sp_duty *duty)
+static void set_shape(sp_switch *sw, const sp_traffic_profile *profile)
 {
     const sp_switch_config *config = &sw->config;
     sp_architecture architecture = config->input_buffer.architecture;
     sw->ports = config->num_ports;
     sw->words = sp_ports_words(sw->ports);
-    sw->priorities = duty->priorities;
-    sw->first_class = sp_lowest_bit(duty->priorities);
-    sw->has_classes = (duty->priorities & (duty->priorities - 1)) != 0;
+    sw->priorities = profile->priorities;
+    sw->first_class = sp_lowest_bit(profile->priorities);
+    sw->has_classes = (profile->priorities & (profile->priorities - 1)) != 0;
     sw->input_mask = architecture == SP_OUTPUT_QUEUED ? 0 : UINT32_MAX;
     sw->output_mask = architecture == SP_FIFO ? 0 : UINT32_MAX;
     sw->input_stride = architecture == SP_VOQ ? sw->ports : 1;
     sw->has_credits = config->output_queue.enabled && config->output_queue.depth_packets.known;
     sw->has_limit = config->input_buffer.total_buffer_mb.known ||
                     config->input_buffer.queue_limit_packets.known;
-    sw->plan = sp_buffer_plan_of(config, duty);
-    sw->rules = sp_class_rules_of(&config->output_queue, duty);
+    sw->plan = sp_buffer_plan_of(config, profile);
+    sw->rules = sp_class_rules_of(&config->output_queue, profile);
     sw->transfer_limit = sp_transfer_limit(config);
 }
 
@@ -131,8 +131,8 @@ static void power_on(sp_switch *sw)
 }
 
 sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
-                               const sp_duty *duty, uint64_t seed, const sp_switch_hooks *hooks,
-                               sp_error *error)
+                               const sp_traffic_profile *profile, uint64_t seed,
+                               const sp_switch_hooks *hooks, sp_error *error)
 {
     sp_switch draft = {
         .config = *config, .hooks = *hooks, .arena = arena, .watchdog_next = SP_NEVER};
@@ -140,7 +140,7 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
                                  config->pointer_update, seed};
     if (!sp_arbiter_init(&draft.arbiter, &arbiter, error))
         return NULL;
-    set_shape(&draft, duty);
+    set_shape(&draft, profile);
     set_timing(&draft);
     draft.size = lay_out(&draft, NULL);
     sp_switch *sw = arena ? sp_take_lines(arena, 1, draft.size) : calloc(1, draft.size);
@@ -161,10 +161,10 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
     return sw;
 }
 
-sp_switch *sp_switch_create(const sp_switch_config *config, const sp_duty *duty, uint64_t seed,
-                            const sp_switch_hooks *hooks, sp_error *error)
+sp_switch *sp_switch_create(const sp_switch_config *config, const sp_traffic_profile *profile,
+                            uint64_t seed, const sp_switch_hooks *hooks, sp_error *error)
 {
-    return sp_switch_create_in(NULL, config, duty, seed, hooks, error);
+    return sp_switch_create_in(NULL, config, profile, seed, hooks, error);
 }
 
 sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp_error *error)
@@ -196,7 +196,7 @@ static void discard(void *context, const sp_packet *packet, const sp_departure *
     sw->hooks.dropped(sw->hooks.context, packet, sp_max(sw->now_ps, packet->first_bit_ps));
 }
 
-SP_APART void sp_switch_reset(sp_switch *sw)
+SP_NOINLINE void sp_switch_reset(sp_switch *sw)
 {
     sp_switch_visit(sw, discard, sw);
     sw->pool->used = sw->pool->used > 0;

@@ -25,7 +25,7 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
     bool is_fifo = sp_architecture_of(sw, may) == SP_FIFO;
     sp_ports_remove_if(waiting, input, is_fifo | is_last);
     sp_ports_remove_if(&class->backlogged, output, !sp_ports_any(waiting, sp_words(sw, may)));
-    if (may == SP_SPARSE) {
+    if (may == SP_EVENT_DRIVEN) {
         sw->inputs[input].wanted ^= (uint64_t)is_last << output;
         __builtin_prefetch(&sw->pool->packets[packets->head]);
     }
@@ -102,8 +102,8 @@ void sp_crossbar_start_matching(sp_switch *sw, uint64_t phase, sp_features may)
         uint32_t output = sp_narrow(sw->matching.output[k], may);
         uint32_t index =
             sp_crossbar_start(sw, sp_narrow(sw->matching.input[k], may), output, phase, may);
-        if (may & SP_LINKED)
-            sp_linked_accept(sw, output, index, may);
+        if (may & SP_IN_FABRIC)
+            sp_in_fabric_accept(sw, output, index, may);
         else
             sp_egress_accept(sw, output, index, may);
     }
@@ -115,7 +115,7 @@ static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
     sw->matching.size = 0;
     if (!sw->stalled) {
         sp_requests_match(sw, may);
-        if (may == SP_TEXTBOOK)
+        if (may == SP_SLOTTED_BUILD)
             sp_slot_cross(sw);
         else
             sp_crossbar_start_matching(sw, phase, may);

@@ -174,7 +174,8 @@ void sp_egress_start(sp_switch *sw, sp_features may)
     }
 }
 
-SP_APART void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t priority, bool paused)
+SP_NOINLINE void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t priority,
+                                        bool paused)
 {
     sp_class *class = &sw->classes[priority];
     if (!(sw->priorities >> priority & 1) || sp_ports_has(&class->stopped, output) == paused)

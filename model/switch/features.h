@@ -13,11 +13,11 @@ typedef enum {
     SP_MAY_VARY = 4,    /* anything but Bernoulli arrivals of exactly one cell */
     SP_MAY_BE_RARE = 8, /* over 64 ports, several classes, no VOQs, speed-up, a slow backplane or
                          * port, paused outputs, or a period that is no whole picosecond */
-    SP_LINKED = 16,     /* not a "may": the switch is in a fabric. See linked.h */
-    SP_TEXTBOOK = 0,
+    SP_IN_FABRIC = 16,  /* not a "may": the switch is in a fabric. See linked.h */
+    SP_SLOTTED_BUILD = 0,
     SP_COMMON = SP_MAY_DELAY | SP_MAY_LIMIT | SP_MAY_VARY,
     SP_GENERAL = SP_COMMON | SP_MAY_BE_RARE,
-    SP_SPARSE = SP_COMMON | SP_LINKED /* also needs iSLIP, and store and forward */
+    SP_EVENT_DRIVEN = SP_COMMON | SP_IN_FABRIC /* also needs iSLIP, and store and forward */
 } sp_features;
 
 /* The leanest of the three builds that can run the scenario. */

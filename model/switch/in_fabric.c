@@ -4,7 +4,7 @@
 
 enum { FIRST_RETURNS = 8, FETCHED_WAKE_BYTES = 5 * SP_LINE_BYTES };
 
-static bool is_sparse(const sp_switch *sw)
+static bool is_event_driven(const sp_switch *sw)
 {
     const sp_switch_config *config = &sw->config;
     return sw->ports <= 64 && !sw->has_classes && !sw->outside_match && sw->clock.period_ps &&
@@ -17,13 +17,13 @@ bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match)
 {
     sw->pool = pool;
     sw->outside_match = match;
-    sw->linked_as = is_sparse(sw) ? SP_SPARSE : SP_GENERAL | SP_LINKED;
+    sw->linked_as = is_event_driven(sw) ? SP_EVENT_DRIVEN : SP_GENERAL | SP_IN_FABRIC;
     /* Cut-through asks whether the wire is busy, and must not see packets that have yet to start.
      */
     sw->sends_ahead = !sw->has_classes && sw->config.forwarding != SP_CUT_THROUGH;
-    sp_bracket_init(&sw->arrivals.bracket, sw->ports);
-    sp_bracket_init(&sw->transfers.bracket, sw->ports);
-    sp_bracket_init(&sw->departures.bracket, sw->ports);
+    sp_tournament_tree_init(&sw->arrivals.tree, sw->ports);
+    sp_tournament_tree_init(&sw->transfers.tree, sw->ports);
+    sp_tournament_tree_init(&sw->departures.tree, sw->ports);
     SP_FOR_EACH_BIT (p, sw->priorities) {
         sp_returns *returns = sp_take_lines(sw->arena, sw->ports, sizeof *returns);
         uint64_t *cycles = sp_take_lines(sw->arena, sw->ports, FIRST_RETURNS * sizeof *cycles);
@@ -40,32 +40,33 @@ bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match)
 /* The stages come in the order of sp_switch_step_as. */
 static __attribute__((flatten)) uint64_t run_general(sp_switch *sw, uint64_t cycle)
 {
-    const sp_features may = SP_GENERAL | SP_LINKED;
+    const sp_features may = SP_GENERAL | SP_IN_FABRIC;
     while (cycle < sw->horizon) {
         sp_switch_advance(sw, cycle);
         if (sw->departures.next == cycle)
-            sp_linked_wake_outputs(sw, may);
+            sp_in_fabric_wake_outputs(sw, may);
         if (sw->arrivals.next == cycle)
             sp_ingress_admit(sw, may);
         sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
         sp_crossbar_run(sw, may);
-        sp_linked_start_outputs(sw, may);
+        sp_in_fabric_start_outputs(sw, may);
         cycle = sp_min(sp_min(sw->arrivals.next, sw->departures.next), sp_crossbar_next_cycle(sw));
     }
     return cycle;
 }
 
-uint64_t sp_switch_run_linked(sp_switch *sw, uint64_t first, uint64_t end)
+uint64_t sp_switch_run_in_fabric(sp_switch *sw, uint64_t first, uint64_t end)
 {
     if (first >= end)
         return first;
     sw->horizon = end;
-    return sw->linked_as == SP_SPARSE ? sp_sparse_run(sw, first) : run_general(sw, first);
+    return sw->linked_as == SP_EVENT_DRIVEN ? sp_event_driven_run(sw, first)
+                                            : run_general(sw, first);
 }
 
-static SP_APART void receive_general(sp_switch *sw, sp_packet *packet)
+static SP_NOINLINE void receive_general(sp_switch *sw, sp_packet *packet)
 {
-    sp_switch_receive_as(sw, packet, SP_GENERAL | SP_LINKED);
+    sp_switch_receive_as(sw, packet, SP_GENERAL | SP_IN_FABRIC);
 }
 
 /* A large fabric does not fit the cache. A window's packets are all received before any is
@@ -73,7 +74,7 @@ static SP_APART void receive_general(sp_switch *sw, sp_packet *packet)
 SP_INLINE void fetch_way(const sp_switch *sw, uint32_t input, uint32_t output)
 {
     const sp_class *class = sw->only_class;
-    __builtin_prefetch(&class->queues[sp_queue_of(sw, input, output, SP_SPARSE)]);
+    __builtin_prefetch(&class->queues[sp_queue_of(sw, input, output, SP_EVENT_DRIVEN)]);
     __builtin_prefetch(&class->lanes[input]);
     __builtin_prefetch(&class->lanes[output]);
     __builtin_prefetch(&class->waiting[output]);
@@ -95,14 +96,14 @@ void sp_switch_fetch(const sp_switch *sw)
     __builtin_prefetch(sw->arbiter.accept_pointer);
 }
 
-void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet)
+void sp_switch_receive_in_fabric(sp_switch *sw, sp_packet *packet)
 {
-    if (__builtin_expect(sw->linked_as != SP_SPARSE, 0)) {
+    if (__builtin_expect(sw->linked_as != SP_EVENT_DRIVEN, 0)) {
         receive_general(sw, packet);
         return;
     }
     fetch_way(sw, packet->input, packet->output);
-    sp_switch_receive_as(sw, packet, SP_SPARSE);
+    sp_switch_receive_as(sw, packet, SP_EVENT_DRIVEN);
 }
 
 void sp_switch_visit_waiting(const sp_switch *sw, sp_packet_visitor *visit, void *context)

@@ -15,8 +15,8 @@ typedef void sp_outside_match(void *context, const sp_requests *requests, sp_mat
 
 /* The switch lives in the arena, so it is never destroyed or cloned. */
 sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
-                               const sp_duty *duty, uint64_t seed, const sp_switch_hooks *hooks,
-                               sp_error *error);
+                               const sp_traffic_profile *profile, uint64_t seed,
+                               const sp_switch_hooks *hooks, sp_error *error);
 
 /* Call it once, on such a switch. Its packets are kept in `pool`, which switches that never run at
  * once may share. `match` replaces the arbiter, and may be NULL. */
@@ -29,11 +29,11 @@ bool sp_switch_is_out_of_memory(const sp_switch *sw);
 void sp_switch_fetch(const sp_switch *sw);
 
 /* In place of sp_switch_receive. The packet's enqueue_cycle then says when the switch must run. */
-void sp_switch_receive_linked(sp_switch *sw, sp_packet *packet);
+void sp_switch_receive_in_fabric(sp_switch *sw, sp_packet *packet);
 
 /* Steps the cycle `first` and every later wake, as far as they are before `end`, and returns the
  * next wake. No pause or resume may be due before `end`. */
-uint64_t sp_switch_run_linked(sp_switch *sw, uint64_t first, uint64_t end);
+uint64_t sp_switch_run_in_fabric(sp_switch *sw, uint64_t first, uint64_t end);
 
 /* The edge of the cycle that the switch is in. */
 uint64_t sp_switch_now_ps(const sp_switch *sw);

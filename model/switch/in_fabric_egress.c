@@ -4,7 +4,7 @@
 #include "base/lines.h"
 #include "model/switch/state.h"
 
-uint32_t sp_linked_returning(const sp_switch *sw, uint32_t output, uint32_t priority)
+uint32_t sp_in_fabric_returning(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
     const sp_returns *returns = &sw->classes[priority].returns[output];
     uint32_t count = 0;
@@ -25,7 +25,7 @@ SP_INLINE uint64_t credit_cycle(const sp_class *class, uint32_t output)
 }
 
 /* Opens the output's starved lanes that can be, and returns when the next of the others can. */
-static SP_APART uint64_t feed_starved(sp_switch *sw, uint32_t output)
+static SP_NOINLINE uint64_t feed_starved(sp_switch *sw, uint32_t output)
 {
     uint64_t next = SP_NEVER;
     SP_FOR_EACH_BIT (p, sw->priorities) {
@@ -44,7 +44,7 @@ static SP_APART uint64_t feed_starved(sp_switch *sw, uint32_t output)
     return next;
 }
 
-static SP_APART void grow_returns(sp_switch *sw, sp_returns *returns)
+static SP_NOINLINE void grow_returns(sp_switch *sw, sp_returns *returns)
 {
     uint32_t size = returns->mask + 1;
     uint64_t *cycles = sp_take_lines(sw->arena, 2 * (size_t)size, sizeof *cycles);
@@ -75,7 +75,7 @@ SP_INLINE void send(sp_switch *sw, uint32_t output, uint32_t index, uint64_t cyc
 
 static void send_queued(sp_switch *sw, uint32_t output, uint32_t priority, uint64_t cycle)
 {
-    const sp_features may = SP_GENERAL | SP_LINKED;
+    const sp_features may = SP_GENERAL | SP_IN_FABRIC;
     sw->classes[priority].lanes[output].credits++;
     send(sw, output, sp_egress_dequeue(sw, output, priority, may), cycle, may);
 }
@@ -112,24 +112,24 @@ static uint64_t serve_classes(sp_switch *sw, uint32_t output)
     return SP_NEVER;
 }
 
-static SP_APART __attribute__((flatten)) void serve(sp_switch *sw, uint32_t output)
+static SP_NOINLINE __attribute__((flatten)) void serve(sp_switch *sw, uint32_t output)
 {
     sp_output_port *port = &sw->outputs[output];
     uint64_t wake = sw->has_classes ? serve_classes(sw, output) : serve_one_class(sw, output);
     if (sw->starved)
         wake = sp_min(wake, feed_starved(sw, output));
     if (wake != port->wake)
-        sp_bracket_set(&sw->departures.bracket, output, port->wake = wake);
+        sp_tournament_tree_set(&sw->departures.tree, output, port->wake = wake);
 }
 
 /* Several classes compete for the wire only once the cycle's matchings are all made. */
-void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
+void sp_in_fabric_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
 {
     sp_class *class = sp_class_of(sw, sw->pool->packets[index].priority, may);
     sp_lane *lane = &class->lanes[output];
     sp_output_port *port = &sw->outputs[output];
     uint64_t cycle = sp_max(sw->now + sw->egress_cycles, port->free_cycle);
-    bool sends_ahead = may == SP_SPARSE || sw->sends_ahead;
+    bool sends_ahead = may == SP_EVENT_DRIVEN || sw->sends_ahead;
     bool goes = sends_ahead && !port->queued && cycle < sw->horizon &&
                 !sp_ports_has(&class->stopped, output);
     if (__builtin_expect(goes, 1)) {
@@ -151,7 +151,7 @@ void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
         sp_ports_add(&sw->startable, output);
 }
 
-void sp_linked_wake_outputs(sp_switch *sw, sp_features may)
+void sp_in_fabric_wake_outputs(sp_switch *sw, sp_features may)
 {
     sp_ports due = sp_wakes_take(sw, &sw->departures, may);
     SP_FOR_EACH_PORT (output, &due, sp_words(sw, may)) {
@@ -162,7 +162,7 @@ void sp_linked_wake_outputs(sp_switch *sw, sp_features may)
     }
 }
 
-void sp_linked_start_outputs(sp_switch *sw, sp_features may)
+void sp_in_fabric_start_outputs(sp_switch *sw, sp_features may)
 {
     SP_FOR_EACH_PORT (output, &sw->startable, sp_words(sw, may)) {
         sp_ports_remove(&sw->startable, output);

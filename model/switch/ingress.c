@@ -43,8 +43,8 @@ void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
     packet->cells = cells_of(sw, packet->bytes);
     packet->flags = sp_may_go_early(may) && may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
     uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet, may);
-    packet->enqueue_cycle = (may & SP_LINKED ? sp_clock_cycle_from(&sw->clock, received_ps)
-                                             : sp_cycle_from(sw, received_ps)) +
+    packet->enqueue_cycle = (may & SP_IN_FABRIC ? sp_clock_cycle_from(&sw->clock, received_ps)
+                                                : sp_cycle_from(sw, received_ps)) +
                             sw->ingress_cycles;
     if (!input->pipeline.head)
         sp_wakes_set(&sw->arrivals, port, packet->enqueue_cycle, sw->now, may);
@@ -72,7 +72,7 @@ static bool output_is_busy(const sp_switch *sw, const sp_packet *packet)
 
 /* Cut-through gives way to store-and-forward when the header finds its output busy. Returns
  * whether the packet must now wait for its last bit. */
-static SP_APART bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packet)
+static SP_NOINLINE bool falls_back(sp_switch *sw, sp_input *input, sp_packet *packet)
 {
     if (!(packet->flags & SP_PACKET_EARLY) || !output_is_busy(sw, packet))
         return false;
@@ -102,10 +102,10 @@ bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may)
         }
     } while ((input->pipeline.head != 0) &
              (packets[input->pipeline.head].enqueue_cycle <= sw->now));
-    if (may & SP_LINKED) /* without a branch: packet 0 is a spare */
-        sp_bracket_set(&sw->arrivals.bracket, port,
-                       packets[input->pipeline.head].enqueue_cycle |
-                           -(uint64_t)!input->pipeline.head);
+    if (may & SP_IN_FABRIC) /* without a branch: packet 0 is a spare */
+        sp_tournament_tree_set(&sw->arrivals.tree, port,
+                               packets[input->pipeline.head].enqueue_cycle |
+                                   -(uint64_t)!input->pipeline.head);
     else if (input->pipeline.head)
         sp_wakes_set(&sw->arrivals, port, packets[input->pipeline.head].enqueue_cycle, sw->now,
                      may);
@@ -114,7 +114,7 @@ bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may)
 
 /* Inputs that were turned away go first next time. A rotating pointer would not do: other ports'
  * traffic, or a drain with the same period, can lock it in favour of one sender. */
-SP_APART void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused)
+SP_NOINLINE void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused)
 {
     uint8_t others[SP_MAX_PORTS];
     uint32_t front = 0;

@@ -11,7 +11,7 @@ enum { ALWAYS_SAMPLED = 64, SAMPLE_INTERVAL = 1021 };
 sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may)
 {
     sp_ports outputs = {{0}};
-    if (may == SP_TEXTBOOK)
+    if (may == SP_SLOTTED_BUILD)
         return sw->used_bytes ? sw->free_outputs : outputs;
     SP_FOR_EACH_BIT (p, sw->priorities) {
         const sp_class *class = &sw->classes[p];
@@ -30,7 +30,7 @@ static bool has_free_requester(const sp_switch *sw, const sp_ports *requesters)
 
 /* Each output picks its class before the matching, so that weights hold even when the backlog
  * stands in front of the crossbar. */
-static SP_APART void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *requesters)
+static SP_NOINLINE void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *requesters)
 {
     SP_FOR_EACH_PORT (output, outputs, sw->words) {
         uint32_t backlogged = 0;
@@ -54,7 +54,7 @@ static SP_APART void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports *re
 }
 
 /* A slow backplane lets only some outputs take part, in turn. */
-static SP_APART void ration_backplane(sp_switch *sw, sp_requests *requests)
+static SP_NOINLINE void ration_backplane(sp_switch *sw, sp_requests *requests)
 {
     sp_ports wanted = requests->outputs;
     requests->outputs = (sp_ports){{0}};
@@ -111,11 +111,11 @@ static void sort_by_output(sp_matching *matching)
 
 SP_INLINE void arbitrate(sp_switch *sw, const sp_requests *requests, sp_features may)
 {
-    if (may == (SP_GENERAL | SP_LINKED) && sw->outside_match)
+    if (may == (SP_GENERAL | SP_IN_FABRIC) && sw->outside_match)
         sw->outside_match(sw->hooks.context, requests, &sw->matching);
     else
         sp_arbiter_match(&sw->arbiter, requests, &sw->matching);
-    if (may & SP_LINKED)
+    if (may & SP_IN_FABRIC)
         sort_by_output(&sw->matching);
 }
 

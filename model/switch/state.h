@@ -86,10 +86,11 @@ typedef struct {
 typedef union {
     uint64_t next;
     sp_wheel wheel;
-    sp_bracket bracket;
+    sp_tournament_tree tree;
 } sp_wakes;
 
-_Static_assert(offsetof(sp_wheel, next) == 0 && offsetof(sp_bracket, next) == 0, "both begin so");
+_Static_assert(offsetof(sp_wheel, next) == 0 && offsetof(sp_tournament_tree, next) == 0,
+               "both begin so");
 
 /* One allocation: the arrays follow the struct, so that a clone is a copy. */
 struct sp_switch {
@@ -210,23 +211,23 @@ SP_INLINE uint64_t sp_cycle_from(const sp_switch *sw, uint64_t ps)
 
 SP_INLINE bool sp_may_go_early(sp_features may)
 {
-    return may != SP_SPARSE;
+    return may != SP_EVENT_DRIVEN;
 }
 
 /* The port must have no pending wake. */
 SP_INLINE void sp_wakes_set(sp_wakes *wakes, uint32_t port, uint64_t due, uint64_t now,
                             sp_features may)
 {
-    if (may & SP_LINKED)
-        sp_bracket_set(&wakes->bracket, port, due);
+    if (may & SP_IN_FABRIC)
+        sp_tournament_tree_set(&wakes->tree, port, due);
     else
         sp_wheel_set(&wakes->wheel, port, due, now);
 }
 
 SP_INLINE sp_ports sp_wakes_take(const sp_switch *sw, sp_wakes *wakes, sp_features may)
 {
-    return may & SP_LINKED ? sp_bracket_take(&wakes->bracket, sp_words(sw, may))
-                           : sp_wheel_take(&wakes->wheel);
+    return may & SP_IN_FABRIC ? sp_tournament_tree_take(&wakes->tree, sp_words(sw, may))
+                              : sp_wheel_take(&wakes->wheel);
 }
 
 /* A packet joins a queue, which requests in `waiting`: the set of the packet's output. */
@@ -309,13 +310,13 @@ sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet 
                                 sp_features may);
 
 /* linked_egress.c: the same stages in a fabric */
-void sp_linked_wake_outputs(sp_switch *sw, sp_features may);
-void sp_linked_start_outputs(sp_switch *sw, sp_features may);
-uint32_t sp_linked_returning(const sp_switch *sw, uint32_t output, uint32_t priority);
-void sp_linked_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may);
+void sp_in_fabric_wake_outputs(sp_switch *sw, sp_features may);
+void sp_in_fabric_start_outputs(sp_switch *sw, sp_features may);
+uint32_t sp_in_fabric_returning(const sp_switch *sw, uint32_t output, uint32_t priority);
+void sp_in_fabric_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may);
 
-/* sparse.c: sp_switch_run_linked for the common build */
-uint64_t sp_sparse_run(sp_switch *sw, uint64_t first);
+/* sparse.c: sp_switch_run_in_fabric for the common build */
+uint64_t sp_event_driven_run(sp_switch *sw, uint64_t first);
 
 /* slot.c */
 void sp_slot_cross(sp_switch *sw);

@@ -13,15 +13,15 @@ void sp_switch_step_as(sp_switch *sw, sp_features may)
 {
     if (may & SP_MAY_BE_RARE && sw->watchdog_next <= sw->now)
         sp_watchdog_fire(sw);
-    if (may != SP_TEXTBOOK && sw->departures.next == sw->now)
+    if (may != SP_SLOTTED_BUILD && sw->departures.next == sw->now)
         sp_egress_deliver(sw, may);
     if (may & SP_MAY_LIMIT && sw->returning.head)
         sp_egress_return_credits(sw, may);
-    if (may != SP_TEXTBOOK && sw->arrivals.next == sw->now)
+    if (may != SP_SLOTTED_BUILD && sw->arrivals.next == sw->now)
         sp_ingress_admit(sw, may);
     sw->counters.peak_bytes = sp_max(sw->counters.peak_bytes, sw->used_bytes);
     sp_crossbar_run(sw, may);
-    if (may != SP_TEXTBOOK && sp_ports_any(&sw->startable, sp_words(sw, may)))
+    if (may != SP_SLOTTED_BUILD && sp_ports_any(&sw->startable, sp_words(sw, may)))
         sp_egress_start(sw, may);
 }
 

@@ -26,8 +26,8 @@ typedef struct {
 
 /* The settings must have passed sp_scenario_check. The duty sizes the queues and the headroom, and
  * no packet may lie outside it. */
-sp_switch *sp_switch_create(const sp_switch_config *config, const sp_duty *duty, uint64_t seed,
-                            const sp_switch_hooks *hooks, sp_error *error);
+sp_switch *sp_switch_create(const sp_switch_config *config, const sp_traffic_profile *profile,
+                            uint64_t seed, const sp_switch_hooks *hooks, sp_error *error);
 /* A switch that goes on from the same state, reporting to other hooks. */
 sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp_error *error);
 void sp_switch_destroy(sp_switch *sw);

@@ -80,7 +80,7 @@ static void lift_overdue(sp_switch *sw, uint32_t priority)
     }
 }
 
-SP_APART void sp_watchdog_fire(sp_switch *sw)
+SP_NOINLINE void sp_watchdog_fire(sp_switch *sw)
 {
     SP_FOR_EACH_BIT (p, sw->plan.lossless)
         if (sp_ports_any(&sw->classes[p].stopped, sw->words))

@@ -80,7 +80,7 @@ uint64_t sp_generator_idle_slots(sp_generator *generator, uint64_t from_ps)
 }
 
 /* Slots are added exactly, so that cells stay on the clock's edges for ever. */
-static SP_APART void idle(sp_generator *generator)
+static SP_NOINLINE void idle(sp_generator *generator)
 {
     uint64_t count = draw_idle_slots(generator);
     generator->time.ps += count * generator->slot.ps;
@@ -106,8 +106,8 @@ static void wait_for_poisson(sp_generator *generator)
         sp_wire_time_add(&generator->time, time_of(gap_ps, generator->kbps), generator->kbps);
 }
 
-static SP_APART sp_arrival next_of_any_kind(sp_generator *generator,
-                                            const sp_destinations *destinations)
+static SP_NOINLINE sp_arrival next_of_any_kind(sp_generator *generator,
+                                               const sp_destinations *destinations)
 {
     const sp_traffic_config *traffic = destinations->traffic;
     uint64_t bits = sp_random_quick(&generator->random);

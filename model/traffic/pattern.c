@@ -82,9 +82,9 @@ static uint32_t draw_from_row(const sp_reals *row, uint64_t *random)
     return output;
 }
 
-SP_APART uint32_t sp_pattern_draw(const sp_traffic_config *traffic, uint32_t ports,
-                                  uint32_t favourite, uint32_t input, uint32_t bits,
-                                  uint64_t *random)
+SP_NOINLINE uint32_t sp_pattern_draw(const sp_traffic_config *traffic, uint32_t ports,
+                                     uint32_t favourite, uint32_t input, uint32_t bits,
+                                     uint64_t *random)
 {
     double chance = chance_of(traffic);
     if (traffic->pattern == SP_MATRIX)

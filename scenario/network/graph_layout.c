@@ -65,10 +65,11 @@ static bool find_node(const sp_graph_layout *layout, const char *name, size_t le
                    nearest);
 }
 
-const char *sp_graph_way_key(const sp_graph_config *config, uint32_t way, char key[SP_WAY_KEY_SIZE])
+const char *sp_graph_channel_key(const sp_graph_config *config, uint32_t way,
+                                 char key[SP_CHANNEL_KEY_SIZE])
 {
     bool is_edge = way >= config->channels.count;
-    sp_format(key, SP_WAY_KEY_SIZE, "graph.%s[%zu]", is_edge ? "edges" : "channels",
+    sp_format(key, SP_CHANNEL_KEY_SIZE, "graph.%s[%zu]", is_edge ? "edges" : "channels",
               way - (is_edge ? config->channels.count : 0));
     return key;
 }
@@ -84,21 +85,21 @@ static bool find_end(const sp_graph_layout *layout, const char *end, uint32_t *n
 static bool find_ways(sp_graph_layout *layout, sp_error *error)
 {
     const sp_graph_config *config = layout->config;
-    char key[SP_WAY_KEY_SIZE];
-    for (uint32_t w = 0; w < layout->way_count; w++) {
-        sp_graph_way *way = &layout->ways[w];
+    char key[SP_CHANNEL_KEY_SIZE];
+    for (uint32_t w = 0; w < layout->channel_count; w++) {
+        sp_graph_channel *way = &layout->ways[w];
         bool is_edge = w >= config->channels.count;
         way->config =
             is_edge ? &config->edges.items[w - config->channels.count] : &config->channels.items[w];
         bool has_start = find_end(layout, way->config->from, &way->from, &way->from_port, error);
         if (!has_start || !find_end(layout, way->config->to, &way->to, &way->to_port, error)) {
-            sp_error_prefix(error, "%s.%s: ", sp_graph_way_key(config, w, key),
+            sp_error_prefix(error, "%s.%s: ", sp_graph_channel_key(config, w, key),
                             has_start ? "to" : "from");
             return false;
         }
         if (is_edge ? !way->from_port != !way->to_port : !way->from_port || !way->to_port)
             return sp_fail(error, "%s.%s: '%s' names no port; expected NODE.PORT",
-                           sp_graph_way_key(config, w, key), way->from_port ? "to" : "from",
+                           sp_graph_channel_key(config, w, key), way->from_port ? "to" : "from",
                            way->from_port ? way->config->to : way->config->from);
     }
     return true;
@@ -106,12 +107,12 @@ static bool find_ways(sp_graph_layout *layout, sp_error *error)
 
 static bool make_subgraphs(sp_graph_layout *layout, sp_arc *arcs, sp_arena **arena)
 {
-    for (uint32_t w = 0; w < layout->way_count; w++)
+    for (uint32_t w = 0; w < layout->channel_count; w++)
         arcs[w] = w < layout->config->channels.count
                       ? (sp_arc){SP_NO_KEY, SP_NO_KEY}
                       : (sp_arc){layout->ways[w].from, layout->ways[w].to};
-    layout->subgraph_of =
-        sp_groups_of(arcs, layout->way_count, layout->node_count, arena, &layout->subgraph_count);
+    layout->subgraph_of = sp_groups_of(arcs, layout->channel_count, layout->node_count, arena,
+                                       &layout->subgraph_count);
     sp_subgraph_config *made = sp_arena_take(arena, layout->subgraph_count, sizeof *made);
     layout->subgraphs = made;
     for (uint32_t s = 0; made && s < layout->subgraph_count; s++) {
@@ -162,7 +163,7 @@ uint64_t sp_delay_least_ps(const sp_delay_model *model)
 
 /* A sender acts on multiples of its own period, which fall on the receiver's clock at multiples of
  * the two periods' common divisor. Flooring takes back the most from the last of those. */
-static uint64_t least_ps_of(const sp_graph_layout *layout, const sp_graph_way *way)
+static uint64_t least_ps_of(const sp_graph_layout *layout, const sp_graph_channel *way)
 {
     uint64_t least_ps =
         sp_ps_of_ns(way->config->base_latency_ns) + sp_delay_least_ps(&way->config->delay_model);
@@ -183,7 +184,7 @@ static bool refuse_cycle(const sp_graph_layout *layout, const sp_order *order, s
     char subgraphs[SP_MESSAGE_SIZE / 4] = "";
     char channels[SP_MESSAGE_SIZE / 2] = "";
     for (uint32_t k = 0; k < order->cycle_length; k++) {
-        const sp_graph_way *way = &layout->ways[order->cycle[k]];
+        const sp_graph_channel *way = &layout->ways[order->cycle[k]];
         sp_append(subgraphs, sizeof subgraphs, "%s -> ",
                   layout->subgraphs[layout->subgraph_of[way->from]].id);
         sp_append(channels, sizeof channels, "%s%s to %s", k ? ", " : "", way->config->from,
@@ -199,25 +200,26 @@ static bool refuse_cycle(const sp_graph_layout *layout, const sp_order *order, s
 
 static bool make_parts(sp_graph_layout *layout, sp_arc *arcs, sp_arena **arena, sp_error *error)
 {
-    char key[SP_WAY_KEY_SIZE];
-    for (uint32_t w = 0; w < layout->way_count; w++) {
-        sp_graph_way *way = &layout->ways[w];
+    char key[SP_CHANNEL_KEY_SIZE];
+    for (uint32_t w = 0; w < layout->channel_count; w++) {
+        sp_graph_channel *way = &layout->ways[w];
         sp_arc arc = {layout->subgraph_of[way->from], layout->subgraph_of[way->to]};
         if (arc.from != arc.to && w >= layout->config->channels.count)
             return sp_fail(error,
                            "%s: '%s' and '%s' are in different subgraphs; expected a channel",
-                           sp_graph_way_key(layout->config, w, key), id_of(layout, way->from),
+                           sp_graph_channel_key(layout->config, w, key), id_of(layout, way->from),
                            id_of(layout, way->to));
         way->least_ps = least_ps_of(layout, way);
         arcs[w] = arc.from == arc.to || way->least_ps ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : arc;
     }
     sp_order order;
-    layout->part_of =
-        sp_groups_of(arcs, layout->way_count, layout->subgraph_count, arena, &layout->part_count);
+    layout->part_of = sp_groups_of(arcs, layout->channel_count, layout->subgraph_count, arena,
+                                   &layout->part_count);
     if (!layout->part_of ||
-        !sp_order_of(arcs, layout->way_count, layout->subgraph_count, arena, &order))
+        !sp_order_of(arcs, layout->channel_count, layout->subgraph_count, arena, &order))
         return sp_fail(error, "out of memory");
-    for (const sp_graph_way *way = layout->ways; way < layout->ways + layout->way_count; way++)
+    for (const sp_graph_channel *way = layout->ways; way < layout->ways + layout->channel_count;
+         way++)
         if (layout->part_of[layout->subgraph_of[way->from]] !=
             layout->part_of[layout->subgraph_of[way->to]])
             layout->lookahead_ps = sp_min(layout->lookahead_ps, way->least_ps);
@@ -238,7 +240,7 @@ bool sp_graph_lay_out(const sp_graph_config *config, sp_arena **arena, sp_graph_
                                 .by_name = sp_arena_take(arena, nodes, sizeof(uint32_t)),
                                 .subgraph_of = sp_arena_take(arena, nodes, sizeof(uint32_t)),
                                 .subgraphs = config->subgraphs.items,
-                                .ways = sp_arena_take(arena, ways, sizeof(sp_graph_way)),
+                                .ways = sp_arena_take(arena, ways, sizeof(sp_graph_channel)),
                                 .lookahead_ps = UINT64_MAX};
     sp_arc *arcs = sp_arena_take(arena, ways, sizeof *arcs);
     if (!layout->by_name || !layout->subgraph_of || !layout->ways || !arcs)

@@ -12,15 +12,15 @@ typedef struct {
     uint32_t from, to;               /* nodes */
     const char *from_port, *to_port; /* NULL where the file names only the node */
     uint64_t least_ps;               /* that a message can take, after alignment */
-} sp_graph_way;
+} sp_graph_channel;
 
 typedef struct {
     const sp_graph_config *config;
-    uint32_t node_count, subgraph_count, way_count, part_count;
+    uint32_t node_count, subgraph_count, channel_count, part_count;
     uint32_t *by_name; /* the nodes, sorted */
     uint32_t *subgraph_of;
     const sp_subgraph_config *subgraphs; /* the file's, or those made for it */
-    sp_graph_way *ways;                  /* the channels, then the edges */
+    sp_graph_channel *ways;              /* the channels, then the edges */
     /* For each subgraph. Those that can reach each other in no time share a part. */
     uint32_t *part_of;
     uint64_t lookahead_ps; /* the least time between two parts, or UINT64_MAX */
@@ -37,9 +37,9 @@ uint32_t sp_graph_find(const sp_graph_layout *layout, const char *name, size_t l
 uint64_t sp_graph_period_ps(const sp_graph_layout *layout, uint32_t node);
 
 /* "graph.channels[2]" or "graph.edges[0]". */
-enum { SP_WAY_KEY_SIZE = 40 };
-const char *sp_graph_way_key(const sp_graph_config *config, uint32_t way,
-                             char key[SP_WAY_KEY_SIZE]);
+enum { SP_CHANNEL_KEY_SIZE = 40 };
+const char *sp_graph_channel_key(const sp_graph_config *config, uint32_t way,
+                                 char key[SP_CHANNEL_KEY_SIZE]);
 
 /* The least that the model can draw. */
 uint64_t sp_delay_least_ps(const sp_delay_model *model);

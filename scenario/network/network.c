@@ -196,10 +196,10 @@ sp_scenario sp_fabric_traffic_view(const sp_scenario *scenario)
     return view;
 }
 
-sp_duty sp_fabric_duty(const sp_scenario *scenario)
+sp_traffic_profile sp_fabric_traffic_profile(const sp_scenario *scenario)
 {
     sp_scenario view = sp_fabric_traffic_view(scenario);
     uint32_t largest_bytes = sp_size_facts_of(&view).largest_bytes;
-    return (sp_duty){sp_priorities_of(&scenario->traffic),
-                     (uint32_t)sp_max(largest_bytes, scenario->fabric.nic.ack_bytes), 0};
+    return (sp_traffic_profile){sp_priorities_of(&scenario->traffic),
+                                (uint32_t)sp_max(largest_bytes, scenario->fabric.nic.ack_bytes), 0};
 }

@@ -78,7 +78,7 @@ void sp_network_fit(const sp_network *network, uint32_t node, sp_fitted_switch *
 
 /* The priorities and the largest packet of a fabric's traffic, ACKs included. `senders` is 0: for
  * one switch, it is its number of links. */
-sp_duty sp_fabric_duty(const sp_scenario *scenario);
+sp_traffic_profile sp_fabric_traffic_profile(const sp_scenario *scenario);
 
 /* The scenario as the size functions of scenario/workload/traffic.h need it, with the fabric's
  * switch. */

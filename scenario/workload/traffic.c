@@ -99,22 +99,22 @@ static void find_uses(const sp_scenario *scenario, port_use *uses)
     }
 }
 
-sp_reach sp_reach_of(const sp_scenario *scenario)
+sp_port_loads sp_port_loads_of(const sp_scenario *scenario)
 {
     port_use uses[SP_MAX_PORTS] = {{0}};
     find_uses(scenario, uses);
-    sp_reach reach = {0};
+    sp_port_loads loads = {0};
     for (uint32_t port = 0; port < scenario->switch_config.num_ports; port++) {
         double gbps = sp_port_gbps(&scenario->switch_config, port);
-        reach.inputs += uses[port].sends;
-        reach.outputs += uses[port].receives;
-        reach.input_gbps += uses[port].sends * gbps;
-        reach.output_gbps += uses[port].receives * gbps;
-        reach.offered_gbps += uses[port].in_gbps;
-        reach.busiest_input = fmax(reach.busiest_input, uses[port].in_gbps / gbps);
-        reach.busiest_output = fmax(reach.busiest_output, uses[port].out_gbps / gbps);
+        loads.inputs += uses[port].sends;
+        loads.outputs += uses[port].receives;
+        loads.input_gbps += uses[port].sends * gbps;
+        loads.output_gbps += uses[port].receives * gbps;
+        loads.offered_gbps += uses[port].in_gbps;
+        loads.busiest_input = fmax(loads.busiest_input, uses[port].in_gbps / gbps);
+        loads.busiest_output = fmax(loads.busiest_output, uses[port].out_gbps / gbps);
     }
-    return reach;
+    return loads;
 }
 
 uint32_t sp_priorities_of(const sp_traffic_config *traffic)
@@ -127,8 +127,9 @@ uint32_t sp_priorities_of(const sp_traffic_config *traffic)
     return priorities ? priorities : 1U << traffic->priority;
 }
 
-sp_duty sp_duty_of(const sp_scenario *scenario)
+sp_traffic_profile sp_traffic_profile_of(const sp_scenario *scenario)
 {
-    return (sp_duty){sp_priorities_of(&scenario->traffic), sp_size_facts_of(scenario).largest_bytes,
-                     sp_reach_of(scenario).inputs};
+    return (sp_traffic_profile){sp_priorities_of(&scenario->traffic),
+                                sp_size_facts_of(scenario).largest_bytes,
+                                sp_port_loads_of(scenario).inputs};
 }

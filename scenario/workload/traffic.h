@@ -12,9 +12,9 @@ typedef struct {
     uint32_t priorities; /* a mask, never empty */
     uint32_t largest_bytes;
     uint32_t senders; /* how many inputs send */
-} sp_duty;
+} sp_traffic_profile;
 
-sp_duty sp_duty_of(const sp_scenario *scenario);
+sp_traffic_profile sp_traffic_profile_of(const sp_scenario *scenario);
 uint32_t sp_priorities_of(const sp_traffic_config *traffic);
 
 /* Sizes are on the wire, overhead included. A message is one arrival, and is one packet unless it
@@ -49,9 +49,9 @@ typedef struct {
     double input_gbps, output_gbps; /* their line rates together */
     double offered_gbps;
     double busiest_input, busiest_output; /* loads, as shares of those ports' line rates */
-} sp_reach;
+} sp_port_loads;
 
 /* Loads are 0 for finite traffic. With no traffic given, every port counts. */
-sp_reach sp_reach_of(const sp_scenario *scenario);
+sp_port_loads sp_port_loads_of(const sp_scenario *scenario);
 
 #endif

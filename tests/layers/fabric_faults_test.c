@@ -139,7 +139,8 @@ static sp_verdict conduct(const sp_check *check, const fault *planted)
     sp_verdict verdict = sp_verdict_of(check, 4, NULL);
     if (sp_starts_with(check->id, "consistency.")) /* only these look at the scenario's own run */
         cr_assert(run_faulty((void *)planted, scenario, &own, NULL));
-    sp_lab_conduct((sp_lab){&subject, scenario, &own, .is_lawless = true}, check, &verdict);
+    sp_experiment_perform((sp_experiment){&subject, scenario, &own, .waives_all = true}, check,
+                          &verdict);
     sp_metrics_free(&own);
     return verdict;
 }

@@ -118,9 +118,10 @@ static sp_verdict conduct(const sp_check *check, const fault *planted, bool is_e
 {
     sp_subject subject = {run_faulty, (void *)planted, is_exact};
     sp_verdict verdict = sp_verdict_of(check, 4, NULL);
-    sp_lab lab = {.subject = &subject,
-                  .scenario = scenario_of(TOR "traffic: {pattern: uniform, load: 0.5}", "ports=8")};
-    sp_lab_conduct(lab, check, &verdict);
+    sp_experiment experiment = {
+        .subject = &subject,
+        .scenario = scenario_of(TOR "traffic: {pattern: uniform, load: 0.5}", "ports=8")};
+    sp_experiment_perform(experiment, check, &verdict);
     return verdict;
 }
 

@@ -31,12 +31,13 @@ static bool run_noisy(void *context, const sp_scenario *scenario, sp_metrics *me
     return true;
 }
 
-static void compare_loads(sp_lab *lab, sp_verdict *verdict)
+static void compare_loads(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = {*lab->scenario, *lab->scenario, "idle", "full"};
+    sp_pair pair = {*experiment->scenario, *experiment->scenario, "idle", "full"};
     pair.low.traffic.load.value = 0;
     pair.high.traffic.load.value = 1;
-    sp_expect_rise(lab, verdict, (sp_reading){"latency", sp_lab_latency_cycles}, pair);
+    sp_expect_rise(experiment, verdict, (sp_reading){"latency", sp_experiment_latency_cycles},
+                   pair);
 }
 
 static unsigned count_outcomes(noisy subject, sp_outcome wanted)
@@ -45,8 +46,9 @@ static unsigned count_outcomes(noisy subject, sp_outcome wanted)
     unsigned count = 0;
     for (int i = 0; i < 100; i++) {
         sp_verdict verdict = {0};
-        sp_lab_conduct((sp_lab){&(sp_subject){run_noisy, &subject, false}, .scenario = scenario},
-                       &(sp_check){.experiment = compare_loads}, &verdict);
+        sp_experiment_perform(
+            (sp_experiment){&(sp_subject){run_noisy, &subject, false}, .scenario = scenario},
+            &(sp_check){.experiment = compare_loads}, &verdict);
         count += verdict.outcome == wanted;
     }
     return count;

@@ -37,7 +37,8 @@ static void on_pause(void *context, uint32_t input, uint32_t priority, bool paus
 }
 
 /* Bursts toward a few outputs. Returns the cycle of the first to reach the buffer. */
-static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_duty *duty, bool is_linked)
+static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_traffic_profile *profile,
+                     bool is_in_fabric)
 {
     const sp_switch_config *config = &scenario->switch_config;
     uint64_t free_ps[SP_MAX_PORTS] = {0};
@@ -46,7 +47,7 @@ static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_duty *du
     for (uint64_t id = 0; id < PACKETS; id++) {
         uint32_t input = sp_random_below(&random, (uint32_t)sp_min(config->num_ports, 7));
         uint32_t bytes =
-            id % 3 ? duty->largest_bytes : 1 + sp_random_below(&random, duty->largest_bytes);
+            id % 3 ? profile->largest_bytes : 1 + sp_random_below(&random, profile->largest_bytes);
         uint64_t ps = (uint64_t)ceil(8e3 * bytes / sp_port_gbps(config, input));
         sp_packet *packet = sp_switch_new_packet(self->sw);
         *packet = (sp_packet){
@@ -57,10 +58,10 @@ static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_duty *du
             .output = (uint8_t)(config->num_ports - 1 -
                                 sp_random_below(&random, (uint32_t)sp_min(config->num_ports, 4))),
             .priority = (uint8_t)sp_lowest_bit(
-                id % 2 ? duty->priorities : 1U << (31 - __builtin_clz(duty->priorities)))};
+                id % 2 ? profile->priorities : 1U << (31 - __builtin_clz(profile->priorities)))};
         free_ps[input] = packet->first_bit_ps + ps;
-        if (is_linked)
-            sp_switch_receive_linked(self->sw, packet);
+        if (is_in_fabric)
+            sp_switch_receive_in_fabric(self->sw, packet);
         else
             sp_switch_receive(self->sw, packet);
         first = sp_min(first, packet->enqueue_cycle);
@@ -69,12 +70,13 @@ static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_duty *du
 }
 
 /* A linked switch is run in windows of random lengths. */
-static uint64_t run_to(bench *self, uint64_t next, uint64_t end, bool is_linked, uint64_t *random)
+static uint64_t run_to(bench *self, uint64_t next, uint64_t end, bool is_in_fabric,
+                       uint64_t *random)
 {
     while (next < end) {
-        if (is_linked) {
+        if (is_in_fabric) {
             uint64_t length = 1 + sp_random_below(random, 1U << sp_random_below(random, 12));
-            next = sp_switch_run_linked(self->sw, next, sp_min(next + length, end));
+            next = sp_switch_run_in_fabric(self->sw, next, sp_min(next + length, end));
         } else {
             sp_switch_advance(self->sw, next);
             sp_switch_step(self->sw);
@@ -84,35 +86,35 @@ static uint64_t run_to(bench *self, uint64_t next, uint64_t end, bool is_linked,
     return next;
 }
 
-static bench run(const sp_scenario *scenario, bool is_linked)
+static bench run(const sp_scenario *scenario, bool is_in_fabric)
 {
     bench self = {0};
-    sp_duty duty = sp_duty_of(scenario);
+    sp_traffic_profile profile = sp_traffic_profile_of(scenario);
     sp_switch_config config = scenario->switch_config;
     config.pfc.watchdog_ms = 1000;
-    duty.senders = config.num_ports;
+    profile.senders = config.num_ports;
     sp_arena *arena = NULL;
     sp_pool pool = {0};
     self.sw =
-        sp_switch_create_in(is_linked ? &arena : NULL, &config, &duty, scenario->seed,
+        sp_switch_create_in(is_in_fabric ? &arena : NULL, &config, &profile, scenario->seed,
                             &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
-    if (is_linked)
+    if (is_in_fabric)
         cr_assert(sp_switch_link(self.sw, &pool, NULL));
-    uint64_t next = feed(&self, scenario, &duty, is_linked);
+    uint64_t next = feed(&self, scenario, &profile, is_in_fabric);
     uint64_t random = scenario->seed;
     uint64_t windows = 1;
     uint64_t cycle = 0;
     uint32_t output = 0;
     for (uint32_t k = 0; k < PAUSES; k++) {
-        cycle +=
-            1 + sp_random_below(&random, 20 * (uint32_t)sp_cells_of(&config, duty.largest_bytes));
+        cycle += 1 + sp_random_below(&random,
+                                     20 * (uint32_t)sp_cells_of(&config, profile.largest_bytes));
         output = k % 2 ? output : config.num_ports - 1 - k / 2 % 2 % config.num_ports;
-        run_to(&self, next, cycle, is_linked, &windows);
+        run_to(&self, next, cycle, is_in_fabric, &windows);
         sp_switch_advance(self.sw, next = cycle);
-        sp_switch_pause_output(self.sw, output, sp_lowest_bit(duty.priorities), k % 2 == 0);
+        sp_switch_pause_output(self.sw, output, sp_lowest_bit(profile.priorities), k % 2 == 0);
     }
-    run_to(&self, next, SP_NEVER, is_linked, &windows);
-    sp_switch_destroy(is_linked ? NULL : self.sw);
+    run_to(&self, next, SP_NEVER, is_in_fabric, &windows);
+    sp_switch_destroy(is_in_fabric ? NULL : self.sw);
     sp_arena_free(&arena);
     free(pool.packets);
     return self;

@@ -63,7 +63,7 @@ static sp_counts watch_cells(const char *order)
     return counts;
 }
 
-Test(monitor, without_a_ledger_every_fault_of_identity_still_shows)
+Test(monitor, without_a_packet_tracker_every_fault_of_identity_still_shows)
 {
     static const struct {
         const char *order;

@@ -11,8 +11,8 @@ Test(property, random_switches_obey_every_law_exactly)
     for (uint64_t seed = 1; seed <= 1500; seed++) {
         const char *settings;
         sp_scenario *scenario = random_scenario(seed, &settings);
-        sp_duty duty = sp_duty_of(scenario);
-        sp_buffer_plan plan = sp_buffer_plan_of(&scenario->switch_config, &duty);
+        sp_traffic_profile profile = sp_traffic_profile_of(scenario);
+        sp_buffer_plan plan = sp_buffer_plan_of(&scenario->switch_config, &profile);
         /* Loading has warned that such a pool cannot be lossless. */
         scenario->switch_config.pfc.enabled &= plan.headroom_bytes >= plan.needed_headroom_bytes;
         if (!sp_scenario_check_runnable(scenario, NULL))
@@ -52,11 +52,12 @@ static void on_pause(void *context, uint32_t input, uint32_t priority, bool paus
 static const char *digest_by_polling(const sp_scenario *scenario)
 {
     static rig plain;
-    sp_duty duty = sp_duty_of(scenario);
+    sp_traffic_profile profile = sp_traffic_profile_of(scenario);
     sp_switch_hooks hooks = {&plain, on_delivered, on_dropped, on_pause};
-    sp_switch *sw = sp_switch_create(&scenario->switch_config, &duty, scenario->seed, &hooks, NULL);
-    plain.monitor = sp_monitor_create(&scenario->switch_config, duty.priorities, NULL);
-    cr_assert(sw && plain.monitor && sp_sources_init(&plain.sources, scenario, duty.priorities));
+    sp_switch *sw =
+        sp_switch_create(&scenario->switch_config, &profile, scenario->seed, &hooks, NULL);
+    plain.monitor = sp_monitor_create(&scenario->switch_config, profile.priorities, NULL);
+    cr_assert(sw && plain.monitor && sp_sources_init(&plain.sources, scenario, profile.priorities));
     for (plain.now = 0; plain.now <= scenario->warmup_cycles + scenario->measure_cycles;
          plain.now++) {
         sp_switch_advance(sw, plain.now);
@@ -94,7 +95,7 @@ Test(property, skipping_idle_cycles_and_unused_features_changes_no_digest)
         cr_expect_str_eq(metrics->digest, digest_by_polling(scenario), "%s", settings);
         sp_metrics_free(metrics);
     }
-    cr_expect(builds[SP_TEXTBOOK] > 20 && builds[SP_COMMON] > 20 && builds[SP_GENERAL] > 20);
+    cr_expect(builds[SP_SLOTTED_BUILD] > 20 && builds[SP_COMMON] > 20 && builds[SP_GENERAL] > 20);
 }
 
 Test(property, a_seed_repeats_and_another_differs)

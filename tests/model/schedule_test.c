@@ -25,17 +25,17 @@ Test(bracket, gives_the_lowest_of_the_earliest_ports)
     uint64_t random = 1;
     bool agrees = true;
     for (size_t i = 0; i < SP_LENGTH(sizes); i++) {
-        sp_bracket bracket;
+        sp_tournament_tree bracket;
         uint64_t due[SP_MAX_PORTS];
-        sp_bracket_init(&bracket, sizes[i]);
+        sp_tournament_tree_init(&bracket, sizes[i]);
         memset(due, 0xff, sizeof due);
         for (int step = 0; step < STEPS; step++) {
             uint32_t port = sp_random_below(&random, sizes[i]);
             due[port] = step % 3 ? sp_random_below(&random, 50) : SP_NEVER;
-            sp_bracket_set(&bracket, port, due[port]);
+            sp_tournament_tree_set(&bracket, port, due[port]);
             uint32_t best = first_least(due, sizes[i]);
             agrees &= bracket.next == due[best] &&
-                      (due[best] == SP_NEVER || sp_bracket_first(&bracket) == best);
+                      (due[best] == SP_NEVER || sp_tournament_tree_first(&bracket) == best);
         }
     }
     cr_expect(agrees);
@@ -109,22 +109,23 @@ static uint64_t wake(void *context, uint32_t part, uint64_t due_ps)
     return plain->due[part] = later < 20 ? SP_NEVER : plain->until_ps + later - 20;
 }
 
-Test(agenda, visits_in_order_the_parts_that_are_due_and_no_others)
+Test(event_queue, visits_in_order_the_parts_that_are_due_and_no_others)
 {
     diary plain = {.random = 4, .agrees = true};
-    sp_agenda agenda;
-    cr_assert(sp_agenda_init(&agenda, PARTS));
+    sp_event_queue event_queue;
+    cr_assert(sp_event_queue_init(&event_queue, PARTS));
     memset(plain.due, 0xff, sizeof plain.due);
     for (plain.until_ps = 1; plain.until_ps < STEPS; plain.until_ps++) {
         uint32_t called = sp_random_below(&plain.random, PARTS);
         plain.due[called] = plain.next_part = 0;
-        sp_agenda_call(&agenda, called);
-        sp_agenda_visit(&agenda, plain.until_ps, wake, &plain);
+        sp_event_queue_schedule(&event_queue, called);
+        sp_event_queue_visit(&event_queue, plain.until_ps, wake, &plain);
         uint64_t earliest = plain.due[first_least(plain.due, PARTS)];
-        plain.agrees &= earliest >= plain.until_ps && sp_agenda_earliest(&agenda) == earliest;
+        plain.agrees &=
+            earliest >= plain.until_ps && sp_event_queue_earliest(&event_queue) == earliest;
     }
     cr_expect(plain.agrees);
-    sp_agenda_free(&agenda);
+    sp_event_queue_free(&event_queue);
 }
 
 /* Sizes around those at which the arena changes how it grows, in every order of two. */

@@ -184,10 +184,10 @@ static void make_probe(probe *self, const char *settings)
 {
     const sp_scenario *scenario = scenario_of(ONE_PACKET, settings);
     sp_switch_hooks hooks = {self, count_delivery, NULL, note_frame};
-    *self =
-        (probe){sp_switch_create(&scenario->switch_config, &(sp_duty){1, 9000, 1}, 1, &hooks, NULL),
-                {0},
-                0};
+    *self = (probe){sp_switch_create(&scenario->switch_config, &(sp_traffic_profile){1, 9000, 1}, 1,
+                                     &hooks, NULL),
+                    {0},
+                    0};
 }
 
 static void feed(sp_switch *sw, uint32_t bytes, uint64_t first_bit_ps)

@@ -24,7 +24,7 @@ static void expect_alike(const char *settings)
     for (int portable = 0; portable < 2; portable++) {
         cr_assert_eq(setenv("SWITCHPROOF_PORTABLE", portable ? "1" : "", 1), 0);
         sp_metrics *lean = simulate(text, settings);
-        cr_assert_eq(sp_features_of(&lean->scenario), SP_TEXTBOOK);
+        cr_assert_eq(sp_features_of(&lean->scenario), SP_SLOTTED_BUILD);
         cr_expect(strcmp(record_of(lean), wanted) == 0, "%s, portable: %d", settings, portable);
     }
 }

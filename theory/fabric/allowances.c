@@ -7,7 +7,7 @@
 /* Whether a switch keeps up with its links, and has the room not to leave one idle in a pause. */
 static bool keeps_up(const sp_switch_config *design, uint32_t links, uint32_t bytes)
 {
-    sp_buffer_plan plan = sp_buffer_plan_of(design, &(sp_duty){1, bytes, links});
+    sp_buffer_plan plan = sp_buffer_plan_of(design, &(sp_traffic_profile){1, bytes, links});
     return sp_transfer_limit(design) >= design->num_ports &&
            sp_credit_efficiency(design, bytes) > 1 - 1e-9 &&
            design->input_buffer.sharing_mode == SP_DYNAMIC_THRESHOLD &&

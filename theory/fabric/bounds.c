@@ -94,11 +94,12 @@ bool sp_links_are_sound(const sp_fabric_facts *facts)
 bool sp_switches_are_lossless(const sp_fabric_facts *facts)
 {
     const sp_network *network = &facts->network;
-    sp_duty duty = sp_fabric_duty(facts->scenario);
+    sp_traffic_profile profile = sp_fabric_traffic_profile(facts->scenario);
     for (uint32_t s = 0; s < network->switches; s++) {
         const sp_buffer_config *buffer = &network->designs[s]->input_buffer;
         bool has_limit = buffer->total_buffer_mb.known || buffer->queue_limit_packets.known;
-        if (has_limit && sp_buffer_plan_of(network->designs[s], &duty).lossless != duty.priorities)
+        if (has_limit &&
+            sp_buffer_plan_of(network->designs[s], &profile).lossless != profile.priorities)
             return false;
     }
     return true;

@@ -13,7 +13,7 @@ typedef struct {
     double ns_per_byte; /* of a packet: for each time that it is stored whole, and the last link */
     double gbps;        /* the most that one flow can get */
     bool is_single;     /* its packets follow each other */
-} sp_way;
+} sp_path_bounds;
 
 /* A scenario, laid out. It points into itself, so it must stay where it was built. */
 typedef struct {
@@ -26,7 +26,8 @@ typedef struct {
     /* Each flow keeps to the route that our hash gives it. Otherwise any shortest one will do. */
     bool is_routed;
     uint32_t *scratch;
-    sp_way *ways; /* of a generated topology, by their length, as far as they have been walked */
+    sp_path_bounds
+        *ways; /* of a generated topology, by their length, as far as they have been walked */
 } sp_fabric_facts;
 
 /* `is_ours` says that our model chooses the routes. Free it whether or not this succeeds. */
@@ -45,10 +46,11 @@ bool sp_switches_are_lossless(const sp_fabric_facts *facts);
 /* ways.c */
 
 /* The hosts must be joined. */
-sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host);
+sp_path_bounds sp_path_bounds_between(const sp_fabric_facts *facts, uint32_t from_host,
+                                      uint32_t to_host);
 
 /* From a packet's first bit out to its last bit in, and the same between the nearest hosts. */
-double sp_least_packet_ns(const sp_way *way, double bytes);
+double sp_least_packet_ns(const sp_path_bounds *way, double bytes);
 double sp_nearest_packet_ns(const sp_fabric_facts *facts, double bytes);
 
 /* From when a message is ready until its last byte has arrived. `number` picks its route. */
@@ -79,8 +81,8 @@ bool sp_find_busiest_cut(const sp_fabric_facts *facts, const double *ready_ns,
 typedef struct {
     double line_gbps, bound_gbps, receiving_gbps, offered_gbps;
     const char *limited_by;
-} sp_fabric_reach;
-bool sp_fabric_reach_of(const sp_fabric_facts *facts, sp_fabric_reach *reach);
+} sp_fabric_loads;
+bool sp_fabric_loads_of(const sp_fabric_facts *facts, sp_fabric_loads *loads);
 
 /* timeline.c */
 

@@ -155,19 +155,19 @@ static double find_uses(const sp_fabric_facts *facts, use *uses)
     return sp_traffic_is_finite(traffic) ? 0 : offered_gbps;
 }
 
-bool sp_fabric_reach_of(const sp_fabric_facts *facts, sp_fabric_reach *reach)
+bool sp_fabric_loads_of(const sp_fabric_facts *facts, sp_fabric_loads *loads)
 {
     const sp_network *network = &facts->network;
     use *uses = calloc(network->nodes, sizeof *uses);
     if (!uses)
         return false;
-    *reach = (sp_fabric_reach){.offered_gbps = find_uses(facts, uses)};
+    *loads = (sp_fabric_loads){.offered_gbps = find_uses(facts, uses)};
     double sending_gbps = 0;
     double blocked_gbps = 0;
     for (uint32_t host = 0; host < network->hosts; host++) {
         double gbps = sp_host_gbps(network, host);
-        reach->line_gbps += gbps;
-        reach->receiving_gbps += uses[host].receives * gbps;
+        loads->line_gbps += gbps;
+        loads->receiving_gbps += uses[host].receives * gbps;
         sending_gbps += uses[host].sends * gbps;
         if (uses[host].sends && !uses[host].stays && home_of(network, host) != SP_NO_NODE)
             uses[home_of(network, host)].leaving_gbps += gbps;
@@ -175,8 +175,8 @@ bool sp_fabric_reach_of(const sp_fabric_facts *facts, sp_fabric_reach *reach)
     for (uint32_t node = network->hosts; node < network->nodes; node++)
         blocked_gbps += fmax(uses[node].leaving_gbps - uplink_gbps(network, node), 0);
     free(uses);
-    reach->bound_gbps = fmin(reach->receiving_gbps, sending_gbps - blocked_gbps);
-    reach->limited_by = reach->bound_gbps == reach->receiving_gbps
+    loads->bound_gbps = fmin(loads->receiving_gbps, sending_gbps - blocked_gbps);
+    loads->limited_by = loads->bound_gbps == loads->receiving_gbps
                             ? "the links of the hosts that receive"
                         : blocked_gbps > 0 ? "the uplinks of the hosts' switches"
                                            : "the links of the hosts that send";

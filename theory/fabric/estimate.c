@@ -10,7 +10,7 @@ typedef struct {
     sp_fabric_facts facts;
     const sp_traffic_config *traffic;
     sp_size_facts sizes;
-    sp_fabric_reach reach;
+    sp_fabric_loads loads;
     double alpha_ns, gbps; /* of the furthest hosts, or the traffic's own */
     sp_estimates *out;
     /* Finite traffic */
@@ -85,17 +85,17 @@ static void estimate_delays(setting *in)
 
 static void estimate_load(const setting *in)
 {
-    const sp_fabric_reach *reach = &in->reach;
+    const sp_fabric_loads *loads = &in->loads;
     const sp_switch_config *design = &in->facts.scenario->fabric.switch_config;
-    double rho = reach->offered_gbps / reach->receiving_gbps;
+    double rho = loads->offered_gbps / loads->receiving_gbps;
     double mean_bytes = in->sizes.mean_bytes;
     double service_cycles =
-        8 * mean_bytes * in->facts.network.hosts / reach->line_gbps / sp_period_ns(design);
-    add(in, "throughput_bound", reach->bound_gbps / reach->line_gbps, "ratio", reach->limited_by,
+        8 * mean_bytes * in->facts.network.hosts / loads->line_gbps / sp_period_ns(design);
+    add(in, "throughput_bound", loads->bound_gbps / loads->line_gbps, "ratio", loads->limited_by,
         SP_NO_QUANTITY);
     add(in, "receiver_load", rho, "ratio", "traffic spread evenly over the hosts that receive",
         SP_NO_QUANTITY);
-    add(in, "throughput", fmin(reach->offered_gbps, reach->bound_gbps) / reach->line_gbps, "ratio",
+    add(in, "throughput", fmin(loads->offered_gbps, loads->bound_gbps) / loads->line_gbps, "ratio",
         "what is offered, up to that bound, with no link overloaded by chance", SP_UTILIZATION);
     add(in, "mg1_wait",
         rho < 1 ? service_cycles *
@@ -253,7 +253,7 @@ void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates)
         .traffic = &scenario->traffic, .sizes = sp_size_facts_of(&view), .out = estimates};
     estimates->count = 0;
     if (sp_fabric_facts_build(&in.facts, scenario, true, NULL) &&
-        sp_fabric_reach_of(&in.facts, &in.reach)) {
+        sp_fabric_loads_of(&in.facts, &in.loads)) {
         if (scenario->traffic.collective.op) /* a chunk may be shorter than a packet */
             in.sizes.largest_bytes =
                 (uint32_t)sp_min(in.sizes.largest_bytes,

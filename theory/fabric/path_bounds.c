@@ -49,15 +49,16 @@ static void look_from(const sp_fabric_facts *facts, uint32_t node, uint32_t host
     }
 }
 
-static sp_way walk_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host)
+static sp_path_bounds walk_between(const sp_fabric_facts *facts, uint32_t from_host,
+                                   uint32_t to_host)
 {
     const sp_network *network = &facts->network;
     bool sprays = network->config->routing == SP_SPRAY;
     /* In a generated topology, the switches of one step are alike, and one can stand for all. */
     bool is_even = network->config->topology.type < SP_LINKS;
     walk found = {facts->scratch, facts->scratch + network->nodes + 4, 1};
-    sp_way way = {sp_route_length(&facts->routes, from_host, to_host), .gbps = INFINITY,
-                  .is_single = true};
+    sp_path_bounds way = {sp_route_length(&facts->routes, from_host, to_host), .gbps = INFINITY,
+                          .is_single = true};
     found.queue[0] = from_host;
     double alike = 1;
     for (uint32_t next = 0; next < found.end;) {
@@ -79,17 +80,18 @@ static sp_way walk_between(const sp_fabric_facts *facts, uint32_t from_host, uin
 }
 
 /* In a generated topology, all ways of one length are alike. */
-sp_way sp_way_between(const sp_fabric_facts *facts, uint32_t from_host, uint32_t to_host)
+sp_path_bounds sp_path_bounds_between(const sp_fabric_facts *facts, uint32_t from_host,
+                                      uint32_t to_host)
 {
     if (facts->network.config->topology.type >= SP_LINKS)
         return walk_between(facts, from_host, to_host);
-    sp_way *way = &facts->ways[sp_route_length(&facts->routes, from_host, to_host)];
+    sp_path_bounds *way = &facts->ways[sp_route_length(&facts->routes, from_host, to_host)];
     if (!way->switches)
         *way = walk_between(facts, from_host, to_host);
     return *way;
 }
 
-double sp_least_packet_ns(const sp_way *way, double bytes)
+double sp_least_packet_ns(const sp_path_bounds *way, double bytes)
 {
     return way->fixed_ns + bytes * way->ns_per_byte;
 }
@@ -102,7 +104,8 @@ double sp_nearest_packet_ns(const sp_fabric_facts *facts, double bytes)
     for (uint32_t host = 0; host < network->hosts; host++) {
         for (uint32_t p = 0; p < sp_port_count(network, host); p++) {
             uint32_t peer = sp_ports_of(network, host)[p].peer;
-            sp_way way = sp_way_between(facts, host, peer < network->hosts ? peer : host);
+            sp_path_bounds way =
+                sp_path_bounds_between(facts, host, peer < network->hosts ? peer : host);
             least = fmin(least, sp_least_packet_ns(&way, bytes));
         }
     }
@@ -120,7 +123,7 @@ double sp_least_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp_
         return 0;
     if (facts->is_routed)
         return sp_lone_flow_ns(&facts->routes, traffic, number, from, to, flow->bytes);
-    sp_way way = sp_way_between(facts, from, to);
+    sp_path_bounds way = sp_path_bounds_between(facts, from, to);
     double all = (double)sp_wire_bytes(traffic, flow->bytes);
     double last = (double)((flow->bytes - 1) % sp_mtu_bytes(traffic) + 1 + traffic->overhead_bytes);
     double rest_ns = way.is_single ? 8 * (all - last) / way.gbps : 0;

@@ -8,27 +8,27 @@
 #define SP_EXACT_NS 0.0025
 
 /* idle.c */
-void sp_check_no_traffic(sp_lab *lab, sp_verdict *verdict);
-void sp_check_one_packet(sp_lab *lab, sp_verdict *verdict);
-void sp_check_packet_sizes(sp_lab *lab, sp_verdict *verdict);
-void sp_check_cut_through(sp_lab *lab, sp_verdict *verdict);
+void sp_check_no_traffic(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_one_packet(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_packet_sizes(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_cut_through(sp_experiment *experiment, sp_verdict *verdict);
 
 /* saturated.c */
-void sp_check_full_load(sp_lab *lab, sp_verdict *verdict);
-void sp_check_padding(sp_lab *lab, sp_verdict *verdict);
-void sp_check_backplane(sp_lab *lab, sp_verdict *verdict);
-void sp_check_credit_loop(sp_lab *lab, sp_verdict *verdict);
-void sp_check_one_port(sp_lab *lab, sp_verdict *verdict);
-void sp_check_odd_ports(sp_lab *lab, sp_verdict *verdict);
-void sp_check_overload(sp_lab *lab, sp_verdict *verdict);
-void sp_check_one_packet_buffer(sp_lab *lab, sp_verdict *verdict);
+void sp_check_full_load(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_padding(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_backplane(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_credit_loop(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_one_port(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_odd_ports(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_overload(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_one_packet_buffer(sp_experiment *experiment, sp_verdict *verdict);
 
 /* bursts.c */
-void sp_check_incast(sp_lab *lab, sp_verdict *verdict);
-void sp_check_lossless_incast(sp_lab *lab, sp_verdict *verdict);
-void sp_check_headroom(sp_lab *lab, sp_verdict *verdict);
-void sp_check_reset(sp_lab *lab, sp_verdict *verdict);
-void sp_check_pause_storm(sp_lab *lab, sp_verdict *verdict);
-void sp_check_deadlock(sp_lab *lab, sp_verdict *verdict);
+void sp_check_incast(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_lossless_incast(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_headroom(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_reset(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_pause_storm(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_deadlock(sp_experiment *experiment, sp_verdict *verdict);
 
 #endif

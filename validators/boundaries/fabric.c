@@ -11,23 +11,23 @@ static double period_ns(const sp_fabric_case *plain)
     return sp_period_ns(&plain->scenario.fabric.switch_config);
 }
 
-static void check_no_traffic(sp_lab *lab, sp_verdict *verdict)
+static void check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 0);
+    sp_fabric_case_make(&plain, experiment, 0);
     sp_case_two_leaves(&plain, 2, 2);
     plain.scenario.traffic = (sp_traffic_config){.pattern = SP_UNIFORM, .load = sp_real_of(0)};
     plain.scenario.measure_cycles = 100000;
-    const sp_metrics *metrics = sp_lab_run(lab, &plain.scenario);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &plain.scenario);
     if (!metrics)
         return;
-    (void)SP_READ(lab, metrics, total.packets.sent);
+    (void)SP_READ(experiment, metrics, total.packets.sent);
     sp_expect_none(verdict, "engine", "events", metrics->engine.events);
     sp_expect_none(verdict, "packets", "sent", metrics->total.packets.sent);
     sp_expect_none(verdict, "packets", "received", metrics->total.packets.received);
 }
 
-static void check_one_packet(sp_lab *lab, sp_verdict *verdict)
+static void check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
 {
     static const struct {
         sp_topology topology;
@@ -41,73 +41,74 @@ static void check_one_packet(sp_lab *lab, sp_verdict *verdict)
         {{SP_FAT_TREE, .k = 4}, 15, 5, "a packet across a fat tree"}};
     for (size_t i = 0; i < SP_LENGTH(ways); i++) {
         sp_fabric_case plain;
-        sp_fabric_case_make(&plain, lab, 0);
+        sp_fabric_case_make(&plain, experiment, 0);
         plain.scenario.fabric.topology = ways[i].topology;
         sp_case_add_flow(&plain, 0, ways[i].to, 1);
-        sp_case_expect_time(lab, verdict, &plain, sp_case_lone_ns(&plain, ways[i].switches, 1),
+        sp_case_expect_time(experiment, verdict, &plain,
+                            sp_case_lone_ns(&plain, ways[i].switches, 1),
                             ways[i].switches * period_ns(&plain), ways[i].what);
     }
 }
 
 /* A short last packet waits behind the one before it, and then needs only its own time. */
-static void check_message_sizes(sp_lab *lab, sp_verdict *verdict)
+static void check_message_sizes(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 2);
+    sp_fabric_case_make(&plain, experiment, 2);
     double byte_ns = plain.slot_ns / (double)plain.packet_bytes;
     double slack_ns = 2 * period_ns(&plain);
     sp_case_add_flow(&plain, 0, 1, 1000);
-    sp_case_expect_time(lab, verdict, &plain, sp_case_lone_ns(&plain, 1, 1000), slack_ns,
+    sp_case_expect_time(experiment, verdict, &plain, sp_case_lone_ns(&plain, 1, 1000), slack_ns,
                         "a flow of 1,000 packets");
     plain.flows[0].bytes = plain.packet_bytes + 1;
-    sp_case_expect_time(lab, verdict, &plain, sp_case_lone_ns(&plain, 1, 1) + byte_ns, slack_ns,
-                        "a packet and a byte");
+    sp_case_expect_time(experiment, verdict, &plain, sp_case_lone_ns(&plain, 1, 1) + byte_ns,
+                        slack_ns, "a packet and a byte");
     plain.flows[0].bytes = 1;
-    sp_case_expect_time(lab, verdict, &plain, sp_case_lone_ns(&plain, 1, -1) + 2 * byte_ns,
+    sp_case_expect_time(experiment, verdict, &plain, sp_case_lone_ns(&plain, 1, -1) + 2 * byte_ns,
                         slack_ns, "one byte");
     plain.scenario.traffic.mtu_bytes.value = plain.packet_bytes / 2;
     plain.scenario.traffic.overhead_bytes = (uint32_t)(plain.packet_bytes - plain.packet_bytes / 2);
     plain.flows[0].bytes = 100 * (plain.packet_bytes / 2);
-    sp_case_expect_time(lab, verdict, &plain, sp_case_lone_ns(&plain, 1, 100), slack_ns,
+    sp_case_expect_time(experiment, verdict, &plain, sp_case_lone_ns(&plain, 1, 100), slack_ns,
                         "a flow of 100 packets that are half overhead");
 }
 
-static void check_incast(sp_lab *lab, sp_verdict *verdict)
+static void check_incast(sp_experiment *experiment, sp_verdict *verdict)
 {
     enum { SENDERS = 7, PACKETS = 100 };
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, SENDERS + 1);
+    sp_fabric_case_make(&plain, experiment, SENDERS + 1);
     for (uint32_t host = 1; host <= SENDERS; host++)
         sp_case_add_flow(&plain, host, 0, PACKETS);
     double ns = sp_case_lone_ns(&plain, 1, SENDERS * PACKETS);
-    const sp_metrics *metrics =
-        sp_case_expect_time(lab, verdict, &plain, ns, period_ns(&plain), "an incast of 7 flows");
+    const sp_metrics *metrics = sp_case_expect_time(experiment, verdict, &plain, ns,
+                                                    period_ns(&plain), "an incast of 7 flows");
     for (size_t i = 0; metrics && metrics->flows.count && i < SENDERS; i++) {
-        double own_ns = sp_lab_flow_ns(lab, metrics, i);
+        double own_ns = sp_experiment_flow_ns(experiment, metrics, i);
         sp_compare(verdict, own_ns >= 0.9 * ns, own_ns, ns,
                    "of 7 equal senders, one ends at %.7g ns; with equal shares, all end near %.7g",
                    own_ns, ns);
     }
 }
 
-static void check_shared_nic(sp_lab *lab, sp_verdict *verdict)
+static void check_shared_nic(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 4);
+    sp_fabric_case_make(&plain, experiment, 4);
     for (uint32_t host = 1; host < 4; host++)
         sp_case_add_flow(&plain, 0, host, 100);
-    sp_case_expect_time(lab, verdict, &plain, sp_case_lone_ns(&plain, 1, 300), period_ns(&plain),
-                        "a host with three flows");
+    sp_case_expect_time(experiment, verdict, &plain, sp_case_lone_ns(&plain, 1, 300),
+                        period_ns(&plain), "a host with three flows");
 }
 
 /* Where a rank has several messages at once, an input queue may leave a link idle. Output queues
  * cannot, so the formulas hold for them. */
-static void expect_cost(sp_lab *lab, sp_verdict *verdict, sp_collective_op op,
+static void expect_cost(sp_experiment *experiment, sp_verdict *verdict, sp_collective_op op,
                         sp_collective_algorithm algorithm, uint32_t ranks, const char *name)
 {
     static const char *const algorithms[] = {"", "ring", "tree", "direct"};
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, ranks);
+    sp_fabric_case_make(&plain, experiment, ranks);
     plain.scenario.fabric.switch_config.input_buffer.architecture = SP_OUTPUT_QUEUED;
     sp_case_collective(&plain, op, algorithm, 16 * ranks);
     sp_message_cost cost = {sp_case_lone_ns(&plain, 1, 0),
@@ -116,34 +117,34 @@ static void expect_cost(sp_lab *lab, sp_verdict *verdict, sp_collective_op op,
     double ns = sp_collective_ns(&plain.scenario.traffic, algorithm, ranks, cost);
     char what[64];
     sp_format(what, sizeof what, "a %s %s on %u ranks", algorithms[algorithm], name, ranks);
-    sp_case_expect_time(lab, verdict, &plain, ns,
+    sp_case_expect_time(experiment, verdict, &plain, ns,
                         0.01 * ns + sp_collective_steps(op, algorithm, ranks) * 2 * plain.slot_ns,
                         what);
 }
 
-static void check_collectives(sp_lab *lab, sp_verdict *verdict)
+static void check_collectives(sp_experiment *experiment, sp_verdict *verdict)
 {
     static const char *const names[] = {"",           "all_reduce", "all_gather", "reduce_scatter",
                                         "all_to_all", "broadcast"};
     for (sp_collective_op op = SP_ALL_REDUCE; op <= SP_BROADCAST; op++) {
         for (uint32_t ranks = 2; ranks <= 5; ranks += 3) {
-            expect_cost(lab, verdict, op, SP_RING_ALGORITHM, ranks, names[op]);
-            expect_cost(lab, verdict, op, SP_DIRECT_ALGORITHM, ranks, names[op]);
+            expect_cost(experiment, verdict, op, SP_RING_ALGORITHM, ranks, names[op]);
+            expect_cost(experiment, verdict, op, SP_DIRECT_ALGORITHM, ranks, names[op]);
         }
     }
 }
 
-static void check_ring(sp_lab *lab, sp_verdict *verdict)
+static void check_ring(sp_experiment *experiment, sp_verdict *verdict)
 {
-    expect_cost(lab, verdict, SP_ALL_REDUCE, SP_RING_ALGORITHM, 8, "all_reduce");
+    expect_cost(experiment, verdict, SP_ALL_REDUCE, SP_RING_ALGORITHM, 8, "all_reduce");
 }
 
-static void check_tree(sp_lab *lab, sp_verdict *verdict)
+static void check_tree(sp_experiment *experiment, sp_verdict *verdict)
 {
     static const uint32_t sizes[] = {8, 2, 5, 7};
     for (size_t i = 0; i < SP_LENGTH(sizes); i++)
-        expect_cost(lab, verdict, SP_ALL_REDUCE, SP_TREE_ALGORITHM, sizes[i], "all_reduce");
-    expect_cost(lab, verdict, SP_BROADCAST, SP_TREE_ALGORITHM, 8, "broadcast");
+        expect_cost(experiment, verdict, SP_ALL_REDUCE, SP_TREE_ALGORITHM, sizes[i], "all_reduce");
+    expect_cost(experiment, verdict, SP_BROADCAST, SP_TREE_ALGORITHM, 8, "broadcast");
 }
 
 const sp_check sp_fabric_boundary_checks[] = {

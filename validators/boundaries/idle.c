@@ -5,72 +5,72 @@
 #include "theory/switch.h"
 #include "validators/boundaries/boundaries.h"
 
-void sp_check_no_traffic(sp_lab *lab, sp_verdict *verdict)
+void sp_check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     plain.traffic.load = sp_real_of(0);
-    const sp_metrics *metrics = sp_lab_run(lab, &plain);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return;
-    double seen = SP_READ(lab, metrics, total.packets.sent) +
-                  SP_READ(lab, metrics, total.packets.received) +
+    double seen = SP_READ(experiment, metrics, total.packets.sent) +
+                  SP_READ(experiment, metrics, total.packets.received) +
                   metrics->total.occupancy.average_packets.value;
     sp_compare(verdict, seen == 0, seen, 0, "%g packets were sent, held or delivered", seen);
 }
 
 /* The user's switch, with a buffer that any packet fits. */
-static sp_scenario roomy_case(const sp_lab *lab)
+static sp_scenario roomy_case(const sp_experiment *experiment)
 {
-    sp_scenario scenario = *lab->scenario;
+    sp_scenario scenario = *experiment->scenario;
     sp_switch_config *config = &scenario.switch_config;
     config->input_buffer.total_buffer_mb.known = config->ecn.enabled = config->pfc.enabled = false;
     scenario.events.count = 0;
     return scenario;
 }
 
-static void compare_lone(sp_lab *lab, sp_verdict *verdict, sp_scenario scenario, uint64_t bytes,
-                         double start_ns)
+static void compare_lone(sp_experiment *experiment, sp_verdict *verdict, sp_scenario scenario,
+                         uint64_t bytes, double start_ns)
 {
     const sp_switch_config *config = &scenario.switch_config;
     sp_flow flow = {.to = config->num_ports - 1, .bytes = bytes, .start_ns = start_ns};
     scenario.traffic = (sp_traffic_config){.flows = {&flow, 1}, .mtu_bytes = sp_count_of(bytes)};
-    const sp_metrics *metrics = sp_lab_run(lab, &scenario);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &scenario);
     if (!metrics)
         return;
-    double ns = SP_READ(lab, metrics, completion_ns) - start_ns;
+    double ns = SP_READ(experiment, metrics, completion_ns) - start_ns;
     double expected = sp_idle_latency_ns(config, flow.from, flow.to, bytes, start_ns);
     sp_compare_near(verdict, ns, expected, SP_EXACT_NS,
                     "%llu bytes take %.9g ns with %u iterations; theory gives %.9g",
                     (unsigned long long)bytes, ns, config->max_iterations, expected);
 }
 
-static uint64_t own_bytes(const sp_lab *lab)
+static uint64_t own_bytes(const sp_experiment *experiment)
 {
-    return sp_min(sp_size_facts_of(lab->scenario).largest_bytes, SP_MAX_PACKET_BYTES);
+    return sp_min(sp_size_facts_of(experiment->scenario).largest_bytes, SP_MAX_PACKET_BYTES);
 }
 
-void sp_check_one_packet(sp_lab *lab, sp_verdict *verdict)
+void sp_check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario scenario = roomy_case(lab);
-    compare_lone(lab, verdict, scenario, own_bytes(lab), 0);
+    sp_scenario scenario = roomy_case(experiment);
+    compare_lone(experiment, verdict, scenario, own_bytes(experiment), 0);
     for (uint32_t iterations = 1; iterations <= 4; iterations++) {
         scenario.switch_config.max_iterations = iterations;
-        compare_lone(lab, verdict, scenario, own_bytes(lab), 1000.125 * iterations);
+        compare_lone(experiment, verdict, scenario, own_bytes(experiment), 1000.125 * iterations);
     }
 }
 
-void sp_check_packet_sizes(sp_lab *lab, sp_verdict *verdict)
+void sp_check_packet_sizes(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario scenario = roomy_case(lab);
+    sp_scenario scenario = roomy_case(experiment);
     uint64_t cell = (uint64_t)fmin(fmax(sp_cell_bytes(&scenario.switch_config), 2), 65536);
     const uint64_t sizes[] = {SP_MAX_PACKET_BYTES, 1, 64, cell - 1, cell, cell + 1, 1501, 9000};
     for (size_t i = 0; i < SP_LENGTH(sizes); i++)
-        compare_lone(lab, verdict, scenario, sizes[i], 0);
+        compare_lone(experiment, verdict, scenario, sizes[i], 0);
 }
 
-void sp_check_cut_through(sp_lab *lab, sp_verdict *verdict)
+void sp_check_cut_through(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario scenario = roomy_case(lab);
+    sp_scenario scenario = roomy_case(experiment);
     sp_switch_config *config = &scenario.switch_config;
     config->forwarding = SP_CUT_THROUGH;
     config->check_frames = false;
@@ -78,13 +78,13 @@ void sp_check_cut_through(sp_lab *lab, sp_verdict *verdict)
     config->backplane_bandwidth_tbps.known = false;
     config->output_queue.enabled = true;
     config->num_ports = (uint32_t)sp_max(config->num_ports, 2);
-    compare_lone(lab, verdict, scenario, 1500, 0);
-    compare_lone(lab, verdict, scenario, 40, 0);
+    compare_lone(experiment, verdict, scenario, 1500, 0);
+    compare_lone(experiment, verdict, scenario, 40, 0);
     sp_slow_port slow = {0, config->port_bandwidth_gbps / 2};
     config->slow_ports.items = &slow;
     config->slow_ports.count = 1;
-    compare_lone(lab, verdict, scenario, 1500, 0);
+    compare_lone(experiment, verdict, scenario, 1500, 0);
     config->slow_ports.count = 0;
     config->check_frames = true;
-    compare_lone(lab, verdict, scenario, 1500, 0);
+    compare_lone(experiment, verdict, scenario, 1500, 0);
 }

@@ -6,74 +6,75 @@
 
 enum { SLOTS = 2000, FAIRNESS_SLOTS = 20000 };
 
-static sp_scenario permutation_case(const sp_lab *lab)
+static sp_scenario permutation_case(const sp_experiment *experiment)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     plain.traffic.pattern = SP_PERMUTATION;
     plain.traffic.load = sp_real_of(1);
     sp_set_slots(&plain, SLOTS);
     return plain;
 }
 
-static const sp_metrics *expect_carried(sp_lab *lab, sp_verdict *verdict,
+static const sp_metrics *expect_carried(sp_experiment *experiment, sp_verdict *verdict,
                                         const sp_scenario *scenario, double expected)
 {
-    const sp_metrics *metrics = sp_lab_run(lab, scenario);
+    const sp_metrics *metrics = sp_experiment_run(experiment, scenario);
     if (!metrics)
         return NULL;
-    double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
+    double carried = SP_READ(experiment, metrics, total.throughput.utilization_ratio);
     sp_compare_near(verdict, carried, expected, 0.002 * expected,
                     "%u ports carry %.6g of their line rate; theory gives %.6g",
                     scenario->switch_config.num_ports, carried, expected);
     return metrics;
 }
 
-static void expect_free_flow(sp_lab *lab, sp_verdict *verdict, const sp_scenario *scenario)
+static void expect_free_flow(sp_experiment *experiment, sp_verdict *verdict,
+                             const sp_scenario *scenario)
 {
-    const sp_metrics *metrics = expect_carried(lab, verdict, scenario, 1);
+    const sp_metrics *metrics = expect_carried(experiment, verdict, scenario, 1);
     if (!metrics)
         return;
-    double wait = SP_READ(lab, metrics, total.latency.wait_cycles);
+    double wait = SP_READ(experiment, metrics, total.latency.wait_cycles);
     sp_compare(verdict, wait * sp_period_ns(&scenario->switch_config) <= SP_EXACT_NS, wait, 0,
                "packets wait %.4g cycles with no rival", wait);
 }
 
-void sp_check_full_load(sp_lab *lab, sp_verdict *verdict)
+void sp_check_full_load(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = permutation_case(lab);
-    expect_free_flow(lab, verdict, &plain);
+    sp_scenario plain = permutation_case(experiment);
+    expect_free_flow(experiment, verdict, &plain);
 }
 
-void sp_check_one_port(sp_lab *lab, sp_verdict *verdict)
+void sp_check_one_port(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = permutation_case(lab);
+    sp_scenario plain = permutation_case(experiment);
     plain.switch_config.num_ports = 1;
-    expect_free_flow(lab, verdict, &plain);
+    expect_free_flow(experiment, verdict, &plain);
 }
 
-void sp_check_padding(sp_lab *lab, sp_verdict *verdict)
+void sp_check_padding(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = permutation_case(lab);
+    sp_scenario plain = permutation_case(experiment);
     uint64_t bytes = (uint64_t)llround(sp_cell_bytes(&plain.switch_config)) + 1;
     plain.switch_config.internal_speedup = 1;
     plain.traffic.packet_bytes = plain.traffic.mtu_bytes = sp_count_of(bytes);
     sp_set_slots(&plain, SLOTS);
-    expect_carried(lab, verdict, &plain, sp_padding_efficiency(&plain.switch_config, bytes));
+    expect_carried(experiment, verdict, &plain, sp_padding_efficiency(&plain.switch_config, bytes));
 }
 
-void sp_check_backplane(sp_lab *lab, sp_verdict *verdict)
+void sp_check_backplane(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = permutation_case(lab);
+    sp_scenario plain = permutation_case(experiment);
     sp_switch_config *config = &plain.switch_config;
     uint32_t transfers = config->num_ports / 2;
     config->internal_speedup = 1;
     config->backplane_bandwidth_tbps = sp_real_of(transfers * config->port_bandwidth_gbps / 1e3);
-    expect_carried(lab, verdict, &plain, (double)transfers / config->num_ports);
+    expect_carried(experiment, verdict, &plain, (double)transfers / config->num_ports);
 }
 
-void sp_check_credit_loop(sp_lab *lab, sp_verdict *verdict)
+void sp_check_credit_loop(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = permutation_case(lab);
+    sp_scenario plain = permutation_case(experiment);
     sp_switch_config *config = &plain.switch_config;
     config->num_ports = 2;
     config->extra_delay_ns = 0;
@@ -81,16 +82,17 @@ void sp_check_credit_loop(sp_lab *lab, sp_verdict *verdict)
     config->credit_delay_cycles = 7;
     double expected = sp_credit_efficiency(config, plain.traffic.packet_bytes.value);
     sp_set_slots(&plain, (uint64_t)fmin(SLOTS / expected, 2e6));
-    expect_carried(lab, verdict, &plain, expected);
+    expect_carried(experiment, verdict, &plain, expected);
 }
 
 /* Round robin is fair to a packet, and a random arbiter to within chance. */
-static void expect_equal_shares(sp_lab *lab, sp_verdict *verdict, const sp_metrics *metrics,
-                                uint32_t first, uint32_t senders, bool of_drops)
+static void expect_equal_shares(sp_experiment *experiment, sp_verdict *verdict,
+                                const sp_metrics *metrics, uint32_t first, uint32_t senders,
+                                bool of_drops)
 {
     const sp_switch_config *config = &metrics->scenario.switch_config;
     if (metrics->inputs.count < first + senders) {
-        sp_lab_read(lab, false, 0, "inputs");
+        sp_experiment_read(experiment, false, 0, "inputs");
         return;
     }
     double packets[SP_MAX_PORTS];
@@ -111,51 +113,51 @@ static void expect_equal_shares(sp_lab *lab, sp_verdict *verdict, const sp_metri
                       of_drops ? "dropped" : "delivered", mean);
 }
 
-void sp_check_odd_ports(sp_lab *lab, sp_verdict *verdict)
+void sp_check_odd_ports(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = permutation_case(lab);
+    sp_scenario plain = permutation_case(experiment);
     plain.traffic.pattern = SP_HOTSPOT;
     plain.traffic.hotspot_share = 1;
     sp_set_slots(&plain, FAIRNESS_SLOTS);
     for (uint32_t ports = 3; ports <= 7; ports += 2) {
         plain.switch_config.num_ports = ports;
         plain.traffic.hotspot_port = ports - 1;
-        const sp_metrics *metrics = expect_carried(lab, verdict, &plain, 1.0 / ports);
+        const sp_metrics *metrics = expect_carried(experiment, verdict, &plain, 1.0 / ports);
         if (metrics)
-            expect_equal_shares(lab, verdict, metrics, 0, ports, false);
+            expect_equal_shares(experiment, verdict, metrics, 0, ports, false);
     }
 }
 
-static void expect_fair_loss(sp_lab *lab, sp_verdict *verdict, uint32_t senders,
+static void expect_fair_loss(sp_experiment *experiment, sp_verdict *verdict, uint32_t senders,
                              double pool_packets, double alpha)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sp_set_incast(&plain, senders, 0);
     sp_set_slots(&plain, FAIRNESS_SLOTS);
     sp_set_pool(&plain, pool_packets);
     plain.switch_config.input_buffer.alpha = alpha;
-    const sp_metrics *metrics = sp_lab_run(lab, &plain);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return;
-    double lost = SP_READ(lab, metrics, total.buffer.drop_rate);
+    double lost = SP_READ(experiment, metrics, total.buffer.drop_rate);
     double expected = 1 - 1.0 / senders;
     sp_compare_near(verdict, lost, expected, 0.002,
                     "%u senders at full load lose %.4g of their packets; theory gives %.4g",
                     senders, lost, expected);
-    expect_equal_shares(lab, verdict, metrics, 1, senders, false);
-    expect_equal_shares(lab, verdict, metrics, 1, senders, true);
+    expect_equal_shares(experiment, verdict, metrics, 1, senders, false);
+    expect_equal_shares(experiment, verdict, metrics, 1, senders, true);
 }
 
 /* With a small alpha each queue meets its own threshold. With a large one they meet the pool's end
  * together, and the order of admission decides. */
-void sp_check_overload(sp_lab *lab, sp_verdict *verdict)
+void sp_check_overload(sp_experiment *experiment, sp_verdict *verdict)
 {
-    expect_fair_loss(lab, verdict, 3, 40, 1);
-    expect_fair_loss(lab, verdict, 3, 40, 1000);
-    expect_fair_loss(lab, verdict, 2, 40, 1000);
+    expect_fair_loss(experiment, verdict, 3, 40, 1);
+    expect_fair_loss(experiment, verdict, 3, 40, 1000);
+    expect_fair_loss(experiment, verdict, 2, 40, 1000);
 }
 
-void sp_check_one_packet_buffer(sp_lab *lab, sp_verdict *verdict)
+void sp_check_one_packet_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
-    expect_fair_loss(lab, verdict, 2, 1, 1);
+    expect_fair_loss(experiment, verdict, 2, 1, 1);
 }

@@ -5,20 +5,20 @@
 #include "validators/check.h"
 
 /* counts.c: exact, in 64 bits and more */
-void sp_check_conservation(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_routers(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_credits(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_lossless(const sp_evidence *evidence, sp_verdict *verdict);
+void sp_check_conservation(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_routers(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_identity(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_credits(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_lossless(const sp_check_context *context, sp_verdict *verdict);
 
 /* rates.c */
-void sp_check_littles_law(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_bandwidth(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_offered_load(const sp_evidence *evidence, sp_verdict *verdict);
+void sp_check_littles_law(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_bandwidth(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_offered_load(const sp_check_context *context, sp_verdict *verdict);
 
 /* sums.c */
-void sp_check_units(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_breakdowns(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_flows(const sp_evidence *evidence, sp_verdict *verdict);
+void sp_check_units(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_breakdowns(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_flows(const sp_check_context *context, sp_verdict *verdict);
 
 #endif

@@ -39,17 +39,17 @@ static void conserve(sp_verdict *verdict, const sp_counts *counts, const char *w
     balance(verdict, came, went, what, sums);
 }
 
-void sp_check_conservation(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_conservation(const sp_check_context *context, sp_verdict *verdict)
 {
-    conserve(verdict, &evidence->groups->flits, "flits");
-    conserve(verdict, &evidence->groups->packets, "packets");
+    conserve(verdict, &context->groups->flits, "flits");
+    conserve(verdict, &context->groups->packets, "packets");
     sp_otherwise_needs(verdict, "flits.sent and flits.received");
 }
 
-void sp_check_routers(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_routers(const sp_check_context *context, sp_verdict *verdict)
 {
-    for (size_t i = 0; i < evidence->metrics->routers.count; i++) {
-        const sp_router_metrics *router = &evidence->metrics->routers.items[i];
+    for (size_t i = 0; i < context->metrics->routers.count; i++) {
+        const sp_router_metrics *router = &context->metrics->routers.items[i];
         if (!router->received.known || !router->forwarded.known || !router->local.known) {
             if (verdict->outcome != SP_FAIL)
                 sp_verdict_set(verdict, SP_NOT_RUN,
@@ -66,20 +66,20 @@ void sp_check_routers(const sp_evidence *evidence, sp_verdict *verdict)
                   i, router->received.value, router->forwarded.value, router->local.value,
                   router->held.value);
         balance(verdict, router->received.value, went,
-                evidence->scenario->system == SP_SWITCH ? "packets" : "flits", sums);
+                context->scenario->system == SP_SWITCH ? "packets" : "flits", sums);
     }
     sp_otherwise_needs(verdict, "routers");
 }
 
-void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_identity(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_groups *groups = evidence->groups;
-    const sp_mesh_config *mesh = &evidence->scenario->mesh;
+    const sp_groups *groups = context->groups;
+    const sp_mesh_config *mesh = &context->scenario->mesh;
     /* In a mesh, packets may overtake on another route or virtual channel. */
-    bool is_mesh = evidence->scenario->system == SP_MESH;
+    bool is_mesh = context->scenario->system == SP_MESH;
     bool is_adaptive = is_mesh && mesh->routing == SP_ROUTING_ADAPTIVE;
-    if (evidence->fabric) {
-        sp_fabric_check_identity(evidence, verdict);
+    if (context->fabric) {
+        sp_fabric_check_identity(context, verdict);
         return;
     }
     sp_expect_none(verdict, "packets", "lost", groups->packets.lost);
@@ -88,14 +88,14 @@ void sp_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
         sp_expect_none(verdict, "packets", "reordered", groups->packets.reordered);
     sp_expect_none(verdict, "flits", "lost", groups->flits.lost);
     sp_expect_none(verdict, "flits", "duplicated", groups->flits.duplicated);
-    if (!is_adaptive || evidence->is_exact)
+    if (!is_adaptive || context->is_exact)
         sp_expect_none(verdict, "flits", "reordered", groups->flits.reordered);
     sp_otherwise_needs(verdict, "packets.lost, duplicated or reordered");
 }
 
-void sp_check_credits(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_credits(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_groups *groups = evidence->groups;
+    const sp_groups *groups = context->groups;
     sp_wide found = (sp_wide)groups->credits.available.value + groups->credits.in_use.value +
                     groups->credits.returning.value;
     if (groups->credits.total.known && groups->credits.available.known &&
@@ -111,18 +111,18 @@ void sp_check_credits(const sp_evidence *evidence, sp_verdict *verdict)
     sp_otherwise_needs(verdict, "credits.total and credits.available");
 }
 
-void sp_check_lossless(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_lossless(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_scenario *scenario = evidence->scenario;
-    const sp_groups *groups = evidence->groups;
-    if (evidence->fabric)
-        sp_fabric_check_lossless(evidence, verdict);
-    if (evidence->fabric || evidence->is_part)
+    const sp_scenario *scenario = context->scenario;
+    const sp_groups *groups = context->groups;
+    if (context->fabric)
+        sp_fabric_check_lossless(context, verdict);
+    if (context->fabric || context->is_part)
         return;
     sp_expect_none(verdict, "congestion", "lossless_drops", groups->congestion.lossless_drops);
     if (scenario->system == SP_SWITCH && !scenario->events.count) {
-        sp_duty duty = sp_duty_of(scenario);
-        if (sp_buffer_plan_of(&scenario->switch_config, &duty).lossless == duty.priorities) {
+        sp_traffic_profile profile = sp_traffic_profile_of(scenario);
+        if (sp_buffer_plan_of(&scenario->switch_config, &profile).lossless == profile.priorities) {
             sp_expect_none(verdict, "packets", "dropped", groups->packets.dropped);
             sp_expect_none(verdict, "flits", "dropped", groups->flits.dropped);
         }

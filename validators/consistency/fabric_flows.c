@@ -6,9 +6,9 @@
 #include "base/units.h"
 #include "validators/support/fabric.h"
 
-bool sp_fabric_check_finished(const sp_evidence *evidence, sp_verdict *verdict)
+bool sp_fabric_check_finished(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     char first[SP_MESSAGE_SIZE] = "";
     uint64_t count = 0;
     for (size_t i = 0; i < metrics->flows.count; i++) {
@@ -23,7 +23,7 @@ bool sp_fabric_check_finished(const sp_evidence *evidence, sp_verdict *verdict)
     if (!count)
         return true;
     /* A limit that the user set may be all that stopped them. */
-    bool has_limit = evidence->scenario->fabric.engine.max_time_ns.known;
+    bool has_limit = context->scenario->fabric.engine.max_time_ns.known;
     sp_compare(verdict, false, (double)count, 0, "%" PRIu64 " flows never ended%s%s%s%s", count,
                metrics->stopped ? " (" : "", metrics->stopped ? metrics->stopped : "",
                metrics->stopped ? ")" : "", first);
@@ -49,29 +49,29 @@ static totals totals_of(const sp_scenario *scenario, const sp_work_flow *flows, 
     return sum;
 }
 
-static bool has_ended(const sp_evidence *evidence)
+static bool has_ended(const sp_check_context *context)
 {
     sp_verdict ignored = {0};
-    return evidence->fabric->facts.work.flow_count && sp_fabric_check_finished(evidence, &ignored);
+    return context->fabric->facts.work.flow_count && sp_fabric_check_finished(context, &ignored);
 }
 
 /* Whether the scenario fixes every message. Another's collective may be cut in other ways. */
-static bool is_cut_as_asked(const sp_evidence *evidence)
+static bool is_cut_as_asked(const sp_check_context *context)
 {
-    return !evidence->scenario->traffic.collective.op || evidence->fabric->are_as_asked;
+    return !context->scenario->traffic.collective.op || context->fabric->are_as_asked;
 }
 
 /* Flows in another order must still leave and reach each host with its own bytes. */
-static void compare_hosts(const sp_evidence *evidence, sp_verdict *verdict)
+static void compare_hosts(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_fabric_facts *facts = &evidence->fabric->facts;
+    const sp_fabric_facts *facts = &context->fabric->facts;
     const sp_network *network = &facts->network;
     double(*bytes)[2] = calloc(2 * (size_t)network->hosts, sizeof *bytes);
     bool is_placed = bytes;
     for (size_t side = 0; side < 2; side++) {
-        const sp_work_flow *flows = side ? evidence->fabric->flows : facts->work.flows;
+        const sp_work_flow *flows = side ? context->fabric->flows : facts->work.flows;
         for (size_t i = 0;
-             is_placed && i < (side ? evidence->metrics->flows.count : facts->work.flow_count);
+             is_placed && i < (side ? context->metrics->flows.count : facts->work.flow_count);
              i++) {
             is_placed = flows[i].from != SP_NO_NODE && flows[i].to != SP_NO_NODE;
             if (!is_placed)
@@ -87,17 +87,16 @@ static void compare_hosts(const sp_evidence *evidence, sp_verdict *verdict)
     free(bytes);
 }
 
-static void compare_list(const sp_evidence *evidence, sp_verdict *verdict, double asked,
+static void compare_list(const sp_check_context *context, sp_verdict *verdict, double asked,
                          double allowance)
 {
-    const sp_fabric_record *record = evidence->fabric;
-    size_t count = evidence->metrics->flows.count;
+    const sp_fabric_record *record = context->fabric;
+    size_t count = context->metrics->flows.count;
     for (size_t i = 0; !record->are_as_asked && i < count; i++)
-        if (!evidence->metrics->flows.items[i].bytes.known &&
-            count >= record->facts.work.flow_count)
+        if (!context->metrics->flows.items[i].bytes.known && count >= record->facts.work.flow_count)
             return;
-    double listed = totals_of(evidence->scenario, record->flows, count).bytes;
-    if (evidence->is_exact && !record->are_as_asked)
+    double listed = totals_of(context->scenario, record->flows, count).bytes;
+    if (context->is_exact && !record->are_as_asked)
         sp_compare(verdict, false, (double)count, record->facts.work.flow_count,
                    "the %zu flows are not the traffic's %u", count, record->facts.work.flow_count);
     else if (listed < asked - allowance && count < record->facts.work.flow_count)
@@ -108,77 +107,77 @@ static void compare_list(const sp_evidence *evidence, sp_verdict *verdict, doubl
     else
         sp_compare_near(verdict, listed, asked, allowance,
                         "the flows hold %.0f bytes; the traffic has %.0f", listed, asked);
-    if (verdict->outcome == SP_PASS && !record->are_as_asked && is_cut_as_asked(evidence))
-        compare_hosts(evidence, verdict);
+    if (verdict->outcome == SP_PASS && !record->are_as_asked && is_cut_as_asked(context))
+        compare_hosts(context, verdict);
 }
 
-void sp_check_delivery(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    if (!evidence->fabric || !has_ended(evidence)) {
+    const sp_metrics *metrics = context->metrics;
+    if (!context->fabric || !has_ended(context)) {
         sp_otherwise_needs(verdict, "a fabric whose finite traffic has ended");
         return;
     }
-    const sp_work *work = &evidence->fabric->facts.work;
+    const sp_work *work = &context->fabric->facts.work;
     const sp_nic_metrics *nic = &metrics->nic;
-    totals asked = totals_of(evidence->scenario, work->flows, work->flow_count);
+    totals asked = totals_of(context->scenario, work->flows, work->flow_count);
     /* Each chunk may be rounded its own way. */
-    double allowance = is_cut_as_asked(evidence) ? 0 : work->flow_count;
+    double allowance = is_cut_as_asked(context) ? 0 : work->flow_count;
     if (nic->delivered_bytes.known)
         sp_compare_near(verdict, (double)nic->delivered_bytes.value, asked.bytes, allowance,
                         "%" PRIu64 " bytes were delivered; the traffic has %.0f",
                         nic->delivered_bytes.value, asked.bytes);
     if (metrics->flows.count)
-        compare_list(evidence, verdict, asked.bytes, allowance);
+        compare_list(context, verdict, asked.bytes, allowance);
     double first = (double)nic->data_packets.value - (double)nic->retransmitted_packets.value;
-    if (nic->data_packets.known && nic->retransmitted_packets.known && is_cut_as_asked(evidence))
+    if (nic->data_packets.known && nic->retransmitted_packets.known && is_cut_as_asked(context))
         sp_compare(verdict, first == asked.packets, first, asked.packets,
                    "%.0f packets were sent for the first time; the traffic has %.0f", first,
                    asked.packets);
     sp_count received = metrics->total.packets.received;
     double least =
-        is_cut_as_asked(evidence)
+        is_cut_as_asked(context)
             ? asked.packets
-            : floor((asked.bytes - allowance) / sp_mtu_bytes(&evidence->scenario->traffic));
-    if (received.known && !(evidence->scenario->fabric.warmup_ns > 0))
+            : floor((asked.bytes - allowance) / sp_mtu_bytes(&context->scenario->traffic));
+    if (received.known && !(context->scenario->fabric.warmup_ns > 0))
         sp_compare(verdict, (double)received.value >= least, (double)received.value, least,
                    "%" PRIu64 " packets arrived; the traffic needs %.0f", received.value, least);
     sp_otherwise_needs(verdict, "flows, nic.delivered_bytes or packets.received");
 }
 
-void sp_check_acks(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_acks(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     const sp_nic_metrics *nic = &metrics->nic;
-    if (!evidence->fabric || !nic->acks.known || !has_ended(evidence) ||
-        !is_cut_as_asked(evidence)) {
+    if (!context->fabric || !nic->acks.known || !has_ended(context) || !is_cut_as_asked(context)) {
         sp_otherwise_needs(verdict, "nic.acks, of a fabric whose finite traffic has ended");
         return;
     }
     if (nic->retransmitted_packets.value || nic->naks.value || nic->timeouts.value ||
         metrics->total.packets.dropped.value || metrics->total.packets.reordered.value ||
-        (evidence->scenario->fabric.routing == SP_SPRAY &&
+        (context->scenario->fabric.routing == SP_SPRAY &&
          !metrics->total.packets.reordered.known) ||
-        !sp_links_are_sound(&evidence->fabric->facts)) {
+        !sp_links_are_sound(&context->fabric->facts)) {
         sp_verdict_set(verdict, SP_NOT_RUN, "a loss, or packets out of order, change the count");
         return;
     }
-    const sp_work *work = &evidence->fabric->facts.work;
-    double asked = totals_of(evidence->scenario, work->flows, work->flow_count).acks;
+    const sp_work *work = &context->fabric->facts.work;
+    double asked = totals_of(context->scenario, work->flows, work->flow_count).acks;
     sp_compare(verdict, (double)nic->acks.value == asked, (double)nic->acks.value, asked,
                "%" PRIu64 " ACKs were sent; the interval and each message's last packet make %.0f",
                nic->acks.value, asked);
 }
 
-static void compare_turns(const sp_evidence *evidence, sp_verdict *verdict, const double *ready_ns)
+static void compare_turns(const sp_check_context *context, sp_verdict *verdict,
+                          const double *ready_ns)
 {
-    for (size_t i = 0; i < evidence->metrics->flows.count; i++) {
-        const sp_flow_metrics *flow = &evidence->metrics->flows.items[i];
-        double least = sp_fabric_allowed_ns(evidence, evidence->fabric->least_ns[i],
-                                            evidence->fabric->facts.network.switches + 1.0);
+    for (size_t i = 0; i < context->metrics->flows.count; i++) {
+        const sp_flow_metrics *flow = &context->metrics->flows.items[i];
+        double least = sp_fabric_allowed_ns(context, context->fabric->least_ns[i],
+                                            context->fabric->facts.network.switches + 1.0);
         double began_ns = flow->completion_ns.known ? flow->completion_ns.value - least : INFINITY;
         began_ns = fmin(began_ns, flow->start_ns.known ? flow->start_ns.value : INFINITY);
-        double printing = fmin(evidence->tolerances.units, 1e-5) * fabs(began_ns) + 0.001;
+        double printing = fmin(context->tolerances.units, 1e-5) * fabs(began_ns) + 0.001;
         if (flow->completion_ns.known)
             sp_compare(verdict, began_ns >= ready_ns[i] - printing, began_ns, ready_ns[i],
                        "flows[%zu] began by %.9g ns; what it waits for was done at %.9g", i,
@@ -186,31 +185,31 @@ static void compare_turns(const sp_evidence *evidence, sp_verdict *verdict, cons
     }
 }
 
-void sp_check_dependencies(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_dependencies(const sp_check_context *context, sp_verdict *verdict)
 {
-    if (!evidence->fabric || !evidence->fabric->are_as_asked) {
+    if (!context->fabric || !context->fabric->are_as_asked) {
         sp_otherwise_needs(verdict, "a fabric's flows, in the order of its scenario");
         return;
     }
-    size_t count = evidence->metrics->flows.count;
+    size_t count = context->metrics->flows.count;
     double *ends_ns = calloc(2 * count, sizeof *ends_ns);
     for (size_t i = 0; ends_ns && i < count; i++) {
-        sp_real end_ns = evidence->metrics->flows.items[i].completion_ns;
+        sp_real end_ns = context->metrics->flows.items[i].completion_ns;
         ends_ns[i] = end_ns.known ? end_ns.value : INFINITY;
     }
     if (ends_ns &&
-        !isnan(sp_work_timeline(&evidence->fabric->facts.work, ends_ns, true, ends_ns + count)))
-        compare_turns(evidence, verdict, ends_ns + count);
+        !isnan(sp_work_timeline(&context->fabric->facts.work, ends_ns, true, ends_ns + count)))
+        compare_turns(context, verdict, ends_ns + count);
     else
         sp_doubt(verdict, 0, 0, "out of memory");
     free(ends_ns);
     sp_otherwise_needs(verdict, "flows that ended");
 }
 
-void sp_check_slowdowns(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    double ratio = evidence->tolerances.units;
+    const sp_metrics *metrics = context->metrics;
+    double ratio = context->tolerances.units;
     double sum = 0;
     double most = 0;
     size_t count = 0;

@@ -7,19 +7,19 @@
 #include "theory/switch.h"
 #include "validators/support/fabric.h"
 
-void sp_fabric_check_identity(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_fabric_check_identity(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     const sp_counts *units[] = {&metrics->total.packets, &metrics->total.flits};
     /* Another's simulator may take a packet that was sent again for the same one. */
-    bool may_repeat = !evidence->is_exact && (metrics->nic.retransmitted_packets.value ||
-                                              metrics->total.packets.dropped.value);
+    bool may_repeat = !context->is_exact && (metrics->nic.retransmitted_packets.value ||
+                                             metrics->total.packets.dropped.value);
     for (size_t k = 0; k < SP_LENGTH(units); k++) {
         const char *unit = k ? "flits" : "packets";
         sp_expect_none(verdict, unit, "lost", units[k]->lost);
         if (!may_repeat)
             sp_expect_none(verdict, unit, "duplicated", units[k]->duplicated);
-        if (!may_repeat && evidence->scenario->fabric.routing != SP_SPRAY)
+        if (!may_repeat && context->scenario->fabric.routing != SP_SPRAY)
             sp_expect_none(verdict, unit, "reordered", units[k]->reordered);
     }
     sp_otherwise_needs(verdict, "packets.lost, duplicated or reordered");
@@ -34,20 +34,20 @@ static void expect_no_drop(sp_verdict *verdict, const sp_groups *groups, bool of
     sp_expect_none(verdict, "flits", "dropped", groups->flits.dropped);
 }
 
-void sp_fabric_check_lossless(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_fabric_check_lossless(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    bool is_lossless = sp_switches_are_lossless(&evidence->fabric->facts);
+    const sp_metrics *metrics = context->metrics;
+    bool is_lossless = sp_switches_are_lossless(&context->fabric->facts);
     expect_no_drop(verdict, &metrics->total,
-                   is_lossless && sp_links_are_sound(&evidence->fabric->facts));
+                   is_lossless && sp_links_are_sound(&context->fabric->facts));
     for (size_t i = 0; i < metrics->switches.count; i++) {
         sp_outcome before = verdict->outcome;
         expect_no_drop(verdict, &metrics->switches.items[i], is_lossless);
         sp_locate(verdict, before, "switches[%zu].", i);
     }
     /* In a generated topology, routes go up and then down, so pauses cannot form a cycle. */
-    bool may_deadlock = evidence->scenario->fabric.topology.type >= SP_LINKS &&
-                        evidence->fabric->facts.network.switches > 1;
+    bool may_deadlock = context->scenario->fabric.topology.type >= SP_LINKS &&
+                        context->fabric->facts.network.switches > 1;
     if (verdict->outcome == SP_FAIL && may_deadlock &&
         metrics->total.congestion.pfc_deadlocks.value)
         sp_verdict_set(verdict, SP_NOT_RUN,
@@ -65,15 +65,15 @@ typedef struct {
     uint32_t links_in, links_out;
 } tally;
 
-static void count_links(const sp_evidence *evidence, tally *nodes)
+static void count_links(const sp_check_context *context, tally *nodes)
 {
-    const sp_fabric_config *config = &evidence->scenario->fabric;
-    double smallest = (double)sp_min(evidence->fabric->sizes.smallest_bytes, config->nic.ack_bytes);
-    for (size_t i = 0; i < evidence->metrics->links.count; i++) {
-        const sp_link_metrics *link = &evidence->metrics->links.items[i];
+    const sp_fabric_config *config = &context->scenario->fabric;
+    double smallest = (double)sp_min(context->fabric->sizes.smallest_bytes, config->nic.ack_bytes);
+    for (size_t i = 0; i < context->metrics->links.count; i++) {
+        const sp_link_metrics *link = &context->metrics->links.items[i];
         uint32_t from;
         uint32_t to;
-        const sp_port *port = sp_link_port(evidence, i, &from, &to);
+        const sp_port *port = sp_link_port(context, i, &from, &to);
         if (!port || !link->packets.known)
             continue;
         nodes[from].out += (double)link->packets.value;
@@ -85,12 +85,13 @@ static void count_links(const sp_evidence *evidence, tally *nodes)
     }
 }
 
-static void compare_switches(const sp_evidence *evidence, sp_verdict *verdict, const tally *nodes)
+static void compare_switches(const sp_check_context *context, sp_verdict *verdict,
+                             const tally *nodes)
 {
-    const sp_network *network = &evidence->fabric->facts.network;
-    for (size_t i = 0; i < evidence->metrics->switches.count; i++) {
-        const sp_counts *packets = &evidence->metrics->switches.items[i].packets;
-        uint32_t node = sp_switch_node(evidence, i);
+    const sp_network *network = &context->fabric->facts.network;
+    for (size_t i = 0; i < context->metrics->switches.count; i++) {
+        const sp_counts *packets = &context->metrics->switches.items[i].packets;
+        uint32_t node = sp_switch_node(context, i);
         if (node == SP_NO_NODE)
             continue;
         const tally *links = &nodes[node];
@@ -110,25 +111,25 @@ static void compare_switches(const sp_evidence *evidence, sp_verdict *verdict, c
 
 /* A host's links must have carried every flow that it completed. A warm-up lasts until a clock
  * edge, and includes it. */
-static void compare_hosts(const sp_evidence *evidence, sp_verdict *verdict, const tally *nodes)
+static void compare_hosts(const sp_check_context *context, sp_verdict *verdict, const tally *nodes)
 {
-    const sp_fabric_record *record = evidence->fabric;
+    const sp_fabric_record *record = context->fabric;
     const sp_network *network = &record->facts.network;
-    const sp_fabric_config *config = &evidence->scenario->fabric;
+    const sp_fabric_config *config = &context->scenario->fabric;
     double opens_ns = config->warmup_ns + sp_period_ns(&config->switch_config);
     double *owed = calloc(network->hosts, sizeof *owed);
-    for (size_t i = 0; owed && i < evidence->metrics->flows.count; i++) {
-        const sp_flow_metrics *flow = &evidence->metrics->flows.items[i];
+    for (size_t i = 0; owed && i < context->metrics->flows.count; i++) {
+        const sp_flow_metrics *flow = &context->metrics->flows.items[i];
         if (record->flows[i].from != SP_NO_NODE && flow->completion_ns.known &&
             (config->warmup_ns == 0 || flow->start_ns.value > opens_ns))
             owed[sp_host_of(network, record->flows[i].from)] +=
-                (double)sp_wire_bytes(&evidence->scenario->traffic, record->flows[i].bytes);
+                (double)sp_wire_bytes(&context->scenario->traffic, record->flows[i].bytes);
     }
     for (uint32_t host = 0; owed && host < network->hosts; host++)
         if (owed[host] > 0 && nodes[host].links_out == sp_port_count(network, host) &&
             isfinite(nodes[host].out_bytes))
             sp_compare(verdict,
-                       nodes[host].out_bytes >= owed[host] * (1 - evidence->tolerances.units),
+                       nodes[host].out_bytes >= owed[host] * (1 - context->tolerances.units),
                        nodes[host].out_bytes, owed[host],
                        "the links of %s carried %.0f bytes; its flows have %.0f",
                        network->names[host], nodes[host].out_bytes, owed[host]);
@@ -136,10 +137,10 @@ static void compare_hosts(const sp_evidence *evidence, sp_verdict *verdict, cons
 }
 
 /* Switches and links count ACKs too, so they can only account for more. */
-static void compare_drops(const sp_evidence *evidence, sp_verdict *verdict)
+static void compare_drops(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    const sp_fabric_facts *facts = &evidence->fabric->facts;
+    const sp_metrics *metrics = context->metrics;
+    const sp_fabric_facts *facts = &context->fabric->facts;
     if (!metrics->total.packets.dropped.known ||
         metrics->switches.count != facts->network.switches ||
         (!sp_links_are_sound(facts) &&
@@ -159,26 +160,26 @@ static void compare_drops(const sp_evidence *evidence, sp_verdict *verdict)
                metrics->total.packets.dropped.value, found);
 }
 
-static void compare_losses(const sp_evidence *evidence, sp_verdict *verdict)
+static void compare_losses(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     for (size_t i = 0; i < metrics->links.count; i++)
         if (metrics->links.items[i].lost_packets.value &&
-            sp_links_are_sound(&evidence->fabric->facts))
+            sp_links_are_sound(&context->fabric->facts))
             sp_compare(verdict, false, (double)metrics->links.items[i].lost_packets.value, 0,
                        "links[%zu] lost packets, and the scenario has no loss", i);
 }
 
-void sp_check_links(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_links(const sp_check_context *context, sp_verdict *verdict)
 {
     tally *nodes =
-        evidence->fabric ? calloc(evidence->fabric->facts.network.nodes, sizeof *nodes) : NULL;
+        context->fabric ? calloc(context->fabric->facts.network.nodes, sizeof *nodes) : NULL;
     if (nodes) {
-        count_links(evidence, nodes);
-        compare_switches(evidence, verdict, nodes);
-        compare_hosts(evidence, verdict, nodes);
-        compare_drops(evidence, verdict);
-        compare_losses(evidence, verdict);
+        count_links(context, nodes);
+        compare_switches(context, verdict, nodes);
+        compare_hosts(context, verdict, nodes);
+        compare_drops(context, verdict);
+        compare_losses(context, verdict);
     }
     free(nodes);
     sp_otherwise_needs(verdict, "a fabric's links with their packets, or all its switches");

@@ -8,16 +8,17 @@
 #include "validators/support/fabric.h"
 
 /* The run that the others are held to, or NULL. Another's program need not repeat at all. */
-static const sp_metrics *first_run(sp_lab *lab, sp_verdict *verdict)
+static const sp_metrics *first_run(sp_experiment *experiment, sp_verdict *verdict)
 {
-    const sp_metrics *first = lab->own_run;
+    const sp_metrics *first = experiment->own_run;
     if (!first || !first->digest) {
-        sp_verdict_set(verdict, first && lab->subject->is_exact ? SP_FAIL : SP_NOT_RUN,
+        sp_verdict_set(verdict, first && experiment->subject->is_exact ? SP_FAIL : SP_NOT_RUN,
                        "needs digest");
         return NULL;
     }
-    lab->is_lawless = true; /* its own run has been judged, and the others must equal it */
-    const sp_metrics *again = lab->subject->is_exact ? first : sp_lab_run(lab, lab->scenario);
+    experiment->waives_all = true; /* its own run has been judged, and the others must equal it */
+    const sp_metrics *again =
+        experiment->subject->is_exact ? first : sp_experiment_run(experiment, experiment->scenario);
     if (again && again->digest && strcmp(again->digest, first->digest) == 0)
         return first;
     sp_verdict_set(verdict, SP_NOT_RUN,
@@ -25,11 +26,11 @@ static const sp_metrics *first_run(sp_lab *lab, sp_verdict *verdict)
     return NULL;
 }
 
-static void expect_same(sp_lab *lab, sp_verdict *verdict, const sp_scenario *changed,
+static void expect_same(sp_experiment *experiment, sp_verdict *verdict, const sp_scenario *changed,
                         const char *how)
 {
-    const sp_metrics *first = lab->own_run;
-    const sp_metrics *other = sp_lab_run(lab, changed);
+    const sp_metrics *first = experiment->own_run;
+    const sp_metrics *other = sp_experiment_run(experiment, changed);
     if (!other)
         return;
     const char *digest = other->digest ? other->digest : "none";
@@ -61,30 +62,30 @@ static double step_ns(const sp_scenario *scenario)
     return fmin(fmax(given.known ? given.value : ns, 0.01), 1e14);
 }
 
-void sp_check_time_step(sp_lab *lab, sp_verdict *verdict)
+void sp_check_time_step(sp_experiment *experiment, sp_verdict *verdict)
 {
-    if (!first_run(lab, verdict))
+    if (!first_run(experiment, verdict))
         return;
-    sp_scenario changed = *lab->scenario;
-    double ns = step_ns(lab->scenario);
+    sp_scenario changed = *experiment->scenario;
+    double ns = step_ns(experiment->scenario);
     changed.fabric.engine.time_step_ns = sp_real_of(ns / 10);
-    expect_same(lab, verdict, &changed, "a tenth of the time step");
+    expect_same(experiment, verdict, &changed, "a tenth of the time step");
     changed.fabric.engine.time_step_ns = sp_real_of(ns * 10);
-    expect_same(lab, verdict, &changed, "ten times the time step");
+    expect_same(experiment, verdict, &changed, "ten times the time step");
 }
 
-void sp_check_partition(sp_lab *lab, sp_verdict *verdict)
+void sp_check_partition(sp_experiment *experiment, sp_verdict *verdict)
 {
-    if (!first_run(lab, verdict))
+    if (!first_run(experiment, verdict))
         return;
-    sp_scenario changed = *lab->scenario;
+    sp_scenario changed = *experiment->scenario;
     changed.fabric.subgraphs.count = 0;
     changed.fabric.engine.affinity = false;
     changed.fabric.engine.threads = 3;
     changed.fabric.partition = SP_PARTITION_SCATTER;
-    expect_same(lab, verdict, &changed, "the nodes scattered over 3 threads");
-    changed.fabric.engine.threads = lab->scenario->fabric.engine.threads > 1 ? 1 : 2;
+    expect_same(experiment, verdict, &changed, "the nodes scattered over 3 threads");
+    changed.fabric.engine.threads = experiment->scenario->fabric.engine.threads > 1 ? 1 : 2;
     changed.fabric.partition = SP_PARTITION_BLOCKS;
-    expect_same(lab, verdict, &changed,
+    expect_same(experiment, verdict, &changed,
                 changed.fabric.engine.threads > 1 ? "2 blocks of nodes" : "one thread");
 }

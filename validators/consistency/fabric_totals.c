@@ -29,9 +29,10 @@ static sp_real figure_of(const sp_groups *groups, const total *which)
     return which->is_count ? (sp_real){count->known, (double)count->value} : *(const sp_real *)at;
 }
 
-static void compare_switches(const sp_evidence *evidence, sp_verdict *verdict, const total *which)
+static void compare_switches(const sp_check_context *context, sp_verdict *verdict,
+                             const total *which)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     sp_real whole = figure_of(&metrics->total, which);
     double sum = 0;
     double most = 0;
@@ -44,8 +45,8 @@ static void compare_switches(const sp_evidence *evidence, sp_verdict *verdict, c
     if (!whole.known)
         return;
     double expected = which->rule == AT_LEAST_EACH ? most : sum;
-    double least = which->rule == AT_MOST_SUM && !evidence->is_exact ? 0 : expected;
-    double slack = which->is_count ? 0 : evidence->tolerances.units + 1e-9;
+    double least = which->rule == AT_MOST_SUM && !context->is_exact ? 0 : expected;
+    double slack = which->is_count ? 0 : context->tolerances.units + 1e-9;
     sp_compare(verdict, whole.value >= least * (1 - slack) && whole.value <= sum * (1 + slack),
                whole.value, expected, "%s is %.9g; the switches give %.9g", which->key, whole.value,
                expected);
@@ -66,11 +67,11 @@ static void compare_resent(const sp_metrics *metrics, sp_verdict *verdict)
 }
 
 /* It holds for any way of interpolating between two flows. */
-static void compare_rank(const sp_evidence *evidence, sp_verdict *verdict, sp_real value,
+static void compare_rank(const sp_check_context *context, sp_verdict *verdict, sp_real value,
                          uint64_t percent)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    double slack = evidence->tolerances.units + 1e-9;
+    const sp_metrics *metrics = context->metrics;
+    double slack = context->tolerances.units + 1e-9;
     uint64_t count = metrics->flows.count;
     uint64_t below = 0;
     uint64_t above = 0;
@@ -89,16 +90,16 @@ static void compare_rank(const sp_evidence *evidence, sp_verdict *verdict, sp_re
                    (unsigned)percent, value.value, (size_t)count, (size_t)below, (size_t)above);
 }
 
-void sp_check_totals(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_totals(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    if (evidence->fabric) {
-        bool has_all = metrics->switches.count == evidence->fabric->facts.network.switches;
+    const sp_metrics *metrics = context->metrics;
+    if (context->fabric) {
+        bool has_all = metrics->switches.count == context->fabric->facts.network.switches;
         for (size_t k = 0; has_all && metrics->switches.count && k < SP_LENGTH(totals); k++)
-            compare_switches(evidence, verdict, &totals[k]);
+            compare_switches(context, verdict, &totals[k]);
         compare_resent(metrics, verdict);
-        compare_rank(evidence, verdict, metrics->slowdown.p50, 50);
-        compare_rank(evidence, verdict, metrics->slowdown.p99, 99);
+        compare_rank(context, verdict, metrics->slowdown.p50, 50);
+        compare_rank(context, verdict, metrics->slowdown.p99, 99);
     }
     sp_otherwise_needs(verdict, "a fabric's totals, and the same of all its switches or flows");
 }

@@ -7,7 +7,7 @@
 #include "scenario/network/graph_layout.h"
 #include "validators/experiment.h"
 
-static void judge_latency(const sp_graph_way *way, const sp_channel_metrics *seen,
+static void judge_latency(const sp_graph_channel *way, const sp_channel_metrics *seen,
                           sp_verdict *verdict)
 {
     double least_ns = sp_ns_of_ps(way->least_ps);
@@ -19,7 +19,7 @@ static void judge_latency(const sp_graph_way *way, const sp_channel_metrics *see
 }
 
 /* A place in a channel is used again only after its message has gone and its credit has come. */
-static void judge_capacity(const sp_graph_way *way, const sp_channel_metrics *seen,
+static void judge_capacity(const sp_graph_channel *way, const sp_channel_metrics *seen,
                            sp_real window_ns, sp_verdict *verdict)
 {
     const sp_channel_config *config = way->config;
@@ -38,17 +38,17 @@ static void judge_capacity(const sp_graph_way *way, const sp_channel_metrics *se
                config->to, seen->in_flight.value, capacity);
 }
 
-static void check_channels(const sp_evidence *evidence, sp_verdict *verdict)
+static void check_channels(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_graph_config *config = &evidence->scenario->graph;
-    const sp_graph_metrics *seen = &evidence->metrics->graph;
+    const sp_graph_config *config = &context->scenario->graph;
+    const sp_graph_metrics *seen = &context->metrics->graph;
     sp_arena *arena = NULL;
     sp_graph_layout layout;
     if (seen->channels.count == config->channels.count &&
         sp_graph_lay_out(config, &arena, &layout, NULL))
         for (size_t c = 0; c < seen->channels.count; c++) {
             judge_latency(&layout.ways[c], &seen->channels.items[c], verdict);
-            judge_capacity(&layout.ways[c], &seen->channels.items[c], evidence->groups->window.ns,
+            judge_capacity(&layout.ways[c], &seen->channels.items[c], context->groups->window.ns,
                            verdict);
         }
     sp_arena_free(&arena);
@@ -71,9 +71,9 @@ static void expect_balance(sp_verdict *verdict, const char *who, const char *ver
                    gap, found < came.value ? "lost" : "duplicated", who, verb, came.value, found);
 }
 
-static void check_conservation(const sp_evidence *evidence, sp_verdict *verdict)
+static void check_conservation(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_graph_metrics *seen = &evidence->metrics->graph;
+    const sp_graph_metrics *seen = &context->metrics->graph;
     expect_balance(verdict, "the nodes", "sent", seen->messages.sent, seen->messages.received,
                    seen->messages.in_flight.value);
     for (size_t c = 0; c < seen->channels.count; c++) {
@@ -90,9 +90,9 @@ static void check_conservation(const sp_evidence *evidence, sp_verdict *verdict)
     sp_otherwise_needs(verdict, "messages.sent and messages.received");
 }
 
-static void check_deadlock(const sp_evidence *evidence, sp_verdict *verdict)
+static void check_deadlock(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     if (metrics->graph.deadlock)
         sp_verdict_set(verdict, SP_FAIL, "nothing is left to do, and %s", metrics->graph.deadlock);
     else if (metrics->stopped)
@@ -104,13 +104,13 @@ static void check_deadlock(const sp_evidence *evidence, sp_verdict *verdict)
 
 /* The run is the same if it has the same digest, from the same number of events: a node that polls
  * may hide from the first, but not from the second. */
-static void expect_same_run(sp_lab *lab, const sp_metrics *usual, const sp_scenario *changed,
-                            const char *change, sp_verdict *verdict)
+static void expect_same_run(sp_experiment *experiment, const sp_metrics *usual,
+                            const sp_scenario *changed, const char *change, sp_verdict *verdict)
 {
-    const sp_metrics *other = usual ? sp_lab_run(lab, changed) : NULL;
+    const sp_metrics *other = usual ? sp_experiment_run(experiment, changed) : NULL;
     if (!other)
         return;
-    sp_lab_read(lab, usual->digest && other->digest, 0, "digest");
+    sp_experiment_read(experiment, usual->digest && other->digest, 0, "digest");
     if (!usual->digest || !other->digest)
         return;
     double events = (double)other->engine.events.value;
@@ -121,16 +121,17 @@ static void expect_same_run(sp_lab *lab, const sp_metrics *usual, const sp_scena
 }
 
 /* A graph that deadlocks has failed for that already, and must still do so in the same way. */
-static const sp_metrics *usual_run(sp_lab *lab)
+static const sp_metrics *usual_run(sp_experiment *experiment)
 {
-    lab->excused = "consistency.graph_deadlock";
-    return lab->own_run ? lab->own_run : sp_lab_run(lab, lab->scenario);
+    experiment->waived = "consistency.graph_deadlock";
+    return experiment->own_run ? experiment->own_run
+                               : sp_experiment_run(experiment, experiment->scenario);
 }
 
-static void vary_time_step(sp_lab *lab, sp_verdict *verdict)
+static void vary_time_step(sp_experiment *experiment, sp_verdict *verdict)
 {
-    const sp_metrics *usual = usual_run(lab);
-    sp_scenario changed = *lab->scenario;
+    const sp_metrics *usual = usual_run(experiment);
+    sp_scenario changed = *experiment->scenario;
     sp_real *step_ns = &changed.graph.engine.time_step_ns;
     double usual_ns = step_ns->known ? step_ns->value : 1;
     sp_arena *arena = NULL;
@@ -140,18 +141,18 @@ static void vary_time_step(sp_lab *lab, sp_verdict *verdict)
         usual_ns = sp_ns_of_ps(layout.lookahead_ps);
     sp_arena_free(&arena);
     *step_ns = sp_real_of(fmin(usual_ns * 10, 1e15));
-    expect_same_run(lab, usual, &changed, "with the time step x10", verdict);
+    expect_same_run(experiment, usual, &changed, "with the time step x10", verdict);
     *step_ns = sp_real_of(fmax(usual_ns / 10, 0.001));
-    expect_same_run(lab, usual, &changed, "with the time step x0.1", verdict);
+    expect_same_run(experiment, usual, &changed, "with the time step x0.1", verdict);
 }
 
-static void vary_threads(sp_lab *lab, sp_verdict *verdict)
+static void vary_threads(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario changed = *lab->scenario;
+    sp_scenario changed = *experiment->scenario;
     bool is_alone = changed.graph.engine.threads <= 1;
     changed.graph.engine.threads = is_alone ? 2 : 1;
-    expect_same_run(lab, usual_run(lab), &changed, is_alone ? "on two threads" : "on one thread",
-                    verdict);
+    expect_same_run(experiment, usual_run(experiment), &changed,
+                    is_alone ? "on two threads" : "on one thread", verdict);
 }
 
 const sp_check sp_graph_theory_checks[] = {

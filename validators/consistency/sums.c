@@ -6,96 +6,96 @@
 #include "validators/support/fabric.h"
 
 /* `derived` is the same figure, worked out from the keys named by `from`. */
-static void compare_same(const sp_evidence *evidence, sp_verdict *verdict, const char *key,
+static void compare_same(const sp_check_context *context, sp_verdict *verdict, const char *key,
                          sp_real given, const char *from, sp_real derived, double slack)
 {
     if (given.known && derived.known)
         sp_compare_near(verdict, given.value, derived.value,
-                        evidence->tolerances.units * fabs(derived.value) + slack,
+                        context->tolerances.units * fabs(derived.value) + slack,
                         "%s is %.9g; from %s it is %.9g", key, given.value, from, derived.value);
 }
 
-static void compare_order(const sp_evidence *evidence, sp_verdict *verdict, const char *const *keys,
-                          const sp_real *values, size_t count)
+static void compare_order(const sp_check_context *context, sp_verdict *verdict,
+                          const char *const *keys, const sp_real *values, size_t count)
 {
     for (size_t low = 0; low < count; low++)
         for (size_t high = low + 1; high < count; high++)
             if (values[low].known && values[high].known)
                 sp_compare_by(
                     verdict,
-                    values[low].value <= values[high].value * (1 + evidence->tolerances.units),
-                    values[high].value * (1 + evidence->tolerances.units) - values[low].value,
+                    values[low].value <= values[high].value * (1 + context->tolerances.units),
+                    values[high].value * (1 + context->tolerances.units) - values[low].value,
                     values[low].value, values[high].value,
                     "latency.%s is %.9g, and may not exceed %s, which is %.9g", keys[low],
                     values[low].value, keys[high], values[high].value);
 }
 
-static void check_latency_units(const sp_evidence *evidence, sp_verdict *verdict)
+static void check_latency_units(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_latency_metrics *l = &evidence->groups->latency;
-    compare_same(evidence, verdict, "latency.average_cycles", l->average_cycles, "average_ns",
-                 sp_in_cycles(evidence, l->average_ns), 0);
-    compare_same(evidence, verdict, "latency.average_cycles", l->average_cycles,
+    const sp_latency_metrics *l = &context->groups->latency;
+    compare_same(context, verdict, "latency.average_cycles", l->average_cycles, "average_ns",
+                 sp_in_cycles(context, l->average_ns), 0);
+    compare_same(context, verdict, "latency.average_cycles", l->average_cycles,
                  "network_cycles and source_wait_cycles",
                  (sp_real){l->network_cycles.known && l->source_wait_cycles.known,
                            l->network_cycles.value + l->source_wait_cycles.value},
                  0);
-    compare_order(evidence, verdict,
+    compare_order(context, verdict,
                   (const char *[]){"min_ns", "p50_ns", "p95_ns", "p99_ns", "max_ns"},
                   (sp_real[]){l->min_ns, l->p50_ns, l->p95_ns, l->p99_ns, l->max_ns}, 5);
-    compare_order(evidence, verdict, (const char *[]){"min_ns", "average_ns", "max_ns"},
+    compare_order(context, verdict, (const char *[]){"min_ns", "average_ns", "max_ns"},
                   (sp_real[]){l->min_ns, l->average_ns, l->max_ns}, 3);
-    compare_order(evidence, verdict,
+    compare_order(context, verdict,
                   (const char *[]){"wait_cycles", "network_cycles", "average_cycles"},
                   (sp_real[]){l->wait_cycles, l->network_cycles, l->average_cycles}, 3);
 }
 
-static void check_throughput_units(const sp_evidence *evidence, sp_verdict *verdict)
+static void check_throughput_units(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_groups *groups = evidence->groups;
+    const sp_groups *groups = context->groups;
     const sp_throughput_metrics *throughput = &groups->throughput;
-    const sp_scenario *scenario = evidence->scenario;
-    sp_real delivered = sp_delivered_bytes_per_cycle(evidence);
-    sp_real line = evidence->line_bytes_per_cycle;
-    compare_same(evidence, verdict, "throughput.bytes_per_cycle", throughput->bytes_per_cycle,
-                 "total_gbps", sp_in_bytes_per_cycle(evidence, throughput->total_gbps), 0);
+    const sp_scenario *scenario = context->scenario;
+    sp_real delivered = sp_delivered_bytes_per_cycle(context);
+    sp_real line = context->line_bytes_per_cycle;
+    compare_same(context, verdict, "throughput.bytes_per_cycle", throughput->bytes_per_cycle,
+                 "total_gbps", sp_in_bytes_per_cycle(context, throughput->total_gbps), 0);
     /* A mesh fed from its edge may count its share against the edge. */
     bool is_mesh = scenario->system == SP_MESH;
     if (line.known &&
         (throughput->bytes_per_cycle.known ||
-         (throughput->total_gbps.known && evidence->period_ns.known)) &&
+         (throughput->total_gbps.known && context->period_ns.known)) &&
         !(is_mesh && scenario->mesh.entry == SP_ENTRY_EDGE))
-        compare_same(evidence, verdict, "throughput.utilization_ratio",
+        compare_same(context, verdict, "throughput.utilization_ratio",
                      throughput->utilization_ratio, "the bytes delivered",
                      sp_real_of(delivered.value / line.value), 0);
 
-    sp_real window = sp_window_cycles(evidence);
-    sp_real bytes = is_mesh ? evidence->flit_bytes : sp_packet_bytes(evidence);
+    sp_real window = sp_window_cycles(context);
+    sp_real bytes = is_mesh ? context->flit_bytes : sp_packet_bytes(context);
     sp_count received = is_mesh ? groups->flits.received : groups->packets.received;
     if (window.known && bytes.known && received.known) {
-        double straddling = evidence->outputs * bytes.value;
-        compare_same(evidence, verdict, "throughput in bytes a cycle", delivered,
+        double straddling = context->outputs * bytes.value;
+        compare_same(context, verdict, "throughput in bytes a cycle", delivered,
                      is_mesh ? "flits.received" : "packets.received",
                      sp_real_of((double)received.value * bytes.value / window.value),
                      straddling / window.value);
     }
 }
 
-void sp_check_units(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_units(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_groups *groups = evidence->groups;
-    check_latency_units(evidence, verdict);
-    check_throughput_units(evidence, verdict);
-    compare_same(evidence, verdict, "window.cycles",
+    const sp_groups *groups = context->groups;
+    check_latency_units(context, verdict);
+    check_throughput_units(context, verdict);
+    compare_same(context, verdict, "window.cycles",
                  (sp_real){groups->window.cycles.known, (double)groups->window.cycles.value},
-                 "window.ns", sp_in_cycles(evidence, groups->window.ns), 0.5);
+                 "window.ns", sp_in_cycles(context, groups->window.ns), 0.5);
     sp_otherwise_needs(verdict, "one figure in two units, or percentiles");
 }
 
 /* Half a picosecond, for sums of times that were written in ns. */
 #define HALF_PS_NS 0.0005
 
-static sp_real total_of(const sp_evidence *evidence, sp_verdict *verdict, const sp_breakdown *b)
+static sp_real total_of(const sp_check_context *context, sp_verdict *verdict, const sp_breakdown *b)
 {
     const char *key = "latency_breakdown";
     const sp_real parts[] = {b->serialization_ns, b->propagation_ns, b->switch_ingress_ns,
@@ -108,17 +108,17 @@ static sp_real total_of(const sp_evidence *evidence, sp_verdict *verdict, const 
             sp_compare(verdict, false, parts[i].value, 0, "%s has a part of %g ns", key,
                        parts[i].value);
     }
-    compare_same(evidence, verdict, key, b->total_ns, "its parts", sum, HALF_PS_NS);
+    compare_same(context, verdict, key, b->total_ns, "its parts", sum, HALF_PS_NS);
     return b->total_ns.known ? b->total_ns : sum;
 }
 
-void sp_check_breakdowns(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_breakdowns(const sp_check_context *context, sp_verdict *verdict)
 {
     /* A sum is arithmetic, not measurement: allow for printing, and no more. */
-    sp_evidence strict = *evidence;
+    sp_check_context strict = *context;
     strict.tolerances.units = fmin(strict.tolerances.units, 1e-3);
-    for (size_t i = 0; i < evidence->metrics->paths.count; i++) {
-        const sp_path *path = &evidence->metrics->paths.items[i];
+    for (size_t i = 0; i < context->metrics->paths.count; i++) {
+        const sp_path *path = &context->metrics->paths.items[i];
         sp_real sum = {path->hops.count > 0, 0};
         for (size_t h = 0; h < path->hops.count; h++) {
             sp_outcome before = verdict->outcome;
@@ -134,14 +134,13 @@ void sp_check_breakdowns(const sp_evidence *evidence, sp_verdict *verdict)
     sp_otherwise_needs(verdict, "paths with a latency_breakdown");
 }
 
-void sp_check_flows(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_flows(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     /* A fabric sends again what it drops, so there a drop excuses nothing. */
-    if (evidence->fabric && !sp_fabric_check_finished(evidence, verdict))
+    if (context->fabric && !sp_fabric_check_finished(context, verdict))
         return;
-    bool may_drop =
-        evidence->groups->packets.dropped.value || evidence->groups->flits.dropped.value;
+    bool may_drop = context->groups->packets.dropped.value || context->groups->flits.dropped.value;
     sp_real last = {metrics->flows.count > 0, 0};
     size_t stuck = 0;
     size_t first_stuck = 0;
@@ -157,7 +156,7 @@ void sp_check_flows(const sp_evidence *evidence, sp_verdict *verdict)
         sp_compare(verdict, false, (double)stuck, 0,
                    "%zu flows never ended and dropped nothing; the first is flows[%zu]", stuck,
                    first_stuck);
-    sp_evidence strict = *evidence;
+    sp_check_context strict = *context;
     strict.tolerances.units = fmin(strict.tolerances.units, 1e-5);
     compare_same(&strict, verdict, "completion_ns", metrics->completion_ns, "the last flow", last,
                  HALF_PS_NS);

@@ -14,7 +14,7 @@
 
 struct sp_fabric_record {
     sp_fabric_facts facts; /* with the record's destinations, where the pattern draws them */
-    sp_fabric_reach reach;
+    sp_fabric_loads loads;
     sp_size_facts sizes;
     double least_packet_ns; /* that any packet of the traffic takes */
     /* The record's flows. An end that is no host is SP_NO_NODE. */
@@ -25,49 +25,49 @@ struct sp_fabric_record {
 };
 
 /* Completes the evidence, which then points to the record. Free it whether or not this succeeds. */
-bool sp_fabric_record_build(sp_fabric_record *record, sp_evidence *evidence, sp_error *error);
+bool sp_fabric_record_build(sp_fabric_record *record, sp_check_context *context, sp_error *error);
 void sp_fabric_record_free(sp_fabric_record *record);
 
 /* The node at a place, or SP_NO_NODE. A number is an endpoint's. `guess` is tried first. */
 uint32_t sp_node_at(const sp_network *network, sp_place place, uint32_t guess);
 
 /* The node of one of the record's switches, or SP_NO_NODE. */
-uint32_t sp_switch_node(const sp_evidence *evidence, size_t index);
+uint32_t sp_switch_node(const sp_check_context *context, size_t index);
 
 /* Makes the scenario by which one of the record's switches is judged on its own. It points into
  * `fitted`. Returns whether the fabric has such a switch. */
-bool sp_describe_switch(const sp_evidence *whole, size_t index, sp_fitted_switch *fitted,
+bool sp_describe_switch(const sp_check_context *whole, size_t index, sp_fitted_switch *fitted,
                         sp_scenario *alone);
 
 /* The nodes at the ends of one of the record's links, and the first port that joins them. That is
  * NULL if there is none, or if an end is unknown. */
-const sp_port *sp_link_port(const sp_evidence *evidence, size_t index, uint32_t *from,
+const sp_port *sp_link_port(const sp_check_context *context, size_t index, uint32_t *from,
                             uint32_t *to);
 
 /* The fabric's part of the checks of layers 1 and 2. */
 
-double sp_fabric_path_floor_ns(const sp_evidence *evidence, const sp_path *path);
-void sp_fabric_check_completion(const sp_evidence *evidence, sp_verdict *verdict);
+double sp_fabric_path_floor_ns(const sp_check_context *context, const sp_path *path);
+void sp_fabric_check_completion(const sp_check_context *context, sp_verdict *verdict);
 /* Returns whether the record tells of no unfinished flow. */
-bool sp_fabric_check_finished(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_fabric_check_identity(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_fabric_check_lossless(const sp_evidence *evidence, sp_verdict *verdict);
+bool sp_fabric_check_finished(const sp_check_context *context, sp_verdict *verdict);
+void sp_fabric_check_identity(const sp_check_context *context, sp_verdict *verdict);
+void sp_fabric_check_lossless(const sp_check_context *context, sp_verdict *verdict);
 
 /* The least that a time may be, given its bound, the tolerance and the rounding of so many links.
  */
-double sp_fabric_allowed_ns(const sp_evidence *evidence, double least_ns, double links);
+double sp_fabric_allowed_ns(const sp_check_context *context, double least_ns, double links);
 
 /* The fabric's own checks of layers 1 and 2, which table.c lists. */
 
-void sp_check_link_rates(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_routes(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_delivery(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_dependencies(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_slowdowns(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_acks(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_links(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_totals(const sp_evidence *evidence, sp_verdict *verdict);
-void sp_check_time_step(sp_lab *lab, sp_verdict *verdict);
-void sp_check_partition(sp_lab *lab, sp_verdict *verdict);
+void sp_check_link_rates(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_routes(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_dependencies(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_acks(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_links(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_totals(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_time_step(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_partition(sp_experiment *experiment, sp_verdict *verdict);
 
 #endif

@@ -16,7 +16,7 @@ static sp_switch_config plain_switch(const sp_scenario *own)
 {
     sp_scenario alone = {.system = SP_SWITCH, .switch_config = own->fabric.switch_config};
     alone.switch_config.num_ports = 8;
-    sp_switch_config config = sp_plain_case(&(sp_lab){.scenario = &alone}).switch_config;
+    sp_switch_config config = sp_plain_case(&(sp_experiment){.scenario = &alone}).switch_config;
     config.forwarding = SP_STORE_AND_FORWARD;
     config.internal_speedup = 1;
     config.algorithm = SP_ISLIP;
@@ -27,9 +27,9 @@ static sp_switch_config plain_switch(const sp_scenario *own)
     return config;
 }
 
-void sp_fabric_case_make(sp_fabric_case *plain, const sp_lab *lab, uint32_t hosts)
+void sp_fabric_case_make(sp_fabric_case *plain, const sp_experiment *experiment, uint32_t hosts)
 {
-    const sp_scenario *own = lab->scenario;
+    const sp_scenario *own = experiment->scenario;
     sp_switch_config config = plain_switch(own);
     double cell_bytes = round(sp_cell_bytes(&config));
     double cells = fmax(LEAST_CELLS, ceil(LEAST_BYTES / cell_bytes));
@@ -108,7 +108,7 @@ void sp_case_pool(sp_fabric_case *plain, double packets, bool has_pfc, uint32_t 
     sp_switch_config fitted = *config;
     fitted.link_latency_ns = plain->scenario.fabric.link.latency_ns.value + sp_period_ns(config);
     sp_buffer_plan plan =
-        sp_buffer_plan_of(&fitted, &(sp_duty){1, (uint32_t)plain->packet_bytes, ports});
+        sp_buffer_plan_of(&fitted, &(sp_traffic_profile){1, (uint32_t)plain->packet_bytes, ports});
     config->input_buffer.total_buffer_mb.value =
         (packets * (double)plain->packet_bytes + (double)(ports * plan.needed_headroom_bytes)) /
         SP_MB;
@@ -122,17 +122,17 @@ double sp_case_lone_ns(const sp_fabric_case *plain, uint32_t switches, double pa
            switches * sp_least_latency_ns(&fabric->switch_config, 0);
 }
 
-double sp_lab_completion_ns(sp_lab *lab, const sp_metrics *metrics)
+double sp_experiment_completion_ns(sp_experiment *experiment, const sp_metrics *metrics)
 {
     if (!metrics)
         return NAN;
     sp_real ns = metrics->completion_ns;
     for (size_t i = 0; !metrics->completion_ns.known && i < metrics->flows.count; i++)
         ns = sp_real_of(fmax(ns.value, metrics->flows.items[i].completion_ns.value));
-    return sp_lab_read(lab, ns.known, ns.value, "completion_ns");
+    return sp_experiment_read(experiment, ns.known, ns.value, "completion_ns");
 }
 
-double sp_lab_flow_ns(sp_lab *lab, const sp_metrics *metrics, size_t flow)
+double sp_experiment_flow_ns(sp_experiment *experiment, const sp_metrics *metrics, size_t flow)
 {
     if (!metrics)
         return NAN;
@@ -145,22 +145,23 @@ double sp_lab_flow_ns(sp_lab *lab, const sp_metrics *metrics, size_t flow)
                         : i == flow)
             ns = given->completion_ns;
     }
-    return sp_lab_read(lab, ns.known, ns.value, "flows[].completion_ns");
+    return sp_experiment_read(experiment, ns.known, ns.value, "flows[].completion_ns");
 }
 
-double sp_case_time_ns(sp_lab *lab, const sp_fabric_case *plain)
+double sp_case_time_ns(sp_experiment *experiment, const sp_fabric_case *plain)
 {
-    return sp_lab_completion_ns(lab, sp_lab_run(lab, &plain->scenario));
+    return sp_experiment_completion_ns(experiment, sp_experiment_run(experiment, &plain->scenario));
 }
 
-const sp_metrics *sp_case_expect_time(sp_lab *lab, sp_verdict *verdict, const sp_fabric_case *plain,
-                                      double ns, double slack_ns, const char *what)
+const sp_metrics *sp_case_expect_time(sp_experiment *experiment, sp_verdict *verdict,
+                                      const sp_fabric_case *plain, double ns, double slack_ns,
+                                      const char *what)
 {
-    const sp_metrics *metrics = sp_lab_run(lab, &plain->scenario);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &plain->scenario);
     if (!metrics)
         return NULL;
-    double took_ns = sp_lab_completion_ns(lab, metrics);
-    double ratio = sp_evidence_of(metrics, lab->subject->is_exact).tolerances.latency;
+    double took_ns = sp_experiment_completion_ns(experiment, metrics);
+    double ratio = sp_check_context_of(metrics, experiment->subject->is_exact).tolerances.latency;
     sp_compare_near(verdict, took_ns, ns, slack_ns + ratio * ns + 0.05,
                     "%s takes %.9g ns; theory gives %.9g", what, took_ns, ns);
     return metrics;

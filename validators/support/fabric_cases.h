@@ -19,7 +19,7 @@ typedef struct {
 /* A star of so many hosts, with no traffic yet. The user's switch keeps its clock, rate and
  * pipeline, stores and forwards, and has no buffer limit. The NICs keep their latencies and have no
  * congestion control. Packets are whole cells, and a cable is 4 packets long. */
-void sp_fabric_case_make(sp_fabric_case *plain, const sp_lab *lab, uint32_t hosts);
+void sp_fabric_case_make(sp_fabric_case *plain, const sp_experiment *experiment, uint32_t hosts);
 
 void sp_case_two_leaves(sp_fabric_case *plain, uint32_t hosts_per_leaf, uint32_t spines);
 /* Switches called a, b, c and so on, in a line or a ring. `homes` has each host's, as a letter. */
@@ -37,12 +37,13 @@ void sp_case_pool(sp_fabric_case *plain, double packets, bool has_pfc, uint32_t 
 double sp_case_lone_ns(const sp_fabric_case *plain, uint32_t switches, double packets);
 
 /* When a run's traffic ended, from whichever key gives it. The run may be NULL. */
-double sp_lab_completion_ns(sp_lab *lab, const sp_metrics *metrics);
-double sp_lab_flow_ns(sp_lab *lab, const sp_metrics *metrics, size_t flow);
-double sp_case_time_ns(sp_lab *lab, const sp_fabric_case *plain);
+double sp_experiment_completion_ns(sp_experiment *experiment, const sp_metrics *metrics);
+double sp_experiment_flow_ns(sp_experiment *experiment, const sp_metrics *metrics, size_t flow);
+double sp_case_time_ns(sp_experiment *experiment, const sp_fabric_case *plain);
 
 /* Runs it, and expects it to end within `slack_ns` of a time, plus the subject's tolerance. */
-const sp_metrics *sp_case_expect_time(sp_lab *lab, sp_verdict *verdict, const sp_fabric_case *plain,
-                                      double ns, double slack_ns, const char *what);
+const sp_metrics *sp_case_expect_time(sp_experiment *experiment, sp_verdict *verdict,
+                                      const sp_fabric_case *plain, double ns, double slack_ns,
+                                      const char *what);
 
 #endif

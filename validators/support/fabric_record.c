@@ -65,17 +65,17 @@ static void read_flows(sp_fabric_record *record, const sp_metrics *metrics)
     facts->is_drawn &= !record->are_as_asked;
 }
 
-static void find_sizes(sp_fabric_record *record, const sp_evidence *evidence)
+static void find_sizes(sp_fabric_record *record, const sp_check_context *context)
 {
-    const sp_traffic_config *traffic = &evidence->scenario->traffic;
-    sp_scenario view = sp_fabric_traffic_view(evidence->scenario);
+    const sp_traffic_config *traffic = &context->scenario->traffic;
+    sp_scenario view = sp_fabric_traffic_view(context->scenario);
     sp_size_facts *sizes = &record->sizes;
     *sizes = sp_size_facts_of(&view);
     if (traffic->collective.op) /* how a vector is cut is the subject's business */
         sizes->smallest_bytes = 1 + traffic->overhead_bytes;
-    if (!sizes->stated && !evidence->is_exact)
+    if (!sizes->stated && !context->is_exact)
         sizes->smallest_bytes = 1;
-    uint32_t ack_bytes = evidence->scenario->fabric.nic.ack_bytes;
+    uint32_t ack_bytes = context->scenario->fabric.nic.ack_bytes;
     record->any_size[0] = (sp_size_share){1, 1};
     record->any_size[1] =
         (sp_size_share){(uint32_t)sp_max(sp_max(sizes->largest_bytes, ack_bytes), 2), 1};
@@ -95,32 +95,32 @@ static double least_packet_ns(const sp_fabric_record *record)
         uint32_t to = sp_host_of(&facts->network, flow->to);
         if (sp_route_length(&facts->routes, from, to) == SP_UNREACHABLE)
             continue;
-        sp_way way = sp_way_between(facts, from, to);
+        sp_path_bounds way = sp_path_bounds_between(facts, from, to);
         least = fmin(least, sp_least_packet_ns(&way, bytes) - SP_LINK_ROUNDING_NS * way.switches);
     }
     return isfinite(least) ? least : 0;
 }
 
-bool sp_fabric_record_build(sp_fabric_record *record, sp_evidence *evidence, sp_error *error)
+bool sp_fabric_record_build(sp_fabric_record *record, sp_check_context *context, sp_error *error)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     const sp_network *network = &record->facts.network;
-    if (!sp_fabric_facts_build(&record->facts, evidence->scenario, evidence->is_exact, error))
+    if (!sp_fabric_facts_build(&record->facts, context->scenario, context->is_exact, error))
         return false;
     record->flows = calloc(metrics->flows.count + 1, sizeof *record->flows);
     record->least_ns = calloc(metrics->flows.count + 1, sizeof *record->least_ns);
     if (!record->flows || !record->least_ns)
         return sp_fail(error, "fabric: out of memory");
     read_flows(record, metrics);
-    if (!sp_fabric_reach_of(&record->facts, &record->reach))
+    if (!sp_fabric_loads_of(&record->facts, &record->loads))
         return sp_fail(error, "fabric: out of memory");
-    find_sizes(record, evidence);
+    find_sizes(record, context);
     record->least_packet_ns = least_packet_ns(record);
-    sp_evidence_count_in(evidence, &evidence->scenario->fabric.switch_config);
-    evidence->fabric = record;
-    evidence->outputs = network->first_port[network->hosts];
-    evidence->line_bytes_per_cycle =
-        sp_in_bytes_per_cycle(evidence, sp_real_of(record->reach.line_gbps));
+    sp_check_context_count_in(context, &context->scenario->fabric.switch_config);
+    context->fabric = record;
+    context->outputs = network->first_port[network->hosts];
+    context->line_bytes_per_cycle =
+        sp_in_bytes_per_cycle(context, sp_real_of(record->loads.line_gbps));
     return true;
 }
 
@@ -131,19 +131,19 @@ void sp_fabric_record_free(sp_fabric_record *record)
     free(record->least_ns);
 }
 
-uint32_t sp_switch_node(const sp_evidence *evidence, size_t index)
+uint32_t sp_switch_node(const sp_check_context *context, size_t index)
 {
-    const sp_network *network = &evidence->fabric->facts.network;
-    const char *name = evidence->metrics->switches.items[index].switch_name;
+    const sp_network *network = &context->fabric->facts.network;
+    const char *name = context->metrics->switches.items[index].switch_name;
     uint32_t node = network->hosts + (uint32_t)index;
     if (name)
         node = sp_node_at(network, (sp_place){SP_AT_NAME, .name = name}, node);
-    else if (evidence->metrics->switches.count != network->switches)
+    else if (context->metrics->switches.count != network->switches)
         node = SP_NO_NODE;
     return node >= network->hosts ? node : SP_NO_NODE;
 }
 
-bool sp_describe_switch(const sp_evidence *whole, size_t index, sp_fitted_switch *fitted,
+bool sp_describe_switch(const sp_check_context *whole, size_t index, sp_fitted_switch *fitted,
                         sp_scenario *alone)
 {
     /* Its load is not known, but it has one, so a backlog may be saturation. */
@@ -159,10 +159,11 @@ bool sp_describe_switch(const sp_evidence *whole, size_t index, sp_fitted_switch
     return true;
 }
 
-const sp_port *sp_link_port(const sp_evidence *evidence, size_t index, uint32_t *from, uint32_t *to)
+const sp_port *sp_link_port(const sp_check_context *context, size_t index, uint32_t *from,
+                            uint32_t *to)
 {
-    const sp_network *network = &evidence->fabric->facts.network;
-    const sp_link_metrics *link = &evidence->metrics->links.items[index];
+    const sp_network *network = &context->fabric->facts.network;
+    const sp_link_metrics *link = &context->metrics->links.items[index];
     const sp_port *same =
         index < network->first_port[network->nodes] ? &network->ports[index] : NULL;
     *from = sp_node_at(network, link->from,

@@ -9,13 +9,13 @@
 
 /* The flits a cycle by which one window may pass the bound: through what was inside at its edges,
  * and through the luck of the destinations. */
-double sp_mesh_window_slack(const sp_evidence *evidence, const sp_mesh_bounds *bounds);
+double sp_mesh_window_slack(const sp_check_context *context, const sp_mesh_bounds *bounds);
 /* What the mean latency must lie in, and the most for one packet. L_max is a rule of thumb, so the
  * upper ends are infinite where the record tells of congestion. */
-void sp_mesh_mean_span(const sp_evidence *evidence, double *least, double *most);
-double sp_mesh_path_ceiling(const sp_evidence *evidence, double hops);
+void sp_mesh_mean_span(const sp_check_context *context, double *least, double *most);
+double sp_mesh_path_ceiling(const sp_check_context *context, double hops);
 /* The mesh's part of theory.completion. */
-void sp_mesh_check_completion(const sp_evidence *evidence, sp_verdict *verdict);
+void sp_mesh_check_completion(const sp_check_context *context, sp_verdict *verdict);
 
 /* cases.c */
 
@@ -24,7 +24,7 @@ enum { SP_AMPLE_FLITS = 32 };
 
 /* The user's mesh, cut down to 4 by 4 nodes. Its topology, routing and router stay, with limits on
  * their sizes and enough VCs to be free of deadlock. Its traffic is uniform, at no load yet. */
-sp_scenario sp_mesh_case(const sp_lab *lab);
+sp_scenario sp_mesh_case(const sp_experiment *experiment);
 /* Makes it an open mesh with XY routing. */
 void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows);
 /* Sets a load, and a window that holds so many packets. */
@@ -37,6 +37,7 @@ double sp_mesh_light_load(const sp_scenario *plain);
 double sp_mesh_trip_cycles(const sp_scenario *plain);
 
 /* Runs it, and compares what is delivered with what is offered. */
-void sp_mesh_expect_carried(sp_lab *lab, sp_verdict *verdict, const sp_scenario *plain);
+void sp_mesh_expect_carried(sp_experiment *experiment, sp_verdict *verdict,
+                            const sp_scenario *plain);
 
 #endif

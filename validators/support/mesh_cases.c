@@ -9,9 +9,9 @@ static void limit(uint32_t *value, uint32_t most)
     *value = (uint32_t)sp_min(*value, most);
 }
 
-sp_scenario sp_mesh_case(const sp_lab *lab)
+sp_scenario sp_mesh_case(const sp_experiment *experiment)
 {
-    sp_scenario plain = *lab->scenario;
+    sp_scenario plain = *experiment->scenario;
     sp_mesh_config *mesh = &plain.mesh;
     sp_router_config *router = &mesh->router;
     uint64_t flits = sp_min((uint64_t)llround(sp_mesh_sizes_of(&plain).mean), MOST_FLITS);
@@ -78,15 +78,16 @@ void sp_mesh_set_overload(sp_scenario *plain)
     plain->warmup_cycles = plain->measure_cycles / 3;
 }
 
-void sp_mesh_expect_carried(sp_lab *lab, sp_verdict *verdict, const sp_scenario *plain)
+void sp_mesh_expect_carried(sp_experiment *experiment, sp_verdict *verdict,
+                            const sp_scenario *plain)
 {
-    const sp_metrics *metrics = sp_lab_run(lab, plain);
+    const sp_metrics *metrics = sp_experiment_run(experiment, plain);
     if (!metrics)
         return;
     double offered = sp_mesh_offered_ratio(plain).value;
     double packets = offered * sp_mesh_nodes(&plain->mesh) * (double)plain->measure_cycles /
                      (double)plain->traffic.packet_flits.value;
-    double carried = sp_lab_delivered_ratio(lab, metrics);
+    double carried = sp_experiment_delivered_ratio(experiment, metrics);
     /* Six deviations of a count of arrivals, and a percent for the window's edges. */
     sp_compare_near(verdict, carried, offered, offered * (6 / sqrt(packets) + 0.01),
                     "%u by %u nodes are offered %.4g of their line rate, and deliver %.4g",

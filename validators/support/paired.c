@@ -9,7 +9,7 @@
 /* Each look at the data is one more chance to be misled, and is paid for. */
 static const uint32_t looks[] = {4, 6, 10, 24};
 
-void sp_expect_rise(sp_lab *lab, sp_verdict *verdict, sp_reading figure, sp_pair pair)
+void sp_expect_rise(sp_experiment *experiment, sp_verdict *verdict, sp_reading figure, sp_pair pair)
 {
     const size_t look_count = SP_LENGTH(looks);
     double chance = FAMILY_CHANCE / SP_MOST_COMPARISONS / (double)look_count;
@@ -19,13 +19,14 @@ void sp_expect_rise(sp_lab *lab, sp_verdict *verdict, sp_reading figure, sp_pair
     bool is_sure = false;
     for (size_t look = 0; look < look_count && !is_sure; look++) {
         while (rises.count < looks[look]) {
-            pair.low.seed = pair.high.seed = sp_replica_seed(lab->scenario->seed, rises.count);
-            const sp_metrics *low = sp_lab_run(lab, &pair.low);
-            const sp_metrics *high = low ? sp_lab_run(lab, &pair.high) : NULL;
+            pair.low.seed = pair.high.seed =
+                sp_replica_seed(experiment->scenario->seed, rises.count);
+            const sp_metrics *low = sp_experiment_run(experiment, &pair.low);
+            const sp_metrics *high = low ? sp_experiment_run(experiment, &pair.high) : NULL;
             if (!high)
                 return;
-            sp_sample_add(&lows, figure.read(lab, low));
-            sp_sample_add(&rises, figure.read(lab, high) - figure.read(lab, low));
+            sp_sample_add(&lows, figure.read(experiment, low));
+            sp_sample_add(&rises, figure.read(experiment, high) - figure.read(experiment, low));
         }
         margin = sp_sample_margin(&rises, chance);
         double excess = rises.mean - LEAST_RISE * lows.mean;

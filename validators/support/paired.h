@@ -12,7 +12,7 @@ enum { SP_MOST_COMPARISONS = 16 };
 
 typedef struct {
     const char *name;
-    double (*read)(sp_lab *lab, const sp_metrics *metrics);
+    double (*read)(sp_experiment *experiment, const sp_metrics *metrics);
 } sp_reading;
 
 typedef struct {
@@ -22,6 +22,7 @@ typedef struct {
 
 /* Passes if the figure surely rises by a half percent, and fails if it surely does not: a flat
  * response is a failure. Until one is sure it adds seeds, and at last is inconclusive. */
-void sp_expect_rise(sp_lab *lab, sp_verdict *verdict, sp_reading figure, sp_pair pair);
+void sp_expect_rise(sp_experiment *experiment, sp_verdict *verdict, sp_reading figure,
+                    sp_pair pair);
 
 #endif

@@ -99,16 +99,16 @@ typedef struct {
     sp_saturation *found;
 } search;
 
-static void bisect(sp_lab *lab, sp_verdict *verdict)
+static void bisect(sp_experiment *experiment, sp_verdict *verdict)
 {
-    const search *wanted = lab->context;
+    const search *wanted = experiment->context;
     sp_saturation *found = wanted->found;
-    sp_scenario scenario = *lab->scenario;
+    sp_scenario scenario = *experiment->scenario;
     double load = 1;
     do {
         scenario.traffic.load = sp_real_of(load);
-        const sp_metrics *metrics = sp_lab_run(lab, &scenario);
-        double delivered = metrics ? sp_lab_delivered_ratio(lab, metrics) : 0;
+        const sp_metrics *metrics = sp_experiment_run(experiment, &scenario);
+        double delivered = metrics ? sp_experiment_delivered_ratio(experiment, metrics) : 0;
         if (!metrics)
             return;
         found->full_load_ratio = load == 1 ? delivered : found->full_load_ratio;
@@ -141,7 +141,7 @@ bool sp_find_saturation(const sp_subject *subject, const sp_scenario *scenario, 
     check.experiment = bisect;
     sp_verdict verdict = sp_verdict_of(&check, 4, NULL);
     search wanted = {resolution, saturation};
-    sp_lab_conduct((sp_lab){subject, scenario, .context = &wanted}, &check, &verdict);
+    sp_experiment_perform((sp_experiment){subject, scenario, .context = &wanted}, &check, &verdict);
     sp_verdicts_add(verdicts, &verdict);
     if (verdict.outcome != SP_PASS)
         return true;

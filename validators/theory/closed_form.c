@@ -73,13 +73,13 @@ static void compare(const sp_estimate *estimate, const sp_metrics *metrics, sp_v
 }
 
 /* A run that cannot tell is made longer, twice at most. */
-static void check_closed_forms(sp_lab *lab, sp_verdict *verdict)
+static void check_closed_forms(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario scenario = *lab->scenario;
+    sp_scenario scenario = *experiment->scenario;
     sp_estimates estimates;
     sp_estimate_scenario(&scenario, &estimates);
     const sp_verdict blank = *verdict;
-    const sp_metrics *metrics = lab->own_run;
+    const sp_metrics *metrics = experiment->own_run;
     for (int longer = 0; metrics; longer++) {
         *verdict = blank;
         for (size_t i = 0; i < estimates.count; i++)
@@ -88,7 +88,7 @@ static void check_closed_forms(sp_lab *lab, sp_verdict *verdict)
         if (verdict->outcome != SP_INCONCLUSIVE || longer == 2)
             break;
         scenario.measure_cycles *= 4;
-        metrics = sp_lab_run(lab, &scenario);
+        metrics = sp_experiment_run(experiment, &scenario);
     }
     sp_otherwise_needs(verdict,
                        "a scenario that meets a closed form's assumptions: see `estimate`");

@@ -5,23 +5,23 @@
 #include "base/units.h"
 #include "validators/support/fabric.h"
 
-double sp_fabric_allowed_ns(const sp_evidence *evidence, double least_ns, double links)
+double sp_fabric_allowed_ns(const sp_check_context *context, double least_ns, double links)
 {
-    return least_ns * (1 - evidence->tolerances.latency - SP_RATE_ROUNDING) -
+    return least_ns * (1 - context->tolerances.latency - SP_RATE_ROUNDING) -
            links * SP_LINK_ROUNDING_NS;
 }
 
-double sp_fabric_path_floor_ns(const sp_evidence *evidence, const sp_path *path)
+double sp_fabric_path_floor_ns(const sp_check_context *context, const sp_path *path)
 {
-    const sp_fabric_facts *facts = &evidence->fabric->facts;
+    const sp_fabric_facts *facts = &context->fabric->facts;
     uint32_t from = sp_node_at(&facts->network, path->from, SP_NO_NODE);
     uint32_t to = sp_node_at(&facts->network, path->to, SP_NO_NODE);
     if (from >= facts->network.hosts || to >= facts->network.hosts ||
         sp_route_length(&facts->routes, from, to) == SP_UNREACHABLE)
-        return evidence->fabric->least_packet_ns;
-    sp_way way = sp_way_between(facts, from, to);
+        return context->fabric->least_packet_ns;
+    sp_path_bounds way = sp_path_bounds_between(facts, from, to);
     double bytes =
-        path->bytes.known ? (double)path->bytes.value : evidence->fabric->sizes.smallest_bytes;
+        path->bytes.known ? (double)path->bytes.value : context->fabric->sizes.smallest_bytes;
     return sp_least_packet_ns(&way, bytes) - way.switches * SP_LINK_ROUNDING_NS;
 }
 
@@ -31,17 +31,17 @@ static double links_of(const sp_fabric_facts *facts, const sp_work_flow *flow)
                                  sp_host_of(&facts->network, flow->to));
 }
 
-static void compare_flows(const sp_evidence *evidence, sp_verdict *verdict)
+static void compare_flows(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_fabric_record *record = evidence->fabric;
-    for (size_t i = 0; i < evidence->metrics->flows.count; i++) {
-        const sp_flow_metrics *flow = &evidence->metrics->flows.items[i];
+    const sp_fabric_record *record = context->fabric;
+    for (size_t i = 0; i < context->metrics->flows.count; i++) {
+        const sp_flow_metrics *flow = &context->metrics->flows.items[i];
         double least = record->least_ns[i];
         if (!flow->completion_ns.known || !(least > 0))
             continue;
         double ns = flow->completion_ns.value - flow->start_ns.value;
         double allowed =
-            sp_fabric_allowed_ns(evidence, least, links_of(&record->facts, &record->flows[i])) -
+            sp_fabric_allowed_ns(context, least, links_of(&record->facts, &record->flows[i])) -
             1e-14 * flow->completion_ns.value;
         sp_compare_by(verdict, ns >= allowed, ns - allowed, ns, least,
                       "flows[%zu] took %.9g ns; alone on its path, it needs %.9g", i, ns, least);
@@ -50,30 +50,30 @@ static void compare_flows(const sp_evidence *evidence, sp_verdict *verdict)
 
 /* Another's collective may cut its messages finer and overlap them, so only one byte is sure to
  * follow the longest chain. With drawn destinations, a flow may go to the nearest host. */
-static double least_of(const sp_evidence *evidence, uint32_t number)
+static double least_of(const sp_check_context *context, uint32_t number)
 {
-    const sp_fabric_record *record = evidence->fabric;
+    const sp_fabric_record *record = context->fabric;
     sp_work_flow flow = record->facts.work.flows[number];
     if (record->facts.is_drawn)
         return fmax(record->least_packet_ns,
-                    8 * (double)sp_wire_bytes(&evidence->scenario->traffic, flow.bytes) /
+                    8 * (double)sp_wire_bytes(&context->scenario->traffic, flow.bytes) /
                         sp_host_gbps(&record->facts.network,
                                      sp_host_of(&record->facts.network, flow.from)));
     if (record->are_as_asked)
         return record->least_ns[number];
-    if (evidence->scenario->traffic.collective.op)
+    if (context->scenario->traffic.collective.op)
         flow.bytes = 1;
     return sp_least_flow_ns(&record->facts, number, &flow);
 }
 
-static void compare_whole(const sp_evidence *evidence, sp_verdict *verdict, double ns)
+static void compare_whole(const sp_check_context *context, sp_verdict *verdict, double ns)
 {
-    const sp_fabric_facts *facts = &evidence->fabric->facts;
+    const sp_fabric_facts *facts = &context->fabric->facts;
     const sp_work *work = &facts->work;
     double *least_ns = calloc(2 * (size_t)work->flow_count, sizeof *least_ns);
     double links = 0;
     for (uint32_t i = 0; least_ns && i < work->flow_count; i++) {
-        least_ns[i] = least_of(evidence, i);
+        least_ns[i] = least_of(context, i);
         links += work->signal_count || !i ? links_of(facts, &work->flows[i]) : 0;
     }
     double *ready_ns = least_ns ? least_ns + work->flow_count : NULL;
@@ -92,15 +92,15 @@ static void compare_whole(const sp_evidence *evidence, sp_verdict *verdict, doub
         sp_format(why, sizeof why, "%.0f bytes on %s need", busiest.bytes, name);
     }
     double least = fmax(chain, busiest.end_ns);
-    double allowed = sp_fabric_allowed_ns(evidence, least, links + 8);
+    double allowed = sp_fabric_allowed_ns(context, least, links + 8);
     sp_compare_by(verdict, ns >= allowed, ns - allowed, ns, least,
                   "the traffic took %.9g ns; %s %.9g", ns, why, least);
 }
 
-void sp_fabric_check_completion(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_fabric_check_completion(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    const sp_work *work = &evidence->fabric->facts.work;
+    const sp_metrics *metrics = context->metrics;
+    const sp_work *work = &context->fabric->facts.work;
     bool has_all = metrics->flows.count >= work->flow_count;
     bool is_unfinished = metrics->unfinished_flows.value;
     double last_ns = 0;
@@ -109,9 +109,9 @@ void sp_fabric_check_completion(const sp_evidence *evidence, sp_verdict *verdict
         last_ns = fmax(last_ns, metrics->flows.items[i].completion_ns.value);
     }
     if (work->flow_count && !is_unfinished && (metrics->completion_ns.known || has_all))
-        compare_whole(evidence, verdict,
+        compare_whole(context, verdict,
                       metrics->completion_ns.known ? metrics->completion_ns.value : last_ns);
-    compare_flows(evidence, verdict);
+    compare_flows(context, verdict);
     sp_otherwise_needs(verdict, "completion_ns with the scenario's traffic, or flows that ended");
 }
 
@@ -126,7 +126,7 @@ static void compare_route(const sp_fabric_facts *facts, sp_verdict *verdict, con
         return;
     uint32_t at = from;
     uint32_t switches = 0;
-    bool is_linked = true;
+    bool is_in_fabric = true;
     for (size_t k = 0; k < path->path.count; k++) {
         uint32_t node = sp_node_at(network, path->path.items[k], SP_NO_NODE);
         if (node == SP_NO_NODE || (node < network->hosts && k && k + 1 < path->path.count))
@@ -136,21 +136,21 @@ static void compare_route(const sp_fabric_facts *facts, sp_verdict *verdict, con
         bool is_peer = false;
         for (uint32_t p = 0; p < sp_port_count(network, at); p++)
             is_peer |= sp_ports_of(network, at)[p].peer == node;
-        is_linked &= is_peer;
+        is_in_fabric &= is_peer;
         at = node;
         switches++;
     }
     uint32_t shortest = sp_route_length(&facts->routes, from, to);
-    is_linked &= !switches || sp_route_length(&facts->routes, at, to) == 1;
-    sp_compare(verdict, is_linked && switches == shortest, switches, shortest,
+    is_in_fabric &= !switches || sp_route_length(&facts->routes, at, to) == 1;
+    sp_compare(verdict, is_in_fabric && switches == shortest, switches, shortest,
                "paths[%zu] crosses %u switches%s; a shortest path from %s to %s has %u", index,
-               switches, is_linked ? "" : ", by a link that is not there", network->names[from],
+               switches, is_in_fabric ? "" : ", by a link that is not there", network->names[from],
                network->names[to], shortest);
 }
 
-void sp_check_routes(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_routes(const sp_check_context *context, sp_verdict *verdict)
 {
-    for (size_t i = 0; evidence->fabric && i < evidence->metrics->paths.count; i++)
-        compare_route(&evidence->fabric->facts, verdict, &evidence->metrics->paths.items[i], i);
+    for (size_t i = 0; context->fabric && i < context->metrics->paths.count; i++)
+        compare_route(&context->fabric->facts, verdict, &context->metrics->paths.items[i], i);
     sp_otherwise_needs(verdict, "a fabric, and paths that name its switches");
 }

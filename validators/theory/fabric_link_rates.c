@@ -23,23 +23,23 @@ static int earlier_first(const void *left, const void *right)
     return a->number < b->number ? -1 : 1;
 }
 
-static void add_to_spells(const sp_evidence *evidence, sp_verdict *verdict, spell *spells,
+static void add_to_spells(const sp_check_context *context, sp_verdict *verdict, spell *spells,
                           ending one)
 {
-    const sp_fabric_facts *facts = &evidence->fabric->facts;
-    const sp_work_flow *flow = &evidence->fabric->flows[one.number];
-    double start_ns = evidence->metrics->flows.items[one.number].start_ns.value;
+    const sp_fabric_facts *facts = &context->fabric->facts;
+    const sp_work_flow *flow = &context->fabric->flows[one.number];
+    double start_ns = context->metrics->flows.items[one.number].start_ns.value;
     sp_integers cuts = sp_cuts_of(facts, one.number, flow);
     for (const uint32_t *cut = cuts.items; cut < cuts.items + cuts.count; cut++) {
         spell *busy = &spells[*cut];
         if (!busy->bytes || start_ns >= busy->end_ns)
             *busy = (spell){0, start_ns,
                             .gbps = busy->gbps > 0 ? busy->gbps : sp_cut_gbps(facts, *cut)};
-        busy->bytes += (double)sp_wire_bytes(&evidence->scenario->traffic, flow->bytes);
+        busy->bytes += (double)sp_wire_bytes(&context->scenario->traffic, flow->bytes);
         busy->start_ns = fmin(busy->start_ns, start_ns);
         busy->end_ns = one.end_ns;
         double ns = busy->end_ns - busy->start_ns;
-        double most = busy->gbps * (1 + evidence->tolerances.throughput + SP_RATE_ROUNDING);
+        double most = busy->gbps * (1 + context->tolerances.throughput + SP_RATE_ROUNDING);
         bool holds =
             8 * busy->bytes <= most * (ns + 2 * SP_LINK_ROUNDING_NS + 1e-14 * busy->end_ns);
         if (holds && verdict->outcome)
@@ -52,21 +52,21 @@ static void add_to_spells(const sp_evidence *evidence, sp_verdict *verdict, spel
     }
 }
 
-static void compare_sharing(const sp_evidence *evidence, sp_verdict *verdict)
+static void compare_sharing(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = evidence->metrics;
+    const sp_metrics *metrics = context->metrics;
     ending *ends = calloc(metrics->flows.count + 1, sizeof *ends);
-    spell *spells = calloc((size_t)sp_cut_count(&evidence->fabric->facts) + 1, sizeof *spells);
+    spell *spells = calloc((size_t)sp_cut_count(&context->fabric->facts) + 1, sizeof *spells);
     size_t count = 0;
     for (uint32_t i = 0; ends && i < metrics->flows.count; i++) {
         sp_real end_ns = metrics->flows.items[i].completion_ns;
-        if (end_ns.known && isfinite(end_ns.value) && evidence->fabric->least_ns[i] > 0)
+        if (end_ns.known && isfinite(end_ns.value) && context->fabric->least_ns[i] > 0)
             ends[count++] = (ending){end_ns.value, i};
     }
     if (ends && spells) {
         qsort(ends, count, sizeof *ends, earlier_first);
         for (size_t k = 0; k < count && verdict->outcome != SP_FAIL; k++)
-            add_to_spells(evidence, verdict, spells, ends[k]);
+            add_to_spells(context, verdict, spells, ends[k]);
     } else {
         sp_doubt(verdict, 0, 0, "out of memory");
     }
@@ -79,45 +79,45 @@ typedef struct {
     double ns, late_bytes;
 } span;
 
-static span span_of(const sp_evidence *evidence)
+static span span_of(const sp_check_context *context)
 {
-    const sp_metrics *metrics = evidence->metrics;
-    sp_real window = sp_window_cycles(evidence);
+    const sp_metrics *metrics = context->metrics;
+    sp_real window = sp_window_cycles(context);
     double ns =
-        window.known ? window.value * evidence->period_ns.value : metrics->completion_ns.value;
+        window.known ? window.value * context->period_ns.value : metrics->completion_ns.value;
     for (size_t i = 0; i < metrics->switches.count; i++)
         ns = fmax(ns, metrics->switches.items[i].window.ns.value);
-    double ack_bytes = (double)metrics->nic.acks.value * evidence->scenario->fabric.nic.ack_bytes;
-    return (span){ns, evidence->fabric->facts.network.switches ? 0 : ack_bytes};
+    double ack_bytes = (double)metrics->nic.acks.value * context->scenario->fabric.nic.ack_bytes;
+    return (span){ns, context->fabric->facts.network.switches ? 0 : ack_bytes};
 }
 
-static void compare_link(const sp_evidence *evidence, sp_verdict *verdict, span window,
+static void compare_link(const sp_check_context *context, sp_verdict *verdict, span window,
                          size_t index, double bytes, double gbps, double lanes)
 {
     double ns = window.ns;
     if (!(ns > 0))
         return;
-    double edge_bytes = lanes * evidence->fabric->any_size[1].bytes + window.late_bytes;
+    double edge_bytes = lanes * context->fabric->any_size[1].bytes + window.late_bytes;
     double most =
-        gbps * (1 + evidence->tolerances.throughput + SP_RATE_ROUNDING) + 8 * edge_bytes / ns;
+        gbps * (1 + context->tolerances.throughput + SP_RATE_ROUNDING) + 8 * edge_bytes / ns;
     sp_compare_by(verdict, 8 * bytes / ns <= most, most - 8 * bytes / ns, 8 * bytes / ns, gbps,
                   "links[%zu] carried %.6g Gb/s; its rate is %.6g", index, 8 * bytes / ns, gbps);
 }
 
 /* All that joins two nodes is judged together, as a record may list it as one link or as several.
  */
-static void compare_links(const sp_evidence *evidence, sp_verdict *verdict, double *carried)
+static void compare_links(const sp_check_context *context, sp_verdict *verdict, double *carried)
 {
-    const sp_network *network = &evidence->fabric->facts.network;
-    span window = span_of(evidence);
+    const sp_network *network = &context->fabric->facts.network;
+    span window = span_of(context);
     double fastest = 0;
     for (uint32_t p = 0; p < network->first_port[network->nodes]; p++)
         fastest = fmax(fastest, network->ports[p].gbps);
-    for (size_t i = 0; i < evidence->metrics->links.count; i++) {
-        const sp_link_metrics *link = &evidence->metrics->links.items[i];
+    for (size_t i = 0; i < context->metrics->links.count; i++) {
+        const sp_link_metrics *link = &context->metrics->links.items[i];
         uint32_t from;
         uint32_t to;
-        const sp_port *port = sp_link_port(evidence, i, &from, &to);
+        const sp_port *port = sp_link_port(context, i, &from, &to);
         double gbps = 0;
         double lanes = 0;
         for (const sp_port *each = port; port && each < sp_ports_of(network, from + 1); each++) {
@@ -126,10 +126,10 @@ static void compare_links(const sp_evidence *evidence, sp_verdict *verdict, doub
         }
         double bytes = (double)link->bytes.value;
         if (port && link->bytes.known)
-            compare_link(evidence, verdict, window, i, carried[port - network->ports] += bytes,
-                         gbps, lanes);
+            compare_link(context, verdict, window, i, carried[port - network->ports] += bytes, gbps,
+                         lanes);
         if (link->bytes.known && (link->bandwidth_gbps.known || !port))
-            compare_link(evidence, verdict, window, i, bytes,
+            compare_link(context, verdict, window, i, bytes,
                          link->bandwidth_gbps.known ? link->bandwidth_gbps.value : fastest,
                          fmax(lanes, 1));
         if (!port && from != SP_NO_NODE && to != SP_NO_NODE)
@@ -139,24 +139,24 @@ static void compare_links(const sp_evidence *evidence, sp_verdict *verdict, doub
             sp_compare(verdict,
                        link->utilization.value >= 0 &&
                            link->utilization.value <=
-                               1 + evidence->tolerances.throughput + SP_RATE_ROUNDING,
+                               1 + context->tolerances.throughput + SP_RATE_ROUNDING,
                        link->utilization.value, 1,
                        "links[%zu].utilization is %.9g; it must lie from 0 to 1", i,
                        link->utilization.value);
     }
 }
 
-void sp_check_link_rates(const sp_evidence *evidence, sp_verdict *verdict)
+void sp_check_link_rates(const sp_check_context *context, sp_verdict *verdict)
 {
-    if (evidence->fabric) {
-        const sp_network *network = &evidence->fabric->facts.network;
+    if (context->fabric) {
+        const sp_network *network = &context->fabric->facts.network;
         double *carried = calloc((size_t)network->first_port[network->nodes] + 1, sizeof *carried);
         if (carried)
-            compare_links(evidence, verdict, carried);
+            compare_links(context, verdict, carried);
         else
             sp_doubt(verdict, 0, 0, "out of memory");
         free(carried);
-        compare_sharing(evidence, verdict);
+        compare_sharing(context, verdict);
     }
     sp_otherwise_needs(verdict, "a fabric, and links or flows");
 }

@@ -7,7 +7,8 @@ enum { POOL_PACKETS = 400, LONG_FLOW_PACKETS = 40000 };
 
 /* One flow fills the output and a burst from a second stays behind as a standing backlog, which
  * with the packet being marked is one more than the burst. */
-static bool compare_marks(sp_lab *lab, sp_verdict *verdict, sp_scenario plain, uint64_t burst)
+static bool compare_marks(sp_experiment *experiment, sp_verdict *verdict, sp_scenario plain,
+                          uint64_t burst)
 {
     const sp_ecn_config *ecn = &plain.switch_config.ecn;
     uint64_t bytes = plain.traffic.packet_bytes.value;
@@ -16,7 +17,7 @@ static bool compare_marks(sp_lab *lab, sp_verdict *verdict, sp_scenario plain, u
     plain.traffic.pattern = SP_NO_PATTERN;
     plain.traffic.flows.items = flows;
     plain.traffic.flows.count = SP_LENGTH(flows);
-    const sp_metrics *metrics = sp_lab_run(lab, &plain);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return false;
     double backlog = (double)burst + 1;
@@ -26,8 +27,8 @@ static bool compare_marks(sp_lab *lab, sp_verdict *verdict, sp_scenario plain, u
             ? sp_ecn_probability(backlog * (double)bytes / SP_KB, ecn->kmin_kb.value,
                                  ecn->kmax_kb.value, ecn->pmax)
             : sp_ecn_probability(backlog / limit, ecn->kmin_ratio, ecn->kmax_ratio, ecn->pmax);
-    double rate = SP_READ(lab, metrics, total.congestion.ecn_marked_packets) /
-                  SP_READ(lab, metrics, total.packets.received);
+    double rate = SP_READ(experiment, metrics, total.congestion.ecn_marked_packets) /
+                  SP_READ(experiment, metrics, total.packets.received);
     /* The backlog takes a burst's time to build, and as long to drain. */
     double allowance = expected * 2 * (double)burst / LONG_FLOW_PACKETS +
                        5 * sqrt(expected * (1 - expected) / LONG_FLOW_PACKETS);
@@ -37,9 +38,9 @@ static bool compare_marks(sp_lab *lab, sp_verdict *verdict, sp_scenario plain, u
     return true;
 }
 
-void sp_check_ecn_curve(sp_lab *lab, sp_verdict *verdict)
+void sp_check_ecn_curve(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sp_ecn_config *ecn = &plain.switch_config.ecn;
     plain.switch_config.internal_speedup = 1;
     ecn->enabled = true;
@@ -47,20 +48,20 @@ void sp_check_ecn_curve(sp_lab *lab, sp_verdict *verdict)
     /* With alpha 1, the ratios 0.5 and 0.8 are backlogs of 133 and 178 packets. */
     static const uint64_t bursts[] = {160, 100, 140, 175, 185};
     for (size_t i = 0; i < SP_LENGTH(bursts); i++)
-        if (!compare_marks(lab, verdict, plain, bursts[i]))
+        if (!compare_marks(experiment, verdict, plain, bursts[i]))
             return;
     double packet_kb = (double)plain.traffic.packet_bytes.value / SP_KB;
     ecn->kmin_kb = sp_real_of(20 * packet_kb);
     ecn->kmax_kb = sp_real_of(60 * packet_kb);
-    compare_marks(lab, verdict, plain, 49);
+    compare_marks(experiment, verdict, plain, 49);
 }
 
 /* Three senders offer three classes, each with its own packet size and each enough to fill the
  * output alone. */
-static const sp_metrics *run_classes(sp_lab *lab, sp_scheduling_policy policy,
+static const sp_metrics *run_classes(sp_experiment *experiment, sp_scheduling_policy policy,
                                      const uint32_t *weights)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sp_switch_config *config = &plain.switch_config;
     uint64_t cell = (uint64_t)llround(sp_cell_bytes(config));
     sp_traffic_class classes[] = {
@@ -74,9 +75,10 @@ static const sp_metrics *run_classes(sp_lab *lab, sp_scheduling_policy policy,
     config->output_queue.weights = (sp_integers){weights, weights ? SP_LENGTH(classes) : 0};
     if (config->input_buffer.architecture == SP_FIFO) /* a FIFO cannot pass one class by another */
         config->input_buffer.architecture = SP_VOQ;
-    const sp_metrics *metrics = sp_lab_run(lab, &plain);
+    const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (metrics)
-        sp_lab_read(lab, metrics->priorities.count == SP_LENGTH(classes), 0, "priorities");
+        sp_experiment_read(experiment, metrics->priorities.count == SP_LENGTH(classes), 0,
+                           "priorities");
     return metrics && metrics->priorities.count == SP_LENGTH(classes) ? metrics : NULL;
 }
 
@@ -88,12 +90,12 @@ static double share_of(const sp_metrics *metrics, size_t class)
     return (double)metrics->priorities.items[class].received_bytes.value / total;
 }
 
-void sp_check_weights(sp_lab *lab, sp_verdict *verdict)
+void sp_check_weights(sp_experiment *experiment, sp_verdict *verdict)
 {
     static const uint32_t weights[] = {1, 5, 2};
     static const char *const names[] = {[SP_DWRR] = "DWRR", [SP_WFQ] = "WFQ"};
     for (sp_scheduling_policy policy = SP_DWRR; policy <= SP_WFQ; policy++) {
-        const sp_metrics *metrics = run_classes(lab, policy, weights);
+        const sp_metrics *metrics = run_classes(experiment, policy, weights);
         for (size_t i = 0; metrics && i < SP_LENGTH(weights); i++) {
             double expected = weights[i] / 8.0;
             double share = share_of(metrics, i);
@@ -105,9 +107,9 @@ void sp_check_weights(sp_lab *lab, sp_verdict *verdict)
 }
 
 /* The top class alone offers the output's rate, so only its random lulls leave anything over. */
-void sp_check_strict_priority(sp_lab *lab, sp_verdict *verdict)
+void sp_check_strict_priority(sp_experiment *experiment, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = run_classes(lab, SP_STRICT_PRIORITY, NULL);
+    const sp_metrics *metrics = run_classes(experiment, SP_STRICT_PRIORITY, NULL);
     if (metrics)
         sp_compare_by(verdict, share_of(metrics, 2) > 0.95 && share_of(metrics, 0) < 0.01,
                       share_of(metrics, 2) - 0.95, share_of(metrics, 2), 1,

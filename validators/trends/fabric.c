@@ -9,78 +9,81 @@
 #define STEP_RATIO 0.1
 
 /* Runs the changed case, and returns its time. */
-static double expect_step(sp_lab *lab, sp_verdict *verdict, const sp_fabric_case *changed,
-                          double before_ns, double step_ns, const char *what)
+static double expect_step(sp_experiment *experiment, sp_verdict *verdict,
+                          const sp_fabric_case *changed, double before_ns, double step_ns,
+                          const char *what)
 {
-    double ns = sp_case_time_ns(lab, changed);
+    double ns = sp_case_time_ns(experiment, changed);
     sp_compare_near(verdict, ns, before_ns + step_ns, STEP_RATIO * fabs(step_ns),
                     "%s takes the time from %.7g ns to %.7g; theory gives %.7g", what, before_ns,
                     ns, before_ns + step_ns);
     return ns;
 }
 
-static void check_link_rate(sp_lab *lab, sp_verdict *verdict)
+static void check_link_rate(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 4);
+    sp_fabric_case_make(&plain, experiment, 4);
     sp_fabric_config *fabric = &plain.scenario.fabric;
     sp_case_collective(&plain, SP_ALL_REDUCE, SP_RING_ALGORITHM, 800);
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     fabric->link.bandwidth_gbps.value /= 2;
-    expect_step(lab, verdict, &plain, ns, 1200 * plain.slot_ns,
+    expect_step(experiment, verdict, &plain, ns, 1200 * plain.slot_ns,
                 "half the rate of a ring all-reduce's links");
 
-    sp_fabric_case_make(&plain, lab, 0);
+    sp_fabric_case_make(&plain, experiment, 0);
     sp_case_two_leaves(&plain, 1, 1);
     sp_case_add_flow(&plain, 0, 1, 400);
-    ns = sp_case_time_ns(lab, &plain);
+    ns = sp_case_time_ns(experiment, &plain);
     fabric->topology.uplink.bandwidth_gbps = sp_real_of(fabric->link.bandwidth_gbps.value / 2);
-    expect_step(lab, verdict, &plain, ns, 401 * plain.slot_ns, "half the rate of a flow's uplinks");
+    expect_step(experiment, verdict, &plain, ns, 401 * plain.slot_ns,
+                "half the rate of a flow's uplinks");
 }
 
-static void check_latencies(sp_lab *lab, sp_verdict *verdict)
+static void check_latencies(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 0);
+    sp_fabric_case_make(&plain, experiment, 0);
     sp_fabric_config *fabric = &plain.scenario.fabric;
     double step_ns = 8 * plain.slot_ns;
     sp_case_two_leaves(&plain, 1, 1);
     sp_case_add_flow(&plain, 0, 1, 1);
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     fabric->link.latency_ns.value += step_ns;
-    ns = expect_step(lab, verdict, &plain, ns, 4 * step_ns, "making four cables longer");
+    ns = expect_step(experiment, verdict, &plain, ns, 4 * step_ns, "making four cables longer");
     fabric->switch_config.extra_delay_ns += step_ns;
-    ns = expect_step(lab, verdict, &plain, ns, 3 * step_ns, "a delay in each of three switches");
+    ns = expect_step(experiment, verdict, &plain, ns, 3 * step_ns,
+                     "a delay in each of three switches");
     fabric->nic.tx_latency_ns += step_ns;
-    ns = expect_step(lab, verdict, &plain, ns, step_ns, "a slower sender");
+    ns = expect_step(experiment, verdict, &plain, ns, step_ns, "a slower sender");
     fabric->nic.rx_latency_ns += step_ns;
-    expect_step(lab, verdict, &plain, ns, step_ns, "a slower receiver");
+    expect_step(experiment, verdict, &plain, ns, step_ns, "a slower receiver");
 }
 
-static void check_topology(sp_lab *lab, sp_verdict *verdict)
+static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 8);
+    sp_fabric_case_make(&plain, experiment, 8);
     for (uint32_t host = 0; host < 4; host++)
         sp_case_add_flow(&plain, host, 4 + host, 200);
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     sp_case_two_leaves(&plain, 4, 1);
-    expect_step(lab, verdict, &plain, ns,
+    expect_step(experiment, verdict, &plain, ns,
                 sp_case_lone_ns(&plain, 3, 800) - sp_case_lone_ns(&plain, 1, 200),
                 "putting four flows on one uplink, and not on a star,");
 }
 
 /* A fair hash puts two thirds of 64 flows on one of 4 spines less than once in 10^11 seeds. */
-static void check_spines(sp_lab *lab, sp_verdict *verdict)
+static void check_spines(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 0);
+    sp_fabric_case_make(&plain, experiment, 0);
     sp_case_two_leaves(&plain, 8, 1);
     for (uint32_t i = 0; i < 64; i++)
         sp_case_add_flow(&plain, i % 8, 8 + (i + i / 8) % 8, 32);
-    double one_ns = sp_case_time_ns(lab, &plain);
+    double one_ns = sp_case_time_ns(experiment, &plain);
     sp_case_two_leaves(&plain, 8, 4);
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     double most_ns = sp_case_lone_ns(&plain, 3, 0.75 * 64 * 32);
     sp_compare_by(
         verdict, ns <= most_ns && ns < one_ns, most_ns - ns, ns, most_ns,
@@ -88,17 +91,17 @@ static void check_spines(sp_lab *lab, sp_verdict *verdict)
         one_ns, ns, most_ns);
 }
 
-static void check_spraying(sp_lab *lab, sp_verdict *verdict)
+static void check_spraying(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 0);
+    sp_fabric_case_make(&plain, experiment, 0);
     sp_fabric_config *fabric = &plain.scenario.fabric;
     sp_case_two_leaves(&plain, 1, 4);
     fabric->topology.uplink.bandwidth_gbps = sp_real_of(fabric->link.bandwidth_gbps.value / 4);
     sp_case_add_flow(&plain, 0, 1, 600);
-    double one_ns = sp_case_time_ns(lab, &plain);
+    double one_ns = sp_case_time_ns(experiment, &plain);
     fabric->routing = SP_SPRAY;
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     double most_ns = sp_case_lone_ns(&plain, 3, 2 * 600);
     sp_compare_by(verdict, ns <= most_ns && ns < one_ns, most_ns - ns, ns, most_ns,
                   "a flow takes %.7g ns on one slow spine and %.7g sprayed over four; that must be "
@@ -106,38 +109,41 @@ static void check_spraying(sp_lab *lab, sp_verdict *verdict)
                   one_ns, ns, most_ns);
 }
 
-static void check_collective(sp_lab *lab, sp_verdict *verdict)
+static void check_collective(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 4);
+    sp_fabric_case_make(&plain, experiment, 4);
     sp_collective *collective = &plain.scenario.traffic.collective;
     double each_ns = sp_case_lone_ns(&plain, 1, 1);
     sp_case_collective(&plain, SP_ALL_REDUCE, SP_RING_ALGORITHM, 4);
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     plain.scenario.fabric.topology.hosts = 8;
     collective->bytes *= 2;
-    ns = expect_step(lab, verdict, &plain, ns, 8 * each_ns, "a ring of 8 ranks, and not of 4,");
+    ns = expect_step(experiment, verdict, &plain, ns, 8 * each_ns,
+                     "a ring of 8 ranks, and not of 4,");
     collective->bytes *= 21;
-    ns =
-        expect_step(lab, verdict, &plain, ns, 14 * 20 * plain.slot_ns, "a vector 21 times as long");
+    ns = expect_step(experiment, verdict, &plain, ns, 14 * 20 * plain.slot_ns,
+                     "a vector 21 times as long");
     collective->compute_ns = 100 * plain.slot_ns;
-    ns = expect_step(lab, verdict, &plain, ns, collective->compute_ns, "computing before it");
+    ns =
+        expect_step(experiment, verdict, &plain, ns, collective->compute_ns, "computing before it");
     collective->step_compute_ns = 10 * plain.slot_ns;
-    ns = expect_step(lab, verdict, &plain, ns, 13 * collective->step_compute_ns,
+    ns = expect_step(experiment, verdict, &plain, ns, 13 * collective->step_compute_ns,
                      "computing between its steps");
     collective->repeats = 2;
-    expect_step(lab, verdict, &plain, ns, ns + collective->step_compute_ns, "doing it twice");
+    expect_step(experiment, verdict, &plain, ns, ns + collective->step_compute_ns,
+                "doing it twice");
 }
 
-static void check_algorithm(sp_lab *lab, sp_verdict *verdict)
+static void check_algorithm(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 15);
+    sp_fabric_case_make(&plain, experiment, 15);
     for (int is_long = 0; is_long < 2; is_long++) {
         sp_case_collective(&plain, SP_ALL_REDUCE, SP_RING_ALGORITHM, is_long ? 300 : 1);
-        double ring_ns = sp_case_time_ns(lab, &plain);
+        double ring_ns = sp_case_time_ns(experiment, &plain);
         plain.scenario.traffic.collective.algorithm = SP_TREE_ALGORITHM;
-        double tree_ns = sp_case_time_ns(lab, &plain);
+        double tree_ns = sp_case_time_ns(experiment, &plain);
         sp_compare(
             verdict, is_long ? ring_ns < tree_ns : tree_ns < ring_ns, tree_ns, ring_ns,
             "a %s vector on 15 ranks takes %.7g ns by tree and %.7g by ring; the %s must win",
@@ -146,19 +152,19 @@ static void check_algorithm(sp_lab *lab, sp_verdict *verdict)
     }
 }
 
-static void check_buffer(sp_lab *lab, sp_verdict *verdict)
+static void check_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 4);
+    sp_fabric_case_make(&plain, experiment, 4);
     for (uint32_t host = 1; host < 4; host++)
         sp_case_add_flow(&plain, host, 0, 100);
     double dropped[2];
     for (size_t k = 0; k < 2; k++) {
         sp_case_pool(&plain, k ? 1024 : 64, false, 0);
-        const sp_metrics *metrics = sp_lab_run(lab, &plain.scenario);
+        const sp_metrics *metrics = sp_experiment_run(experiment, &plain.scenario);
         if (!metrics)
             return;
-        dropped[k] = SP_READ(lab, metrics, total.packets.dropped);
+        dropped[k] = SP_READ(experiment, metrics, total.packets.dropped);
     }
     sp_compare(verdict, dropped[0] > 0 && dropped[1] == 0, dropped[1], 0,
                "a backlog of 200 packets loses %.0f in a pool of 64, and %.0f in one of 1,024; "
@@ -167,24 +173,24 @@ static void check_buffer(sp_lab *lab, sp_verdict *verdict)
 }
 
 /* 1,000 packets on two links escape a loss of 2% less than once in 10^17 seeds. */
-static void check_loss(sp_lab *lab, sp_verdict *verdict)
+static void check_loss(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 2);
+    sp_fabric_case_make(&plain, experiment, 2);
     sp_case_add_flow(&plain, 0, 1, 1000);
-    double sound_ns = sp_case_time_ns(lab, &plain);
+    double sound_ns = sp_case_time_ns(experiment, &plain);
     plain.scenario.fabric.link.loss_rate = sp_real_of(0.02);
-    double ns = sp_case_time_ns(lab, &plain);
+    double ns = sp_case_time_ns(experiment, &plain);
     sp_compare(verdict, ns >= sound_ns + plain.slot_ns, ns, sound_ns,
                "a flow takes %.7g ns, and %.7g where links lose 2%%; it must take longer", sound_ns,
                ns);
 }
 
 /* Two hosts share each uplink. By M/D/1, the wait for it grows from 0.125 packets to 2. */
-static void check_load(sp_lab *lab, sp_verdict *verdict)
+static void check_load(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 0);
+    sp_fabric_case_make(&plain, experiment, 0);
     sp_scenario *scenario = &plain.scenario;
     const double slots = 2500;
     sp_case_two_leaves(&plain, 2, 1);
@@ -199,13 +205,13 @@ static void check_load(sp_lab *lab, sp_verdict *verdict)
     for (int step = 0; step < 2; step++) {
         double load = step ? 0.4 : 0.1;
         scenario->traffic.load = sp_real_of(load);
-        const sp_metrics *metrics = sp_lab_run(lab, scenario);
+        const sp_metrics *metrics = sp_experiment_run(experiment, scenario);
         if (!metrics)
             return;
-        double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
+        double carried = SP_READ(experiment, metrics, total.throughput.utilization_ratio);
         sp_real cycles = metrics->total.latency.average_cycles;
         double ns = cycles.known ? cycles.value * sp_period_ns(&scenario->fabric.switch_config)
-                                 : SP_READ(lab, metrics, total.latency.average_ns);
+                                 : SP_READ(experiment, metrics, total.latency.average_ns);
         sp_compare_near(verdict, carried, load, 6 * sqrt(load / (4 * slots)) + 0.01 * load,
                         "at load %g the fabric carries %.4g", load, carried);
         if (step)
@@ -218,10 +224,11 @@ static void check_load(sp_lab *lab, sp_verdict *verdict)
 }
 
 /* Four senders overload one host at 40 Gb/s, with the settings of the DCQCN paper. */
-static void check_control(sp_lab *lab, sp_verdict *verdict, sp_congestion_control control)
+static void check_control(sp_experiment *experiment, sp_verdict *verdict,
+                          sp_congestion_control control)
 {
     sp_fabric_case plain;
-    sp_fabric_case_make(&plain, lab, 5);
+    sp_fabric_case_make(&plain, experiment, 5);
     sp_fabric_config *fabric = &plain.scenario.fabric;
     sp_switch_config *config = &fabric->switch_config;
     config->port_bandwidth_gbps = 40;
@@ -246,10 +253,10 @@ static void check_control(sp_lab *lab, sp_verdict *verdict, sp_congestion_contro
     double peak_mb[2];
     for (size_t k = 0; k < 2; k++) {
         fabric->nic.congestion_control = k ? control : SP_NO_CONTROL;
-        const sp_metrics *metrics = sp_lab_run(lab, &plain.scenario);
+        const sp_metrics *metrics = sp_experiment_run(experiment, &plain.scenario);
         if (!metrics)
             return;
-        peak_mb[k] = SP_READ(lab, metrics, total.buffer.peak_usage_mb);
+        peak_mb[k] = SP_READ(experiment, metrics, total.buffer.peak_usage_mb);
     }
     sp_compare_by(
         verdict, peak_mb[1] < peak_mb[0] / 4, peak_mb[0] / 4 - peak_mb[1], peak_mb[1],
@@ -258,14 +265,14 @@ static void check_control(sp_lab *lab, sp_verdict *verdict, sp_congestion_contro
         peak_mb[0], peak_mb[1]);
 }
 
-static void check_dcqcn(sp_lab *lab, sp_verdict *verdict)
+static void check_dcqcn(sp_experiment *experiment, sp_verdict *verdict)
 {
-    check_control(lab, verdict, SP_DCQCN);
+    check_control(experiment, verdict, SP_DCQCN);
 }
 
-static void check_rtt(sp_lab *lab, sp_verdict *verdict)
+static void check_rtt(sp_experiment *experiment, sp_verdict *verdict)
 {
-    check_control(lab, verdict, SP_RTT_CONTROL);
+    check_control(experiment, verdict, SP_RTT_CONTROL);
 }
 
 const sp_check sp_fabric_trend_checks[] = {

@@ -8,47 +8,48 @@
 
 enum { LIGHT_PACKETS = 1200 };
 
-static const sp_reading latency = {"latency in cycles", sp_lab_latency_cycles};
-static const sp_reading throughput = {"throughput in overload", sp_lab_delivered_ratio};
+static const sp_reading latency = {"latency in cycles", sp_experiment_latency_cycles};
+static const sp_reading throughput = {"throughput in overload", sp_experiment_delivered_ratio};
 
 /* The case with the user's own entry, and the load that it delivers when overloaded. */
-static double measure_capacity(sp_lab *lab, sp_verdict *verdict, sp_scenario *plain)
+static double measure_capacity(sp_experiment *experiment, sp_verdict *verdict, sp_scenario *plain)
 {
-    *plain = sp_mesh_case(lab);
-    plain->mesh.entry = lab->scenario->mesh.entry;
+    *plain = sp_mesh_case(experiment);
+    plain->mesh.entry = experiment->scenario->mesh.entry;
     sp_mesh_set_overload(plain);
-    const sp_metrics *metrics = sp_lab_run(lab, plain);
+    const sp_metrics *metrics = sp_experiment_run(experiment, plain);
     if (!metrics)
         return 0;
-    double load = sp_lab_delivered_ratio(lab, metrics) / sp_mesh_offered_ratio(plain).value;
+    double load =
+        sp_experiment_delivered_ratio(experiment, metrics) / sp_mesh_offered_ratio(plain).value;
     if (load >= 1e-3)
         return fmin(load, 1);
     sp_compare(verdict, false, load, 1e-3, "at full load, next to nothing is delivered: %g", load);
     return 0;
 }
 
-static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
+static void check_latency_with_load(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_pair pair = {.low_name = "at a tenth of capacity", .high_name = "at three quarters"};
-    double capacity = measure_capacity(lab, verdict, &pair.low);
+    double capacity = measure_capacity(experiment, verdict, &pair.low);
     if (capacity <= 0)
         return;
     pair.high = pair.low;
     sp_mesh_set_load(&pair.low, 0.1 * capacity, 3000);
     sp_mesh_set_load(&pair.high, 0.75 * capacity, 3000);
-    sp_expect_rise(lab, verdict, latency, pair);
+    sp_expect_rise(experiment, verdict, latency, pair);
 }
 
-static void check_throughput_with_load(sp_lab *lab, sp_verdict *verdict)
+static void check_throughput_with_load(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_scenario plain;
-    double capacity = measure_capacity(lab, verdict, &plain);
+    double capacity = measure_capacity(experiment, verdict, &plain);
     if (capacity <= 0)
         return;
     sp_mesh_set_load(&plain, 0.6 * capacity, 20000);
-    sp_mesh_expect_carried(lab, verdict, &plain);
+    sp_mesh_expect_carried(experiment, verdict, &plain);
     sp_mesh_set_load(&plain, 0.2 * capacity, 5000);
-    sp_mesh_expect_carried(lab, verdict, &plain);
+    sp_mesh_expect_carried(experiment, verdict, &plain);
 }
 
 /* With one load and window, a subject that ignores the setting gives the very same figure twice. */
@@ -60,16 +61,16 @@ static sp_pair with_same_run(sp_pair pair)
     return pair;
 }
 
-static void expect_slower(sp_lab *lab, sp_verdict *verdict, sp_pair pair)
+static void expect_slower(sp_experiment *experiment, sp_verdict *verdict, sp_pair pair)
 {
     sp_mesh_set_load(&pair.high, sp_mesh_light_load(&pair.high), LIGHT_PACKETS);
-    sp_expect_rise(lab, verdict, latency, with_same_run(pair));
+    sp_expect_rise(experiment, verdict, latency, with_same_run(pair));
 }
 
-static void expect_more(sp_lab *lab, sp_verdict *verdict, sp_pair pair)
+static void expect_more(sp_experiment *experiment, sp_verdict *verdict, sp_pair pair)
 {
     sp_mesh_set_overload(&pair.high);
-    sp_expect_rise(lab, verdict, throughput, with_same_run(pair));
+    sp_expect_rise(experiment, verdict, throughput, with_same_run(pair));
 }
 
 static sp_pair twins(sp_scenario plain, uint64_t flits, const char *low, const char *high)
@@ -78,82 +79,82 @@ static sp_pair twins(sp_scenario plain, uint64_t flits, const char *low, const c
     return (sp_pair){plain, plain, low, high};
 }
 
-static sp_scenario open_case(const sp_lab *lab)
+static sp_scenario open_case(const sp_experiment *experiment)
 {
-    sp_scenario plain = sp_mesh_case(lab);
+    sp_scenario plain = sp_mesh_case(experiment);
     sp_mesh_set_open(&plain, plain.mesh.columns, plain.mesh.rows);
     return plain;
 }
 
-static void check_size(sp_lab *lab, sp_verdict *verdict)
+static void check_size(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(sp_mesh_case(lab), 1, "at 3 by 3", "at 6 by 6");
+    sp_pair pair = twins(sp_mesh_case(experiment), 1, "at 3 by 3", "at 6 by 6");
     pair.low.mesh.columns = pair.low.mesh.rows = 3;
     pair.high.mesh.columns = pair.high.mesh.rows = 6;
-    expect_slower(lab, verdict, pair);
+    expect_slower(experiment, verdict, pair);
 }
 
-static void check_packet_size(sp_lab *lab, sp_verdict *verdict)
+static void check_packet_size(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(sp_mesh_case(lab), 1, "with packets of 1 flit", "with 8");
+    sp_pair pair = twins(sp_mesh_case(experiment), 1, "with packets of 1 flit", "with 8");
     pair.high.traffic.packet_flits = sp_count_of(8);
-    expect_slower(lab, verdict, pair);
+    expect_slower(experiment, verdict, pair);
 }
 
-static void check_pattern(sp_lab *lab, sp_verdict *verdict)
+static void check_pattern(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(lab), 1, "under uniform traffic", "under bit_complement");
+    sp_pair pair = twins(open_case(experiment), 1, "under uniform traffic", "under bit_complement");
     pair.high.traffic.pattern = SP_BIT_COMPLEMENT;
-    expect_slower(lab, verdict, pair);
+    expect_slower(experiment, verdict, pair);
 }
 
-static void check_topology(sp_lab *lab, sp_verdict *verdict)
+static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(lab), 1, "on a torus", "on an open mesh");
+    sp_pair pair = twins(open_case(experiment), 1, "on a torus", "on an open mesh");
     pair.low.mesh.topology = SP_MESH_TORUS;
     pair.low.traffic.pattern = pair.high.traffic.pattern = SP_BIT_COMPLEMENT;
-    if (lab->scenario->mesh.topology == SP_MESH_TORUS)
-        expect_slower(lab, verdict, pair);
+    if (experiment->scenario->mesh.topology == SP_MESH_TORUS)
+        expect_slower(experiment, verdict, pair);
     sp_otherwise_needs(verdict, "a torus");
 }
 
-static void check_buffer(sp_lab *lab, sp_verdict *verdict)
+static void check_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(lab), 4, "with buffers of 1 flit", "with 8");
+    sp_pair pair = twins(open_case(experiment), 4, "with buffers of 1 flit", "with 8");
     pair.low.mesh.vcs = pair.high.mesh.vcs = pair.low.mesh.buffer_flits = 1;
     pair.high.mesh.buffer_flits = 8;
-    expect_more(lab, verdict, pair);
+    expect_more(experiment, verdict, pair);
 }
 
-static void check_vcs(sp_lab *lab, sp_verdict *verdict)
+static void check_vcs(sp_experiment *experiment, sp_verdict *verdict)
 {
     static const char *const names[] = {"with one VC", "with two VCs", "with four"};
-    for (uint32_t step = 0; step < 2 && lab->scenario->mesh.vcs >= 2U << step; step++) {
-        sp_pair pair = twins(open_case(lab), 4, names[step], names[step + 1]);
+    for (uint32_t step = 0; step < 2 && experiment->scenario->mesh.vcs >= 2U << step; step++) {
+        sp_pair pair = twins(open_case(experiment), 4, names[step], names[step + 1]);
         pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
         pair.low.mesh.vcs = 1U << step;
         pair.high.mesh.vcs = 2U << step;
-        expect_more(lab, verdict, pair);
+        expect_more(experiment, verdict, pair);
     }
     sp_otherwise_needs(verdict, "a mesh with more than one VC");
 }
 
-static bool has_stages(const sp_lab *lab, sp_verdict *verdict)
+static bool has_stages(const sp_experiment *experiment, sp_verdict *verdict)
 {
-    const sp_router_config *router = &lab->scenario->mesh.router;
+    const sp_router_config *router = &experiment->scenario->mesh.router;
     if (router->switch_alloc_cycles + router->crossbar_cycles + router->link_cycles)
         return true;
     sp_otherwise_needs(verdict, "a router with stages");
     return false;
 }
 
-#define STAGE_CHECK(stage)                                                           \
-    static void check_##stage(sp_lab *lab, sp_verdict *verdict)                      \
-    {                                                                                \
-        sp_pair pair = twins(sp_mesh_case(lab), 1, "as it is", "with more " #stage); \
-        pair.high.mesh.router.stage += 1;                                            \
-        if (has_stages(lab, verdict))                                                \
-            expect_slower(lab, verdict, pair);                                       \
+#define STAGE_CHECK(stage)                                                                  \
+    static void check_##stage(sp_experiment *experiment, sp_verdict *verdict)               \
+    {                                                                                       \
+        sp_pair pair = twins(sp_mesh_case(experiment), 1, "as it is", "with more " #stage); \
+        pair.high.mesh.router.stage += 1;                                                   \
+        if (has_stages(experiment, verdict))                                                \
+            expect_slower(experiment, verdict, pair);                                       \
     }
 STAGE_CHECK(route_cycles)
 STAGE_CHECK(vc_alloc_cycles)
@@ -161,32 +162,32 @@ STAGE_CHECK(switch_alloc_cycles)
 STAGE_CHECK(crossbar_cycles)
 STAGE_CHECK(link_cycles)
 
-static void check_credit_cycles(sp_lab *lab, sp_verdict *verdict)
+static void check_credit_cycles(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(lab), 4, "with 8 more credit_cycles", "as it is");
+    sp_pair pair = twins(open_case(experiment), 4, "with 8 more credit_cycles", "as it is");
     pair.low.mesh.vcs = pair.high.mesh.vcs = 1;
     pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
     pair.low.mesh.router.credit_cycles += 8;
-    if (has_stages(lab, verdict))
-        expect_more(lab, verdict, pair);
+    if (has_stages(experiment, verdict))
+        expect_more(experiment, verdict, pair);
 }
 
 /* Either may be the better, but with the same packets only the same routing gives the same mean. */
-static void check_routing(sp_lab *lab, sp_verdict *verdict)
+static void check_routing(sp_experiment *experiment, sp_verdict *verdict)
 {
-    if (lab->scenario->mesh.routing != SP_ROUTING_ADAPTIVE) {
+    if (experiment->scenario->mesh.routing != SP_ROUTING_ADAPTIVE) {
         sp_otherwise_needs(verdict, "adaptive routing");
         return;
     }
-    sp_scenario plain = sp_mesh_case(lab);
+    sp_scenario plain = sp_mesh_case(experiment);
     sp_mesh_set_load(&plain, 4 * sp_mesh_light_load(&plain), 4000);
-    const sp_metrics *adaptive = sp_lab_run(lab, &plain);
+    const sp_metrics *adaptive = sp_experiment_run(experiment, &plain);
     plain.mesh.routing = SP_ROUTING_XY;
-    const sp_metrics *xy = adaptive ? sp_lab_run(lab, &plain) : NULL;
+    const sp_metrics *xy = adaptive ? sp_experiment_run(experiment, &plain) : NULL;
     if (!xy)
         return;
-    double one = sp_lab_latency_cycles(lab, adaptive);
-    double other = sp_lab_latency_cycles(lab, xy);
+    double one = sp_experiment_latency_cycles(experiment, adaptive);
+    double other = sp_experiment_latency_cycles(experiment, xy);
     bool differs =
         one != other ||
         adaptive->total.latency.flit_cycles.value != xy->total.latency.flit_cycles.value ||

@@ -9,11 +9,11 @@ typedef struct {
     double value, ci95;
 } sample;
 
-static bool sample_wait(sp_lab *lab, const sp_scenario *scenario, sample *wait)
+static bool sample_wait(sp_experiment *experiment, const sp_scenario *scenario, sample *wait)
 {
-    const sp_metrics *metrics = sp_lab_run(lab, scenario);
+    const sp_metrics *metrics = sp_experiment_run(experiment, scenario);
     if (metrics)
-        *wait = (sample){SP_READ(lab, metrics, total.latency.wait_cycles),
+        *wait = (sample){SP_READ(experiment, metrics, total.latency.wait_cycles),
                          metrics->total.latency.ci95_cycles.value};
     return metrics;
 }
@@ -43,17 +43,17 @@ static double load_at(const sp_scenario *plain, size_t step)
     return (0.1 + 0.2 * (double)step) / (plain->switch_config.algorithm == SP_RRM ? 2 : 1);
 }
 
-static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
+static void check_latency_with_load(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sample before = {0};
     for (size_t i = 0; i < LOADS; i++) {
         double load = load_at(&plain, i);
         plain.traffic.load = sp_real_of(load);
-        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
         if (!metrics)
             return;
-        sample now = {SP_READ(lab, metrics, total.latency.average_cycles),
+        sample now = {SP_READ(experiment, metrics, total.latency.average_cycles),
                       metrics->total.latency.ci95_cycles.value};
         if (i)
             sp_compare_by(verdict, now.value - before.value > hypot(now.ci95, before.ci95),
@@ -65,35 +65,35 @@ static void check_latency_with_load(sp_lab *lab, sp_verdict *verdict)
     }
 }
 
-static void check_throughput_with_load(sp_lab *lab, sp_verdict *verdict)
+static void check_throughput_with_load(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     const sp_switch_config *config = &plain.switch_config;
     double slots = (double)plain.measure_cycles * sp_period_ns(config) / sp_slot_ns(&plain);
     for (size_t i = LOADS; i--;) {
         double load = load_at(&plain, i);
         plain.traffic.load = sp_real_of(load);
-        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
         if (!metrics)
             return;
-        double carried = SP_READ(lab, metrics, total.throughput.utilization_ratio);
+        double carried = SP_READ(experiment, metrics, total.throughput.utilization_ratio);
         double deviation = sqrt(load * (1 - load) / (slots * config->num_ports));
         sp_compare_near(verdict, carried, load, 6 * deviation + 0.005 * load,
                         "at load %g the switch carries %.4g", load, carried);
     }
 }
 
-static void check_buffer(sp_lab *lab, sp_verdict *verdict)
+static void check_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sp_set_incast(&plain, 3, 200);
     double before = 0;
     for (uint32_t packets = 16; packets <= 256; packets *= 4) {
         sp_set_pool(&plain, packets);
-        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
         if (!metrics)
             return;
-        double dropped = SP_READ(lab, metrics, total.packets.dropped);
+        double dropped = SP_READ(experiment, metrics, total.packets.dropped);
         if (packets > 16)
             sp_compare_by(
                 verdict, dropped < before, before - dropped - 1, dropped, before,
@@ -104,9 +104,9 @@ static void check_buffer(sp_lab *lab, sp_verdict *verdict)
 }
 
 /* One iteration of iSLIP at a load where it leaves much to gain. */
-static sp_scenario strained_case(const sp_lab *lab)
+static sp_scenario strained_case(const sp_experiment *experiment)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sp_switch_config *config = &plain.switch_config;
     config->input_buffer.architecture = SP_VOQ;
     config->algorithm = SP_ISLIP;
@@ -120,32 +120,32 @@ static sp_scenario strained_case(const sp_lab *lab)
     return plain;
 }
 
-static void expect_relief(sp_lab *lab, sp_verdict *verdict, uint32_t iterations, double speedup,
-                          const char *with)
+static void expect_relief(sp_experiment *experiment, sp_verdict *verdict, uint32_t iterations,
+                          double speedup, const char *with)
 {
-    sp_scenario strained = strained_case(lab);
+    sp_scenario strained = strained_case(experiment);
     sp_scenario relieved = strained;
     relieved.switch_config.max_iterations = iterations;
     relieved.switch_config.internal_speedup = speedup;
     sample slow;
     sample fast;
-    if (sample_wait(lab, &strained, &slow) && sample_wait(lab, &relieved, &fast))
+    if (sample_wait(experiment, &strained, &slow) && sample_wait(experiment, &relieved, &fast))
         expect_rise(verdict, fast, slow, with, "with one iteration and no speed-up");
 }
 
-static void check_iterations(sp_lab *lab, sp_verdict *verdict)
+static void check_iterations(sp_experiment *experiment, sp_verdict *verdict)
 {
-    expect_relief(lab, verdict, 4, 1, "with four iterations");
+    expect_relief(experiment, verdict, 4, 1, "with four iterations");
 }
 
-static void check_speedup(sp_lab *lab, sp_verdict *verdict)
+static void check_speedup(sp_experiment *experiment, sp_verdict *verdict)
 {
-    expect_relief(lab, verdict, 1, 2, "with a speed-up of 2");
+    expect_relief(experiment, verdict, 1, 2, "with a speed-up of 2");
 }
 
-static void check_architectures(sp_lab *lab, sp_verdict *verdict)
+static void check_architectures(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario voq = strained_case(lab);
+    sp_scenario voq = strained_case(experiment);
     voq.switch_config.max_iterations = 4;
     voq.traffic.load = sp_real_of(0.55);
     sp_scenario fifo = voq;
@@ -155,24 +155,24 @@ static void check_architectures(sp_lab *lab, sp_verdict *verdict)
     sample best;
     sample middle;
     sample worst;
-    if (!sample_wait(lab, &ideal, &best) || !sample_wait(lab, &voq, &middle) ||
-        !sample_wait(lab, &fifo, &worst))
+    if (!sample_wait(experiment, &ideal, &best) || !sample_wait(experiment, &voq, &middle) ||
+        !sample_wait(experiment, &fifo, &worst))
         return;
     expect_rise(verdict, best, middle, "with output queues", "with VOQs");
     expect_rise(verdict, middle, worst, "with VOQs", "with FIFOs");
 }
 
-static void check_link_rate(sp_lab *lab, sp_verdict *verdict)
+static void check_link_rate(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_scenario plain = sp_plain_case(lab);
+    sp_scenario plain = sp_plain_case(experiment);
     sp_switch_config *config = &plain.switch_config;
     sp_set_incast(&plain, 3, 1000);
     double ns[2];
     for (size_t i = 0; i < 2; i++) {
-        const sp_metrics *metrics = sp_lab_run(lab, &plain);
+        const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
         if (!metrics)
             return;
-        ns[i] = SP_READ(lab, metrics, completion_ns) -
+        ns[i] = SP_READ(experiment, metrics, completion_ns) -
                 sp_idle_latency_ns(config, 1, 0, plain.traffic.packet_bytes.value, 0);
         config->port_bandwidth_gbps /= 2;
     }

@@ -4,8 +4,8 @@
 
 #include "validators/experiment.h"
 
-void sp_check_ecn_curve(sp_lab *lab, sp_verdict *verdict);
-void sp_check_weights(sp_lab *lab, sp_verdict *verdict);
-void sp_check_strict_priority(sp_lab *lab, sp_verdict *verdict);
+void sp_check_ecn_curve(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_weights(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_strict_priority(sp_experiment *experiment, sp_verdict *verdict);
 
 #endif

@@ -283,8 +283,8 @@ static void run_bench(sp_sim *sim, const void *context)
     result->longest_wait = self.board.waits.longest;
     result->fair_windows = self.board.waits.windows;
     result->resembles.algorithm = SP_NO_REFERENCE;
-    if (self.board.lineup.count)
-        result->resembles = self.board.lineup.suspect[0].config;
+    if (self.board.candidates.count)
+        result->resembles = self.board.candidates.candidate[0].config;
     if (!sim->result->failed)
         return;
     write_history(&self, self.presented, &sim->result->finding);

@@ -10,7 +10,7 @@ void sp_gate_begin(sp_host *host, uint32_t gate)
         sp_host_run_out_of_memory(host);
 }
 
-SP_APART void sp_gate_signal(sp_host *host, uint32_t gate)
+SP_NOINLINE void sp_gate_signal(sp_host *host, uint32_t gate)
 {
     if (++host->nics->signals[gate] == host->fabric->work.gates[gate].needs)
         sp_gate_begin(host, gate);
@@ -42,7 +42,7 @@ void sp_gate_open(sp_host *host, uint32_t gate)
 }
 
 /* A third host hears of it from the receiver, as soon as any message could reach it. */
-SP_APART void sp_gates_hear_of_flow(sp_host *host, uint32_t flow, bool is_sender)
+SP_NOINLINE void sp_gates_hear_of_flow(sp_host *host, uint32_t flow, bool is_sender)
 {
     const sp_fabric *fabric = host->fabric;
     uint32_t sender = sp_fabric_destination(fabric, flow, SP_ID_ACK);

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-SP_APART void sp_host_run_out_of_memory(sp_host *host)
+SP_NOINLINE void sp_host_run_out_of_memory(sp_host *host)
 {
     sp_outbox_fail(host->out, host->now_ps, "out of memory");
 }
@@ -21,8 +21,8 @@ void sp_host_plan(const sp_host *host, sp_host_port *port)
     port->wake_ps = sp_max(sp_max(ready_ps, port->wire.free.ps), host->now_ps);
 }
 
-SP_APART uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t to,
-                               sp_carried_route *route)
+SP_NOINLINE uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t to,
+                                  sp_carried_route *route)
 {
     const sp_routes *routes = &host->fabric->routes;
     const sp_network *network = routes->network;
@@ -63,7 +63,8 @@ void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet,
     frame->created_ps = created_ps;
 }
 
-SP_APART void sp_host_tell(const sp_host *host, sp_event_kind kind, uint32_t flow, uint64_t time_ps)
+SP_NOINLINE void sp_host_tell(const sp_host *host, sp_event_kind kind, uint32_t flow,
+                              uint64_t time_ps)
 {
     const sp_work_flow *about = &host->fabric->work.flows[flow];
     if (host->fabric->observer)
@@ -120,7 +121,7 @@ static void hear(sp_host *host, const sp_envelope *envelope)
     }
 }
 
-static SP_APART void ring(sp_host *host)
+static SP_NOINLINE void ring(sp_host *host)
 {
     sp_heap_entry alarm = host->alarms.entries[0];
     host->now_ps = alarm.time_ps;

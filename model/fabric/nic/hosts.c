@@ -39,13 +39,13 @@ static double usual_timeout_ps(const sp_fabric *fabric)
         const sp_count *depth = &design->output_queue.depth_packets;
         pool_bytes = fmax(pool_bytes, pool_mb->known && depth->known
                                           ? pool_mb->value * SP_MB +
-                                                (double)depth->value * fabric->duty.largest_bytes
+                                                (double)depth->value * fabric->profile.largest_bytes
                                           : INFINITY);
         switch_ns = fmax(switch_ns, sp_least_latency_ns(design, 0) + sp_period_ns(design));
         switches = design->pfc.enabled ? fmax(switches, network->switches) : switches;
     }
     double queue_ns = 8 * fmin(work_bytes, pool_bytes * switches) / gbps;
-    hop_ns += switch_ns + 8.0 * fabric->duty.largest_bytes / gbps;
+    hop_ns += switch_ns + 8.0 * fabric->profile.largest_bytes / gbps;
     return 1e9 + 2e3 * (queue_ns + (double)(hops + 1) * hop_ns) +
            2 * (double)(nics->tx_ps + nics->rx_ps);
 }
@@ -58,7 +58,7 @@ static void read_settings(sp_fabric *fabric)
     bool is_whole = fabric->is_endless && !traffic->size_cdf.count;
     *nics = (sp_nics){.control = nic->congestion_control,
                       .sprays = fabric->config->routing == SP_SPRAY,
-                      .mtu_bytes = is_whole ? fabric->duty.largest_bytes : sp_mtu_bytes(traffic),
+                      .mtu_bytes = is_whole ? fabric->profile.largest_bytes : sp_mtu_bytes(traffic),
                       .overhead_bytes = traffic->overhead_bytes,
                       .ack_bytes = nic->ack_bytes,
                       .ack_every =
@@ -69,7 +69,7 @@ static void read_settings(sp_fabric *fabric)
     nics->timeout_ps = nic->timeout_us.known
                            ? sp_ps_of_ns(nic->timeout_us.value * 1e3)
                            : (uint64_t)fmin(usual_timeout_ps(fabric), LONGEST_TIMEOUT_PS);
-    SP_FOR_EACH_BIT (p, fabric->duty.priorities) {
+    SP_FOR_EACH_BIT (p, fabric->profile.priorities) {
         nics->priority_of[nics->classes] = (uint8_t)p;
         nics->class_of[p] = (uint8_t)nics->classes++;
     }

@@ -6,7 +6,7 @@
 
 enum { MOST_NAKS = 4 };
 
-static SP_APART void begin(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+static SP_NOINLINE void begin(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     const sp_fabric *fabric = host->fabric;
     receiver->packets = sp_divide_up(fabric->work.flows[data->flow].bytes, host->nics->mtu_bytes);
@@ -69,7 +69,7 @@ static bool has_arrived(const sp_receiver *receiver, uint64_t sequence)
 }
 
 /* Returns whether the packet was new. */
-static SP_APART bool keep_early(sp_host *host, sp_receiver *receiver, uint64_t sequence)
+static SP_NOINLINE bool keep_early(sp_host *host, sp_receiver *receiver, uint64_t sequence)
 {
     if (has_arrived(receiver, sequence))
         return false;
@@ -82,7 +82,7 @@ static SP_APART bool keep_early(sp_host *host, sp_receiver *receiver, uint64_t s
     return true;
 }
 
-static SP_APART void complete(sp_host *host, sp_receiver *receiver, uint32_t flow)
+static SP_NOINLINE void complete(sp_host *host, sp_receiver *receiver, uint32_t flow)
 {
     free(receiver->arrived);
     receiver->arrived = NULL;
@@ -99,7 +99,7 @@ static SP_APART void complete(sp_host *host, sp_receiver *receiver, uint32_t flo
  * gets one NAK, and another each time that the sender has gone back and missed it again, but only a
  * few: senders that keep going back in step can hold a queue full at just that packet, until a
  * time-out lets it drain. */
-static SP_APART void discard(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+static SP_NOINLINE void discard(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     uint64_t sequence = data->id & SP_ID_SEQUENCE;
     bool went_back = sequence <= receiver->last_sequence;
@@ -113,7 +113,7 @@ static SP_APART void discard(sp_host *host, sp_receiver *receiver, const sp_fram
     }
 }
 
-static SP_APART void notify(sp_host *host, sp_receiver *receiver, const sp_frame *data)
+static SP_NOINLINE void notify(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     if (host->nics->control != SP_DCQCN || host->now_ps < receiver->quiet_until_ps)
         return;

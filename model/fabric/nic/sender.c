@@ -15,7 +15,7 @@ int sp_lost_packet_order(const void *left, const void *right)
     return (a->packet > b->packet) - (a->packet < b->packet);
 }
 
-static SP_APART bool is_listed_as_lost(const sp_host *host, uint32_t flow, uint64_t sequence)
+static SP_NOINLINE bool is_listed_as_lost(const sp_host *host, uint32_t flow, uint64_t sequence)
 {
     return bsearch(&(sp_lost_packet){flow, sequence}, host->nics->losses,
                    host->fabric->config->lose_packets.count, sizeof(sp_lost_packet),
@@ -58,7 +58,7 @@ static uint64_t idle_round_trip_ps(const sp_host *host, uint32_t flow, uint32_t 
     return sp_ps_of_ns(out_ns + back_ns - fabric->config->nic.tx_latency_ns);
 }
 
-static SP_APART void begin(sp_host *host, uint32_t flow)
+static SP_NOINLINE void begin(sp_host *host, uint32_t flow)
 {
     const sp_nics *nics = host->nics;
     const sp_fabric *fabric = host->fabric;
@@ -90,7 +90,8 @@ SP_INLINE bool may_send(const sp_nics *nics, const sp_sender *sender, uint32_t f
 
 /* Senders that lost packets together would collide for ever, so a repeated wait is up to a quarter
  * longer, at random. */
-static SP_APART uint64_t backed_off_ps(const sp_host *host, const sp_sender *sender, uint32_t flow)
+static SP_NOINLINE uint64_t backed_off_ps(const sp_host *host, const sp_sender *sender,
+                                          uint32_t flow)
 {
     uint64_t wait_ps = host->nics->timeout_ps << sp_min(sender->retries, MOST_DOUBLINGS);
     return wait_ps + sp_scramble(host->now_ps ^ (uint64_t)flow << 38) % (wait_ps / 4 + 1);
@@ -108,7 +109,7 @@ SP_INLINE void start_timer(sp_host *host, sp_sender *sender, uint32_t flow)
         sp_host_run_out_of_memory(host);
 }
 
-static SP_APART uint64_t pace(sp_host *host, uint32_t flow, uint32_t bytes)
+static SP_NOINLINE uint64_t pace(sp_host *host, uint32_t flow, uint32_t bytes)
 {
     sp_pace *its = &host->nics->paces[flow];
     its->next_ps =
@@ -163,7 +164,7 @@ void sp_sender_send(sp_host *host, sp_host_port *port, uint32_t class)
         sp_heap_remove_first(flows);
 }
 
-static SP_APART void rejoin(sp_host *host, uint32_t flow)
+static SP_NOINLINE void rejoin(sp_host *host, uint32_t flow)
 {
     const sp_nics *nics = host->nics;
     if (may_send(nics, &nics->senders[flow], flow))
@@ -217,7 +218,7 @@ void sp_sender_hear(sp_host *host, const sp_frame *reply)
         rejoin(host, flow);
 }
 
-SP_APART bool sp_sender_confirm_alarm(sp_host *host)
+SP_NOINLINE bool sp_sender_confirm_alarm(sp_host *host)
 {
     sp_heap_entry alarm = host->alarms.entries[0];
     sp_sender *sender = &host->nics->senders[alarm.number];

@@ -34,11 +34,10 @@ bool sp_route_message(sp_graph_node *node, const sp_graph_node_config *config, u
 typedef struct {
     sp_graph_message *slots;
     uint32_t count, first_free; /* a free slot's id is the next free tag; tags start at 1 */
-} sp_cloakroom;
+} sp_tag_table;
 
 /* 0, and the node has failed, if there is no room. */
-uint32_t sp_cloakroom_leave(sp_cloakroom *room, sp_graph_node *node,
-                            const sp_graph_message *message);
-sp_graph_message sp_cloakroom_fetch(sp_cloakroom *room, uint32_t tag);
+uint32_t sp_tag_table_put(sp_tag_table *room, sp_graph_node *node, const sp_graph_message *message);
+sp_graph_message sp_tag_table_take(sp_tag_table *room, uint32_t tag);
 
 #endif

@@ -38,7 +38,7 @@ static bool create(sp_graph_setup *setup, sp_error *error)
 
 static void post_message(sp_nic_node *self, const sp_graph_message *message)
 {
-    if (!sp_has_priority(self->node, self->fabric.duty.priorities, message))
+    if (!sp_has_priority(self->node, self->fabric.profile.priorities, message))
         return;
     uint32_t flow = message->bytes ? sp_nic_add_outbound(self, message) : SP_NO_KEY;
     if (flow == SP_NO_KEY)
@@ -64,7 +64,7 @@ static uint32_t flow_of(sp_nic_node *self, const sp_graph_message *packet)
     } else if (packet->to != self->config->address) {
         sp_graph_fail(self->node, "a packet for %u has reached address %u; expected other routes",
                       packet->to, self->config->address);
-    } else if (sp_has_priority(self->node, self->fabric.duty.priorities, packet)) {
+    } else if (sp_has_priority(self->node, self->fabric.profile.priorities, packet)) {
         return is_reply ? flow.number : sp_nic_find_inbound(self, &flow);
     }
     return SP_NO_KEY;

@@ -9,7 +9,7 @@ typedef struct {
     const sp_graph_node_config *config;
     sp_scenario scenario; /* of the mesh alone, with sources that never send */
     sp_network *network;
-    sp_cloakroom inside;
+    sp_tag_table inside;
 } hosted;
 
 static bool create(sp_graph_setup *setup, sp_error *error)
@@ -46,7 +46,7 @@ static void feed(hosted *self, sp_graph_node *node, uint32_t input)
         !sp_route_message(node, self->config, network->nodes, &message, &offer.to))
         return;
     offer.flits = sp_mesh_flits_of(&self->scenario, sp_max(message.bytes, 1));
-    offer.flow = sp_cloakroom_leave(&self->inside, node, &message);
+    offer.flow = sp_tag_table_put(&self->inside, node, &message);
     offer.coins = (uint8_t)(sp_graph_random(node) * 256);
     if (offer.flow)
         sp_interface_offer(network, input, offer);
@@ -68,8 +68,8 @@ static void send_tails(hosted *self, sp_graph_node *node, uint64_t cycle)
             flit = flit->next;
         if (flit->behind)
             continue;
-        sp_mesh_packet *packet = &network->ledger.packets[flit->packet];
-        sp_graph_message message = sp_cloakroom_fetch(&self->inside, packet->flow);
+        sp_mesh_packet *packet = &network->tracker.packets[flit->packet];
+        sp_graph_message message = sp_tag_table_take(&self->inside, packet->flow);
         packet->flow = 0;
         sp_graph_send(node, channel->node, &message, delay_ps);
     }
@@ -100,7 +100,7 @@ static uint64_t step(void *state, sp_graph_node *node)
     if (next != SP_NEVER)
         return sp_clock_edge_ps(clock, next);
     char cycle_of_channels[SP_MESSAGE_SIZE / 2] = "";
-    if (network->ledger.flits.sent == network->ledger.flits.received)
+    if (network->tracker.flits.sent == network->tracker.flits.received)
         return SP_NO_WAKE;
     sp_network_find_deadlock(network, cycle_of_channels, sizeof cycle_of_channels);
     return sp_graph_fail(node, "its routers are deadlocked: %s", cycle_of_channels);
@@ -110,8 +110,8 @@ static uint64_t held(const void *state)
 {
     const sp_network *network = ((const hosted *)state)->network;
     uint64_t count = 0;
-    for (uint32_t entry = 0; entry < network->ledger.capacity; entry++)
-        count += network->ledger.packets[entry].awaited && network->ledger.packets[entry].flow;
+    for (uint32_t entry = 0; entry < network->tracker.capacity; entry++)
+        count += network->tracker.packets[entry].awaited && network->tracker.packets[entry].flow;
     for (uint32_t input = 0; input < network->nodes; input++)
         count += network->interfaces[input].offer.flits > 0;
     return count;

@@ -41,8 +41,7 @@ bool sp_route_message(sp_graph_node *node, const sp_graph_node_config *config, u
     return true;
 }
 
-uint32_t sp_cloakroom_leave(sp_cloakroom *room, sp_graph_node *node,
-                            const sp_graph_message *message)
+uint32_t sp_tag_table_put(sp_tag_table *room, sp_graph_node *node, const sp_graph_message *message)
 {
     enum { MOST_SLOTS = 1 << 24 };
     uint32_t tag = room->first_free;
@@ -63,7 +62,7 @@ uint32_t sp_cloakroom_leave(sp_cloakroom *room, sp_graph_node *node,
     return tag;
 }
 
-sp_graph_message sp_cloakroom_fetch(sp_cloakroom *room, uint32_t tag)
+sp_graph_message sp_tag_table_take(sp_tag_table *room, uint32_t tag)
 {
     sp_graph_message message = room->slots[tag - 1];
     room->slots[tag - 1].id = room->first_free;

@@ -22,9 +22,9 @@ typedef struct {
     sp_graph_node *node;
     sp_switch *sw;
     sp_clock clock;
-    sp_duty duty;
+    sp_traffic_profile profile;
     port *ports;
-    sp_cloakroom inside;
+    sp_tag_table inside;
 } hosted;
 
 /* A packet that begins and ends between two edges is heard of only at the second, so it is late. */
@@ -32,7 +32,7 @@ static void send_on(hosted *self, const sp_packet *packet, const sp_departure *d
 {
     uint64_t now_ps = sp_graph_now(self->node);
     uint64_t delay_ps = sp_max(departure->last_bit_ps, now_ps + 1) - now_ps;
-    sp_graph_message message = sp_cloakroom_fetch(&self->inside, packet->flow);
+    sp_graph_message message = sp_tag_table_take(&self->inside, packet->flow);
     message.is_marked |= (packet->flags & SP_PACKET_MARKED) != 0;
     sp_graph_send(self->node, packet->output, &message, delay_ps);
     sp_graph_busy(self->node, delay_ps);
@@ -50,7 +50,7 @@ static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
 {
     (void)time_ps;
     hosted *self = context;
-    sp_graph_message message = sp_cloakroom_fetch(&self->inside, packet->flow);
+    sp_graph_message message = sp_tag_table_take(&self->inside, packet->flow);
     sp_graph_drop(self->node, &message);
 }
 
@@ -69,7 +69,7 @@ static bool create(sp_graph_setup *setup, sp_error *error)
         return sp_fail(error,
                        "switch: missing; expected a switch, such as {preset_id: ideal_cell}");
     *self = (hosted){config, .clock = sp_clock_of(design->clock_frequency_mhz),
-                     .duty = {sp_node_priorities(config), config->mtu_bytes, design->num_ports}};
+                     .profile = {sp_node_priorities(config), config->mtu_bytes, design->num_ports}};
     if (config->arrival == SP_LAST_BIT && design->forwarding != SP_STORE_AND_FORWARD)
         return sp_fail(
             error, "arrival: only store_and_forward waits for the last bit; expected first_bit");
@@ -77,12 +77,12 @@ static bool create(sp_graph_setup *setup, sp_error *error)
         return sp_fail(error, "switch: expected an event subgraph, or ticks of its clock's period");
     sp_traffic_config traffic = {.mtu_bytes = sp_count_of(config->mtu_bytes)};
     if (!sp_check_node_routes(config, design->num_ports, error) ||
-        !sp_check_packets_fit(design, &traffic, &self->duty, error) ||
+        !sp_check_packets_fit(design, &traffic, &self->profile, error) ||
         !sp_graph_number_ports(setup, design->num_ports, error))
         return false;
     self->ports = sp_arena_take(setup->arena, design->num_ports, sizeof *self->ports);
     self->sw = sp_switch_create(
-        design, &self->duty, setup->seed,
+        design, &self->profile, setup->seed,
         &(sp_switch_hooks){self, on_delivered, on_dropped, .pause = on_pause}, NULL);
     if (!self->ports || !self->sw)
         return sp_fail(error, "impl: out of memory");
@@ -94,10 +94,10 @@ static bool create(sp_graph_setup *setup, sp_error *error)
 
 static bool fits(const hosted *self, const sp_graph_message *message)
 {
-    if (message->bytes && message->bytes <= self->duty.largest_bytes)
-        return sp_has_priority(self->node, self->duty.priorities, message);
+    if (message->bytes && message->bytes <= self->profile.largest_bytes)
+        return sp_has_priority(self->node, self->profile.priorities, message);
     sp_graph_fail(self->node, "a message has %u bytes; expected 1 to mtu_bytes, %u", message->bytes,
-                  self->duty.largest_bytes);
+                  self->profile.largest_bytes);
     return false;
 }
 
@@ -121,9 +121,9 @@ static void feed(hosted *self, uint32_t input)
     uint32_t output;
     for (uint64_t start_ps; (start_ps = start_ps_of(self, input)) <= sp_graph_now(self->node);) {
         if (!sp_graph_take(self->node, input, &message) ||
-            !sp_route_message(self->node, self->config, self->duty.senders, &message, &output))
+            !sp_route_message(self->node, self->config, self->profile.senders, &message, &output))
             return;
-        uint32_t tag = sp_cloakroom_leave(&self->inside, self->node, &message);
+        uint32_t tag = sp_tag_table_put(&self->inside, self->node, &message);
         sp_packet *packet = tag ? sp_switch_new_packet(self->sw) : NULL;
         if (!packet) {
             sp_graph_fail(self->node, "out of memory");
@@ -153,7 +153,7 @@ static void heed_room(hosted *self, uint32_t output)
 static uint64_t step(void *state, sp_graph_node *node)
 {
     hosted *self = state;
-    uint32_t ports = self->duty.senders;
+    uint32_t ports = self->profile.senders;
     uint64_t cycle = sp_clock_cycle_from(&self->clock, sp_graph_now(node));
     if (sp_clock_edge_ps(&self->clock, cycle) != sp_graph_now(node))
         return sp_clock_edge_ps(&self->clock, cycle);

@@ -97,8 +97,8 @@ static bool conduct_named(const fault *what, const bench *bed, sp_verdicts *verd
             if (strcmp(check->id, what->caught_by) != 0)
                 continue;
             sp_verdict verdict = sp_verdict_of(check, layer_of(check->id), NULL);
-            sp_lab_conduct((sp_lab){&subject, .scenario = &bed->baseline.scenario}, check,
-                           &verdict);
+            sp_experiment_perform((sp_experiment){&subject, .scenario = &bed->baseline.scenario},
+                                  check, &verdict);
             sp_verdicts_add(verdicts, &verdict);
             return true;
         }
