@@ -2,6 +2,7 @@
 BUILD ?= build
 CONFIGURE ?=
 SIGNOFF ?=
+MUTANTS ?=
 PREFIX ?= /usr/local
 PROGRAM = $(BUILD)/switchproof
 
@@ -117,8 +118,9 @@ fuzz:
 		-artifact_prefix=$(BUILD)-fuzz/ $(BUILD)-fuzz/corpus tests/formats/samples
 
 faults:
-	$(call build,fault_matrix)
+	$(call build,fault_matrix mutants)
 	$(BUILD)/fault_matrix $(BUILD)/faults
+	$(BUILD)/mutants $(MUTANTS)
 
 false_fails:
 	$(call build,bench_mesh subject_mesh)

@@ -1,0 +1,19 @@
+# The whole program as one archive. The model is compiled file by file, so that a mutant of one file
+# can take that file's place without optimising the model as a whole again.
+get_target_property(model_sources sp_model SOURCES)
+set(parts ${objects})
+list(FILTER parts EXCLUDE REGEX "sp_model")
+add_library(unchanged_program STATIC EXCLUDE_FROM_ALL ${model_sources} ${parts}
+            $<TARGET_OBJECTS:sp_cosim_objects> $<TARGET_OBJECTS:sp_cli>)
+target_compile_options(unchanged_program PRIVATE -O2)
+sp_give_home(unchanged_program ${PROJECT_SOURCE_DIR})
+
+set(libraries ${SP_FORMATS_LINK_LIBRARIES} -pthread -ldl -lm)
+list(JOIN libraries "\",\"" libraries)
+add_executable(mutants EXCLUDE_FROM_ALL main.c generate.c build.c)
+add_dependencies(mutants unchanged_program)
+target_link_libraries(mutants PRIVATE switchproof_library)
+target_compile_definitions(mutants PRIVATE
+  SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}" BUILD_DIRECTORY="${PROJECT_BINARY_DIR}"
+  COMPILER="${CMAKE_C_COMPILER}" ARCHIVE="$<TARGET_FILE:unchanged_program>"
+  LIBRARIES="${libraries}")
