@@ -6,14 +6,14 @@
 #include "model/engine/thread_group.h"
 #include "model/engine/workers.h"
 
-sp_lanes sp_lanes_of(const sp_engine_config *config, const sp_run_options *options)
+sp_workers sp_workers_of(const sp_engine_config *config, const sp_run_options *options)
 {
     uint32_t threads = options->threads ? options->threads : config->threads;
     const sp_cluster *cluster = options->cluster;
     uint32_t processes = cluster ? cluster->size : 1;
     uint64_t most = sp_min(SP_MAX_THREADS, UINT16_MAX / processes);
-    return (sp_lanes){(uint32_t)sp_max(sp_min(threads, most), 1), processes,
-                      cluster ? cluster->rank : 0};
+    return (sp_workers){(uint32_t)sp_max(sp_min(threads, most), 1), processes,
+                        cluster ? cluster->rank : 0};
 }
 
 /* Zeroed, and in cache lines that no other thread writes. */
@@ -24,39 +24,40 @@ static void *take_lines(size_t count, size_t size)
     return memory ? memset(memory, 0, bytes) : NULL;
 }
 
-static bool hire(sp_coordinator *coordinator, sp_worker *worker)
+static bool init_worker(sp_coordinator *coordinator, sp_worker *worker)
 {
-    uint32_t lanes = sp_lane_count(coordinator->lanes);
+    uint32_t worker_count = sp_worker_count(coordinator->workers);
     worker->coordinator = coordinator;
-    worker->mail[0] = take_lines(lanes, sizeof(sp_mail));
-    worker->mail[1] = take_lines(lanes, sizeof(sp_mail));
+    worker->buffers[0] = take_lines(worker_count, sizeof(sp_message_buffer));
+    worker->buffers[1] = take_lines(worker_count, sizeof(sp_message_buffer));
     worker->parts = take_lines(worker->part_count, sizeof *worker->parts);
-    worker->letters_end = take_lines(worker->part_count, sizeof *worker->letters_end);
-    worker->out.lane_of = lanes > 1 ? coordinator->list.lane_of : NULL;
-    return worker->mail[0] && worker->mail[1] && worker->parts && worker->letters_end &&
+    worker->refs_end = take_lines(worker->part_count, sizeof *worker->refs_end);
+    worker->out.worker_of = worker_count > 1 ? coordinator->list.worker_of : NULL;
+    return worker->buffers[0] && worker->buffers[1] && worker->parts && worker->refs_end &&
            sp_event_queue_init(&worker->event_queue, worker->part_count);
 }
 
-static sp_worker *worker_of(const sp_coordinator *coordinator, uint32_t part)
+static sp_worker *local_worker_of(const sp_coordinator *coordinator, uint32_t part)
 {
-    uint32_t lane = coordinator->list.lane_of[part];
-    return sp_lane_is_here(coordinator->lanes, lane)
-               ? &coordinator->workers[lane % coordinator->lanes.threads]
+    uint32_t number = coordinator->list.worker_of[part];
+    return sp_worker_is_here(coordinator->workers, number)
+               ? &coordinator->local_workers[number % coordinator->workers.threads]
                : NULL;
 }
 
 static bool share_out(sp_coordinator *coordinator)
 {
     for (uint32_t part = 0; part < coordinator->list.count; part++)
-        if (sp_lane_is_here(coordinator->lanes, coordinator->list.lane_of[part]))
-            coordinator->place_of[part] = worker_of(coordinator, part)->part_count++;
-    for (uint32_t t = 0; t < coordinator->lanes.threads; t++) {
-        coordinator->workers[t].lane = coordinator->lanes.rank * coordinator->lanes.threads + t;
-        if (!hire(coordinator, &coordinator->workers[t]))
+        if (sp_worker_is_here(coordinator->workers, coordinator->list.worker_of[part]))
+            coordinator->place_of[part] = local_worker_of(coordinator, part)->part_count++;
+    for (uint32_t t = 0; t < coordinator->workers.threads; t++) {
+        coordinator->local_workers[t].number =
+            coordinator->workers.rank * coordinator->workers.threads + t;
+        if (!init_worker(coordinator, &coordinator->local_workers[t]))
             return false;
     }
     for (uint32_t part = 0; part < coordinator->list.count; part++) {
-        sp_worker *worker = worker_of(coordinator, part);
+        sp_worker *worker = local_worker_of(coordinator, part);
         if (!worker)
             continue;
         worker->parts[coordinator->place_of[part]] = part;
@@ -68,25 +69,26 @@ static bool share_out(sp_coordinator *coordinator)
 sp_coordinator *sp_coordinator_create(const sp_part_list *parts, const sp_engine_config *config,
                                       const sp_run_options *options, sp_error *error)
 {
-    sp_lanes lanes = sp_lanes_of(config, options);
+    sp_workers workers = sp_workers_of(config, options);
     uint64_t step_ps =
         config->time_step_ns.known ? sp_ps_of_ns(config->time_step_ns.value) : SP_NEVER;
     sp_coordinator *made = take_lines(1, sizeof *made);
     if (made) {
-        *made = (sp_coordinator){.abroad.progress.next_ps = SP_NEVER,
-                                 .list = *parts,
-                                 .lanes = lanes,
-                                 .cluster = lanes.processes > 1 ? options->cluster : NULL,
-                                 .affinity = config->affinity,
-                                 .window_ps = sp_max(sp_min(step_ps, parts->lookahead_ps), 1),
-                                 .place_of = take_lines(parts->count, sizeof(uint32_t)),
-                                 .workers = take_lines(lanes.threads, sizeof(sp_worker)),
-                                 .parcels = take_lines(lanes.processes, sizeof(sp_mail)),
-                                 .imports = take_lines(lanes.threads, sizeof(sp_mail)),
-                                 .outgoing = take_lines(lanes.processes, sizeof(sp_bytes)),
-                                 .incoming = take_lines(lanes.processes, sizeof(sp_bytes))};
-        if (made->place_of && made->workers && made->parcels && made->imports && made->outgoing &&
-            made->incoming && share_out(made))
+        *made =
+            (sp_coordinator){.remote.progress.next_ps = SP_NEVER,
+                             .list = *parts,
+                             .workers = workers,
+                             .cluster = workers.processes > 1 ? options->cluster : NULL,
+                             .affinity = config->affinity,
+                             .window_ps = sp_max(sp_min(step_ps, parts->lookahead_ps), 1),
+                             .place_of = take_lines(parts->count, sizeof(uint32_t)),
+                             .local_workers = take_lines(workers.threads, sizeof(sp_worker)),
+                             .exports = take_lines(workers.processes, sizeof(sp_message_buffer)),
+                             .imports = take_lines(workers.threads, sizeof(sp_message_buffer)),
+                             .outgoing = take_lines(workers.processes, sizeof(sp_bytes)),
+                             .incoming = take_lines(workers.processes, sizeof(sp_bytes))};
+        if (made->place_of && made->local_workers && made->exports && made->imports &&
+            made->outgoing && made->incoming && share_out(made))
             return made;
     }
     sp_coordinator_destroy(made);
@@ -94,32 +96,32 @@ sp_coordinator *sp_coordinator_create(const sp_part_list *parts, const sp_engine
     return NULL;
 }
 
-static void free_mail(sp_mail *mail, uint32_t count)
+static void free_buffers(sp_message_buffer *buffer, uint32_t count)
 {
-    for (uint32_t i = 0; mail && i < count; i++)
-        free(mail[i].items);
-    free(mail);
+    for (uint32_t i = 0; buffer && i < count; i++)
+        free(buffer[i].items);
+    free(buffer);
 }
 
 void sp_coordinator_destroy(sp_coordinator *coordinator)
 {
     if (!coordinator)
         return;
-    for (uint32_t t = 0; coordinator->workers && t < coordinator->lanes.threads; t++) {
-        sp_worker *worker = &coordinator->workers[t];
-        free_mail(worker->mail[0], sp_lane_count(coordinator->lanes));
-        free_mail(worker->mail[1], sp_lane_count(coordinator->lanes));
+    for (uint32_t t = 0; coordinator->local_workers && t < coordinator->workers.threads; t++) {
+        sp_worker *worker = &coordinator->local_workers[t];
+        free_buffers(worker->buffers[0], sp_worker_count(coordinator->workers));
+        free_buffers(worker->buffers[1], sp_worker_count(coordinator->workers));
         free(worker->parts);
-        free(worker->letters_end);
-        free(worker->letters);
+        free(worker->refs_end);
+        free(worker->refs);
         sp_event_queue_free(&worker->event_queue);
     }
-    free_mail(coordinator->parcels, coordinator->lanes.processes);
-    free_mail(coordinator->imports, coordinator->lanes.threads);
+    free_buffers(coordinator->exports, coordinator->workers.processes);
+    free_buffers(coordinator->imports, coordinator->workers.threads);
     free(coordinator->outgoing);
     free(coordinator->incoming);
     free(coordinator->place_of);
-    free(coordinator->workers);
+    free(coordinator->local_workers);
     free(coordinator);
 }
 

@@ -13,27 +13,27 @@
 #include "switchproof/engine.h"
 #include "switchproof/run.h"
 
-/* A lane is one thread of one process: lane l is thread l % threads of process l / threads. */
+/* A worker is one thread of one process: worker l is thread l % threads of process l / threads. */
 typedef struct {
     uint32_t threads, processes, rank;
-} sp_lanes;
+} sp_workers;
 
-sp_lanes sp_lanes_of(const sp_engine_config *config, const sp_run_options *options);
+sp_workers sp_workers_of(const sp_engine_config *config, const sp_run_options *options);
 
-static inline uint32_t sp_lane_count(sp_lanes lanes)
+static inline uint32_t sp_worker_count(sp_workers workers)
 {
-    return lanes.threads * lanes.processes;
+    return workers.threads * workers.processes;
 }
 
-static inline bool sp_lane_is_here(sp_lanes lanes, uint32_t lane)
+static inline bool sp_worker_is_here(sp_workers workers, uint32_t worker)
 {
-    return lane / lanes.threads == lanes.rank;
+    return worker / workers.threads == workers.rank;
 }
 
-/* The arrays are borrowed. Only the parts whose lanes are in this process need to exist. */
+/* The arrays are borrowed. Only the parts whose workers are in this process need to exist. */
 typedef struct {
     const sp_part *parts;
-    const uint16_t *lane_of;
+    const uint16_t *worker_of;
     uint32_t count;
     uint64_t lookahead_ps;  /* at least 1; SP_NEVER if no part ever posts */
     const uint8_t *side_of; /* 0 or 1; NULL if the parts have no sides */
@@ -50,7 +50,7 @@ void sp_coordinator_destroy(sp_coordinator *coordinator);
 bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error *error);
 
 /* Over all processes. `next_ps` is SP_NEVER when nothing is left to do. Only `crossings`, the
- * messages that left their lane, depends on the lanes. */
+ * messages that left their worker, depends on the workers. */
 typedef struct {
     uint64_t next_ps, windows, events, messages, crossings;
 } sp_run_progress;

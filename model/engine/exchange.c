@@ -1,63 +1,65 @@
-/* Mail between processes. A parcel is the sender's tidings, in the room of one envelope, and then
- * the envelopes for the receiver's threads. */
+/* Mail between processes. A parcel is the sender's tidings, in the room of one message, and then
+ * the messages for the receiver's threads. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "model/engine/workers.h"
 
-_Static_assert(sizeof(sp_window_status) == sizeof(sp_envelope), "tidings head a parcel");
+_Static_assert(sizeof(sp_window_status) == sizeof(sp_part_message), "tidings head a parcel");
 
-static bool append(sp_mail *mail, const void *items, uint32_t count)
+static bool append(sp_message_buffer *buffer, const void *items, uint32_t count)
 {
-    while (mail->capacity - mail->count < count)
-        if (!sp_mail_grow(mail))
+    while (buffer->capacity - buffer->count < count)
+        if (!sp_message_buffer_grow(buffer))
             return false;
     if (count)
-        memcpy(mail->items + mail->count, items, count * sizeof *mail->items);
-    mail->count += count;
+        memcpy(buffer->items + buffer->count, items, count * sizeof *buffer->items);
+    buffer->count += count;
     return true;
 }
 
 static bool pack(sp_coordinator *coordinator, uint32_t process, const sp_window_status *here)
 {
-    uint32_t threads = coordinator->lanes.threads;
-    sp_mail *parcel = &coordinator->parcels[process];
-    parcel->count = 0;
-    bool ok = append(parcel, here, 1);
+    uint32_t threads = coordinator->workers.threads;
+    sp_message_buffer *batch = &coordinator->exports[process];
+    batch->count = 0;
+    bool ok = append(batch, here, 1);
     for (uint32_t from = 0; from < threads; from++) {
-        const sp_worker *worker = &coordinator->workers[from];
-        for (uint32_t lane = process * threads; lane < (process + 1) * threads; lane++) {
-            const sp_mail *mail = &worker->mail[worker->turn][lane];
-            ok = ok && append(parcel, mail->items, mail->count);
+        const sp_worker *worker = &coordinator->local_workers[from];
+        for (uint32_t to = process * threads; to < (process + 1) * threads; to++) {
+            const sp_message_buffer *buffer = &worker->buffers[worker->turn][to];
+            ok = ok && append(batch, buffer->items, buffer->count);
         }
     }
-    coordinator->outgoing[process] = (sp_bytes){parcel->items, parcel->count * sizeof(sp_envelope)};
+    coordinator->outgoing[process] =
+        (sp_bytes){batch->items, batch->count * sizeof(sp_part_message)};
     return ok;
 }
 
-static bool unpack(sp_coordinator *coordinator, sp_bytes parcel, sp_error *error)
+static bool unpack(sp_coordinator *coordinator, sp_bytes batch, sp_error *error)
 {
-    const sp_envelope *envelopes = parcel.data;
-    sp_lanes lanes = coordinator->lanes;
+    const sp_part_message *messages = batch.data;
+    sp_workers workers = coordinator->workers;
     sp_window_status there;
-    if (parcel.size < sizeof there)
+    if (batch.size < sizeof there)
         return sp_fail(error, "the processes are not running the same scenario");
-    memcpy(&there, parcel.data, sizeof there);
-    sp_window_status_add(&coordinator->abroad, &there);
-    for (size_t k = 1; k < parcel.size / sizeof *envelopes; k++) {
-        uint32_t part = envelopes[k].part;
+    memcpy(&there, batch.data, sizeof there);
+    sp_window_status_add(&coordinator->remote, &there);
+    for (size_t k = 1; k < batch.size / sizeof *messages; k++) {
+        uint32_t part = messages[k].part;
         uint32_t thread = part < coordinator->list.count
-                              ? coordinator->list.lane_of[part] - lanes.rank * lanes.threads
-                              : lanes.threads;
-        if (thread >= lanes.threads)
+                              ? coordinator->list.worker_of[part] - workers.rank * workers.threads
+                              : workers.threads;
+        if (thread >= workers.threads)
             return sp_fail(error, "the processes are not running the same scenario");
-        if (!append(&coordinator->imports[thread], &envelopes[k], 1))
+        if (!append(&coordinator->imports[thread], &messages[k], 1))
             return sp_fail(error, "out of memory");
     }
     return true;
 }
 
-bool sp_exchange_mail(sp_coordinator *coordinator, const sp_window_status *here, sp_error *error)
+bool sp_exchange_messages(sp_coordinator *coordinator, const sp_window_status *here,
+                          sp_error *error)
 {
     const sp_cluster *cluster = coordinator->cluster;
     for (uint32_t p = 0; p < cluster->size; p++)
@@ -65,8 +67,8 @@ bool sp_exchange_mail(sp_coordinator *coordinator, const sp_window_status *here,
             return sp_fail(error, "out of memory");
     if (!cluster->exchange(cluster->context, coordinator->outgoing, coordinator->incoming, error))
         return false;
-    coordinator->abroad = (sp_window_status){.progress.next_ps = SP_NEVER};
-    for (uint32_t t = 0; t < coordinator->lanes.threads; t++)
+    coordinator->remote = (sp_window_status){.progress.next_ps = SP_NEVER};
+    for (uint32_t t = 0; t < coordinator->workers.threads; t++)
         coordinator->imports[t].count = 0;
     for (uint32_t p = 0; p < cluster->size; p++)
         if (p != cluster->rank && !unpack(coordinator, coordinator->incoming[p], error))

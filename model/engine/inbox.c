@@ -5,7 +5,8 @@
 bool sp_inbox_grow(sp_inbox *inbox)
 {
     uint32_t capacity = inbox->capacity ? 2 * inbox->capacity : 2;
-    sp_envelope *items = capacity ? aligned_alloc(sizeof *items, capacity * sizeof *items) : NULL;
+    sp_part_message *items =
+        capacity ? aligned_alloc(sizeof *items, capacity * sizeof *items) : NULL;
     if (!items)
         return false;
     for (uint32_t k = 0; k < inbox->count; k++)

@@ -3,18 +3,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool sp_mail_grow(sp_mail *mail)
+bool sp_message_buffer_grow(sp_message_buffer *buffer)
 {
-    if (mail->capacity >> 31)
+    if (buffer->capacity >> 31)
         return false;
-    uint32_t capacity = mail->capacity ? 2 * mail->capacity : 16;
-    sp_envelope *items = aligned_alloc(sizeof *items, capacity * sizeof *items);
+    uint32_t capacity = buffer->capacity ? 2 * buffer->capacity : 16;
+    sp_part_message *items = aligned_alloc(sizeof *items, capacity * sizeof *items);
     if (!items)
         return false;
-    if (mail->count)
-        memcpy(items, mail->items, mail->count * sizeof *items);
-    free(mail->items);
-    *mail = (sp_mail){items, mail->count, capacity};
+    if (buffer->count)
+        memcpy(items, buffer->items, buffer->count * sizeof *items);
+    free(buffer->items);
+    *buffer = (sp_message_buffer){items, buffer->count, capacity};
     return true;
 }
 

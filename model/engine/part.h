@@ -16,53 +16,54 @@ typedef struct {
     uint64_t time_ps;
     uint32_t part, port;
     uint64_t body[6];
-} sp_envelope;
+} sp_part_message;
 
-/* A growing array of envelopes. Start from {0}; free `items`. */
+/* A growing array of messages. Start from {0}; free `items`. */
 typedef struct {
-    sp_envelope *items;
+    sp_part_message *items;
     uint32_t count, capacity;
-} sp_mail;
+} sp_message_buffer;
 
-bool sp_mail_grow(sp_mail *mail);
+bool sp_message_buffer_grow(sp_message_buffer *buffer);
 
 /* Where a part posts. One part can host another by giving it an outbox with only `mail` set. */
 typedef struct {
-    sp_mail *mail;           /* one for each lane */
-    const uint16_t *lane_of; /* for each part; NULL if there is one lane */
-    uint64_t earliest_ps;    /* of what has been posted */
-    uint64_t events;         /* a part adds one for each thing that it does */
-    uint32_t part;           /* the one that is running */
+    sp_message_buffer *buffers; /* one for each worker */
+    const uint16_t *worker_of;  /* for each part; NULL if there is one worker */
+    uint64_t earliest_ps;       /* of what has been posted */
+    uint64_t events;            /* a part adds one for each thing that it does */
+    uint32_t part;              /* the one that is running */
     bool failed;
     uint32_t failed_part;
     uint64_t failed_ps;
     sp_error failure;
-    sp_envelope spare;
+    sp_part_message spare;
 } sp_outbox;
 
 /* Ends the run after this window. Of several failures, the earliest is reported. */
 void sp_outbox_fail(sp_outbox *out, uint64_t time_ps, const char *message);
 
-/* Returns the envelope, for its body to be filled in before the next post. `time_ps` must be at
+/* Returns the message, for its body to be filled in before the next post. `time_ps` must be at
  * least the engine's lookahead after the time at which the part acts. */
-static inline sp_envelope *sp_post(sp_outbox *out, uint32_t part, uint32_t port, uint64_t time_ps)
+static inline sp_part_message *sp_post(sp_outbox *out, uint32_t part, uint32_t port,
+                                       uint64_t time_ps)
 {
-    sp_mail *mail = &out->mail[out->lane_of ? out->lane_of[part] : 0];
-    if (__builtin_expect(mail->count == mail->capacity, 0) && !sp_mail_grow(mail)) {
+    sp_message_buffer *buffer = &out->buffers[out->worker_of ? out->worker_of[part] : 0];
+    if (__builtin_expect(buffer->count == buffer->capacity, 0) && !sp_message_buffer_grow(buffer)) {
         sp_outbox_fail(out, time_ps, "out of memory");
         return &out->spare;
     }
-    sp_envelope *envelope = &mail->items[mail->count++];
-    envelope->time_ps = time_ps;
-    envelope->part = part;
-    envelope->port = port;
+    sp_part_message *message = &buffer->items[buffer->count++];
+    message->time_ps = time_ps;
+    message->part = part;
+    message->port = port;
     out->earliest_ps = sp_min(out->earliest_ps, time_ps);
-    return envelope;
+    return message;
 }
 
 typedef struct {
     /* Keeps the message until its time. It must not post. */
-    void (*receive)(void *self, const sp_envelope *envelope, sp_outbox *out);
+    void (*receive)(void *self, const sp_part_message *message, sp_outbox *out);
     /* Does all that is due before `until_ps`, which may be nothing, and returns the part's one
      * wake: when it can next act, or SP_NEVER. It is called once at the start, after messages have
      * been received, and in the window that holds the wake. */

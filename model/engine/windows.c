@@ -6,61 +6,62 @@
 #include "model/engine/thread_group.h"
 #include "model/engine/workers.h"
 
-enum { LETTERS_AHEAD = 6, STATE_BYTES_AHEAD = 5 * SP_LINE_BYTES };
+enum { REFS_AHEAD = 6, STATE_BYTES_AHEAD = 5 * SP_LINE_BYTES };
 
 /* What another thread of this process, or with `thread` past them the other processes, sent. */
-static const sp_mail *mail_from(const sp_worker *worker, uint32_t thread)
+static const sp_message_buffer *messages_from(const sp_worker *worker, uint32_t thread)
 {
     const sp_coordinator *coordinator = worker->coordinator;
-    uint32_t threads = coordinator->lanes.threads;
-    return thread == threads ? &coordinator->imports[worker - coordinator->workers]
-                             : &coordinator->workers[thread].mail[worker->turn ^ 1][worker->lane];
+    uint32_t threads = coordinator->workers.threads;
+    return thread == threads
+               ? &coordinator->imports[worker - coordinator->local_workers]
+               : &coordinator->local_workers[thread].buffers[worker->turn ^ 1][worker->number];
 }
 
-static bool make_room_for_letters(sp_worker *worker)
+static bool make_room_for_refs(sp_worker *worker)
 {
-    size_t count = LETTERS_AHEAD;
-    for (uint32_t t = 0; t <= worker->coordinator->lanes.threads; t++)
-        count += mail_from(worker, t)->count;
-    if (count <= worker->letter_capacity)
+    size_t count = REFS_AHEAD;
+    for (uint32_t t = 0; t <= worker->coordinator->workers.threads; t++)
+        count += messages_from(worker, t)->count;
+    if (count <= worker->ref_capacity)
         return true;
-    free(worker->letters);
-    worker->letters = count >> 32 ? NULL : calloc(2 * count, sizeof *worker->letters);
-    worker->letter_capacity = worker->letters ? 2 * count : 0;
-    return worker->letters;
+    free(worker->refs);
+    worker->refs = count >> 32 ? NULL : calloc(2 * count, sizeof *worker->refs);
+    worker->ref_capacity = worker->refs ? 2 * count : 0;
+    return worker->refs;
 }
 
 static uint64_t set_room_aside(void *context, uint32_t place, uint64_t due_ps)
 {
     sp_worker *worker = context;
-    uint32_t count = worker->letters_end[place];
-    worker->letters_end[place] = worker->letter;
-    worker->letter += count;
+    uint32_t count = worker->refs_end[place];
+    worker->refs_end[place] = worker->next_ref;
+    worker->next_ref += count;
     return due_ps;
 }
 
 /* A counting sort. A part takes all its mail just before it runs, and the letters say what will
  * soon be needed in the cache. */
-static void sort_mail(sp_worker *worker)
+static void sort_messages(sp_worker *worker)
 {
     const sp_coordinator *coordinator = worker->coordinator;
-    for (uint32_t t = 0; t <= coordinator->lanes.threads; t++) {
-        sp_mail mail = *mail_from(worker, t);
-        for (uint32_t k = 0; k < mail.count; k++) {
-            uint32_t place = coordinator->place_of[mail.items[k].part];
-            worker->letters_end[place]++;
+    for (uint32_t t = 0; t <= coordinator->workers.threads; t++) {
+        sp_message_buffer buffer = *messages_from(worker, t);
+        for (uint32_t k = 0; k < buffer.count; k++) {
+            uint32_t place = coordinator->place_of[buffer.items[k].part];
+            worker->refs_end[place]++;
             sp_event_queue_schedule(&worker->event_queue, place);
         }
     }
-    worker->letter = 0;
+    worker->next_ref = 0;
     sp_event_queue_visit(&worker->event_queue, 1, set_room_aside, worker);
-    worker->letter = 0;
-    for (uint32_t t = 0; t <= coordinator->lanes.threads; t++) {
-        sp_mail mail = *mail_from(worker, t);
-        for (uint32_t k = 0; k < mail.count; k++) {
-            uint32_t part = mail.items[k].part;
-            worker->letters[worker->letters_end[coordinator->place_of[part]]++] =
-                (sp_letter){&mail.items[k], coordinator->list.parts[part].self};
+    worker->next_ref = 0;
+    for (uint32_t t = 0; t <= coordinator->workers.threads; t++) {
+        sp_message_buffer buffer = *messages_from(worker, t);
+        for (uint32_t k = 0; k < buffer.count; k++) {
+            uint32_t part = buffer.items[k].part;
+            worker->refs[worker->refs_end[coordinator->place_of[part]]++] =
+                (sp_message_ref){&buffer.items[k], coordinator->list.parts[part].self};
         }
     }
 }
@@ -75,13 +76,13 @@ static uint64_t wake(void *context, uint32_t place, uint64_t due_ps)
     if (due_ps && due_ps >= until_ps)
         return due_ps;
     sp_part part = list->parts[number];
-    for (; worker->letter < worker->letters_end[place]; worker->letter++) {
-        const sp_letter *letter = &worker->letters[worker->letter];
-        __builtin_prefetch(letter[LETTERS_AHEAD].envelope);
-        sp_prefetch(letter[LETTERS_AHEAD].self, STATE_BYTES_AHEAD);
-        part.kind->receive(part.self, letter->envelope, &worker->out);
+    for (; worker->next_ref < worker->refs_end[place]; worker->next_ref++) {
+        const sp_message_ref *ref = &worker->refs[worker->next_ref];
+        __builtin_prefetch(ref[REFS_AHEAD].message);
+        sp_prefetch(ref[REFS_AHEAD].self, STATE_BYTES_AHEAD);
+        part.kind->receive(part.self, ref->message, &worker->out);
     }
-    worker->letters_end[place] = 0;
+    worker->refs_end[place] = 0;
     uint64_t next_ps = part.kind->advance(part.self, until_ps, &worker->out);
     if (next_ps < until_ps)
         sp_outbox_fail(&worker->out, next_ps, "a part asked to be woken in the past");
@@ -90,24 +91,24 @@ static uint64_t wake(void *context, uint32_t place, uint64_t due_ps)
 
 static void run_window(sp_worker *worker)
 {
-    uint32_t lanes = sp_lane_count(worker->coordinator->lanes);
+    uint32_t worker_count = sp_worker_count(worker->coordinator->workers);
     sp_outbox *out = &worker->out;
     worker->turn ^= 1;
-    out->mail = worker->mail[worker->turn];
+    out->buffers = worker->buffers[worker->turn];
     out->earliest_ps = SP_NEVER;
-    for (uint32_t lane = 0; lane < lanes; lane++)
-        out->mail[lane].count = 0;
-    if (make_room_for_letters(worker)) {
-        sort_mail(worker);
+    for (uint32_t to = 0; to < worker_count; to++)
+        out->buffers[to].count = 0;
+    if (make_room_for_refs(worker)) {
+        sort_messages(worker);
         sp_event_queue_visit(&worker->event_queue, sp_max(worker->until_ps, 1), wake, worker);
     } else {
         sp_outbox_fail(out, worker->until_ps, "out of memory");
     }
     if (out->earliest_ps < worker->resting_until_ps)
         sp_outbox_fail(out, out->earliest_ps, "a message took less than the engine's lookahead");
-    for (uint32_t lane = 0; lane < lanes; lane++) {
-        worker->messages += out->mail[lane].count;
-        worker->crossings += lane == worker->lane ? 0 : out->mail[lane].count;
+    for (uint32_t to = 0; to < worker_count; to++) {
+        worker->messages += out->buffers[to].count;
+        worker->crossings += to == worker->number ? 0 : out->buffers[to].count;
     }
     uint64_t next_ps = sp_min(sp_event_queue_earliest(&worker->event_queue), out->earliest_ps);
     worker->status[worker->turn] = (sp_window_status){
@@ -123,22 +124,22 @@ void sp_window_status_add(sp_window_status *sum, const sp_window_status *more)
     sum->failed |= more->failed;
 }
 
-static sp_window_status confer(sp_worker *worker, sp_thread_group *group)
+static sp_window_status combine_statuses(sp_worker *worker, sp_thread_group *group)
 {
     sp_coordinator *coordinator = worker->coordinator;
     sp_window_status all = {.progress.next_ps = SP_NEVER};
     sp_barrier_wait(group);
-    for (uint32_t t = 0; t < coordinator->lanes.threads; t++)
-        sp_window_status_add(&all, &coordinator->workers[t].status[worker->turn]);
+    for (uint32_t t = 0; t < coordinator->workers.threads; t++)
+        sp_window_status_add(&all, &coordinator->local_workers[t].status[worker->turn]);
     if (!coordinator->cluster || all.failed)
         return all;
     sp_error error;
-    if (worker == coordinator->workers && !sp_exchange_mail(coordinator, &all, &error)) {
+    if (worker == coordinator->local_workers && !sp_exchange_messages(coordinator, &all, &error)) {
         sp_outbox_fail(&worker->out, worker->until_ps, error.message);
-        coordinator->abroad.failed = true;
+        coordinator->remote.failed = true;
     }
     sp_barrier_wait(group);
-    sp_window_status_add(&all, &coordinator->abroad);
+    sp_window_status_add(&all, &coordinator->remote);
     return all;
 }
 
@@ -155,14 +156,14 @@ static void open_window(sp_worker *worker, uint64_t next_ps)
 static void work(void *context, sp_thread_group *group, uint32_t member)
 {
     sp_coordinator *coordinator = context;
-    sp_worker *workers = coordinator->workers;
-    uint32_t count = coordinator->lanes.threads;
+    sp_worker *local_workers = coordinator->local_workers;
+    uint32_t count = coordinator->workers.threads;
     uint64_t windows = 0;
     bool is_last = false;
     for (;;) {
         for (uint32_t w = member; w < count; w += coordinator->group_size)
-            run_window(&workers[w]);
-        sp_window_status all = confer(&workers[member], group);
+            run_window(&local_workers[w]);
+        sp_window_status all = combine_statuses(&local_workers[member], group);
         uint64_t next_ps = all.progress.next_ps;
         if (all.failed || is_last) {
             all.progress.windows = member ? 0 : coordinator->progress.windows + windows;
@@ -173,22 +174,22 @@ static void work(void *context, sp_thread_group *group, uint32_t member)
         is_last = next_ps >= coordinator->until_ps;
         windows += !is_last;
         for (uint32_t w = member; w < count && !is_last; w += coordinator->group_size)
-            open_window(&workers[w], next_ps);
+            open_window(&local_workers[w], next_ps);
     }
 }
 
 bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error *error)
 {
-    sp_lanes lanes = coordinator->lanes;
-    sp_count first_core = {coordinator->affinity, (uint64_t)lanes.rank * lanes.threads};
+    sp_workers workers = coordinator->workers;
+    sp_count first_core = {coordinator->affinity, (uint64_t)workers.rank * workers.threads};
     coordinator->until_ps = until_ps;
     /* Threads beyond the cores would put each other to sleep in every window, so they double up. */
-    coordinator->group_size = (uint32_t)sp_min(lanes.threads, sp_max(sp_thread_count(0), 2));
+    coordinator->group_size = (uint32_t)sp_min(workers.threads, sp_max(sp_thread_count(0), 2));
     if (!sp_thread_group_run(coordinator->group_size, first_core, work, coordinator, error))
         return false;
-    sp_outbox *first = &coordinator->workers[0].out;
-    for (uint32_t t = 1; t < lanes.threads; t++) {
-        const sp_outbox *out = &coordinator->workers[t].out;
+    sp_outbox *first = &coordinator->local_workers[0].out;
+    for (uint32_t t = 1; t < workers.threads; t++) {
+        const sp_outbox *out = &coordinator->local_workers[t].out;
         first->part = out->failed_part;
         if (out->failed)
             sp_outbox_fail(first, out->failed_ps, out->failure.message);

@@ -5,30 +5,30 @@
 #include "model/engine/coordinator.h"
 #include "model/engine/event_queue.h"
 
-/* What a lane, or a whole process, tells the others after a window. */
+/* What a worker, or a whole process, tells the others after a window. */
 typedef struct {
     _Alignas(64) sp_run_progress progress;
     bool failed;
 } sp_window_status;
 
-/* A received envelope, and the state of the part that it is for. */
+/* A received message, and the state of the part that it is for. */
 typedef struct {
-    const sp_envelope *envelope;
+    const sp_part_message *message;
     const void *self;
-} sp_letter;
+} sp_message_ref;
 
 /* Mail and tidings are kept twice, for even and odd windows: a thread fills one while the others
  * still read the last, so they meet only once a window. */
 typedef struct {
     sp_window_status status[2];
-    sp_mail *mail[2];
+    sp_message_buffer *buffers[2];
     sp_coordinator *coordinator;
-    uint32_t lane, turn;
+    uint32_t number, turn;
     uint32_t *parts, part_count; /* its own, by their places in the agenda */
-    uint32_t *letters_end;       /* for each of them; 0 if it has none */
-    sp_letter *letters;          /* by place */
-    uint32_t letter;             /* the next */
-    size_t letter_capacity;
+    uint32_t *refs_end;          /* for each of them; 0 if it has none */
+    sp_message_ref *refs;        /* by place */
+    uint32_t next_ref;           /* the next */
+    size_t ref_capacity;
     uint64_t until_ps, messages, crossings;
     uint64_t resting_until_ps; /* how far the side has come that rests in this window */
     uint8_t side;              /* the one that runs */
@@ -37,25 +37,26 @@ typedef struct {
 } sp_worker;
 
 struct sp_coordinator {
-    sp_window_status abroad; /* of the other processes together */
+    sp_window_status remote; /* of the other processes together */
     sp_part_list list;
-    sp_lanes lanes;
+    sp_workers workers;
     uint32_t group_size;
     const sp_cluster *cluster;
     bool affinity;
     uint64_t window_ps, until_ps;
     uint32_t *place_of; /* for each part, its place in its worker's agenda */
-    sp_worker *workers;
+    sp_worker *local_workers;
     sp_run_progress progress;
 
-    sp_mail *parcels; /* for each process, what goes there */
-    sp_mail *imports; /* for each thread, what came for it */
+    sp_message_buffer *exports; /* for each process, what goes there */
+    sp_message_buffer *imports; /* for each thread, what came for it */
     sp_bytes *outgoing, *incoming;
 };
 
 void sp_window_status_add(sp_window_status *sum, const sp_window_status *more);
 
 /* Swaps this window's mail and tidings with the other processes, while the other threads wait. */
-bool sp_exchange_mail(sp_coordinator *coordinator, const sp_window_status *here, sp_error *error);
+bool sp_exchange_messages(sp_coordinator *coordinator, const sp_window_status *here,
+                          sp_error *error);
 
 #endif

@@ -86,7 +86,7 @@ static bool make_room_for_results(sp_fabric *fabric)
         sp_arena_take(&fabric->storage, fabric->traced_flows + 1, sizeof(uint32_t));
     fabric->spare_histogram = sp_take_lines(&fabric->storage, 1, sizeof(sp_histogram));
     fabric->own_storage =
-        sp_take_lines(&fabric->storage, fabric->lanes.threads, sizeof *fabric->own_storage);
+        sp_take_lines(&fabric->storage, fabric->workers.threads, sizeof *fabric->own_storage);
     if (!fabric->first_stop || !fabric->spare_histogram || !fabric->own_storage)
         return false;
     for (uint32_t flow = 0; flow < fabric->traced_flows; flow++)
@@ -94,11 +94,11 @@ static bool make_room_for_results(sp_fabric *fabric)
             fabric->first_stop[flow] + 1 +
             sp_route_length(&fabric->routes, sp_fabric_destination(fabric, flow, SP_ID_ACK),
                             sp_fabric_destination(fabric, flow, 0));
-    if (!sp_results_init(&fabric->results, sp_lane_count(fabric->lanes), network->switches,
+    if (!sp_results_init(&fabric->results, sp_worker_count(fabric->workers), network->switches,
                          network->first_port[network->nodes], flows,
                          fabric->first_stop[fabric->traced_flows], &fabric->storage))
         return false;
-    for (uint32_t t = 0; t < fabric->lanes.threads; t++)
+    for (uint32_t t = 0; t < fabric->workers.threads; t++)
         sp_own_tally(fabric, t)->latencies.least = UINT64_MAX;
     return true;
 }
@@ -114,7 +114,7 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
                           .is_endless = !sp_traffic_is_finite(&scenario->traffic),
                           .clock = sp_clock_of(config->switch_config.clock_frequency_mhz),
                           .cell_kbps = sp_kbps_of_gbps(config->switch_config.port_bandwidth_gbps),
-                          .lanes = sp_lanes_of(&config->engine, options),
+                          .workers = sp_workers_of(&config->engine, options),
                           .telling = PTHREAD_MUTEX_INITIALIZER};
     sp_network *network = &fabric->network;
     if (!sp_network_build(network, config, error) ||
@@ -129,7 +129,7 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
         !make_room_for_results(fabric) || !sp_hosts_create(fabric))
         return sp_fail(error, "out of memory");
     for (uint32_t node = network->hosts; node < network->nodes; node++)
-        if (sp_lane_is_here(fabric->lanes, fabric->lane_of[node]) &&
+        if (sp_worker_is_here(fabric->workers, fabric->worker_of[node]) &&
             !sp_switch_node_create(fabric, node, error))
             return false;
     return true;
@@ -143,7 +143,7 @@ void sp_fabric_free(sp_fabric *fabric)
          node++)
         if (fabric->parts[node].self)
             sp_switch_node_destroy(fabric->parts[node].self);
-    for (uint32_t t = 0; fabric->own_storage && t < fabric->lanes.threads; t++) {
+    for (uint32_t t = 0; fabric->own_storage && t < fabric->workers.threads; t++) {
         sp_arena_free(&fabric->own_storage[t].arena);
         free(fabric->own_storage[t].packets.packets);
     }

@@ -27,8 +27,8 @@ typedef struct {
     uint64_t start_ps, stop_ps; /* the window opens, and the run stops at the latest */
     uint64_t lookahead_ps;
 
-    sp_lanes lanes;
-    uint16_t *lane_of;
+    sp_workers workers;
+    uint16_t *worker_of;
     uint8_t *side_of; /* see coordinator.h */
     sp_part *parts;   /* empty for the nodes of other processes */
     sp_nics *nics;
@@ -82,22 +82,22 @@ void sp_fabric_tell(sp_fabric *fabric, const sp_event *event);
 
 static inline sp_tally *sp_tally_of(const sp_fabric *fabric, uint32_t node)
 {
-    return &fabric->results.tallies[fabric->lane_of[node]];
+    return &fabric->results.tallies[fabric->worker_of[node]];
 }
 
 static inline sp_arena **sp_storage_of(const sp_fabric *fabric, uint32_t node)
 {
-    return &fabric->own_storage[fabric->lane_of[node] % fabric->lanes.threads].arena;
+    return &fabric->own_storage[fabric->worker_of[node] % fabric->workers.threads].arena;
 }
 
 static inline sp_pool *sp_pool_of(const sp_fabric *fabric, uint32_t node)
 {
-    return &fabric->own_storage[fabric->lane_of[node] % fabric->lanes.threads].packets;
+    return &fabric->own_storage[fabric->worker_of[node] % fabric->workers.threads].packets;
 }
 
 static inline sp_tally *sp_own_tally(const sp_fabric *fabric, uint32_t thread)
 {
-    return &fabric->results.tallies[fabric->lanes.rank * fabric->lanes.threads + thread];
+    return &fabric->results.tallies[fabric->workers.rank * fabric->workers.threads + thread];
 }
 
 static inline uint64_t sp_batch_end_ps(const sp_fabric *fabric, uint32_t batch)

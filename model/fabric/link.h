@@ -34,7 +34,7 @@ typedef struct {
     uint8_t first, count;
 } sp_carried_route;
 
-/* The body of an envelope. A frame that is no packet has only a type and a priority. */
+/* The body of a message. A frame that is no packet has only a type and a priority. */
 typedef struct __attribute__((may_alias)) {
     uint8_t type, priority, next_port;
     uint32_t later_ports, flow, bytes;
@@ -43,16 +43,17 @@ typedef struct __attribute__((may_alias)) {
     uint64_t first_bit_ps, last_bit_ps;
 } sp_frame;
 
-_Static_assert(sizeof(sp_frame) == sizeof((sp_envelope){0}.body), "a frame is an envelope's body");
+_Static_assert(sizeof(sp_frame) == sizeof((sp_part_message){0}.body),
+               "a frame is a message's body");
 
-SP_INLINE sp_frame *sp_frame_in(sp_envelope *envelope)
+SP_INLINE sp_frame *sp_frame_in(sp_part_message *message)
 {
-    return (sp_frame *)envelope->body;
+    return (sp_frame *)message->body;
 }
 
-SP_INLINE const sp_frame *sp_frame_of(const sp_envelope *envelope)
+SP_INLINE const sp_frame *sp_frame_of(const sp_part_message *message)
 {
-    return (const sp_frame *)envelope->body;
+    return (const sp_frame *)message->body;
 }
 
 /* Tells one transmission of a packet from all others, and stays the same along its way. */

@@ -1,4 +1,4 @@
-/* What hosts and switches alike tell the lane's tally, their links' records and the observer. */
+/* What hosts and switches alike tell the worker's tally, their links' records and the observer. */
 #include "model/fabric/fabric.h"
 
 void sp_fabric_tell(sp_fabric *fabric, const sp_event *event)

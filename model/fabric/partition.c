@@ -1,4 +1,4 @@
-/* Which lane runs each node. Hosts are cut into equal blocks, and each switch joins a neighbour
+/* Which worker runs each node. Hosts are cut into equal blocks, and each switch joins a neighbour
  * that is one step nearer to the hosts. That keeps a rack or a pod together, and deals the spines
  * out evenly, which is the best cut of a Clos network. */
 #include <stdlib.h>
@@ -6,17 +6,17 @@
 #include "model/fabric/fabric.h"
 
 /* Of the neighbours on the level below, switches take the first, the second and so on in turn. */
-static uint16_t lane_below(const sp_fabric *fabric, uint32_t node, const uint32_t *level)
+static uint16_t worker_below(const sp_fabric *fabric, uint32_t node, const uint32_t *level)
 {
     const sp_network *network = &fabric->network;
-    uint16_t lanes[SP_MAX_PORTS] = {0};
+    uint16_t workers[SP_MAX_PORTS] = {0};
     uint32_t count = 0;
     for (uint32_t p = 0; p < sp_port_count(network, node); p++) {
         uint32_t peer = sp_ports_of(network, node)[p].peer;
         if (level[peer] && level[peer] < level[node])
-            lanes[count++] = fabric->lane_of[peer];
+            workers[count++] = fabric->worker_of[peer];
     }
-    return lanes[(node - network->hosts) % sp_max(count, 1)];
+    return workers[(node - network->hosts) % sp_max(count, 1)];
 }
 
 static bool cut_into_blocks(sp_fabric *fabric)
@@ -28,15 +28,15 @@ static bool cut_into_blocks(sp_fabric *fabric)
     uint32_t *found = level + network->nodes;
     uint32_t count = 0;
     for (; count < network->hosts; count++) {
-        fabric->lane_of[count] =
-            (uint16_t)((uint64_t)count * sp_lane_count(fabric->lanes) / network->hosts);
+        fabric->worker_of[count] =
+            (uint16_t)((uint64_t)count * sp_worker_count(fabric->workers) / network->hosts);
         level[count] = 1;
         found[count] = count;
     }
     for (uint32_t next = 0; next < count; next++) {
         uint32_t node = found[next];
         if (node >= network->hosts)
-            fabric->lane_of[node] = lane_below(fabric, node, level);
+            fabric->worker_of[node] = worker_below(fabric, node, level);
         for (uint32_t p = 0; p < sp_port_count(network, node); p++) {
             uint32_t peer = sp_ports_of(network, node)[p].peer;
             if (!level[peer]) {
@@ -52,18 +52,18 @@ static bool cut_into_blocks(sp_fabric *fabric)
 bool sp_fabric_partition(sp_fabric *fabric)
 {
     const sp_fabric_config *config = fabric->config;
-    uint32_t lanes = sp_lane_count(fabric->lanes);
-    fabric->lane_of = sp_arena_take(&fabric->storage, fabric->network.nodes, sizeof(uint16_t));
-    if (!fabric->lane_of || (lanes > 1 && !cut_into_blocks(fabric)))
+    uint32_t worker_count = sp_worker_count(fabric->workers);
+    fabric->worker_of = sp_arena_take(&fabric->storage, fabric->network.nodes, sizeof(uint16_t));
+    if (!fabric->worker_of || (worker_count > 1 && !cut_into_blocks(fabric)))
         return false;
     for (uint32_t node = 0;
          config->partition == SP_PARTITION_SCATTER && node < fabric->network.nodes; node++)
-        fabric->lane_of[node] = (uint16_t)(sp_scramble(node + SP_GOLDEN_GAMMA) % lanes);
+        fabric->worker_of[node] = (uint16_t)(sp_scramble(node + SP_GOLDEN_GAMMA) % worker_count);
     for (size_t i = 0; i < config->subgraphs.count; i++) {
         const sp_fabric_subgraph *subgraph = &config->subgraphs.items[i];
         for (size_t k = 0; k < subgraph->nodes.count; k++)
-            fabric->lane_of[sp_network_find(&fabric->network, subgraph->nodes.items[k])] =
-                (uint16_t)(subgraph->id % lanes);
+            fabric->worker_of[sp_network_find(&fabric->network, subgraph->nodes.items[k])] =
+                (uint16_t)(subgraph->id % worker_count);
     }
     return true;
 }

@@ -110,8 +110,8 @@ static bool report_switches(const sp_fabric *fabric, const char *const *names, s
 static bool report_totals(const sp_fabric *fabric, const sp_ending *ending, sp_metrics *metrics)
 {
     sp_tally *all = fabric->results.tallies;
-    for (uint32_t lane = 1; lane < sp_lane_count(fabric->lanes); lane++)
-        merge_tally(all, &all[lane]);
+    for (uint32_t worker = 1; worker < sp_worker_count(fabric->workers); worker++)
+        merge_tally(all, &all[worker]);
     double capacity_gbps = 0;
     for (uint32_t host = 0; host < fabric->network.hosts; host++)
         capacity_gbps += sp_host_gbps(&fabric->network, host);

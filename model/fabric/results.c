@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool sp_results_init(sp_results *results, size_t lanes, size_t switches, size_t links, size_t flows,
-                     size_t stops, sp_arena **arena)
+bool sp_results_init(sp_results *results, size_t workers, size_t switches, size_t links,
+                     size_t flows, size_t stops, sp_arena **arena)
 {
-    size_t size = lanes * sizeof(sp_tally) + switches * sizeof(sp_switch_result) +
+    size_t size = workers * sizeof(sp_tally) + switches * sizeof(sp_switch_result) +
                   links * sizeof(sp_link_record) + flows * sizeof(sp_flow_result) +
                   stops * sizeof(sp_stop);
     void *block = sp_take_lines(arena, size, 1);
@@ -14,7 +14,7 @@ bool sp_results_init(sp_results *results, size_t lanes, size_t switches, size_t 
         return false;
     *results =
         (sp_results){.tallies = block, .words = block, .word_count = size / sizeof(uint64_t)};
-    results->switches = (void *)(results->tallies + lanes);
+    results->switches = (void *)(results->tallies + workers);
     results->links = (void *)(results->switches + switches);
     results->flows = (void *)(results->links + links);
     results->stops = (void *)(results->flows + flows);

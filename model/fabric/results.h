@@ -17,7 +17,7 @@ typedef struct {
     uint64_t acks, naks, cnps, timeouts, delivered_bytes;
 } sp_nic_counts;
 
-/* The data packets that the parts of one lane saw, from NIC to NIC. */
+/* The data packets that the parts of one worker saw, from NIC to NIC. */
 typedef struct {
     _Alignas(64) sp_meter meter;
     sp_nic_counts nic;
@@ -52,7 +52,7 @@ typedef struct {
 } sp_stop;
 
 typedef struct {
-    sp_tally *tallies; /* for each lane */
+    sp_tally *tallies; /* for each worker */
     sp_switch_result *switches;
     sp_link_record *links;
     sp_flow_result *flows;
@@ -62,8 +62,8 @@ typedef struct {
 } sp_results;
 
 /* The memory is zeroed, and in the arena. */
-bool sp_results_init(sp_results *results, size_t lanes, size_t switches, size_t links, size_t flows,
-                     size_t stops, sp_arena **arena);
+bool sp_results_init(sp_results *results, size_t workers, size_t switches, size_t links,
+                     size_t flows, size_t stops, sp_arena **arena);
 
 /* Leaves process 0 with the results of all. `cluster` may be NULL. */
 bool sp_results_gather(sp_results *results, const sp_cluster *cluster, sp_error *error);

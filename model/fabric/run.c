@@ -21,7 +21,7 @@ static bool warm_up(sp_fabric *fabric, sp_coordinator *coordinator, sp_error *er
     if (!sp_coordinator_run(coordinator, fabric->start_ps + 1, error) ||
         !pass_edge(fabric, (sp_window_edge){fabric->start_ps, false}, error))
         return false;
-    for (uint32_t t = 0; t < fabric->lanes.threads; t++) {
+    for (uint32_t t = 0; t < fabric->workers.threads; t++) {
         sp_tally *tally = sp_own_tally(fabric, t);
         sp_meter_open(&tally->meter);
         sp_histogram_empty(&tally->latencies);
@@ -34,7 +34,7 @@ static bool run_batches(sp_fabric *fabric, sp_coordinator *coordinator, sp_error
     for (uint32_t batch = 0; batch < SP_BATCHES; batch++) {
         if (!sp_coordinator_run(coordinator, sp_batch_end_ps(fabric, batch) + 1, error))
             return false;
-        for (uint32_t t = 0; t < fabric->lanes.threads; t++) {
+        for (uint32_t t = 0; t < fabric->workers.threads; t++) {
             sp_tally *tally = sp_own_tally(fabric, t);
             const sp_meter *meter = &tally->meter;
             tally->batches[batch].latency_ps = meter->network.ps + meter->source_wait_ps;
@@ -48,7 +48,7 @@ static bool run_batches(sp_fabric *fabric, sp_coordinator *coordinator, sp_error
 static bool find_ending(const sp_fabric *fabric, sp_ending *ending, sp_error *error)
 {
     uint64_t last_ps[2] = {fabric->start_ps, fabric->start_ps};
-    for (uint32_t t = 0; t < fabric->lanes.threads; t++) {
+    for (uint32_t t = 0; t < fabric->workers.threads; t++) {
         last_ps[0] = sp_max(last_ps[0], sp_own_tally(fabric, t)->last_data_ps);
         last_ps[1] = sp_max(last_ps[1], sp_own_tally(fabric, t)->last_ps);
     }
@@ -83,7 +83,7 @@ bool sp_fabric_run(const sp_scenario *scenario, const sp_run_options *options, s
     sp_fabric fabric;
     sp_ending ending = {0};
     bool ok = sp_fabric_build(&fabric, scenario, options, error);
-    sp_part_list parts = {fabric.parts, fabric.lane_of, fabric.network.nodes, fabric.lookahead_ps,
+    sp_part_list parts = {fabric.parts, fabric.worker_of, fabric.network.nodes, fabric.lookahead_ps,
                           fabric.side_of};
     sp_coordinator *coordinator =
         ok ? sp_coordinator_create(&parts, &scenario->fabric.engine, options, error) : NULL;
@@ -91,7 +91,7 @@ bool sp_fabric_run(const sp_scenario *scenario, const sp_run_options *options, s
     sp_coordinator_destroy(coordinator);
     if (options->crossings)
         *options->crossings = ending.progress.crossings;
-    if (ok && fabric.lanes.rank)
+    if (ok && fabric.workers.rank)
         metrics->declined = "process 0 has the result";
     else if (ok)
         ok = sp_fabric_report(&fabric, &ending, metrics) || sp_fail(error, "out of memory");

@@ -16,24 +16,24 @@ static SP_NOINLINE uint8_t look_up_port(const sp_switch_node *self, const sp_fra
 }
 
 /* A frame acts in the cycle after the edge that samples it. */
-static SP_NOINLINE void keep_frame(sp_switch_node *self, const sp_envelope *envelope,
+static SP_NOINLINE void keep_frame(sp_switch_node *self, const sp_part_message *message,
                                    sp_outbox *out)
 {
-    uint64_t cycle = sp_clock_cycle_from(&self->clock, envelope->time_ps) + 1;
-    sp_envelope *kept = sp_inbox_add(&self->frames, cycle, envelope->port);
+    uint64_t cycle = sp_clock_cycle_from(&self->clock, message->time_ps) + 1;
+    sp_part_message *kept = sp_inbox_add(&self->frames, cycle, message->port);
     if (kept)
-        memcpy(kept->body, envelope->body, sizeof kept->body);
+        memcpy(kept->body, message->body, sizeof kept->body);
     else
-        sp_outbox_fail(out, envelope->time_ps, "out of memory");
+        sp_outbox_fail(out, message->time_ps, "out of memory");
 }
 
-static __attribute__((flatten)) void receive(void *context, const sp_envelope *envelope,
+static __attribute__((flatten)) void receive(void *context, const sp_part_message *message,
                                              sp_outbox *out)
 {
     sp_switch_node *self = context;
-    const sp_frame *frame = sp_frame_of(envelope);
+    const sp_frame *frame = sp_frame_of(message);
     if (__builtin_expect(frame->type != SP_FRAME_PACKET, 0)) {
-        keep_frame(self, envelope, out);
+        keep_frame(self, message, out);
         return;
     }
     if (self->out)
@@ -41,7 +41,7 @@ static __attribute__((flatten)) void receive(void *context, const sp_envelope *e
     self->out = NULL;
     sp_packet *packet = sp_switch_new_packet(self->sw);
     if (__builtin_expect(!packet, 0)) {
-        sp_outbox_fail(out, envelope->time_ps,
+        sp_outbox_fail(out, message->time_ps,
                        "fabric.switch: out of memory for packets; expected a total_buffer_mb");
         return;
     }
@@ -52,7 +52,7 @@ static __attribute__((flatten)) void receive(void *context, const sp_envelope *e
     packet->ticket = frame->later_ports;
     packet->flow = frame->flow;
     packet->bytes = frame->bytes;
-    packet->input = (uint8_t)envelope->port;
+    packet->input = (uint8_t)message->port;
     packet->output = has_route ? frame->next_port : look_up_port(self, frame);
     packet->priority = frame->priority;
     __builtin_prefetch(&self->links[packet->output]);
@@ -134,10 +134,10 @@ static void on_pause(void *context, uint32_t input, uint32_t priority, bool paus
     double gbps = sp_ports_of(&self->fabric->network, self->node)[input].gbps;
     uint64_t frame_ps = 8 * SP_PS_PER_MS * SP_PAUSE_FRAME_BYTES / sp_kbps_of_gbps(gbps);
     uint64_t now_ps = sp_switch_now_ps(self->sw);
-    sp_envelope *envelope = sp_post(self->out, link->peer, link->peer_port,
-                                    now_ps + link->latency_ps + sp_max(frame_ps, 1));
-    *sp_frame_in(envelope) = (sp_frame){.type = paused ? SP_FRAME_PAUSE : SP_FRAME_RESUME,
-                                        .priority = (uint8_t)priority};
+    sp_part_message *message = sp_post(self->out, link->peer, link->peer_port,
+                                       now_ps + link->latency_ps + sp_max(frame_ps, 1));
+    *sp_frame_in(message) = (sp_frame){.type = paused ? SP_FRAME_PAUSE : SP_FRAME_RESUME,
+                                       .priority = (uint8_t)priority};
     if (self->fabric->observer)
         sp_tell_frame(&(sp_observer){relay, self}, input, priority, paused, now_ps);
 }
@@ -191,12 +191,12 @@ static SP_NOINLINE void obey_frames(sp_switch_node *self, uint64_t cycle)
     sp_switch_advance(self->sw, cycle);
     self->next = cycle;
     while (sp_inbox_next(&self->frames) == cycle) {
-        const sp_envelope *envelope = sp_inbox_take(&self->frames);
-        const sp_frame *frame = sp_frame_of(envelope);
+        const sp_part_message *message = sp_inbox_take(&self->frames);
+        const sp_frame *frame = sp_frame_of(message);
         if (frame->type == SP_FRAME_PROBE)
-            sp_watchdog_take_probe(self, envelope, cycle);
+            sp_watchdog_take_probe(self, message, cycle);
         else
-            sp_switch_node_pause(self, envelope->port, frame->priority,
+            sp_switch_node_pause(self, message->port, frame->priority,
                                  frame->type == SP_FRAME_PAUSE, cycle);
         self->out->events++;
     }

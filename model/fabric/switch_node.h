@@ -49,7 +49,7 @@ static inline uint64_t sp_switch_node_time(const sp_switch_node *self, uint64_t 
 void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority, bool paused,
                           uint64_t cycle);
 void sp_watchdog_send_probes(sp_switch_node *self, uint64_t cycle);
-void sp_watchdog_take_probe(sp_switch_node *self, const sp_envelope *envelope, uint64_t cycle);
+void sp_watchdog_take_probe(sp_switch_node *self, const sp_part_message *message, uint64_t cycle);
 void sp_watchdog_destroy(sp_watchdog *watchdog);
 
 #endif

@@ -20,7 +20,7 @@ typedef struct __attribute__((may_alias)) {
     uint16_t path[NAMED_SWITCHES];
 } probe;
 
-_Static_assert(sizeof(probe) == sizeof(sp_frame), "a probe is an envelope's body");
+_Static_assert(sizeof(probe) == sizeof(sp_frame), "a probe is a message's body");
 
 /* A lane is a port's number times SP_PRIORITIES, plus a priority. */
 typedef struct {
@@ -190,16 +190,16 @@ static void break_cycle(sp_switch_node *self, const probe *got, uint64_t cycle)
                          false, cycle);
 }
 
-void sp_watchdog_take_probe(sp_switch_node *self, const sp_envelope *envelope, uint64_t cycle)
+void sp_watchdog_take_probe(sp_switch_node *self, const sp_part_message *message, uint64_t cycle)
 {
-    const probe *got = (const probe *)envelope->body;
+    const probe *got = (const probe *)message->body;
     if (!self->watchdog || !self->watchdog->paused_lanes ||
-        !sp_switch_pauses_input(self->sw, envelope->port, got->priority) ||
-        !is_new(self, got, envelope->port * SP_PRIORITIES + got->priority))
+        !sp_switch_pauses_input(self->sw, message->port, got->priority) ||
+        !is_new(self, got, message->port * SP_PRIORITIES + got->priority))
         return;
     /* In a FIFO, a packet also waits for those of other priorities. */
     bool is_fifo = design_of(self)->input_buffer.architecture == SP_FIFO;
-    waits found = {envelope->port, is_fifo ? UINT32_MAX : 1U << got->priority, {{{0}}}};
+    waits found = {message->port, is_fifo ? UINT32_MAX : 1U << got->priority, {{{0}}}};
     sp_switch_visit_waiting(self->sw, note_wait, &found);
     uint32_t origin = (uint32_t)got->path[0] << 16 | got->origin_lane;
     for (uint32_t lane = 0; lane < lane_count(self); lane++) {

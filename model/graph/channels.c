@@ -4,11 +4,11 @@
 #include "base/hash.h"
 #include "model/graph/state.h"
 
-/* An item crosses to another part in one envelope, after one for its header if it has any. An
- * envelope's port is the way and one of these. */
+/* An item crosses to another part in one message, after one for its header if it has any. A
+ * message's port is the way and one of these. */
 enum { CREDIT, MESSAGE, HEADER, SORTS };
 enum { BODY_OFFSET = offsetof(sp_item, serial) };
-_Static_assert(offsetof(sp_item, message.header) - BODY_OFFSET == sizeof((sp_envelope){0}.body),
+_Static_assert(offsetof(sp_item, message.header) - BODY_OFFSET == sizeof((sp_part_message){0}.body),
                "a body ends at the header");
 
 static uint32_t arrival_tie(const sp_path_bounds *way, uint64_t time_ps)
@@ -16,17 +16,17 @@ static uint32_t arrival_tie(const sp_path_bounds *way, uint64_t time_ps)
     return SP_ARRIVAL + (uint32_t)(sp_scramble(way->name_hash ^ time_ps) >> 33);
 }
 
-void sp_channel_receive(sp_graph *graph, const sp_envelope *envelope)
+void sp_channel_receive(sp_graph *graph, const sp_part_message *message)
 {
-    sp_item item = {envelope->time_ps, SP_CREDIT, .index = envelope->port / SORTS};
+    sp_item item = {message->time_ps, SP_CREDIT, .index = message->port / SORTS};
     sp_path_bounds *way = &graph->ways[item.index];
-    if (envelope->port % SORTS == HEADER) {
-        memcpy(way->header, envelope->body, sizeof way->header);
+    if (message->port % SORTS == HEADER) {
+        memcpy(way->header, message->body, sizeof way->header);
         return;
     }
-    memcpy((char *)&item + BODY_OFFSET, envelope->body, sizeof envelope->body);
+    memcpy((char *)&item + BODY_OFFSET, message->body, sizeof message->body);
     sp_graph_node *node = way->from;
-    if (envelope->port % SORTS == MESSAGE) {
+    if (message->port % SORTS == MESSAGE) {
         node = way->to;
         item.tie = arrival_tie(way, item.time_ps);
         memcpy(item.message.header, way->header, sizeof way->header);
@@ -48,9 +48,9 @@ static void post(sp_graph_node *from, sp_graph_node *to, const sp_item *item)
     if (header[0] | header[1] | header[2] | header[3])
         memcpy(sp_post(part->out, target, port + HEADER, item->time_ps)->body, header,
                sizeof item->message.header);
-    sp_envelope *envelope = sp_post(
+    sp_part_message *message = sp_post(
         part->out, target, port + (item->tie == SP_CREDIT ? CREDIT : MESSAGE), item->time_ps);
-    memcpy(envelope->body, (const char *)item + BODY_OFFSET, sizeof envelope->body);
+    memcpy(message->body, (const char *)item + BODY_OFFSET, sizeof message->body);
 }
 
 static bool align(const sp_path_bounds *way, uint32_t index, uint64_t now_ps, uint64_t *time_ps)

@@ -67,15 +67,15 @@ static sp_bytes pack(sp_graph *graph)
     size_t size = graph->tallies.size;
     for (uint32_t p = 0; p < graph->layout.part_count; p++)
         size += graph->parts[p].log_count * sizeof(sp_log_record);
-    char *parcel = sp_arena_take(&graph->storage, 1, size);
-    if (!parcel)
+    char *batch = sp_arena_take(&graph->storage, 1, size);
+    if (!batch)
         return (sp_bytes){0};
-    char *end = mempcpy(parcel, graph->tallies.at_ends, graph->tallies.size);
+    char *end = mempcpy(batch, graph->tallies.at_ends, graph->tallies.size);
     for (uint32_t p = 0; p < graph->layout.part_count; p++)
         if (graph->parts[p].log_count)
             end = mempcpy(end, graph->parts[p].log,
                           graph->parts[p].log_count * sizeof(sp_log_record));
-    return (sp_bytes){parcel, size};
+    return (sp_bytes){batch, size};
 }
 
 static void add_words(void *sum, const void *more, size_t size)

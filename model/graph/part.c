@@ -115,11 +115,11 @@ static uint64_t advance(void *self, uint64_t until_ps, sp_outbox *out)
     return SP_NEVER;
 }
 
-static void receive(void *self, const sp_envelope *envelope, sp_outbox *out)
+static void receive(void *self, const sp_part_message *message, sp_outbox *out)
 {
     sp_graph_part *part = self;
     part->out = out;
-    sp_channel_receive(part->graph, envelope);
+    sp_channel_receive(part->graph, message);
 }
 
 const sp_part_kind sp_graph_part_kind = {receive, advance};

@@ -1,22 +1,24 @@
-/* Shares a graph's parts among the lanes, and has the coordinator run them. */
+/* Shares a graph's parts among the workers, and has the coordinator run them. */
 #include "model/graph/run.h"
 
 #include "model/graph/state.h"
 
 /* A part goes where the file puts one of its subgraphs. The others keep their order, since
- * neighbours in a file tend to talk, and fill the lanes evenly by their nodes. */
-static void choose_lanes(const sp_graph *graph, uint32_t lanes, uint16_t *lane_of)
+ * neighbours in a file tend to talk, and fill the workers evenly by their nodes. */
+static void choose_workers(const sp_graph *graph, uint32_t worker_count, uint16_t *worker_of)
 {
     const sp_graph_layout *layout = &graph->layout;
     uint64_t before = 0;
     for (uint32_t p = 0; p < layout->part_count; p++) {
         uint64_t middle = 2 * before + graph->parts[p].node_count;
-        lane_of[p] = (uint16_t)sp_min(middle * lanes / (2 * layout->node_count), lanes - 1);
+        worker_of[p] =
+            (uint16_t)sp_min(middle * worker_count / (2 * layout->node_count), worker_count - 1);
         before += graph->parts[p].node_count;
     }
     for (uint32_t s = layout->subgraph_count; s--;)
         if (layout->subgraphs[s].thread.known)
-            lane_of[layout->part_of[s]] = (uint16_t)(layout->subgraphs[s].thread.value % lanes);
+            worker_of[layout->part_of[s]] =
+                (uint16_t)(layout->subgraphs[s].thread.value % worker_count);
 }
 
 static bool coordinate(sp_graph *graph, const sp_run_options *options, sp_run_progress *progress,
@@ -25,17 +27,17 @@ static bool coordinate(sp_graph *graph, const sp_run_options *options, sp_run_pr
     const sp_engine_config *engine = &graph->config->engine;
     uint32_t count = graph->layout.part_count;
     sp_part *parts = sp_arena_take(&graph->storage, count, sizeof *parts);
-    uint16_t *lane_of = sp_arena_take(&graph->storage, count, sizeof *lane_of);
-    if (!parts || !lane_of)
+    uint16_t *worker_of = sp_arena_take(&graph->storage, count, sizeof *worker_of);
+    if (!parts || !worker_of)
         return sp_fail(error, "out of memory");
     for (uint32_t p = 0; p < count; p++)
         parts[p] = (sp_part){&sp_graph_part_kind, &graph->parts[p]};
     sp_run_options own = *options;
-    own.threads = (uint32_t)sp_min(sp_lanes_of(engine, options).threads, count);
-    choose_lanes(graph, sp_lane_count(sp_lanes_of(engine, &own)), lane_of);
+    own.threads = (uint32_t)sp_min(sp_workers_of(engine, options).threads, count);
+    choose_workers(graph, sp_worker_count(sp_workers_of(engine, &own)), worker_of);
 
     sp_coordinator *coordinator = sp_coordinator_create(
-        &(sp_part_list){parts, lane_of, count, graph->layout.lookahead_ps, NULL}, engine, &own,
+        &(sp_part_list){parts, worker_of, count, graph->layout.lookahead_ps, NULL}, engine, &own,
         error);
     uint64_t until_ps =
         engine->max_time_ns.known ? sp_ps_of_ns(engine->max_time_ns.value) : SP_END_OF_TIME_PS;

@@ -111,7 +111,7 @@ void sp_channel_credit(sp_graph *graph, uint32_t index);
 void sp_channel_arrive(sp_graph *graph, const sp_item *item);
 void sp_channel_taken(sp_graph *graph, const sp_item *item);
 /* Keeps what has come from another part until its time. */
-void sp_channel_receive(sp_graph *graph, const sp_envelope *envelope);
+void sp_channel_receive(sp_graph *graph, const sp_part_message *message);
 
 /* node.c */
 uint64_t sp_draw_ps(uint64_t *random, const sp_delay_model *model);

@@ -77,7 +77,7 @@ Test(inbox, sorts_by_time_then_port_then_coming)
     bool agrees = true;
     for (uint32_t step = 0; step < STEPS; step++) {
         keys[step] = step / 8 * 4 + sp_random_below(&random, 40);
-        sp_envelope *added = sp_inbox_add(&inbox, keys[step] / 4, (uint32_t)(keys[step] % 4));
+        sp_part_message *added = sp_inbox_add(&inbox, keys[step] / 4, (uint32_t)(keys[step] % 4));
         cr_assert_not_null(added);
         added->body[0] = step;
         if (step % 4) {

@@ -98,9 +98,9 @@ static void send_one(sp_host *host, sp_host_port *port)
     sp_host_plan(host, port);
 }
 
-static void hear(sp_host *host, const sp_envelope *envelope)
+static void hear(sp_host *host, const sp_part_message *message)
 {
-    const sp_frame *frame = sp_frame_of(envelope);
+    const sp_frame *frame = sp_frame_of(message);
     host->out->events++;
     if (__builtin_expect(frame->type == SP_FRAME_PACKET, 1)) {
         sp_tally *tally = host->tally;
@@ -114,7 +114,7 @@ static void hear(sp_host *host, const sp_envelope *envelope)
     } else if (frame->type == SP_FRAME_SIGNAL) {
         sp_gate_signal(host, frame->flow);
     } else {
-        sp_host_port *port = &host->ports[envelope->port];
+        sp_host_port *port = &host->ports[message->port];
         sp_link_note_pause(&port->link, frame->priority, frame->type == SP_FRAME_PAUSE,
                            host->now_ps);
         sp_host_plan(host, port);
@@ -176,18 +176,18 @@ SP_INLINE void fetch_flow(const sp_host *host, const sp_frame *packet)
 }
 
 /* A packet acts once it has all come and passed the NIC. */
-static void receive(void *context, const sp_envelope *envelope, sp_outbox *out)
+static void receive(void *context, const sp_part_message *message, sp_outbox *out)
 {
     sp_host *host = context;
-    const sp_frame *frame = sp_frame_of(envelope);
-    uint64_t time_ps = envelope->time_ps;
+    const sp_frame *frame = sp_frame_of(message);
+    uint64_t time_ps = message->time_ps;
     if (frame->type == SP_FRAME_PACKET) {
         fetch_flow(host, frame);
         time_ps = sp_max(time_ps, frame->last_bit_ps + host->nics->rx_ps);
     }
-    sp_envelope *kept = sp_inbox_add(&host->arrivals, time_ps, envelope->port);
+    sp_part_message *kept = sp_inbox_add(&host->arrivals, time_ps, message->port);
     if (kept)
-        memcpy(kept->body, envelope->body, sizeof kept->body);
+        memcpy(kept->body, message->body, sizeof kept->body);
     else
         sp_outbox_fail(out, time_ps, "out of memory");
 }

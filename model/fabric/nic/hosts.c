@@ -144,7 +144,7 @@ bool sp_hosts_create(sp_fabric *fabric)
     if (!make_room(fabric))
         return false;
     for (uint32_t node = 0; node < fabric->network.hosts; node++)
-        if (sp_lane_is_here(fabric->lanes, fabric->lane_of[node]) &&
+        if (sp_worker_is_here(fabric->workers, fabric->worker_of[node]) &&
             !create_host(fabric, node, out))
             return false;
     for (uint32_t flow = 0; flow < work->flow_count; flow++)

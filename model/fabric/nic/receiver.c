@@ -18,7 +18,7 @@ static SP_NOINLINE void begin(sp_host *host, sp_receiver *receiver, const sp_fra
 static void reply(sp_host *host, const sp_receiver *receiver, const sp_frame *data, uint64_t kind)
 {
     sp_host_port *port = &host->ports[receiver->port];
-    sp_envelope *kept =
+    sp_part_message *kept =
         sp_inbox_add(&port->queues[receiver->class].replies, host->now_ps + host->nics->tx_ps, 0);
     if (!kept) {
         sp_host_run_out_of_memory(host);

@@ -79,15 +79,15 @@ static void hear_packet(sp_nic_node *self, const sp_graph_message *packet)
         return;
     }
     uint64_t id = packet->header[WORD_ID];
-    sp_envelope envelope = {.time_ps = now_ps};
-    *sp_frame_in(&envelope) = (sp_frame){.priority = packet->priority,
-                                         .flow = flow,
-                                         .bytes = packet->bytes,
-                                         .id = id | (packet->is_marked ? SP_ID_MARKED : 0),
-                                         .created_ps = packet->header[WORD_SENT],
-                                         .first_bit_ps = now_ps,
-                                         .last_bit_ps = now_ps};
-    sp_host_kind.receive(self->host, &envelope, &self->out);
+    sp_part_message message = {.time_ps = now_ps};
+    *sp_frame_in(&message) = (sp_frame){.priority = packet->priority,
+                                        .flow = flow,
+                                        .bytes = packet->bytes,
+                                        .id = id | (packet->is_marked ? SP_ID_MARKED : 0),
+                                        .created_ps = packet->header[WORD_SENT],
+                                        .first_bit_ps = now_ps,
+                                        .last_bit_ps = now_ps};
+    sp_host_kind.receive(self->host, &message, &self->out);
 }
 
 static void send_packet(sp_nic_node *self, const sp_frame *frame)
@@ -139,9 +139,9 @@ static uint64_t step(void *state, sp_graph_node *node)
     while (sp_graph_take(node, WIRE_SIDE, &message))
         hear_packet(self, &message);
     uint64_t next_ps = sp_host_kind.advance(self->host, sp_graph_now(node) + 2, &self->out);
-    for (uint32_t i = 0; i < self->mail.count; i++)
-        send_packet(self, sp_frame_of(&self->mail.items[i]));
-    self->mail.count = 0;
+    for (uint32_t i = 0; i < self->posted.count; i++)
+        send_packet(self, sp_frame_of(&self->posted.items[i]));
+    self->posted.count = 0;
     if (self->timeouts != self->host->tally->nic.timeouts)
         drop_abandoned(self);
     if (self->out.failed)

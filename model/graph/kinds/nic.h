@@ -24,7 +24,7 @@ typedef struct {
     uint32_t capacity; /* of that table, and of the fabric's for flows */
     void *inbound;     /* a search tree of the flows that end here */
     uint64_t timeouts;
-    sp_mail mail;
+    sp_message_buffer posted;
     sp_outbox out;
     sp_graph_node *node;
 } sp_nic_node;

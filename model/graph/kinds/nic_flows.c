@@ -52,7 +52,7 @@ bool sp_nic_node_build(sp_nic_node *self, const sp_graph_setup *setup, sp_error 
     }
     self->fabric.work.flow_count = self->fabric.traced_flows = 0;
     self->host = self->fabric.parts[0].self;
-    self->out.mail = &self->mail;
+    self->out.buffers = &self->posted;
     self->host->out = &self->out;
     self->host->ports[0].link.latency_ps = self->host->ports[0].link.lead_ps = 0;
     return true;
@@ -67,7 +67,7 @@ void sp_nic_node_free(void *state)
 {
     sp_nic_node *self = state;
     tdestroy(self->inbound, keep_entry);
-    free(self->mail.items);
+    free(self->posted.items);
     if (self->fabric.scenario)
         sp_fabric_free(&self->fabric);
 }
