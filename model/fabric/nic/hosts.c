@@ -4,9 +4,15 @@
 
 #include "model/fabric/nic/host.h"
 #include "scenario/switch.h"
-#include "theory/switch.h"
 
 #define LONGEST_TIMEOUT_PS 0x1p54
+
+/* The time that a packet spends in the stages of an idle switch. */
+static double pipeline_ns(const sp_switch_config *design)
+{
+    double cycles = (double)(sp_ingress_cycles(design) + sp_egress_cycles(design));
+    return cycles * sp_period_ns(design) + design->extra_delay_ns;
+}
 
 /* Longer than queues could delay an ACK, so that only a loss ends in a time-out: twice the time
  * that the slowest link needs for all that can be ahead of a packet, and the longest round trip.
@@ -41,7 +47,7 @@ static double usual_timeout_ps(const sp_fabric *fabric)
                                           ? pool_mb->value * SP_MB +
                                                 (double)depth->value * fabric->profile.largest_bytes
                                           : INFINITY);
-        switch_ns = fmax(switch_ns, sp_least_latency_ns(design, 0) + sp_period_ns(design));
+        switch_ns = fmax(switch_ns, pipeline_ns(design) + sp_period_ns(design));
         switches = design->pfc.enabled ? fmax(switches, network->switches) : switches;
     }
     double queue_ns = 8 * fmin(work_bytes, pool_bytes * switches) / gbps;
