@@ -1,10 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
-project(switchproof VERSION 0.1.0 LANGUAGES C
+project(switchproof VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "A sign-off harness for network switches")
 
 option(SP_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(SP_WERROR "Take warnings for errors" ${PROJECT_IS_TOP_LEVEL})
-option(SP_SANITIZE "Build with ASan and UBSan" OFF)
+option(SP_SANITIZE "Build with ASan, UBSan and assertions" OFF)
 option(SP_RACES "Build with ThreadSanitizer" OFF)
 option(SP_COVERAGE "Build for gcovr" OFF)
 
@@ -25,7 +25,7 @@ add_compile_definitions(_GNU_SOURCE)
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
 if(SP_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1 -UNDEBUG)
   add_link_options(-fsanitize=address,undefined)
 elseif(SP_RACES)
   add_compile_options(-fsanitize=thread -g1 -O0) # the build is most of its time

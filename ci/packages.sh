@@ -11,6 +11,7 @@ for group in "$@"; do
     rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev yosys iverilog" ;;
     mpi) wanted="$wanted libopenmpi-dev openmpi-bin" ;;
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;
+    abi) wanted="$wanted abigail-tools g++" ;;
     deb) wanted="$wanted dpkg-dev file" ;;
     install) wanted="$wanted git groff-base zsh libjson-validator-perl libyaml-libyaml-perl" ;;
     fuzz) wanted="$wanted clang libclang-rt-dev" ;;

@@ -78,7 +78,8 @@ list(JOIN sp_modules " " modules)
 configure_file(cmake/switchproof.pc.in switchproof.pc @ONLY)
 configure_package_config_file(cmake/switchproof-config.cmake.in switchproof-config.cmake
                               INSTALL_DESTINATION ${package} PATH_VARS data)
-write_basic_package_version_file(switchproof-config-version.cmake COMPATIBILITY SameMinorVersion)
+# Source that was written for an earlier version compiles with this one.
+write_basic_package_version_file(switchproof-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/switchproof.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(FILES ${PROJECT_BINARY_DIR}/switchproof-config.cmake
               ${PROJECT_BINARY_DIR}/switchproof-config-version.cmake DESTINATION ${package})

@@ -17,15 +17,7 @@ file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/include/switchproof.h @ONLY CONTENT
 
 #define SWITCHPROOF_VERSION "@PROJECT_VERSION@"
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
 @includes@
-#ifdef __cplusplus
-}
-#endif
-
 #endif
 ]=])
 
@@ -46,6 +38,7 @@ target_link_libraries(sp_shared PRIVATE ${sp_libraries})
 target_link_options(sp_shared PRIVATE LINKER:--version-script=${exports})
 
 # Callers hold structs that grow at their end, so each minor version has a name of its own.
+# ci/abi.sh fails if a layout changes and this name does not.
 set_target_properties(sp_shared PROPERTIES EXPORT_NAME switchproof LINK_DEPENDS ${exports}
                       VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

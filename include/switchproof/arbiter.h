@@ -7,6 +7,10 @@
 
 #include "switchproof/error.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_MAX_PORTS = 256, SP_PORT_WORDS = SP_MAX_PORTS / 64 };
 
 /* A set of ports: port p is bit p % 64 of word p / 64. */
@@ -64,5 +68,9 @@ void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests, sp_match
 /* The same by rows: rows[i] holds the outputs that input i requests, and output_of[i] gets its
  * partner or -1. Both arrays have `ports` items. */
 void sp_arbiter_match_rows(sp_arbiter *arbiter, const sp_ports *rows, int *output_of);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

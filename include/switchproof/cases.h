@@ -8,6 +8,10 @@
 #include "switchproof/subject.h"
 #include "switchproof/verdict.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Start from {0}. */
 typedef struct {
     sp_verdicts verdicts;
@@ -73,5 +77,9 @@ typedef struct {
 /* Fills the `count` zeroed results, each from the store or by running its case. The caller frees
  * them whatever this returns. On failure the error is that of the first case that failed. */
 bool sp_cases_run(const sp_cases *cases, sp_case_result *results, sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -6,6 +6,10 @@
 #include "switchproof/error.h"
 #include "switchproof/value.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct {
     const void *data;
     size_t size;
@@ -21,5 +25,9 @@ typedef struct {
     bool (*exchange)(void *context, const sp_bytes *out, sp_bytes *in, sp_error *error);
     void *context;
 } sp_cluster;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

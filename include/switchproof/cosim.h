@@ -10,6 +10,10 @@
 #include "switchproof/run.h"
 #include "switchproof/verdict.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Zeros are the defaults. */
 typedef struct {
     const char *rtl_directory; /* another copy of rtl/ */
@@ -76,5 +80,9 @@ bool sp_cosim_model_coverage(const char *summary_path, sp_verdicts *verdicts, sp
 /* The text of a DUT file, guessed from the ports of the top, for the caller to free. Only the
  * sources, include_dirs, defines, top and parameters of `dut` are read. NULL on failure. */
 char *sp_cosim_draft(const sp_dut *dut, sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

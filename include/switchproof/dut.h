@@ -6,6 +6,10 @@
 #include "switchproof/arbiter.h"
 #include "switchproof/value.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_DUT_MOST_PORTS = 64, SP_DUT_MOST_LATENCY = 32, SP_DUT_CYCLES = 200000 };
 
 typedef enum { SP_DUT_ARBITER, SP_DUT_VOQ_BUFFER, SP_DUT_SWITCH } sp_dut_kind;
@@ -107,5 +111,9 @@ typedef struct {
 /* Reads and checks a DUT file. `settings` are PATH=VALUE texts that override it. */
 bool sp_dut_load(sp_dut *dut, const char *path, sp_texts settings, sp_error *error);
 void sp_dut_free(sp_dut *dut);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -4,6 +4,10 @@
 
 #include "switchproof/value.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_MAX_THREADS = 256 };
 
 typedef struct {
@@ -12,5 +16,9 @@ typedef struct {
     uint32_t threads;     /* 0 counts as 1 */
     bool affinity;        /* pin each thread to one of the cores that the process may use */
 } sp_engine_config;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 
 #include <stdbool.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define SP_PRINTF(format_index) __attribute__((format(printf, format_index, format_index + 1)))
 
 enum { SP_MESSAGE_SIZE = 2048 };
@@ -24,5 +28,9 @@ static inline bool sp_failed(void)
 
 /* Sets the message and yields false, for `return sp_fail(error, ...)`. */
 #define sp_fail(error, ...) (sp_error_set(error, __VA_ARGS__), sp_failed())
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

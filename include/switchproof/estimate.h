@@ -4,6 +4,10 @@
 
 #include "switchproof/metrics.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* The figure of a run that an estimate speaks of. */
 typedef enum {
     SP_NO_QUANTITY,
@@ -42,5 +46,9 @@ sp_real sp_estimates_get(const sp_estimates *estimates, const char *name);
 
 /* What a run measured, and half the width of its 95% interval if it has one. */
 sp_real sp_quantity_of(const sp_metrics *metrics, sp_quantity quantity, sp_real *ci95);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

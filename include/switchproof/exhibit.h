@@ -6,6 +6,10 @@
 #include "switchproof/run.h"
 #include "switchproof/sweep.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* A run's events, summed over spans of time. Its size does not grow with the run's length. */
 typedef struct sp_recording sp_recording;
 
@@ -29,5 +33,9 @@ bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp
                         const sp_validation *options, sp_error *error);
 
 void sp_exhibit_free(sp_exhibit *exhibit);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -6,6 +6,10 @@
 #include "switchproof/engine.h"
 #include "switchproof/switch.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_MAX_HOSTS = 1 << 20, SP_MAX_SWITCHES = 1 << 17, SP_MAX_FLOWS = 1 << 25 };
 
 typedef enum {
@@ -140,5 +144,9 @@ typedef struct {
     double compute_ns, step_compute_ns;
     uint32_t repeats; /* 0 counts as 1 */
 } sp_collective;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

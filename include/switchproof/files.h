@@ -6,6 +6,10 @@
 #include "switchproof/program.h"
 #include "switchproof/verdict.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* `settings` are applied in order over the file. Each is PATH=VALUE, where PATH is dotted, as in
  * traffic.flows[0].bytes, or a short name such as load, and VALUE is YAML. */
 bool sp_scenario_load(const char *path, sp_texts settings, sp_scenario *scenario, sp_error *error);
@@ -47,5 +51,9 @@ bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error);
 /* The JSON Schema (draft 7) of a kind of file, by one of these names, which end with NULL. */
 extern const char *const sp_schema_names[];
 bool sp_schema_write(const char *path, const char *name, sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 
 #include "switchproof/validate.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct {
     const char *key; /* as for sp_metrics_get */
     double value, tolerance;
@@ -42,5 +46,9 @@ bool sp_golden_check(const sp_subject *subject, const sp_golden *golden, sp_coun
 bool sp_golden_update(const sp_subject *subject, const sp_scenario *scenario, const char *name,
                       const sp_golden *old, const char *directory, sp_verdicts *verdicts,
                       sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

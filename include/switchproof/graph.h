@@ -7,6 +7,10 @@
 #include "switchproof/fabric.h"
 #include "switchproof/mesh.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_MAX_NODES = 1 << 20 };
 
 typedef enum { SP_NO_DELAY, SP_FIXED_DELAY, SP_UNIFORM_DELAY, SP_EXPONENTIAL_DELAY } sp_delay_type;
@@ -173,5 +177,9 @@ typedef struct {
     SP_LIST(sp_log_entry) log;
     sp_count log_left_out;
 } sp_graph_metrics;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 #include "switchproof/dut.h"
 #include "switchproof/scenario.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_HASH_BYTES = 33 };
 
 /* 128 bits in hexadecimal, which grow by one part at a time. Start from zeros. */
@@ -27,5 +31,9 @@ bool sp_hash_add_scenario(sp_hash *hash, const sp_scenario *scenario);
 
 /* Every key, but not the sources that they name. */
 bool sp_hash_add_dut(sp_hash *hash, const sp_dut *dut);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -7,6 +7,10 @@
 
 #include "switchproof/metrics.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 bool sp_htsim_import(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error);
 bool sp_hpcc_import(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error);
 
@@ -38,5 +42,9 @@ sp_real sp_measurement_modelled(const sp_measurement *measurement, const sp_metr
 /* Writes it as `directory`/published/NAME.json. `tolerance` is a share of the time. */
 bool sp_measurement_keep(const sp_measurement *measurement, double tolerance, const char *directory,
                          sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

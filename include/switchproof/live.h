@@ -7,6 +7,10 @@
 
 #include "switchproof/metrics.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct sp_live_switch sp_live_switch;
 
 typedef struct {
@@ -34,5 +38,9 @@ void sp_live_switch_destroy(sp_live_switch *live);
  * priority that does not exist, no bytes, or a time in the past is refused and changes nothing. */
 bool sp_live_switch_send(sp_live_switch *live, const sp_message *message, sp_delivery *delivery,
                          sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -4,6 +4,10 @@
 
 #include "switchproof/value.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef enum { SP_MESH_OPEN, SP_MESH_TORUS } sp_mesh_topology;
 typedef enum { SP_ROUTING_XY, SP_ROUTING_ADAPTIVE } sp_mesh_routing;
 typedef enum { SP_ENTRY_ALL, SP_ENTRY_EDGE } sp_mesh_entry;
@@ -22,5 +26,9 @@ typedef struct {
     sp_router_config router;
     sp_mesh_entry entry;
 } sp_mesh_config;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

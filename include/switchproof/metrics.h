@@ -6,6 +6,10 @@
 
 #include "switchproof/scenario.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Of flits (in a switch, cells) or of packets. */
 typedef struct {
     sp_count sent, received, dropped, in_flight_start, in_flight_end;
@@ -159,5 +163,9 @@ typedef struct {
 sp_real sp_metrics_get(const sp_metrics *metrics, const char *key);
 
 void sp_metrics_free(sp_metrics *metrics);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

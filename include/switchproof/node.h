@@ -11,6 +11,10 @@
 
 #include "switchproof/scenario.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define SP_NO_WAKE UINT64_MAX
 
 typedef struct {
@@ -99,5 +103,9 @@ uint64_t sp_graph_draw_ps(sp_graph_node *node, const sp_delay_model *model);
 
 /* Ends the run with an error that names the node and the time. Returns SP_NO_WAKE. */
 uint64_t sp_graph_fail(sp_graph_node *node, const char *format, ...) SP_PRINTF(2);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -4,6 +4,10 @@
 
 #include "switchproof/golden.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct {
     const char *file;
     unsigned layers; /* a sum of SP_LAYER(n); 0 for all */
@@ -37,5 +41,9 @@ typedef struct {
  * cases that were finished. */
 bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
                    const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

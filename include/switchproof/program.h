@@ -5,6 +5,10 @@
 
 #include "switchproof/subject.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef enum { SP_PRINTS_JSON, SP_PRINTS_BOOKSIM } sp_program_output;
 
 typedef struct {
@@ -28,5 +32,9 @@ sp_subject sp_program_subject(sp_program *program);
  * otherwise only metrics->scenario is filled in. The scenario's warnings name each setting that
  * was not honoured. Free it with sp_metrics_free. */
 bool sp_booksim_import(sp_texts inputs, sp_metrics *metrics, bool *has_results, sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -9,6 +9,10 @@
 #include "switchproof/exhibit.h"
 #include "switchproof/verdict.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_COMMAND_SIZE = 8192 };
 
 /* All but the title and the verdicts may be left zero. */
@@ -55,5 +59,9 @@ bool sp_trace_finish(sp_trace *trace, bool keep, sp_error *error);
 
 /* The manual's reference tables, in Markdown: "keys", "metrics" or "checks". */
 bool sp_print_reference(FILE *out, const char *page);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -7,6 +7,10 @@
 
 #include "switchproof/arbiter.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct {
     const char *path;
     uint32_t ports;
@@ -23,5 +27,9 @@ bool sp_request_file_open(sp_request_file *file, const char *path, uint32_t port
 sp_request_status sp_request_file_read(sp_request_file *file, sp_ports *rows, sp_error *error);
 void sp_request_file_rewind(sp_request_file *file);
 void sp_request_file_close(sp_request_file *file);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

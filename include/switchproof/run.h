@@ -6,6 +6,10 @@
 #include "switchproof/node.h"
 #include "switchproof/subject.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef enum {
     SP_EVENT_PACKET_ARRIVE,
     SP_EVENT_PACKET_ENQUEUE,
@@ -80,5 +84,9 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
 sp_subject sp_model_subject(void);
 /* It borrows the options. */
 sp_subject sp_model_subject_with(const sp_run_options *options);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -9,6 +9,10 @@
 #include "switchproof/fabric.h"
 #include "switchproof/graph.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef enum {
     SP_NO_PATTERN,
     SP_UNIFORM,
@@ -125,5 +129,9 @@ static inline bool sp_has_rtl(const sp_scenario *scenario)
             return true;
     return false;
 }
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

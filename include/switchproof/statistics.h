@@ -5,6 +5,10 @@
 
 #include "switchproof/validate.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Runs until the warm-up is over and half the width of the mean latency's 95% interval is at most
  * `precision` times the mean. Each window begins where the one before ended and is twice as long;
  * the warm-up is over when two of them agree. `metrics` gets the last, with the warm-up and window
@@ -24,5 +28,9 @@ typedef struct {
  * and 2. The figures are also added as facts. Fails on finite traffic. */
 bool sp_find_saturation(const sp_subject *subject, const sp_scenario *scenario, double resolution,
                         sp_saturation *saturation, sp_verdicts *verdicts, sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -4,11 +4,19 @@
 
 #include "switchproof/metrics.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Anything that turns a scenario into metrics. `run` may be called from several threads at once. */
 typedef struct {
     bool (*run)(void *context, const sp_scenario *scenario, sp_metrics *metrics, sp_error *error);
     void *context;
     bool is_exact; /* hold it to equality wherever a law is exact, not to the tolerances */
 } sp_subject;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

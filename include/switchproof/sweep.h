@@ -6,6 +6,10 @@
 
 #include "switchproof/validate.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_MOST_AXES = 8, SP_MOST_POINTS = 20000 };
 
 typedef struct {
@@ -45,5 +49,9 @@ void sp_sweep_print(FILE *out, const sp_sweep *sweep);
 bool sp_sweep_write(const sp_sweep *sweep, const char *directory, sp_error *error);
 bool sp_sweep_write_json(const char *path, const sp_sweep *sweep, const sp_verdicts *verdicts,
                          sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 #include "switchproof/arbiter.h"
 #include "switchproof/value.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { SP_PRIORITIES = 8, SP_MAX_PACKET_BYTES = 1 << 20, SP_DEFAULT_MTU_BYTES = 9000 };
 
 typedef enum { SP_STORE_AND_FORWARD, SP_CUT_THROUGH, SP_SLOTTED } sp_forwarding;
@@ -76,5 +80,9 @@ typedef struct {
     uint32_t flow_control_type; /* credit_based is the only one */
     uint32_t credit_delay_cycles;
 } sp_switch_config;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -6,6 +6,10 @@
 
 #include "switchproof/error.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct {
     const char *name;
     const char *package;  /* Debian's */
@@ -21,5 +25,9 @@ bool sp_tool_probe(size_t index, sp_tool_state *state);
 /* What was found, as JSON. "-" is standard output. */
 bool sp_tools_write_json(const char *path, const sp_tool_state *states, size_t count,
                          sp_error *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -6,6 +6,10 @@
 #include "switchproof/subject.h"
 #include "switchproof/verdict.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 #define SP_LAYER(n) (1U << (n))
 enum { SP_ALL_LAYERS = 0x3e };
 
@@ -34,5 +38,9 @@ bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario
 
 /* Every check, for the manual: returns false past the last. */
 bool sp_check_describe(size_t index, sp_verdict *description);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

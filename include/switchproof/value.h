@@ -6,6 +6,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Numbers that may be absent. Zeroed memory is absent, so absent is never mistaken for 0. */
 typedef struct {
     bool known;
@@ -19,12 +23,14 @@ typedef struct {
 
 static inline sp_real sp_real_of(double value)
 {
-    return (sp_real){true, value};
+    sp_real real = {true, value};
+    return real;
 }
 
 static inline sp_count sp_count_of(uint64_t value)
 {
-    return (sp_count){true, value};
+    sp_count count = {true, value};
+    return count;
 }
 
 /* A read-only array. Whoever made the record that holds it owns the items. */
@@ -45,5 +51,9 @@ typedef struct sp_arena sp_arena;
 void *sp_arena_take(sp_arena **arena, size_t count, size_t size);
 char *sp_arena_text(sp_arena **arena, const char *text);
 void sp_arena_free(sp_arena **arena);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -5,6 +5,10 @@
 #include "switchproof/error.h"
 #include "switchproof/value.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* Zeroed memory is not_run, so that nothing passes by default. */
 typedef enum { SP_NOT_RUN, SP_PASS, SP_INCONCLUSIVE, SP_FAIL } sp_outcome;
 
@@ -71,5 +75,9 @@ typedef struct {
     void (*report)(void *context, const char *what, size_t done, size_t total);
     void *context;
 } sp_progress;
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif
