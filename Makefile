@@ -15,7 +15,7 @@ endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
 .PHONY: bench_ns3 faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
-.PHONY: test_report test_mpi races
+.PHONY: test_report test_mpi races quick test_abi record_abi
 .NOTPARALLEL:
 
 all:
@@ -33,11 +33,26 @@ signoff:
 	$(call build,switchproof,rtl)
 	$(PROGRAM) signoff $(SIGNOFF)
 
+MODEL_TESTS = $(addprefix tests_,model graph formats theory consistency layers cli mesh)
+
 test:
 	$(call build,all,rtl)
-	@sh ci/test.sh $(BUILD)/tests_model $(BUILD)/tests_graph $(BUILD)/tests_formats $(BUILD)/tests_theory \
-		$(BUILD)/tests_consistency $(BUILD)/tests_layers $(BUILD)/tests_cli $(BUILD)/tests_mesh \
-		$(BUILD)/cosim_tests
+	@sh ci/test.sh $(addprefix $(BUILD)/,$(MODEL_TESTS) cosim_tests)
+
+# For everyday use: every test that needs no RTL, one small design in lockstep, and the fast linters.
+quick:
+	$(call build,switchproof $(MODEL_TESTS),rtl lint)
+	@sh ci/test.sh $(addprefix $(BUILD)/,$(MODEL_TESTS))
+	$(PROGRAM) cosim --set design=switch --set ports=2 --set cycles=20000
+	@sh ci/lint.sh $(BUILD) quick
+
+test_abi:
+	$(call build,sp_shared,abi)
+	@bash ci/abi.sh $(BUILD)
+
+record_abi:
+	$(call build,sp_shared,abi)
+	@bash ci/abi.sh $(BUILD) record
 
 test_theory test_consistency: test_%:
 	$(call build,tests_$*)

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Every linter, on the product and its tests. The argument is a build folder with the program.
+# With `quick` after it, clang-tidy is left out.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -19,15 +20,16 @@ sh ci/lint-layers.sh "$1"
 echo "verilator --lint-only"
 sh ci/lint-rtl.sh
 
-# The flags of GCC's link-time optimiser mean nothing to clang. The analyzer's budget for each
-# function is a 25th of its default, for time; .ci/run lowers it further.
+# The analyzer takes minutes, so `make quick` stops here.
+[ "${2:-}" != quick ] || exit 0
+
+# The flags of GCC's link-time optimiser mean nothing to clang.
 echo "clang-tidy"
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 status=0
 sources -name '*.c' -print0 | xargs -0 -n 4 -P "$(nproc)" clang-tidy -p "$1" --quiet \
     --extra-arg=-Wno-ignored-optimization-argument --extra-arg=-Wno-error \
-    --extra-arg=-Xclang --extra-arg=-analyzer-config --extra-arg=-Xclang --extra-arg=max-nodes="${ANALYZER_NODES:-9000}" \
     >"$log" 2>&1 || status=1
 grep -v 'warnings\{0,1\} generated' "$log" || true
 exit "$status"
