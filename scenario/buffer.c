@@ -72,17 +72,3 @@ sp_buffer_plan sp_buffer_plan_of(const sp_switch_config *config, const sp_traffi
     }
     return plan;
 }
-
-double sp_threshold_share_bytes(const sp_buffer_plan *plan, uint32_t saturated)
-{
-    double pool = (double)plan->shared_bytes;
-    return fmin((plan->queue_base_bytes + plan->alpha * pool) / (1 + plan->alpha * saturated),
-                pool / saturated);
-}
-
-double sp_ecn_probability(double backlog, double kmin, double kmax, double pmax)
-{
-    if (backlog <= kmin)
-        return 0;
-    return backlog > kmax ? 1 : pmax * (backlog - kmin) / (kmax - kmin);
-}

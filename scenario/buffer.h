@@ -23,10 +23,4 @@ sp_buffer_plan sp_buffer_plan_of(const sp_switch_config *config, const sp_traffi
 /* From the decision to pause until the last packet that may still begin has begun to arrive. */
 double sp_pause_delay_ns(const sp_switch_config *config, double port_gbps);
 
-/* What each of `saturated` queues holds under a dynamic threshold (Choudhury and Hahne). */
-double sp_threshold_share_bytes(const sp_buffer_plan *plan, uint32_t saturated);
-
-/* The chance of an ECN mark at a backlog, given the two thresholds in the same unit. */
-double sp_ecn_probability(double backlog, double kmin, double kmax, double pmax);
-
 #endif

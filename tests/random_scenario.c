@@ -2,6 +2,7 @@
 
 #include "model/engine/random.h"
 #include "scenario/network/network.h"
+#include "scenario/switch.h"
 #include "scenario/workload/traffic.h"
 #include "theory/switch.h"
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "scenario/buffer.h"
 #include "scenario/network/mesh.h"
+#include "theory/buffer.h"
 #include "theory/fabric/bounds.h"
 #include "theory/queueing.h"
 
@@ -17,9 +17,9 @@ typedef struct {
     const sp_scenario *scenario;
     const sp_switch_config *config;
     const sp_traffic_config *traffic;
-    sp_size_facts sizes;
-    sp_port_loads loads;
-    sp_buffer_plan plan;
+    sp_theory_size_facts sizes;
+    sp_theory_port_loads loads;
+    sp_theory_buffer_plan plan;
     double service_cycles; /* of a message of mean size */
     bool is_clean;         /* no backplane, credit, slow port, class or event gets in the way */
     bool is_unbounded;     /* and neither does the buffer */
@@ -79,7 +79,7 @@ static void estimate_saturation(const setting *in)
 {
     const sp_switch_config *config = in->config;
     const char *limit;
-    double capacity_gbps = sp_line_capacity_gbps(config);
+    double capacity_gbps = sp_theory_line_capacity_gbps(config);
     double busiest = fmax(in->loads.busiest_input, in->loads.busiest_output);
     add_formula(in, "throughput_bound",
                 sp_throughput_bound_gbps(in->scenario, &limit) / capacity_gbps, "ratio",
@@ -198,7 +198,7 @@ static void estimate_threshold(const setting *in)
     uint32_t queues = buffer->architecture == SP_OUTPUT_QUEUED ? 1 : in->loads.inputs;
     double share_bytes = sp_threshold_share_bytes(&in->plan, queues);
     double mb = queues * share_bytes / SP_MB;
-    double growth_bytes = (in->loads.busiest_output - 1) * sp_cell_bytes(in->config);
+    double growth_bytes = (in->loads.busiest_output - 1) * sp_theory_cell_bytes(in->config);
     /* Queues fill alike only if they are fed alike, which is at full load. */
     bool fits = in->is_clean && in->has_whole_cells && !in->plan.lossless &&
                 !buffer->queue_limit_packets.known && in->config->internal_speedup == 1 &&
@@ -244,25 +244,27 @@ void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
         return;
     }
     const sp_switch_config *config = &scenario->switch_config;
-    sp_traffic_profile profile = sp_traffic_profile_of(scenario);
+    sp_theory_traffic_profile profile = sp_theory_traffic_profile_of(scenario);
     setting in = {scenario,
                   config,
                   &scenario->traffic,
-                  sp_size_facts_of(scenario),
-                  sp_port_loads_of(scenario),
-                  sp_buffer_plan_of(config, &profile),
+                  sp_theory_size_facts_of(scenario),
+                  sp_theory_port_loads_of(scenario),
+                  sp_theory_buffer_plan_of(config, &profile),
                   .out = estimates};
     uint32_t bytes = in.sizes.largest_bytes;
-    in.service_cycles = in.sizes.mean_bytes / sp_cell_bytes(config);
-    in.is_clean = sp_transfer_limit(config) >= config->num_ports && !config->slow_ports.count &&
-                  !scenario->events.count && !scenario->traffic.classes.count &&
+    in.service_cycles = in.sizes.mean_bytes / sp_theory_cell_bytes(config);
+    in.is_clean = sp_theory_transfer_limit(config) >= config->num_ports &&
+                  !config->slow_ports.count && !scenario->events.count &&
+                  !scenario->traffic.classes.count &&
                   sp_credit_efficiency(config, in.sizes.smallest_bytes) > 1 - 1e-9;
     in.is_unbounded = in.is_clean && !config->input_buffer.total_buffer_mb.known &&
                       !config->input_buffer.queue_limit_packets.known;
     in.has_one_size = in.sizes.smallest_bytes == bytes &&
                       (sp_traffic_is_finite(in.traffic) || !in.traffic->size_cdf.count);
-    in.has_whole_cells = in.has_one_size &&
-                         (double)sp_cells_of(config, bytes) * sp_cell_bytes(config) < bytes + 1e-6;
+    in.has_whole_cells =
+        in.has_one_size &&
+        (double)sp_theory_cells_of(config, bytes) * sp_theory_cell_bytes(config) < bytes + 1e-6;
 
     estimates->count = 0;
     estimate_delays(&in);

@@ -1,6 +1,6 @@
 #include "base/units.h"
 #include "scenario/network/mesh.h"
-#include "scenario/workload/traffic.h"
+#include "theory/traffic.h"
 
 static void add(sp_estimates *estimates, const char *name, double value, const char *unit,
                 const char *assumes, sp_quantity quantity)
@@ -13,7 +13,7 @@ static void estimate_lone_packet(const sp_scenario *scenario, sp_estimates *esti
 {
     const sp_mesh_config *mesh = &scenario->mesh;
     const sp_flow *flow = scenario->traffic.flows.items;
-    if (scenario->traffic.flows.count != 1 || flow->bytes > sp_mtu_bytes(&scenario->traffic))
+    if (scenario->traffic.flows.count != 1 || flow->bytes > sp_theory_mtu_bytes(&scenario->traffic))
         return;
     double cycles = sp_mesh_idle_cycles(mesh, sp_mesh_distance(mesh, flow->from, flow->to),
                                         sp_mesh_flits_of(scenario, flow->bytes));

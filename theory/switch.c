@@ -1,14 +1,14 @@
 #include "theory/switch.h"
 
 #include "base/units.h"
-#include "scenario/workload/traffic.h"
+#include "theory/traffic.h"
 
 enum { HEADER_BYTES = 64 };
 
 static double pipeline_ns(const sp_switch_config *config)
 {
-    double cycles = (double)(sp_ingress_cycles(config) + sp_egress_cycles(config));
-    return cycles * sp_period_ns(config) + config->extra_delay_ns;
+    double cycles = (double)(sp_theory_ingress_cycles(config) + sp_theory_egress_cycles(config));
+    return cycles * sp_theory_period_ns(config) + config->extra_delay_ns;
 }
 
 /* How much of a packet must have come before stage 1 begins, where the two rates are equal. */
@@ -22,12 +22,13 @@ static double awaited_bytes(const sp_switch_config *config, double bytes)
 double sp_idle_latency_ns(const sp_switch_config *config, uint32_t from, uint32_t to,
                           uint64_t bytes, double start_ns)
 {
-    double in_gbps = sp_port_gbps(config, from);
-    double out_gbps = sp_port_gbps(config, to);
+    double in_gbps = sp_theory_port_gbps(config, from);
+    double out_gbps = sp_theory_port_gbps(config, to);
     double awaited = in_gbps == out_gbps ? awaited_bytes(config, (double)bytes) : (double)bytes;
     /* Time counts whole picoseconds, so a bit that is less than one late still makes the edge. */
     double received_ns = floor(1e3 * start_ns + 8e3 * awaited / in_gbps + 1e-6) / 1e3;
-    double edge_ns = ceil(received_ns / sp_period_ns(config) - 1e-9) * sp_period_ns(config);
+    double edge_ns =
+        ceil(received_ns / sp_theory_period_ns(config) - 1e-9) * sp_theory_period_ns(config);
     return edge_ns - start_ns + pipeline_ns(config) + 8 * (double)bytes / out_gbps;
 }
 
@@ -39,7 +40,7 @@ double sp_least_latency_ns(const sp_switch_config *config, double bytes)
 
 double sp_padding_efficiency(const sp_switch_config *config, uint64_t bytes)
 {
-    double padded_bytes = (double)sp_cells_of(config, bytes) * sp_cell_bytes(config);
+    double padded_bytes = (double)sp_theory_cells_of(config, bytes) * sp_theory_cell_bytes(config);
     return fmin(1, config->internal_speedup * (double)bytes / padded_bytes);
 }
 
@@ -48,10 +49,10 @@ double sp_credit_efficiency(const sp_switch_config *config, uint64_t bytes)
     const sp_output_queue_config *queue = &config->output_queue;
     if (!queue->enabled || !queue->depth_packets.known)
         return 1;
-    double loop_cycles = (double)(sp_egress_cycles(config) + sp_cells_of(config, bytes) +
-                                  config->credit_delay_cycles);
+    double loop_cycles = (double)(sp_theory_egress_cycles(config) +
+                                  sp_theory_cells_of(config, bytes) + config->credit_delay_cycles);
     return fmin(1, (double)(queue->depth_packets.value * bytes) /
-                       (loop_cycles * sp_cell_bytes(config)));
+                       (loop_cycles * sp_theory_cell_bytes(config)));
 }
 
 /* Any arbiter here but RRM carries 0.4 of any pattern, and the better ones 0.9 of a uniform one. */
@@ -59,12 +60,12 @@ bool sp_surely_stable(const sp_scenario *scenario, double *backlog)
 {
     const sp_switch_config *config = &scenario->switch_config;
     const sp_traffic_config *traffic = &scenario->traffic;
-    sp_size_facts sizes = sp_size_facts_of(scenario);
-    sp_port_loads loads = sp_port_loads_of(scenario);
+    sp_theory_size_facts sizes = sp_theory_size_facts_of(scenario);
+    sp_theory_port_loads loads = sp_theory_port_loads_of(scenario);
     uint32_t bytes = sizes.largest_bytes;
     double ports = config->num_ports;
     if (sp_traffic_is_finite(traffic) || !traffic->load.known || scenario->events.count ||
-        config->slow_ports.count || sp_transfer_limit(config) < ports ||
+        config->slow_ports.count || sp_theory_transfer_limit(config) < ports ||
         config->algorithm == SP_RRM || traffic->arrivals == SP_BURSTY ||
         sizes.smallest_bytes != sizes.largest_message_bytes)
         return false;
@@ -89,15 +90,15 @@ static void tighten(double *bound, const char **name, double candidate, const ch
 double sp_throughput_bound_gbps(const sp_scenario *scenario, const char **limited_by)
 {
     const sp_switch_config *config = &scenario->switch_config;
-    sp_port_loads loads = sp_port_loads_of(scenario);
-    double bound = sp_line_capacity_gbps(config);
+    sp_theory_port_loads loads = sp_theory_port_loads_of(scenario);
+    double bound = sp_theory_line_capacity_gbps(config);
     *limited_by = "the ports";
     tighten(&bound, limited_by, loads.input_gbps, "the inputs that send");
     tighten(&bound, limited_by, loads.output_gbps, "the outputs that receive");
     if (config->backplane_bandwidth_tbps.known)
         tighten(&bound, limited_by, config->backplane_bandwidth_tbps.value * 1e3, "the backplane");
 
-    sp_size_facts sizes = sp_size_facts_of(scenario);
+    sp_theory_size_facts sizes = sp_theory_size_facts_of(scenario);
     if (sizes.stated && sizes.smallest_bytes == sizes.largest_bytes) {
         double port_gbps =
             config->port_bandwidth_gbps * sp_padding_efficiency(config, sizes.largest_bytes);

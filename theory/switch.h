@@ -2,7 +2,21 @@
 #ifndef SP_THEORY_SWITCH_H
 #define SP_THEORY_SWITCH_H
 
-#include "scenario/switch.h"
+#include "switchproof/scenario.h"
+
+/* The settings as rates and times. A cell is what a port carries in one cycle. */
+double sp_theory_port_gbps(const sp_switch_config *config, uint32_t port);
+double sp_theory_line_capacity_gbps(const sp_switch_config *config);
+double sp_theory_period_ns(const sp_switch_config *config);
+double sp_theory_cell_bytes(const sp_switch_config *config);
+uint64_t sp_theory_cells_of(const sp_switch_config *config, uint64_t bytes);
+
+/* How many transfers the backplane carries at once. */
+uint32_t sp_theory_transfer_limit(const sp_switch_config *config);
+
+/* The cycles of stages 1 to 5, and of stages 6 to 11. */
+uint64_t sp_theory_ingress_cycles(const sp_switch_config *config);
+uint64_t sp_theory_egress_cycles(const sp_switch_config *config);
 
 /* First bit in to last bit out through an idle switch, for a packet that begins at `start_ns`. */
 double sp_idle_latency_ns(const sp_switch_config *config, uint32_t from, uint32_t to,

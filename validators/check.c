@@ -1,4 +1,5 @@
 #include "validators/check.h"
+#include "theory/traffic.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -146,8 +147,8 @@ double sp_asked_ratio(const sp_scenario *scenario)
 {
     if (scenario->system == SP_MESH)
         return sp_mesh_offered_ratio(scenario).value;
-    return sp_port_loads_of(scenario).offered_gbps /
-           sp_line_capacity_gbps(&scenario->switch_config);
+    return sp_theory_port_loads_of(scenario).offered_gbps /
+           sp_theory_line_capacity_gbps(&scenario->switch_config);
 }
 
 sp_real sp_packet_bytes(const sp_check_context *context)
@@ -159,7 +160,8 @@ sp_real sp_packet_bytes(const sp_check_context *context)
     }
     if (!context->design)
         return (sp_real){0};
-    sp_size_facts sizes = context->fabric ? context->fabric->sizes : sp_size_facts_of(scenario);
+    sp_theory_size_facts sizes =
+        context->fabric ? context->fabric->sizes : sp_theory_size_facts_of(scenario);
     return (sp_real){(sizes.stated || context->is_exact) &&
                          sizes.smallest_bytes == sizes.largest_bytes,
                      sizes.largest_bytes};

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 
 /* Enough for intervals of a percent or two, in a few hundredths of a second. */
 enum { PACKETS_A_RUN = 200000, FEWEST_SLOTS = 3000, MOST_CELLS = 16 };
@@ -131,11 +131,11 @@ sp_scenario sp_plain_case(const sp_experiment *experiment)
 {
     sp_scenario plain = *experiment->scenario;
     sp_switch_config *config = &plain.switch_config;
-    uint64_t cells =
-        sp_min(sp_cells_of(config, sp_size_facts_of(&plain).largest_bytes), MOST_CELLS);
-    double cell_bytes = fmin(fmax(round(sp_cell_bytes(config)), 8), 4096);
+    uint64_t cells = sp_min(
+        sp_theory_cells_of(config, sp_theory_size_facts_of(&plain).largest_bytes), MOST_CELLS);
+    double cell_bytes = fmin(fmax(round(sp_theory_cell_bytes(config)), 8), 4096);
     lift_limits(config);
-    config->port_bandwidth_gbps = 8 * cell_bytes / sp_period_ns(config);
+    config->port_bandwidth_gbps = 8 * cell_bytes / sp_theory_period_ns(config);
     sp_count bytes = sp_count_of(cells * (uint64_t)cell_bytes);
     plain.traffic =
         (sp_traffic_config){.pattern = SP_UNIFORM, .packet_bytes = bytes, .mtu_bytes = bytes};
@@ -154,8 +154,9 @@ void sp_set_slots(sp_scenario *plain, uint64_t slots)
 {
     const sp_switch_config *config = &plain->switch_config;
     uint64_t bytes = plain->traffic.packet_bytes.value;
-    double passing_cycles = sp_least_latency_ns(config, (double)bytes) / sp_period_ns(config);
-    plain->measure_cycles = slots * sp_cells_of(config, bytes);
+    double passing_cycles =
+        sp_least_latency_ns(config, (double)bytes) / sp_theory_period_ns(config);
+    plain->measure_cycles = slots * sp_theory_cells_of(config, bytes);
     plain->warmup_cycles = plain->measure_cycles / 10 + 2 * (uint64_t)passing_cycles;
 }
 

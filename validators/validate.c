@@ -93,8 +93,8 @@ static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
 void sp_check_context_count_in(sp_check_context *context, const sp_switch_config *design)
 {
     context->design = design;
-    context->period_ns = sp_real_of(sp_period_ns(design));
-    context->flit_bytes = sp_real_of(sp_cell_bytes(design));
+    context->period_ns = sp_real_of(sp_theory_period_ns(design));
+    context->flit_bytes = sp_real_of(sp_theory_cell_bytes(design));
 }
 
 sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
@@ -107,7 +107,7 @@ sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
         sp_check_context_count_in(&context, config);
         context.outputs = config->num_ports;
         context.line_bytes_per_cycle =
-            sp_in_bytes_per_cycle(&context, sp_real_of(sp_line_capacity_gbps(config)));
+            sp_in_bytes_per_cycle(&context, sp_real_of(sp_theory_line_capacity_gbps(config)));
     } else if (scenario->system == SP_MESH) {
         const sp_mesh_config *mesh = &scenario->mesh;
         if (mesh->clock_frequency_mhz.known)

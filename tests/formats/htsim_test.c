@@ -1,4 +1,5 @@
 #include "scenario/network/network.h"
+#include "scenario/switch.h"
 #include "switchproof/import.h"
 #include "tests/formats/loading.h"
 #include "theory/switch.h"

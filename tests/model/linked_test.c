@@ -3,6 +3,7 @@
 #include "model/engine/clock.h"
 #include "model/engine/random.h"
 #include "model/switch/in_fabric.h"
+#include "scenario/switch.h"
 #include "tests/random_scenario.h"
 #include "theory/switch.h"
 

@@ -1,14 +1,15 @@
 /* What a real fabric adds to a formula that knows only rates and latencies. */
 #include "base/units.h"
-#include "scenario/buffer.h"
+#include "theory/buffer.h"
 #include "theory/fabric/bounds.h"
 #include "theory/switch.h"
 
 /* Whether a switch keeps up with its links, and has the room not to leave one idle in a pause. */
 static bool keeps_up(const sp_switch_config *design, uint32_t links, uint32_t bytes)
 {
-    sp_buffer_plan plan = sp_buffer_plan_of(design, &(sp_traffic_profile){1, bytes, links});
-    return sp_transfer_limit(design) >= design->num_ports &&
+    sp_theory_buffer_plan plan =
+        sp_theory_buffer_plan_of(design, &(sp_theory_traffic_profile){1, bytes, links});
+    return sp_theory_transfer_limit(design) >= design->num_ports &&
            sp_credit_efficiency(design, bytes) > 1 - 1e-9 &&
            design->input_buffer.sharing_mode == SP_DYNAMIC_THRESHOLD &&
            plan.headroom_bytes >= plan.needed_headroom_bytes &&
@@ -48,12 +49,12 @@ sp_allowance sp_allowance_of(const sp_fabric_facts *facts, uint32_t packet_bytes
                          !(meets_acks && architecture == SP_FIFO);
         most.ratio = fmax(most.ratio, 1 / sp_padding_efficiency(design, packet_bytes) - 1);
         /* Cutting through falls back to storing when the output is busy. */
-        edge_ns = fmax(edge_ns, 2 * sp_period_ns(design) +
+        edge_ns = fmax(edge_ns, 2 * sp_theory_period_ns(design) +
                                     (design->forwarding != SP_STORE_AND_FORWARD) * packet_ns);
         /* An ACK that takes its input at the wrong moment can leave an output idle for a packet. */
         if (meets_acks)
-            stall_ns =
-                fmax(stall_ns, architecture == SP_OUTPUT_QUEUED ? sp_period_ns(design) : packet_ns);
+            stall_ns = fmax(stall_ns, architecture == SP_OUTPUT_QUEUED ? sp_theory_period_ns(design)
+                                                                       : packet_ns);
     }
     most.ratio += 1e-6 + (ack_ns + stall_ns) / packet_ns / fabric->nic.ack_every_packets;
     most.step_ns = most_switches(facts) * (edge_ns + stall_ns) + 2 * ack_ns + 0.01;

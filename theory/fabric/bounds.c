@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "scenario/buffer.h"
+#include "theory/buffer.h"
 
 enum { LONGEST_GENERATED_WAY = 5 };
 
@@ -94,12 +94,13 @@ bool sp_links_are_sound(const sp_fabric_facts *facts)
 bool sp_switches_are_lossless(const sp_fabric_facts *facts)
 {
     const sp_network *network = &facts->network;
-    sp_traffic_profile profile = sp_fabric_traffic_profile(facts->scenario);
+    sp_theory_traffic_profile profile = {.priorities =
+                                             sp_fabric_traffic_profile(facts->scenario).priorities};
     for (uint32_t s = 0; s < network->switches; s++) {
         const sp_buffer_config *buffer = &network->designs[s]->input_buffer;
         bool has_limit = buffer->total_buffer_mb.known || buffer->queue_limit_packets.known;
         if (has_limit &&
-            sp_buffer_plan_of(network->designs[s], &profile).lossless != profile.priorities)
+            sp_theory_buffer_plan_of(network->designs[s], &profile).lossless != profile.priorities)
             return false;
     }
     return true;

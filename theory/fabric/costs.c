@@ -2,6 +2,7 @@
  * that share a link take turns, a packet at a time. */
 #include "base/units.h"
 #include "theory/fabric/bounds.h"
+#include "theory/traffic.h"
 
 typedef struct {
     uint32_t ranks;
@@ -50,9 +51,10 @@ static double operation_ns(const sp_traffic_config *traffic, sp_collective_algor
     const sp_collective *collective = &traffic->collective;
     double alpha_ns = cost.alpha_ns;
     double compute_ns = collective->step_compute_ns;
-    double whole_ns = 8 * (double)sp_wire_bytes(traffic, collective->bytes) / cost.gbps;
+    double whole_ns = 8 * (double)sp_theory_wire_bytes(traffic, collective->bytes) / cost.gbps;
     double chunk_ns =
-        8 * (double)sp_wire_bytes(traffic, sp_divide_up(collective->bytes, ranks)) / cost.gbps;
+        8 * (double)sp_theory_wire_bytes(traffic, sp_divide_up(collective->bytes, ranks)) /
+        cost.gbps;
     double steps = sp_collective_steps(collective->op, algorithm, ranks);
     double others = ranks - 1;
     bool is_broadcast = collective->op == SP_BROADCAST;

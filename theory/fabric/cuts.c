@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "theory/fabric/bounds.h"
+#include "theory/traffic.h"
 
 uint32_t sp_cut_count(const sp_fabric_facts *facts)
 {
@@ -96,7 +97,8 @@ bool sp_find_busiest_cut(const sp_fabric_facts *facts, const double *ready_ns,
         for (const uint32_t *cut = cuts.items; cut < cuts.items + cuts.count; cut++) {
             if (!loads[*cut].bytes || start_ns < loads[*cut].start_ns)
                 loads[*cut].start_ns = start_ns;
-            loads[*cut].bytes += (double)sp_wire_bytes(&facts->scenario->traffic, flow->bytes);
+            loads[*cut].bytes +=
+                (double)sp_theory_wire_bytes(&facts->scenario->traffic, flow->bytes);
         }
     }
     for (uint32_t cut = 0; cut < sp_cut_count(facts); cut++) {

@@ -5,11 +5,12 @@
 #include "theory/fabric/bounds.h"
 #include "theory/queueing.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 
 typedef struct {
     sp_fabric_facts facts;
     const sp_traffic_config *traffic;
-    sp_size_facts sizes;
+    sp_theory_size_facts sizes;
     sp_fabric_loads loads;
     double alpha_ns, gbps; /* of the furthest hosts, or the traffic's own */
     sp_estimates *out;
@@ -49,8 +50,8 @@ static double lone_ns(const setting *in, uint32_t from_host, uint32_t to_host, u
 /* What further packets cost a long message. */
 static double lone_gbps(const setting *in, uint32_t from_host, uint32_t to_host)
 {
-    uint64_t bytes = UINT64_C(1000000) * sp_mtu_bytes(in->traffic);
-    return 8 * (double)sp_wire_bytes(in->traffic, bytes) /
+    uint64_t bytes = UINT64_C(1000000) * sp_theory_mtu_bytes(in->traffic);
+    return 8 * (double)sp_theory_wire_bytes(in->traffic, bytes) /
            (lone_ns(in, from_host, to_host, 2 * bytes) - lone_ns(in, from_host, to_host, bytes));
 }
 
@@ -90,7 +91,7 @@ static void estimate_load(const setting *in)
     double rho = loads->offered_gbps / loads->receiving_gbps;
     double mean_bytes = in->sizes.mean_bytes;
     double service_cycles =
-        8 * mean_bytes * in->facts.network.hosts / loads->line_gbps / sp_period_ns(design);
+        8 * mean_bytes * in->facts.network.hosts / loads->line_gbps / sp_theory_period_ns(design);
     add(in, "throughput_bound", loads->bound_gbps / loads->line_gbps, "ratio", loads->limited_by,
         SP_NO_QUANTITY);
     add(in, "receiver_load", rho, "ratio", "traffic spread evenly over the hosts that receive",
@@ -145,9 +146,10 @@ static bool weigh_ranks(setting *in, uint32_t ranks)
     }
     in->alpha_ns = 0;
     for (uint32_t i = 0; i < work->flow_count; i++)
-        in->alpha_ns += (in->least_ns[i] -
-                         8 * (double)sp_wire_bytes(in->traffic, work->flows[i].bytes) / in->gbps) /
-                        work->flow_count;
+        in->alpha_ns +=
+            (in->least_ns[i] -
+             8 * (double)sp_theory_wire_bytes(in->traffic, work->flows[i].bytes) / in->gbps) /
+            work->flow_count;
     in->alpha_ns = fmax(in->alpha_ns, 0);
     return are_alike;
 }
@@ -186,7 +188,7 @@ static void estimate_collective(setting *in)
 static void estimate_incast(const setting *in)
 {
     const sp_work *work = &in->facts.work;
-    double bytes = (double)sp_wire_bytes(in->traffic, work->flows->bytes);
+    double bytes = (double)sp_theory_wire_bytes(in->traffic, work->flows->bytes);
     double ns_per_byte = 8 / sp_cut_gbps(&in->facts, in->busiest.cut);
     double first_ns = INFINITY;
     for (uint32_t i = 0; i < work->flow_count; i++)
@@ -250,7 +252,7 @@ void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates)
 {
     sp_scenario view = sp_fabric_traffic_view(scenario);
     setting in = {
-        .traffic = &scenario->traffic, .sizes = sp_size_facts_of(&view), .out = estimates};
+        .traffic = &scenario->traffic, .sizes = sp_theory_size_facts_of(&view), .out = estimates};
     estimates->count = 0;
     if (sp_fabric_facts_build(&in.facts, scenario, true, NULL) &&
         sp_fabric_loads_of(&in.facts, &in.loads)) {

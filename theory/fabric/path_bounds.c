@@ -3,6 +3,7 @@
 #include "base/units.h"
 #include "theory/fabric/bounds.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 
 typedef struct {
     double fixed_ns, ns_per_byte, widest_gbps, total_gbps;
@@ -124,8 +125,9 @@ double sp_least_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp_
     if (facts->is_routed)
         return sp_lone_flow_ns(&facts->routes, traffic, number, from, to, flow->bytes);
     sp_path_bounds way = sp_path_bounds_between(facts, from, to);
-    double all = (double)sp_wire_bytes(traffic, flow->bytes);
-    double last = (double)((flow->bytes - 1) % sp_mtu_bytes(traffic) + 1 + traffic->overhead_bytes);
+    double all = (double)sp_theory_wire_bytes(traffic, flow->bytes);
+    double last =
+        (double)((flow->bytes - 1) % sp_theory_mtu_bytes(traffic) + 1 + traffic->overhead_bytes);
     double rest_ns = way.is_single ? 8 * (all - last) / way.gbps : 0;
     return nic->tx_latency_ns + nic->rx_latency_ns +
            fmax(sp_least_packet_ns(&way, last) + rest_ns, way.fixed_ns + 8 * all / way.gbps);

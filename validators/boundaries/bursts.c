@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "scenario/buffer.h"
+#include "theory/buffer.h"
 #include "theory/switch.h"
 #include "validators/boundaries/boundaries.h"
 
@@ -48,7 +48,8 @@ static uint64_t make_lossless(sp_scenario *plain, uint32_t senders, uint32_t hea
     config->extra_delay_ns = fmin(config->extra_delay_ns, 100 * sp_slot_ns(plain));
     sp_set_pool(plain, 1);
     uint64_t needed =
-        sp_buffer_plan_of(config, &(sp_traffic_profile){1, bytes, senders}).needed_headroom_bytes;
+        sp_theory_buffer_plan_of(config, &(sp_theory_traffic_profile){1, bytes, senders})
+            .needed_headroom_bytes;
     uint64_t packets = sp_divide_up(needed * senders * headrooms, bytes);
     sp_set_pool(plain, (double)packets);
     return packets;
@@ -122,7 +123,7 @@ void sp_check_reset(sp_experiment *experiment, sp_verdict *verdict)
     double slot_ns = sp_slot_ns(&plain);
     uint64_t bytes = plain.traffic.packet_bytes.value;
     double burst = 50 + 2 * ceil(idle_ns(&plain, 0) / slot_ns);
-    double period_ns = sp_period_ns(&plain.switch_config);
+    double period_ns = sp_theory_period_ns(&plain.switch_config);
     double reset_ns =
         floor((idle_ns(&plain, 0) + burst * slot_ns) / period_ns) * period_ns - period_ns / 2;
     double later_ns = ceil(reset_ns + 3 * slot_ns);
@@ -151,7 +152,7 @@ void sp_check_pause_storm(sp_experiment *experiment, sp_verdict *verdict)
     sp_switch_config *config = &plain.switch_config;
     uint64_t spell = make_lossless(&plain, 2, 8) / 4 + 50; /* packets between two pauses */
     double spell_ns = (double)spell * sp_slot_ns(&plain);
-    config->output_queue.depth_packets = sp_count_of(sp_egress_cycles(config) + 16);
+    config->output_queue.depth_packets = sp_count_of(sp_theory_egress_cycles(config) + 16);
     config->credit_delay_cycles = 4;
     sp_disturbance events[2 * STORMS];
     for (size_t i = 0; i < SP_LENGTH(events); i++)
@@ -181,7 +182,7 @@ void sp_check_deadlock(sp_experiment *experiment, sp_verdict *verdict)
     double sending_ns = (double)packets * sp_slot_ns(&plain);
     double watchdog_ns = ceil(2 * (sending_ns + idle_ns(&plain, 0)));
     config->pfc.watchdog_ms = watchdog_ns / 1e6;
-    config->output_queue.depth_packets = sp_count_of(sp_egress_cycles(config) + 16);
+    config->output_queue.depth_packets = sp_count_of(sp_theory_egress_cycles(config) + 16);
     config->credit_delay_cycles = 4;
     uint64_t bytes = packets * plain.traffic.packet_bytes.value;
     const sp_flow flows[] = {{.from = 1, .to = 2, .bytes = bytes},

@@ -8,7 +8,7 @@
 
 static double period_ns(const sp_fabric_case *plain)
 {
-    return sp_period_ns(&plain->scenario.fabric.switch_config);
+    return sp_theory_period_ns(&plain->scenario.fabric.switch_config);
 }
 
 static void check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)

@@ -1,8 +1,8 @@
 /* An empty switch. These keep the user's own clock and rates, for which the answer is exact. */
 #include "base/text.h"
 #include "base/units.h"
-#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 #include "validators/boundaries/boundaries.h"
 
 void sp_check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)
@@ -46,7 +46,7 @@ static void compare_lone(sp_experiment *experiment, sp_verdict *verdict, sp_scen
 
 static uint64_t own_bytes(const sp_experiment *experiment)
 {
-    return sp_min(sp_size_facts_of(experiment->scenario).largest_bytes, SP_MAX_PACKET_BYTES);
+    return sp_min(sp_theory_size_facts_of(experiment->scenario).largest_bytes, SP_MAX_PACKET_BYTES);
 }
 
 void sp_check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
@@ -62,7 +62,7 @@ void sp_check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
 void sp_check_packet_sizes(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_scenario scenario = roomy_case(experiment);
-    uint64_t cell = (uint64_t)fmin(fmax(sp_cell_bytes(&scenario.switch_config), 2), 65536);
+    uint64_t cell = (uint64_t)fmin(fmax(sp_theory_cell_bytes(&scenario.switch_config), 2), 65536);
     const uint64_t sizes[] = {SP_MAX_PACKET_BYTES, 1, 64, cell - 1, cell, cell + 1, 1501, 9000};
     for (size_t i = 0; i < SP_LENGTH(sizes); i++)
         compare_lone(experiment, verdict, scenario, sizes[i], 0);

@@ -35,8 +35,8 @@ static void expect_free_flow(sp_experiment *experiment, sp_verdict *verdict,
     if (!metrics)
         return;
     double wait = SP_READ(experiment, metrics, total.latency.wait_cycles);
-    sp_compare(verdict, wait * sp_period_ns(&scenario->switch_config) <= SP_EXACT_NS, wait, 0,
-               "packets wait %.4g cycles with no rival", wait);
+    sp_compare(verdict, wait * sp_theory_period_ns(&scenario->switch_config) <= SP_EXACT_NS, wait,
+               0, "packets wait %.4g cycles with no rival", wait);
 }
 
 void sp_check_full_load(sp_experiment *experiment, sp_verdict *verdict)
@@ -55,7 +55,7 @@ void sp_check_one_port(sp_experiment *experiment, sp_verdict *verdict)
 void sp_check_padding(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_scenario plain = permutation_case(experiment);
-    uint64_t bytes = (uint64_t)llround(sp_cell_bytes(&plain.switch_config)) + 1;
+    uint64_t bytes = (uint64_t)llround(sp_theory_cell_bytes(&plain.switch_config)) + 1;
     plain.switch_config.internal_speedup = 1;
     plain.traffic.packet_bytes = plain.traffic.mtu_bytes = sp_count_of(bytes);
     sp_set_slots(&plain, SLOTS);

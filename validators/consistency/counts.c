@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "scenario/buffer.h"
+#include "theory/buffer.h"
 #include "validators/consistency/consistency.h"
 #include "validators/support/fabric.h"
 
@@ -121,8 +121,9 @@ void sp_check_lossless(const sp_check_context *context, sp_verdict *verdict)
         return;
     sp_expect_none(verdict, "congestion", "lossless_drops", groups->congestion.lossless_drops);
     if (scenario->system == SP_SWITCH && !scenario->events.count) {
-        sp_traffic_profile profile = sp_traffic_profile_of(scenario);
-        if (sp_buffer_plan_of(&scenario->switch_config, &profile).lossless == profile.priorities) {
+        sp_theory_traffic_profile profile = sp_theory_traffic_profile_of(scenario);
+        if (sp_theory_buffer_plan_of(&scenario->switch_config, &profile).lossless ==
+            profile.priorities) {
             sp_expect_none(verdict, "packets", "dropped", groups->packets.dropped);
             sp_expect_none(verdict, "flits", "dropped", groups->flits.dropped);
         }

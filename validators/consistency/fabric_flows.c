@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "theory/traffic.h"
 #include "validators/support/fabric.h"
 
 bool sp_fabric_check_finished(const sp_check_context *context, sp_verdict *verdict)
@@ -42,7 +43,7 @@ static totals totals_of(const sp_scenario *scenario, const sp_work_flow *flows, 
     uint64_t every = nic->congestion_control == SP_RTT_CONTROL ? 1 : nic->ack_every_packets;
     totals sum = {0};
     for (size_t i = 0; i < count; i++) {
-        uint64_t packets = sp_divide_up(flows[i].bytes, sp_mtu_bytes(&scenario->traffic));
+        uint64_t packets = sp_divide_up(flows[i].bytes, sp_theory_mtu_bytes(&scenario->traffic));
         sum = (totals){sum.bytes + (double)flows[i].bytes, sum.packets + (double)packets,
                        sum.acks + (double)sp_divide_up(packets, every)};
     }
@@ -138,7 +139,7 @@ void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict)
     double least =
         is_cut_as_asked(context)
             ? asked.packets
-            : floor((asked.bytes - allowance) / sp_mtu_bytes(&context->scenario->traffic));
+            : floor((asked.bytes - allowance) / sp_theory_mtu_bytes(&context->scenario->traffic));
     if (received.known && !(context->scenario->fabric.warmup_ns > 0))
         sp_compare(verdict, (double)received.value >= least, (double)received.value, least,
                    "%" PRIu64 " packets arrived; the traffic needs %.0f", received.value, least);

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 #include "validators/support/fabric.h"
 
 void sp_fabric_check_identity(const sp_check_context *context, sp_verdict *verdict)
@@ -116,14 +117,14 @@ static void compare_hosts(const sp_check_context *context, sp_verdict *verdict, 
     const sp_fabric_record *record = context->fabric;
     const sp_network *network = &record->facts.network;
     const sp_fabric_config *config = &context->scenario->fabric;
-    double opens_ns = config->warmup_ns + sp_period_ns(&config->switch_config);
+    double opens_ns = config->warmup_ns + sp_theory_period_ns(&config->switch_config);
     double *owed = calloc(network->hosts, sizeof *owed);
     for (size_t i = 0; owed && i < context->metrics->flows.count; i++) {
         const sp_flow_metrics *flow = &context->metrics->flows.items[i];
         if (record->flows[i].from != SP_NO_NODE && flow->completion_ns.known &&
             (config->warmup_ns == 0 || flow->start_ns.value > opens_ns))
             owed[sp_host_of(network, record->flows[i].from)] +=
-                (double)sp_wire_bytes(&context->scenario->traffic, record->flows[i].bytes);
+                (double)sp_theory_wire_bytes(&context->scenario->traffic, record->flows[i].bytes);
     }
     for (uint32_t host = 0; owed && host < network->hosts; host++)
         if (owed[host] > 0 && nodes[host].links_out == sp_port_count(network, host) &&

@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "scenario/network/mesh.h"
-#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 #include "validators/consistency/consistency.h"
 #include "validators/support/fabric.h"
 
@@ -86,8 +86,8 @@ void sp_check_littles_law(const sp_check_context *context, sp_verdict *verdict)
     sp_real packet_bytes = sp_packet_bytes(context);
     sp_real flit_bytes = context->flit_bytes;
     if (context->design && packet_bytes.known) /* the last cell is padded */
-        flit_bytes.value =
-            packet_bytes.value / (double)sp_cells_of(context->design, (uint64_t)packet_bytes.value);
+        flit_bytes.value = packet_bytes.value / (double)sp_theory_cells_of(
+                                                    context->design, (uint64_t)packet_bytes.value);
     compare_little(context, verdict, "flits", &groups->flits, groups->occupancy.average_flits,
                    rate_of(context, &groups->flits, flit_bytes), flit_latency(context));
     compare_little(context, verdict, "packets", &groups->packets, groups->occupancy.average_packets,
@@ -152,12 +152,12 @@ void sp_check_bandwidth(const sp_check_context *context, sp_verdict *verdict)
 }
 
 /* The mean square is a bound. */
-static sp_size_facts mesh_size_facts(const sp_scenario *scenario)
+static sp_theory_size_facts mesh_size_facts(const sp_scenario *scenario)
 {
     sp_mesh_sizes flits = sp_mesh_sizes_of(scenario);
     double mean = flits.mean * scenario->mesh.flit_bytes;
     double largest = (double)flits.largest * scenario->mesh.flit_bytes;
-    return (sp_size_facts){
+    return (sp_theory_size_facts){
         .mean_bytes = mean, .mean_square_bytes = mean * largest, .largest_message_bytes = largest};
 }
 
@@ -167,9 +167,9 @@ static double chance_bytes(const sp_check_context *context, double bytes, double
 {
     const sp_scenario *scenario = context->scenario;
     const double log_odds = 21.5;
-    sp_size_facts sizes = context->fabric                 ? context->fabric->sizes
-                          : scenario->system == SP_SWITCH ? sp_size_facts_of(scenario)
-                                                          : mesh_size_facts(scenario);
+    sp_theory_size_facts sizes = context->fabric                 ? context->fabric->sizes
+                                 : scenario->system == SP_SWITCH ? sp_theory_size_facts_of(scenario)
+                                                                 : mesh_size_facts(scenario);
     double burst =
         scenario->traffic.arrivals == SP_BURSTY ? 2 * scenario->traffic.burst_packets : 1;
     double variance = bytes * sizes.mean_square_bytes / sizes.mean_bytes * burst;

@@ -6,8 +6,8 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
-#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 #include "validators/check.h"
 
 enum { BASELINE, PUBLISHED };
@@ -127,7 +127,7 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure_reader *get,
     sp_real least = metrics->total.latency.min_ns;
     if (least.known && scenario->system == SP_SWITCH &&
         least.value < sp_least_latency_ns(&scenario->switch_config,
-                                          sp_size_facts_of(scenario).smallest_bytes) +
+                                          sp_theory_size_facts_of(scenario).smallest_bytes) +
                           0.001)
         figures[count++] = (sp_figure){"latency.min_ns", least.value, 0.002, false};
     return count;

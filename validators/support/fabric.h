@@ -3,6 +3,7 @@
 #define SP_VALIDATORS_SUPPORT_FABRIC_H
 
 #include "theory/fabric/bounds.h"
+#include "theory/traffic.h"
 #include "validators/experiment.h"
 
 /* Each link rounds a time to a picosecond where a packet comes, is clocked and goes. */
@@ -15,7 +16,7 @@
 struct sp_fabric_record {
     sp_fabric_facts facts; /* with the record's destinations, where the pattern draws them */
     sp_fabric_loads loads;
-    sp_size_facts sizes;
+    sp_theory_size_facts sizes;
     double least_packet_ns; /* that any packet of the traffic takes */
     /* The record's flows. An end that is no host is SP_NO_NODE. */
     sp_work_flow *flows;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "scenario/buffer.h"
+#include "theory/buffer.h"
 
 enum { LEAST_CELLS = 32, LEAST_BYTES = 2048, CABLE_SLOTS = 4, MOST_DELAY_SLOTS = 16 };
 
@@ -31,10 +31,10 @@ void sp_fabric_case_make(sp_fabric_case *plain, const sp_experiment *experiment,
 {
     const sp_scenario *own = experiment->scenario;
     sp_switch_config config = plain_switch(own);
-    double cell_bytes = round(sp_cell_bytes(&config));
+    double cell_bytes = round(sp_theory_cell_bytes(&config));
     double cells = fmax(LEAST_CELLS, ceil(LEAST_BYTES / cell_bytes));
     plain->packet_bytes = (uint64_t)(cells * cell_bytes);
-    plain->slot_ns = cells * sp_period_ns(&config);
+    plain->slot_ns = cells * sp_theory_period_ns(&config);
     double most_ns = MOST_DELAY_SLOTS * plain->slot_ns;
     config.extra_delay_ns = fmin(config.extra_delay_ns, most_ns);
     sp_nic_config nic = {fmin(own->fabric.nic.tx_latency_ns, most_ns),
@@ -102,13 +102,14 @@ void sp_case_pool(sp_fabric_case *plain, double packets, bool has_pfc, uint32_t 
     config->pfc.enabled = has_pfc;
     config->input_buffer.total_buffer_mb = sp_real_of(1);
     /* An output queue is outside the pool, so it may hold only what keeps its link busy. */
-    double loop_ns =
-        (double)(sp_egress_cycles(config) + config->credit_delay_cycles) * sp_period_ns(config);
+    double loop_ns = (double)(sp_theory_egress_cycles(config) + config->credit_delay_cycles) *
+                     sp_theory_period_ns(config);
     config->output_queue.depth_packets = sp_count_of(4 + (uint64_t)(2 * loop_ns / plain->slot_ns));
     sp_switch_config fitted = *config;
-    fitted.link_latency_ns = plain->scenario.fabric.link.latency_ns.value + sp_period_ns(config);
-    sp_buffer_plan plan =
-        sp_buffer_plan_of(&fitted, &(sp_traffic_profile){1, (uint32_t)plain->packet_bytes, ports});
+    fitted.link_latency_ns =
+        plain->scenario.fabric.link.latency_ns.value + sp_theory_period_ns(config);
+    sp_theory_buffer_plan plan = sp_theory_buffer_plan_of(
+        &fitted, &(sp_theory_traffic_profile){1, (uint32_t)plain->packet_bytes, ports});
     config->input_buffer.total_buffer_mb.value =
         (packets * (double)plain->packet_bytes + (double)(ports * plan.needed_headroom_bytes)) /
         SP_MB;

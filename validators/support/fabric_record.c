@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/units.h"
+#include "theory/traffic.h"
 #include "validators/support/fabric.h"
 
 uint32_t sp_node_at(const sp_network *network, sp_place place, uint32_t guess)
@@ -69,8 +70,8 @@ static void find_sizes(sp_fabric_record *record, const sp_check_context *context
 {
     const sp_traffic_config *traffic = &context->scenario->traffic;
     sp_scenario view = sp_fabric_traffic_view(context->scenario);
-    sp_size_facts *sizes = &record->sizes;
-    *sizes = sp_size_facts_of(&view);
+    sp_theory_size_facts *sizes = &record->sizes;
+    *sizes = sp_theory_size_facts_of(&view);
     if (traffic->collective.op) /* how a vector is cut is the subject's business */
         sizes->smallest_bytes = 1 + traffic->overhead_bytes;
     if (!sizes->stated && !context->is_exact)

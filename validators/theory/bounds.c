@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "base/units.h"
-#include "scenario/workload/traffic.h"
 #include "theory/switch.h"
+#include "theory/traffic.h"
 #include "validators/support/fabric.h"
 #include "validators/support/mesh.h"
 
@@ -38,10 +38,10 @@ static ceiling ceiling_of(const sp_check_context *context)
     } else {
         double scale = context->period_ns.value / 8;
         top.bytes_per_cycle = sp_throughput_bound_gbps(scenario, &top.limited_by) * scale;
-        outputs = sp_port_loads_of(scenario).output_gbps * scale;
+        outputs = sp_theory_port_loads_of(scenario).output_gbps * scale;
         if (window.known)
             top.slack += (double)scenario->switch_config.num_ports *
-                         sp_size_facts_of(scenario).largest_bytes / window.value;
+                         sp_theory_size_facts_of(scenario).largest_bytes / window.value;
     }
     top.slack = fmin(top.slack, fmax(outputs - top.bytes_per_cycle, 0));
     /* A fabric may count a packet whole, although it straddles an edge of the window. */
@@ -173,7 +173,7 @@ static void check_latency(const sp_check_context *context, sp_verdict *verdict)
     span mean = any;
     span network = any;
     if (scenario->system == SP_SWITCH) {
-        sp_size_facts sizes = sp_size_facts_of(scenario);
+        sp_theory_size_facts sizes = sp_theory_size_facts_of(scenario);
         any.least = mean.least = network.least =
             switch_floor(context, sizes.stated || context->is_exact ? sizes.smallest_bytes : 1);
     } else if (context->fabric) {
@@ -235,17 +235,17 @@ static double busiest_port_ns(const sp_scenario *scenario)
     double out[SP_MAX_PORTS] = {0};
     for (size_t i = 0; i < traffic->flows.count; i++) {
         const sp_flow *flow = &traffic->flows.items[i];
-        in[flow->from] += (double)sp_wire_bytes(traffic, flow->bytes);
-        out[flow->to] += (double)sp_wire_bytes(traffic, flow->bytes);
+        in[flow->from] += (double)sp_theory_wire_bytes(traffic, flow->bytes);
+        out[flow->to] += (double)sp_theory_wire_bytes(traffic, flow->bytes);
     }
     double each = traffic->flow_bytes.known && !traffic->flows.count
-                      ? (double)sp_wire_bytes(traffic, traffic->flow_bytes.value)
+                      ? (double)sp_theory_wire_bytes(traffic, traffic->flow_bytes.value)
                       : 0;
     if (traffic->pattern == SP_INCAST)
-        out[0] = each * sp_incast_senders(scenario);
+        out[0] = each * sp_theory_incast_senders(scenario);
     double ns = 8 * each / config->port_bandwidth_gbps;
     for (uint32_t port = 0; port < config->num_ports; port++)
-        ns = fmax(ns, 8 * fmax(in[port], out[port]) / sp_port_gbps(config, port));
+        ns = fmax(ns, 8 * fmax(in[port], out[port]) / sp_theory_port_gbps(config, port));
     return ns;
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "theory/traffic.h"
 #include "validators/support/fabric.h"
 
 double sp_fabric_allowed_ns(const sp_check_context *context, double least_ns, double links)
@@ -56,7 +57,7 @@ static double least_of(const sp_check_context *context, uint32_t number)
     sp_work_flow flow = record->facts.work.flows[number];
     if (record->facts.is_drawn)
         return fmax(record->least_packet_ns,
-                    8 * (double)sp_wire_bytes(&context->scenario->traffic, flow.bytes) /
+                    8 * (double)sp_theory_wire_bytes(&context->scenario->traffic, flow.bytes) /
                         sp_host_gbps(&record->facts.network,
                                      sp_host_of(&record->facts.network, flow.from)));
     if (record->are_as_asked)

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/units.h"
+#include "theory/traffic.h"
 #include "validators/support/fabric.h"
 
 /* Flows that share a cut, taken in the order in which they end, from when the cut was last idle. */
@@ -35,7 +36,7 @@ static void add_to_spells(const sp_check_context *context, sp_verdict *verdict, 
         if (!busy->bytes || start_ns >= busy->end_ns)
             *busy = (spell){0, start_ns,
                             .gbps = busy->gbps > 0 ? busy->gbps : sp_cut_gbps(facts, *cut)};
-        busy->bytes += (double)sp_wire_bytes(&context->scenario->traffic, flow->bytes);
+        busy->bytes += (double)sp_theory_wire_bytes(&context->scenario->traffic, flow->bytes);
         busy->start_ns = fmin(busy->start_ns, start_ns);
         busy->end_ns = one.end_ns;
         double ns = busy->end_ns - busy->start_ns;

@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "base/units.h"
-#include "scenario/buffer.h"
+#include "theory/buffer.h"
 #include "validators/trends/trends.h"
 
 enum { POOL_PACKETS = 400, LONG_FLOW_PACKETS = 40000 };
@@ -63,7 +63,7 @@ static const sp_metrics *run_classes(sp_experiment *experiment, sp_scheduling_po
 {
     sp_scenario plain = sp_plain_case(experiment);
     sp_switch_config *config = &plain.switch_config;
-    uint64_t cell = (uint64_t)llround(sp_cell_bytes(config));
+    uint64_t cell = (uint64_t)llround(sp_theory_cell_bytes(config));
     sp_traffic_class classes[] = {
         {0, 1, sp_count_of(15 * cell)}, {1, 1, sp_count_of(cell)}, {2, 1, sp_count_of(6 * cell)}};
     plain.traffic.packet_bytes = plain.traffic.mtu_bytes = classes[0].packet_bytes;

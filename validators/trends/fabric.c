@@ -199,7 +199,7 @@ static void check_load(sp_experiment *experiment, sp_verdict *verdict)
                                             .packet_bytes = scenario->traffic.mtu_bytes,
                                             .mtu_bytes = scenario->traffic.mtu_bytes};
     scenario->measure_cycles =
-        (uint64_t)(slots * plain.slot_ns / sp_period_ns(&scenario->fabric.switch_config));
+        (uint64_t)(slots * plain.slot_ns / sp_theory_period_ns(&scenario->fabric.switch_config));
     scenario->warmup_cycles = scenario->measure_cycles / 10;
     double before = 0;
     for (int step = 0; step < 2; step++) {
@@ -210,8 +210,9 @@ static void check_load(sp_experiment *experiment, sp_verdict *verdict)
             return;
         double carried = SP_READ(experiment, metrics, total.throughput.utilization_ratio);
         sp_real cycles = metrics->total.latency.average_cycles;
-        double ns = cycles.known ? cycles.value * sp_period_ns(&scenario->fabric.switch_config)
-                                 : SP_READ(experiment, metrics, total.latency.average_ns);
+        double ns = cycles.known
+                        ? cycles.value * sp_theory_period_ns(&scenario->fabric.switch_config)
+                        : SP_READ(experiment, metrics, total.latency.average_ns);
         sp_compare_near(verdict, carried, load, 6 * sqrt(load / (4 * slots)) + 0.01 * load,
                         "at load %g the fabric carries %.4g", load, carried);
         if (step)

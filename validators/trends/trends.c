@@ -69,7 +69,7 @@ static void check_throughput_with_load(sp_experiment *experiment, sp_verdict *ve
 {
     sp_scenario plain = sp_plain_case(experiment);
     const sp_switch_config *config = &plain.switch_config;
-    double slots = (double)plain.measure_cycles * sp_period_ns(config) / sp_slot_ns(&plain);
+    double slots = (double)plain.measure_cycles * sp_theory_period_ns(config) / sp_slot_ns(&plain);
     for (size_t i = LOADS; i--;) {
         double load = load_at(&plain, i);
         plain.traffic.load = sp_real_of(load);
@@ -114,8 +114,9 @@ static sp_scenario strained_case(const sp_experiment *experiment)
     config->internal_speedup = 1;
     plain.traffic.load = sp_real_of(0.8);
     /* A longer packet would give the ports left over another try in each of its cycles. */
-    uint64_t slots = plain.measure_cycles / sp_cells_of(config, plain.traffic.packet_bytes.value);
-    plain.traffic.packet_bytes = sp_count_of((uint64_t)llround(sp_cell_bytes(config)));
+    uint64_t slots =
+        plain.measure_cycles / sp_theory_cells_of(config, plain.traffic.packet_bytes.value);
+    plain.traffic.packet_bytes = sp_count_of((uint64_t)llround(sp_theory_cell_bytes(config)));
     sp_set_slots(&plain, slots);
     return plain;
 }
