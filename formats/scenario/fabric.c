@@ -3,7 +3,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "scenario/network/network.h"
+#include "scenario/network/topologies/fabrics.h"
 #include "scenario/network/topologies/pod.h"
 
 /* Twice what its keys can hold. Each listed switch may take a copy. */
@@ -178,7 +178,7 @@ static bool find_place(gatherer *self, const sp_node *node, const char *key, uin
 {
     const sp_topology *topology = &self->config.topology;
     sp_location at = {0};
-    if (topology->type != SP_POD)
+    if (!sp_topology_takes(topology, "chips_per_board"))
         return sp_node_fail(node, self->error,
                             "%s: only a pod topology has places; expected a host's number or name",
                             key);

@@ -1,33 +1,45 @@
 /* The keys of `fabric.topology`, which are also those of a topology file. */
 #include "formats/scenario/fabric.h"
+#include "scenario/network/topologies/fabrics.h"
 
 #define AT(member) offsetof(sp_topology, member)
 
-static const char *const types[] = {"",     "star",  "leaf_spine", "fat_tree",
-                                    "rail", "links", "pod",        NULL};
+#define TYPE_NAME(type, name) [type] = #name,
+#define COUNT_TYPE(type, name) counted_##name,
+enum { COUNTED_NONE, SP_FABRIC_TOPOLOGIES(COUNT_TYPE) TYPES };
+static const char *const types[TYPES + 1] = {[SP_NO_TOPOLOGY] = "",
+                                             SP_FABRIC_TOPOLOGIES(TYPE_NAME)};
 static const char *const connection_types[] = {"via_switch", "direct", NULL};
 
-#define ONLY_FOR(name, mask)                                                   \
-    static const char *name(const void *root)                                  \
-    {                                                                          \
-        return (mask) >> ((const sp_scenario *)root)->fabric.topology.type & 1 \
-                   ? NULL                                                      \
-                   : "this type of topology has no use for it";                \
+/* Defines idle_KEY, which refuses the key where the type of topology does not take it. */
+#define IF_TAKEN(key)                                                                 \
+    static const char *idle_##key(const void *root)                                   \
+    {                                                                                 \
+        return sp_topology_takes(&((const sp_scenario *)root)->fabric.topology, #key) \
+                   ? NULL                                                             \
+                   : "this type of topology has no use for it";                       \
     }
-ONLY_FOR(for_star_or_links, 1 << SP_STAR | 1 << SP_LINKS)
-ONLY_FOR(for_leaf_spine, 1 << SP_LEAF_SPINE)
-ONLY_FOR(for_fat_tree, 1 << SP_FAT_TREE)
-ONLY_FOR(for_rail, 1 << SP_RAIL)
-ONLY_FOR(for_two_tiers, 1 << SP_LEAF_SPINE | 1 << SP_RAIL)
-ONLY_FOR(for_tiers, 1 << SP_LEAF_SPINE | 1 << SP_RAIL | 1 << SP_FAT_TREE | 1 << SP_POD)
-ONLY_FOR(for_links, 1 << SP_LINKS)
-ONLY_FOR(for_pod, 1 << SP_POD)
-ONLY_FOR(for_lists, 1 << SP_LINKS | 1 << SP_POD)
+IF_TAKEN(hosts)
+IF_TAKEN(k)
+IF_TAKEN(leaves)
+IF_TAKEN(hosts_per_leaf)
+IF_TAKEN(servers)
+IF_TAKEN(rails)
+IF_TAKEN(spines)
+IF_TAKEN(uplink)
+IF_TAKEN(host_names)
+IF_TAKEN(switches)
+IF_TAKEN(links)
+IF_TAKEN(pod_count)
+IF_TAKEN(racks_per_pod)
+IF_TAKEN(boards_per_rack)
+IF_TAKEN(chips_per_board)
+IF_TAKEN(connections)
 
 static const char *for_numbered_hosts(const void *root)
 {
     return ((const sp_scenario *)root)->fabric.topology.host_names.count ? "host_names lists them"
-                                                                         : for_star_or_links(root);
+                                                                         : idle_hosts(root);
 }
 
 const sp_key sp_link_keys[] = {
@@ -111,9 +123,9 @@ static const sp_key one_switch = {
 static const sp_key link = {.type = SP_KEY_RECORD, .members = listed_link_keys};
 static const sp_key connection = {.type = SP_KEY_RECORD, .members = connection_keys};
 
-#define SIZE(member, text, for_type)                                               \
-    {                                                                              \
-#member, SP_KEY_U32, AT(member), text, 1, SP_MAX_HOSTS, .idle = (for_type) \
+#define SIZE(member, text)                                                            \
+    {                                                                                 \
+#member, SP_KEY_U32, AT(member), text, 1, SP_MAX_HOSTS, .idle = idle_##member \
     }
 
 const sp_key sp_topology_keys[] = {
@@ -124,31 +136,31 @@ const sp_key sp_topology_keys[] = {
      .choices = types},
     {"hosts", SP_KEY_U32, AT(hosts), "star, links: called h0, h1 and so on", 1, SP_MAX_HOSTS,
      .idle = for_numbered_hosts, .other_types = "array"},
-    SIZE(k, "fat_tree: the ports of a switch; there are k^3 / 4 hosts", for_fat_tree),
-    SIZE(leaves, "leaf_spine", for_leaf_spine),
-    SIZE(hosts_per_leaf, "leaf_spine", for_leaf_spine),
-    SIZE(servers, "rail: host h is in server h / rails", for_rail),
-    SIZE(rails, "rail: and on the switch of rail h mod rails", for_rail),
+    SIZE(k, "fat_tree: the ports of a switch; there are k^3 / 4 hosts"),
+    SIZE(leaves, "leaf_spine"),
+    SIZE(hosts_per_leaf, "leaf_spine"),
+    SIZE(servers, "rail: host h is in server h / rails"),
+    SIZE(rails, "rail: and on the switch of rail h mod rails"),
     {"spines", SP_KEY_MAYBE_COUNT, AT(spines),
      "each has a link to every leaf or rail; by default, enough not to block", 0, SP_MAX_PORTS,
-     .idle = for_two_tiers},
+     .idle = idle_spines},
     {"uplink", SP_KEY_RECORD, AT(uplink), "the links that a topology makes between switches",
-     .members = sp_link_keys, .idle = for_tiers},
+     .members = sp_link_keys, .idle = idle_uplink},
     {"host_names", SP_KEY_LIST, AT(host_names), "links: instead of `hosts`", 1, SP_MAX_HOSTS,
-     .item = &name, .item_size = sizeof(char *), .idle = for_links},
+     .item = &name, .item_size = sizeof(char *), .idle = idle_host_names},
     {"switches", SP_KEY_LIST, AT(switches),
      "links, pod: each a name, or a `name`, a `location` in a pod, and any keys of `switch`",
-     .item = &one_switch, .item_size = sizeof(sp_named_switch), .idle = for_lists},
+     .item = &one_switch, .item_size = sizeof(sp_named_switch), .idle = idle_switches},
     {"links", SP_KEY_LIST, AT(links), "each carries both ways", .item = &link,
-     .item_size = sizeof(sp_listed_link), .idle = for_links},
+     .item_size = sizeof(sp_listed_link), .idle = idle_links},
     {"pod_count", SP_KEY_U32, AT(pod_count), "pod", 1, SP_MAX_HOSTS, .fallback = "1",
-     .idle = for_pod},
-    SIZE(racks_per_pod, "pod", for_pod),
+     .idle = idle_pod_count},
+    SIZE(racks_per_pod, "pod"),
     {"boards_per_rack", SP_KEY_U32, AT(boards_per_rack), "pod: a board is one NIC", 1, SP_MAX_HOSTS,
-     .fallback = "8", .idle = for_pod},
+     .fallback = "8", .idle = idle_boards_per_rack},
     {"chips_per_board", SP_KEY_U32, AT(chips_per_board), "pod: traffic counts chips as its hosts",
-     1, SP_MAX_HOSTS, .fallback = "8", .idle = for_pod},
+     1, SP_MAX_HOSTS, .fallback = "8", .idle = idle_chips_per_board},
     {"connections", SP_KEY_LIST, AT(connections),
      "pod: by default, each switch joins what lies below its location", .item = &connection,
-     .item_size = sizeof(sp_connection), .idle = for_pod},
+     .item_size = sizeof(sp_connection), .idle = idle_connections},
     {0}};

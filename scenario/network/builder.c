@@ -12,6 +12,13 @@ enum { MOST_LINK_ENDS = 1 << 24, NAME_SIZE = 64 };
 
 #define DEFAULT_LATENCY_NS 100
 
+const sp_link_config sp_default_link;
+
+bool sp_builder_needs(sp_builder *builder, const char *key, uint32_t value)
+{
+    return value || sp_builder_fail(builder, SP_TOPOLOGY "%s: missing; expected at least 1", key);
+}
+
 bool sp_builder_size(sp_builder *builder, const char *key, double hosts, double switches)
 {
     sp_network *network = builder->network;
@@ -46,7 +53,8 @@ void sp_builder_name(sp_builder *builder, uint32_t node, const char *format, ...
         (void)sp_builder_fail(builder, "out of memory");
 }
 
-/* Written out, as printf would take most of the time of laying out a large fabric. */
+/* The digits are written by hand, because printf would take most of the time of laying out a large
+ * fabric. */
 void sp_builder_name_tier(sp_builder *builder, uint32_t first, uint32_t count, const char *tier)
 {
     sp_network *network = builder->network;
@@ -146,7 +154,8 @@ static void add_end(sp_builder *builder, uint32_t node, sp_port port)
     }
     builder->ends = ends;
     ends[builder->end_count++] = (sp_link_end){node, port};
-    /* A near miss is told exactly, once all is laid out. This one could fill memory first. */
+    /* A node with a few links too many is refused later, with the exact count. One with far too
+     * many is refused here, before its links fill memory. */
     if (++builder->ends_at[node] > 4 * SP_MAX_PORTS && !builder->failed)
         (void)sp_builder_fail(builder,
                               "fabric.topology: '%s' has more links than ports: it needs over %d; "
@@ -161,20 +170,21 @@ void sp_builder_connect(sp_builder *builder, uint32_t a, uint32_t b, const sp_li
     if (builder->failed)
         return;
     double gbps = sp_builder_gbps(builder, a, b, own);
-    double lanes = fmax(ceil(gbps / fmin(port_gbps(network, a), port_gbps(network, b)) - 1e-9), 1);
-    if (lanes > SP_MAX_PORTS)
+    double members =
+        fmax(ceil(gbps / fmin(port_gbps(network, a), port_gbps(network, b)) - 1e-9), 1);
+    if (members > SP_MAX_PORTS)
         (void)sp_builder_fail(builder,
                               "fabric.topology: %g Gb/s from '%s' to '%s' takes %.0f ports; "
                               "expected at most %d",
-                              gbps, network->names[a], network->names[b], lanes, SP_MAX_PORTS);
-    if (builder->end_count + 2 * lanes > MOST_LINK_ENDS)
+                              gbps, network->names[a], network->names[b], members, SP_MAX_PORTS);
+    if (builder->end_count + 2 * members > MOST_LINK_ENDS)
         (void)sp_builder_fail(builder, "fabric.topology: expected at most %d links",
                               MOST_LINK_ENDS / 2);
     sp_port port = {.latency_ps = sp_ps_of_ns(
                         first_known(own->latency_ns, shared->latency_ns, DEFAULT_LATENCY_NS)),
-                    .gbps = gbps / lanes,
+                    .gbps = gbps / members,
                     .loss_rate = first_known(own->loss_rate, shared->loss_rate, 0)};
-    for (uint32_t lane = 0; !builder->failed && lane < (uint32_t)lanes; lane++) {
+    for (uint32_t member = 0; !builder->failed && member < (uint32_t)members; member++) {
         port.peer = b;
         add_end(builder, a, port);
         port.peer = a;

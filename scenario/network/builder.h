@@ -15,9 +15,9 @@ typedef struct {
 typedef struct {
     sp_network *network;
     const sp_topology *topology;
-    sp_link_end *ends; /* the two ends of a link are neighbours */
+    sp_link_end *ends; /* ends 2k and 2k + 1 belong to one link */
     uint32_t end_count;
-    uint16_t *ends_at; /* how many, for each node */
+    uint16_t *ends_at; /* how many ends each node has */
     bool failed;
     sp_error *error;
 } sp_builder;
@@ -26,28 +26,31 @@ typedef struct {
     ((builder)->failed ? (void)0 : sp_error_set((builder)->error, __VA_ARGS__), \
      (builder)->failed = true, sp_failed())
 
-/* Makes the nodes. Hosts are called h0, h1 ... and switches follow the fabric's `switch`, until
- * they are given something else. `key` is blamed if they are too many. */
+/* Refuses a key of the topology whose value is 0, which means that it is missing. */
+bool sp_builder_needs(sp_builder *builder, const char *key, uint32_t value);
+
+/* Makes the nodes. At first, hosts are called h0, h1 and so on, and every switch has the design of
+ * the fabric's `switch`. `key` is blamed if there are too many nodes. */
 bool sp_builder_size(sp_builder *builder, const char *key, double hosts, double switches);
 void sp_builder_name(sp_builder *builder, uint32_t node, const char *format, ...) SP_PRINTF(3);
-/* Numbers a run of nodes from 0, after a word in small letters. */
+/* Names a run of nodes tier0, tier1 and so on. `tier` must be in small letters. */
 void sp_builder_name_tier(sp_builder *builder, uint32_t first, uint32_t count, const char *tier);
 
 /* Takes the switches' names and settings from the topology's list. */
 void sp_builder_take_listed_switches(sp_builder *builder);
 
-/* Call when all are named, before sp_network_find. Refuses a name that two nodes have. */
+/* Call this when all nodes have names, and before sp_network_find. Refuses a name that two nodes
+ * have. */
 bool sp_builder_index_names(sp_builder *builder);
 
 /* The rate that a connection gets: its own, the fabric's, or that of the slower end's ports. */
 double sp_builder_gbps(const sp_builder *builder, uint32_t a, uint32_t b,
                        const sp_link_config *own);
 
-/* A connection faster than a port is split evenly over as many as it needs. */
+/* A connection faster than a port is split evenly into as many member links as it needs. */
 void sp_builder_connect(sp_builder *builder, uint32_t a, uint32_t b, const sp_link_config *own);
 
-/* topologies.c and pod.c */
-bool sp_lay_out_topology(sp_builder *builder);
-bool sp_lay_out_pod(sp_builder *builder);
+/* A link with no settings of its own, which takes them all from the fabric's `link`. */
+extern const sp_link_config sp_default_link;
 
 #endif

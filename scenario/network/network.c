@@ -6,11 +6,11 @@
 #include "base/index.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "scenario/network/builder.h"
+#include "scenario/network/topologies/fabrics.h"
 #include "scenario/switch.h"
 
 /* Ports are numbered in the order of their links. */
-static bool plug_in(sp_builder *builder)
+static bool number_ports(sp_builder *builder)
 {
     sp_network *network = builder->network;
     sp_arena *scratch = NULL;
@@ -31,9 +31,9 @@ static bool plug_in(sp_builder *builder)
     return ok || sp_builder_fail(builder, "out of memory");
 }
 
-static bool is_generated(const sp_network *network)
+static bool sizes_switches(const sp_network *network)
 {
-    return network->config->topology.type < SP_LINKS;
+    return sp_fabric_topology_of(&network->config->topology)->sizes_switches;
 }
 
 static bool count_ports(sp_builder *builder)
@@ -41,13 +41,13 @@ static bool count_ports(sp_builder *builder)
     const sp_network *network = builder->network;
     for (uint32_t node = 0; node < network->nodes; node++) {
         bool is_stated =
-            node >= network->hosts && (!is_generated(network) || network->config->limit_ports);
+            node >= network->hosts && (!sizes_switches(network) || network->config->limit_ports);
         uint32_t most =
             is_stated ? network->designs[node - network->hosts]->num_ports : SP_MAX_PORTS;
         if (sp_port_count(network, node) <= most)
             continue;
         char key[64] = "fabric.topology";
-        if (is_stated && is_generated(network))
+        if (is_stated && sizes_switches(network))
             sp_format(key, sizeof key, "fabric.switch.num_ports");
         else if (is_stated && builder->topology->switches.count)
             sp_append(key, sizeof key, ".switches[%u]", node - network->hosts);
@@ -58,23 +58,23 @@ static bool count_ports(sp_builder *builder)
     return true;
 }
 
-static bool find_islands(sp_builder *builder)
+static bool find_components(sp_builder *builder)
 {
     sp_network *network = builder->network;
-    network->island_of = sp_arena_take(&network->storage, network->switches, sizeof(uint32_t));
+    network->component_of = sp_arena_take(&network->storage, network->switches, sizeof(uint32_t));
     uint32_t *found = sp_arena_take(&network->storage, network->switches, sizeof *found);
-    if (!network->island_of || !found)
+    if (!network->component_of || !found)
         return sp_builder_fail(builder, "out of memory");
     for (uint32_t seed = 0, count = 0, next = 0; seed < network->switches; seed++) {
-        if (network->island_of[seed])
+        if (network->component_of[seed])
             continue;
-        network->island_of[seed] = seed + 1;
+        network->component_of[seed] = seed + 1;
         for (found[count++] = network->hosts + seed; next < count; next++) {
             for (uint32_t p = 0; p < sp_port_count(network, found[next]); p++) {
                 uint32_t peer = sp_ports_of(network, found[next])[p].peer;
-                if (peer < network->hosts || network->island_of[peer - network->hosts])
+                if (peer < network->hosts || network->component_of[peer - network->hosts])
                     continue;
-                network->island_of[peer - network->hosts] = seed + 1;
+                network->component_of[peer - network->hosts] = seed + 1;
                 found[count++] = peer;
             }
         }
@@ -86,9 +86,9 @@ bool sp_network_build(sp_network *network, const sp_fabric_config *config, sp_er
 {
     *network = (sp_network){.config = config, .endpoints_per_host = 1};
     sp_builder builder = {.network = network, .topology = &config->topology, .error = error};
-    bool ok = sp_lay_out_topology(&builder) &&
-              (!config->subgraphs.count || sp_builder_index_names(&builder)) && plug_in(&builder) &&
-              count_ports(&builder) && find_islands(&builder);
+    sp_fabric_topology_of(&config->topology)->lay_out(&builder);
+    bool ok = !builder.failed && (!config->subgraphs.count || sp_builder_index_names(&builder)) &&
+              number_ports(&builder) && count_ports(&builder) && find_components(&builder);
     free(builder.ends);
     return ok;
 }
@@ -134,8 +134,8 @@ bool sp_hosts_are_joined(const sp_network *network, uint32_t from, uint32_t to)
             return true;
         for (uint32_t q = 0; near >= network->hosts && q < sp_port_count(network, to); q++) {
             uint32_t far = sp_ports_of(network, to)[q].peer;
-            if (far >= network->hosts && network->island_of[near - network->hosts] ==
-                                             network->island_of[far - network->hosts])
+            if (far >= network->hosts && network->component_of[near - network->hosts] ==
+                                             network->component_of[far - network->hosts])
                 return true;
         }
     }
@@ -163,11 +163,11 @@ void sp_network_fit(const sp_network *network, uint32_t node, sp_fitted_switch *
 {
     sp_switch_config *config = &fitted->config;
     uint32_t links = sp_port_count(network, node);
-    *config = *network->designs[node - network->hosts];
+    memcpy(config, network->designs[node - network->hosts], sizeof *config);
     config->slow_ports.items = fitted->slow_ports;
     config->slow_ports.count = 0;
     config->link_latency_ns = 0;
-    if (is_generated(network))
+    if (sizes_switches(network))
         resize(config, links);
     const sp_switch_config *last_peer = NULL;
     double slack_ns = 0;
@@ -176,7 +176,8 @@ void sp_network_fit(const sp_network *network, uint32_t node, sp_fitted_switch *
         if (port->gbps < config->port_bandwidth_gbps &&
             sp_kbps_of_gbps(port->gbps) < sp_kbps_of_gbps(config->port_bandwidth_gbps))
             fitted->slow_ports[config->slow_ports.count++] = (sp_slow_port){p, port->gbps};
-        /* A switch takes up to two cycles to obey a pause: one on each way of the round trip. */
+        /* A switch takes up to two cycles to obey a pause. The headroom counts the cable twice, so
+         * one cycle is added to it. */
         const sp_switch_config *peer =
             port->peer < network->hosts ? NULL : network->designs[port->peer - network->hosts];
         if (peer != last_peer)

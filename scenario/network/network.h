@@ -29,7 +29,7 @@ typedef struct {
     const sp_switch_config **designs; /* for each switch, as the scenario gives it */
     uint32_t *first_port;             /* for each node, and one more */
     sp_port *ports;
-    uint32_t *island_of; /* for each switch: equal where one can reach the other */
+    uint32_t *component_of; /* equal for two switches if one can reach the other */
     sp_arena *storage;
 } sp_network;
 

@@ -34,9 +34,10 @@ static void form_groups(sp_routes *routes, uint32_t *last_on, uint32_t *members)
     }
 }
 
-/* Breadth first, from the host outward. It stops as soon as every switch has its distance, which
+/* Searches breadth first from the host. It stops as soon as every switch has its distance, which
  * in a Clos network is long before every link has been seen. */
-static void measure(const sp_network *network, uint32_t host, uint16_t *distance, uint32_t *found)
+static void search_from(const sp_network *network, uint32_t host, uint16_t *distance,
+                        uint32_t *found)
 {
     memset(distance, 0xff, network->switches * sizeof *distance);
     found[0] = host;
@@ -55,7 +56,7 @@ static void measure(const sp_network *network, uint32_t host, uint16_t *distance
 }
 
 /* Whether two hosts each have one link, to switches that are linked to the same switches. */
-static bool are_on_twins(const sp_network *network, uint32_t a, uint32_t b)
+static bool are_on_alike_switches(const sp_network *network, uint32_t a, uint32_t b)
 {
     if (sp_port_count(network, a) != 1 || sp_port_count(network, b) != 1)
         return false;
@@ -71,14 +72,15 @@ static bool are_on_twins(const sp_network *network, uint32_t a, uint32_t b)
     return same;
 }
 
-/* Twins are equally far from every other switch, so one search serves all the leaves of a pod. */
+/* Two switches with the same neighbours are equally far from every other switch, so one search
+ * serves all the edge switches of a pod. */
 static void fill_rows(sp_routes *routes, const uint32_t *members, uint32_t *scratch)
 {
     const sp_network *network = routes->network;
     for (size_t group = 0; group < routes->groups; group++) {
         uint16_t *row = routes->distance + group * network->switches;
-        if (!group || !are_on_twins(network, members[group - 1], members[group])) {
-            measure(network, members[group], row, scratch);
+        if (!group || !are_on_alike_switches(network, members[group - 1], members[group])) {
+            search_from(network, members[group], row, scratch);
             continue;
         }
         memcpy(row, row - network->switches, network->switches * sizeof *row);
@@ -113,8 +115,8 @@ bool sp_routes_build(sp_routes *routes, sp_network *network, uint64_t seed, sp_e
     return true;
 }
 
-/* The switches that remain for a packet that has reached `node`. */
-static uint32_t left_at(const sp_routes *routes, uint32_t node, uint32_t host)
+/* How many switches a packet at `node` must still cross, that one included. */
+static uint32_t switches_left(const sp_routes *routes, uint32_t node, uint32_t host)
 {
     const sp_network *network = routes->network;
     if (node < network->hosts)
@@ -127,10 +129,10 @@ uint32_t sp_route_length(const sp_routes *routes, uint32_t node, uint32_t host)
 {
     const sp_network *network = routes->network;
     if (node >= network->hosts)
-        return left_at(routes, node, host);
+        return switches_left(routes, node, host);
     uint64_t least = SP_UNREACHABLE;
     for (uint32_t p = 0; p < sp_port_count(network, node); p++)
-        least = sp_min(least, left_at(routes, sp_ports_of(network, node)[p].peer, host));
+        least = sp_min(least, switches_left(routes, sp_ports_of(network, node)[p].peer, host));
     return (uint32_t)least;
 }
 

@@ -13,16 +13,16 @@ typedef struct {
     uint64_t salt;
     uint32_t groups;
     uint32_t *group_of; /* for each host */
-    uint16_t *distance; /* for each group and switch: the switches on the way, itself included */
+    uint16_t *distance; /* for each group and switch: the switches on the path, itself included */
 } sp_routes;
 
 /* The tables go in the network's storage. */
 bool sp_routes_build(sp_routes *routes, sp_network *network, uint64_t seed, sp_error *error);
 
-/* How many switches lie on a shortest way from a node to a host, or SP_UNREACHABLE. */
+/* How many switches lie on a shortest path from a node to a host, or SP_UNREACHABLE. */
 uint32_t sp_route_length(const sp_routes *routes, uint32_t node, uint32_t host);
 
-/* Lists a node's ports on such a way, and returns how many there are. */
+/* Lists a node's ports on such a path, and returns how many there are. */
 uint32_t sp_route_ports(const sp_routes *routes, uint32_t node, uint32_t host, uint8_t *ports);
 
 /* Which of `count` equal ports a packet takes. `key` is its flow's number; a sprayed packet adds

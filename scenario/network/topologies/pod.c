@@ -2,25 +2,24 @@
 #include "scenario/network/topologies/pod.h"
 #include "base/array.h"
 #include "base/text.h"
-#include "scenario/network/builder.h"
+#include "scenario/network/topologies/fabrics.h"
 
+/* A link that a connection asks for. Several may ask for the same two ends. */
 typedef struct {
     uint32_t a, b; /* a < b */
     size_t order;
     double gbps;
     const sp_link_config *link;
-} wish;
+} candidate;
 
 typedef struct {
     sp_builder *builder;
     const sp_topology *topology;
     uint32_t racks;
-    uint32_t *of_rack, *of_pod; /* the switch that stands for it, or 0 */
-    wish *wishes;
-    size_t wish_count;
+    uint32_t *of_rack, *of_pod; /* the first switch at each rack and pod, or 0 */
+    candidate *candidates;
+    size_t candidate_count;
 } pod_plan;
-
-static const sp_link_config plain_link;
 
 bool sp_location_check(const sp_topology *topology, const sp_location *at, const char *key,
                        sp_error *error)
@@ -70,21 +69,23 @@ static bool check_at(pod_plan *plan, const sp_location *at, const char *list, si
     return !plan->builder->failed;
 }
 
-static void wish_for(pod_plan *plan, uint32_t a, uint32_t b, const sp_link_config *link)
+static void add_candidate(pod_plan *plan, uint32_t a, uint32_t b, const sp_link_config *link)
 {
     if (a == b || plan->builder->failed)
         return;
-    wish *wishes = plan->wish_count >> 24
-                       ? NULL
-                       : sp_array_grow(plan->wishes, plan->wish_count, sizeof *wishes);
-    if (!wishes) {
+    candidate *candidates =
+        plan->candidate_count >> 24
+            ? NULL
+            : sp_array_grow(plan->candidates, plan->candidate_count, sizeof *candidates);
+    if (!candidates) {
         (void)sp_builder_fail(plan->builder, SP_TOPOLOGY "connections: expected fewer links");
         return;
     }
-    plan->wishes = wishes;
-    wishes[plan->wish_count] = (wish){a < b ? a : b, a < b ? b : a, plan->wish_count,
-                                      sp_builder_gbps(plan->builder, a, b, link), link};
-    plan->wish_count++;
+    plan->candidates = candidates;
+    candidates[plan->candidate_count] =
+        (candidate){a < b ? a : b, a < b ? b : a, plan->candidate_count,
+                    sp_builder_gbps(plan->builder, a, b, link), link};
+    plan->candidate_count++;
 }
 
 static void join_rack(pod_plan *plan, uint32_t rack, uint32_t to, const sp_link_config *link,
@@ -92,10 +93,10 @@ static void join_rack(pod_plan *plan, uint32_t rack, uint32_t to, const sp_link_
 {
     uint32_t boards = plan->topology->boards_per_rack;
     if (plan->of_rack[rack] && !by_boards)
-        wish_for(plan, plan->of_rack[rack], to, link);
+        add_candidate(plan, plan->of_rack[rack], to, link);
     else
         for (uint32_t board = 0; board < boards; board++)
-            wish_for(plan, rack * boards + board, to, link);
+            add_candidate(plan, rack * boards + board, to, link);
 }
 
 /* The one node that a location stands for, or SP_NO_NODE if it stands for several. */
@@ -108,11 +109,12 @@ static uint32_t node_at(const pod_plan *plan, const sp_location *at)
     return node ? node : SP_NO_NODE;
 }
 
-/* A rack stands for its switch or else its boards, and a pod for its switch or else its racks. */
+/* A link to a rack goes to the rack's switch, or to each of its boards if it has none. A link to a
+ * pod goes to the pod's switch, or else to each of its racks. */
 static void join(pod_plan *plan, const sp_location *at, uint32_t to, const sp_link_config *link)
 {
     if (node_at(plan, at) != SP_NO_NODE) {
-        wish_for(plan, node_at(plan, at), to, link);
+        add_candidate(plan, node_at(plan, at), to, link);
         return;
     }
     uint32_t racks = at->rack.known ? 1 : plan->topology->racks_per_pod;
@@ -120,7 +122,7 @@ static void join(pod_plan *plan, const sp_location *at, uint32_t to, const sp_li
         join_rack(plan, rack_of(plan->topology, at) + rack, to, link, false);
 }
 
-static void follow(pod_plan *plan, size_t index)
+static void add_connection(pod_plan *plan, size_t index)
 {
     const sp_connection *connection = &plan->topology->connections.items[index];
     const sp_network *network = plan->builder->network;
@@ -154,7 +156,7 @@ static void join_below(pod_plan *plan, const sp_location *at, uint32_t node)
 {
     const sp_topology *topology = plan->topology;
     if (at->rack.known) {
-        join_rack(plan, rack_of(topology, at), node, &plain_link, true);
+        join_rack(plan, rack_of(topology, at), node, &sp_default_link, true);
     } else if (at->pod.known) {
         for (uint32_t rack = 0; rack < topology->racks_per_pod; rack++)
             join_rack(plan, rack_of(topology, at) + rack, node, &topology->uplink, false);
@@ -164,7 +166,8 @@ static void join_below(pod_plan *plan, const sp_location *at, uint32_t node)
     }
 }
 
-/* With none listed, there is a switch for each rack, one for each pod, and one over the pods. */
+/* If the scenario lists no switches, there is a switch for each rack, one for each pod, and one
+ * over the pods. */
 static sp_location place_of(const pod_plan *plan, uint32_t s)
 {
     const sp_topology *topology = plan->topology;
@@ -209,50 +212,57 @@ static void name_nodes(pod_plan *plan)
 
 static int by_ends_then_rate(const void *left, const void *right)
 {
-    const wish *x = left;
-    const wish *y = right;
+    const candidate *x = left;
+    const candidate *y = right;
     if (x->a != y->a || x->b != y->b)
         return x->a < y->a || (x->a == y->a && x->b < y->b) ? -1 : 1;
     return x->gbps > y->gbps || (x->gbps == y->gbps && x->order < y->order) ? -1 : 1;
 }
 
-/* Two nodes that several connections join get the fastest of them, once. */
-static void grant_wishes(pod_plan *plan)
+/* Where several connections join the same two nodes, only the fastest becomes a link. */
+static void connect_candidates(pod_plan *plan)
 {
-    const wish *wishes = plan->wishes;
-    if (wishes)
-        qsort(plan->wishes, plan->wish_count, sizeof *wishes, by_ends_then_rate);
-    for (size_t i = 0; wishes && i < plan->wish_count; i++)
-        if (!i || wishes[i].a != wishes[i - 1].a || wishes[i].b != wishes[i - 1].b)
-            sp_builder_connect(plan->builder, wishes[i].a, wishes[i].b, wishes[i].link);
-    free(plan->wishes);
+    const candidate *candidates = plan->candidates;
+    if (candidates)
+        qsort(plan->candidates, plan->candidate_count, sizeof *candidates, by_ends_then_rate);
+    for (size_t i = 0; candidates && i < plan->candidate_count; i++)
+        if (!i || candidates[i].a != candidates[i - 1].a || candidates[i].b != candidates[i - 1].b)
+            sp_builder_connect(plan->builder, candidates[i].a, candidates[i].b, candidates[i].link);
+    free(plan->candidates);
 }
 
-bool sp_lay_out_pod(sp_builder *builder)
+static void lay_out(sp_builder *builder)
 {
     const sp_topology *topology = builder->topology;
     sp_network *network = builder->network;
     double racks = (double)topology->pod_count * topology->racks_per_pod;
     double implied = racks + topology->pod_count + (topology->pod_count > 1);
     network->endpoints_per_host = topology->chips_per_board;
-    if (racks * topology->boards_per_rack * topology->chips_per_board < 1)
-        return sp_builder_fail(builder, SP_TOPOLOGY "racks_per_pod: missing; expected at least 1");
-    if (!sp_builder_size(builder, "racks_per_pod", racks * topology->boards_per_rack,
+    if (!sp_builder_needs(builder, "racks_per_pod",
+                          racks * topology->boards_per_rack * topology->chips_per_board >= 1) ||
+        !sp_builder_size(builder, "racks_per_pod", racks * topology->boards_per_rack,
                          topology->switches.count ? (double)topology->switches.count : implied))
-        return false;
+        return;
     pod_plan plan = {.builder = builder, .topology = topology, .racks = (uint32_t)racks};
     plan.of_rack = sp_arena_take(&network->storage, plan.racks, sizeof *plan.of_rack);
     plan.of_pod = sp_arena_take(&network->storage, topology->pod_count, sizeof *plan.of_pod);
-    if (!plan.of_rack || !plan.of_pod)
-        return sp_builder_fail(builder, "out of memory");
+    if (!plan.of_rack || !plan.of_pod) {
+        (void)sp_builder_fail(builder, "out of memory");
+        return;
+    }
     name_nodes(&plan);
     for (size_t i = 0; i < topology->connections.count && !builder->failed; i++)
-        follow(&plan, i);
+        add_connection(&plan, i);
     for (uint32_t s = 0; !topology->connections.count && s < network->switches && !builder->failed;
          s++) {
         sp_location at = place_of(&plan, s);
         join_below(&plan, &at, network->hosts + s);
     }
-    grant_wishes(&plan);
-    return !builder->failed;
+    connect_candidates(&plan);
 }
+
+const sp_fabric_topology sp_pod_fabric = {
+    lay_out,
+    (const char *const[]){"pod_count", "racks_per_pod", "boards_per_rack", "chips_per_board",
+                          "switches", "connections", "uplink", NULL},
+    .sizes_switches = false};
