@@ -113,7 +113,7 @@ static bool make_tallies(sp_graph *graph)
         return false;
     tallies->nodes = (sp_node_tally *)(tallies->at_ends + 1);
     tallies->subgraphs = (sp_activity_tally *)(tallies->nodes + layout->node_count);
-    tallies->ways = (sp_channel_tally *)(tallies->subgraphs + layout->subgraph_count);
+    tallies->channels = (sp_channel_tally *)(tallies->subgraphs + layout->subgraph_count);
     return true;
 }
 
@@ -121,12 +121,13 @@ static bool make_parts(sp_graph *graph)
 {
     const sp_graph_layout *layout = &graph->layout;
     graph->nodes = sp_arena_take(&graph->storage, layout->node_count, sizeof *graph->nodes);
-    graph->ways = sp_arena_take(&graph->storage, layout->channel_count, sizeof *graph->ways);
+    graph->channels =
+        sp_arena_take(&graph->storage, layout->channel_count, sizeof *graph->channels);
     graph->parts =
         aligned_alloc(_Alignof(sp_graph_part), layout->part_count * sizeof *graph->parts);
     for (uint32_t p = 0; graph->parts && p < layout->part_count; p++)
         graph->parts[p] = (sp_graph_part){.graph = graph};
-    if (!graph->nodes || !graph->ways || !graph->parts || !make_tallies(graph))
+    if (!graph->nodes || !graph->channels || !graph->parts || !make_tallies(graph))
         return false;
     for (uint32_t n = 0; n < layout->node_count; n++)
         place(graph, n);
@@ -182,8 +183,8 @@ void sp_graph_free(sp_graph *graph)
             free(node->inputs[i].items);
         sp_samples_free(&node->samples);
     }
-    for (uint32_t w = 0; graph->ways && w < graph->layout.channel_count; w++)
-        free(graph->ways[w].backlog.items);
+    for (uint32_t c = 0; graph->channels && c < graph->layout.channel_count; c++)
+        free(graph->channels[c].backlog.items);
     for (uint32_t p = 0; graph->parts && p < graph->layout.part_count; p++) {
         free(graph->parts[p].events.items);
         free(graph->parts[p].log);

@@ -1,4 +1,4 @@
-/* The end of a run: a census of what is still inside, and the tallies of all processes joined. */
+/* The end of a run: a count of what is still inside, and the tallies of all processes joined. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,7 +16,7 @@ static void take_census(sp_graph *graph)
             if (item->tie == SP_RELEASE)
                 tallies->nodes[item->index].held++;
             else if (item->tie != SP_CREDIT)
-                tallies->ways[item->index].in_flight++;
+                tallies->channels[item->index].in_flight++;
         }
     for (const sp_graph_node *node = graph->nodes; node < graph->nodes + layout->node_count;
          node++) {
@@ -24,10 +24,10 @@ static void take_census(sp_graph *graph)
             node->tally->held += node->kind->held(node->setup.state);
         for (size_t input = 0; input < node->setup.inputs.count; input++)
             for (uint32_t i = 0; i < node->inputs[input].count; i++)
-                tallies->ways[node->inputs[input].items[i].index].in_flight++;
+                tallies->channels[node->inputs[input].items[i].index].in_flight++;
     }
-    for (uint32_t w = 0; w < layout->channel_count; w++)
-        tallies->ways[w].blocked = graph->ways[w].backlog.count;
+    for (uint32_t c = 0; c < layout->channel_count; c++)
+        tallies->channels[c].blocked = graph->channels[c].backlog.count;
 }
 
 static bool find_percentiles(sp_graph *graph)

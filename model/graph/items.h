@@ -15,8 +15,8 @@ enum { SP_CREDIT, SP_RELEASE, SP_ARRIVAL };
 typedef struct {
     uint64_t time_ps;
     uint32_t tie;
-    uint32_t index;  /* of the way; for a release, of the node */
-    uint64_t serial; /* rises from item to item of that way or node */
+    uint32_t index;  /* of the channel; for a release, of the node */
+    uint64_t serial; /* rises from item to item of that channel or node */
     union {
         uint64_t sent_ps;
         uint64_t output; /* of a release */

@@ -74,8 +74,8 @@ bool sp_graph_can_send(sp_graph_node *node, uint32_t output)
     const sp_graph *graph = node->part->graph;
     if (!has_output(node, output))
         return false;
-    SP_FOR_EACH_ITEM (index, &graph->ways_out, node->first_output + output)
-        if (!graph->ways[*index].credits) {
+    SP_FOR_EACH_ITEM (index, &graph->channels_out, node->first_output + output)
+        if (!graph->channels[*index].credits) {
             node->tally->is_blocked = true;
             return false;
         }

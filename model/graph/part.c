@@ -87,10 +87,10 @@ static void handle(sp_graph *graph, const sp_item *item)
         count_event(&graph->nodes[item->index]);
         sp_channels_send(&graph->nodes[item->index], (uint32_t)item->output, &item->message);
     } else if (item->tie == SP_CREDIT) {
-        count_event(graph->ways[item->index].from);
+        count_event(graph->channels[item->index].from);
         sp_channel_credit(graph, item->index);
     } else {
-        count_event(graph->ways[item->index].to);
+        count_event(graph->channels[item->index].to);
         sp_channel_arrive(graph, item);
     }
 }

@@ -107,7 +107,7 @@ static bool report_channels(const reporter *self)
     size_t count = config->statistics.channels ? config->channels.count : 0;
     sp_channel_metrics *list = sp_arena_take(&self->metrics->storage, count, sizeof *list);
     for (size_t c = 0; list && c < count; c++) {
-        sp_channel_tally *tally = &self->graph->tallies.ways[c];
+        sp_channel_tally *tally = &self->graph->tallies.channels[c];
         sp_graph_latency latency = latency_of(&tally->latency, NULL);
         sp_level_move(&tally->backlog, self->end_ps, 0);
         list[c] = (sp_channel_metrics){config->channels.items[c].from,
@@ -132,11 +132,11 @@ static void report_messages(const reporter *self)
     const sp_graph *graph = self->graph;
     sp_channel_tally all = {0};
     uint64_t dropped = 0;
-    for (uint32_t w = 0; w < graph->layout.channel_count; w++) {
-        const sp_channel_tally *way = &graph->tallies.ways[w];
-        all.sent += way->sent;
-        all.received += way->received;
-        all.in_flight += way->in_flight + way->blocked;
+    for (uint32_t c = 0; c < graph->layout.channel_count; c++) {
+        const sp_channel_tally *channel = &graph->tallies.channels[c];
+        all.sent += channel->sent;
+        all.received += channel->received;
+        all.in_flight += channel->in_flight + channel->blocked;
     }
     for (uint32_t n = 0; n < graph->layout.node_count; n++)
         dropped += graph->tallies.nodes[n].activity.dropped;
@@ -182,11 +182,11 @@ static bool report_deadlock(const reporter *self)
     const sp_graph *graph = self->graph;
     char text[SP_MESSAGE_SIZE / 2] = "";
     uint32_t count = 0;
-    for (uint32_t w = 0; w < graph->layout.channel_count; w++) {
-        const sp_path_bounds *way = &graph->ways[w];
-        const sp_channel_config *config = graph->layout.ways[w].config;
-        if (way->is_limited && way->tally->in_flight == config->capacity.value &&
-            (way->tally->blocked || way->from->tally->is_blocked) && count++ <= MOST_NAMED)
+    for (uint32_t c = 0; c < graph->layout.channel_count; c++) {
+        const sp_channel_state *channel = &graph->channels[c];
+        const sp_channel_config *config = graph->layout.channels[c].config;
+        if (channel->is_limited && channel->tally->in_flight == config->capacity.value &&
+            (channel->tally->blocked || channel->from->tally->is_blocked) && count++ <= MOST_NAMED)
             sp_append(text, sizeof text, count > MOST_NAMED ? "%s..." : "%s%s waits for %s",
                       text[0] ? ", " : "", config->from, config->to);
     }

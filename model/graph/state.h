@@ -40,8 +40,8 @@ struct sp_graph_node {
     const sp_graph_kind *kind;
     sp_graph_setup setup;
     uint32_t index, rank;
-    uint32_t place;        /* in the agenda, while it has a wake */
-    uint32_t first_output; /* its outputs' first key in the graph's `ways_out` */
+    uint32_t place;        /* in the event queue, while it has a wake */
+    uint32_t first_output; /* its outputs' first key in the graph's `channels_out` */
     uint64_t wake_ps, random, name_hash, next_id, release_count;
     bool is_logged;
     sp_items *inputs;
@@ -63,14 +63,14 @@ typedef struct {
     uint64_t credits, random, last_due_ps;
     sp_wire wire;
     sp_items backlog;
-} sp_path_bounds;
+} sp_channel_state;
 
 /* One block, so that it can be sent whole. The log's records follow it. */
 typedef struct {
     sp_histogram *at_ends; /* the latencies at the nodes that have no output */
     sp_node_tally *nodes;
     sp_activity_tally *subgraphs;
-    sp_channel_tally *ways;
+    sp_channel_tally *channels;
     size_t size;
 } sp_graph_tallies;
 
@@ -79,8 +79,8 @@ struct sp_graph {
     const sp_graph_config *config;
     sp_graph_layout layout;
     sp_graph_node *nodes;
-    sp_path_bounds *ways;
-    sp_index ways_out; /* by output */
+    sp_channel_state *channels;
+    sp_index channels_out; /* by output */
     sp_graph_part *parts;
     sp_graph_tallies tallies;
     uint64_t most_activations;
@@ -92,7 +92,7 @@ bool sp_graph_build(sp_graph *graph, const sp_scenario *scenario, sp_graph_kinds
                     sp_error *error);
 void sp_graph_free(sp_graph *graph);
 
-/* wiring.c: finds the ports of each way, and ranks the nodes. */
+/* wiring.c: finds the ports of each channel, and ranks the nodes. */
 bool sp_graph_wire(sp_graph *graph, sp_error *error);
 /* Puts "FILE:LINE: " before the message, if that is known. Always false. */
 bool sp_graph_locate(const char *where, sp_error *error);
@@ -105,7 +105,7 @@ void sp_graph_wake(sp_graph_node *node, uint64_t time_ps);
 /* The heap's owner is the node, which fails if it is full. */
 void sp_graph_keep(sp_graph_node *node, sp_items *heap, const sp_item *item);
 
-/* ways.c */
+/* channels.c */
 void sp_channels_send(sp_graph_node *node, uint32_t output, const sp_graph_message *message);
 void sp_channel_credit(sp_graph *graph, uint32_t index);
 void sp_channel_arrive(sp_graph *graph, const sp_item *item);

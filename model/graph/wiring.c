@@ -42,14 +42,14 @@ static bool find_port(const sp_graph_node *node, bool is_input, const char *name
                    ports.count ? "expected one of " : "it has none", names);
 }
 
-static bool connect_way(sp_graph *graph, uint32_t index, sp_error *error)
+static bool connect_channel(sp_graph *graph, uint32_t index, sp_error *error)
 {
-    const sp_graph_channel *laid = &graph->layout.ways[index];
+    const sp_graph_channel *laid = &graph->layout.channels[index];
     const sp_channel_config *config = laid->config;
-    sp_path_bounds *way = &graph->ways[index];
+    sp_channel_state *channel = &graph->channels[index];
     uint64_t name_hash = sp_name_hash(sp_name_hash(0, config->from), config->to);
     uint64_t latency_ps = sp_ps_of_ns(config->base_latency_ns);
-    *way = (sp_path_bounds){
+    *channel = (sp_channel_state){
         &graph->nodes[laid->from],
         &graph->nodes[laid->to],
         SP_NO_KEY,
@@ -60,25 +60,25 @@ static bool connect_way(sp_graph *graph, uint32_t index, sp_error *error)
         .credit_ps = sp_max(latency_ps + sp_delay_least_ps(&config->delay_model), 1),
         .name_hash = name_hash,
         .delay_model = &config->delay_model,
-        .tally = &graph->tallies.ways[index],
+        .tally = &graph->tallies.channels[index],
         .credits = config->capacity.known ? config->capacity.value : 1,
         .random = sp_random_stream(graph->scenario->seed, SP_STREAM_LINK, name_hash),
         .wire = sp_wire_of(sp_kbps_of_gbps(config->bandwidth_gbps.value))};
     if (!laid->from_port)
         return true;
     uint32_t output;
-    if (!find_port(way->from, false, laid->from_port, &output, error) ||
-        !find_port(way->to, true, laid->to_port, &way->input, error))
+    if (!find_port(channel->from, false, laid->from_port, &output, error) ||
+        !find_port(channel->to, true, laid->to_port, &channel->input, error))
         return false;
-    way->output_key = way->from->first_output + output;
+    channel->output_key = channel->from->first_output + output;
     return true;
 }
 
-static bool blame_way(const sp_graph *graph, uint32_t index, const char *joint, sp_error *error)
+static bool blame_channel(const sp_graph *graph, uint32_t index, const char *joint, sp_error *error)
 {
     char key[SP_CHANNEL_KEY_SIZE];
     sp_error_prefix(error, "%s%s", sp_graph_channel_key(graph->config, index, key), joint);
-    return sp_graph_locate(graph->layout.ways[index].config->where, error);
+    return sp_graph_locate(graph->layout.channels[index].config->where, error);
 }
 
 static bool refuse_loop(const sp_graph *graph, const sp_order *order, sp_error *error)
@@ -86,11 +86,11 @@ static bool refuse_loop(const sp_graph *graph, const sp_order *order, sp_error *
     char names[SP_MESSAGE_SIZE / 2] = "";
     for (uint32_t k = 0; k <= order->cycle_length; k++)
         sp_append(names, sizeof names, "%s%s", k ? " -> " : "",
-                  graph->ways[order->cycle[k % order->cycle_length]].from->setup.config->id);
+                  graph->channels[order->cycle[k % order->cycle_length]].from->setup.config->id);
     sp_error_set(error,
                  "a combinational loop: %s; expected one of its nodes or channels to take time",
                  names);
-    return blame_way(graph, order->cycle[0], ": ", error);
+    return blame_channel(graph, order->cycle[0], ": ", error);
 }
 
 /* What a registered node sends was settled at an earlier instant, so nothing waits for it. */
@@ -98,11 +98,12 @@ static bool rank_nodes(sp_graph *graph, sp_error *error)
 {
     const sp_graph_layout *layout = &graph->layout;
     sp_arc *arcs = sp_arena_take(&graph->storage, layout->channel_count, sizeof *arcs);
-    for (uint32_t w = 0; arcs && w < layout->channel_count; w++) {
-        const sp_graph_channel *way = &layout->ways[w];
-        bool takes_time =
-            way->least_ps || (way->from_port && graph->nodes[way->from].setup.is_registered);
-        arcs[w] = takes_time ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : (sp_arc){way->from, way->to};
+    for (uint32_t c = 0; arcs && c < layout->channel_count; c++) {
+        const sp_graph_channel *channel = &layout->channels[c];
+        bool takes_time = channel->least_ps ||
+                          (channel->from_port && graph->nodes[channel->from].setup.is_registered);
+        arcs[c] =
+            takes_time ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : (sp_arc){channel->from, channel->to};
     }
     sp_order order;
     if (!arcs ||
@@ -120,10 +121,10 @@ bool sp_graph_wire(sp_graph *graph, sp_error *error)
         graph->nodes[n].first_output = outputs;
         outputs += (uint32_t)graph->nodes[n].setup.outputs.count;
     }
-    for (uint32_t w = 0; w < graph->layout.channel_count; w++)
-        if (!connect_way(graph, w, error))
-            return blame_way(graph, w, ".", error);
-    if (!sp_index_build(&graph->ways_out, &graph->ways->output_key, sizeof *graph->ways,
+    for (uint32_t c = 0; c < graph->layout.channel_count; c++)
+        if (!connect_channel(graph, c, error))
+            return blame_channel(graph, c, ".", error);
+    if (!sp_index_build(&graph->channels_out, &graph->channels->output_key, sizeof *graph->channels,
                         graph->layout.channel_count, outputs, &graph->storage))
         return sp_fail(error, "out of memory");
     return rank_nodes(graph, error);

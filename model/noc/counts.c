@@ -9,19 +9,19 @@ typedef struct {
 
 typedef struct {
     found flits, packets;
-    uint64_t missing_packets; /* in the ledger, and nowhere else */
-} census;
+    uint64_t missing_packets; /* in the packet tracker, and nowhere else */
+} contents;
 
-static void find_flit(sp_network *network, census *all, const sp_flit *flit, uint64_t cycle)
+static void find_flit(sp_network *network, contents *all, const sp_flit *flit, uint64_t cycle)
 {
     all->flits.count++;
     all->flits.ages += cycle - flit->entered_cycle;
     network->tracker.packets[flit->packet].is_found = true;
 }
 
-static census take_census(sp_network *network, uint64_t cycle)
+static contents find_contents(sp_network *network, uint64_t cycle)
 {
-    census all = {0};
+    contents all = {0};
     for (size_t i = 0; i < network->channel_count; i++) {
         const sp_flit_queue *queue = &network->all_channels[i].flits;
         for (sp_flit *const *link = &queue->first; link != queue->end; link = &(*link)->next)
@@ -51,7 +51,7 @@ static uint64_t held_by(const sp_network *network, uint32_t node)
 void sp_mesh_open_window(sp_network *network, uint64_t cycle)
 {
     sp_mesh_tracker *tracker = &network->tracker;
-    census all = take_census(network, cycle);
+    contents all = find_contents(network, cycle);
     sp_mesh_tracker_open(tracker, cycle);
     network->fullest_buffer = 0;
     tracker->flits.found_at_start = all.flits.count;
@@ -143,7 +143,7 @@ bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metr
     const sp_mesh_tracker *tracker = &network->tracker;
     const sp_mesh_tally *flits = &tracker->flits;
     sp_groups *groups = &metrics->total;
-    census all = take_census(network, cycle);
+    contents all = find_contents(network, cycle);
     report_tally(flits, all.flits, tracker->start_cycle, cycle, &groups->flits,
                  &groups->occupancy.average_flits);
     report_tally(&tracker->whole, all.packets, tracker->start_cycle, cycle, &groups->packets,

@@ -37,7 +37,8 @@ static uint32_t select_entry(const sp_network *network, const sp_offer *offer)
     return best;
 }
 
-/* A node's source is off the agenda until its interface is idle again. The host stays on it. */
+/* A node's source is out of the event queue until its interface is idle again. The host stays in
+ * it. */
 static void hand_out_offers(sp_network *network)
 {
     sp_offers *offers = &network->offers;

@@ -61,7 +61,7 @@ static inline uint64_t sp_offers_next(const sp_offers *offers)
     return offers->event_queue_count ? offers->event_queue[0].cycle : SP_NEVER;
 }
 
-/* Takes the earliest packet. Its source is off the agenda until it is resumed. */
+/* Takes the earliest packet. Its source is out of the event queue until it is resumed. */
 sp_offer sp_offers_take(sp_offers *offers);
 void sp_offers_resume(sp_offers *offers, uint32_t source);
 

@@ -1,4 +1,4 @@
-/* The recorded ways as paths: a hop into the first router, and one out of each router. */
+/* Turns the recorded traces into paths: a hop into the first router, and one out of each router. */
 #include "model/noc/report.h"
 
 static sp_place place_of(const sp_network *network, uint32_t node)
@@ -13,16 +13,16 @@ static sp_real ns_of(const sp_network *network, uint64_t cycles)
 }
 
 /* From the head's arrival at a router to its arrival at the next, or to the tail's at the sink. */
-static sp_breakdown break_down(const sp_network *network, const sp_mesh_trace *way, uint32_t step,
+static sp_breakdown break_down(const sp_network *network, const sp_mesh_trace *trace, uint32_t step,
                                uint64_t *cycle)
 {
     const sp_mesh_timing *timing = &network->timing;
     const sp_router_config *stages = &network->config.router;
-    bool is_last = step + 1 == way->step_count;
+    bool is_last = step + 1 == trace->step_count;
     uint64_t arrived = *cycle;
-    uint64_t granted = way->steps[step].cycle;
+    uint64_t granted = trace->steps[step].cycle;
     uint32_t crossing = is_last ? timing->eject : timing->flight;
-    *cycle = is_last ? way->delivered_cycle : granted + crossing;
+    *cycle = is_last ? trace->delivered_cycle : granted + crossing;
     return (sp_breakdown){
         .switch_ingress_ns = ns_of(network, timing->route),
         .switch_queue_ns = ns_of(network, granted - arrived - timing->route - timing->vc_alloc),
@@ -34,31 +34,31 @@ static sp_breakdown break_down(const sp_network *network, const sp_mesh_trace *w
         .total_ns = ns_of(network, *cycle - arrived)};
 }
 
-static bool report_path(const sp_network *network, const sp_mesh_trace *way, sp_arena **arena,
+static bool report_path(const sp_network *network, const sp_mesh_trace *trace, sp_arena **arena,
                         sp_path *path)
 {
-    sp_place *places = sp_arena_take(arena, way->step_count, sizeof *places);
-    sp_hop *hops = sp_arena_take(arena, way->step_count + 1, sizeof *hops);
+    sp_place *places = sp_arena_take(arena, trace->step_count, sizeof *places);
+    sp_hop *hops = sp_arena_take(arena, trace->step_count + 1, sizeof *hops);
     if (!places || !hops)
         return false;
-    uint64_t cycles = way->delivered_cycle - way->entered_cycle;
-    *path = (sp_path){place_of(network, way->from),
-                      place_of(network, way->to),
-                      {places, way->step_count},
-                      sp_count_of((uint64_t)way->flits * network->config.flit_bytes),
+    uint64_t cycles = trace->delivered_cycle - trace->entered_cycle;
+    *path = (sp_path){place_of(network, trace->from),
+                      place_of(network, trace->to),
+                      {places, trace->step_count},
+                      sp_count_of((uint64_t)trace->flits * network->config.flit_bytes),
                       sp_real_of((double)cycles),
                       ns_of(network, cycles),
-                      {hops, way->step_count + 1}};
+                      {hops, trace->step_count + 1}};
     sp_real inject_ns = ns_of(network, network->timing.inject);
     hops[0] = (sp_hop){
         "inject", path->from, path->from, {.propagation_ns = inject_ns, .total_ns = inject_ns}};
-    uint64_t cycle = way->entered_cycle + network->timing.inject;
-    for (uint32_t step = 0; step < way->step_count; step++) {
-        bool is_last = step + 1 == way->step_count;
-        places[step] = place_of(network, way->steps[step].node);
+    uint64_t cycle = trace->entered_cycle + network->timing.inject;
+    for (uint32_t step = 0; step < trace->step_count; step++) {
+        bool is_last = step + 1 == trace->step_count;
+        places[step] = place_of(network, trace->steps[step].node);
         hops[step + 1] = (sp_hop){is_last ? "eject" : "router", places[step],
-                                  place_of(network, way->steps[step + !is_last].node),
-                                  break_down(network, way, step, &cycle)};
+                                  place_of(network, trace->steps[step + !is_last].node),
+                                  break_down(network, trace, step, &cycle)};
     }
     return true;
 }
@@ -95,10 +95,10 @@ bool sp_mesh_report_paths(const sp_network *network, sp_metrics *metrics)
     if (!paths)
         return false;
     metrics->paths.items = paths;
-    for (const sp_mesh_trace *way = tracker->traces; way < tracker->traces + tracker->trace_count;
-         way++)
-        if (way->delivered_cycle &&
-            !report_path(network, way, &metrics->storage, &paths[metrics->paths.count++]))
+    for (const sp_mesh_trace *trace = tracker->traces;
+         trace < tracker->traces + tracker->trace_count; trace++)
+        if (trace->delivered_cycle &&
+            !report_path(network, trace, &metrics->storage, &paths[metrics->paths.count++]))
             return false;
     return !tracker->flows || report_flows(network, metrics);
 }

@@ -65,12 +65,12 @@ static bool find_node(const sp_graph_layout *layout, const char *name, size_t le
                    nearest);
 }
 
-const char *sp_graph_channel_key(const sp_graph_config *config, uint32_t way,
+const char *sp_graph_channel_key(const sp_graph_config *config, uint32_t channel,
                                  char key[SP_CHANNEL_KEY_SIZE])
 {
-    bool is_edge = way >= config->channels.count;
+    bool is_edge = channel >= config->channels.count;
     sp_format(key, SP_CHANNEL_KEY_SIZE, "graph.%s[%zu]", is_edge ? "edges" : "channels",
-              way - (is_edge ? config->channels.count : 0));
+              channel - (is_edge ? config->channels.count : 0));
     return key;
 }
 
@@ -82,35 +82,38 @@ static bool find_end(const sp_graph_layout *layout, const char *end, uint32_t *n
     return find_node(layout, end, length, node, error);
 }
 
-static bool find_ways(sp_graph_layout *layout, sp_error *error)
+static bool find_channels(sp_graph_layout *layout, sp_error *error)
 {
     const sp_graph_config *config = layout->config;
     char key[SP_CHANNEL_KEY_SIZE];
-    for (uint32_t w = 0; w < layout->channel_count; w++) {
-        sp_graph_channel *way = &layout->ways[w];
-        bool is_edge = w >= config->channels.count;
-        way->config =
-            is_edge ? &config->edges.items[w - config->channels.count] : &config->channels.items[w];
-        bool has_start = find_end(layout, way->config->from, &way->from, &way->from_port, error);
-        if (!has_start || !find_end(layout, way->config->to, &way->to, &way->to_port, error)) {
-            sp_error_prefix(error, "%s.%s: ", sp_graph_channel_key(config, w, key),
+    for (uint32_t c = 0; c < layout->channel_count; c++) {
+        sp_graph_channel *channel = &layout->channels[c];
+        bool is_edge = c >= config->channels.count;
+        channel->config =
+            is_edge ? &config->edges.items[c - config->channels.count] : &config->channels.items[c];
+        bool has_start =
+            find_end(layout, channel->config->from, &channel->from, &channel->from_port, error);
+        if (!has_start ||
+            !find_end(layout, channel->config->to, &channel->to, &channel->to_port, error)) {
+            sp_error_prefix(error, "%s.%s: ", sp_graph_channel_key(config, c, key),
                             has_start ? "to" : "from");
             return false;
         }
-        if (is_edge ? !way->from_port != !way->to_port : !way->from_port || !way->to_port)
+        if (is_edge ? !channel->from_port != !channel->to_port
+                    : !channel->from_port || !channel->to_port)
             return sp_fail(error, "%s.%s: '%s' names no port; expected NODE.PORT",
-                           sp_graph_channel_key(config, w, key), way->from_port ? "to" : "from",
-                           way->from_port ? way->config->to : way->config->from);
+                           sp_graph_channel_key(config, c, key), channel->from_port ? "to" : "from",
+                           channel->from_port ? channel->config->to : channel->config->from);
     }
     return true;
 }
 
 static bool make_subgraphs(sp_graph_layout *layout, sp_arc *arcs, sp_arena **arena)
 {
-    for (uint32_t w = 0; w < layout->channel_count; w++)
-        arcs[w] = w < layout->config->channels.count
+    for (uint32_t c = 0; c < layout->channel_count; c++)
+        arcs[c] = c < layout->config->channels.count
                       ? (sp_arc){SP_NO_KEY, SP_NO_KEY}
-                      : (sp_arc){layout->ways[w].from, layout->ways[w].to};
+                      : (sp_arc){layout->channels[c].from, layout->channels[c].to};
     layout->subgraph_of = sp_groups_of(arcs, layout->channel_count, layout->node_count, arena,
                                        &layout->subgraph_count);
     sp_subgraph_config *made = sp_arena_take(arena, layout->subgraph_count, sizeof *made);
@@ -163,14 +166,14 @@ uint64_t sp_delay_least_ps(const sp_delay_model *model)
 
 /* A sender acts on multiples of its own period, which fall on the receiver's clock at multiples of
  * the two periods' common divisor. Flooring takes back the most from the last of those. */
-static uint64_t least_ps_of(const sp_graph_layout *layout, const sp_graph_channel *way)
+static uint64_t least_ps_of(const sp_graph_layout *layout, const sp_graph_channel *channel)
 {
-    uint64_t least_ps =
-        sp_ps_of_ns(way->config->base_latency_ns) + sp_delay_least_ps(&way->config->delay_model);
-    uint64_t period_ps = sp_graph_period_ps(layout, way->to);
-    if (!period_ps || way->config->time_alignment != SP_FLOOR_TO_TICK)
+    uint64_t least_ps = sp_ps_of_ns(channel->config->base_latency_ns) +
+                        sp_delay_least_ps(&channel->config->delay_model);
+    uint64_t period_ps = sp_graph_period_ps(layout, channel->to);
+    if (!period_ps || channel->config->time_alignment != SP_FLOOR_TO_TICK)
         return least_ps;
-    uint64_t divisor = sp_max(sp_graph_period_ps(layout, way->from), 1);
+    uint64_t divisor = sp_max(sp_graph_period_ps(layout, channel->from), 1);
     for (uint64_t other = period_ps; other;) {
         uint64_t rest = divisor % other;
         divisor = other;
@@ -184,33 +187,34 @@ static bool refuse_cycle(const sp_graph_layout *layout, const sp_order *order, s
     char subgraphs[SP_MESSAGE_SIZE / 4] = "";
     char channels[SP_MESSAGE_SIZE / 2] = "";
     for (uint32_t k = 0; k < order->cycle_length; k++) {
-        const sp_graph_channel *way = &layout->ways[order->cycle[k]];
+        const sp_graph_channel *channel = &layout->channels[order->cycle[k]];
         sp_append(subgraphs, sizeof subgraphs, "%s -> ",
-                  layout->subgraphs[layout->subgraph_of[way->from]].id);
-        sp_append(channels, sizeof channels, "%s%s to %s", k ? ", " : "", way->config->from,
-                  way->config->to);
+                  layout->subgraphs[layout->subgraph_of[channel->from]].id);
+        sp_append(channels, sizeof channels, "%s%s to %s", k ? ", " : "", channel->config->from,
+                  channel->config->to);
     }
-    return sp_fail(error,
-                   "graph.channels[%u]: a zero-latency cycle joins subgraphs %s%s (%s); expected "
-                   "one of these channels to take some time, even after FloorToTick",
-                   order->cycle[0], subgraphs,
-                   layout->subgraphs[layout->subgraph_of[layout->ways[order->cycle[0]].from]].id,
-                   channels);
+    return sp_fail(
+        error,
+        "graph.channels[%u]: a zero-latency cycle joins subgraphs %s%s (%s); expected "
+        "one of these channels to take some time, even after FloorToTick",
+        order->cycle[0], subgraphs,
+        layout->subgraphs[layout->subgraph_of[layout->channels[order->cycle[0]].from]].id,
+        channels);
 }
 
 static bool make_parts(sp_graph_layout *layout, sp_arc *arcs, sp_arena **arena, sp_error *error)
 {
     char key[SP_CHANNEL_KEY_SIZE];
-    for (uint32_t w = 0; w < layout->channel_count; w++) {
-        sp_graph_channel *way = &layout->ways[w];
-        sp_arc arc = {layout->subgraph_of[way->from], layout->subgraph_of[way->to]};
-        if (arc.from != arc.to && w >= layout->config->channels.count)
+    for (uint32_t c = 0; c < layout->channel_count; c++) {
+        sp_graph_channel *channel = &layout->channels[c];
+        sp_arc arc = {layout->subgraph_of[channel->from], layout->subgraph_of[channel->to]};
+        if (arc.from != arc.to && c >= layout->config->channels.count)
             return sp_fail(error,
                            "%s: '%s' and '%s' are in different subgraphs; expected a channel",
-                           sp_graph_channel_key(layout->config, w, key), id_of(layout, way->from),
-                           id_of(layout, way->to));
-        way->least_ps = least_ps_of(layout, way);
-        arcs[w] = arc.from == arc.to || way->least_ps ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : arc;
+                           sp_graph_channel_key(layout->config, c, key),
+                           id_of(layout, channel->from), id_of(layout, channel->to));
+        channel->least_ps = least_ps_of(layout, channel);
+        arcs[c] = arc.from == arc.to || channel->least_ps ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : arc;
     }
     sp_order order;
     layout->part_of = sp_groups_of(arcs, layout->channel_count, layout->subgraph_count, arena,
@@ -218,11 +222,11 @@ static bool make_parts(sp_graph_layout *layout, sp_arc *arcs, sp_arena **arena, 
     if (!layout->part_of ||
         !sp_order_of(arcs, layout->channel_count, layout->subgraph_count, arena, &order))
         return sp_fail(error, "out of memory");
-    for (const sp_graph_channel *way = layout->ways; way < layout->ways + layout->channel_count;
-         way++)
-        if (layout->part_of[layout->subgraph_of[way->from]] !=
-            layout->part_of[layout->subgraph_of[way->to]])
-            layout->lookahead_ps = sp_min(layout->lookahead_ps, way->least_ps);
+    for (const sp_graph_channel *channel = layout->channels;
+         channel < layout->channels + layout->channel_count; channel++)
+        if (layout->part_of[layout->subgraph_of[channel->from]] !=
+            layout->part_of[layout->subgraph_of[channel->to]])
+            layout->lookahead_ps = sp_min(layout->lookahead_ps, channel->least_ps);
     return !order.cycle_length || refuse_cycle(layout, &order, error);
 }
 
@@ -230,22 +234,23 @@ bool sp_graph_lay_out(const sp_graph_config *config, sp_arena **arena, sp_graph_
                       sp_error *error)
 {
     size_t nodes = config->nodes.count;
-    size_t ways = config->channels.count + config->edges.count;
+    size_t channels = config->channels.count + config->edges.count;
     if (!nodes || nodes > SP_MAX_NODES)
         return sp_fail(error, "graph.nodes: expected 1 to %d nodes", SP_MAX_NODES);
-    *layout = (sp_graph_layout){config,
-                                (uint32_t)nodes,
-                                (uint32_t)config->subgraphs.count,
-                                (uint32_t)ways,
-                                .by_name = sp_arena_take(arena, nodes, sizeof(uint32_t)),
-                                .subgraph_of = sp_arena_take(arena, nodes, sizeof(uint32_t)),
-                                .subgraphs = config->subgraphs.items,
-                                .ways = sp_arena_take(arena, ways, sizeof(sp_graph_channel)),
-                                .lookahead_ps = UINT64_MAX};
-    sp_arc *arcs = sp_arena_take(arena, ways, sizeof *arcs);
-    if (!layout->by_name || !layout->subgraph_of || !layout->ways || !arcs)
+    *layout =
+        (sp_graph_layout){config,
+                          (uint32_t)nodes,
+                          (uint32_t)config->subgraphs.count,
+                          (uint32_t)channels,
+                          .by_name = sp_arena_take(arena, nodes, sizeof(uint32_t)),
+                          .subgraph_of = sp_arena_take(arena, nodes, sizeof(uint32_t)),
+                          .subgraphs = config->subgraphs.items,
+                          .channels = sp_arena_take(arena, channels, sizeof(sp_graph_channel)),
+                          .lookahead_ps = UINT64_MAX};
+    sp_arc *arcs = sp_arena_take(arena, channels, sizeof *arcs);
+    if (!layout->by_name || !layout->subgraph_of || !layout->channels || !arcs)
         return sp_fail(error, "out of memory");
-    if (!sort_names(layout, error) || !find_ways(layout, error))
+    if (!sort_names(layout, error) || !find_channels(layout, error))
         return false;
     for (size_t i = 0; i < config->logging.nodes.count; i++) {
         const char *name = config->logging.nodes.items[i];

@@ -20,7 +20,7 @@ typedef struct {
     uint32_t *by_name; /* the nodes, sorted */
     uint32_t *subgraph_of;
     const sp_subgraph_config *subgraphs; /* the file's, or those made for it */
-    sp_graph_channel *ways;              /* the channels, then the edges */
+    sp_graph_channel *channels;          /* the channels, then the edges */
     /* For each subgraph. Those that can reach each other in no time share a part. */
     uint32_t *part_of;
     uint64_t lookahead_ps; /* the least time between two parts, or UINT64_MAX */
@@ -30,7 +30,7 @@ typedef struct {
 bool sp_graph_lay_out(const sp_graph_config *config, sp_arena **arena, sp_graph_layout *layout,
                       sp_error *error);
 
-/* The node whose id is the first `length` letters of the name, or node_count. */
+/* The node whose id is the first `length` characters of the name, or node_count. */
 uint32_t sp_graph_find(const sp_graph_layout *layout, const char *name, size_t length);
 
 /* 0 in an event subgraph. */
@@ -38,13 +38,13 @@ uint64_t sp_graph_period_ps(const sp_graph_layout *layout, uint32_t node);
 
 /* "graph.channels[2]" or "graph.edges[0]". */
 enum { SP_CHANNEL_KEY_SIZE = 40 };
-const char *sp_graph_channel_key(const sp_graph_config *config, uint32_t way,
+const char *sp_graph_channel_key(const sp_graph_config *config, uint32_t channel,
                                  char key[SP_CHANNEL_KEY_SIZE]);
 
 /* The least that the model can draw. */
 uint64_t sp_delay_least_ps(const sp_delay_model *model);
 
-/* contradictions.c: a graph's part of sp_scenario_check. What depends on the kinds of its nodes is
+/* graph_check.c: a graph's part of sp_scenario_check. What depends on the kinds of its nodes is
  * refused as they are made. */
 bool sp_graph_check(const sp_scenario *scenario, sp_error *error);
 

@@ -78,12 +78,12 @@ static void expect_one_record(const char *text)
 {
     const sp_scenario *scenario = scenario_of(text, "");
     const char *usual = record_of(run_of(scenario, NULL), scenario);
-    static const char *const ways[] = {"graph.time_step_ns=0.07",
-                                       "graph.threads=2;graph.affinity=yes;graph.time_step_ns=100",
-                                       "graph.threads=3;graph.subgraphs[0].thread=2"};
-    for (size_t i = 0; i < SP_LENGTH(ways); i++)
-        cr_assert_str_eq(record_of(run_of(scenario_of(text, ways[i]), NULL), scenario), usual,
-                         "with %s:\n%s", ways[i], text);
+    static const char *const splits[] = {
+        "graph.time_step_ns=0.07", "graph.threads=2;graph.affinity=yes;graph.time_step_ns=100",
+        "graph.threads=3;graph.subgraphs[0].thread=2"};
+    for (size_t i = 0; i < SP_LENGTH(splits); i++)
+        cr_assert_str_eq(record_of(run_of(scenario_of(text, splits[i]), NULL), scenario), usual,
+                         "with %s:\n%s", splits[i], text);
     cr_assert_str_eq(record_of(run_in_processes(scenario, 3, 1), scenario), usual, "%s", text);
 }
 

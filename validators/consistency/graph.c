@@ -7,26 +7,26 @@
 #include "scenario/network/graph_layout.h"
 #include "validators/experiment.h"
 
-static void judge_latency(const sp_graph_channel *way, const sp_channel_metrics *seen,
+static void judge_latency(const sp_graph_channel *channel, const sp_channel_metrics *seen,
                           sp_verdict *verdict)
 {
-    double least_ns = sp_ns_of_ps(way->least_ps);
+    double least_ns = sp_ns_of_ps(channel->least_ps);
     if (seen->min_latency_ns.known)
-        sp_compare(verdict, seen->min_latency_ns.value >= least_ns - 1e-6,
-                   seen->min_latency_ns.value, least_ns,
-                   "%s to %s took %.15g ns at the least; no message can take under %.15g",
-                   way->config->from, way->config->to, seen->min_latency_ns.value, least_ns);
+        sp_compare(
+            verdict, seen->min_latency_ns.value >= least_ns - 1e-6, seen->min_latency_ns.value,
+            least_ns, "%s to %s took %.15g ns at the least; no message can take under %.15g",
+            channel->config->from, channel->config->to, seen->min_latency_ns.value, least_ns);
 }
 
 /* A place in a channel is used again only after its message has gone and its credit has come. */
-static void judge_capacity(const sp_graph_channel *way, const sp_channel_metrics *seen,
+static void judge_capacity(const sp_graph_channel *channel, const sp_channel_metrics *seen,
                            sp_real window_ns, sp_verdict *verdict)
 {
-    const sp_channel_config *config = way->config;
+    const sp_channel_config *config = channel->config;
     if (!config->capacity.known || !seen->received.known || !window_ns.known)
         return;
     double capacity = (double)config->capacity.value;
-    double trip_ps = (double)(way->least_ps + sp_max(sp_ps_of_ns(config->base_latency_ns), 1));
+    double trip_ps = (double)(channel->least_ps + sp_max(sp_ps_of_ns(config->base_latency_ns), 1));
     double most = capacity * (floor(window_ns.value * 1e3 / trip_ps + 1e-6) + 1);
     double carried = (double)seen->received.value;
     sp_compare(verdict, carried <= most, carried, most,
@@ -47,9 +47,9 @@ static void check_channels(const sp_check_context *context, sp_verdict *verdict)
     if (seen->channels.count == config->channels.count &&
         sp_graph_lay_out(config, &arena, &layout, NULL))
         for (size_t c = 0; c < seen->channels.count; c++) {
-            judge_latency(&layout.ways[c], &seen->channels.items[c], verdict);
-            judge_capacity(&layout.ways[c], &seen->channels.items[c], context->groups->window.ns,
-                           verdict);
+            judge_latency(&layout.channels[c], &seen->channels.items[c], verdict);
+            judge_capacity(&layout.channels[c], &seen->channels.items[c],
+                           context->groups->window.ns, verdict);
         }
     sp_arena_free(&arena);
     sp_otherwise_needs(verdict, "channels[].min_latency_ns, for the scenario's channels");
@@ -120,7 +120,7 @@ static void expect_same_run(sp_experiment *experiment, const sp_metrics *usual,
                change, other->digest, events, usual->digest, usual_events);
 }
 
-/* A graph that deadlocks has failed for that already, and must still do so in the same way. */
+/* A graph that deadlocks has failed for that already, and must still do so in the same channel. */
 static const sp_metrics *usual_run(sp_experiment *experiment)
 {
     experiment->waived = "consistency.graph_deadlock";

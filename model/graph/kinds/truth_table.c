@@ -6,7 +6,7 @@
 
 typedef struct {
     const sp_graph_node_config *config;
-    char *in, *out; /* the levels, in the letters of a row */
+    char *in, *out; /* the levels, in the characters of a row */
     uint64_t latency_ps;
 } gate;
 
