@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "scenario/network/mesh.h"
 #include "theory/buffer.h"
 #include "theory/fabric/bounds.h"
+#include "theory/mesh.h"
 #include "theory/queueing.h"
 
 /* With fewer senders, arrivals at the output are visibly smoother than Poisson. */

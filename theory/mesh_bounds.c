@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "scenario/network/mesh.h"
+#include "theory/mesh.h"
 
 typedef struct {
     uint32_t k, lines;
-    /* For each line and way, k + 1 differences whose running sum is each channel's load. */
+    /* For each line and direction, k + 1 differences whose running sum is each channel's load. */
     double *steps;
     double *mean_apart; /* from each position to a uniform one */
 } dimension;
@@ -29,7 +29,7 @@ typedef struct {
     /* Of the source at hand: the shares that cross each middle cut, and that go to the hot node. */
     double crossing[2], hot_share, own_hops;
     uint32_t hot;
-} survey;
+} traffic_sums;
 
 static void load_span(double *steps, uint32_t k, uint32_t first, uint32_t length, double flits)
 {
@@ -39,9 +39,9 @@ static void load_span(double *steps, uint32_t k, uint32_t first, uint32_t length
     steps[0] += end > k ? flits : 0;
 }
 
-/* Returns the distance. Half way round a ring, half of the flits go each way. */
-static uint32_t load_line(const survey *all, const dimension *along, uint32_t line, uint32_t from,
-                          uint32_t to, double flits)
+/* Returns the distance. Half way round a ring, half of the flits go in each direction. */
+static uint32_t load_line(const traffic_sums *all, const dimension *along, uint32_t line,
+                          uint32_t from, uint32_t to, double flits)
 {
     uint32_t k = along->k;
     uint32_t up = (to + k - from) % k;
@@ -59,7 +59,7 @@ static bool is_upper(const dimension *along, uint32_t position)
     return position >= along->k / 2;
 }
 
-static void send_to(survey *all, uint32_t from, uint32_t to, double share, double weight)
+static void send_to(traffic_sums *all, uint32_t from, uint32_t to, double share, double weight)
 {
     const dimension *x = &all->across[0];
     const dimension *y = &all->across[1];
@@ -80,11 +80,11 @@ static void note_limit(limit *at, double share)
     at->bound++;
 }
 
-static void survey_source(survey *all, uint32_t from, double weight)
+static void add_source(traffic_sums *all, uint32_t from, double weight)
 {
     const sp_traffic_config *traffic = &all->scenario->traffic;
-    uint32_t nodes = sp_mesh_nodes(&all->scenario->mesh);
-    sp_mesh_targets targets = sp_mesh_targets_of(all->scenario, from);
+    uint32_t nodes = sp_theory_mesh_nodes(&all->scenario->mesh);
+    sp_mesh_destinations targets = sp_mesh_destinations_of(all->scenario, from);
     double uniform = traffic->pattern == SP_MATRIX ? 0 : targets.uniform_share;
     all->crossing[0] = all->crossing[1] = all->own_hops = 0;
     all->hot_share = uniform / nodes;
@@ -109,9 +109,9 @@ static void survey_source(survey *all, uint32_t from, double weight)
     all->busiest_source = fmax(all->busiest_source, weight);
 }
 
-/* Every pattern with a uniform part gives all sources the same, so one spare line stands for all.
- */
-static void load_uniformly(const survey *all, dimension *along)
+/* All sources send the same uniform part, so it loads every line alike. It is kept in one extra
+ * line, and added to the others later. */
+static void load_uniformly(const traffic_sums *all, dimension *along)
 {
     for (uint32_t from = 0; from < along->k; from++)
         for (uint32_t to = 0; to < along->k; to++)
@@ -120,8 +120,8 @@ static void load_uniformly(const survey *all, dimension *along)
 }
 
 /* Adaptive routing may spread a flit over the parallel channels of a cut and, on a torus, over both
- * ways round, so there only the means are certain. */
-static double busiest_channel(const survey *all, const dimension *along)
+ * directions. So only the mean load of those channels is certain. */
+static double busiest_channel(const traffic_sums *all, const dimension *along)
 {
     const sp_mesh_config *mesh = &all->scenario->mesh;
     size_t stride = along->k + 1;
@@ -131,8 +131,8 @@ static double busiest_channel(const survey *all, const dimension *along)
     double busiest_cut = 0;
     double total = 0;
     for (size_t at = 0; at < 2 * stride; at++) {
-        double even =
-            along->steps[2 * stride * along->lines + at] * all->uniform / sp_mesh_nodes(mesh);
+        double even = along->steps[2 * stride * along->lines + at] * all->uniform /
+                      sp_theory_mesh_nodes(mesh);
         double cut = 0;
         for (uint32_t line = 0; line < along->lines && at % stride < along->k; line++) {
             double flits = along->steps[2 * stride * line + at] + even;
@@ -167,17 +167,17 @@ static void apply_limit(sp_mesh_bounds *bounds, double senders, const limit *sid
     }
 }
 
-static void conclude(survey *all, sp_mesh_bounds *bounds)
+static void conclude(traffic_sums *all, sp_mesh_bounds *bounds)
 {
     const sp_mesh_config *mesh = &all->scenario->mesh;
-    uint32_t nodes = sp_mesh_nodes(mesh);
+    uint32_t nodes = sp_theory_mesh_nodes(mesh);
     double senders = 0;
     load_uniformly(all, &all->across[0]);
     load_uniformly(all, &all->across[1]);
     for (uint32_t from = 0; from < nodes; from++) {
-        double weight = sp_mesh_source_weight(all->scenario, from);
+        double weight = sp_theory_mesh_source_weight(all->scenario, from);
         if (weight > 0)
-            survey_source(all, from, weight);
+            add_source(all, from, weight);
         senders += weight > 0;
     }
     if (senders <= 0)
@@ -187,8 +187,8 @@ static void conclude(survey *all, sp_mesh_bounds *bounds)
         busiest = fmax(busiest, all->arriving[node] + all->uniform / nodes);
     for (uint32_t d = 0; d < 2; d++) {
         busiest = fmax(busiest, busiest_channel(all, &all->across[d]));
-        apply_limit(bounds, senders, all->cuts[d], 2,
-                    all->across[d].lines * (all->is_torus ? 2.0 : 1.0), "the bisection's links");
+        apply_limit(bounds, senders, all->cuts[d], 2, sp_mesh_facts_of(mesh).bisection[d],
+                    "the bisection's links");
     }
     apply_limit(bounds, senders, &all->hot_node, 1, 1, "the busiest node's ports");
     bounds->load = 1 / busiest;
@@ -204,14 +204,14 @@ static sp_mesh_bounds edge_bounds(const sp_scenario *scenario)
     sp_mesh_bounds bounds = {1, mesh->rows, 1, .limited_by = "the edge routers"};
     if (scenario->traffic.pattern != SP_UNIFORM && scenario->traffic.pattern != SP_HOTSPOT)
         return bounds;
-    sp_mesh_targets targets = sp_mesh_targets_of(scenario, 0);
-    double hot_share = targets.share[0] + targets.uniform_share / sp_mesh_nodes(mesh);
+    sp_mesh_destinations targets = sp_mesh_destinations_of(scenario, 0);
+    double hot_share = targets.share[0] + targets.uniform_share / sp_theory_mesh_nodes(mesh);
     bounds.load = fmin(1, 1 / (hot_share * mesh->rows));
     bounds.mean_hops =
-        targets.share[0] * sp_mesh_distance(mesh, 0, targets.node[0] % mesh->columns);
+        targets.share[0] * sp_theory_mesh_distance(mesh, 0, targets.node[0] % mesh->columns);
     for (uint32_t column = 0; column < mesh->columns; column++)
         bounds.mean_hops +=
-            targets.uniform_share * sp_mesh_distance(mesh, 0, column) / mesh->columns;
+            targets.uniform_share * sp_theory_mesh_distance(mesh, 0, column) / mesh->columns;
     bounds.least_mean_hops = bounds.mean_hops;
     return bounds;
 }
@@ -220,18 +220,19 @@ sp_mesh_bounds sp_mesh_bounds_of(const sp_scenario *scenario)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
     sp_pattern pattern = scenario->traffic.pattern;
-    uint32_t nodes = sp_mesh_nodes(mesh);
+    uint32_t nodes = sp_theory_mesh_nodes(mesh);
     if (mesh->entry == SP_ENTRY_EDGE)
         return edge_bounds(scenario);
     sp_mesh_bounds bounds = {1, nodes, 1, .limited_by = "the nodes' ports"};
     /* With one message from each source, nothing keeps to the pattern's proportions. */
     if (pattern == SP_NO_PATTERN || pattern == SP_PERMUTATION || scenario->traffic.flow_bytes.known)
         return bounds;
-    survey all = {scenario,
-                  mesh->topology == SP_MESH_TORUS,
-                  {{mesh->columns, .lines = mesh->rows}, {mesh->rows, .lines = mesh->columns}},
-                  .least_hops = INFINITY,
-                  .hot = pattern == SP_HOTSPOT ? scenario->traffic.hotspot_port : 0};
+    traffic_sums all = {
+        scenario,
+        mesh->topology == SP_MESH_TORUS,
+        {{mesh->columns, .lines = mesh->rows}, {mesh->rows, .lines = mesh->columns}},
+        .least_hops = INFINITY,
+        .hot = pattern == SP_HOTSPOT ? scenario->traffic.hotspot_port : 0};
     size_t steps = 2 * (size_t)(mesh->columns + 1) * (mesh->rows + 1);
     double *memory = calloc(2 * steps + mesh->columns + mesh->rows + nodes, sizeof *memory);
     if (!memory)

@@ -1,6 +1,6 @@
-#include "base/units.h"
-#include "scenario/network/mesh.h"
-#include "theory/traffic.h"
+#include <math.h>
+
+#include "theory/mesh.h"
 
 static void add(sp_estimates *estimates, const char *name, double value, const char *unit,
                 const char *assumes, sp_quantity quantity)
@@ -13,11 +13,15 @@ static void estimate_lone_packet(const sp_scenario *scenario, sp_estimates *esti
 {
     const sp_mesh_config *mesh = &scenario->mesh;
     const sp_flow *flow = scenario->traffic.flows.items;
-    if (scenario->traffic.flows.count != 1 || flow->bytes > sp_theory_mtu_bytes(&scenario->traffic))
+    if (scenario->traffic.flows.count != 1)
         return;
-    double cycles = sp_mesh_idle_cycles(mesh, sp_mesh_distance(mesh, flow->from, flow->to),
-                                        sp_mesh_flits_of(scenario, flow->bytes));
-    add(estimates, "lone_packet_latency", cycles * 1e3 / sp_mesh_mhz(mesh), "ns", "an idle network",
+    sp_mesh_message message = sp_mesh_message_of(scenario, flow->bytes);
+    if (message.packets != 1)
+        return;
+    double cycles = sp_theory_mesh_idle_cycles(
+        mesh, sp_theory_mesh_distance(mesh, flow->from, flow->to), message.flits);
+    double mhz = mesh->clock_frequency_mhz.known ? mesh->clock_frequency_mhz.value : 1000;
+    add(estimates, "lone_packet_latency", cycles * 1e3 / mhz, "ns", "an idle network",
         SP_LEAST_LATENCY_NS);
 }
 
@@ -25,22 +29,24 @@ void sp_mesh_estimate(const sp_scenario *scenario, sp_estimates *estimates)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
     sp_mesh_bounds bounds = sp_mesh_bounds_of(scenario);
-    uint64_t flits = (uint64_t)llround(sp_mesh_sizes_of(scenario).mean);
+    uint64_t flits = (uint64_t)llround(sp_theory_mesh_sizes_of(scenario).mean);
     estimates->count = 0;
     estimate_lone_packet(scenario, estimates);
-    add(estimates, "longest_idle_latency", sp_mesh_idle_cycles(mesh, sp_mesh_diameter(mesh), flits),
-        "cycles", "a lone packet between the furthest nodes", SP_NO_QUANTITY);
+    add(estimates, "longest_idle_latency",
+        sp_theory_mesh_idle_cycles(mesh, sp_mesh_facts_of(mesh).diameter, flits), "cycles",
+        "a lone packet between the furthest nodes", SP_NO_QUANTITY);
     if (bounds.is_exact) {
         add(estimates, "mean_hops", bounds.mean_hops, "links", "minimal routes", SP_NO_QUANTITY);
-        add(estimates, "zero_load_latency", sp_mesh_idle_cycles(mesh, bounds.mean_hops, flits),
-            "cycles", "packets of the mean size that never meet", SP_NO_QUANTITY);
+        add(estimates, "zero_load_latency",
+            sp_theory_mesh_idle_cycles(mesh, bounds.mean_hops, flits), "cycles",
+            "packets of the mean size that never meet", SP_NO_QUANTITY);
         add(estimates, "channel_load_bound", bounds.load, "load",
             "every source keeps up, and the busiest channel is never idle", SP_NO_QUANTITY);
     }
-    add(estimates, "throughput_bound", bounds.flits / sp_mesh_nodes(mesh), "of line rate",
+    add(estimates, "throughput_bound", bounds.flits / sp_theory_mesh_nodes(mesh), "of line rate",
         bounds.limited_by, SP_NO_QUANTITY);
-    sp_real offered = sp_mesh_offered_ratio(scenario);
-    if (offered.known && sp_mesh_load(scenario).value <= bounds.load)
+    sp_real offered = sp_theory_mesh_offered_ratio(scenario);
+    if (offered.known && sp_theory_mesh_load(scenario).value <= bounds.load)
         add(estimates, "throughput", offered.value, "of line rate", "a load below saturation",
             SP_UTILIZATION);
 }

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 #include "base/text.h"
-#include "scenario/network/mesh.h"
+#include "theory/mesh.h"
 #include "theory/switch.h"
 #include "validators/support/fabric.h"
 
@@ -146,7 +146,7 @@ sp_real sp_delivered_bytes_per_cycle(const sp_check_context *context)
 double sp_asked_ratio(const sp_scenario *scenario)
 {
     if (scenario->system == SP_MESH)
-        return sp_mesh_offered_ratio(scenario).value;
+        return sp_theory_mesh_offered_ratio(scenario).value;
     return sp_theory_port_loads_of(scenario).offered_gbps /
            sp_theory_line_capacity_gbps(&scenario->switch_config);
 }
@@ -155,7 +155,7 @@ sp_real sp_packet_bytes(const sp_check_context *context)
 {
     const sp_scenario *scenario = context->scenario;
     if (scenario->system == SP_MESH) {
-        double flits = sp_mesh_packet_flits(scenario);
+        double flits = sp_theory_mesh_packet_flits(scenario);
         return (sp_real){flits > 0, flits * scenario->mesh.flit_bytes};
     }
     if (!context->design)

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "formats/import/booksim.h"
-#include "scenario/network/mesh.h"
+#include "theory/mesh.h"
 
 /* BookSim may stop by itself after three periods that agree, so the window is cut into three. */
 enum { PERIODS = 3 };
@@ -30,7 +30,7 @@ static const char *network_lacks(const sp_mesh_config *mesh)
 static const char *write_pattern(const sp_scenario *scenario, char *text, size_t size)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
-    uint32_t nodes = sp_mesh_nodes(&scenario->mesh);
+    uint32_t nodes = sp_theory_mesh_nodes(&scenario->mesh);
     bool needs_bits = traffic->pattern == SP_TRANSPOSE || traffic->pattern == SP_BIT_COMPLEMENT;
     static const char *const names[SP_INCAST + 1] = {
         [SP_UNIFORM] = "uniform",        [SP_DIAGONAL] = "diagonal",
@@ -40,7 +40,7 @@ static const char *write_pattern(const sp_scenario *scenario, char *text, size_t
         return "traffic: BookSim expects a pattern at a load, not flows";
     if (traffic->arrivals != SP_BERNOULLI)
         return "traffic.arrivals: BookSim is driven with bernoulli only";
-    if (sp_mesh_sizes_of(scenario).smallest != sp_mesh_sizes_of(scenario).largest)
+    if (sp_theory_mesh_sizes_of(scenario).smallest != sp_theory_mesh_sizes_of(scenario).largest)
         return "traffic: BookSim is driven with packets of one size only";
     if (needs_bits && nodes & (nodes - 1))
         return "traffic.pattern: BookSim expects a power of two nodes for this one";
@@ -85,7 +85,7 @@ const char *sp_booksim_write_config(const sp_scenario *scenario,
               mesh->routing == SP_ROUTING_XY ? "dim_order" : "min_adapt", mesh->vcs,
               mesh->buffer_flits, router->route_cycles, router->vc_alloc_cycles,
               router->switch_alloc_cycles, router->crossbar_cycles, router->credit_cycles, pattern,
-              sp_mesh_sizes_of(scenario).largest, scenario->traffic.load.value, period,
+              sp_theory_mesh_sizes_of(scenario).largest, scenario->traffic.load.value, period,
               warmup_periods, warmup_periods + PERIODS, seed, seed);
     return NULL;
 }

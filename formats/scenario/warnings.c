@@ -4,8 +4,8 @@
 #include "base/units.h"
 #include "formats/scenario/scenario.h"
 #include "scenario/buffer.h"
-#include "scenario/network/mesh.h"
 #include "scenario/network/network.h"
+#include "theory/mesh.h"
 
 enum { MOST_WARNINGS = 128 };
 
@@ -83,9 +83,9 @@ static void warn_of_mesh(warner *out)
     const sp_mesh_config *mesh = &out->scenario->mesh;
     const sp_traffic_config *traffic = &out->scenario->traffic;
     sp_error message;
-    if (sp_mesh_may_deadlock(mesh)) {
+    if (mesh->vcs < sp_theory_mesh_needed_vcs(mesh)) {
         sp_error_set(&message, "mesh.vcs: with fewer than %u, this routing may deadlock",
-                     sp_mesh_escape_vcs(mesh) + (mesh->routing == SP_ROUTING_ADAPTIVE));
+                     sp_theory_mesh_needed_vcs(mesh));
         warn(out, &message);
     }
     if (traffic->mtu_bytes.known && !sp_traffic_is_finite(traffic)) {

@@ -18,8 +18,9 @@ static double geometric_scale(double mean)
 void sp_arrivals_start(const sp_offers *offers, sp_mesh_source *source)
 {
     const sp_traffic_config *traffic = &offers->scenario->traffic;
-    double load = fmin(1, sp_mesh_load(offers->scenario).value *
-                              sp_mesh_source_weight(offers->scenario, source->node));
+    /* Only a matrix may leave the load out, and its rates then stand as they are. */
+    double scale = traffic->load.known ? traffic->load.value : 1;
+    double load = fmin(1, scale * sp_mesh_source_weight(offers->scenario, source->node));
     double period = load > 0 ? offers->sizes.mean / load : INFINITY;
     source->gap_scale =
         traffic->arrivals == SP_POISSON ? period
@@ -51,7 +52,7 @@ uint32_t sp_arrivals_destination(const sp_offers *offers, sp_mesh_source *source
         return draw_from_row(&traffic->matrix.items[source->node], unit);
     if (unit < targets->uniform_share)
         return sp_random_below(&source->random, sp_mesh_nodes(&offers->scenario->mesh));
-    return targets->node[unit < targets->uniform_share + targets->share[1]];
+    return targets->node[unit < targets->uniform_share + targets->second_share];
 }
 
 static uint32_t draw_flits(const sp_offers *offers, uint64_t *random)

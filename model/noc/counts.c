@@ -91,27 +91,27 @@ static void report_tally(const sp_mesh_tally *tally, found at_end, uint64_t star
 /* A mesh's outer ports lead nowhere, and neither do those of a ring of one. */
 static bool is_connected(const sp_network *network, uint32_t node, uint32_t port)
 {
-    if (port >= SP_LOCAL)
+    if (port == SP_LOCAL || port == SP_SINK)
         return true;
-    uint32_t k = port < SP_SOUTH ? network->config.columns : network->config.rows;
-    uint32_t position =
-        port < SP_SOUTH ? node % network->config.columns : node / network->config.columns;
-    return network->config.topology == SP_MESH_TORUS ? k > 1 : position != (port & 1 ? 0 : k - 1);
+    bool is_in_row = port == SP_EAST || port == SP_WEST;
+    uint32_t k = is_in_row ? network->config.columns : network->config.rows;
+    uint32_t position = is_in_row ? node % network->config.columns : node / network->config.columns;
+    return network->links->has_link(k, position, port == SP_WEST || port == SP_NORTH);
 }
 
 static void report_credits(const sp_network *network, uint64_t flits, sp_groups *groups)
 {
     uint64_t channels = 0;
     uint64_t available = 0;
-    uint64_t returning = 0;
     for (size_t i = 0; i < network->channel_count; i++) {
         const sp_channel *channel = &network->all_channels[i];
         bool counts = is_connected(network, channel->node, channel->port);
         channels += counts;
         available += counts ? channel->credits : 0;
     }
-    for (uint32_t kind = SP_INJECT_CREDITS; kind <= SP_EJECT_CREDITS; kind++)
-        returning += sp_line_count(&network->lines[kind]);
+    uint64_t returning = sp_line_count(&network->lines[SP_INJECT_CREDITS]) +
+                         sp_line_count(&network->lines[SP_CREDITS]) +
+                         sp_line_count(&network->lines[SP_EJECT_CREDITS]);
     groups->credits.total = sp_count_of(channels * network->config.buffer_flits);
     groups->credits.available = sp_count_of(available);
     groups->credits.in_use = sp_count_of(flits);

@@ -1,8 +1,9 @@
 /* Every flit's stages: one iteration of iSLIP allocates the switch, and the winners cross it. */
 #include "model/noc/network.h"
 
-/* Ports are matched to ports. A crossing is a node in its high half, and a pair as its lowest bit.
- * Five are written for every router, so that the number of its pairs is no branch. */
+/* Ports are matched to ports. A crossing has its node in the high 32 bits, and its pair of
+ * ports as the lowest set bit. Five are always written, and only the real ones are kept, which
+ * saves a branch on their number. */
 static SP_NOINLINE uint32_t allocate_switches(sp_network *restrict network)
 {
     sp_awake awake = network->awake_routers;
@@ -18,7 +19,7 @@ static SP_NOINLINE uint32_t allocate_switches(sp_network *restrict network)
     return (uint32_t)(crossings - network->crossings);
 }
 
-/* Of a port's VCs that want the output it won, they take turns. */
+/* The VCs of an input port take turns at the output that the port has won. */
 static SP_NOINLINE sp_channels list_winners(sp_network *restrict network, uint32_t count)
 {
     for (uint32_t i = 0; i < count; i++) {
@@ -59,6 +60,7 @@ SP_INLINE bool cross(sp_network *network, sp_channel *input, fork_in_line *flits
                      fork_in_line *credits)
 {
     sp_channel *output = input->output;
+    assert(input->count > 0 && output->credits > 0 && output->holder == input);
     sp_flit *flit = sp_flits_pop(&input->flits);
     bool is_tail = flit->behind == 0;
     bool is_ejected = output->port == SP_SINK;
@@ -69,7 +71,7 @@ SP_INLINE bool cross(sp_network *network, sp_channel *input, fork_in_line *flits
     network->routers[input->node].sent[is_ejected]++;
     withdraw_if(network->switch_allocators.requests, input,
                 (--input->count == 0) | is_stalled | is_tail);
-    input->state = SP_VC_ACTIVE - is_stalled;
+    input->state = is_stalled ? SP_VC_STALLED : SP_VC_ACTIVE;
     if (__builtin_expect(input->trace != 0, 0)) {
         sp_trace_step(&network->tracker, input->trace, input->node, network->now);
         input->trace = 0;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "model/noc/network.h"
+#include "model/noc/routing/routing.h"
 
 #define NOTHING SIZE_MAX
 enum { MOVES, STUCK, VISITED };

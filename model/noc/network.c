@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "model/noc/routing/routing.h"
+
 /* The first input of a port of the router at this column and row, which wrap round. */
 static sp_channel *port_at(const sp_network *network, uint32_t column, uint32_t row, uint32_t port)
 {
@@ -93,7 +95,8 @@ static bool build(sp_network *network, const sp_scenario *scenario)
     network->interfaces = sp_arena_take(arena, nodes, sizeof *network->interfaces);
     bool ok = network->all_channels && network->routers && network->vc_allocators &&
               network->ready && network->interfaces && build_lists(network) &&
-              build_lines(network) && sp_small_bank_init(&network->switch_allocators, nodes, arena);
+              build_lines(network) && sp_routing_init(network) &&
+              sp_small_bank_init(&network->switch_allocators, nodes, arena);
     for (uint32_t node = 0; ok && node < nodes; node++)
         ok = build_node(network, node);
     return ok && sp_offers_init(&network->offers, scenario, arena) &&
@@ -107,13 +110,11 @@ sp_network *sp_network_create(const sp_scenario *scenario)
     if (!network)
         return NULL;
     network->config = *config;
+    network->links = sp_mesh_links_of(config);
     network->timing = sp_mesh_timing_of(&config->router);
     network->nodes = sp_mesh_nodes(config);
     network->channels = SP_ROUTER_PORTS * config->vcs;
     network->words = sp_ports_words(network->channels);
-    network->escape_vcs = config->routing == SP_ROUTING_XY ? config->vcs
-                          : sp_mesh_may_deadlock(config)   ? 0
-                                                           : sp_mesh_escape_vcs(config);
     if (build(network, scenario))
         return network;
     sp_network_destroy(network);

@@ -9,6 +9,8 @@
 #ifndef SP_NOC_NETWORK_H
 #define SP_NOC_NETWORK_H
 
+#include <assert.h>
+
 #include "model/fast/islip_five_ports.h"
 #include "model/noc/line.h"
 #include "model/noc/offers.h"
@@ -94,18 +96,25 @@ typedef enum {
     SP_LINES
 } sp_line_kind;
 
+typedef struct sp_routing sp_routing;
+
 typedef struct {
     sp_mesh_config config;
+    const sp_mesh_links *links;
+    const sp_routing *routing;
     sp_mesh_timing timing;
     uint32_t nodes, channels, words; /* inputs of a router, and the words of a set of them */
     uint32_t escape_vcs;             /* those that XY may use */
     uint32_t fullest_buffer;         /* the most flits that one has held in the window */
+    /* For x and then y, the port toward a position. Index it by 2 x (to - from) + the coin. */
+    const uint8_t *toward[2];
+    bool has_dateline;
     uint64_t now;
     bool out_of_memory;
     sp_router *routers;
     sp_vc_allocator *vc_allocators;
-    sp_small_bank
-        switch_allocators; /* they are asked for the pairs of ports that have a ready VC */
+    /* Their requests are the pairs of ports that have a ready VC. */
+    sp_small_bank switch_allocators;
     uint64_t *ready; /* by pair and then by node: the VCs with an output, a flit and a credit */
     sp_interface *interfaces;
     sp_channel *all_channels;
@@ -141,17 +150,10 @@ void sp_routers_step(sp_network *network);
 
 /* vc_allocator.c. The heads are at the front of their inputs from `cycle` on. */
 void sp_begin_routing(sp_network *network, sp_channels heads, uint64_t cycle);
-void sp_finish_routing(sp_network *network, sp_channels heads);
 void sp_allocate_channels(sp_network *network);
 
 /* crossbar.c: switch allocation, and the flits that win it. */
 void sp_cross_switches(sp_network *network);
-
-/* routing.c */
-sp_route sp_route_of(const sp_network *network, const sp_channel *input,
-                     const sp_mesh_packet *packet);
-/* The credits that an adaptive channel must have before this packet may take it. */
-uint32_t sp_adaptive_room(const sp_network *network, const sp_mesh_packet *packet);
 
 /* deadlock.c. Writes a cycle of channels that wait for each other for ever, or "" if there is none.
  * Fails only for want of memory. */
@@ -186,15 +188,17 @@ SP_INLINE void sp_request_if(uint32_t *requests, const sp_channel *input, bool i
 /* For an input that holds an output. Returns whether it is ready. */
 SP_INLINE bool sp_activate(uint32_t *requests, sp_channel *input)
 {
+    assert(!input->output->holder || input->output->holder == input);
     bool has_credit = input->output->credits > 0;
     bool is_ready = has_credit & (input->count > 0);
     sp_request_if(requests, input, is_ready);
     input->output->holder = input;
-    input->state = SP_VC_STALLED + has_credit;
+    input->state = has_credit ? SP_VC_ACTIVE : SP_VC_STALLED;
     return is_ready;
 }
 
-/* Whether a part is awake is a coin toss to a branch predictor, so the list has a spare slot. */
+/* A branch on whether a part is awake would often be mispredicted. So the node is always written
+ * to the list, which has a spare slot, and is counted only if it has just woken. */
 SP_INLINE void sp_wake_if(sp_awake *awake, bool *is_awake, uint32_t node, bool condition)
 {
     bool was_awake = *is_awake;

@@ -5,6 +5,7 @@
 
 #include "model/noc/network.h"
 #include "model/stats/batches.h"
+#include "switchproof/metrics.h"
 
 /* counts.c. What is in flight is found by looking, never by subtracting. Open and close the window
  * once every cycle before `cycle` has been run. */

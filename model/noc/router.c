@@ -1,8 +1,8 @@
 /* One cycle of the routers: take in what is due, allocate VCs, allocate the switch, and send.
  *
- * Whether a flit is a head, a tail or the winner of a contest is a coin toss to a branch predictor.
- * So a stage does not branch on it, but adds the flit to a list, or not, for a later loop. */
-#include "model/noc/network.h"
+ * A branch on whether a flit is a head, a tail or a winner would often be mispredicted. So a stage
+ * adds such flits to a list without branching, and a later loop handles the list. */
+#include "model/noc/routing/routing.h"
 
 SP_INLINE void wake_if(sp_network *network, uint32_t node, bool condition)
 {
@@ -24,6 +24,7 @@ static SP_NOINLINE void take_flits(sp_network *restrict network, sp_line_kind ki
         uint32_t node = input->node;
         sp_router *router = &network->routers[node];
         fullest = ++input->count > fullest ? input->count : fullest;
+        assert(input->count <= network->config.buffer_flits);
         router->received++;
         *heads.end = input;
         heads.end += state == SP_VC_IDLE;
@@ -44,7 +45,7 @@ static uint32_t sender_of(const sp_network *network, const sp_channel *channel)
 static SP_NOINLINE void take_credits(sp_network *restrict network, sp_line_kind kind)
 {
     sp_channels due = sp_line_take(&network->lines[kind], network->now);
-    bool is_adaptive = network->config.routing == SP_ROUTING_ADAPTIVE;
+    bool is_adaptive = network->routing->is_adaptive;
     SP_FOR_EACH_CHANNEL(output, due)
     {
         if (output->credits++ == 0 && output->holder && output->holder->state == SP_VC_STALLED)
@@ -61,7 +62,7 @@ static SP_NOINLINE void take_heads(sp_network *restrict network)
 {
     sp_channels routed = sp_line_take(&network->lines[SP_ROUTED], network->now);
     sp_channels allocated = sp_line_take(&network->lines[SP_ALLOCATED], network->now);
-    sp_finish_routing(network, routed);
+    network->routing->route(network, routed);
     SP_FOR_EACH_CHANNEL(input, routed)
     wake_if(network, input->node, true);
     SP_FOR_EACH_CHANNEL(input, allocated)

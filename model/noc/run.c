@@ -5,31 +5,13 @@
 
 #include "base/text.h"
 #include "model/noc/report.h"
+#include "model/noc/saturation.h"
 
 typedef struct {
     uint64_t end_cycle, offered_flits;
     sp_batches latency, throughput;
-    bool has_backlog;
+    sp_backlog at_start, at_end;
 } window;
-
-/* Returns the flits offered before `cycle`. A queue that is only just stable strays by about the
- * root of what came to it, times what comes at once; one that is well beyond that is growing. */
-static uint64_t survey_sources(const sp_network *network, uint64_t cycle, bool *has_backlog)
-{
-    const sp_offers *offers = &network->offers;
-    const sp_traffic_config *traffic = &offers->scenario->traffic;
-    double lump = offers->sizes.mean * (offers->sizes.smallest < offers->sizes.largest ? 2 : 1) *
-                  (traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1);
-    uint64_t total = 0;
-    *has_backlog = false;
-    for (uint32_t source = 0; source < offers->source_count; source++) {
-        uint64_t backlog = sp_offers_backlog(offers, source, cycle);
-        uint64_t offered = offers->sources[source].taken_flits + backlog;
-        *has_backlog |= (double)backlog > 2 * sqrt(lump * (double)offered) + 10 * lump;
-        total += offered;
-    }
-    return total;
-}
 
 static void add_batch(sp_batches *batches, double sum_so_far, double weight_so_far)
 {
@@ -47,7 +29,7 @@ static void measure_endless(sp_network *network, const sp_scenario *scenario, wi
     uint64_t start = network->tracker.start_cycle = scenario->warmup_cycles;
     sp_network_run(network, start);
     sp_mesh_open_window(network, start);
-    uint64_t before = survey_sources(network, start, &seen->has_backlog);
+    seen->at_start = sp_backlog_of(network, start);
     for (uint64_t batch = 1; batch <= SP_BATCHES; batch++) {
         uint64_t cycles = scenario->measure_cycles * batch / SP_BATCHES;
         sp_network_run(network, start + cycles);
@@ -58,7 +40,8 @@ static void measure_endless(sp_network *network, const sp_scenario *scenario, wi
                   (double)cycles * network->nodes);
     }
     seen->end_cycle = start + scenario->measure_cycles;
-    seen->offered_flits = survey_sources(network, seen->end_cycle, &seen->has_backlog) - before;
+    seen->at_end = sp_backlog_of(network, seen->end_cycle);
+    seen->offered_flits = seen->at_end.offered_flits - seen->at_start.offered_flits;
 }
 
 static void measure_finite(sp_network *network, window *seen)
@@ -67,8 +50,7 @@ static void measure_finite(sp_network *network, window *seen)
     /* The last credits come home after the last flit, unless the network has stopped. */
     bool is_empty = network->tracker.flits.sent == network->tracker.flits.received;
     seen->end_cycle = is_empty ? network->tracker.last_cycle + 1 : network->now;
-    bool has_backlog;
-    seen->offered_flits = survey_sources(network, SP_NEVER, &has_backlog);
+    seen->offered_flits = sp_backlog_of(network, SP_NEVER).offered_flits;
 }
 
 static sp_real percentile_ns(const sp_network *network, uint32_t percent)
@@ -121,11 +103,10 @@ static void report_rates(const sp_network *network, const window *seen, sp_group
     report_latency(network, seen, &groups->latency);
 }
 
-/* A load above the channel bound saturates, however short the window that would show it. */
-static bool report_state(const sp_network *network, const window *seen, sp_metrics *metrics)
+/* This may run the network on, so everything else must have been reported. */
+static bool report_state(sp_network *network, const window *seen, sp_metrics *metrics)
 {
     char text[SP_MESSAGE_SIZE / 2];
-    sp_real load = sp_mesh_load(&metrics->scenario);
     if (!sp_network_find_deadlock(network, text, sizeof text))
         return false;
     if (text[0]) {
@@ -133,12 +114,11 @@ static bool report_state(const sp_network *network, const window *seen, sp_metri
         metrics->total.congestion.deadlock = sp_arena_text(&metrics->storage, text);
         return metrics->total.congestion.deadlock;
     }
-    if (load.known)
-        metrics->state =
-            seen->has_backlog || load.value > sp_mesh_bounds_of(&metrics->scenario).load + 1e-9
-                ? SP_SATURATED
-                : SP_STABLE;
-    return true;
+    if (!sp_traffic_is_finite(&metrics->scenario.traffic))
+        metrics->state = sp_network_is_saturated(network, seen->at_start, seen->at_end)
+                             ? SP_SATURATED
+                             : SP_STABLE;
+    return !network->out_of_memory;
 }
 
 static bool report(sp_network *network, const window *seen, sp_metrics *metrics)

@@ -1,26 +1,11 @@
 /* A head's own stages: it is routed, and then one iteration of iSLIP gives it an output channel. */
 #include "model/arbiter/algorithms.h"
-#include "model/noc/network.h"
-
-SP_NOINLINE __attribute__((flatten)) void sp_finish_routing(sp_network *restrict network,
-                                                            sp_channels heads)
-{
-    SP_FOR_EACH_CHANNEL(input, heads)
-    {
-        sp_vc_allocator *allocator = &network->vc_allocators[input->node];
-        __builtin_prefetch(&allocator->arbiter.accept_pointer[input->number]);
-        __builtin_prefetch(allocator->arbiter.grant_pointer);
-        input->route = sp_route_of(network, input, sp_front_packet(network, input));
-        sp_ports_add(&allocator->waiting, input->number);
-        network->routers[input->node].waiting_count++;
-        input->state = SP_VC_WAITING;
-    }
-}
+#include "model/noc/routing/routing.h"
 
 void sp_begin_routing(sp_network *network, sp_channels heads, uint64_t cycle)
 {
     if (!network->timing.route) {
-        sp_finish_routing(network, heads);
+        network->routing->route(network, heads);
         return;
     }
     sp_line *line = &network->lines[SP_ROUTED];
@@ -81,6 +66,7 @@ SP_INLINE void grant_channel(sp_network *network, sp_channel *input, uint32_t nu
     uint32_t pair = sp_small_pair(input->port, network->all_channels[number].port);
     sp_vc_allocator *allocator = &network->vc_allocators[node];
     sp_mesh_packet *packet = sp_front_packet(network, input);
+    assert(input->state == SP_VC_WAITING && sp_ports_has(&allocator->free_outputs, number));
     sp_ports_remove(&allocator->waiting, input->number);
     sp_ports_remove(&allocator->free_outputs, number);
     input->output = sp_output_of(network, node, number);

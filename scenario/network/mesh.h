@@ -1,13 +1,33 @@
-/* Closed forms for a mesh or torus. A hop is a link between two routers. */
+/* A mesh or torus as the model builds it: its links, its timing, and where its packets go. The
+ * checks do not use this file; theory/mesh.h derives what they expect. */
 #ifndef SP_SCENARIO_NETWORK_MESH_H
 #define SP_SCENARIO_NETWORK_MESH_H
 
-#include "switchproof/estimate.h"
+#include "switchproof/error.h"
+#include "switchproof/scenario.h"
 
 /* What can be run. Five ports of virtual channels have to fit one arbiter. */
 enum { SP_MESH_MOST_NODES = 1 << 16, SP_MESH_MOST_VCS = SP_MAX_PORTS / 5 };
 
-/* ---- mesh.c: distance and time ---- */
+/* ---- topologies/: one file each, and one row of the table in mesh.c ---- */
+
+/* A topology says how the `k` routers of one row or column are joined. Positions run from 0 to
+ * k - 1, and "down" is toward lower positions. */
+typedef struct {
+    bool (*has_link)(uint32_t k, uint32_t position, bool is_down);
+    uint32_t (*distance)(uint32_t k, uint32_t from, uint32_t to);
+    /* The direction of a shortest route. If both are as short, `coin` decides. */
+    bool (*goes_down)(uint32_t k, uint32_t from, uint32_t to, bool coin);
+    /* The virtual channels that dimension-order routing needs to be free of deadlock. */
+    uint32_t (*escape_vcs)(uint32_t k);
+    bool has_dateline; /* the links form rings, so packets keep to halves of the VCs */
+} sp_mesh_links;
+
+extern const sp_mesh_links sp_open_mesh_links, sp_torus_links;
+
+/* ---- mesh.c ---- */
+
+const sp_mesh_links *sp_mesh_links_of(const sp_mesh_config *mesh);
 
 static inline uint32_t sp_mesh_nodes(const sp_mesh_config *mesh)
 {
@@ -20,6 +40,9 @@ static inline double sp_mesh_mhz(const sp_mesh_config *mesh)
     return mesh->clock_frequency_mhz.known ? mesh->clock_frequency_mhz.value : 1000;
 }
 
+/* The links between routers on a shortest route. */
+uint32_t sp_mesh_distance(const sp_mesh_config *mesh, uint32_t from, uint32_t to);
+
 /* The cycles between the events of a flit's life. A node's own links take one cycle, however long
  * those between routers are. */
 typedef struct {
@@ -29,78 +52,35 @@ typedef struct {
 } sp_mesh_timing;
 
 sp_mesh_timing sp_mesh_timing_of(const sp_router_config *router);
-uint32_t sp_mesh_hop_cycles(const sp_router_config *router);
 
-/* The virtual channels that XY needs to be free of deadlock: 1, or 2 on a ring of four or more. */
-uint32_t sp_mesh_escape_vcs(const sp_mesh_config *mesh);
-bool sp_mesh_may_deadlock(const sp_mesh_config *mesh);
+/* ---- workload/mesh_traffic.c ---- */
 
-uint32_t sp_mesh_distance(const sp_mesh_config *mesh, uint32_t from, uint32_t to);
-/* The same between places. False if either is not a router of the mesh. */
-bool sp_mesh_hops(const sp_mesh_config *mesh, sp_place from, sp_place to, double *hops);
-double sp_mesh_diameter(const sp_mesh_config *mesh);
-
-/* Exactly what a lone packet takes in our router, waits for credits included. */
-double sp_mesh_idle_cycles(const sp_mesh_config *mesh, double hops, uint64_t flits);
-
-/* For any router with these stages: L_min, and the rule of thumb L_max, which is infinite if the
- * buffers are not given. */
-double sp_mesh_least_cycles(const sp_scenario *scenario, double hops);
-double sp_mesh_most_cycles(const sp_scenario *scenario, double hops);
-
-/* ---- mesh_traffic.c: what the traffic asks for ---- */
-
-/* Of a packet with this payload. */
+/* The flits of a packet with this payload. */
 uint32_t sp_mesh_flits_of(const sp_scenario *scenario, uint64_t payload_bytes);
 
-/* In flits. A scenario that states no size is run with packets of one flit. */
+/* The packets of endless traffic, in flits. If the scenario states no size, they have one. */
 typedef struct {
-    bool stated;
     uint32_t smallest, largest;
     double mean;
 } sp_mesh_sizes;
 
 sp_mesh_sizes sp_mesh_sizes_of(const sp_scenario *scenario);
-/* The size of every packet, or 0 if the scenario does not fix one. */
-double sp_mesh_packet_flits(const sp_scenario *scenario);
 
-/* Where a node's packets go under any pattern but a matrix: to two nodes by these shares, and else
- * to any. A permutation is drawn by the simulator, so its node here is only a placeholder. */
+/* Where a node's packets go under any pattern but a matrix. A share of them goes to any node, a
+ * share to node[1], and the rest to node[0]. For a permutation, node[0] is the source itself, and
+ * the model shuffles those. */
 typedef struct {
     uint32_t node[2];
-    double share[2], uniform_share;
+    double uniform_share, second_share;
 } sp_mesh_targets;
 
 sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source);
 
 /* The flits a cycle that a node offers at load 1. A host counts as the nodes of column 0. */
 double sp_mesh_source_weight(const sp_scenario *scenario, uint32_t source);
-/* The load of endless traffic, where the scenario gives one. */
-sp_real sp_mesh_load(const sp_scenario *scenario);
-/* What all sources offer at that load, as a share of all nodes' line rate. */
-sp_real sp_mesh_offered_ratio(const sp_scenario *scenario);
 
-/* ---- mesh_bounds.c ---- */
+/* ---- mesh_check.c: the mesh's part of sp_scenario_check and sp_scenario_check_runnable ---- */
 
-typedef struct {
-    /* The load at which the busiest channel or port is full. No higher one can be sustained by all
-     * sources at once, but the mean delivered in overload may exceed it. */
-    double load;
-    /* Flits a cycle that cannot be exceeded even in overload, and what limits them. At least
-     * `share` of those flits pass that limit. */
-    double flits, share;
-    const char *limited_by;
-    /* Over all packets, and over those of the best placed source. 0 if the pattern does not say. */
-    double mean_hops, least_mean_hops;
-    bool is_exact; /* false: the destinations or the entries are not known, and these are floors */
-} sp_mesh_bounds;
-
-sp_mesh_bounds sp_mesh_bounds_of(const sp_scenario *scenario);
-
-/* ---- mesh_estimate.c, mesh_contradictions.c: the mesh's part of the calls of the same names ----
- */
-
-void sp_mesh_estimate(const sp_scenario *scenario, sp_estimates *estimates);
 bool sp_mesh_check(const sp_scenario *scenario, sp_error *error);
 bool sp_mesh_check_runnable(const sp_scenario *scenario, sp_error *error);
 

@@ -8,62 +8,39 @@ uint32_t sp_mesh_flits_of(const sp_scenario *scenario, uint64_t payload_bytes)
                                   scenario->mesh.flit_bytes);
 }
 
-static void widen(sp_mesh_sizes *sizes, uint32_t flits)
+static sp_mesh_sizes sizes_of_mix(const sp_scenario *scenario)
 {
-    sizes->smallest = (uint32_t)sp_min(sizes->smallest, flits);
-    sizes->largest = (uint32_t)sp_max(sizes->largest, flits);
-}
-
-static void add_message(const sp_scenario *scenario, sp_mesh_sizes *sizes, uint64_t bytes)
-{
-    uint64_t mtu = sp_mtu_bytes(&scenario->traffic);
-    widen(sizes, sp_mesh_flits_of(scenario, sp_min(bytes, mtu)));
-    widen(sizes, sp_mesh_flits_of(scenario, (bytes - 1) % mtu + 1));
-    sizes->mean = sizes->largest;
-}
-
-static void add_mix(const sp_scenario *scenario, sp_mesh_sizes *sizes)
-{
+    sp_mesh_sizes sizes = {.smallest = UINT32_MAX};
     double total = 0;
     for (size_t i = 0; i < scenario->traffic.size_mix.count; i++) {
         const sp_size_share *share = &scenario->traffic.size_mix.items[i];
-        widen(sizes, sp_mesh_flits_of(scenario, share->bytes));
-        sizes->mean += share->weight * sp_mesh_flits_of(scenario, share->bytes);
+        uint32_t flits = sp_mesh_flits_of(scenario, share->bytes);
+        sizes.smallest = (uint32_t)sp_min(sizes.smallest, flits);
+        sizes.largest = (uint32_t)sp_max(sizes.largest, flits);
+        sizes.mean += share->weight * flits;
         total += share->weight;
     }
-    sizes->mean /= total;
+    sizes.mean /= total;
+    return sizes;
 }
 
 sp_mesh_sizes sp_mesh_sizes_of(const sp_scenario *scenario)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
-    sp_mesh_sizes sizes = {true, UINT32_MAX, 0, 0};
-    for (size_t i = 0; i < traffic->flows.count; i++)
-        add_message(scenario, &sizes, traffic->flows.items[i].bytes);
-    if (!sizes.largest && traffic->flow_bytes.known)
-        add_message(scenario, &sizes, traffic->flow_bytes.value);
-    if (!sizes.largest && traffic->size_mix.count)
-        add_mix(scenario, &sizes);
-    if (sizes.largest)
-        return sizes;
+    if (traffic->size_mix.count)
+        return sizes_of_mix(scenario);
     uint32_t flits = traffic->packet_flits.known ? (uint32_t)traffic->packet_flits.value
                      : traffic->packet_bytes.known
                          ? sp_mesh_flits_of(scenario, traffic->packet_bytes.value)
                          : 1;
-    bool varies = traffic->sizes == SP_EXPONENTIAL_SIZE && flits > 1;
-    return (sp_mesh_sizes){traffic->packet_flits.known || traffic->packet_bytes.known,
-                           varies ? 1 : flits, varies ? SP_EXPONENTIAL_CAP * flits : flits, flits};
-}
-
-double sp_mesh_packet_flits(const sp_scenario *scenario)
-{
-    sp_mesh_sizes sizes = sp_mesh_sizes_of(scenario);
-    return sizes.stated && sizes.smallest == sizes.largest ? sizes.largest : 0;
+    if (traffic->sizes == SP_EXPONENTIAL_SIZE && flits > 1)
+        return (sp_mesh_sizes){1, SP_EXPONENTIAL_CAP * flits, flits};
+    return (sp_mesh_sizes){flits, flits, flits};
 }
 
 static sp_mesh_targets favouring(uint32_t node, double share)
 {
-    return (sp_mesh_targets){{node, node}, {share, 0}, 1 - share};
+    return (sp_mesh_targets){{node, node}, .uniform_share = 1 - share};
 }
 
 sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source)
@@ -75,7 +52,8 @@ sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source)
     uint32_t row = source / columns;
     switch (traffic->pattern) {
     case SP_DIAGONAL:
-        return (sp_mesh_targets){{source, (source + 1) % (columns * rows)}, {2.0 / 3, 1.0 / 3}, 0};
+        return (sp_mesh_targets){{source, (source + 1) % (columns * rows)},
+                                 .second_share = 1.0 / 3};
     case SP_UNBALANCED:
         return favouring(source, traffic->unbalance);
     case SP_HOTSPOT:
@@ -109,22 +87,4 @@ double sp_mesh_source_weight(const sp_scenario *scenario, uint32_t source)
     for (size_t i = 0; i < traffic->matrix.items[source].count; i++)
         sum += traffic->matrix.items[source].items[i];
     return sum;
-}
-
-sp_real sp_mesh_load(const sp_scenario *scenario)
-{
-    const sp_traffic_config *traffic = &scenario->traffic;
-    if (traffic->flows.count || traffic->flow_bytes.known)
-        return (sp_real){0};
-    return traffic->load.known ? traffic->load : (sp_real){traffic->pattern == SP_MATRIX, 1};
-}
-
-sp_real sp_mesh_offered_ratio(const sp_scenario *scenario)
-{
-    sp_real load = sp_mesh_load(scenario);
-    uint32_t nodes = sp_mesh_nodes(&scenario->mesh);
-    double weight = 0;
-    for (uint32_t source = 0; load.known && source < nodes; source++)
-        weight += sp_mesh_source_weight(scenario, source);
-    return (sp_real){load.known, load.value * weight / nodes};
 }

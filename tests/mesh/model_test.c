@@ -1,6 +1,6 @@
 #include "model/engine/random.h"
-#include "scenario/network/mesh.h"
 #include "tests/mesh/support.h"
+#include "theory/mesh.h"
 
 static double lone_cycles(const char *settings, unsigned to, unsigned flits)
 {
@@ -154,13 +154,13 @@ Test(mesh, a_lone_packet_takes_the_closed_form_in_any_router)
     for (int i = 0; i < 200; i++) {
         sp_scenario *scenario = scenario_of(
             text_of("%straffic: {flows: [{from: 1, to: 0, bytes: 8}]}", random_mesh(&random)), "");
-        sp_flow flow = {1, sp_random_below(&random, sp_mesh_nodes(&scenario->mesh)),
+        sp_flow flow = {1, sp_random_below(&random, sp_theory_mesh_nodes(&scenario->mesh)),
                         .bytes = 8 + 8 * sp_random_below(&random, 20)};
         scenario->traffic.flows.items = &flow;
         expect_near(run_of(scenario, NULL)->total.latency.average_cycles.value,
-                    sp_mesh_idle_cycles(&scenario->mesh,
-                                        sp_mesh_distance(&scenario->mesh, 1, flow.to),
-                                        flow.bytes / 8),
+                    sp_theory_mesh_idle_cycles(&scenario->mesh,
+                                               sp_theory_mesh_distance(&scenario->mesh, 1, flow.to),
+                                               flow.bytes / 8),
                     0);
     }
 }

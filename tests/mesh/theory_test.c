@@ -1,5 +1,5 @@
-#include "scenario/network/mesh.h"
 #include "tests/mesh/support.h"
+#include "theory/mesh.h"
 
 Test(mesh_theory, channel_loads_hops_and_cuts_are_those_counted_by_hand)
 {

@@ -24,9 +24,9 @@ static void check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)
 static void compare_idle(const sp_experiment *experiment, sp_verdict *verdict,
                          const sp_scenario *scenario, double hops, double cycles, double noise)
 {
-    uint64_t flits = sp_mesh_sizes_of(scenario).largest;
-    double expected = sp_mesh_idle_cycles(&scenario->mesh, hops, flits);
-    double ends = sp_mesh_hop_cycles(&scenario->mesh.router) + 4;
+    uint64_t flits = sp_theory_mesh_sizes_of(scenario).largest;
+    double expected = sp_theory_mesh_idle_cycles(&scenario->mesh, hops, flits);
+    double ends = sp_router_costs_of(&scenario->mesh.router).hop + 4;
     if (experiment->subject->is_exact || flits == 1)
         sp_compare_near(verdict, cycles, expected,
                         noise + (experiment->subject->is_exact ? 0 : ends),
@@ -37,13 +37,13 @@ static void compare_idle(const sp_experiment *experiment, sp_verdict *verdict,
 static void compare_hop_cost(sp_verdict *verdict, const sp_scenario *scenario, double more_hops,
                              double more_cycles, double noise)
 {
-    double expected = sp_mesh_hop_cycles(&scenario->mesh.router);
+    double expected = sp_router_costs_of(&scenario->mesh.router).hop;
     sp_compare_near(verdict, more_cycles / more_hops, expected, noise,
                     "each further hop takes %.6g cycles; the stages add up to %g",
                     more_cycles / more_hops, expected);
 }
 
-/* In the user's own mesh, from node 0. Returns the latency, or -1 if the lab has its verdict. */
+/* In the user's own mesh, from node 0. Returns the latency, or -1 if the verdict is settled. */
 static double send_lone(sp_experiment *experiment, sp_verdict *verdict, uint32_t to, uint64_t flits)
 {
     sp_scenario scenario = *experiment->scenario;
@@ -54,8 +54,8 @@ static double send_lone(sp_experiment *experiment, sp_verdict *verdict, uint32_t
     if (!metrics)
         return -1;
     double cycles = sp_experiment_latency_cycles(experiment, metrics);
-    compare_idle(experiment, verdict, &scenario, sp_mesh_distance(&scenario.mesh, 0, to), cycles,
-                 1e-6);
+    compare_idle(experiment, verdict, &scenario, sp_theory_mesh_distance(&scenario.mesh, 0, to),
+                 cycles, 1e-6);
     return cycles;
 }
 
@@ -64,8 +64,8 @@ static void check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
     const sp_mesh_config *mesh = &experiment->scenario->mesh;
     uint32_t far = mesh->topology == SP_MESH_TORUS
                        ? mesh->rows / 2 * mesh->columns + mesh->columns / 2
-                       : sp_mesh_nodes(mesh) - 1;
-    double hops = sp_mesh_distance(mesh, 0, far);
+                       : sp_theory_mesh_nodes(mesh) - 1;
+    double hops = sp_theory_mesh_distance(mesh, 0, far);
     double slow = send_lone(experiment, verdict, far, 1);
     double quick = slow >= 0 && hops > 1 ? send_lone(experiment, verdict, 1, 1) : -1;
     if (quick >= 0)
@@ -120,8 +120,8 @@ static void expect_busy(sp_experiment *experiment, sp_verdict *verdict, sp_scena
     double gap = experiment->subject->is_exact ? router->route_cycles + router->vc_alloc_cycles
                                                : sp_mesh_trip_cycles(&plain);
     double expected = LONG_FLITS / (LONG_FLITS + gap);
-    double rate =
-        sp_experiment_delivered_ratio(experiment, metrics) * sp_mesh_nodes(&plain.mesh) / busy;
+    double rate = sp_experiment_delivered_ratio(experiment, metrics) *
+                  sp_theory_mesh_nodes(&plain.mesh) / busy;
     sp_compare_by(verdict, rate >= 0.88 * expected, rate - 0.88 * expected, rate, expected,
                   "a busy channel carries %.4g flits a cycle; with the gap between packets, it can "
                   "carry %.4g",
@@ -152,7 +152,8 @@ static void check_one_flit_buffer(sp_experiment *experiment, sp_verdict *verdict
     if (!metrics)
         return;
     double trip = sp_mesh_trip_cycles(&plain);
-    double least = sp_mesh_timing_of(&plain.mesh.router).flight + plain.mesh.router.credit_cycles;
+    sp_router_costs costs = sp_router_costs_of(&plain.mesh.router);
+    double least = costs.hop - costs.head + plain.mesh.router.credit_cycles;
     double rate = sp_experiment_delivered_ratio(experiment, metrics);
     bool holds = experiment->subject->is_exact ? sp_within(rate * trip, 1, 0.01)
                                                : rate * (2 * trip + 4) >= 1 && rate * least <= 1.01;

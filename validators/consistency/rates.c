@@ -1,7 +1,7 @@
 /* Laws between rates, which hold within a tolerance and only in a steady state. */
 #include <math.h>
 
-#include "scenario/network/mesh.h"
+#include "theory/mesh.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
 #include "validators/consistency/consistency.h"
@@ -154,7 +154,7 @@ void sp_check_bandwidth(const sp_check_context *context, sp_verdict *verdict)
 /* The mean square is a bound. */
 static sp_theory_size_facts mesh_size_facts(const sp_scenario *scenario)
 {
-    sp_mesh_sizes flits = sp_mesh_sizes_of(scenario);
+    sp_theory_mesh_sizes flits = sp_theory_mesh_sizes_of(scenario);
     double mean = flits.mean * scenario->mesh.flit_bytes;
     double largest = (double)flits.largest * scenario->mesh.flit_bytes;
     return (sp_theory_size_facts){
@@ -185,7 +185,7 @@ void sp_check_offered_load(const sp_check_context *context, sp_verdict *verdict)
     bool is_switch = context->design; /* or a fabric of them */
     bool is_asked =
         is_switch ? !sp_traffic_is_finite(traffic) && (traffic->load.known || traffic->matrix.count)
-                  : scenario->system == SP_MESH && sp_mesh_load(scenario).known;
+                  : scenario->system == SP_MESH && sp_theory_mesh_load(scenario).known;
     if (!offered.known || !is_asked) {
         sp_otherwise_needs(verdict, "throughput.offered_ratio and scenario.traffic.load");
         return;
@@ -201,11 +201,12 @@ void sp_check_offered_load(const sp_check_context *context, sp_verdict *verdict)
     sp_real window = sp_window_cycles(context);
     if (window.known && asked > 0) {
         double line_bytes = context->line_bytes_per_cycle.value * window.value;
-        allowance += chance_bytes(context, asked * line_bytes,
-                                  is_switch                        ? context->outputs
-                                  : traffic->arrivals == SP_BURSTY ? sp_mesh_nodes(&scenario->mesh)
-                                                                   : 0) /
-                     line_bytes;
+        allowance +=
+            chance_bytes(context, asked * line_bytes,
+                         is_switch                        ? context->outputs
+                         : traffic->arrivals == SP_BURSTY ? sp_theory_mesh_nodes(&scenario->mesh)
+                                                          : 0) /
+            line_bytes;
     }
     sp_compare_near(verdict, offered.value, asked, allowance,
                     "%.6g of the line rate was offered; %.6g +- %.2g was asked for", offered.value,

@@ -2,10 +2,10 @@
 #ifndef SP_VALIDATORS_SUPPORT_MESH_H
 #define SP_VALIDATORS_SUPPORT_MESH_H
 
-#include "scenario/network/mesh.h"
+#include "theory/mesh.h"
 #include "validators/experiment.h"
 
-/* laws.c: the mesh's part of the checks of layer 1. */
+/* theory/mesh.c: the mesh's part of the checks of layer 1. */
 
 /* The flits a cycle by which one window may pass the bound: through what was inside at its edges,
  * and through the luck of the destinations. */
@@ -17,7 +17,7 @@ double sp_mesh_path_ceiling(const sp_check_context *context, double hops);
 /* The mesh's part of theory.completion. */
 void sp_mesh_check_completion(const sp_check_context *context, sp_verdict *verdict);
 
-/* cases.c */
+/* mesh_cases.c */
 
 /* Buffers of this depth cover the credit loop of any case. */
 enum { SP_AMPLE_FLITS = 32 };

@@ -14,13 +14,12 @@ sp_scenario sp_mesh_case(const sp_experiment *experiment)
     sp_scenario plain = *experiment->scenario;
     sp_mesh_config *mesh = &plain.mesh;
     sp_router_config *router = &mesh->router;
-    uint64_t flits = sp_min((uint64_t)llround(sp_mesh_sizes_of(&plain).mean), MOST_FLITS);
+    uint64_t flits = sp_min((uint64_t)llround(sp_theory_mesh_sizes_of(&plain).mean), MOST_FLITS);
     mesh->columns = mesh->rows = SIDE;
     mesh->entry = SP_ENTRY_ALL;
     limit(&mesh->vcs, MOST_VCS);
     limit(&mesh->buffer_flits, SP_AMPLE_FLITS);
-    while (sp_mesh_may_deadlock(mesh))
-        mesh->vcs++;
+    mesh->vcs = (uint32_t)sp_max(mesh->vcs, sp_theory_mesh_needed_vcs(mesh));
     uint32_t *stages[] = {&router->route_cycles,        &router->vc_alloc_cycles,
                           &router->switch_alloc_cycles, &router->crossbar_cycles,
                           &router->link_cycles,         &router->credit_cycles};
@@ -46,19 +45,21 @@ void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows)
 
 double sp_mesh_trip_cycles(const sp_scenario *plain)
 {
-    return sp_mesh_hop_cycles(&plain->mesh.router) + sp_mesh_timing_of(&plain->mesh.router).credit;
+    sp_router_costs costs = sp_router_costs_of(&plain->mesh.router);
+    return costs.head + costs.link_loop;
 }
 
 static double crossing_cycles(const sp_scenario *plain)
 {
-    return sp_mesh_idle_cycles(&plain->mesh, sp_mesh_diameter(&plain->mesh),
-                               plain->traffic.packet_flits.value);
+    return sp_theory_mesh_idle_cycles(&plain->mesh, sp_mesh_facts_of(&plain->mesh).diameter,
+                                      plain->traffic.packet_flits.value);
 }
 
 void sp_mesh_set_load(sp_scenario *plain, double load, double packets)
 {
     plain->traffic.load = sp_real_of(load);
-    double flits_a_cycle = sp_mesh_offered_ratio(plain).value * sp_mesh_nodes(&plain->mesh);
+    double flits_a_cycle =
+        sp_theory_mesh_offered_ratio(plain).value * sp_theory_mesh_nodes(&plain->mesh);
     double cycles = packets * (double)plain->traffic.packet_flits.value / flits_a_cycle;
     plain->warmup_cycles = (uint64_t)(10 * crossing_cycles(plain));
     plain->measure_cycles = sp_max((uint64_t)cycles, 3 * plain->warmup_cycles);
@@ -66,8 +67,7 @@ void sp_mesh_set_load(sp_scenario *plain, double load, double packets)
 
 double sp_mesh_light_load(const sp_scenario *plain)
 {
-    double head_cycles = 1 + sp_mesh_timing_of(&plain->mesh.router).route +
-                         sp_mesh_timing_of(&plain->mesh.router).vc_alloc;
+    double head_cycles = 1 + sp_router_costs_of(&plain->mesh.router).head;
     return 0.06 * fmin(1 / head_cycles, plain->mesh.buffer_flits / sp_mesh_trip_cycles(plain));
 }
 
@@ -84,8 +84,8 @@ void sp_mesh_expect_carried(sp_experiment *experiment, sp_verdict *verdict,
     const sp_metrics *metrics = sp_experiment_run(experiment, plain);
     if (!metrics)
         return;
-    double offered = sp_mesh_offered_ratio(plain).value;
-    double packets = offered * sp_mesh_nodes(&plain->mesh) * (double)plain->measure_cycles /
+    double offered = sp_theory_mesh_offered_ratio(plain).value;
+    double packets = offered * sp_theory_mesh_nodes(&plain->mesh) * (double)plain->measure_cycles /
                      (double)plain->traffic.packet_flits.value;
     double carried = sp_experiment_delivered_ratio(experiment, metrics);
     /* Six deviations of a count of arrivals, and a percent for the window's edges. */

@@ -144,9 +144,9 @@ static void check_paths(const sp_check_context *context, sp_verdict *verdict, do
         else if (context->fabric)
             allowed.least = sp_fabric_path_floor_ns(context, path) * ns;
         else if (scenario->system == SP_MESH &&
-                 sp_mesh_hops(&scenario->mesh, path->from, path->to, &hops))
-            allowed =
-                (span){sp_mesh_least_cycles(scenario, hops), sp_mesh_path_ceiling(context, hops)};
+                 sp_theory_mesh_hops(&scenario->mesh, path->from, path->to, &hops))
+            allowed = (span){sp_theory_mesh_least_cycles(scenario, hops),
+                             sp_mesh_path_ceiling(context, hops)};
         else if (scenario->system == SP_MESH && path->from.kind != SP_AT_NAME && path->from.kind &&
                  path->to.kind != SP_AT_NAME && path->to.kind)
             sp_compare(verdict, false, (double)i, 0, "paths[%zu] has an end outside the mesh", i);
@@ -180,7 +180,7 @@ static void check_latency(const sp_check_context *context, sp_verdict *verdict)
         any.least = mean.least = network.least =
             context->fabric->least_packet_ns / context->period_ns.value;
     } else {
-        any.least = sp_mesh_least_cycles(scenario, 0);
+        any.least = sp_theory_mesh_least_cycles(scenario, 0);
         sp_mesh_mean_span(context, &network.least, &network.most);
         mean.least = network.least; /* L_max holds only without the source's wait */
     }

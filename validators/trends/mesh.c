@@ -1,4 +1,4 @@
-/* Layer 4 for a mesh. A setting is turned only if the user's scenario shows that the subject has
+/* Layer 4 for a mesh. A setting is varied only if the user's scenario shows that the subject has
  * it. Nothing here says that throughput holds up past saturation, or that adaptive routing wins. */
 #include <math.h>
 
@@ -20,8 +20,8 @@ static double measure_capacity(sp_experiment *experiment, sp_verdict *verdict, s
     const sp_metrics *metrics = sp_experiment_run(experiment, plain);
     if (!metrics)
         return 0;
-    double load =
-        sp_experiment_delivered_ratio(experiment, metrics) / sp_mesh_offered_ratio(plain).value;
+    double load = sp_experiment_delivered_ratio(experiment, metrics) /
+                  sp_theory_mesh_offered_ratio(plain).value;
     if (load >= 1e-3)
         return fmin(load, 1);
     sp_compare(verdict, false, load, 1e-3, "at full load, next to nothing is delivered: %g", load);
@@ -73,7 +73,7 @@ static void expect_more(sp_experiment *experiment, sp_verdict *verdict, sp_pair 
     sp_expect_rise(experiment, verdict, throughput, with_same_run(pair));
 }
 
-static sp_pair twins(sp_scenario plain, uint64_t flits, const char *low, const char *high)
+static sp_pair pair_of(sp_scenario plain, uint64_t flits, const char *low, const char *high)
 {
     plain.traffic.packet_flits = sp_count_of(flits);
     return (sp_pair){plain, plain, low, high};
@@ -88,7 +88,7 @@ static sp_scenario open_case(const sp_experiment *experiment)
 
 static void check_size(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(sp_mesh_case(experiment), 1, "at 3 by 3", "at 6 by 6");
+    sp_pair pair = pair_of(sp_mesh_case(experiment), 1, "at 3 by 3", "at 6 by 6");
     pair.low.mesh.columns = pair.low.mesh.rows = 3;
     pair.high.mesh.columns = pair.high.mesh.rows = 6;
     expect_slower(experiment, verdict, pair);
@@ -96,21 +96,22 @@ static void check_size(sp_experiment *experiment, sp_verdict *verdict)
 
 static void check_packet_size(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(sp_mesh_case(experiment), 1, "with packets of 1 flit", "with 8");
+    sp_pair pair = pair_of(sp_mesh_case(experiment), 1, "with packets of 1 flit", "with 8");
     pair.high.traffic.packet_flits = sp_count_of(8);
     expect_slower(experiment, verdict, pair);
 }
 
 static void check_pattern(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(experiment), 1, "under uniform traffic", "under bit_complement");
+    sp_pair pair =
+        pair_of(open_case(experiment), 1, "under uniform traffic", "under bit_complement");
     pair.high.traffic.pattern = SP_BIT_COMPLEMENT;
     expect_slower(experiment, verdict, pair);
 }
 
 static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(experiment), 1, "on a torus", "on an open mesh");
+    sp_pair pair = pair_of(open_case(experiment), 1, "on a torus", "on an open mesh");
     pair.low.mesh.topology = SP_MESH_TORUS;
     pair.low.traffic.pattern = pair.high.traffic.pattern = SP_BIT_COMPLEMENT;
     if (experiment->scenario->mesh.topology == SP_MESH_TORUS)
@@ -120,7 +121,7 @@ static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
 
 static void check_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(experiment), 4, "with buffers of 1 flit", "with 8");
+    sp_pair pair = pair_of(open_case(experiment), 4, "with buffers of 1 flit", "with 8");
     pair.low.mesh.vcs = pair.high.mesh.vcs = pair.low.mesh.buffer_flits = 1;
     pair.high.mesh.buffer_flits = 8;
     expect_more(experiment, verdict, pair);
@@ -130,7 +131,7 @@ static void check_vcs(sp_experiment *experiment, sp_verdict *verdict)
 {
     static const char *const names[] = {"with one VC", "with two VCs", "with four"};
     for (uint32_t step = 0; step < 2 && experiment->scenario->mesh.vcs >= 2U << step; step++) {
-        sp_pair pair = twins(open_case(experiment), 4, names[step], names[step + 1]);
+        sp_pair pair = pair_of(open_case(experiment), 4, names[step], names[step + 1]);
         pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
         pair.low.mesh.vcs = 1U << step;
         pair.high.mesh.vcs = 2U << step;
@@ -148,13 +149,13 @@ static bool has_stages(const sp_experiment *experiment, sp_verdict *verdict)
     return false;
 }
 
-#define STAGE_CHECK(stage)                                                                  \
-    static void check_##stage(sp_experiment *experiment, sp_verdict *verdict)               \
-    {                                                                                       \
-        sp_pair pair = twins(sp_mesh_case(experiment), 1, "as it is", "with more " #stage); \
-        pair.high.mesh.router.stage += 1;                                                   \
-        if (has_stages(experiment, verdict))                                                \
-            expect_slower(experiment, verdict, pair);                                       \
+#define STAGE_CHECK(stage)                                                                    \
+    static void check_##stage(sp_experiment *experiment, sp_verdict *verdict)                 \
+    {                                                                                         \
+        sp_pair pair = pair_of(sp_mesh_case(experiment), 1, "as it is", "with more " #stage); \
+        pair.high.mesh.router.stage += 1;                                                     \
+        if (has_stages(experiment, verdict))                                                  \
+            expect_slower(experiment, verdict, pair);                                         \
     }
 STAGE_CHECK(route_cycles)
 STAGE_CHECK(vc_alloc_cycles)
@@ -164,7 +165,7 @@ STAGE_CHECK(link_cycles)
 
 static void check_credit_cycles(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = twins(open_case(experiment), 4, "with 8 more credit_cycles", "as it is");
+    sp_pair pair = pair_of(open_case(experiment), 4, "with 8 more credit_cycles", "as it is");
     pair.low.mesh.vcs = pair.high.mesh.vcs = 1;
     pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
     pair.low.mesh.router.credit_cycles += 8;
@@ -204,7 +205,8 @@ const sp_check sp_mesh_trend_checks[] = {
      .experiment = check_throughput_with_load},
     {"trend.mesh_size", "A larger mesh takes longer to cross", .experiment = check_size},
     {"trend.mesh_packet_size", "Longer packets take longer", .experiment = check_packet_size},
-    {"trend.mesh_pattern", "A pattern with longer ways takes longer", .experiment = check_pattern},
+    {"trend.mesh_pattern", "A pattern with longer routes takes longer",
+     .experiment = check_pattern},
     {"trend.mesh_topology", "A torus is quicker to cross than an open mesh",
      .experiment = check_topology},
     {"trend.mesh_buffer", "Deeper buffers carry more", .experiment = check_buffer},

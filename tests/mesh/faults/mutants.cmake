@@ -3,7 +3,8 @@ set(mutants)
 
 macro(open_source name)
   set(original ${PROJECT_SOURCE_DIR}/model/noc/${name})
-  set(copy ${CMAKE_CURRENT_BINARY_DIR}/mutant_${name})
+  get_filename_component(file ${name} NAME)
+  set(copy ${CMAKE_CURRENT_BINARY_DIR}/mutant_${file})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${original})
   file(READ ${original} text)
 endmacro()
@@ -64,9 +65,9 @@ plant([[if (planted != KEEPS_VC || input->output->port == SP_SINK || network->no
       [[free_output(network, input);]])
 close_source()
 
-open_source(routing.c)
-plant([[if (planted == STOPS_SHORT && packet->row == here->row + 1) needs_y = false;]]
-      [[uint32_t x =]])
+open_source(routing/xy.c)
+plant([[if (planted == STOPS_SHORT && packet->row == here->row + 1) next.needs_y = false;]]
+      [[const uint32_t ports[2][2] =]])
 plant([[if (planted == NO_DATELINE) return;]] [[uint8_t half =]])
 close_source()
 

@@ -1,0 +1,171 @@
+#include <math.h>
+
+#include "theory/mesh.h"
+
+/* No exponential size is more than this many times the mean. */
+enum { LONGEST_EXPONENTIAL = 26 };
+
+static uint32_t flits_of(const sp_scenario *scenario, uint64_t payload_bytes)
+{
+    return (uint32_t)ceil(((double)payload_bytes + scenario->traffic.overhead_bytes) /
+                          scenario->mesh.flit_bytes);
+}
+
+sp_mesh_message sp_mesh_message_of(const sp_scenario *scenario, uint64_t bytes)
+{
+    sp_count stated = scenario->traffic.mtu_bytes;
+    uint64_t mtu = stated.known ? stated.value : SP_DEFAULT_MTU_BYTES;
+    uint64_t before_last = (bytes - 1) / mtu;
+    uint32_t last = flits_of(scenario, bytes - before_last * mtu);
+    uint32_t first = before_last ? flits_of(scenario, mtu) : last;
+    return (sp_mesh_message){before_last + 1, before_last * first + last, first, last};
+}
+
+static void include(sp_theory_mesh_sizes *sizes, uint32_t smallest, uint32_t largest)
+{
+    sizes->smallest = sizes->stated ? (uint32_t)fmin(sizes->smallest, smallest) : smallest;
+    sizes->largest = (uint32_t)fmax(sizes->largest, largest);
+    sizes->mean = sizes->largest;
+    sizes->stated = true;
+}
+
+static void include_message(const sp_scenario *scenario, sp_theory_mesh_sizes *sizes,
+                            uint64_t bytes)
+{
+    sp_mesh_message message = sp_mesh_message_of(scenario, bytes);
+    include(sizes, message.last_flits, message.first_flits);
+}
+
+static void include_mix(const sp_scenario *scenario, sp_theory_mesh_sizes *sizes)
+{
+    double weights = 0;
+    double weighted_flits = 0;
+    for (size_t i = 0; i < scenario->traffic.size_mix.count; i++) {
+        sp_size_share share = scenario->traffic.size_mix.items[i];
+        uint32_t flits = flits_of(scenario, share.bytes);
+        include(sizes, flits, flits);
+        weights += share.weight;
+        weighted_flits += share.weight * flits;
+    }
+    sizes->mean = weighted_flits / weights;
+}
+
+sp_theory_mesh_sizes sp_theory_mesh_sizes_of(const sp_scenario *scenario)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    sp_theory_mesh_sizes sizes = {.smallest = 1, .largest = 1, .mean = 1};
+    if (traffic->flows.count) {
+        for (size_t i = 0; i < traffic->flows.count; i++)
+            include_message(scenario, &sizes, traffic->flows.items[i].bytes);
+    } else if (traffic->flow_bytes.known) {
+        include_message(scenario, &sizes, traffic->flow_bytes.value);
+    } else if (traffic->size_mix.count) {
+        include_mix(scenario, &sizes);
+    } else if (traffic->packet_flits.known || traffic->packet_bytes.known) {
+        uint32_t flits = traffic->packet_flits.known
+                             ? (uint32_t)traffic->packet_flits.value
+                             : flits_of(scenario, traffic->packet_bytes.value);
+        include(&sizes, flits, flits);
+        if (traffic->sizes == SP_EXPONENTIAL_SIZE && flits != 1)
+            return (sp_theory_mesh_sizes){true, 1, LONGEST_EXPONENTIAL * flits, flits};
+    }
+    return sizes;
+}
+
+double sp_theory_mesh_packet_flits(const sp_scenario *scenario)
+{
+    sp_theory_mesh_sizes sizes = sp_theory_mesh_sizes_of(scenario);
+    return sizes.stated && sizes.smallest == sizes.largest ? sizes.largest : 0;
+}
+
+double sp_theory_mesh_burst_flits(const sp_scenario *scenario)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    sp_theory_mesh_sizes sizes = sp_theory_mesh_sizes_of(scenario);
+    return (traffic->sizes == SP_EXPONENTIAL_SIZE ? 2 * sizes.mean : sizes.largest) *
+           (traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1);
+}
+
+/* Half the side, rounded up, less one. */
+static uint32_t tornado_shift(uint32_t position, uint32_t k)
+{
+    return (position + (uint32_t)ceil(k / 2.0) - 1) % k;
+}
+
+/* All of a node's packets go to this column and row. */
+static sp_mesh_destinations only(const sp_mesh_config *mesh, uint32_t column, uint32_t row)
+{
+    return (sp_mesh_destinations){{column + mesh->columns * row}, .share = {1}};
+}
+
+sp_mesh_destinations sp_mesh_destinations_of(const sp_scenario *scenario, uint32_t source)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    const sp_mesh_config *mesh = &scenario->mesh;
+    uint32_t y = source / mesh->columns;
+    uint32_t x = source - y * mesh->columns;
+    uint32_t next = source + 1 == sp_theory_mesh_nodes(mesh) ? 0 : source + 1;
+    switch (traffic->pattern) {
+    case SP_DIAGONAL:
+        return (sp_mesh_destinations){{source, next}, .share = {2.0 / 3, 1.0 / 3}};
+    case SP_UNBALANCED:
+        return (sp_mesh_destinations){{source}, {traffic->unbalance}, 1 - traffic->unbalance};
+    case SP_HOTSPOT:
+        return (sp_mesh_destinations){
+            {traffic->hotspot_port}, {traffic->hotspot_share}, 1 - traffic->hotspot_share};
+    case SP_TRANSPOSE:
+        return only(mesh, y, x);
+    case SP_BIT_COMPLEMENT:
+        return only(mesh, mesh->columns - 1 - x, mesh->rows - 1 - y);
+    case SP_TORNADO:
+        return only(mesh, tornado_shift(x, mesh->columns), tornado_shift(y, mesh->rows));
+    case SP_INCAST:
+        return only(mesh, 0, 0);
+    default:
+        return (sp_mesh_destinations){.uniform_share = 1};
+    }
+}
+
+double sp_theory_mesh_rate(const sp_scenario *scenario, uint32_t from, uint32_t to)
+{
+    if (scenario->traffic.pattern == SP_MATRIX)
+        return scenario->traffic.matrix.items[from].items[to];
+    sp_mesh_destinations all = sp_mesh_destinations_of(scenario, from);
+    double share = all.uniform_share / sp_theory_mesh_nodes(&scenario->mesh) +
+                   (to == all.node[0] ? all.share[0] : 0) + (to == all.node[1] ? all.share[1] : 0);
+    return share * sp_theory_mesh_source_weight(scenario, from);
+}
+
+double sp_theory_mesh_source_weight(const sp_scenario *scenario, uint32_t source)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    if (scenario->mesh.entry == SP_ENTRY_EDGE)
+        return source % scenario->mesh.columns ? 0 : 1;
+    if (traffic->pattern == SP_INCAST)
+        return !source || (traffic->senders.known && source > traffic->senders.value) ? 0 : 1;
+    if (traffic->pattern != SP_MATRIX)
+        return 1;
+    sp_reals rates = traffic->matrix.items[source];
+    double weight = 0;
+    for (size_t to = 0; to < rates.count; to++)
+        weight += rates.items[to];
+    return weight;
+}
+
+sp_real sp_theory_mesh_load(const sp_scenario *scenario)
+{
+    const sp_traffic_config *traffic = &scenario->traffic;
+    if (traffic->flows.count || traffic->flow_bytes.known)
+        return (sp_real){0};
+    return traffic->load.known ? traffic->load : (sp_real){traffic->pattern == SP_MATRIX, 1};
+}
+
+sp_real sp_theory_mesh_offered_ratio(const sp_scenario *scenario)
+{
+    sp_real load = sp_theory_mesh_load(scenario);
+    uint32_t nodes = sp_theory_mesh_nodes(&scenario->mesh);
+    double weight = 0;
+    for (uint32_t source = 0; load.known && source < nodes; source++)
+        weight += sp_theory_mesh_source_weight(scenario, source);
+    return (sp_real){load.known, load.value * weight / nodes};
+}
