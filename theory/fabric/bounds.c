@@ -48,8 +48,8 @@ static void add_pattern(sp_fabric_facts *facts)
         uint32_t to = target.known ? (uint32_t)target.value : (from + count / 2) % count;
         facts->is_drawn = !target.known;
         if (sp_pattern_sends(facts, from))
-            sp_work_add_flow(&facts->work, (sp_work_flow){from, to, traffic->flow_bytes.value, 0,
-                                                          SP_NO_GATE, traffic->priority});
+            facts->work.flows[facts->work.flow_count++] =
+                (sp_work_flow){from, to, .bytes = traffic->flow_bytes.value};
     }
 }
 
@@ -62,23 +62,21 @@ bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, 
     if (!sp_network_build(network, &scenario->fabric, error) ||
         !sp_routes_build(&facts->routes, network, scenario->seed, error))
         return false;
-    if (traffic->collective.op)
-        sp_work_add_collective(&facts->work, traffic, sp_endpoint_count(network));
-    else if (traffic->pattern == SP_NO_PATTERN)
-        sp_work_add_listed(&facts->work, traffic);
-    else if (traffic->flow_bytes.known)
+    if (!sp_theory_work_build(&facts->work, traffic, network->hosts, network->endpoints_per_host,
+                              error))
+        return false;
+    if (traffic->pattern != SP_NO_PATTERN && traffic->flow_bytes.known)
         add_pattern(facts);
     facts->is_routed = is_ours && scenario->fabric.routing == SP_ECMP;
     facts->scratch =
         sp_arena_take(&network->storage, 2 * (size_t)network->nodes + 4, sizeof(uint32_t));
     facts->ways = sp_arena_take(&network->storage, LONGEST_GENERATED_WAY + 1, sizeof *facts->ways);
-    return sp_work_seal(&facts->work, error) &&
-           ((facts->scratch && facts->ways) || sp_fail(error, "out of memory"));
+    return (facts->scratch && facts->ways) || sp_fail(error, "out of memory");
 }
 
 void sp_fabric_facts_free(sp_fabric_facts *facts)
 {
-    sp_work_free(&facts->work);
+    sp_theory_work_free(&facts->work);
     sp_network_free(&facts->network);
 }
 

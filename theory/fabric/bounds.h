@@ -3,8 +3,8 @@
 #define SP_THEORY_FABRIC_BOUNDS_H
 
 #include "scenario/network/routes.h"
-#include "scenario/workload/work.h"
 #include "switchproof/estimate.h"
+#include "theory/fabric/workload.h"
 
 /* The best of all shortest paths between two hosts, taken link by link. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     const sp_scenario *scenario;
     sp_network network;
     sp_routes routes;
-    sp_work work; /* finite traffic */
+    sp_theory_work work; /* finite traffic */
     /* The pattern draws its destinations, so each flow has a stand-in: half way round the hosts. */
     bool is_drawn;
     /* Each flow keeps to the route that our hash gives it. Otherwise any shortest one will do. */
@@ -83,12 +83,6 @@ typedef struct {
     const char *limited_by;
 } sp_fabric_loads;
 bool sp_fabric_loads_of(const sp_fabric_facts *facts, sp_fabric_loads *loads);
-
-/* timeline.c */
-
-/* Finds when each flow is ready, from how long each takes or, with `are_ends`, from when each ends.
- * Returns the last end, or NaN if memory runs out. */
-double sp_work_timeline(const sp_work *work, const double *ns, bool are_ends, double *ready_ns);
 
 /* allowances.c */
 

@@ -130,14 +130,14 @@ static const char *const collective_laws[][4] = {
 static bool weigh_ranks(setting *in, uint32_t ranks)
 {
     const sp_network *network = &in->facts.network;
-    const sp_work *work = &in->facts.work;
+    const sp_theory_work *work = &in->facts.work;
     const sp_collective *collective = &in->traffic->collective;
     const sp_port *first = sp_ports_of(network, sp_host_of(network, work->flows->from));
     bool are_alike = network->endpoints_per_host == 1;
     in->gbps = INFINITY;
     for (uint32_t rank = 0; rank < ranks; rank++) {
-        uint32_t from = sp_host_of(network, sp_collective_endpoint(collective, rank));
-        uint32_t to = sp_host_of(network, sp_collective_endpoint(collective, (rank + 1) % ranks));
+        uint32_t from = sp_host_of(network, sp_theory_rank_endpoint(collective, rank));
+        uint32_t to = sp_host_of(network, sp_theory_rank_endpoint(collective, (rank + 1) % ranks));
         const sp_port *own = sp_ports_of(network, from);
         if (sp_route_length(&in->facts.routes, from, to) != SP_UNREACHABLE)
             in->gbps = fmin(in->gbps, lone_gbps(in, from, to));
@@ -159,7 +159,7 @@ static void estimate_collective(setting *in)
 {
     const sp_collective *collective = &in->traffic->collective;
     sp_collective_op op = collective->op;
-    uint32_t ranks = sp_collective_ranks(collective, sp_endpoint_count(&in->facts.network));
+    uint32_t ranks = sp_theory_ranks(collective, sp_endpoint_count(&in->facts.network));
     bool are_alike = weigh_ranks(in, ranks);
     const sp_work_flow *first = in->facts.work.flows;
     sp_message_cost cost = {
@@ -174,7 +174,7 @@ static void estimate_collective(setting *in)
         if (!name)
             continue;
         double ns = sp_collective_ns(in->traffic, each, ranks, cost);
-        if (each != sp_collective_algorithm_of(collective))
+        if (each != sp_theory_algorithm(collective))
             add(in, name, ns, "ns", law, SP_NO_QUANTITY);
         else
             add_time(in, name, ns, law,
@@ -187,7 +187,7 @@ static void estimate_collective(setting *in)
 /* The first packet reaches the busiest link, which is then never idle. */
 static void estimate_incast(const setting *in)
 {
-    const sp_work *work = &in->facts.work;
+    const sp_theory_work *work = &in->facts.work;
     double bytes = (double)sp_theory_wire_bytes(in->traffic, work->flows->bytes);
     double ns_per_byte = 8 / sp_cut_gbps(&in->facts, in->busiest.cut);
     double first_ns = INFINITY;
@@ -204,7 +204,7 @@ static void estimate_incast(const setting *in)
 
 static void estimate_flows(setting *in)
 {
-    const sp_work *work = &in->facts.work;
+    const sp_theory_work *work = &in->facts.work;
     double bytes = 0;
     for (uint32_t i = 0; i < work->flow_count; i++)
         bytes += (double)work->flows[i].bytes;
@@ -233,7 +233,7 @@ static void estimate_flows(setting *in)
 
 static bool follow_work(setting *in)
 {
-    const sp_work *work = &in->facts.work;
+    const sp_theory_work *work = &in->facts.work;
     in->least_ns = calloc(2 * (size_t)work->flow_count, sizeof *in->least_ns);
     if (!in->least_ns)
         return false;

@@ -1,67 +1,145 @@
 /* When flows can start, given the flows and the computing that they wait for. */
+#include <math.h>
 #include <stdlib.h>
 
-#include "base/units.h"
-#include "theory/fabric/bounds.h"
+#include "theory/fabric/workload.h"
 
 typedef struct {
-    const sp_work *work;
+    const sp_theory_work *work;
     const double *ns;
     bool are_ends;
-    double *ready_ns, last_ns;
-    struct {
-        double ns;
-        uint32_t needs;
-    } * gates;
-    uint32_t *open, open_count; /* the gates that wait for nothing more */
+    sp_notice_delays delays;
+    double *ready_ns;
 } timeline;
 
-static void tell(timeline *line, uint32_t gate, double ns)
+/* A scenario's times count to the nearest picosecond. */
+static double in_whole_ps(double ns)
 {
-    line->gates[gate].ns = fmax(line->gates[gate].ns, ns);
-    if (!--line->gates[gate].needs)
-        line->open[line->open_count++] = gate;
+    return round(ns * 1e3) / 1e3;
 }
 
-static void start(timeline *line, uint32_t flow, double ready_ns)
+static double end_ns(const timeline *line, uint32_t flow)
 {
-    double end_ns = line->ns[flow] + (line->are_ends ? 0 : ready_ns);
-    line->ready_ns[flow] = ready_ns;
-    line->last_ns = fmax(line->last_ns, end_ns);
-    SP_FOR_EACH_ITEM (signal, &line->work->signals_of, flow)
-        tell(line, line->work->signals[*signal].gate, end_ns);
+    return line->ns[flow] + (line->are_ends ? 0 : line->ready_ns[flow]);
 }
 
-static void follow(timeline *line)
+/* When an endpoint learns that a flow has ended. The chips of a board learn it together. */
+static double known_ns(const timeline *line, uint32_t flow, uint32_t endpoint)
 {
-    const sp_work *work = line->work;
-    for (uint32_t g = 0; g < work->gate_count; g++) {
-        line->gates[g].needs = work->gates[g].needs + 1;
-        tell(line, g, sp_ns_of_ps(work->gates[g].start_ps));
+    const sp_work_flow *about = &line->work->flows[flow];
+    uint32_t chips = line->work->endpoints_per_host;
+    if (about->to / chips == endpoint / chips)
+        return end_ns(line, flow);
+    return end_ns(line, flow) + (about->from / chips == endpoint / chips
+                                     ? line->delays.sender_ns
+                                     : line->delays.third_host_ns);
+}
+
+/* A depth-first search, since a flow may wait for one that is listed after it. The scenario's check
+ * has refused cycles. */
+static bool follow_listed(const timeline *line)
+{
+    const sp_flow *flows = line->work->traffic->flows.items;
+    uint32_t count = line->work->flow_count;
+    struct {
+        uint32_t flow, next;
+    } *stack = calloc(count, sizeof *stack);
+    if (!stack)
+        return false;
+    for (uint32_t i = 0; i < count; i++)
+        line->ready_ns[i] = NAN;
+    for (uint32_t first = 0; first < count; first++) {
+        if (!isnan(line->ready_ns[first]))
+            continue;
+        stack[0].flow = first;
+        stack[0].next = 0;
+        for (uint32_t depth = 1; depth;) {
+            const sp_flow *flow = &flows[stack[depth - 1].flow];
+            if (stack[depth - 1].next < flow->after.count) {
+                uint32_t awaited = flow->after.items[stack[depth - 1].next++];
+                if (isnan(line->ready_ns[awaited]) && depth < count) {
+                    stack[depth].flow = awaited;
+                    stack[depth++].next = 0;
+                }
+                continue;
+            }
+            double ns = in_whole_ps(flow->start_ns);
+            for (size_t k = 0; k < flow->after.count; k++)
+                ns = fmax(ns, known_ns(line, flow->after.items[k], flow->from));
+            line->ready_ns[stack[--depth].flow] = ns + in_whole_ps(flow->compute_ns);
+        }
     }
+    free(stack);
+    return true;
+}
+
+typedef struct {
+    double free_ns;    /* when it has done all its work so far */
+    double arrived_ns; /* of the last message that it has yet to work on */
+    bool has_input;
+} rank_state;
+
+static void work_on_input(rank_state *rank, double compute_ns)
+{
+    if (rank->has_input)
+        *rank = (rank_state){.free_ns = fmax(rank->free_ns, rank->arrived_ns) + compute_ns};
+}
+
+/* `ranks` has a state for each endpoint, and `first` is the round's first flow. The root of a
+ * relayed round receives nothing while it sends, so it waits for its own messages' ACKs. */
+static void follow_round(const timeline *line, const sp_schedule *schedule, rank_state *ranks,
+                         uint32_t first)
+{
+    const sp_collective *collective = schedule->collective;
+    const sp_work_flow *flows = line->work->flows;
+    uint32_t root = sp_theory_rank_endpoint(collective, collective->root);
+    double compute_ns = in_whole_ps(collective->step_compute_ns);
+    double acked_ns = 0;
+    for (uint32_t i = first; i < first + schedule->messages; i++) {
+        rank_state *to = &ranks[flows[i].to];
+        if (schedule->is_relayed)
+            work_on_input(&ranks[flows[i].from], compute_ns);
+        line->ready_ns[i] = ranks[flows[i].from].free_ns;
+        *to = (rank_state){to->free_ns, fmax(to->arrived_ns, end_ns(line, i)), true};
+        if (schedule->is_relayed && flows[i].from == root)
+            acked_ns = fmax(acked_ns, known_ns(line, i, root));
+    }
+    for (uint32_t i = first; i < first + schedule->messages; i++)
+        work_on_input(&ranks[flows[i].to], compute_ns);
+    ranks[root].free_ns = fmax(ranks[root].free_ns, acked_ns);
+}
+
+static bool follow_collective(const timeline *line)
+{
+    const sp_collective *collective = &line->work->traffic->collective;
+    sp_schedule schedule = sp_schedule_of(collective, line->work->endpoints);
+    rank_state *ranks = calloc(line->work->endpoints, sizeof *ranks);
+    if (!ranks)
+        return false;
+    double compute_ns = in_whole_ps(collective->compute_ns);
+    for (uint32_t first = 0; first < line->work->flow_count;) {
+        for (uint32_t rank = 0; rank < schedule.ranks; rank++)
+            ranks[sp_theory_rank_endpoint(collective, rank)].free_ns += compute_ns;
+        for (uint32_t round = 0; round < schedule.rounds; round++) {
+            follow_round(line, &schedule, ranks, first);
+            first += (uint32_t)schedule.messages;
+        }
+    }
+    free(ranks);
+    return true;
+}
+
+double sp_timeline_with_delays(const sp_theory_work *work, const double *ns, bool are_ends,
+                               sp_notice_delays delays, double *ready_ns)
+{
+    timeline line = {work, ns, are_ends, delays, ready_ns};
     for (uint32_t i = 0; i < work->flow_count; i++)
-        if (work->flows[i].gate == SP_NO_GATE)
-            start(line, i, sp_ns_of_ps(work->flows[i].start_ps));
-    while (line->open_count) {
-        uint32_t g = line->open[--line->open_count];
-        double ns = line->gates[g].ns + sp_ns_of_ps(work->gates[g].compute_ps);
-        SP_FOR_EACH_ITEM (flow, &work->flows_behind, g)
-            start(line, *flow, ns);
-        if (work->gates[g].then != SP_NO_GATE)
-            tell(line, work->gates[g].then, ns);
-    }
-}
-
-double sp_work_timeline(const sp_work *work, const double *ns, bool are_ends, double *ready_ns)
-{
-    timeline line = {.work = work, .ns = ns, .are_ends = are_ends, .ready_ns = ready_ns};
-    line.gates = calloc((size_t)work->gate_count + 1, sizeof *line.gates);
-    line.open = calloc((size_t)work->gate_count + 1, sizeof *line.open);
-    if (line.gates && line.open)
-        follow(&line);
-    else
-        line.last_ns = NAN;
-    free(line.gates);
-    free(line.open);
-    return line.last_ns;
+        ready_ns[i] = 0; /* where the flows of a pattern stay */
+    if (work->traffic->collective.op ? !follow_collective(&line)
+                                     : work->traffic->flows.count && !follow_listed(&line))
+        return NAN;
+    double last_ns = 0;
+    for (uint32_t i = 0; i < work->flow_count; i++)
+        last_ns = fmax(last_ns, end_ns(&line, i));
+    return last_ns;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "validators/support/fabric.h"
 #include "validators/support/fabric_cases.h"
 
 static void check_acks(sp_experiment *experiment, sp_verdict *verdict)
@@ -184,6 +185,9 @@ static void check_deadlock(sp_experiment *experiment, sp_verdict *verdict)
 const sp_check sp_fabric_transport_checks[] = {
     {"boundary.fabric_acks", "10,001 packets with an ACK every 20 draw 501, and the flow ends",
      .experiment = check_acks},
+    {"boundary.fabric_waits",
+     "A sender waits for its last ACK, and a third host for one link's latency",
+     .experiment = sp_check_waits},
     {"boundary.fabric_lost_packet", "A flow that loses a packet, even its last, ends later",
      .experiment = check_lost_packet},
     {"boundary.fabric_dead_link", "A run that cannot finish ends, and lists what is unfinished",

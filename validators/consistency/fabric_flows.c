@@ -119,7 +119,7 @@ void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict)
         sp_otherwise_needs(verdict, "a fabric whose finite traffic has ended");
         return;
     }
-    const sp_work *work = &context->fabric->facts.work;
+    const sp_theory_work *work = &context->fabric->facts.work;
     const sp_nic_metrics *nic = &metrics->nic;
     totals asked = totals_of(context->scenario, work->flows, work->flow_count);
     /* Each chunk may be rounded its own way. */
@@ -162,49 +162,11 @@ void sp_check_acks(const sp_check_context *context, sp_verdict *verdict)
         sp_verdict_set(verdict, SP_NOT_RUN, "a loss, or packets out of order, change the count");
         return;
     }
-    const sp_work *work = &context->fabric->facts.work;
+    const sp_theory_work *work = &context->fabric->facts.work;
     double asked = totals_of(context->scenario, work->flows, work->flow_count).acks;
     sp_compare(verdict, (double)nic->acks.value == asked, (double)nic->acks.value, asked,
                "%" PRIu64 " ACKs were sent; the interval and each message's last packet make %.0f",
                nic->acks.value, asked);
-}
-
-static void compare_turns(const sp_check_context *context, sp_verdict *verdict,
-                          const double *ready_ns)
-{
-    for (size_t i = 0; i < context->metrics->flows.count; i++) {
-        const sp_flow_metrics *flow = &context->metrics->flows.items[i];
-        double least = sp_fabric_allowed_ns(context, context->fabric->least_ns[i],
-                                            context->fabric->facts.network.switches + 1.0);
-        double began_ns = flow->completion_ns.known ? flow->completion_ns.value - least : INFINITY;
-        began_ns = fmin(began_ns, flow->start_ns.known ? flow->start_ns.value : INFINITY);
-        double printing = fmin(context->tolerances.units, 1e-5) * fabs(began_ns) + 0.001;
-        if (flow->completion_ns.known)
-            sp_compare(verdict, began_ns >= ready_ns[i] - printing, began_ns, ready_ns[i],
-                       "flows[%zu] began by %.9g ns; what it waits for was done at %.9g", i,
-                       began_ns, ready_ns[i]);
-    }
-}
-
-void sp_check_dependencies(const sp_check_context *context, sp_verdict *verdict)
-{
-    if (!context->fabric || !context->fabric->are_as_asked) {
-        sp_otherwise_needs(verdict, "a fabric's flows, in the order of its scenario");
-        return;
-    }
-    size_t count = context->metrics->flows.count;
-    double *ends_ns = calloc(2 * count, sizeof *ends_ns);
-    for (size_t i = 0; ends_ns && i < count; i++) {
-        sp_real end_ns = context->metrics->flows.items[i].completion_ns;
-        ends_ns[i] = end_ns.known ? end_ns.value : INFINITY;
-    }
-    if (ends_ns &&
-        !isnan(sp_work_timeline(&context->fabric->facts.work, ends_ns, true, ends_ns + count)))
-        compare_turns(context, verdict, ends_ns + count);
-    else
-        sp_doubt(verdict, 0, 0, "out of memory");
-    free(ends_ns);
-    sp_otherwise_needs(verdict, "flows that ended");
 }
 
 void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict)

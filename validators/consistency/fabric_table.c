@@ -9,8 +9,14 @@ const sp_check sp_fabric_theory_checks[] = {
 const sp_check sp_fabric_consistency_checks[] = {
     {"consistency.delivery", "A fabric delivers the bytes and packets that its traffic has",
      .judge = sp_check_delivery},
+    {"consistency.workload", "Our model sends the scenario's flows: their hosts, bytes and number",
+     .judge = sp_check_workload},
+    {"consistency.collective",
+     "A collective's flows can bring every rank the data that the operation defines",
+     .judge = sp_check_collective},
     {"consistency.dependencies",
-     "No flow begins before the flows and the computing that it waits for",
+     "No flow begins before the flows and the computing that it waits for; in our model, none "
+     "later",
      .judge = sp_check_dependencies},
     {"consistency.slowdown", "A slowdown is a flow's time over its time alone",
      .judge = sp_check_slowdowns},

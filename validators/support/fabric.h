@@ -63,6 +63,8 @@ double sp_fabric_allowed_ns(const sp_check_context *context, double least_ns, do
 void sp_check_link_rates(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_routes(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_workload(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_collective(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_dependencies(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_acks(const sp_check_context *context, sp_verdict *verdict);
@@ -70,5 +72,9 @@ void sp_check_links(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_totals(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_time_step(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_partition(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_waits(sp_experiment *experiment, sp_verdict *verdict);
+
+/* How far a time in a record may be from the true one, through being printed. */
+double sp_printing_error_ns(const sp_check_context *context, double ns);
 
 #endif

@@ -86,7 +86,7 @@ static void find_sizes(sp_fabric_record *record, const sp_check_context *context
 static double least_packet_ns(const sp_fabric_record *record)
 {
     const sp_fabric_facts *facts = &record->facts;
-    const sp_work *work = &facts->work;
+    const sp_theory_work *work = &facts->work;
     double bytes = record->sizes.smallest_bytes;
     if (!work->flow_count || facts->is_drawn || work->flow_count > 1 << 16)
         return sp_nearest_packet_ns(facts, bytes);

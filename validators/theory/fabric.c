@@ -70,12 +70,12 @@ static double least_of(const sp_check_context *context, uint32_t number)
 static void compare_whole(const sp_check_context *context, sp_verdict *verdict, double ns)
 {
     const sp_fabric_facts *facts = &context->fabric->facts;
-    const sp_work *work = &facts->work;
+    const sp_theory_work *work = &facts->work;
     double *least_ns = calloc(2 * (size_t)work->flow_count, sizeof *least_ns);
     double links = 0;
     for (uint32_t i = 0; least_ns && i < work->flow_count; i++) {
         least_ns[i] = least_of(context, i);
-        links += work->signal_count || !i ? links_of(facts, &work->flows[i]) : 0;
+        links += work->has_dependencies || !i ? links_of(facts, &work->flows[i]) : 0;
     }
     double *ready_ns = least_ns ? least_ns + work->flow_count : NULL;
     double chain = least_ns ? sp_work_timeline(work, least_ns, false, ready_ns) : NAN;
@@ -101,7 +101,7 @@ static void compare_whole(const sp_check_context *context, sp_verdict *verdict, 
 void sp_fabric_check_completion(const sp_check_context *context, sp_verdict *verdict)
 {
     const sp_metrics *metrics = context->metrics;
-    const sp_work *work = &context->fabric->facts.work;
+    const sp_theory_work *work = &context->fabric->facts.work;
     bool has_all = metrics->flows.count >= work->flow_count;
     bool is_unfinished = metrics->unfinished_flows.value;
     double last_ns = 0;
