@@ -97,14 +97,20 @@ Test(workload, a_wrong_chunk_fails_whether_too_small_or_too_large)
     expect_verdict(run, true, "consistency.workload", SP_FAIL, "1001 bytes");
 }
 
-/* Any one rank's data could reach rank 0 in the bytes that are left, but not that of all six. */
-Test(workload, each_rank_must_receive_its_share)
+/* flows[11] goes from rank 1 to rank 0, and flows[16] from 2 to 0. A flow that starts late could
+ * pass on any one rank's data, so only the sums show what is missing. */
+Test(workload, each_rank_sends_and_receives_its_share_and_the_shares_add_up)
 {
-    sp_metrics *run = simulate(COLLECTIVE("op: all_gather, bytes: 7000"), "");
+    sp_metrics *run = simulate(COLLECTIVE("op: all_gather, algorithm: direct, bytes: 7003"), "");
     sp_flow_metrics *flows = flows_of(run);
-    for (size_t i = 0; i < run->flows.count; i++)
-        flows[i].bytes.value = i == 6 ? 1 : i % 7 == 6 ? 1000 : 2000;
+    flows[2].bytes.value--;
+    expect_verdict(run, true, "consistency.collective", SP_FAIL, "the flows hold 42017 bytes");
+    flows[16].start_ns.value = 1e6;
+    flows[16].completion_ns.value = 2e6;
+    flows[11].to.index = 1;
     expect_verdict(run, false, "consistency.collective", SP_FAIL, "rank 0 received 5001 bytes");
+    run->scenario.traffic.collective.op = SP_REDUCE_SCATTER;
+    expect_verdict(run, false, "consistency.collective", SP_FAIL, "rank 1 sent 5005 bytes");
 }
 
 Test(workload, a_rank_passes_on_only_what_it_has_received)
