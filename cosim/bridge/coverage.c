@@ -63,8 +63,8 @@ bool sp_job_measure_code(sp_job *job, sp_covered_run *run, void *context, sp_err
     SP_PRINT(path, "%s/coverage.dat", directory);
     plan.coverage = path;
     bool ok = run(&plan, context, error);
-    char *counts = sp_slurp_path(directory, "coverage.dat");
-    char *boot_counts = sp_slurp_path(directory, "coverage.dat.boot");
+    char *counts = sp_file_read_in(directory, "coverage.dat");
+    char *boot_counts = sp_file_read_in(directory, "coverage.dat.boot");
     sp_remove_tree(directory);
 
     sp_holes lines = {0};

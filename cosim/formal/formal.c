@@ -27,7 +27,7 @@ bool sp_formal_write_design(const sp_formal *formal, const char *text, sp_error 
             memset(line, ' ', length);
         line += length;
     }
-    bool ok = sp_spill(formal->directory, "design.sv", copy, error);
+    bool ok = sp_file_write_in(formal->directory, "design.sv", copy, error);
     free(copy);
     return ok;
 }
@@ -52,7 +52,7 @@ bool sp_formal_copy(const sp_formal *formal, const char *name, sp_error *error)
 {
     char path[SP_PATH_SIZE];
     char *text = sp_path_of_data(path, name, error) ? sp_file_read(path, NULL, error) : NULL;
-    bool ok = text && sp_spill(formal->directory, strrchr(name, '/') + 1, text, error);
+    bool ok = text && sp_file_write_in(formal->directory, strrchr(name, '/') + 1, text, error);
     free(text);
     return ok;
 }
@@ -99,7 +99,8 @@ sp_formal_step sp_formal_yosys(sp_formal *formal, const char *commands, sp_error
     SP_PRINT(script, "read_verilog -sv -nopp -defer design.sv\n%s\n", commands);
 
     sp_formal_step step = SP_STEP_ERROR;
-    if (sp_spill(formal->directory, "script.ys", script, error) && sp_tool_run(&yosys, error)) {
+    if (sp_file_write_in(formal->directory, "script.ys", script, error) &&
+        sp_tool_run(&yosys, error)) {
         step = yosys.succeeded   ? SP_STEP_DONE
                : yosys.timed_out ? SP_STEP_TIMED_OUT
                                  : SP_STEP_REFUSED;
@@ -171,7 +172,7 @@ bool sp_formal_compare(sp_formal *formal, const char *one, const char *other, sp
     sp_tool abc;
     SP_PRINT(commands, "miter -n %s %s; strash; write_aiger miter.aig", one, other);
     bool ok = run_abc(formal, commands, &abc, error);
-    char *miter = ok ? sp_slurp_path(formal->directory, "miter.aig") : NULL;
+    char *miter = ok ? sp_file_read_in(formal->directory, "miter.aig") : NULL;
     uint32_t cycle = 0;
     sp_tool_free(&abc);
     *answer = SP_UNDECIDED;

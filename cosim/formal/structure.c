@@ -53,7 +53,7 @@ static char *ask_yosys(sp_job *job, sp_rtl_check check, const char *commands, co
     sp_formal formal;
     sp_formal_step step =
         sp_formal_open(&formal, job, error) ? elaborate(&formal, commands, error) : SP_STEP_ERROR;
-    char *report = step == SP_STEP_DONE ? sp_slurp_path(formal.directory, "report.txt") : NULL;
+    char *report = step == SP_STEP_DONE ? sp_file_read_in(formal.directory, "report.txt") : NULL;
     *ok = step != SP_STEP_ERROR;
     if (step == SP_STEP_REFUSED && instead)
         *ok = instead(&formal, context, error);
@@ -132,12 +132,12 @@ static bool run_icarus(sp_formal *formal, sp_tool *tool, const char *command, sp
 static bool spell_for_icarus(const sp_formal *formal, sp_error *error)
 {
     static const char MODERN[] = "always_comb";
-    char *text = sp_slurp_path(formal->directory, "design.sv");
+    char *text = sp_file_read_in(formal->directory, "design.sv");
     if (!text)
         return sp_fail(error, "out of memory");
     for (char *found = strstr(text, MODERN); found; found = strstr(found, MODERN))
         memcpy(found, "always @*  ", sizeof MODERN - 1);
-    bool ok = sp_spill(formal->directory, "design.sv", text, error);
+    bool ok = sp_file_write_in(formal->directory, "design.sv", text, error);
     free(text);
     return ok;
 }

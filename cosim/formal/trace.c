@@ -49,7 +49,7 @@ bool sp_formal_save_trace(const sp_formal *formal, sp_rtl_check check, uint32_t 
     char extension[SP_NAME_BYTES];
     char comment[SP_MESSAGE_SIZE];
     sp_steps steps = {0};
-    char *text = sp_slurp_path(formal->directory, "trace.txt");
+    char *text = sp_file_read_in(formal->directory, "trace.txt");
     if (!text || last_cycle < boot_cycles) {
         free(text);
         return sp_fail(error, "ABC wrote no counterexample");

@@ -169,7 +169,7 @@ bool sp_formal_wrap_arbiter(const sp_formal *formal, sp_error *error)
     if (job->dut->encoding == SP_ONE_HOT || job->dut->valid)
         emit_bound(out, job, &binding);
     emit_free(out, job, &binding);
-    bool ok = fclose(out) == 0 ? sp_spill(formal->directory, "wrapper.sv", text, error)
+    bool ok = fclose(out) == 0 ? sp_file_write_in(formal->directory, "wrapper.sv", text, error)
                                : sp_fail(error, "out of memory");
     free(text);
     return ok;

@@ -34,7 +34,7 @@ static bool make_entry(const char *directory, sp_cache_fill *fill, void *context
     sp_remove_tree(directory);
     if (mkdir(directory, 0777) != 0)
         return sp_fail(error, "cannot make %s: %s", directory, strerror(errno));
-    if (fill(directory, context, error) && sp_spill(directory, "whole", "", error))
+    if (fill(directory, context, error) && sp_file_write_in(directory, "whole", "", error))
         return true;
     sp_remove_tree(directory);
     return false;

@@ -1,6 +1,6 @@
 #include "cosim/tools/child.h"
 
-#include "cosim/tools/words.h"
+#include "base/words.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -55,7 +55,7 @@ static bool describe_ports(const char *directory, void *context, sp_error *error
     sp_toolchain_verilator(&verilator, directory);
     add_design_flags(self->spec, &verilator.arguments);
     sp_words_split(&verilator.arguments, "--xml-only --xml-output ports.xml --unroll-stmts 1");
-    bool ok = sp_spill(directory, "design.sv", self->text, error) &&
+    bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
               sp_tool_require(&verilator, "Verilator cannot build the design", error);
     sp_tool_free(&verilator);
     return ok;
@@ -72,7 +72,7 @@ static bool read_pins(build *self, sp_pins *pins, sp_error *error)
     if (!sp_cache_entry(self->tools, "ports", &key, describe_ports, self, directory, error))
         return false;
 
-    char *xml = sp_slurp_path(directory, "ports.xml");
+    char *xml = sp_file_read_in(directory, "ports.xml");
     bool ok = xml ? sp_pins_parse(xml, pins, error)
                   : sp_fail(error, "%s is damaged: remove it", directory);
     free(xml);
@@ -113,7 +113,7 @@ static bool generate_binding(build *self, const char *directory, const char *gen
     sp_pins pins;
     if (!read_pins(self, &pins, error))
         return false;
-    char *header = sp_slurp_path(generated, "Vdut.h");
+    char *header = sp_file_read_in(generated, "Vdut.h");
     char *text = NULL;
     size_t size = 0;
     FILE *out = header ? open_memstream(&text, &size) : NULL;
@@ -122,7 +122,7 @@ static bool generate_binding(build *self, const char *directory, const char *gen
         (void)fputs("#pragma GCC optimize(\"O0\")\n", out);
     if (out)
         write_binding(out, generated, &pins, header);
-    bool ok = out && fclose(out) == 0 ? sp_spill(directory, "binding.cpp", text, error)
+    bool ok = out && fclose(out) == 0 ? sp_file_write_in(directory, "binding.cpp", text, error)
                                       : sp_fail(error, "cannot read what Verilator generated");
     free(header);
     free(text);
@@ -138,9 +138,9 @@ static bool translate(const build *self, const char *directory, const char *gene
     sp_tool tool;
     sp_toolchain_verilator(&tool, directory);
     add_build_flags(self, &tool.arguments);
-    bool ok = sp_spill(directory, "design.sv", self->text, error) &&
+    bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
               sp_tool_require(&tool, DOING, error) &&
-              sp_spill(directory, "warnings.txt", tool.diagnostics, error);
+              sp_file_write_in(directory, "warnings.txt", tool.diagnostics, error);
     if (ok && strstr(tool.diagnostics, CIRCULAR)) {
         sp_remove_tree(generated);
         sp_words_add(&tool.arguments, "-O0");
@@ -161,7 +161,7 @@ static bool compile(const char *directory, void *context, sp_error *error)
     bool ok = translate(self, directory, generated, error) &&
               generate_binding(self, directory, generated, error);
     if (ok && self->spec->plain_bridge)
-        ok = sp_spill(directory, "top.h", self->spec->plain_bridge, error);
+        ok = sp_file_write_in(directory, "top.h", self->spec->plain_bridge, error);
 
     sp_toolchain_compiler(self->tools, &tool, directory);
     sp_words_split(&tool.arguments, "-shared -s -Wl,-z,defs -Igenerated -o design.so binding.cpp");
@@ -191,9 +191,9 @@ bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, 
     sp_words_split(&verilator.arguments, "--lint-only split.vlt");
     add_design_flags(spec, &verilator.arguments);
     char *text = sp_design_preprocess(spec, false, error);
-    bool ok = text && sp_spill(directory, "design.sv", text, error) &&
-              sp_spill(directory, "split.vlt",
-                       "`verilator_config\nsplit_var -module \"*\" -var \"*\"\n", error) &&
+    bool ok = text && sp_file_write_in(directory, "design.sv", text, error) &&
+              sp_file_write_in(directory, "split.vlt",
+                               "`verilator_config\nsplit_var -module \"*\" -var \"*\"\n", error) &&
               sp_tool_run(&verilator, error);
     *loops = !ok || !verilator.succeeded || strstr(verilator.diagnostics, CIRCULAR);
     sp_tool_free(&verilator);
@@ -218,7 +218,7 @@ static bool find_or_compile(build *self, sp_design *design, sp_error *error)
 
     SP_PRINT(design->library, "%s/design.so", directory);
     design->compiled = self->compiled;
-    char *warnings = sp_slurp_path(directory, "warnings.txt");
+    char *warnings = sp_file_read_in(directory, "warnings.txt");
     if (!warnings)
         return sp_fail(error, "%s is damaged: remove it", directory);
     sp_line_with(warnings, CIRCULAR, design->circular, sizeof design->circular);

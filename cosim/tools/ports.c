@@ -1,7 +1,7 @@
 /* Verilator writes one XML element on each line, so a search for attributes is all it takes. */
 #include "cosim/tools/ports.h"
 
-#include "cosim/tools/words.h"
+#include "base/words.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -36,7 +36,7 @@ static bool compile_part(const char *directory, void *context, sp_error *error)
     sp_words_split(&compiler.arguments, "shared.h -o");
     sp_words_add(&compiler.arguments, "%s", wanted->part->product);
 
-    bool ok = sp_spill(directory, "shared.h", wanted->part->source, error) &&
+    bool ok = sp_file_write_in(directory, "shared.h", wanted->part->source, error) &&
               sp_tool_require(&compiler, "cannot compile the SystemC bridge", error);
     sp_tool_free(&compiler);
     return ok;

@@ -77,13 +77,13 @@ bool sp_line_with(const char *text, const char *needle, char *line, size_t size)
     return true;
 }
 
-char *sp_slurp_path(const char *directory, const char *name)
+char *sp_file_read_in(const char *directory, const char *name)
 {
     char path[SP_PATH_SIZE];
     return sp_path_join(path, directory, name, NULL) ? sp_file_read(path, NULL, NULL) : NULL;
 }
 
-bool sp_spill(const char *directory, const char *name, const char *text, sp_error *error)
+bool sp_file_write_in(const char *directory, const char *name, const char *text, sp_error *error)
 {
     char path[SP_PATH_SIZE];
     return sp_path_join(path, directory, name, error) &&

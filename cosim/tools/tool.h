@@ -2,7 +2,7 @@
 #ifndef SP_COSIM_TOOLS_TOOL_H
 #define SP_COSIM_TOOLS_TOOL_H
 
-#include "cosim/tools/words.h"
+#include "base/words.h"
 
 #include <stdio.h>
 #include <switchproof/error.h>
@@ -37,9 +37,9 @@ void sp_tool_free(sp_tool *tool);
 bool sp_line_with(const char *text, const char *needle, char *line, size_t size);
 
 /* The whole of a file as a string that the caller frees, or NULL. */
-char *sp_slurp_path(const char *directory, const char *name);
+char *sp_file_read_in(const char *directory, const char *name);
 
 /* Writes a string to a file in a working directory. */
-bool sp_spill(const char *directory, const char *name, const char *text, sp_error *error);
+bool sp_file_write_in(const char *directory, const char *name, const char *text, sp_error *error);
 
 #endif

@@ -123,7 +123,7 @@ static bool find_bridge(sp_toolchain *tools, sp_error *error)
     free(absolute);
 
     for (size_t i = 0; i < SP_LENGTH(bridge); i++) {
-        char *text = sp_slurp_path(tools->bridge, bridge[i]);
+        char *text = sp_file_read_in(tools->bridge, bridge[i]);
         if (!text)
             return sp_fail(error, "%s/%s: %s", tools->bridge, bridge[i], strerror(errno));
         sp_hash_add(&tools->identity, text);

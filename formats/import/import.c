@@ -113,9 +113,9 @@ double sp_import_real(sp_import *in, const sp_node *at, const char *name, const 
     return least;
 }
 
-bool sp_import_end_line(sp_import *in, sp_words *words)
+bool sp_import_end_line(sp_import *in, sp_word_reader *words)
 {
-    const char *word = sp_words_next(words);
+    const char *word = sp_word_reader_next(words);
     if (*word)
         sp_import_fail(in, &words->at, "expected the end of the line, got '%.80s'%s", word,
                        sp_text_hint(word));
@@ -136,7 +136,8 @@ sp_node *sp_import_setting(sp_import *in, const char *input)
     return node;
 }
 
-void sp_import_assign(sp_import *in, sp_words *slot, const sp_words *file, const char *kind)
+void sp_import_assign(sp_import *in, sp_word_reader *slot, const sp_word_reader *file,
+                      const char *kind)
 {
     if (slot->at.file)
         sp_import_fail(in, &file->at, "expected one %s file, and %s is one", kind, slot->at.file);
@@ -212,7 +213,7 @@ sp_node *sp_import_switch(sp_import *in, const sp_node *at, double gbps)
     return shared;
 }
 
-void sp_import_stand_in_traffic(sp_import *in, const char *wanted)
+void sp_import_default_traffic(sp_import *in, const char *wanted)
 {
     sp_import_warn(in, in->root, "no %s is given, so each host sends 2 MB to one other", wanted);
     sp_import_defaults(in, "traffic: {pattern: permutation, flow_bytes: 2000000}");

@@ -4,7 +4,7 @@
 #ifndef SP_FORMATS_IMPORT_IMPORT_H
 #define SP_FORMATS_IMPORT_IMPORT_H
 
-#include "formats/text/words.h"
+#include "formats/text/word_reader.h"
 #include "switchproof/scenario.h"
 
 enum { SP_MOST_IMPORT_WARNINGS = 64 };
@@ -39,13 +39,14 @@ double sp_import_real(sp_import *in, const sp_node *at, const char *name, const 
                       double least, double most);
 
 /* Refuses a word that is left on the line. */
-bool sp_import_end_line(sp_import *in, sp_words *words);
+bool sp_import_end_line(sp_import *in, sp_word_reader *words);
 
 /* If the input is KEY=VALUE and no file, a scalar with that key and text. Otherwise NULL. */
 sp_node *sp_import_setting(sp_import *in, const char *input);
 
 /* Refuses a second file of one kind. `slot` is zeroed until it gets the first. */
-void sp_import_assign(sp_import *in, sp_words *slot, const sp_words *file, const char *kind);
+void sp_import_assign(sp_import *in, sp_word_reader *slot, const sp_word_reader *file,
+                      const char *kind);
 
 /* Finds or makes the node at a dotted path, which must be a literal. With a NULL path, it adds an
  * item to a list. All accept a NULL parent, and return NULL after a failure. */
@@ -63,6 +64,6 @@ void sp_import_defaults(sp_import *in, const char *yaml);
 sp_node *sp_import_switch(sp_import *in, const sp_node *at, double gbps);
 
 /* For files that hold no traffic: a permutation, and a warning that `wanted` is missing. */
-void sp_import_stand_in_traffic(sp_import *in, const char *wanted);
+void sp_import_default_traffic(sp_import *in, const char *wanted);
 
 #endif

@@ -9,7 +9,7 @@
 #include "base/process.h"
 #include "base/temp_files.h"
 #include "base/text.h"
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 #include "formats/project/subject.h"
 
 static const char *with_path(const char *word, const char *path, sp_arena **arena)

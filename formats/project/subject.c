@@ -4,7 +4,7 @@
 
 #include "base/process.h"
 #include "base/text.h"
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 
 static const char *const outputs[] = {"json", "booksim", NULL};
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/engine/thread_group.h"
+#include "base/thread_group.h"
 #include "model/engine/workers.h"
 
 sp_workers sp_workers_of(const sp_engine_config *config, const sp_run_options *options)

@@ -3,7 +3,7 @@
 
 #include "base/lines.h"
 #include "base/parallel.h"
-#include "model/engine/thread_group.h"
+#include "base/thread_group.h"
 #include "model/engine/workers.h"
 
 enum { REFS_AHEAD = 6, STATE_BYTES_AHEAD = 5 * SP_LINE_BYTES };

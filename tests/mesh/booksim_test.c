@@ -1,5 +1,5 @@
 /* The logs here have the shape of BookSim 2's, and figures that were measured on it. */
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 #include "tests/mesh/support.h"
 
 #define CONFIG                                                                     \

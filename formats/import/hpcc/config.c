@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "formats/import/hpcc.h"
+#include "formats/import/hpcc/hpcc.h"
 #include "formats/text/encoding.h"
 
 enum { MOST_SETTINGS = 1000 };
@@ -57,12 +57,12 @@ static const char *known_key(const char *word)
     return index < 0 ? NULL : others[index];
 }
 
-bool sp_hpcc_is_config(const sp_words *file)
+bool sp_hpcc_is_config(const sp_word_reader *file)
 {
     const char *keys[SP_LENGTH(used) + 1] = {0};
     for (size_t i = 0; i < SP_LENGTH(used); i++)
         keys[i] = used[i].key;
-    return sp_words_have_line(file, keys) || sp_words_have_line(file, others);
+    return sp_word_reader_have_line(file, keys) || sp_word_reader_have_line(file, others);
 }
 
 void sp_hpcc_set(sp_hpcc *self, const sp_node *setting)
@@ -83,12 +83,12 @@ void sp_hpcc_set(sp_hpcc *self, const sp_node *setting)
     node->text = setting->text;
 }
 
-void sp_hpcc_read_config(sp_hpcc *self, sp_words *file)
+void sp_hpcc_read_config(sp_hpcc *self, sp_word_reader *file)
 {
     file->comments = "#{";
-    for (int count = 1; !self->in.failed && sp_words_line(file); count++) {
+    for (int count = 1; !self->in.failed && sp_word_reader_line(file); count++) {
         sp_node setting = file->at;
-        setting.key = sp_words_next(file);
+        setting.key = sp_word_reader_next(file);
         char *rest = file->word;
         for (char *end = rest ? rest + strlen(rest) : NULL; end != rest && strchr(" \t", end[-1]);)
             *--end = '\0';
@@ -105,7 +105,7 @@ double sp_hpcc_real(sp_hpcc *self, const char *key, double least, double most)
     return node ? sp_import_real(&self->in, node, key, node->text, least, most) : least;
 }
 
-void sp_hpcc_complete_config(sp_hpcc *self, const sp_words *file)
+void sp_hpcc_complete_config(sp_hpcc *self, const sp_word_reader *file)
 {
     sp_import *in = &self->in;
     char lacking[SP_MESSAGE_SIZE / 2] = "";

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 #include "formats/text/encoding.h"
 #include "switchproof/program.h"
 

@@ -1,6 +1,6 @@
 /* The tables that perftest prints. */
-#ifndef SP_FORMATS_IMPORT_PERFTEST_H
-#define SP_FORMATS_IMPORT_PERFTEST_H
+#ifndef SP_FORMATS_IMPORT_PERFTEST_PERFTEST_H
+#define SP_FORMATS_IMPORT_PERFTEST_PERFTEST_H
 
 #include "formats/import/import.h"
 
@@ -28,6 +28,6 @@ typedef struct {
 enum { SP_MOST_PERFTEST_ROWS = 1000 };
 
 /* Adds the file's rows to the first `*count`. */
-void sp_perftest_read(sp_import *in, sp_words *file, sp_perftest_row *rows, size_t *count);
+void sp_perftest_read(sp_import *in, sp_word_reader *file, sp_perftest_row *rows, size_t *count);
 
 #endif

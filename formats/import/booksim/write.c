@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 #include "theory/mesh.h"
 
 /* BookSim may stop by itself after three periods that agree, so the window is cut into three. */

@@ -1,4 +1,4 @@
-#include "cosim/tools/words.h"
+#include "base/words.h"
 
 #include <stdarg.h>
 #include <stdio.h>

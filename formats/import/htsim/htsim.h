@@ -1,6 +1,6 @@
 /* htsim's connection matrices and topology files. */
-#ifndef SP_FORMATS_IMPORT_HTSIM_H
-#define SP_FORMATS_IMPORT_HTSIM_H
+#ifndef SP_FORMATS_IMPORT_HTSIM_HTSIM_H
+#define SP_FORMATS_IMPORT_HTSIM_HTSIM_H
 
 #include "formats/import/import.h"
 
@@ -18,11 +18,11 @@ typedef struct {
 } sp_htsim_clos;
 
 /* htsim_clos.c. The second puts the network into the tree. */
-void sp_htsim_read_clos(sp_import *in, sp_words *file, sp_htsim_clos *clos);
+void sp_htsim_read_clos(sp_import *in, sp_word_reader *file, sp_htsim_clos *clos);
 void sp_htsim_lay_out(sp_import *in, const sp_htsim_clos *clos);
 
 /* htsim_flows.c. Puts the flows into the tree, and returns the file's number of nodes. */
-uint32_t sp_htsim_read_flows(sp_import *in, sp_words *file);
+uint32_t sp_htsim_read_flows(sp_import *in, sp_word_reader *file);
 
 /* A flow that a trigger starts, or that fires one when it is done. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "formats/text/words.h"
+#include "formats/text/word_reader.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,10 +8,10 @@
 
 #define BLANKS " \t\v\f"
 
-bool sp_words_open(sp_words *words, const char *path, const char *comments, sp_arena **arena,
-                   sp_error *error)
+bool sp_word_reader_open(sp_word_reader *words, const char *path, const char *comments,
+                         sp_arena **arena, sp_error *error)
 {
-    *words = (sp_words){.at = {.file = path, .text = ""}, .comments = comments};
+    *words = (sp_word_reader){.at = {.file = path, .text = ""}, .comments = comments};
     char *text = sp_text_read(path, error);
     bool ok = text && sp_text_fits_tree(text, path, error);
     words->rest = ok ? sp_arena_text(arena, text) : NULL;
@@ -19,7 +19,7 @@ bool sp_words_open(sp_words *words, const char *path, const char *comments, sp_a
     return ok && (words->rest || sp_fail(error, "out of memory"));
 }
 
-bool sp_words_line(sp_words *words)
+bool sp_word_reader_line(sp_word_reader *words)
 {
     while (words->rest && *words->rest) {
         char *line = strsep(&words->rest, "\n");
@@ -33,7 +33,7 @@ bool sp_words_line(sp_words *words)
     return false;
 }
 
-const char *sp_words_next(sp_words *words)
+const char *sp_word_reader_next(sp_word_reader *words)
 {
     if (!words->word)
         return "";
@@ -43,13 +43,13 @@ const char *sp_words_next(sp_words *words)
     return word;
 }
 
-const char *sp_words_any(sp_words *words)
+const char *sp_word_reader_any(sp_word_reader *words)
 {
-    const char *word = sp_words_next(words);
-    return *word || !sp_words_line(words) ? word : sp_words_next(words);
+    const char *word = sp_word_reader_next(words);
+    return *word || !sp_word_reader_line(words) ? word : sp_word_reader_next(words);
 }
 
-size_t sp_words_left(const sp_words *words)
+size_t sp_word_reader_left(const sp_word_reader *words)
 {
     size_t count = 0;
     for (const char *at = words->word; at && *at; count++) {
@@ -59,7 +59,7 @@ size_t sp_words_left(const sp_words *words)
     return count;
 }
 
-bool sp_words_have_line(const sp_words *words, const char *const *starts)
+bool sp_word_reader_have_line(const sp_word_reader *words, const char *const *starts)
 {
     for (const char *at = words->rest; at; at = strchr(at, '\n')) {
         char first[64] = "";

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/import/hpcc.h"
+#include "formats/import/hpcc/hpcc.h"
 
 typedef struct {
     const char *name;
@@ -53,21 +53,21 @@ static uint32_t node_id(sp_hpcc *self, const sp_node *at, const char *name, cons
     return (uint32_t)sp_import_count(&self->in, at, name, word, 0, self->node_count - 1);
 }
 
-static bool next_row(sp_import *in, sp_words *file, const char *rows, uint32_t found,
+static bool next_row(sp_import *in, sp_word_reader *file, const char *rows, uint32_t found,
                      uint32_t stated)
 {
     return !in->failed && found < stated &&
-           (sp_words_line(file) ||
+           (sp_word_reader_line(file) ||
             sp_import_fail(in, &file->at,
                            "the file ends after %u %s; expected the %u that it states", found, rows,
                            stated));
 }
 
-static void tell_of_the_rest(sp_import *in, sp_words *file, const char *rows, uint32_t stated)
+static void tell_of_the_rest(sp_import *in, sp_word_reader *file, const char *rows, uint32_t stated)
 {
     sp_node first = {0};
     size_t count = 0;
-    while (!in->failed && sp_words_line(file))
+    while (!in->failed && sp_word_reader_line(file))
         if (isdigit((unsigned char)*file->word) && !count++)
             first = file->at;
     if (count)
@@ -75,23 +75,23 @@ static void tell_of_the_rest(sp_import *in, sp_words *file, const char *rows, ui
                        rows, stated);
 }
 
-static void read_link(sp_hpcc *self, sp_words *file, sp_node *links)
+static void read_link(sp_hpcc *self, sp_word_reader *file, sp_node *links)
 {
     sp_import *in = &self->in;
     const sp_node *at = &file->at;
     sp_node *link = sp_import_node(in, links, NULL, SP_NODE_MAP, at);
     uint32_t ends[2];
     for (int side = 0; side < 2; side++) {
-        ends[side] = node_id(self, at, side ? "dst" : "src", sp_words_next(file));
+        ends[side] = node_id(self, at, side ? "dst" : "src", sp_word_reader_next(file));
         sp_import_text(in, link, side ? "to" : "from", at, "%s%u",
                        self->nodes[ends[side]].is_switch ? "switch" : "node", ends[side]);
     }
-    double gbps = sp_hpcc_gbps(in, at, "rate", sp_words_next(file));
+    double gbps = sp_hpcc_gbps(in, at, "rate", sp_word_reader_next(file));
     if (gbps < 0.001 || gbps > 100000)
         sp_import_fail(in, at, "rate: expected 1 Mb/s to 100 Tb/s, got %g Gb/s", gbps);
     sp_import_number(in, link, "bandwidth_gbps", at, gbps);
-    sp_import_number(in, link, "latency_ns", at, delay_ns(in, at, sp_words_next(file)));
-    double loss = sp_import_real(in, at, "error_rate", sp_words_next(file), 0, 1);
+    sp_import_number(in, link, "latency_ns", at, delay_ns(in, at, sp_word_reader_next(file)));
+    double loss = sp_import_real(in, at, "error_rate", sp_word_reader_next(file), 0, 1);
     if (loss > 0)
         sp_import_number(in, link, "loss_rate", at, loss);
     sp_import_end_line(in, file);
@@ -125,15 +125,16 @@ static void list_nodes(sp_hpcc *self, const sp_node *at, sp_node *topology)
     }
 }
 
-void sp_hpcc_read_topology(sp_hpcc *self, sp_words *file)
+void sp_hpcc_read_topology(sp_hpcc *self, sp_word_reader *file)
 {
     sp_import *in = &self->in;
     const sp_node *at = &file->at;
     uint32_t nodes =
-        (uint32_t)sp_import_count(in, at, "nodes", sp_words_any(file), 2, SP_MAX_HOSTS);
+        (uint32_t)sp_import_count(in, at, "nodes", sp_word_reader_any(file), 2, SP_MAX_HOSTS);
     uint32_t switches =
-        (uint32_t)sp_import_count(in, at, "switches", sp_words_next(file), 0, nodes - 1);
-    uint32_t links = (uint32_t)sp_import_count(in, at, "links", sp_words_next(file), 1, 1 << 23);
+        (uint32_t)sp_import_count(in, at, "switches", sp_word_reader_next(file), 0, nodes - 1);
+    uint32_t links =
+        (uint32_t)sp_import_count(in, at, "links", sp_word_reader_next(file), 1, 1 << 23);
     if (!sp_import_end_line(in, file))
         return;
     sp_node header = *at;
@@ -144,7 +145,7 @@ void sp_hpcc_read_topology(sp_hpcc *self, sp_words *file)
         return;
     }
     for (uint32_t k = 0; k < switches && !in->failed; k++) {
-        uint32_t id = node_id(self, at, "a switch's id", sp_words_any(file));
+        uint32_t id = node_id(self, at, "a switch's id", sp_word_reader_any(file));
         if (self->nodes[id].is_switch)
             sp_import_fail(in, at, "switch %u: listed twice; expected %u different ids", id,
                            switches);
@@ -160,17 +161,17 @@ void sp_hpcc_read_topology(sp_hpcc *self, sp_words *file)
     tell_of_the_rest(in, file, "links", links);
 }
 
-static void read_end(sp_hpcc *self, sp_words *file, sp_node *flow, const char *name,
+static void read_end(sp_hpcc *self, sp_word_reader *file, sp_node *flow, const char *name,
                      const char *key)
 {
-    uint32_t id = node_id(self, &file->at, name, sp_words_next(file));
+    uint32_t id = node_id(self, &file->at, name, sp_word_reader_next(file));
     if (self->nodes[id].is_switch)
         sp_import_fail(&self->in, &file->at, "%s: node %u is a switch; expected a host", name, id);
     sp_import_number(&self->in, flow, key, &file->at, self->nodes[id].host);
 }
 
 /* Returns its start. */
-static double read_flow(sp_hpcc *self, sp_words *file, sp_node *flows)
+static double read_flow(sp_hpcc *self, sp_word_reader *file, sp_node *flows)
 {
     sp_import *in = &self->in;
     const sp_node *at = &file->at;
@@ -178,10 +179,11 @@ static double read_flow(sp_hpcc *self, sp_words *file, sp_node *flows)
     read_end(self, file, flow, "src", "from");
     read_end(self, file, flow, "dst", "to");
     uint64_t priority =
-        sp_import_count(in, at, "priority", sp_words_next(file), 0, SP_PRIORITIES - 1);
-    sp_import_count(in, at, "port", sp_words_next(file), 0, UINT16_MAX);
-    uint64_t bytes = sp_import_count(in, at, "size", sp_words_next(file), 1, 1000000000000);
-    double start_ns = sp_import_real(in, at, "start_time", sp_words_next(file), 0, 1000) * 1e9;
+        sp_import_count(in, at, "priority", sp_word_reader_next(file), 0, SP_PRIORITIES - 1);
+    sp_import_count(in, at, "port", sp_word_reader_next(file), 0, UINT16_MAX);
+    uint64_t bytes = sp_import_count(in, at, "size", sp_word_reader_next(file), 1, 1000000000000);
+    double start_ns =
+        sp_import_real(in, at, "start_time", sp_word_reader_next(file), 0, 1000) * 1e9;
     sp_import_number(in, flow, "priority", at, (double)priority);
     sp_import_number(in, flow, "bytes", at, (double)bytes);
     sp_import_number(in, flow, "start_ns", at, start_ns);
@@ -189,11 +191,11 @@ static double read_flow(sp_hpcc *self, sp_words *file, sp_node *flows)
     return start_ns;
 }
 
-void sp_hpcc_read_flows(sp_hpcc *self, sp_words *file)
+void sp_hpcc_read_flows(sp_hpcc *self, sp_word_reader *file)
 {
     sp_import *in = &self->in;
-    uint32_t count =
-        (uint32_t)sp_import_count(in, &file->at, "flows", sp_words_any(file), 1, SP_MAX_FLOWS);
+    uint32_t count = (uint32_t)sp_import_count(in, &file->at, "flows", sp_word_reader_any(file), 1,
+                                               SP_MAX_FLOWS);
     sp_import_end_line(in, file);
     sp_node header = file->at;
     sp_node *flows = sp_import_node(in, in->root, "traffic.flows", SP_NODE_LIST, &header);

@@ -1,7 +1,7 @@
 /* From htsim's triggers to the flows that each flow waits for. */
 #include <stdlib.h>
 
-#include "formats/import/htsim.h"
+#include "formats/import/htsim/htsim.h"
 
 /* A barrier between m and n flows takes m x n of them. */
 enum { MOST_WAITS = 10000000 };

@@ -4,14 +4,14 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "formats/import/htsim.h"
+#include "formats/import/htsim/htsim.h"
 
 enum { NODES, CONNECTIONS, TRIGGERS, FAILURES, HEADERS };
 static const char *const header_names[] = {"Nodes", "Connections", "Triggers", "Failures", NULL};
 
 typedef struct {
     sp_import *in;
-    sp_words *file;
+    sp_word_reader *file;
     const sp_node *at;
     sp_node *flows;
     uint32_t header[HEADERS], header_line[HEADERS];
@@ -21,8 +21,8 @@ typedef struct {
 
 static uint32_t next_count(reader *self, const char *name, uint32_t least, uint32_t most)
 {
-    return (uint32_t)sp_import_count(self->in, self->at, name, sp_words_next(self->file), least,
-                                     most);
+    return (uint32_t)sp_import_count(self->in, self->at, name, sp_word_reader_next(self->file),
+                                     least, most);
 }
 
 static void add_use(reader *self, sp_htsim_uses *uses, const char *name, sp_node *flow)
@@ -48,10 +48,11 @@ static void read_attribute(reader *self, int attribute, sp_node *flow)
     const sp_node *at = self->at;
     const char *name = attributes[attribute];
     if (attribute == START) {
-        double ps = sp_import_real(in, at, name, sp_words_next(self->file), 0, 1e15);
+        double ps = sp_import_real(in, at, name, sp_word_reader_next(self->file), 0, 1e15);
         sp_import_number(in, flow, "start_ns", at, ps / 1e3);
     } else if (attribute == SIZE) {
-        uint64_t bytes = sp_import_count(in, at, name, sp_words_next(self->file), 1, 1000000000000);
+        uint64_t bytes =
+            sp_import_count(in, at, name, sp_word_reader_next(self->file), 1, 1000000000000);
         sp_import_number(in, flow, "bytes", at, (double)bytes);
     } else if (attribute == ID || attribute == PRIO) {
         next_count(self, name, attribute == ID, UINT32_MAX);
@@ -79,7 +80,7 @@ static void read_connection(reader *self, const char *ends)
     sp_import_number(in, flow, "to", at,
                      (double)sp_import_count(in, at, "DST", arrow + 2, 0, last));
     unsigned seen = 0;
-    for (const char *word; !in->failed && *(word = sp_words_next(self->file));) {
+    for (const char *word; !in->failed && *(word = sp_word_reader_next(self->file));) {
         int attribute = sp_name_index(attributes, word);
         if (attribute < 0 || seen >> attribute & 1) {
             char known[160] = "at most one each of ";
@@ -101,7 +102,7 @@ static void read_trigger(reader *self)
     static const char *const kinds[] = {"oneshot", "multishot", "barrier", NULL};
     sp_htsim_trigger trigger = {.line = self->at->line};
     int kind = -1;
-    for (const char *word; !self->in->failed && *(word = sp_words_next(self->file));) {
+    for (const char *word; !self->in->failed && *(word = sp_word_reader_next(self->file));) {
         if (strcasecmp(word, "id") == 0)
             trigger.id = next_count(self, word, 1, UINT32_MAX);
         else if (strcasecmp(word, "count") == 0)
@@ -126,7 +127,7 @@ static void read_trigger(reader *self)
 
 static void read_line(reader *self)
 {
-    const char *word = sp_words_next(self->file);
+    const char *word = sp_word_reader_next(self->file);
     int header = sp_name_index(header_names, word);
     if (strstr(word, "->")) {
         read_connection(self, word);
@@ -157,11 +158,11 @@ static void expect_total(reader *self, int header, size_t found)
                        header_names[header], found, self->header[header]);
 }
 
-uint32_t sp_htsim_read_flows(sp_import *in, sp_words *file)
+uint32_t sp_htsim_read_flows(sp_import *in, sp_word_reader *file)
 {
     reader self = {in, file, &file->at,
                    .flows = sp_import_node(in, in->root, "traffic.flows", SP_NODE_LIST, &file->at)};
-    while (!in->failed && sp_words_line(file))
+    while (!in->failed && sp_word_reader_line(file))
         read_line(&self);
     if (!in->failed) {
         expect_total(&self, CONNECTIONS, self.flows->count);

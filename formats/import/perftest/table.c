@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/import/perftest.h"
+#include "formats/import/perftest/perftest.h"
 
 enum { MOST_COLUMNS = 32, UNREAD = -1 };
 
@@ -27,7 +27,7 @@ static const struct {
 
 typedef struct {
     sp_import *in;
-    sp_words *file;
+    sp_word_reader *file;
     sp_perftest_row test;
     int columns[MOST_COLUMNS]; /* places in `known` */
     size_t width;
@@ -54,11 +54,11 @@ static void read_settings(reader *self)
 {
     const char *name = "";
     bool is_link = sp_starts_with(self->file->word, "Link type");
-    for (const char *word; *(word = sp_words_next(self->file)); name = word) {
+    for (const char *word; *(word = sp_word_reader_next(self->file)); name = word) {
         if (strcmp(word, ":") != 0)
             continue;
         char *value = self->file->word;
-        word = sp_words_next(self->file);
+        word = sp_word_reader_next(self->file);
         if (strcmp(name, "Mtu") == 0 && value) {
             value[strcspn(value, "[")] = '\0';
             self->test.mtu_bytes =
@@ -78,7 +78,7 @@ static void read_header(reader *self)
 {
     char name[64] = "";
     self->width = 0;
-    for (const char *word; *(word = sp_words_next(self->file));) {
+    for (const char *word; *(word = sp_word_reader_next(self->file));) {
         sp_append(name, sizeof name, "%s%s", *name ? " " : "", word);
         if (*word != '#' && !strchr(word, ']') && strcmp(name, "tps average") != 0)
             continue;
@@ -99,11 +99,11 @@ static sp_perftest_row read_row(reader *self)
     sp_import *in = self->in;
     sp_perftest_row row = self->test;
     row.at = self->file->at;
-    if (sp_words_left(self->file) != self->width)
+    if (sp_word_reader_left(self->file) != self->width)
         sp_import_fail(in, &row.at, "expected the %zu values that the header names, got %zu",
-                       self->width, sp_words_left(self->file));
+                       self->width, sp_word_reader_left(self->file));
     for (size_t i = 0; i < self->width; i++) {
-        const char *word = sp_words_next(self->file);
+        const char *word = sp_word_reader_next(self->file);
         if (self->columns[i] == UNREAD)
             continue;
         const char *name = known[self->columns[i]].name;
@@ -125,11 +125,11 @@ static bool is_row(const char *line)
     return isdigit((unsigned char)*line) && line[strcspn(line, " \t") - 1] != ',';
 }
 
-void sp_perftest_read(sp_import *in, sp_words *file, sp_perftest_row *rows, size_t *count)
+void sp_perftest_read(sp_import *in, sp_word_reader *file, sp_perftest_row *rows, size_t *count)
 {
     reader self = {in, file, .test = {.verb = "", .device = ""}};
     size_t before = *count;
-    while (!in->failed && sp_words_line(file)) {
+    while (!in->failed && sp_word_reader_line(file)) {
         const char *line = file->word;
         if (strstr(line, "Latency Test") || strstr(line, "BW Test") ||
             strstr(line, "Multicast Test"))

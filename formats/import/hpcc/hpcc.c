@@ -1,5 +1,5 @@
 /* Finds HPCC's files, and tells them apart. */
-#include "formats/import/hpcc.h"
+#include "formats/import/hpcc/hpcc.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -13,7 +13,7 @@
 enum { CONFIG, TOPOLOGY, FLOWS, SIZES, KINDS };
 
 /* The first line of a flow file has one number, that of a topology three. */
-static int kind_of(const sp_words *file)
+static int kind_of(const sp_word_reader *file)
 {
     char line[256] = "";
     const char *at = file->rest;
@@ -22,16 +22,16 @@ static int kind_of(const sp_words *file)
     if (sp_hpcc_is_config(file))
         return CONFIG;
     sp_format(line, sizeof line, "%.*s", at ? (int)strcspn(at, "#\n") : 0, at ? at : "");
-    size_t count = sp_words_left(&(sp_words){.word = line});
+    size_t count = sp_word_reader_left(&(sp_word_reader){.word = line});
     bool has_counts = !line[strspn(line, "0123456789 \t")];
     return has_counts && count == 1 ? FLOWS : has_counts && count >= 3 ? TOPOLOGY : SIZES;
 }
 
-static void take_file(sp_import *in, const char *path, sp_words files[KINDS])
+static void take_file(sp_import *in, const char *path, sp_word_reader files[KINDS])
 {
     static const char *const names[] = {"config", "topology", "flow", "flow size"};
-    sp_words file;
-    in->failed = in->failed || !sp_words_open(&file, path, "#", &in->nodes, in->error);
+    sp_word_reader file;
+    in->failed = in->failed || !sp_word_reader_open(&file, path, "#", &in->nodes, in->error);
     if (in->failed)
         return;
     int kind = kind_of(&file);
@@ -42,7 +42,7 @@ static void take_file(sp_import *in, const char *path, sp_words files[KINDS])
 }
 
 /* A config names its files as seen from where HPCC runs, which is the folder above its own. */
-static void open_named(sp_hpcc *self, const char *key, sp_words *file)
+static void open_named(sp_hpcc *self, const char *key, sp_word_reader *file)
 {
     sp_import *in = &self->in;
     const sp_node *name = sp_node_member(self->config, key);
@@ -63,7 +63,7 @@ static void open_named(sp_hpcc *self, const char *key, sp_words *file)
         const char *kept = sp_arena_text(&in->nodes, path);
         if (!kept)
             sp_import_fail(in, name, "out of memory");
-        in->failed = in->failed || !sp_words_open(file, kept, "#", &in->nodes, in->error);
+        in->failed = in->failed || !sp_word_reader_open(file, kept, "#", &in->nodes, in->error);
         return;
     }
     sp_import_fail(in, name,
@@ -73,7 +73,7 @@ static void open_named(sp_hpcc *self, const char *key, sp_words *file)
 }
 
 /* HPCC's generator draws Poisson arrivals between random hosts, by default at this load. */
-static void read_sizes(sp_import *in, const sp_words *file)
+static void read_sizes(sp_import *in, const sp_word_reader *file)
 {
     const sp_key *columns = sp_keys_find(sp_traffic_keys, "size_cdf")->item->members;
     sp_node *traffic = sp_import_node(in, in->root, "traffic", SP_NODE_MAP, &file->at);
@@ -90,7 +90,7 @@ static void read_sizes(sp_import *in, const sp_words *file)
                    "0.3 and the run has its default cycles");
 }
 
-static void build(sp_hpcc *self, sp_words files[KINDS])
+static void build(sp_hpcc *self, sp_word_reader files[KINDS])
 {
     sp_import *in = &self->in;
     bool has_sizes = files[SIZES].at.file;
@@ -111,13 +111,13 @@ static void build(sp_hpcc *self, sp_words files[KINDS])
     if (files[FLOWS].at.file && !in->failed)
         sp_hpcc_read_flows(self, &files[FLOWS]);
     else if (!has_sizes)
-        sp_import_stand_in_traffic(in, "flow file");
+        sp_import_default_traffic(in, "flow file");
     sp_hpcc_put_control(self);
 }
 
 bool sp_hpcc_import(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error)
 {
-    sp_words files[KINDS] = {0};
+    sp_word_reader files[KINDS] = {0};
     sp_hpcc self = {.config = &(sp_node){.kind = SP_NODE_MAP}};
     sp_import *in = &self.in;
     sp_import_begin(in, inputs.count ? inputs.items[0] : "hpcc", error);

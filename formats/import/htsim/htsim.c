@@ -1,5 +1,5 @@
 /* From htsim's files and options to a scenario, with the defaults of htsim_roce. */
-#include "formats/import/htsim.h"
+#include "formats/import/htsim/htsim.h"
 
 #include "base/text.h"
 #include "switchproof/import.h"
@@ -11,7 +11,7 @@ static const char *const option_names[] = {
 
 typedef struct {
     sp_import in;
-    sp_words matrix, topology;
+    sp_word_reader matrix, topology;
     const sp_node *options[OPTIONS];
 } importer;
 
@@ -19,7 +19,7 @@ static void take_input(importer *self, const char *input)
 {
     static const char *const marks[] = {"Tiers", "Tier", "Podsize", NULL};
     sp_import *in = &self->in;
-    sp_words file;
+    sp_word_reader file;
     const sp_node *setting = sp_import_setting(in, input);
     int option = setting ? sp_name_index(option_names, setting->key) : -1;
     if (option >= 0) {
@@ -29,9 +29,9 @@ static void take_input(importer *self, const char *input)
         sp_append_names(known, sizeof known, option_names);
         sp_import_fail(in, setting, "%.80s: expected %s, or --set with a scenario's key",
                        setting->key, known);
-    } else if (in->failed || !sp_words_open(&file, input, "#", &in->nodes, in->error)) {
+    } else if (in->failed || !sp_word_reader_open(&file, input, "#", &in->nodes, in->error)) {
         in->failed = true;
-    } else if (sp_words_have_line(&file, marks)) {
+    } else if (sp_word_reader_have_line(&file, marks)) {
         sp_import_assign(in, &self->topology, &file, ".topo");
     } else {
         sp_import_assign(in, &self->matrix, &file, ".cm");
@@ -88,7 +88,7 @@ static void build(importer *self)
     sp_htsim_clos clos;
     uint32_t nodes = self->matrix.at.file ? sp_htsim_read_flows(in, &self->matrix) : 0;
     if (!self->matrix.at.file)
-        sp_import_stand_in_traffic(in, ".cm file");
+        sp_import_default_traffic(in, ".cm file");
     if (self->topology.at.file)
         sp_htsim_read_clos(in, &self->topology, &clos);
     else

@@ -1,6 +1,6 @@
 /* BookSim 2's configs and logs. */
-#ifndef SP_FORMATS_IMPORT_BOOKSIM_H
-#define SP_FORMATS_IMPORT_BOOKSIM_H
+#ifndef SP_FORMATS_IMPORT_BOOKSIM_BOOKSIM_H
+#define SP_FORMATS_IMPORT_BOOKSIM_BOOKSIM_H
 
 #include "formats/text/document.h"
 #include "switchproof/metrics.h"

@@ -1,5 +1,5 @@
 /* From a row of perftest's to a metrics record, with a scenario that sends the same messages. */
-#include "formats/import/perftest.h"
+#include "formats/import/perftest/perftest.h"
 
 #include <math.h>
 #include <string.h>
@@ -194,16 +194,16 @@ static double read_inputs(sp_import *in, sp_texts inputs, inputs_read *all)
     static const char *const marks[] = {"#bytes", NULL};
     double only_bytes = 0;
     for (size_t i = 0; i < inputs.count && !in->failed; i++) {
-        sp_words file;
+        sp_word_reader file;
         const sp_node *setting = sp_import_setting(in, inputs.items[i]);
         if (setting && strcmp(setting->key, "bytes") != 0)
             sp_import_refuse(in, setting, "perftest", "bytes=N, or --set", inputs.items[i]);
         else if (setting)
             only_bytes =
                 (double)sp_import_count(in, setting, "bytes", setting->text, 1, 1ULL << 40);
-        else if (!sp_words_open(&file, inputs.items[i], "", &in->nodes, in->error))
+        else if (!sp_word_reader_open(&file, inputs.items[i], "", &in->nodes, in->error))
             in->failed = true;
-        else if (!sp_path_is_document(inputs.items[i]) || sp_words_have_line(&file, marks) ||
+        else if (!sp_path_is_document(inputs.items[i]) || sp_word_reader_have_line(&file, marks) ||
                  strstr(file.rest, "\"test_info\""))
             sp_perftest_read(in, &file, all->rows, &all->count);
         else if (all->fabric)

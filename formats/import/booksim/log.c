@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 #include "scenario/network/mesh.h"
 
 #define OVERALL "====== Traffic class"

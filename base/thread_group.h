@@ -1,6 +1,6 @@
 /* Threads that work in step. */
-#ifndef SP_ENGINE_THREAD_GROUP_H
-#define SP_ENGINE_THREAD_GROUP_H
+#ifndef SP_BASE_THREAD_GROUP_H
+#define SP_BASE_THREAD_GROUP_H
 
 #include "switchproof/error.h"
 #include "switchproof/value.h"

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "formats/import/booksim.h"
+#include "formats/import/booksim/booksim.h"
 #include "formats/scenario/scenario.h"
 #include "scenario/network/mesh.h"
 

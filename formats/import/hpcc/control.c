@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "formats/import/hpcc.h"
+#include "formats/import/hpcc/hpcc.h"
 
 #define DCQCN "fabric.nic.dcqcn."
 #define ECN "congestion_control.ecn."
@@ -96,14 +96,14 @@ static double look_up(sp_hpcc *self, const sp_node *map, double gbps)
 {
     sp_import *in = &self->in;
     char text[SP_MESSAGE_SIZE];
-    sp_words words = {.at = *map, .word = text};
+    sp_word_reader words = {.at = *map, .word = text};
     if (!sp_format(text, sizeof text, "%s", map->text))
         sp_import_fail(in, map, "%s: expected at most %zu letters", map->key, sizeof text - 1);
     double found = -1;
-    for (uint64_t left = sp_import_count(in, map, map->key, sp_words_next(&words), 1, 100); left;
-         left--) {
-        double bps = sp_import_real(in, map, map->key, sp_words_next(&words), 1, 1e15);
-        double value = sp_import_real(in, map, map->key, sp_words_next(&words), 0, 1e9);
+    for (uint64_t left = sp_import_count(in, map, map->key, sp_word_reader_next(&words), 1, 100);
+         left; left--) {
+        double bps = sp_import_real(in, map, map->key, sp_word_reader_next(&words), 1, 1e15);
+        double value = sp_import_real(in, map, map->key, sp_word_reader_next(&words), 0, 1e9);
         found = fabs(bps - gbps * 1e9) < 1 ? value : found;
     }
     if (sp_import_end_line(in, &words) && found < 0)

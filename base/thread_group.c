@@ -1,4 +1,4 @@
-#include "model/engine/thread_group.h"
+#include "base/thread_group.h"
 
 #include <pthread.h>
 #include <sched.h>

@@ -1,7 +1,7 @@
 /* A list of strings that needs no freeing and can be copied by assignment: an argument list, the
  * sources of a design. A list that outgrows its room remembers it, and is refused when used. */
-#ifndef SP_COSIM_TOOLS_WORDS_H
-#define SP_COSIM_TOOLS_WORDS_H
+#ifndef SP_BASE_WORDS_H
+#define SP_BASE_WORDS_H
 
 #include "base/text.h"
 

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <strings.h>
 
-#include "formats/import/htsim.h"
+#include "formats/import/htsim/htsim.h"
 #include "formats/text/encoding.h"
 
 /* The preset's pipeline, from the last bit in to the first bit out. */
@@ -40,7 +40,7 @@ static double *value_of(void *record, const field *row)
     return (double *)(void *)((char *)record + row->offset);
 }
 
-static void read_field(sp_import *in, sp_words *file, const char *name, const field *row,
+static void read_field(sp_import *in, sp_word_reader *file, const char *name, const field *row,
                        void *record)
 {
     while (row->name && strcasecmp(row->name, name) != 0)
@@ -52,7 +52,7 @@ static void read_field(sp_import *in, sp_words *file, const char *name, const fi
                        sp_text_hint(name));
         return;
     }
-    const char *word = sp_words_next(file);
+    const char *word = sp_word_reader_next(file);
     double *value = value_of(record, row);
     if (*value != 0)
         sp_import_fail(in, &file->at, "%s: given twice; expected once", row->name);
@@ -69,19 +69,19 @@ static void require(sp_import *in, const sp_node *at, const field *row, void *re
             sp_import_refuse(in, at, row->name, "a line with its value", "");
 }
 
-void sp_htsim_read_clos(sp_import *in, sp_words *file, sp_htsim_clos *clos)
+void sp_htsim_read_clos(sp_import *in, sp_word_reader *file, sp_htsim_clos *clos)
 {
     *clos = (sp_htsim_clos){.at = file->at};
     sp_htsim_tier *tier = NULL;
-    while (!in->failed && sp_words_line(file)) {
-        const char *name = sp_words_next(file);
+    while (!in->failed && sp_word_reader_line(file)) {
+        const char *name = sp_word_reader_next(file);
         if (strcasecmp(name, "Tier") != 0) {
             read_field(in, file, name, tier ? tier_fields : header_fields,
                        tier ? (void *)tier : clos);
             continue;
         }
         require(in, &file->at, header_fields, clos);
-        tier = &clos->tier[sp_import_count(in, &file->at, "Tier", sp_words_next(file), 0,
+        tier = &clos->tier[sp_import_count(in, &file->at, "Tier", sp_word_reader_next(file), 0,
                                            clos->tiers == 3 ? 2 : 1)];
         tier->at = file->at;
         sp_import_end_line(in, file);
