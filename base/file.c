@@ -202,3 +202,16 @@ bool sp_file_write(const char *path, const char *text, size_t size, sp_error *er
         return refuse_output(&output, error);
     return sp_output_commit(&output, error);
 }
+
+char *sp_file_read_in(const char *directory, const char *name)
+{
+    char path[SP_PATH_SIZE];
+    return sp_path_join(path, directory, name, NULL) ? sp_file_read(path, NULL, NULL) : NULL;
+}
+
+bool sp_file_write_in(const char *directory, const char *name, const char *text, sp_error *error)
+{
+    char path[SP_PATH_SIZE];
+    return sp_path_join(path, directory, name, error) &&
+           sp_file_write(path, text, strlen(text), error);
+}

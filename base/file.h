@@ -37,6 +37,10 @@ bool sp_outputs_commit(sp_output *outputs, size_t count, sp_error *error);
 /* The same for text that is at hand. */
 bool sp_file_write(const char *path, const char *text, size_t size, sp_error *error);
 
+/* Read and write a string as the file `name` in `directory`. The first returns NULL on failure. */
+char *sp_file_read_in(const char *directory, const char *name);
+bool sp_file_write_in(const char *directory, const char *name, const char *text, sp_error *error);
+
 /* Makes the directory and its parents, if they are missing. */
 bool sp_directory_make(const char *path, sp_error *error);
 

@@ -1,68 +1,49 @@
 #include "base/parallel.h"
 
-#include <pthread.h>
-#include <sched.h>
+#include "base/units.h"
 
 enum { MOST_THREADS = 1024 };
 
 typedef struct {
     const sp_jobs *jobs;
-    pthread_mutex_t lock;
-    size_t begun, done, first_failed;
+    sp_thread_pool pool;
+    pthread_mutex_t lock; /* guards the rest */
+    size_t done, first_failed;
     sp_error *error;
-} pool;
+} job_list;
 
-static void report(const pool *shared)
+static void report_progress(const job_list *list)
 {
-    const sp_jobs *jobs = shared->jobs;
+    const sp_jobs *jobs = list->jobs;
     if (jobs->progress.report && jobs->count)
-        jobs->progress.report(jobs->progress.context, jobs->what, shared->done, jobs->count);
+        jobs->progress.report(jobs->progress.context, jobs->what, list->done, jobs->count);
 }
 
-static void *work(void *argument)
+static void run_job(void *context, size_t index)
 {
-    pool *shared = argument;
-    const sp_jobs *jobs = shared->jobs;
-    pthread_mutex_lock(&shared->lock);
-    while (shared->begun < jobs->count && shared->first_failed == SIZE_MAX) {
-        size_t index = shared->begun++;
-        pthread_mutex_unlock(&shared->lock);
-        sp_error error = {{0}};
-        bool ok = jobs->run(jobs->context, index, &error);
-        pthread_mutex_lock(&shared->lock);
-        if (!ok && index < shared->first_failed) {
-            shared->first_failed = index;
-            sp_error_set(shared->error, "%s", error.message);
-        }
-        shared->done++;
-        report(shared);
+    job_list *list = context;
+    sp_error error = {{0}};
+    bool ok = list->jobs->run(list->jobs->context, index, &error);
+    pthread_mutex_lock(&list->lock);
+    if (!ok && index < list->first_failed) {
+        sp_thread_pool_cancel(&list->pool);
+        list->first_failed = index;
+        sp_error_set(list->error, "%s", error.message);
     }
-    pthread_mutex_unlock(&shared->lock);
-    return NULL;
-}
-
-size_t sp_thread_count(unsigned asked)
-{
-    cpu_set_t allowed;
-    if (asked)
-        return asked;
-    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+    list->done++;
+    report_progress(list);
+    pthread_mutex_unlock(&list->lock);
 }
 
 bool sp_jobs_run(const sp_jobs *jobs, sp_error *error)
 {
-    pool shared = {jobs, PTHREAD_MUTEX_INITIALIZER, 0, 0, SIZE_MAX, error};
-    size_t wanted = sp_thread_count(jobs->threads);
-    report(&shared);
-
-    /* The caller works too, so a thread that cannot start only costs time. */
-    pthread_t threads[MOST_THREADS];
-    size_t started = 0;
-    while (started + 1 < wanted && started + 1 < jobs->count && started < MOST_THREADS &&
-           pthread_create(&threads[started], NULL, work, &shared) == 0)
-        started++;
-    work(&shared);
-    while (started)
-        pthread_join(threads[--started], NULL);
-    return shared.first_failed == SIZE_MAX;
+    job_list list = {jobs, .lock = PTHREAD_MUTEX_INITIALIZER, .first_failed = SIZE_MAX,
+                     .error = error};
+    size_t threads = sp_min(sp_min(sp_thread_count(jobs->threads), jobs->count), MOST_THREADS);
+    report_progress(&list);
+    /* The caller runs jobs too, so a thread that cannot start only costs time. */
+    sp_thread_pool_start(&list.pool, threads ? threads - 1 : 0, run_job, &list);
+    sp_thread_pool_submit(&list.pool, jobs->count);
+    sp_thread_pool_stop(&list.pool);
+    return list.first_failed == SIZE_MAX;
 }

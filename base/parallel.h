@@ -2,6 +2,7 @@
 #ifndef SP_BASE_PARALLEL_H
 #define SP_BASE_PARALLEL_H
 
+#include "base/thread_pool.h"
 #include "switchproof/verdict.h"
 
 typedef struct {
@@ -14,10 +15,7 @@ typedef struct {
     const char *what; /* for the progress report */
 } sp_jobs;
 
-/* What was asked for or, for 0, the number of cores that we may use. */
-size_t sp_thread_count(unsigned asked);
-
-/* Jobs begin in the order of their index. On failure the error is that of the lowest failed. */
+/* Jobs begin in the order of their index. If several fail, the lowest index gives the error. */
 bool sp_jobs_run(const sp_jobs *jobs, sp_error *error);
 
 #endif

@@ -127,3 +127,15 @@ bool sp_parse_count(const char *text, uint64_t *value)
     *value = (uint64_t)real;
     return true;
 }
+
+bool sp_line_with(const char *text, const char *needle, char *line, size_t size)
+{
+    const char *found = strstr(text, needle);
+    line[0] = '\0';
+    if (!found)
+        return false;
+    while (found > text && found[-1] != '\n')
+        found--;
+    sp_format(line, size, "%.*s", (int)strcspn(found, "\n"), found);
+    return true;
+}

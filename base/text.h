@@ -15,6 +15,9 @@ bool sp_append(char *buffer, size_t size, const char *format, ...) SP_PRINTF(3);
 
 bool sp_starts_with(const char *text, const char *start);
 
+/* Copies the first line of `text` that contains `needle`. If none does, it gives "" and false. */
+bool sp_line_with(const char *text, const char *needle, char *line, size_t size);
+
 /* How often the letter is among the text's first `most` bytes. */
 size_t sp_count_letter(const char *text, size_t most, char letter);
 

@@ -1,10 +1,9 @@
 #include "base/thread_group.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 
-#include "switchproof/engine.h"
+#include "base/thread_pool.h"
 
 /* A window lasts microseconds, less than a sleep and a wake, so a member spins for a while first:
  * up to about a millisecond while that pays, and ever less when the cores are busy with other work.
@@ -18,18 +17,11 @@ struct sp_thread_group {
     pthread_mutex_t lock;
     pthread_cond_t moved;
     uint32_t size;
-    bool is_whole;
     sp_count first_core;
     cpu_set_t cores;
     sp_thread_group_work *work;
     void *context;
 };
-
-typedef struct {
-    sp_thread_group *group;
-    uint32_t index;
-    pthread_t thread;
-} member;
 
 static bool spin_past(sp_thread_group *group, unsigned round)
 {
@@ -67,9 +59,9 @@ void sp_barrier_wait(sp_thread_group *group)
 }
 
 /* Pinning is a hint: where the system refuses it, the run is only slower. */
-static void pin(const sp_thread_group *group, uint32_t index)
+static void pin(const sp_thread_group *group, uint32_t member)
 {
-    uint64_t skip = (group->first_core.value + index) % (uint64_t)CPU_COUNT(&group->cores);
+    uint64_t skip = (group->first_core.value + member) % (uint64_t)CPU_COUNT(&group->cores);
     size_t core = 0;
     while (!CPU_ISSET(core, &group->cores) || skip--)
         core++;
@@ -79,18 +71,17 @@ static void pin(const sp_thread_group *group, uint32_t index)
     (void)sched_setaffinity(0, sizeof one, &one);
 }
 
-static void *serve(void *context)
+static void run_member(sp_thread_group *group, uint32_t member)
 {
-    const member *self = context;
-    sp_thread_group *group = self->group;
-    pthread_mutex_lock(&group->lock);
-    bool is_whole = group->is_whole;
-    pthread_mutex_unlock(&group->lock);
-    if (is_whole && group->first_core.known)
-        pin(group, self->index);
-    if (is_whole)
-        group->work(group->context, group, self->index);
-    return NULL;
+    if (group->first_core.known)
+        pin(group, member);
+    group->work(group->context, group, member);
+}
+
+/* The caller is member 0, so the pool's task n is member n + 1. */
+static void run_other_member(void *group, size_t task)
+{
+    run_member(group, (uint32_t)task + 1);
 }
 
 bool sp_thread_group_run(uint32_t size, sp_count first_core, sp_thread_group_work *work,
@@ -105,20 +96,15 @@ bool sp_thread_group_run(uint32_t size, sp_count first_core, sp_thread_group_wor
     group.first_core.known &= sched_getaffinity(0, sizeof group.cores, &group.cores) == 0;
     group.spins = size <= (uint32_t)CPU_COUNT(&group.cores) ? MOST_SPINS : 0;
 
-    member members[SP_MAX_THREADS] = {{.group = &group}};
-    uint32_t started = 1;
-    pthread_mutex_lock(&group.lock);
-    for (; started < size && started < SP_MAX_THREADS; started++) {
-        members[started] = (member){.group = &group, .index = started};
-        if (pthread_create(&members[started].thread, NULL, serve, &members[started]) != 0)
-            break;
+    sp_thread_pool pool;
+    sp_thread_pool_start(&pool, size - 1, run_other_member, &group);
+    size_t started = pool.size + 1;
+    if (started == size) {
+        sp_thread_pool_submit(&pool, size - 1);
+        run_member(&group, 0);
     }
-    group.is_whole = started == size;
-    pthread_mutex_unlock(&group.lock);
-    serve(&members[0]);
-    for (uint32_t m = 1; m < started; m++)
-        pthread_join(members[m].thread, NULL);
+    sp_thread_pool_stop(&pool);
     if (group.first_core.known)
         (void)sched_setaffinity(0, sizeof group.cores, &group.cores);
-    return group.is_whole || sp_fail(error, "could start only %u of %u threads", started, size);
+    return started == size || sp_fail(error, "could start only %zu of %u threads", started, size);
 }

@@ -8,6 +8,18 @@
 
 const char *const sp_outcome_names[] = {"not_run", "pass", "inconclusive", "fail", NULL};
 
+int sp_outcome_rank(sp_outcome outcome)
+{
+    static const int ranks[] = {
+        [SP_NOT_RUN] = 0, [SP_PASS] = 1, [SP_INCONCLUSIVE] = 2, [SP_FAIL] = 3};
+    return ranks[outcome];
+}
+
+bool sp_outcome_is_problem(sp_outcome outcome)
+{
+    return outcome == SP_INCONCLUSIVE || outcome == SP_FAIL;
+}
+
 void sp_verdict_set(sp_verdict *verdict, sp_outcome outcome, const char *format, ...)
 {
     verdict->outcome = outcome;

@@ -167,7 +167,7 @@ static bool bench_seeds(uint64_t seeds, const char *path)
             !sp_golden_check(&subject, &golden, sp_count_of(seed), &options, &verdicts, &error))
             stop(&error);
         for (size_t i = 0; i < verdicts.check_count; i++)
-            if (verdicts.checks[i].outcome > SP_PASS)
+            if (sp_outcome_is_problem(verdicts.checks[i].outcome))
                 printf("seed %llu: %s: %s\n", (unsigned long long)seed, verdicts.checks[i].id,
                        verdicts.checks[i].message);
         outcomes[sp_verdicts_overall(&verdicts)]++;

@@ -1,6 +1,6 @@
-/* Process 0 deals the cases to whoever has a free thread, and keeps the store. While the threads
- * work, each process's own thread trades a round of messages at short intervals: orders go out, and
- * reports come back. */
+/* Process 0 assigns cases to whichever process has a free thread, and keeps the store. While the
+ * pools' threads run cases, the processes' main threads exchange messages at short intervals:
+ * process 0 sends the indices of cases, and the others send back reports. */
 #include "jobs/spread.h"
 
 #include <stdio.h>
@@ -8,31 +8,45 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/thread_pool.h"
 #include "base/units.h"
 
 /* A round costs each process a message to every other, so the pause grows with their number. */
-enum { LEAST_PAUSE_US = 2000, PAUSE_US_FOR_EACH = 50, MOST_ORDERS = 2048 };
+enum { LEAST_PAUSE_US = 2000, PAUSE_US_PER_PROCESS = 50, MOST_ASSIGNED = 2048 };
 #define END SIZE_MAX
 
-/* A helper's parcel is the size of its crew, and then these, each followed by `size` bytes: a
- * packed result, or the message of a failure. */
+/* A message to process 0 starts with the sender's number of threads. Reports follow, each with
+ * `size` more bytes that hold a packed result or an error message. */
 typedef struct {
     size_t index, size;
     bool has_failed;
     sp_hash key;
 } report;
 
+/* A case that this process was given. */
+typedef struct {
+    size_t index;
+    const char *failure; /* NULL if it ran */
+} local_case;
+
+/* What process 0 knows of one process, and the indices that it will send there next. */
 typedef struct {
     size_t threads, unfinished;
-    size_t orders[MOST_ORDERS];
-} account;
+    size_t assigned[MOST_ASSIGNED];
+} process_state;
 
 typedef struct {
     const sp_cases *cases;
     sp_case_result *results;
     sp_thread_pool pool;
+    local_case *submitted; /* by the pool's task number */
+    size_t submitted_count, collected;
+    pthread_mutex_t lock; /* guards the next three */
+    const local_case **finished;
+    size_t finished_count;
+    sp_arena *storage;
     sp_bytes *out, *in;
-    account *accounts; /* the rest is for process 0 */
+    process_state *states; /* the rest is for process 0 */
     size_t next, done, unfinished, first_failed;
     sp_error *error;
 } spreader;
@@ -43,7 +57,39 @@ static bool identify(const sp_cases *cases, size_t index, sp_hash *key)
     return cases->identify && cases->identify(cases->context, index, key);
 }
 
-static bool trade(spreader *self)
+static void run_case(void *context, size_t task)
+{
+    spreader *self = context;
+    local_case *own = &self->submitted[task];
+    sp_error error = {""};
+    bool ok =
+        self->cases->run(self->cases->context, own->index, &self->results[own->index], &error);
+    pthread_mutex_lock(&self->lock);
+    own->failure = ok ? NULL : sp_arena_text(&self->storage, error.message);
+    if (!ok && !own->failure)
+        own->failure = "out of memory";
+    self->finished[self->finished_count++] = own;
+    pthread_mutex_unlock(&self->lock);
+}
+
+/* A case is submitted at most once in each process. */
+static void submit(spreader *self, size_t index)
+{
+    self->submitted[self->submitted_count++].index = index;
+    sp_thread_pool_submit(&self->pool, 1);
+}
+
+/* Returns the next case that has finished here, or NULL. */
+static const local_case *collect(spreader *self)
+{
+    pthread_mutex_lock(&self->lock);
+    const local_case *found =
+        self->collected < self->finished_count ? self->finished[self->collected++] : NULL;
+    pthread_mutex_unlock(&self->lock);
+    return found;
+}
+
+static bool exchange(spreader *self)
 {
     const sp_cluster *cluster = self->cases->cluster;
     return cluster->exchange(cluster->context, self->out, self->in, self->error);
@@ -51,10 +97,10 @@ static bool trade(spreader *self)
 
 static void pause_between_rounds(const spreader *self)
 {
-    usleep((useconds_t)sp_max(LEAST_PAUSE_US, PAUSE_US_FOR_EACH * self->cases->cluster->size));
+    usleep((useconds_t)sp_max(LEAST_PAUSE_US, PAUSE_US_PER_PROCESS * self->cases->cluster->size));
 }
 
-static bool write_report(spreader *self, const sp_finished_case *finished, FILE *parcel)
+static bool write_report(spreader *self, const local_case *finished, FILE *stream)
 {
     report head;
     memset(&head, 0, sizeof head);
@@ -62,10 +108,10 @@ static bool write_report(spreader *self, const sp_finished_case *finished, FILE 
     head.has_failed = finished->failure;
     identify(self->cases, head.index, &head.key);
     char *packed = head.has_failed ? NULL : sp_case_pack(&self->results[head.index], &head.size);
-    const char *bytes = finished->failure ? finished->failure->message : packed;
-    head.size = finished->failure ? strlen(finished->failure->message) + 1 : head.size;
-    bool ok = bytes && fwrite(&head, sizeof head, 1, parcel) == 1 &&
-              fwrite(bytes, head.size, 1, parcel) == 1;
+    const char *bytes = finished->failure ? finished->failure : packed;
+    head.size = finished->failure ? strlen(finished->failure) + 1 : head.size;
+    bool ok = bytes && fwrite(&head, sizeof head, 1, stream) == 1 &&
+              fwrite(bytes, head.size, 1, stream) == 1;
     free(packed);
     sp_case_result_free(&self->results[head.index]);
     return ok;
@@ -75,33 +121,33 @@ static bool send_reports(spreader *self)
 {
     char *bytes = NULL;
     size_t size = 0;
-    FILE *parcel = open_memstream(&bytes, &size);
-    bool ok = parcel && fwrite(&self->pool.size, sizeof(size_t), 1, parcel) == 1;
-    for (const sp_finished_case *finished; ok && (finished = sp_thread_pool_collect(&self->pool));)
-        ok = write_report(self, finished, parcel);
-    ok = (parcel && fclose(parcel) == 0 && ok) || sp_fail(self->error, "out of memory");
+    FILE *stream = open_memstream(&bytes, &size);
+    bool ok = stream && fwrite(&self->pool.size, sizeof(size_t), 1, stream) == 1;
+    for (const local_case *finished; ok && (finished = collect(self));)
+        ok = write_report(self, finished, stream);
+    ok = (stream && fclose(stream) == 0 && ok) || sp_fail(self->error, "out of memory");
     self->out[0] = (sp_bytes){bytes, size};
-    ok = ok && trade(self);
+    ok = ok && exchange(self);
     free(bytes);
     return ok;
 }
 
-static bool refuse_stranger(const spreader *self, uint32_t process)
+static bool fail_as_different(const spreader *self, uint32_t process)
 {
     return sp_fail(self->error, "process %u has other %s; expected the same files in all", process,
                    self->cases->what);
 }
 
-static bool help(spreader *self)
+static bool follow(spreader *self)
 {
     while (send_reports(self)) {
-        const size_t *orders = self->in[0].data;
-        for (size_t i = 0; i < self->in[0].size / sizeof *orders; i++) {
-            if (orders[i] == END)
+        const size_t *assigned = self->in[0].data;
+        for (size_t i = 0; i < self->in[0].size / sizeof *assigned; i++) {
+            if (assigned[i] == END)
                 return true;
-            if (orders[i] >= self->cases->count)
-                return refuse_stranger(self, 0);
-            sp_thread_pool_submit(&self->pool, orders[i]);
+            if (assigned[i] >= self->cases->count)
+                return fail_as_different(self, 0);
+            submit(self, assigned[i]);
         }
         pause_between_rounds(self);
     }
@@ -123,22 +169,22 @@ static void note_done(spreader *self, size_t index, const char *failure)
         cases->progress.report(cases->progress.context, cases->what, self->done, cases->count);
 }
 
-static void hand_to(spreader *self, uint32_t process, size_t index)
+static void assign(spreader *self, uint32_t process, size_t index)
 {
-    account *theirs = &self->accounts[process];
+    process_state *theirs = &self->states[process];
     theirs->unfinished++;
     self->unfinished++;
     if (!process) {
-        sp_thread_pool_submit(&self->pool, index);
+        submit(self, index);
         return;
     }
-    theirs->orders[self->out[process].size / sizeof index] = index;
+    theirs->assigned[self->out[process].size / sizeof index] = index;
     self->out[process].size += sizeof index;
 }
 
-static void take_back(spreader *self, uint32_t process)
+static void note_returned(spreader *self, uint32_t process)
 {
-    self->accounts[process].unfinished--;
+    self->states[process].unfinished--;
     self->unfinished--;
 }
 
@@ -147,25 +193,25 @@ static bool read_reports(spreader *self, uint32_t process)
     const char *at = self->in[process].data;
     const char *end = at + self->in[process].size;
     if (self->in[process].size < sizeof(size_t))
-        return refuse_stranger(self, process);
-    memcpy(&self->accounts[process].threads, at, sizeof(size_t));
+        return fail_as_different(self, process);
+    memcpy(&self->states[process].threads, at, sizeof(size_t));
     report head;
     for (at += sizeof(size_t); at < end; at += head.size) {
         sp_hash key;
         if ((size_t)(end - at) < sizeof head)
-            return refuse_stranger(self, process);
+            return fail_as_different(self, process);
         memcpy(&head, at, sizeof head);
         at += sizeof head;
         if (head.index >= self->next || head.size > (size_t)(end - at))
-            return refuse_stranger(self, process);
+            return fail_as_different(self, process);
         identify(self->cases, head.index, &key);
         if (memcmp(&key, &head.key, sizeof key) != 0)
-            return refuse_stranger(self, process);
-        take_back(self, process);
+            return fail_as_different(self, process);
+        note_returned(self, process);
         if (head.has_failed || sp_case_unpack(at, head.size, &self->results[head.index]))
             note_done(self, head.index, head.has_failed ? at : NULL);
-        else /* it holds a NaN, which cannot travel */
-            hand_to(self, 0, head.index);
+        else /* The result holds a NaN, which cannot be packed, so the case is run again here. */
+            assign(self, 0, head.index);
     }
     return true;
 }
@@ -182,26 +228,26 @@ static bool has_next(spreader *self)
     return self->first_failed == END && self->next < cases->count;
 }
 
-/* One at a time, round the table. While many are left each thread also gets a case in reserve, so
- * that it does not wait for the next round. */
-static void deal(spreader *self)
+/* Gives each process one case in turn. While many cases are left, each thread also gets a second,
+ * so that it need not wait for the next exchange. */
+static void assign_cases(spreader *self)
 {
     uint32_t processes = self->cases->cluster->size;
     size_t threads = 0;
     for (uint32_t p = 0; p < processes; p++) {
-        self->out[p] = (sp_bytes){self->accounts[p].orders, 0};
-        threads += self->accounts[p].threads;
+        self->out[p] = (sp_bytes){self->states[p].assigned, 0};
+        threads += self->states[p].threads;
     }
-    for (bool has_dealt = true; has_dealt;) {
-        has_dealt = false;
+    for (bool has_assigned = true; has_assigned;) {
+        has_assigned = false;
         for (uint32_t p = 0; p < processes; p++) {
-            const account *theirs = &self->accounts[p];
+            const process_state *theirs = &self->states[p];
             size_t depth = self->cases->count - self->next > 4 * threads ? 2 : 1;
-            if (theirs->unfinished >= sp_min(depth * theirs->threads, MOST_ORDERS) ||
+            if (theirs->unfinished >= sp_min(depth * theirs->threads, MOST_ASSIGNED) ||
                 !has_next(self))
                 continue;
-            hand_to(self, p, self->next++);
-            has_dealt = true;
+            assign(self, p, self->next++);
+            has_assigned = true;
         }
     }
 }
@@ -209,22 +255,22 @@ static void deal(spreader *self)
 static bool lead(spreader *self)
 {
     uint32_t processes = self->cases->cluster->size;
-    self->accounts->threads = self->pool.size;
-    for (bool is_last = false; trade(self); pause_between_rounds(self)) {
+    self->states->threads = self->pool.size;
+    for (bool is_last = false; exchange(self); pause_between_rounds(self)) {
         if (is_last)
             return self->first_failed == END;
-        for (const sp_finished_case *own; (own = sp_thread_pool_collect(&self->pool));) {
-            take_back(self, 0);
-            note_done(self, own->index, own->failure ? own->failure->message : NULL);
+        for (const local_case *own; (own = collect(self));) {
+            note_returned(self, 0);
+            note_done(self, own->index, own->failure);
         }
         for (uint32_t p = 1; p < processes; p++)
             if (!read_reports(self, p))
                 return false;
-        deal(self);
+        assign_cases(self);
         is_last = !self->unfinished;
         for (uint32_t p = 1; is_last && p < processes; p++)
             self->out[p] = (sp_bytes){
-                memcpy(self->accounts[p].orders, &(size_t){END}, sizeof(size_t)), sizeof(size_t)};
+                memcpy(self->states[p].assigned, &(size_t){END}, sizeof(size_t)), sizeof(size_t)};
     }
     return false;
 }
@@ -232,19 +278,22 @@ static bool lead(spreader *self)
 bool sp_cases_spread(const sp_cases *cases, sp_case_result *results, sp_error *error)
 {
     const sp_cluster *cluster = cases->cluster;
-    sp_arena *arena = NULL;
-    spreader self = {cases,
-                     results,
-                     .out = sp_arena_take(&arena, cluster->size, sizeof(sp_bytes)),
-                     .in = sp_arena_take(&arena, cluster->size, sizeof(sp_bytes)),
-                     .accounts =
-                         sp_arena_take(&arena, cluster->rank ? 0 : cluster->size, sizeof(account)),
-                     .first_failed = END,
+    spreader self = {cases, results, .lock = PTHREAD_MUTEX_INITIALIZER, .first_failed = END,
                      .error = error};
-    bool ok = sp_thread_pool_start(&self.pool, cases, results, error) &&
-              ((self.out && self.in && self.accounts) || sp_fail(error, "out of memory")) &&
-              (cluster->rank ? help(&self) : lead(&self));
+    self.submitted = sp_arena_take(&self.storage, cases->count, sizeof(local_case));
+    self.finished = sp_arena_take(&self.storage, cases->count, sizeof(local_case *));
+    self.out = sp_arena_take(&self.storage, cluster->size, sizeof(sp_bytes));
+    self.in = sp_arena_take(&self.storage, cluster->size, sizeof(sp_bytes));
+    self.states =
+        sp_arena_take(&self.storage, cluster->rank ? 0 : cluster->size, sizeof(process_state));
+    size_t threads = sp_max(sp_min(sp_thread_count(cases->threads), cases->count), 1);
+    sp_thread_pool_start(&self.pool, threads, run_case, &self);
+    bool ok = ((self.submitted && self.finished && self.out && self.in && self.states) ||
+               sp_fail(error, "out of memory")) &&
+              (self.pool.size || sp_fail(error, "cannot start a thread")) &&
+              (cluster->rank ? follow(&self) : lead(&self));
+    sp_thread_pool_cancel(&self.pool);
     sp_thread_pool_stop(&self.pool);
-    sp_arena_free(&arena);
+    sp_arena_free(&self.storage);
     return ok;
 }

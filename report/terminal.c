@@ -29,7 +29,7 @@ static void print_outcome(FILE *out, sp_outcome outcome, int width, bool colour)
 
 static bool is_shown(const sp_verdict *check, bool brief)
 {
-    return !brief || check->outcome > SP_PASS;
+    return !brief || sp_outcome_is_problem(check->outcome);
 }
 
 static int wider(int width, const char *text)

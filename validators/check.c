@@ -34,7 +34,7 @@ static finding judged(bool holds, double measured, double expected, sp_real marg
 static __attribute__((format(printf, 3, 0))) void record(sp_verdict *verdict, finding found,
                                                          const char *format, va_list arguments)
 {
-    if (found.outcome <= verdict->outcome)
+    if (sp_outcome_rank(found.outcome) <= sp_outcome_rank(verdict->outcome))
         return;
     verdict->outcome = found.outcome;
     verdict->measured = sp_real_of(found.measured);
@@ -82,7 +82,7 @@ void sp_doubt(sp_verdict *verdict, double measured, double expected, const char 
 
 void sp_locate(sp_verdict *verdict, sp_outcome before, const char *format, ...)
 {
-    if (verdict->outcome <= before)
+    if (sp_outcome_rank(verdict->outcome) <= sp_outcome_rank(before))
         return;
     char text[SP_MESSAGE_SIZE];
     va_list arguments;

@@ -142,7 +142,7 @@ static void judge_switch(const sp_check_context *whole, size_t index, trial *tri
         own.message[0] = '-';
         own.measured = own.expected = own.margin = (sp_real){0};
         each->check->judge(&context, &own);
-        if (own.outcome <= known)
+        if (sp_outcome_rank(own.outcome) <= sp_outcome_rank(known))
             continue;
         each->verdict.measured = own.measured;
         each->verdict.expected = own.expected;

@@ -90,9 +90,9 @@ static void note_version(sp_formal *formal, const char *log)
 sp_formal_step sp_formal_yosys(sp_formal *formal, const char *commands, sp_error *error)
 {
     char script[2 * SCRIPT_BYTES];
-    sp_tool yosys = {.package = "yosys",
-                     .directory = formal->directory,
-                     .limit_seconds = LEAST_READING_SECONDS + seconds_of(formal)};
+    sp_process yosys = {.package = "yosys",
+                        .directory = formal->directory,
+                        .processor_seconds = LEAST_READING_SECONDS + seconds_of(formal)};
     if (!has_plain_parameters(formal))
         return SP_STEP_REFUSED;
     sp_words_split(&yosys.arguments, "yosys -s script.ys");
@@ -100,16 +100,17 @@ sp_formal_step sp_formal_yosys(sp_formal *formal, const char *commands, sp_error
 
     sp_formal_step step = SP_STEP_ERROR;
     if (sp_file_write_in(formal->directory, "script.ys", script, error) &&
-        sp_tool_run(&yosys, error)) {
-        step = yosys.succeeded   ? SP_STEP_DONE
-               : yosys.timed_out ? SP_STEP_TIMED_OUT
-                                 : SP_STEP_REFUSED;
-        note_version(formal, yosys.output);
-        if (!sp_line_with(yosys.diagnostics, "ERROR", formal->reason, sizeof formal->reason) &&
-            !sp_line_with(yosys.output, "ERROR", formal->reason, sizeof formal->reason))
-            SP_PRINT(formal->reason, "Yosys %s", yosys.timed_out ? "ran out of time" : "died");
+        sp_process_run(&yosys, error)) {
+        step = yosys.succeeded             ? SP_STEP_DONE
+               : yosys.end == SP_TIMED_OUT ? SP_STEP_TIMED_OUT
+                                           : SP_STEP_REFUSED;
+        note_version(formal, yosys.output.text);
+        if (!sp_line_with(yosys.diagnostics.text, "ERROR", formal->reason, sizeof formal->reason) &&
+            !sp_line_with(yosys.output.text, "ERROR", formal->reason, sizeof formal->reason))
+            SP_PRINT(formal->reason, "Yosys %s",
+                     yosys.end == SP_TIMED_OUT ? "ran out of time" : "died");
     }
-    sp_tool_free(&yosys);
+    sp_process_free(&yosys);
     return step;
 }
 
@@ -132,15 +133,16 @@ sp_formal_step sp_formal_graph(sp_formal *formal, const char *commands, const ch
     return sp_formal_yosys(formal, script, error);
 }
 
-static bool run_abc(sp_formal *formal, const char *commands, sp_tool *abc, sp_error *error)
+static bool run_abc(sp_formal *formal, const char *commands, sp_process *abc, sp_error *error)
 {
-    *abc = (sp_tool){
-        .package = "yosys", .directory = formal->directory, .limit_seconds = seconds_of(formal)};
+    *abc = (sp_process){.package = "yosys",
+                        .directory = formal->directory,
+                        .processor_seconds = seconds_of(formal)};
     sp_words_split(&abc->arguments, "yosys-abc -s -c");
     sp_words_add(&abc->arguments, "%s", commands);
-    if (!sp_tool_run(abc, error))
+    if (!sp_process_run(abc, error))
         return false;
-    SP_PRINT(formal->reason, abc->timed_out ? "no answer in %u s" : "ABC gave no answer",
+    SP_PRINT(formal->reason, abc->end == SP_TIMED_OUT ? "no answer in %u s" : "ABC gave no answer",
              seconds_of(formal));
     return true;
 }
@@ -151,17 +153,17 @@ bool sp_formal_reach(sp_formal *formal, const char *graph, uint32_t output, sp_a
 {
     static const char RISES[] = "was asserted in frame ";
     char commands[SCRIPT_BYTES];
-    sp_tool abc;
+    sp_process abc;
     SP_PRINT(commands,
              "read_aiger %s; cone -a -s -O %u; strash; scorr; dc2; pdr; write_cex -n trace.txt",
              graph, output);
     bool ok = run_abc(formal, commands, &abc, error);
-    const char *rises = ok ? strstr(abc.output, RISES) : NULL;
+    const char *rises = ok ? strstr(abc.output.text, RISES) : NULL;
     *cycle = rises ? (uint32_t)strtoul(rises + strlen(RISES), NULL, 10) : 0;
-    *answer = rises                                                          ? SP_CAN_RISE
-              : ok && abc.succeeded && strstr(abc.output, "Property proved") ? SP_NEVER_RISES
-                                                                             : SP_UNDECIDED;
-    sp_tool_free(&abc);
+    *answer = rises                                                               ? SP_CAN_RISE
+              : ok && abc.succeeded && strstr(abc.output.text, "Property proved") ? SP_NEVER_RISES
+                                                                                  : SP_UNDECIDED;
+    sp_process_free(&abc);
     return ok;
 }
 
@@ -169,12 +171,12 @@ bool sp_formal_compare(sp_formal *formal, const char *one, const char *other, sp
                        sp_error *error)
 {
     char commands[SCRIPT_BYTES];
-    sp_tool abc;
+    sp_process abc;
     SP_PRINT(commands, "miter -n %s %s; strash; write_aiger miter.aig", one, other);
     bool ok = run_abc(formal, commands, &abc, error);
     char *miter = ok ? sp_file_read_in(formal->directory, "miter.aig") : NULL;
     uint32_t cycle = 0;
-    sp_tool_free(&abc);
+    sp_process_free(&abc);
     *answer = SP_UNDECIDED;
     ok = ok && (!miter || sp_formal_reach(formal, "miter.aig", 0, answer, &cycle, error));
     free(miter);

@@ -119,12 +119,13 @@ bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error)
     return ok;
 }
 
-static bool run_icarus(sp_formal *formal, sp_tool *tool, const char *command, sp_error *error)
+static bool run_icarus(sp_formal *formal, sp_process *tool, const char *command, sp_error *error)
 {
-    sp_tool_free(tool);
-    *tool = (sp_tool){.package = "iverilog", .directory = formal->directory, .limit_seconds = 30};
+    sp_process_free(tool);
+    *tool = (sp_process){
+        .package = "iverilog", .directory = formal->directory, .processor_seconds = 30};
     sp_words_split(&tool->arguments, command);
-    return sp_tool_require(tool, "Icarus Verilog cannot run the design", error);
+    return sp_process_require(tool, "Icarus Verilog cannot run the design", error);
 }
 
 /* In Icarus 11 the always_comb blocks of one module can wake each other for ever. `always @*`
@@ -145,25 +146,25 @@ static bool spell_for_icarus(const sp_formal *formal, sp_error *error)
 bool sp_judge_unknowns(sp_job *job, sp_error *error)
 {
     sp_formal formal;
-    sp_tool tool = {0};
+    sp_process tool = {0};
     char line[256];
     bool ok = sp_formal_open(&formal, job, error) && spell_for_icarus(&formal, error) &&
               sp_formal_copy(&formal, "rtl/sim/x_check.sv", error) &&
               run_icarus(&formal, &tool, "iverilog -V", error);
-    if (ok && sp_line_with(tool.output, "", line, sizeof line))
+    if (ok && sp_line_with(tool.output.text, "", line, sizeof line))
         sp_job_text(job, "tools.iverilog", line);
     ok = ok &&
          run_icarus(&formal, &tool, "iverilog -g2012 -s x_check -o x.vvp design.sv x_check.sv",
                     error) &&
          run_icarus(&formal, &tool, "vvp -n x.vvp", error);
     if (ok) {
-        bool clean = sp_line_with(tool.output, "clean in", line, sizeof line);
+        bool clean = sp_line_with(tool.output.text, "clean in", line, sizeof line);
         if (!clean)
-            sp_line_with(tool.output, "", line, sizeof line);
+            sp_line_with(tool.output.text, "", line, sizeof line);
         sp_job_verdict(job, SP_CHECK_NO_X, clean ? SP_PASS : SP_FAIL, (sp_real){0}, (sp_real){0},
                        "%s", line);
     }
-    sp_tool_free(&tool);
+    sp_process_free(&tool);
     sp_formal_close(&formal);
     return ok;
 }

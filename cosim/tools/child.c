@@ -1,6 +1,7 @@
 #include "cosim/tools/child.h"
 
-#include "base/words.h"
+#include "base/process.h"
+#include "base/thread_pool.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,8 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -27,12 +26,12 @@ typedef struct {
     bool succeeded;
     sp_error error;
     alignas(max_align_t) unsigned char result[];
-} mailbox;
+} shared_result;
 
 typedef struct {
-    pid_t id;     /* 0 in the child itself */
-    int lifeline; /* reaches end of file when the child is gone */
-    mailbox *mail;
+    pid_t id;      /* 0 in the child itself */
+    int exit_pipe; /* reaches end of file when the child is gone */
+    shared_result *shared;
     size_t result_size;
     size_t index;
 } child;
@@ -41,60 +40,53 @@ static bool start(child *self, const void *result, size_t result_size, sp_error 
 {
     int ends[2];
     self->result_size = result_size;
-    self->mail = mmap(NULL, sizeof(mailbox) + result_size, PROT_READ | PROT_WRITE,
-                      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (self->mail != MAP_FAILED && pipe2(ends, O_CLOEXEC) == 0) {
-        memcpy(self->mail->result, result, result_size);
-        self->id = fork();
-        if (self->id == 0) {
-            prctl(PR_SET_PDEATHSIG, SIGKILL);
-            setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    self->shared = mmap(NULL, sizeof(shared_result) + result_size, PROT_READ | PROT_WRITE,
+                        MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (self->shared != MAP_FAILED && pipe2(ends, O_CLOEXEC) == 0) {
+        memcpy(self->shared->result, result, result_size);
+        self->id = sp_fork();
+        if (self->id == 0)
             return true;
-        }
         close(ends[1]);
-        self->lifeline = ends[0];
+        self->exit_pipe = ends[0];
         if (self->id > 0)
             return true;
         close(ends[0]);
     }
     sp_fail(error, "cannot start a process: %s", strerror(errno));
-    if (self->mail != MAP_FAILED)
-        munmap(self->mail, sizeof(mailbox) + result_size);
+    if (self->shared != MAP_FAILED)
+        munmap(self->shared, sizeof(shared_result) + result_size);
     return false;
 }
 
 /* Not exit: the handlers and stream buffers that the child inherited are the parent's. */
 _Noreturn static void leave(child *self)
 {
-    self->mail->returned = true;
+    self->shared->returned = true;
     if (__gcov_dump)
         __gcov_dump();
     _exit(0);
 }
 
 /* Waits for the child and takes its result. Returns the signal that killed it, or 0. */
-static int collect(child *self, void *result, mailbox *header)
+static int collect(child *self, void *result, shared_result *header)
 {
-    int status = 0;
-    while (waitpid(self->id, &status, 0) < 0 && errno == EINTR)
-        continue;
-    *header = *self->mail;
-    memcpy(result, self->mail->result, self->result_size);
-    munmap(self->mail, sizeof(mailbox) + self->result_size);
-    close(self->lifeline);
+    int status = sp_child_reap(self->id);
+    *header = *self->shared;
+    memcpy(result, self->shared->result, self->result_size);
+    munmap(self->shared, sizeof(shared_result) + self->result_size);
+    close(self->exit_pipe);
     return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
 }
 
 static bool ends_before_stalling(const child *self, uint32_t patience_seconds)
 {
-    const volatile uint64_t *progress = (const void *)self->mail->result;
+    const volatile uint64_t *progress = (const void *)self->shared->result;
     uint64_t seen = *progress;
     for (uint32_t still = 0; still < patience_seconds;) {
-        int ready = poll(&(struct pollfd){.fd = self->lifeline, .events = POLLIN}, 1, SECOND_MS);
-        /* A child that another thread forked at the same moment holds the lifeline too. */
-        siginfo_t ended = {0};
-        if (ready > 0 ||
-            (!waitid(P_PID, (id_t)self->id, &ended, WEXITED | WNOHANG | WNOWAIT) && ended.si_pid))
+        int ready = poll(&(struct pollfd){.fd = self->exit_pipe, .events = POLLIN}, 1, SECOND_MS);
+        /* A child that another thread forked at the same moment holds the exit_pipe too. */
+        if (ready > 0 || sp_child_has_ended(self->id))
             return true;
         still = *progress == seen ? still + (ready == 0) : 0;
         seen = *progress;
@@ -102,16 +94,8 @@ static bool ends_before_stalling(const child *self, uint32_t patience_seconds)
     return false;
 }
 
-static void capture_output(FILE *log)
-{
-    __fpurge(stdout);
-    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-    dup2(fileno(log), STDOUT_FILENO);
-    dup2(fileno(log), STDERR_FILENO);
-}
-
 /* A design may print without end, so the log is read a line at a time. */
-static void find_last_words(FILE *log, sp_child_end *end)
+static void find_final_message(FILE *log, sp_child_end *end)
 {
     char *line = NULL;
     size_t room = 0;
@@ -138,8 +122,9 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
         return false;
     }
     if (self.id == 0) {
-        capture_output(log);
-        task(context, self.mail->result);
+        __fpurge(stdout);
+        (void)sp_redirect_streams(fileno(log), fileno(log));
+        task(context, self.shared->result);
         (void)fflush(stdout);
         leave(&self);
     }
@@ -147,11 +132,11 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
     bool hung = !ends_before_stalling(&self, patience_seconds);
     if (hung)
         kill(self.id, SIGKILL);
-    mailbox header;
+    shared_result header;
     *end = (sp_child_end){.signal = collect(&self, result, &header)};
     end->fate = hung ? SP_CHILD_HUNG : header.returned ? SP_CHILD_RETURNED : SP_CHILD_DIED;
 
-    find_last_words(log, end);
+    find_final_message(log, end);
     (void)fclose(log);
     return true;
 }
@@ -167,8 +152,8 @@ static bool launch(const sp_fan_out *work, size_t index, child *self, sp_error *
     if (!start(self, result_of(work, index), work->result_size, error))
         return false;
     if (self->id == 0) {
-        mailbox *mail = self->mail;
-        mail->succeeded = work->task(work->context, index, mail->result, &mail->error);
+        shared_result *shared = self->shared;
+        shared->succeeded = work->task(work->context, index, shared->result, &shared->error);
         leave(self);
     }
     return true;
@@ -176,13 +161,13 @@ static bool launch(const sp_fan_out *work, size_t index, child *self, sp_error *
 
 static size_t wait_for_one(const child *running, size_t count)
 {
-    struct pollfd lifelines[MOST_WORKERS] = {0};
+    struct pollfd pipes[MOST_WORKERS] = {0};
     for (size_t i = 0; i < count; i++)
-        lifelines[i] = (struct pollfd){.fd = running[i].lifeline, .events = POLLIN};
-    while (poll(lifelines, count, -1) < 0 && errno == EINTR)
+        pipes[i] = (struct pollfd){.fd = running[i].exit_pipe, .events = POLLIN};
+    while (poll(pipes, count, -1) < 0 && errno == EINTR)
         continue;
     size_t ended = 0;
-    while (ended + 1 < count && !lifelines[ended].revents)
+    while (ended + 1 < count && !pipes[ended].revents)
         ended++;
     return ended;
 }
@@ -190,8 +175,7 @@ static size_t wait_for_one(const child *running, size_t count)
 bool sp_child_fan_out(const sp_fan_out *work, sp_error *error)
 {
     child running[MOST_WORKERS];
-    long processors = sysconf(_SC_NPROCESSORS_ONLN);
-    size_t workers = work->workers ? work->workers : processors > 0 ? (size_t)processors : 1;
+    size_t workers = sp_thread_count(work->workers);
     size_t busy = 0;
     size_t next = 0;
     size_t end = work->count;
@@ -204,7 +188,7 @@ bool sp_child_fan_out(const sp_fan_out *work, sp_error *error)
             continue;
         }
         child *ended = &running[wait_for_one(running, busy)];
-        mailbox header;
+        shared_result header;
         int signal = collect(ended, result_of(work, ended->index), &header);
         if (ok && !header.returned) {
             ok = sp_fail(error, "a worker process died (signal %d)", signal);

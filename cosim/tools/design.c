@@ -51,13 +51,13 @@ static void add_build_flags(const build *self, sp_words *arguments)
 static bool describe_ports(const char *directory, void *context, sp_error *error)
 {
     const build *self = context;
-    sp_tool verilator;
+    sp_process verilator;
     sp_toolchain_verilator(&verilator, directory);
     add_design_flags(self->spec, &verilator.arguments);
     sp_words_split(&verilator.arguments, "--xml-only --xml-output ports.xml --unroll-stmts 1");
     bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
-              sp_tool_require(&verilator, "Verilator cannot build the design", error);
-    sp_tool_free(&verilator);
+              sp_process_require(&verilator, "Verilator cannot build the design", error);
+    sp_process_free(&verilator);
     return ok;
 }
 
@@ -135,18 +135,18 @@ static bool translate(const build *self, const char *directory, const char *gene
                       sp_error *error)
 {
     static const char DOING[] = "Verilator cannot build the design";
-    sp_tool tool;
+    sp_process tool;
     sp_toolchain_verilator(&tool, directory);
     add_build_flags(self, &tool.arguments);
     bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
-              sp_tool_require(&tool, DOING, error) &&
-              sp_file_write_in(directory, "warnings.txt", tool.diagnostics, error);
-    if (ok && strstr(tool.diagnostics, CIRCULAR)) {
+              sp_process_require(&tool, DOING, error) &&
+              sp_file_write_in(directory, "warnings.txt", tool.diagnostics.text, error);
+    if (ok && strstr(tool.diagnostics.text, CIRCULAR)) {
         sp_remove_tree(generated);
         sp_words_add(&tool.arguments, "-O0");
-        ok = sp_tool_require(&tool, DOING, error);
+        ok = sp_process_require(&tool, DOING, error);
     }
-    sp_tool_free(&tool);
+    sp_process_free(&tool);
     return ok;
 }
 
@@ -154,7 +154,7 @@ static bool compile(const char *directory, void *context, sp_error *error)
 {
     build *self = context;
     char generated[SP_PATH_BYTES];
-    sp_tool tool;
+    sp_process tool;
     SP_PRINT(generated, "%s/generated", directory);
     self->compiled = true;
 
@@ -168,8 +168,8 @@ static bool compile(const char *directory, void *context, sp_error *error)
     ok = ok && sp_runtime_add(self->tools, self->kind, &tool.arguments, error);
     sp_words_split(&tool.arguments, KIND_FLAGS[self->kind].compiler);
     sp_words_split(&tool.arguments, "-lsystemc");
-    ok = ok && sp_tool_require(&tool, "cannot compile the design", error);
-    sp_tool_free(&tool);
+    ok = ok && sp_process_require(&tool, "cannot compile the design", error);
+    sp_process_free(&tool);
     sp_remove_tree(generated);
     return ok;
 }
@@ -186,7 +186,7 @@ bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, 
 bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, bool *loops,
                              sp_error *error)
 {
-    sp_tool verilator;
+    sp_process verilator;
     sp_toolchain_verilator(&verilator, directory);
     sp_words_split(&verilator.arguments, "--lint-only split.vlt");
     add_design_flags(spec, &verilator.arguments);
@@ -194,9 +194,9 @@ bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, 
     bool ok = text && sp_file_write_in(directory, "design.sv", text, error) &&
               sp_file_write_in(directory, "split.vlt",
                                "`verilator_config\nsplit_var -module \"*\" -var \"*\"\n", error) &&
-              sp_tool_run(&verilator, error);
-    *loops = !ok || !verilator.succeeded || strstr(verilator.diagnostics, CIRCULAR);
-    sp_tool_free(&verilator);
+              sp_process_run(&verilator, error);
+    *loops = !ok || !verilator.succeeded || strstr(verilator.diagnostics.text, CIRCULAR);
+    sp_process_free(&verilator);
     free(text);
     return ok;
 }

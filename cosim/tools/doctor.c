@@ -33,9 +33,9 @@ static const struct {
 
 static bool ask_version(const char *question, sp_tool_state *state, sp_error *error)
 {
-    sp_tool tool = {.package = state->package, .limit_seconds = PATIENCE_SECONDS};
+    sp_process tool = {.package = state->package, .processor_seconds = PATIENCE_SECONDS};
     sp_words_split(&tool.arguments, question);
-    return sp_tool_ask(&tool, state->detail, sizeof state->detail, error);
+    return sp_process_first_line(&tool, state->detail, sizeof state->detail, error);
 }
 
 bool sp_tool_probe(size_t index, sp_tool_state *state)

@@ -67,7 +67,7 @@ static void unsilence(char *text)
 
 static char *preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error)
 {
-    sp_tool verilator;
+    sp_process verilator;
     sp_toolchain_verilator(&verilator, "/");
     sp_words *arguments = &verilator.arguments;
     sp_words_split(arguments,
@@ -77,13 +77,13 @@ static char *preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error
     char *text = NULL;
     if (add_paths(arguments, &spec->include_dirs, false, error) &&
         add_paths(arguments, &spec->sources, true, error) &&
-        sp_tool_require(&verilator, "Verilator cannot read the design", error)) {
-        text = verilator.output;
-        verilator.output = NULL;
+        sp_process_require(&verilator, "Verilator cannot read the design", error)) {
+        text = verilator.output.text;
+        verilator.output.text = NULL;
         shorten_marks(text);
         unsilence(text);
     }
-    sp_tool_free(&verilator);
+    sp_process_free(&verilator);
     return text;
 }
 

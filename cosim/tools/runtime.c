@@ -30,15 +30,15 @@ typedef struct {
 static bool compile_part(const char *directory, void *context, sp_error *error)
 {
     const order *wanted = context;
-    sp_tool compiler;
+    sp_process compiler;
     sp_toolchain_compiler(wanted->tools, &compiler, directory);
     sp_words_split(&compiler.arguments, wanted->part->flags);
     sp_words_split(&compiler.arguments, "shared.h -o");
     sp_words_add(&compiler.arguments, "%s", wanted->part->product);
 
     bool ok = sp_file_write_in(directory, "shared.h", wanted->part->source, error) &&
-              sp_tool_require(&compiler, "cannot compile the SystemC bridge", error);
-    sp_tool_free(&compiler);
+              sp_process_require(&compiler, "cannot compile the SystemC bridge", error);
+    sp_process_free(&compiler);
     return ok;
 }
 

@@ -8,20 +8,22 @@
 #include <string.h>
 #include <unistd.h>
 
-void sp_toolchain_verilator(sp_tool *tool, const char *directory)
+void sp_toolchain_verilator(sp_process *tool, const char *directory)
 {
-    /* The `verilator` command is a script that hands its arguments to a shell. */
-    *tool = (sp_tool){.package = "verilator", .directory = directory, .bare_environment = true};
+    /* The `verilator` command is a script that hands its arguments to a shell, so the
+     * program behind it is run. That expands $NAME in file names, so it gets no other variables. */
+    *tool = (sp_process){
+        .package = "verilator", .directory = directory, .only_variable = "VERILATOR_ROOT"};
     sp_words_add(&tool->arguments, "verilator_bin");
 }
 
-static void plain_compiler(sp_tool *tool, const char *directory)
+static void plain_compiler(sp_process *tool, const char *directory)
 {
-    *tool = (sp_tool){.package = "g++", .directory = directory};
+    *tool = (sp_process){.package = "g++", .directory = directory};
     sp_words_add(&tool->arguments, "g++");
 }
 
-void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char *directory)
+void sp_toolchain_compiler(const sp_toolchain *tools, sp_process *tool, const char *directory)
 {
     plain_compiler(tool, directory);
     sp_words_split(&tool->arguments, "-std=gnu++17 -O1 -fPIC -fvisibility=hidden -pipe -w "
@@ -31,21 +33,21 @@ void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char 
     sp_words_add(&tool->arguments, "-I%s", tools->bridge);
 }
 
-static bool ask(sp_tool *tool, const char *question, char *answer, size_t size, sp_error *error)
+static bool ask(sp_process *tool, const char *question, char *answer, size_t size, sp_error *error)
 {
     sp_words_split(&tool->arguments, question);
-    return sp_tool_ask(tool, answer, size, error);
+    return sp_process_first_line(tool, answer, size, error);
 }
 
 bool sp_toolchain_library(const char *file, const char *name, const char *package,
                           char version[SP_VERSION_BYTES], sp_error *error)
 {
-    sp_tool compiler;
+    sp_process compiler;
     char path[SP_PATH_BYTES];
     char target[SP_PATH_SIZE];
     plain_compiler(&compiler, NULL);
     sp_words_add(&compiler.arguments, "-print-file-name=%s", file);
-    if (!sp_tool_ask(&compiler, path, sizeof path, error))
+    if (!sp_process_first_line(&compiler, path, sizeof path, error))
         return false;
     /* The compiler echoes a name that it cannot find. The link's target carries the version. */
     if (path[0] != '/' || !realpath(path, target))
@@ -56,7 +58,7 @@ bool sp_toolchain_library(const char *file, const char *name, const char *packag
 
 static bool find_tools(sp_toolchain *tools, sp_error *error)
 {
-    sp_tool tool;
+    sp_process tool;
     sp_toolchain_verilator(&tool, NULL);
     if (!ask(&tool, "--version", tools->verilator_version, SP_VERSION_BYTES, error))
         return false;
@@ -141,7 +143,7 @@ bool sp_toolchain_find(sp_toolchain *tools, sp_error *error)
     sp_hash_add(&tools->identity, tools->compiler_version);
     sp_hash_add(&tools->identity, tools->systemc_version);
 
-    sp_tool compiler;
+    sp_process compiler;
     sp_toolchain_compiler(tools, &compiler, NULL);
     for (size_t i = 0; i < compiler.arguments.count; i++) {
         if (strncmp(sp_word(&compiler.arguments, i), "-I", 2) != 0)

@@ -2,8 +2,8 @@
 #ifndef SP_COSIM_TOOLS_TOOLCHAIN_H
 #define SP_COSIM_TOOLS_TOOLCHAIN_H
 
+#include "base/process.h"
 #include "base/temp_files.h"
-#include "cosim/tools/tool.h"
 #include "switchproof/hash.h"
 
 enum { SP_VERSION_BYTES = 128 };
@@ -31,8 +31,8 @@ bool sp_toolchain_library(const char *file, const char *name, const char *packag
                           char version[SP_VERSION_BYTES], sp_error *error);
 
 /* A call of Verilator, or of the compiler with the flags that all parts of a design share. */
-void sp_toolchain_verilator(sp_tool *tool, const char *directory);
-void sp_toolchain_compiler(const sp_toolchain *tools, sp_tool *tool, const char *directory);
+void sp_toolchain_verilator(sp_process *tool, const char *directory);
+void sp_toolchain_compiler(const sp_toolchain *tools, sp_process *tool, const char *directory);
 
 /* Gives the directory of the cache entry `kind`-`key`, having `fill` make its contents unless they
  * are there. An entry is locked while it is made and counts only once it is whole, so any number

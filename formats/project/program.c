@@ -56,19 +56,20 @@ static double time_allowed(const sp_program *program)
     return fmin(program->timeout_seconds, fmax(program->timeout_seconds / 10, 1 + 10 * longest));
 }
 
-static void note_time(sp_program *program, const sp_process_end *end)
+static void note_time(sp_program *program, const sp_process *process)
 {
-    uint64_t ms = (uint64_t)(end->seconds * 1e3);
-    if (end->fate == SP_TIMED_OUT)
+    uint64_t ms = (uint64_t)(process->seconds * 1e3);
+    if (process->end == SP_TIMED_OUT)
         __atomic_fetch_add(&program->hangs, 1, __ATOMIC_RELAXED);
     else if (ms > __atomic_load_n(&program->longest_ms, __ATOMIC_RELAXED))
         __atomic_store_n(&program->longest_ms, ms, __ATOMIC_RELAXED);
 }
 
-static bool read_json(const sp_process_end *end, sp_metrics *metrics, sp_error *error)
+static bool read_json(const sp_process *process, sp_metrics *metrics, sp_error *error)
 {
     sp_arena *nodes = NULL;
-    sp_node *root = sp_document_parse(end->output.text, end->output.size, "output", &nodes, error);
+    sp_node *root =
+        sp_document_parse(process->output.text, process->output.size, "output", &nodes, error);
     bool ok = root && sp_keys_read(&(sp_key_reader){&metrics->storage, error}, root, "",
                                    sp_metrics_keys, metrics);
     if (ok && !root->count)
@@ -78,22 +79,24 @@ static bool read_json(const sp_process_end *end, sp_metrics *metrics, sp_error *
 }
 
 /* BookSim's exit status tells nothing: it is 255 both on success and on a bad config. */
-static bool read_end(const sp_program *program, const sp_process_end *end, sp_metrics *metrics,
+static bool read_end(const sp_program *program, const sp_process *process, sp_metrics *metrics,
                      sp_error *error)
 {
     bool is_booksim = program->output == SP_PRINTS_BOOKSIM;
-    if (end->fate == SP_TIMED_OUT)
+    if (process->end == SP_TIMED_OUT)
         return sp_fail(error, "hung: timed out after %.1f s (see subject.timeout_seconds)",
-                       end->seconds);
-    if (end->fate == SP_CRASHED)
-        return sp_fail(error, "crashed with signal %d (%s)", end->code, strsignal(end->code));
-    if (end->fate == SP_FLOODED)
+                       process->seconds);
+    if (process->end == SP_CRASHED)
+        return sp_fail(error, "crashed with signal %d (%s)", process->code,
+                       strsignal(process->code));
+    if (process->end == SP_PRINTED_TOO_MUCH)
         return sp_fail(error, "printed garbage: more than %d MB of output", SP_MOST_OUTPUT_MB);
-    bool is_read = is_booksim ? sp_booksim_read_results(end->output.text, "output", metrics, error)
-                              : read_json(end, metrics, error);
+    bool is_read = is_booksim
+                       ? sp_booksim_read_results(process->output.text, "output", metrics, error)
+                       : read_json(process, metrics, error);
     bool is_explained = is_read && (metrics->declined || metrics->state == SP_DEADLOCKED);
-    if (end->code && !is_explained && !(is_booksim && end->code == 255))
-        return sp_fail(error, "exited with status %d", end->code);
+    if (process->code && !is_explained && !(is_booksim && process->code == 255))
+        return sp_fail(error, "exited with status %d", process->code);
     if (is_read)
         return true;
     sp_error_prefix(error,
@@ -104,21 +107,19 @@ static bool read_end(const sp_program *program, const sp_process_end *end, sp_me
 static bool run_on_file(sp_program *program, const char *path, sp_metrics *metrics, sp_error *error)
 {
     sp_arena *arena = NULL;
-    sp_process_end end = {0};
-    sp_process process = {arguments_of(program, path, &arena), program->directory,
-                          .wall_seconds = time_allowed(program), .is_stranger = true};
-    bool ok =
-        process.arguments ? sp_process_run(&process, &end, error) : sp_fail(error, "out of memory");
-    note_time(program, &end);
-    if (ok && !read_end(program, &end, metrics, error)) {
+    sp_process process = {arguments_of(program, path, &arena), .directory = program->directory,
+                          .wall_seconds = time_allowed(program), .is_untrusted = true};
+    bool ok = process.argv ? sp_process_run(&process, error) : sp_fail(error, "out of memory");
+    note_time(program, &process);
+    if (ok && !read_end(program, &process, metrics, error)) {
         ok = false;
         sp_error_prefix(error, "%s ", program->command.items[0]);
         char complaint[256];
-        sp_process_complaint(&end, complaint, sizeof complaint);
+        sp_process_last_diagnostics(&process, complaint, sizeof complaint);
         if (error && complaint[0])
             sp_append(error->message, sizeof error->message, "; it said: %s", complaint);
     }
-    sp_process_end_free(&end);
+    sp_process_free(&process);
     sp_arena_free(&arena);
     return ok;
 }

@@ -14,6 +14,13 @@ typedef enum { SP_NOT_RUN, SP_PASS, SP_INCONCLUSIVE, SP_FAIL } sp_outcome;
 
 extern const char *const sp_outcome_names[];
 
+/* Where two outcomes are combined, the one of higher rank stands. From the lowest up, they are
+ * not_run, pass, inconclusive and fail. */
+int sp_outcome_rank(sp_outcome outcome);
+
+/* True for inconclusive and fail. */
+bool sp_outcome_is_problem(sp_outcome outcome);
+
 /* Layers 1 to 5 are the validators'. Checks of RTL against the model stand beside them. */
 enum { SP_LAYER_RTL = 0, SP_LAYERS = 5 };
 

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "base/lines.h"
-#include "base/parallel.h"
 #include "base/thread_group.h"
+#include "base/thread_pool.h"
 #include "model/engine/workers.h"
 
 enum { REFS_AHEAD = 6, STATE_BYTES_AHEAD = 5 * SP_LINE_BYTES };

@@ -1,5 +1,5 @@
 /* The commands on RTL, as a user runs them. */
-#include "cosim/tools/tool.h"
+#include "base/process.h"
 #include "tests/cosim/support.h"
 
 TestSuite(commands, .fini = tidy_up);
@@ -7,14 +7,14 @@ TestSuite(commands, .fini = tidy_up);
 /* What the program prints on both streams. It must succeed or not, as `passes` says. */
 static const char *run(bool passes, sp_texts words)
 {
-    sp_tool tool = {.directory = scratch("")};
+    sp_process tool = {.directory = scratch("")};
     sp_words_add(&tool.arguments, "%s", PROGRAM);
     for (size_t i = 0; i < words.count; i++)
         sp_words_add(&tool.arguments, "%s", words.items[i]);
-    cr_assert(sp_tool_run(&tool, &error), "%s", error.message);
-    const char *printed = text_of("%s%s", tool.output, tool.diagnostics);
+    cr_assert(sp_process_run(&tool, &error), "%s", error.message);
+    const char *printed = text_of("%s%s", tool.output.text, tool.diagnostics.text);
     cr_expect_eq(tool.succeeded, passes, "%s", printed);
-    sp_tool_free(&tool);
+    sp_process_free(&tool);
     return printed;
 }
 

@@ -48,7 +48,8 @@ Test(writing, a_record_reads_back_and_its_scenario_repeats_the_run)
         sp_validate_metrics(&read, &(sp_validation){0}, &verdicts);
         for (const sp_verdict *check = verdicts.checks;
              check < verdicts.checks + verdicts.check_count; check++)
-            if (check->outcome > SP_PASS && !written->total.congestion.lossless_drops.value)
+            if (sp_outcome_is_problem(check->outcome) &&
+                !written->total.congestion.lossless_drops.value)
                 cr_expect_fail("%s: %s", check->id, check->message);
         sp_verdicts_free(&verdicts);
         sp_metrics_free(&read);

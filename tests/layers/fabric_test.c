@@ -15,7 +15,7 @@ static sp_verdicts *validate(const sp_scenario *scenario, unsigned layers, sp_ve
     cr_assert(sp_validate_scenario(
         &model, scenario, &(sp_validation){.layers = layers, .threads = 1}, verdicts, NULL));
     for (size_t i = 0; i < verdicts->check_count; i++)
-        if (verdicts->checks[i].outcome > SP_PASS)
+        if (sp_outcome_is_problem(verdicts->checks[i].outcome))
             cr_expect_fail("%s: %s", verdicts->checks[i].id, verdicts->checks[i].message);
     return verdicts;
 }

@@ -18,7 +18,7 @@ Test(sound, a_correct_switch_of_any_kind_passes_every_trend_and_boundary)
         cr_expect_geq(sp_verdicts_count(&verdicts, SP_PASS), 28, "%s", settings);
         for (const sp_verdict *check = verdicts.checks;
              check < verdicts.checks + verdicts.check_count; check++)
-            if (check->outcome > SP_PASS)
+            if (sp_outcome_is_problem(check->outcome))
                 cr_expect_fail("%s: %s", check->id, check->message);
         sp_verdicts_free(&verdicts);
     }

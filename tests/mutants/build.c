@@ -88,9 +88,8 @@ bool mutant_build(const source_files *sources, const mutant *change, const char 
     }
     memcpy(arguments + count, libraries, sizeof libraries);
 
-    sp_process_end end;
-    bool ok = sp_process_run(&(sp_process){.arguments = arguments}, &end, &error) &&
-              end.fate == SP_EXITED && end.code == 0;
-    sp_process_end_free(&end);
+    sp_process process = {.argv = arguments};
+    bool ok = sp_process_run(&process, &error) && process.succeeded;
+    sp_process_free(&process);
     return ok;
 }

@@ -44,17 +44,16 @@ static int call(const char *directory, const char *command, const test_case *sce
         arguments[4] = "1,2,4,5";
     }
     sp_process process = {arguments, .wall_seconds = 300, .processor_seconds = figures ? 5 : 30};
-    sp_process_end end;
     sp_error error;
-    bool ended = sp_process_run(&process, &end, &error) && end.fate == SP_EXITED;
+    bool ended = sp_process_run(&process, &error) && process.end == SP_EXITED;
     if (figures) {
-        *figures = ended ? json_loads(end.output.text, 0, NULL) : NULL;
+        *figures = ended ? json_loads(process.output.text, 0, NULL) : NULL;
         json_object_del(*figures, "checks");
         json_object_del(*figures, "not_checked");
         json_object_del(*figures, "warnings");
     }
-    int status = ended ? end.code : REFUSED;
-    sp_process_end_free(&end);
+    int status = ended ? process.code : REFUSED;
+    sp_process_free(&process);
     return status;
 }
 
@@ -118,11 +117,11 @@ static fate judge(campaign *all, const char *directory, char *key, size_t size)
 
 static void remove_tree(const char *directory)
 {
-    sp_process_end end;
     sp_error error;
     const char *arguments[] = {"/bin/rm", "-rf", directory, NULL};
-    (void)sp_process_run(&(sp_process){.arguments = arguments}, &end, &error);
-    sp_process_end_free(&end);
+    sp_process process = {.argv = arguments};
+    (void)sp_process_run(&process, &error);
+    sp_process_free(&process);
 }
 
 static bool try_mutant(void *context, size_t index, sp_error *error)
