@@ -13,7 +13,7 @@ typedef struct {
 /* No cells means that memory ran out or a queue overflowed. */
 bare_result bare_loop(double load, uint32_t cycles);
 
-/* The same, if sp_avx2_usable(); and if sp_vectors_usable(). */
+/* The same, if sp_avx2_usable(); and if sp_avx512_usable(). */
 bare_result bare_loop_in_avx2(double load, uint32_t cycles);
 bare_result bare_loop_in_vectors(double load, uint32_t cycles);
 

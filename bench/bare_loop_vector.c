@@ -30,7 +30,7 @@ typedef struct {
     uint32_t overflows;
 } totals;
 
-SP_VECTOR_STEP by_port queues_of(sp_square pairs)
+SP_AVX512_STEP by_port queues_of(sp_square pairs)
 {
     by_port queues = {sp_square_places(pairs)};
     for (uint32_t h = 0; h < 2; h++)
@@ -40,13 +40,13 @@ SP_VECTOR_STEP by_port queues_of(sp_square pairs)
     return queues;
 }
 
-SP_VECTOR_STEP sp_square either(sp_square a, sp_square b)
+SP_AVX512_STEP sp_square either(sp_square a, sp_square b)
 {
     return (sp_square){{a.half[0] | b.half[0], a.half[1] | b.half[1]}};
 }
 
 /* By input. The streams are Marsaglia's xorshift. */
-SP_VECTOR_STEP sp_square draw(by_port *random, uint32_t threshold)
+SP_AVX512_STEP sp_square draw(by_port *random, uint32_t threshold)
 {
     by_port came;
     for (int h = 0; h < 2; h++) {
@@ -59,7 +59,7 @@ SP_VECTOR_STEP sp_square draw(by_port *random, uint32_t threshold)
     return came.square;
 }
 
-SP_VECTOR_STEP void move_pointers(sp_square *pointers, sp_square pairs)
+SP_AVX512_STEP void move_pointers(sp_square *pointers, sp_square pairs)
 {
     sp_square places = sp_square_places(pairs);
     for (int h = 0; h < 2; h++)
@@ -69,7 +69,7 @@ SP_VECTOR_STEP void move_pointers(sp_square *pointers, sp_square pairs)
 }
 
 /* Takes requests by output, and returns pairs by input. */
-SP_VECTOR_STEP sp_square match(sp_square open, sp_square *grant_pointers,
+SP_AVX512_STEP sp_square match(sp_square open, sp_square *grant_pointers,
                                sp_square *accept_pointers)
 {
     sp_square pairs = {0};
@@ -87,7 +87,7 @@ SP_VECTOR_STEP sp_square match(sp_square open, sp_square *grant_pointers,
     return pairs;
 }
 
-SP_VECTOR_STEP void push(rings *restrict all, sp_square came, uint32_t cycle)
+SP_AVX512_STEP void push(rings *restrict all, sp_square came, uint32_t cycle)
 {
     by_port queues = queues_of(came);
 #pragma GCC unroll 32
@@ -96,7 +96,7 @@ SP_VECTOR_STEP void push(rings *restrict all, sp_square came, uint32_t cycle)
 }
 
 /* Adds to the totals, and returns the pairs whose queues are now empty. */
-SP_VECTOR_STEP sp_square pop(rings *restrict all, sp_square pairs, uint32_t cycle, totals *sums)
+SP_AVX512_STEP sp_square pop(rings *restrict all, sp_square pairs, uint32_t cycle, totals *sums)
 {
     by_port queues = queues_of(pairs);
     uint16_t born[PORTS];
@@ -121,7 +121,7 @@ SP_VECTOR_STEP sp_square pop(rings *restrict all, sp_square pairs, uint32_t cycl
     return pairs;
 }
 
-SP_VECTOR_CODE bare_result bare_loop_in_vectors(double load, uint32_t cycles)
+SP_AVX512_CODE bare_result bare_loop_in_vectors(double load, uint32_t cycles)
 {
     rings *all = calloc(1, sizeof *all);
     if (!all)

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "base/vectors.h"
 #include "bench/bare_loop.h"
+#include "model/fast/vectors.h"
 #include "switchproof/files.h"
 #include "switchproof/run.h"
 #include "switchproof/validate.h"
@@ -59,9 +59,9 @@ static bool run_scenario(const char *text)
 static bool run_bare(const char *unused)
 {
     (void)unused;
-    bare_result result = sp_vectors_usable() ? bare_loop_in_vectors(0.9, CYCLES)
-                         : sp_avx2_usable()  ? bare_loop_in_avx2(0.9, CYCLES)
-                                             : bare_loop(0.9, CYCLES);
+    bare_result result = sp_avx512_usable() ? bare_loop_in_vectors(0.9, CYCLES)
+                         : sp_avx2_usable() ? bare_loop_in_avx2(0.9, CYCLES)
+                                            : bare_loop(0.9, CYCLES);
     return result.cells && fabs(result.mean_wait / 52.8 - 1) < 0.03;
 }
 

@@ -13,6 +13,7 @@ const cli_option cli_common_options[] = {
     {"seed", "N", "replace the seed"},
     {"threads", "N",
      "split a fabric or a graph; for work that has several runs, by default all cores"},
+    {"no-fast-path", NULL, "run only the model's plain code, which the RTL is compared with"},
     {"out", "DIR", "write report.html, report.json and junit.xml there"},
     {"json", "FILE", "write the results as JSON; - is standard output, with nothing else on it"},
     {"help", NULL, "show this"},
@@ -92,6 +93,7 @@ static bool read_common(cli_arguments *arguments, sp_error *error)
         return false;
     arguments->threads = (unsigned)threads;
     arguments->seed.known = cli_value(arguments, "seed");
+    arguments->no_fast_path = cli_value(arguments, "no-fast-path");
     arguments->out = cli_value(arguments, "out");
     arguments->json = cli_value(arguments, "json");
     arguments->settings = arguments->seeded = cli_values(arguments, "set");

@@ -30,6 +30,7 @@ typedef struct {
     sp_texts seeded;   /* the same, then --seed as one more */
     sp_count seed;
     unsigned threads;
+    bool no_fast_path;
     const char *out, *json; /* NULL if not given */
     const char *command_line;
     SP_LIST(cli_given) given;
@@ -71,8 +72,10 @@ bool cli_choice(const cli_arguments *arguments, const char *name, const char *co
 void cli_append_word(char *line, size_t size, const char *word);
 
 /* validate.c */
+/* Our model, on its plain code if --no-fast-path is given. */
+sp_subject cli_model(const cli_arguments *arguments);
 /* The file's program, or else our model. */
-sp_subject cli_subject_of(sp_input_file *file);
+sp_subject cli_subject_of(const cli_arguments *arguments, sp_input_file *file);
 /* Where its baselines are: --golden, or else the program's own place, or else NULL for ours. */
 const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file);
 /* Layer 3, on the baselines that were made from the file's scenario. */

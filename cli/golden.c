@@ -23,7 +23,7 @@ static bool check_file(const cli_arguments *arguments, const char *path, sp_verd
 static bool check(const cli_arguments *arguments, const char *directory, sp_verdicts *verdicts,
                   sp_error *error)
 {
-    sp_subject model = sp_cosim_subject();
+    sp_subject model = cli_model(arguments);
     sp_validation options = cli_validation(arguments);
     sp_golden golden;
     for (size_t i = 1; i < arguments->operands.count; i++)
@@ -48,7 +48,7 @@ static bool update_from_file(const cli_arguments *arguments, const char *path,
         return false;
     cli_warn(&file.scenario);
     cli_busy(path);
-    sp_subject subject = cli_subject_of(&file);
+    sp_subject subject = cli_subject_of(arguments, &file);
     const char *directory = cli_golden_of(arguments, &file);
     bool ok = (!directory || sp_directory_make(directory, error)) &&
               sp_golden_load(directory, (sp_texts){0}, &old, error) &&
@@ -61,7 +61,7 @@ static bool update_from_file(const cli_arguments *arguments, const char *path,
 static bool update(const cli_arguments *arguments, const char *directory, sp_verdicts *verdicts,
                    sp_error *error)
 {
-    sp_subject model = sp_cosim_subject();
+    sp_subject model = cli_model(arguments);
     sp_golden old;
     bool has_files = arguments->operands.count > 1;
     if (!has_files && arguments->seeded.count)

@@ -25,7 +25,8 @@ static void print_overview(FILE *out)
     for (size_t i = 0; cli_commands[i]; i++)
         (void)fprintf(out, "  %-10s %s\n", cli_commands[i]->name, cli_commands[i]->summary);
     (void)fprintf(out,
-                  "\nEach takes --help. Common options: --set, --seed, --threads, --out, --json.\n"
+                  "\nEach takes --help. Common options: --set, --seed, --threads, --no-fast-path,\n"
+                  "--out, --json.\n"
                   "Exit status: %s",
                   cli_statuses);
 }

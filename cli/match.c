@@ -21,7 +21,10 @@ static bool configure(const cli_arguments *arguments, sp_arbiter *arbiter, sp_er
     sp_arbiter_config config = {(uint32_t)ports, (uint32_t)iterations, (sp_algorithm)algorithm,
                                 (sp_pointer_update)update,
                                 arguments->seed.known ? arguments->seed.value : 1};
-    return sp_arbiter_init(arbiter, &config, error);
+    bool ok = sp_arbiter_init(arbiter, &config, error);
+    if (arguments->no_fast_path)
+        sp_arbiter_use_plain_code(arbiter);
+    return ok;
 }
 
 /* Replays the file from its start, on a copy of the arbiter. */

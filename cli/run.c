@@ -67,9 +67,11 @@ static bool simulate_with_rtl(const cli_arguments *arguments, const sp_scenario 
                                    : "--dut: expected it with --rtl-switch");
     sp_dut dut = {0};
     sp_cosim_options options = {.seed = arguments->seed, .threads = arguments->threads};
+    sp_scenario chosen = *scenario;
+    chosen.disabled_fast_paths = arguments->no_fast_path ? SP_ALL_FAST_PATHS : 0;
     bool ok =
         cli_cluster_part(true, error) && (!path || sp_dut_load(&dut, path, (sp_texts){0}, error)) &&
-        sp_cosim_fabric(scenario, name, path ? &dut : NULL, &options, metrics, verdicts, error);
+        sp_cosim_fabric(&chosen, name, path ? &dut : NULL, &options, metrics, verdicts, error);
     sp_dut_free(&dut);
     return ok;
 }

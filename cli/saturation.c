@@ -14,8 +14,8 @@ static cli_status saturation(cli_arguments *arguments)
         !sp_runnable_file_load(path, arguments->seeded, &file, &error))
         return cli_refuse(&error);
     cli_warn(&file.scenario);
-    sp_subject subject =
-        file.program.command.count ? cli_subject_of(&file) : cli_threaded_model(arguments);
+    sp_subject subject = file.program.command.count ? cli_subject_of(arguments, &file)
+                                                    : cli_threaded_model(arguments);
     cli_status status =
         sp_find_saturation(&subject, &file.scenario, resolution, &found, &verdicts, &error)
             ? cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false)

@@ -76,7 +76,7 @@ static void unload(event_queue *work)
 static bool judge_model(const cli_arguments *arguments, const event_queue *work,
                         sp_verdicts *verdicts, sp_error *error)
 {
-    sp_subject model = sp_cosim_subject();
+    sp_subject model = cli_model(arguments);
     sp_validation options = {
         .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
     options = cli_shared(options);
@@ -94,7 +94,8 @@ static bool judge_rtl(const event_queue *work, sp_verdicts *verdicts, sp_error *
 
 static void prepare_exhibits(const cli_arguments *arguments, event_queue *work)
 {
-    sp_subject model = sp_model_subject();
+    sp_run_options drawing = {.no_fast_path = arguments->no_fast_path};
+    sp_subject model = sp_model_subject_with(&drawing);
     for (size_t i = 0; i < work->plan.scenarios.count && i < work->plan.figures; i++) {
         const sp_plan_scenario *planned = &work->plan.scenarios.items[i];
         sp_exhibit *exhibit = &work->exhibits[work->exhibit_count];

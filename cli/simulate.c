@@ -94,12 +94,14 @@ bool cli_simulate(const cli_arguments *arguments, const sp_scenario *scenario,
             return false;
     }
     options.threads = arguments->threads;
+    options.no_fast_path = arguments->no_fast_path;
     options.kinds = (sp_graph_kinds){&sp_rtl_kind, 1};
     options.cluster = cli_cluster();
     if (!options.cluster)
         return sp_run_with(scenario, &options, metrics, error);
     sp_hash hash = {{0}};
     sp_hash_add_number(&hash, options.threads);
+    sp_hash_add_number(&hash, options.no_fast_path);
     sp_hash_add_number(&hash, options.observer != NULL);
     bool ok = (sp_hash_add_scenario(&hash, scenario) || sp_fail(error, "out of memory")) &&
               cli_cluster_agree(&hash, "scenario or other options", error) &&
@@ -112,7 +114,9 @@ static bool run_threaded(void *context, const sp_scenario *scenario, sp_metrics 
                          sp_error *error)
 {
     const cli_arguments *arguments = context;
-    return sp_run_with(scenario, &(sp_run_options){.threads = arguments->threads}, metrics, error);
+    sp_run_options options = {.threads = arguments->threads,
+                              .no_fast_path = arguments->no_fast_path};
+    return sp_run_with(scenario, &options, metrics, error);
 }
 
 sp_subject cli_threaded_model(const cli_arguments *arguments)

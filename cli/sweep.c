@@ -23,7 +23,7 @@ static bool write_results(const cli_arguments *arguments, const sp_sweep *sweep,
 static bool run_points(const cli_arguments *arguments, sp_sweep *sweep, sp_verdicts *verdicts,
                        sp_error *error)
 {
-    sp_subject model = sp_cosim_subject();
+    sp_subject model = cli_model(arguments);
     sp_validation options = {.threads = arguments->threads,
                              .progress = cli_progress(),
                              .store = cli_store_open(arguments, error)};

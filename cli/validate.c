@@ -21,9 +21,14 @@ static bool read_layers(cli_arguments *arguments, unsigned *layers, sp_error *er
     return true;
 }
 
-sp_subject cli_subject_of(sp_input_file *file)
+sp_subject cli_model(const cli_arguments *arguments)
 {
-    return file->program.command.count ? sp_program_subject(&file->program) : sp_cosim_subject();
+    return arguments->no_fast_path ? sp_cosim_plain_subject() : sp_cosim_subject();
+}
+
+sp_subject cli_subject_of(const cli_arguments *arguments, sp_input_file *file)
+{
+    return file->program.command.count ? sp_program_subject(&file->program) : cli_model(arguments);
 }
 
 const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file)
@@ -35,7 +40,7 @@ const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *f
 bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
                         const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
-    sp_subject subject = cli_subject_of(file);
+    sp_subject subject = cli_subject_of(arguments, file);
     sp_golden golden = {0};
     const char *directory = cli_golden_of(arguments, file);
     bool is_unmade = directory && directory == file->program.golden && access(directory, F_OK) != 0;
@@ -51,7 +56,7 @@ bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
 static bool judge_scenario(const cli_arguments *arguments, sp_input_file *file,
                            const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
-    sp_subject subject = cli_subject_of(file);
+    sp_subject subject = cli_subject_of(arguments, file);
     bool has_golden = !options->layers || options->layers & SP_LAYER(3);
     return sp_validate_scenario(&subject, &file->scenario, options, verdicts, error) &&
            (!has_golden || cli_check_baseline(arguments, file, options, verdicts, error));
@@ -71,7 +76,7 @@ static cli_status finish(const cli_arguments *arguments, sp_input_file *file,
                          const sp_validation *options, sp_exhibit *exhibit,
                          const sp_verdicts *verdicts)
 {
-    sp_subject subject = cli_subject_of(file);
+    sp_subject subject = cli_subject_of(arguments, file);
     sp_report report = {arguments->operands.items[0], .verdicts = verdicts,
                         .exhibits = {exhibit, 0}};
     if (arguments->out)

@@ -15,7 +15,7 @@ endif()
 file(GLOB arbiter CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/model/arbiter/*.c
      ${PROJECT_SOURCE_DIR}/model/fast/islip_*.c)
 add_library(switchproof_dpi SHARED dpi/dpi.c ${arbiter} ../model/engine/random.c ../base/error.c
-            ../base/text.c ../base/vectors.c ../base/arena.c)
+            ../base/text.c ../model/fast/vectors.c ../base/arena.c)
 set_target_properties(switchproof_dpi PROPERTIES C_VISIBILITY_PRESET hidden
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(switchproof_dpi PRIVATE -fno-sanitize=all)

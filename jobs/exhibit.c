@@ -77,8 +77,10 @@ bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp
         exhibit->recording = sp_recording_create(scenario);
         sp_observer observer = sp_recording_observer(exhibit->recording);
         sp_metrics_free(&exhibit->metrics);
+        const sp_run_options *own = subject->context;
         sp_run_options listening = {.observer = exhibit->recording ? &observer : NULL,
-                                    .tells_left_inside = true};
+                                    .tells_left_inside = true,
+                                    .no_fast_path = own && own->no_fast_path};
         if (!sp_run_with(scenario, &listening, &exhibit->metrics, error))
             return false;
     }

@@ -11,6 +11,12 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
     metrics->scenario.storage = NULL;
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
+    sp_scenario plain;
+    if (options->no_fast_path) {
+        plain = *scenario;
+        plain.disabled_fast_paths = SP_ALL_FAST_PATHS;
+        scenario = &plain;
+    }
     if (scenario->system == SP_FABRIC)
         return sp_fabric_run(scenario, options, metrics, error);
     if (options->arbiter)

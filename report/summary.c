@@ -126,6 +126,8 @@ void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
     add(&to, "", groups->scheduler.average_iterations, 1, " useful iterations");
     add(&to, "", groups->scheduler.match_efficiency, 100, "% of a maximum matching");
     end_line(&to, "Scheduler");
+    if (metrics->code_path)
+        line(out, "Code path", metrics->code_path);
     if (metrics->digest)
         line(out, "Digest", metrics->digest);
 }

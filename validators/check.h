@@ -49,6 +49,7 @@ extern const sp_check sp_graph_trend_checks[];
 extern const sp_check sp_fabric_trend_checks[];
 extern const sp_check sp_fabric_boundary_checks[];
 extern const sp_check sp_fabric_transport_checks[];
+extern const sp_check sp_fast_path_checks[];
 extern const sp_check sp_precision_checks[];
 extern const sp_check sp_saturation_checks[];
 

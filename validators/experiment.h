@@ -8,6 +8,10 @@
 
 typedef struct sp_experiment_result sp_experiment_result;
 
+/* sp_metrics_differ. It is handed in, because the validators know nothing of formats. */
+typedef bool sp_record_comparer(const sp_metrics *first, const sp_metrics *second,
+                                sp_metrics_difference *difference);
+
 struct sp_experiment {
     const sp_subject *subject;
     const sp_scenario *scenario; /* the user's */
@@ -18,7 +22,13 @@ struct sp_experiment {
     const char *waived; /* the id of a law that the experiment sets out to break */
     bool waives_all;    /* its runs are held to no law at all */
     void *context;      /* the experiment's own */
+    sp_record_comparer *records_differ;
 };
+
+/* All of sp_validate_scenario but the choice of `differ`. */
+bool sp_judge_scenario(const sp_subject *subject, const sp_scenario *scenario,
+                       sp_record_comparer *differ, const sp_validation *options,
+                       sp_verdicts *verdicts, sp_error *error);
 
 /* The record lasts until the check ends. NULL: stop, the lab has its verdict. */
 const sp_metrics *sp_experiment_run(sp_experiment *experiment, const sp_scenario *scenario);

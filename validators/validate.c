@@ -31,6 +31,7 @@ static const struct {
               {sp_mesh_consistency_checks, 2, 0},
               {sp_fabric_consistency_checks, 2, FABRIC},
               {sp_graph_consistency_checks, 2, GRAPH},
+              {sp_fast_path_checks, 2, SWITCH | MESH | FABRIC | GRAPH},
               {sp_precision_checks, 2, 0},
               {sp_regression_checks, 3, 0},
               {sp_trend_checks, 4, SWITCH},
@@ -271,8 +272,9 @@ static bool judge_own_run(const sp_subject *subject, const sp_scenario *scenario
     return true;
 }
 
-bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario,
-                          const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
+bool sp_judge_scenario(const sp_subject *subject, const sp_scenario *scenario,
+                       sp_record_comparer *differ, const sp_validation *options,
+                       sp_verdicts *verdicts, sp_error *error)
 {
     sp_metrics metrics = {0};
     if (!sp_scenario_check_runnable(scenario, error))
@@ -282,7 +284,8 @@ bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario
     if ((is_asked(options, 1) || is_asked(options, 2) || scenario->system == SP_GRAPH) &&
         !judge_own_run(subject, scenario, options, &metrics, &has_run, verdicts, error))
         return false;
-    bool ok = perform_all((sp_experiment){subject, scenario, .own_run = has_run ? &metrics : NULL},
+    bool ok = perform_all((sp_experiment){subject, scenario, .own_run = has_run ? &metrics : NULL,
+                                          .records_differ = differ},
                           options, verdicts, error);
     if (has_run && options->record)
         *options->record = metrics;

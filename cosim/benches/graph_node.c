@@ -240,11 +240,18 @@ const sp_graph_kind sp_rtl_kind = {"rtl", sizeof(module), create, tick, .destroy
 static bool run_with_rtl(void *context, const sp_scenario *scenario, sp_metrics *metrics,
                          sp_error *error)
 {
-    (void)context;
-    return sp_run_with(scenario, &(sp_run_options){.kinds = {&sp_rtl_kind, 1}}, metrics, error);
+    sp_run_options options = context ? *(const sp_run_options *)context : (sp_run_options){0};
+    options.kinds = (sp_graph_kinds){&sp_rtl_kind, 1};
+    return sp_run_with(scenario, &options, metrics, error);
 }
 
 sp_subject sp_cosim_subject(void)
 {
     return (sp_subject){run_with_rtl, NULL, true};
+}
+
+sp_subject sp_cosim_plain_subject(void)
+{
+    static const sp_run_options plain = {.no_fast_path = true};
+    return (sp_subject){run_with_rtl, (void *)&plain, true};
 }

@@ -40,6 +40,8 @@ EXPORTED handle *sp_dpi_create(int ports, int iterations, const char *algorithm,
         free(self);
         return NULL;
     }
+    if (self)
+        sp_arbiter_use_plain_code(&self->arbiter);
     sp_dpi_reset(self);
     return self;
 }

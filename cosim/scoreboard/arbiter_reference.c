@@ -23,6 +23,7 @@ void sp_reference_init(sp_reference *reference, const sp_reference_config *confi
                                 .pointer_update = config->pointer_update};
     *reference = (sp_reference){.config = *config, .inputs = inputs, .outputs = outputs};
     sp_arbiter_init(&reference->arbiter, &square, NULL);
+    sp_arbiter_use_plain_code(&reference->arbiter);
 }
 
 static uint32_t mirrored(const sp_reference *reference, uint64_t port, uint32_t count)

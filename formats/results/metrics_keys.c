@@ -257,6 +257,8 @@ const sp_key sp_metrics_keys[] = {
      .help = "from a subject that cannot run the scenario, the reason"},
     {"digest", SP_KEY_TEXT, offsetof(sp_metrics, digest),
      .help = "a hash over every packet's identity and its time of delivery or drop"},
+    {"code_path", SP_KEY_TEXT, offsetof(sp_metrics, code_path),
+     .help = "`plain`, or the fast paths that ran, such as `lean+avx512`"},
     {"warnings", SP_KEY_ELSEWHERE, 0,
      .help = "written by `run`, as are the next three; never read"},
     {"verdict", SP_KEY_ELSEWHERE, 0, .help = "the overall verdict"},

@@ -40,8 +40,8 @@ typedef struct {
     uint8_t accept_pointer[SP_MAX_PORTS]; /* for each input, the output it looks at first */
     uint32_t diagonal;                    /* wavefront: the diagonal that goes first */
     uint64_t random;
-    bool uses_vectors,
-        uses_avx2; /* set by sp_arbiter_init; they change the speed and nothing else */
+    /* Whether AVX-512 and AVX2 may be used. They change the speed and nothing else. */
+    bool uses_vectors, uses_avx2;
 } sp_arbiter;
 
 typedef struct {
@@ -61,6 +61,9 @@ typedef struct {
 /* Fails on a setting out of range. Pointers start at 0. */
 bool sp_arbiter_init(sp_arbiter *arbiter, const sp_arbiter_config *config, sp_error *error);
 void sp_arbiter_reset(sp_arbiter *arbiter);
+
+/* sp_arbiter_init chooses the widest vector code that the CPU has. This turns it off. */
+void sp_arbiter_use_plain_code(sp_arbiter *arbiter);
 
 /* One cycle. A cycle without requests changes no state, so a caller may skip it. */
 void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);

@@ -57,6 +57,8 @@ bool sp_cosim_fabric(const sp_scenario *scenario, const char *switch_name, const
  * calls here, runs with it may go on side by side. */
 extern const sp_graph_kind sp_rtl_kind;
 sp_subject sp_cosim_subject(void);
+/* The same, with sp_run_options.no_fast_path. */
+sp_subject sp_cosim_plain_subject(void);
 
 /* Proofs with Yosys, and cell count and logic depth from synthesis. With `dut` NULL they are on our
  * own RTL, which Icarus Verilog then also checks for X. Facts: synthesis.*. */

@@ -156,11 +156,21 @@ typedef struct {
         sp_count windows, events, messages;
     } engine;
     sp_graph_metrics graph;
+    const char *code_path; /* "plain", or the model's fast paths that ran: "lean+avx512" */
 } sp_metrics;
 
 /* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is
  * none. */
 sp_real sp_metrics_get(const sp_metrics *metrics, const char *key);
+
+/* The first key in which two records differ, and its value in each, as JSON or as "absent". */
+typedef struct {
+    char key[96], first[48], second[48];
+} sp_metrics_difference;
+
+/* Compares every key but `scenario`, exactly. */
+bool sp_metrics_differ(const sp_metrics *first, const sp_metrics *second,
+                       sp_metrics_difference *difference);
 
 void sp_metrics_free(sp_metrics *metrics);
 

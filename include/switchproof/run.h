@@ -75,6 +75,7 @@ typedef struct {
     sp_graph_kinds kinds; /* of node, beside those that are built in */
     /* Also tell of the enqueueing of each packet that is still in a switch as the window ends. */
     bool tells_left_inside;
+    bool no_fast_path; /* run only the plain code, which is what the RTL is compared with */
 } sp_run_options;
 
 bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,

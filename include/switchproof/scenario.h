@@ -93,6 +93,20 @@ typedef struct {
 
 typedef enum { SP_NO_SYSTEM, SP_SWITCH, SP_MESH, SP_FABRIC, SP_GRAPH } sp_system;
 
+/* The faster copies of the model's plain code, as bits of a mask. See docs/fast-paths.md. */
+enum {
+    SP_FAST_LEAN = 1 << 0,
+    SP_FAST_SLOTTED = 1 << 1,
+    SP_FAST_EVENT_DRIVEN = 1 << 2,
+    SP_FAST_SEND_AHEAD = 1 << 3,
+    SP_FAST_LEAPFROG = 1 << 4,
+    SP_FAST_FIVE_PORTS = 1 << 5,
+    SP_FAST_LONE_REQUEST = 1 << 6,
+    SP_FAST_AVX2 = 1 << 7,
+    SP_FAST_AVX512 = 1 << 8,
+    SP_ALL_FAST_PATHS = 0xffff /* with room for more */
+};
+
 typedef struct {
     sp_system system; /* which of switch_config, mesh, fabric and graph counts */
     sp_switch_config switch_config;
@@ -106,6 +120,7 @@ typedef struct {
     sp_arena *storage;
     sp_fabric_config fabric;
     sp_graph_config graph;
+    unsigned disabled_fast_paths; /* a mask of SP_FAST_*, which no file can set */
 } sp_scenario;
 
 /* Refuses settings that contradict each other. The message starts with the dotted key at fault

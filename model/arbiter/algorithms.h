@@ -6,15 +6,14 @@
 
 /* Request, grant, accept: islip, rrm and pim. */
 void sp_match_iterative(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
-/* The same for iSLIP with up to 64 ports, if the arbiter `uses_vectors`. */
-void sp_match_vector(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
-/* And with up to 32, if it `uses_avx2`. */
-void sp_match_avx2(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
 void sp_match_wavefront(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching);
 
 /* A matching of the largest size. Ties are drawn from the stream. */
 void sp_match_maximum(uint32_t ports, uint64_t *random, const sp_requests *requests,
                       sp_matching *matching);
+
+/* Whether every pair was requested by ports that take part, and no port is in two pairs. */
+bool sp_matching_is_legal(const sp_requests *requests, const sp_matching *matching);
 
 /* A member of the set, drawn evenly. The set must not be empty. */
 uint32_t sp_draw_port(uint64_t *random, const sp_ports *set, uint32_t words);
@@ -31,15 +30,6 @@ SP_INLINE void sp_islip_move_pointers(sp_arbiter *arbiter, uint32_t input, uint3
     uint32_t ports = arbiter->config.ports;
     arbiter->accept_pointer[input] = (uint8_t)sp_port_after(output, ports);
     arbiter->grant_pointer[output] = (uint8_t)sp_port_after(input, ports);
-}
-
-/* A cycle of iSLIP in which only one input asks: all of `outputs` grant it, and it accepts one. */
-SP_INLINE uint32_t sp_islip_match_alone(sp_arbiter *arbiter, uint32_t input,
-                                        const sp_ports *outputs, uint32_t words)
-{
-    uint32_t output = sp_ports_first_from(outputs, arbiter->accept_pointer[input], words);
-    sp_islip_move_pointers(arbiter, input, output);
-    return output;
 }
 
 #endif

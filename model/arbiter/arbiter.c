@@ -1,11 +1,15 @@
+#include <assert.h>
 #include <string.h>
 
-#include "base/vectors.h"
-#include "model/arbiter/algorithms.h"
+#include "base/text.h"
 #include "model/engine/random.h"
+#include "model/fast/islip.h"
 
-const char *const sp_algorithm_names[] = {"islip", "rrm", "pim", "wavefront", "maximum", NULL};
-const char *const sp_pointer_update_names[] = {"first_iteration", "every_iteration", NULL};
+const char *const sp_algorithm_names[] = {
+    [SP_ISLIP] = "islip",         [SP_RRM] = "rrm",         [SP_PIM] = "pim",
+    [SP_WAVEFRONT] = "wavefront", [SP_MAXIMUM] = "maximum", NULL};
+const char *const sp_pointer_update_names[] = {
+    [SP_FIRST_ITERATION] = "first_iteration", [SP_EVERY_ITERATION] = "every_iteration", NULL};
 
 bool sp_arbiter_init(sp_arbiter *arbiter, const sp_arbiter_config *config, sp_error *error)
 {
@@ -14,10 +18,11 @@ bool sp_arbiter_init(sp_arbiter *arbiter, const sp_arbiter_config *config, sp_er
     if (config->iterations < 1 || config->iterations > SP_MAX_PORTS)
         return sp_fail(error, "iterations: expected 1 to %d, got %u", SP_MAX_PORTS,
                        config->iterations);
-    if (config->algorithm > SP_MAXIMUM || config->pointer_update > SP_EVERY_ITERATION)
+    if (config->algorithm >= SP_LENGTH(sp_algorithm_names) - 1 ||
+        config->pointer_update >= SP_LENGTH(sp_pointer_update_names) - 1)
         return sp_fail(error, "algorithm or pointer_update: not one of the enum's values");
     arbiter->config = *config;
-    arbiter->uses_vectors = sp_vectors_usable();
+    arbiter->uses_vectors = sp_avx512_usable();
     arbiter->uses_avx2 = sp_avx2_usable();
     sp_arbiter_reset(arbiter);
     return true;
@@ -40,29 +45,46 @@ uint32_t sp_draw_port(uint64_t *random, const sp_ports *set, uint32_t words)
     return count ? members[sp_random_below(random, count)] : 0;
 }
 
-/* With under five outputs, a loop over them is quicker than vectors. */
-SP_INLINE bool suits_vectors(const sp_arbiter *arbiter, uint64_t outputs)
+void sp_arbiter_use_plain_code(sp_arbiter *arbiter)
 {
-    for (int k = 0; k < 4; k++)
-        outputs &= outputs - 1;
-    return outputs && arbiter->config.algorithm == SP_ISLIP;
+    sp_arbiter_use_fast_paths(arbiter, 0);
+}
+
+bool sp_matching_is_legal(const sp_requests *requests, const sp_matching *matching)
+{
+    sp_ports inputs = requests->inputs;
+    sp_ports outputs = requests->outputs;
+    for (uint32_t k = 0; k < matching->size; k++) {
+        uint32_t input = matching->input[k % SP_MAX_PORTS];
+        uint32_t output = matching->output[k % SP_MAX_PORTS];
+        if (!sp_ports_has(&inputs, input) || !sp_ports_has(&outputs, output) ||
+            !sp_ports_has(&requests->requesters[output], input))
+            return false;
+        sp_ports_remove(&inputs, input);
+        sp_ports_remove(&outputs, output);
+    }
+    return true;
+}
+
+SP_INLINE void match_plainly(sp_arbiter *arbiter, const sp_requests *requests,
+                             sp_matching *matching)
+{
+    if (arbiter->config.algorithm == SP_WAVEFRONT)
+        sp_match_wavefront(arbiter, requests, matching);
+    else if (arbiter->config.algorithm == SP_MAXIMUM)
+        sp_match_maximum(arbiter->config.ports, &arbiter->random, requests, matching);
+    else
+        sp_match_iterative(arbiter, requests, matching);
 }
 
 SP_NOINLINE void sp_arbiter_match(sp_arbiter *arbiter, const sp_requests *requests,
                                   sp_matching *matching)
 {
     matching->size = matching->iterations = 0;
-    bool is_wide = suits_vectors(arbiter, requests->outputs.word[0]);
-    if (SP_HAS_VECTOR_CODE && is_wide && arbiter->uses_vectors && arbiter->config.ports <= 64)
-        sp_match_vector(arbiter, requests, matching);
-    else if (SP_HAS_VECTOR_CODE && is_wide && arbiter->uses_avx2 && arbiter->config.ports <= 32)
-        sp_match_avx2(arbiter, requests, matching);
-    else if (arbiter->config.algorithm == SP_WAVEFRONT)
-        sp_match_wavefront(arbiter, requests, matching);
-    else if (arbiter->config.algorithm == SP_MAXIMUM)
-        sp_match_maximum(arbiter->config.ports, &arbiter->random, requests, matching);
-    else
-        sp_match_iterative(arbiter, requests, matching);
+    if (!sp_match_in_vectors(arbiter, requests, matching))
+        match_plainly(arbiter, requests, matching);
+    assert(sp_matching_is_legal(requests, matching));
+    assert((matching->size > 0) == (matching->iterations > 0));
 }
 
 void sp_arbiter_match_rows(sp_arbiter *arbiter, const sp_ports *rows, int *output_of)

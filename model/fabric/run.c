@@ -3,6 +3,7 @@
 
 #include "model/fabric/nic/host.h"
 #include "model/fabric/switch_node.h"
+#include "model/fast/paths.h"
 
 static bool pass_edge(sp_fabric *fabric, sp_window_edge edge, sp_error *error)
 {
@@ -77,6 +78,14 @@ static bool measure(sp_fabric *fabric, sp_coordinator *coordinator, sp_ending *e
     return sp_results_gather(&fabric->results, fabric->options.cluster, error);
 }
 
+static unsigned fast_paths_of(const sp_fabric *fabric)
+{
+    unsigned paths = fabric->side_of ? SP_FAST_LEAPFROG : 0;
+    for (uint32_t node = fabric->network.hosts; node < fabric->network.nodes; node++)
+        paths |= sp_switch_node_fast_paths(fabric, node);
+    return paths;
+}
+
 bool sp_fabric_run(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
                    sp_error *error)
 {
@@ -94,7 +103,9 @@ bool sp_fabric_run(const sp_scenario *scenario, const sp_run_options *options, s
     if (ok && fabric.workers.rank)
         metrics->declined = "process 0 has the result";
     else if (ok)
-        ok = sp_fabric_report(&fabric, &ending, metrics) || sp_fail(error, "out of memory");
+        ok = (sp_fabric_report(&fabric, &ending, metrics) &&
+              sp_report_code_path(metrics, fast_paths_of(&fabric))) ||
+             sp_fail(error, "out of memory");
     sp_fabric_free(&fabric);
     if (!ok)
         sp_metrics_free(metrics);

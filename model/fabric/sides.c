@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "model/fabric/fabric.h"
+#include "model/fast/paths.h"
 
 enum { NO_SIDE = 2 };
 
@@ -48,7 +49,8 @@ bool sp_fabric_find_sides(sp_fabric *fabric)
     if (!found)
         return false;
     memset(side_of, NO_SIDE, network->nodes);
-    bool has_sides = !signals_a_third_host(fabric);
+    bool has_sides =
+        sp_allowed_fast_paths(fabric->scenario) & SP_FAST_LEAPFROG && !signals_a_third_host(fabric);
     for (uint32_t node = 0; node < network->nodes && has_sides; node++)
         has_sides = side_of[node] != NO_SIDE || spread(network, node, side_of, found);
     fabric->side_of = has_sides ? side_of : NULL;

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/arbiter/algorithms.h"
 #include "model/engine/random.h"
+#include "model/fast/paths.h"
 #include "model/run/events.h"
 #include "scenario/buffer.h"
 
@@ -142,22 +144,6 @@ static void on_pause(void *context, uint32_t input, uint32_t priority, bool paus
         sp_tell_frame(&(sp_observer){relay, self}, input, priority, paused, now_ps);
 }
 
-static bool is_legal(const sp_requests *requests, const sp_matching *matching)
-{
-    sp_ports inputs = requests->inputs;
-    sp_ports outputs = requests->outputs;
-    for (uint32_t k = 0; k < matching->size; k++) {
-        uint32_t input = matching->input[k % SP_MAX_PORTS];
-        uint32_t output = matching->output[k % SP_MAX_PORTS];
-        if (!sp_ports_has(&inputs, input) || !sp_ports_has(&outputs, output) ||
-            !sp_ports_has(&requests->requesters[output], input))
-            return false;
-        sp_ports_remove(&inputs, input);
-        sp_ports_remove(&outputs, output);
-    }
-    return true;
-}
-
 /* The model skips the cycles after an empty matching, so an arbiter that may pass over every
  * request cannot take part. */
 static void match_outside(void *context, const sp_requests *requests, sp_matching *matching)
@@ -176,7 +162,7 @@ static void match_outside(void *context, const sp_requests *requests, sp_matchin
     uint64_t now_ps = sp_switch_now_ps(self->sw);
     matching->iterations = 0;
     if (arbiter->match(arbiter->context, requests, matching, &error) &&
-        ((matching->size && is_legal(requests, matching)) ||
+        ((matching->size && sp_matching_is_legal(requests, matching)) ||
          sp_fail(&error, "the arbiter of '%s' %s at %.3f ns; expected a matching of its requests",
                  arbiter->switch_name,
                  matching->size ? "granted a port twice or unasked" : "granted nothing",
@@ -222,10 +208,24 @@ static uint64_t advance(void *context, uint64_t until_ps, sp_outbox *out)
 
 static const sp_part_kind kind = {receive, advance};
 
+static bool has_outside_arbiter(const sp_fabric *fabric, uint32_t node)
+{
+    const sp_outside_arbiter *arbiter = fabric->options.arbiter;
+    return arbiter && strcmp(arbiter->switch_name, fabric->network.names[node]) == 0;
+}
+
+unsigned sp_switch_node_fast_paths(const sp_fabric *fabric, uint32_t node)
+{
+    sp_fitted_switch fitted;
+    sp_network_fit(&fabric->network, node, &fitted);
+    return sp_fabric_switch_fast_paths(sp_allowed_fast_paths(fabric->scenario), &fitted.config,
+                                       fabric->profile.priorities,
+                                       has_outside_arbiter(fabric, node));
+}
+
 bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
 {
     const sp_network *network = &fabric->network;
-    const sp_outside_arbiter *arbiter = fabric->options.arbiter;
     sp_traffic_profile profile = fabric->profile;
     profile.senders = sp_port_count(network, node);
     sp_arena **storage = sp_storage_of(fabric, node);
@@ -244,10 +244,11 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
     self->fabric = fabric;
     self->node = node;
     fabric->parts[node] = (sp_part){&kind, self};
-    bool is_outside = arbiter && strcmp(arbiter->switch_name, network->names[node]) == 0;
     if (!self->sw)
         return false;
-    if (!sp_switch_link(self->sw, sp_pool_of(fabric, node), is_outside ? match_outside : NULL))
+    if (!sp_switch_link(self->sw, sp_pool_of(fabric, node),
+                        has_outside_arbiter(fabric, node) ? match_outside : NULL,
+                        sp_switch_node_fast_paths(fabric, node)))
         return sp_fail(error, "out of memory");
     for (uint32_t port = 0; port < profile.senders; port++)
         sp_fabric_lay_link(fabric, node, port, &links[port]);

@@ -29,6 +29,8 @@ typedef struct {
 } sp_switch_node;
 
 bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error);
+/* See model/fast/paths.h. The switch need not be in this process. */
+unsigned sp_switch_node_fast_paths(const sp_fabric *fabric, uint32_t node);
 void sp_switch_node_destroy(sp_switch_node *self);
 void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps);
 bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge);

@@ -2,12 +2,10 @@
 #ifndef SP_FAST_BIT_MATRIX_H
 #define SP_FAST_BIT_MATRIX_H
 
-#include "base/vectors.h"
 #include "model/engine/ports.h"
+#include "model/fast/intrinsics.h"
 
 #if SP_HAS_VECTOR_CODE
-#include <immintrin.h>
-
 enum { SP_SQUARE_PORTS = 32 };
 
 typedef struct {
@@ -15,7 +13,7 @@ typedef struct {
 } sp_square;
 
 /* Each row keeps its first bit at or after its lane of `starts`, going round. */
-SP_VECTOR_STEP sp_square sp_square_first_from(sp_square rows, sp_square starts)
+SP_AVX512_STEP sp_square sp_square_first_from(sp_square rows, sp_square starts)
 {
     for (int h = 0; h < 2; h++) {
         __m512i turned = _mm512_rorv_epi32(rows.half[h], starts.half[h]);
@@ -27,7 +25,7 @@ SP_VECTOR_STEP sp_square sp_square_first_from(sp_square rows, sp_square starts)
 
 /* Each block of 8 by 8 bits is gathered in a word, where an affine transform of the identity
  * transposes it, and its bytes are then dealt out to their rows. */
-SP_VECTOR_STEP sp_square sp_square_transposed(sp_square rows)
+SP_AVX512_STEP sp_square sp_square_transposed(sp_square rows)
 {
     const int64_t each_byte = 0x0101010101010101;
     const int64_t each_row = 0x0101010101010101 * 2;
@@ -44,14 +42,14 @@ SP_VECTOR_STEP sp_square sp_square_transposed(sp_square rows)
                         _mm512_permutex2var_epi8(blocks[0], deal + 16 * each_byte, blocks[1])}};
 }
 
-SP_VECTOR_STEP uint32_t sp_square_filled_rows(sp_square rows)
+SP_AVX512_STEP uint32_t sp_square_filled_rows(sp_square rows)
 {
     return _mm512_kunpackw(_mm512_test_epi32_mask(rows.half[1], rows.half[1]),
                            _mm512_test_epi32_mask(rows.half[0], rows.half[0]));
 }
 
 /* For rows of at most one bit: its place, or 32. */
-SP_VECTOR_STEP sp_square sp_square_places(sp_square rows)
+SP_AVX512_STEP sp_square sp_square_places(sp_square rows)
 {
     for (int h = 0; h < 2; h++)
         rows.half[h] = _mm512_popcnt_epi32(_mm512_sub_epi32(rows.half[h], _mm512_set1_epi32(1)));
@@ -59,7 +57,7 @@ SP_VECTOR_STEP sp_square sp_square_places(sp_square rows)
 }
 
 /* Takes out the given columns, and the rows that are filled in `taken`. */
-SP_VECTOR_STEP sp_square sp_square_without(sp_square rows, sp_square taken, uint32_t columns)
+SP_AVX512_STEP sp_square sp_square_without(sp_square rows, sp_square taken, uint32_t columns)
 {
     for (int h = 0; h < 2; h++)
         rows.half[h] =

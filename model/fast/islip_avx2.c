@@ -1,6 +1,6 @@
 /* iSLIP for up to 32 ports in AVX2, with every port choosing at once. */
 #include "model/fast/islip_avx2.h"
-#include "model/arbiter/algorithms.h"
+#include "model/fast/islip.h"
 
 #if SP_HAS_VECTOR_CODE
 SP_AVX2_CODE void sp_match_avx2(sp_arbiter *arbiter, const sp_requests *requests,

@@ -3,10 +3,9 @@
 #ifndef SP_FAST_ISLIP_AVX2_H
 #define SP_FAST_ISLIP_AVX2_H
 
-#include "base/vectors.h"
+#include "model/fast/intrinsics.h"
 
 #if SP_HAS_VECTOR_CODE
-#include <immintrin.h>
 #include <stddef.h>
 #include <stdint.h>
 

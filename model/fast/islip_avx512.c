@@ -1,7 +1,7 @@
 /* iSLIP for up to 64 ports, with every port choosing at once. A vector holds either one byte for
  * each port, such as the pointers, or one set for each of a group of eight ports. */
-#include "model/arbiter/algorithms.h"
 #include "model/fast/bit_matrix.h"
+#include "model/fast/islip.h"
 
 #if SP_HAS_VECTOR_CODE
 enum { GROUP = 8, GROUPS = 8 };
@@ -12,7 +12,7 @@ typedef struct {
     __m512i partner;
 } choices;
 
-SP_VECTOR_STEP __m512i every_port(void)
+SP_AVX512_STEP __m512i every_port(void)
 {
     const uint64_t step = UINT64_C(0x0808080808080808);
     __m512i firsts = _mm512_mullo_epi64(_mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7),
@@ -21,7 +21,7 @@ SP_VECTOR_STEP __m512i every_port(void)
 }
 
 /* The first word of a group's sets. Those of `ports` alone are read; the others are empty. */
-SP_VECTOR_STEP __m512i load_group(const sp_ports *sets, uint64_t ports)
+SP_AVX512_STEP __m512i load_group(const sp_ports *sets, uint64_t ports)
 {
     __m512i pairs[4];
     uint32_t words = _pdep_u32((uint32_t)ports, 0x11111111);
@@ -33,7 +33,7 @@ SP_VECTOR_STEP __m512i load_group(const sp_ports *sets, uint64_t ports)
 }
 
 /* sp_ports_first_from for every port: rotate its set by its pointer, and count the low zeros. */
-SP_VECTOR_STEP choices choose(const __m512i *sets, __m512i pointers)
+SP_AVX512_STEP choices choose(const __m512i *sets, __m512i pointers)
 {
     __m512i zeros = _mm512_set1_epi8(64);
     for (uint32_t g = 0; g < GROUPS; g++) {
@@ -49,14 +49,14 @@ SP_VECTOR_STEP choices choose(const __m512i *sets, __m512i pointers)
                      _mm512_and_si512(_mm512_add_epi8(zeros, pointers), _mm512_set1_epi8(63))};
 }
 
-SP_VECTOR_STEP __m512i with_bit(__m512i partner, int bit)
+SP_AVX512_STEP __m512i with_bit(__m512i partner, int bit)
 {
     return _mm512_set1_epi64((int64_t)_mm512_test_epi8_mask(partner, _mm512_set1_epi8((char)bit)));
 }
 
 /* For each input, the outputs that grant it: those whose partner is in its group, and has the same
  * three low bits. */
-SP_VECTOR_STEP void gather_grants(choices grants, __m512i *sets)
+SP_AVX512_STEP void gather_grants(choices grants, __m512i *sets)
 {
     __m512i alike = _mm512_set1_epi64(-1);
     alike &= with_bit(grants.partner, 1) ^ _mm512_setr_epi64(-1, 0, -1, 0, -1, 0, -1, 0);
@@ -68,7 +68,7 @@ SP_VECTOR_STEP void gather_grants(choices grants, __m512i *sets)
                               grants.ports, group, _mm512_set1_epi8((char)(g * GROUP))));
 }
 
-SP_VECTOR_STEP void move_pointers(uint8_t *pointers, choices matched, uint32_t ports)
+SP_AVX512_STEP void move_pointers(uint8_t *pointers, choices matched, uint32_t ports)
 {
     __m512i after = _mm512_add_epi8(matched.partner, _mm512_set1_epi8(1));
     after =
@@ -78,7 +78,7 @@ SP_VECTOR_STEP void move_pointers(uint8_t *pointers, choices matched, uint32_t p
 }
 
 /* A matching has room for a whole vector beyond its 64th pair. */
-SP_VECTOR_STEP void add_pairs(sp_matching *matching, choices accepts)
+SP_AVX512_STEP void add_pairs(sp_matching *matching, choices accepts)
 {
     uint32_t size = matching->size;
     _mm512_storeu_si512(&matching->input[size],
@@ -89,7 +89,7 @@ SP_VECTOR_STEP void add_pairs(sp_matching *matching, choices accepts)
     matching->iterations += accepts.ports != 0;
 }
 
-SP_VECTOR_STEP void iterate_wide(sp_arbiter *arbiter, const sp_requests *requests,
+SP_AVX512_STEP void iterate_wide(sp_arbiter *arbiter, const sp_requests *requests,
                                  sp_matching *matching)
 {
     __m512i requesters[GROUPS];
@@ -119,7 +119,7 @@ SP_VECTOR_STEP void iterate_wide(sp_arbiter *arbiter, const sp_requests *request
     }
 }
 
-SP_VECTOR_STEP sp_square load_square(const sp_ports *sets, uint64_t ports)
+SP_AVX512_STEP sp_square load_square(const sp_ports *sets, uint64_t ports)
 {
     __m512i low_halves =
         _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
@@ -131,13 +131,13 @@ SP_VECTOR_STEP sp_square load_square(const sp_ports *sets, uint64_t ports)
     return rows;
 }
 
-SP_VECTOR_STEP sp_square load_pointers(const uint8_t *pointers)
+SP_AVX512_STEP sp_square load_pointers(const uint8_t *pointers)
 {
     return (sp_square){{_mm512_cvtepu8_epi32(_mm_loadu_epi8(pointers)),
                         _mm512_cvtepu8_epi32(_mm_loadu_epi8(pointers + 16))}};
 }
 
-SP_VECTOR_STEP choices choices_in(sp_square pairs)
+SP_AVX512_STEP choices choices_in(sp_square pairs)
 {
     sp_square places = sp_square_places(pairs);
     __m512i low_bytes = _mm512_slli_epi64(every_port(), 2);
@@ -147,7 +147,7 @@ SP_VECTOR_STEP choices choices_in(sp_square pairs)
 
 /* With up to 32 ports the whole matrix fits two vectors. Outputs choose within its rows, and inputs
  * within the rows of its transpose. */
-SP_VECTOR_STEP void iterate_square(sp_arbiter *arbiter, const sp_requests *requests,
+SP_AVX512_STEP void iterate_square(sp_arbiter *arbiter, const sp_requests *requests,
                                    sp_matching *matching)
 {
     sp_square open = sp_square_without(load_square(requests->requesters, requests->outputs.word[0]),
@@ -171,7 +171,7 @@ SP_VECTOR_STEP void iterate_square(sp_arbiter *arbiter, const sp_requests *reque
     }
 }
 
-SP_VECTOR_CODE void sp_match_vector(sp_arbiter *arbiter, const sp_requests *requests,
+SP_AVX512_CODE void sp_match_avx512(sp_arbiter *arbiter, const sp_requests *requests,
                                     sp_matching *matching)
 {
     if (arbiter->config.ports <= SP_SQUARE_PORTS)

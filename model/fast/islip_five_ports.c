@@ -1,19 +1,6 @@
 #include "model/fast/islip_five_ports.h"
 
-#include "base/vectors.h"
-
-enum { GROUP = 16, ARRAYS = 5 };
-
-bool sp_small_bank_init(sp_small_bank *bank, uint32_t count, sp_arena **arena)
-{
-    uint32_t room = (count + GROUP - 1) / GROUP * GROUP;
-    uint32_t *words = sp_arena_take(arena, (size_t)ARRAYS * room, sizeof *words);
-    if (words)
-        *bank = (sp_small_bank){
-            words, words + room,       words + 2 * room, words + 3 * room, words + 4 * room,
-            room,  sp_vectors_usable()};
-    return words;
-}
+#include "model/fast/vectors.h"
 
 SP_INLINE void match_one(const uint32_t *restrict requests, uint32_t *restrict grant_first,
                          uint32_t *restrict accept_first, uint32_t *restrict pairs,
@@ -41,14 +28,14 @@ SP_INLINE void match_all(sp_small_bank bank)
         match_at(bank, k);
 }
 
-static SP_VECTOR_CODE void match_all_widely(sp_small_bank bank)
+static SP_AVX512_CODE void match_all_widely(sp_small_bank bank)
 {
     match_all(bank);
 }
 
 /* An arbiter without requests changes nothing. So once many have some, all are matched at once. */
-SP_NOINLINE void sp_small_bank_match(const sp_small_bank *bank, const uint32_t *listed,
-                                     uint32_t count)
+SP_NOINLINE void sp_small_bank_match_in_words(const sp_small_bank *bank, const uint32_t *listed,
+                                              uint32_t count)
 {
     if (bank->uses_vectors && 8 * count >= bank->count)
         match_all_widely(*bank);

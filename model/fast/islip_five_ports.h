@@ -1,17 +1,12 @@
-/* One iteration of iSLIP among five ports, without a loop or a branch: the whole request matrix is
- * one word, so all outputs grant at once and then all inputs accept. tests/model/shortcut_test.c
- * holds it to sp_arbiter_match. */
+/* One iteration of iSLIP among five ports, without a loop or a branch. The whole request matrix is
+ * one word, so all outputs grant at once, and then all inputs accept at once. */
 #ifndef SP_FAST_ISLIP_FIVE_PORTS_H
 #define SP_FAST_ISLIP_FIVE_PORTS_H
 
-#include "model/engine/ports.h"
-#include "switchproof/value.h"
+#include "model/arbiter/bank.h"
 
-/* A matrix has a row for each input. A spare bit ends each row, and stops its carries. */
+/* The first row, the first column, every pair, and the spare bit that ends each row. */
 enum {
-    SP_SMALL_PORTS = 5,
-    SP_SMALL_STRIDE = SP_SMALL_PORTS + 1,
-    SP_SMALL_BITS = SP_SMALL_PORTS * SP_SMALL_STRIDE,
     SP_SMALL_ROW = (1 << SP_SMALL_PORTS) - 1,
     SP_SMALL_COLUMN = ((1 << SP_SMALL_BITS) - 1) / ((1 << SP_SMALL_STRIDE) - 1),
     SP_SMALL_ALL = SP_SMALL_ROW * SP_SMALL_COLUMN,
@@ -22,11 +17,6 @@ enum {
 typedef struct {
     uint32_t grant_first, accept_first;
 } sp_small_arbiter;
-
-SP_INLINE uint32_t sp_small_pair(uint32_t input, uint32_t output)
-{
-    return input * SP_SMALL_STRIDE + output;
-}
 
 /* Every pair of the rows that are not empty. */
 SP_INLINE uint32_t sp_small_whole_rows(uint32_t pairs)
@@ -69,17 +59,8 @@ SP_INLINE uint32_t sp_small_match(sp_small_arbiter *arbiter, uint32_t requests)
     return pairs;
 }
 
-/* Many such arbiters, with an array for each of their words. */
-typedef struct {
-    uint32_t *requests, *grant_first, *accept_first;
-    uint32_t *pairs, *sizes; /* each one's last matching, and how many pairs it has */
-    uint32_t count;
-    bool uses_vectors;
-} sp_small_bank;
-
-/* Fails only for want of memory. */
-bool sp_small_bank_init(sp_small_bank *bank, uint32_t count, sp_arena **arena);
-/* One cycle of the listed arbiters. No other may have a request. */
-void sp_small_bank_match(const sp_small_bank *bank, const uint32_t *listed, uint32_t count);
+/* The fast path of sp_small_bank_match. */
+void sp_small_bank_match_in_words(const sp_small_bank *bank, const uint32_t *listed,
+                                  uint32_t count);
 
 #endif

@@ -1,6 +1,6 @@
 #include "model/fast/slotted_draws.h"
 
-#include "base/vectors.h"
+#include "model/fast/intrinsics.h"
 
 /* Both forms return the inputs that are idle in the next slot, of those that sent or were idling.
  */
@@ -22,23 +22,21 @@ static uint64_t draw_one_by_one(sp_cell_draws *draws, const sp_destinations *des
 }
 
 #if SP_HAS_VECTOR_CODE
-#include <immintrin.h>
-
 /* Eight words, on which the operators work lane by lane. */
 typedef uint64_t words __attribute__((vector_size(64), may_alias));
 
-SP_VECTOR_STEP words low_product(words a, words b)
+SP_AVX512_STEP words low_product(words a, words b)
 {
     return (words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }
 
-SP_VECTOR_STEP words either(__mmask8 lanes, words chosen, words others)
+SP_AVX512_STEP words either(__mmask8 lanes, words chosen, words others)
 {
     return (words)_mm512_mask_mov_epi64((__m512i)others, lanes, (__m512i)chosen);
 }
 
 /* sp_fold by long multiplication, since a vector's full products are of half words. */
-SP_VECTOR_STEP words fold(words a, words b)
+SP_AVX512_STEP words fold(words a, words b)
 {
     words second = low_product(a >> 32, b) + (low_product(a, b) >> 32);
     words third = low_product(a, b >> 32) + (second & UINT32_MAX);
@@ -46,21 +44,21 @@ SP_VECTOR_STEP words fold(words a, words b)
 }
 
 /* sp_scramble. */
-SP_VECTOR_STEP words scramble(words z)
+SP_AVX512_STEP words scramble(words z)
 {
     z = (z ^ z >> 30) * SP_OTHER_GAMMA;
     z = (z ^ z >> 27) * SP_THIRD_GAMMA;
     return z ^ z >> 31;
 }
 
-SP_VECTOR_STEP words advance(uint64_t *streams, __mmask8 lanes)
+SP_AVX512_STEP words advance(uint64_t *streams, __mmask8 lanes)
 {
     words *each = (words *)streams;
     return *each = either(lanes, *each + SP_GOLDEN_GAMMA, *each);
 }
 
 /* For uniform traffic. */
-static SP_VECTOR_CODE uint64_t draw_in_vectors(sp_cell_draws *draws, uint32_t ports)
+static SP_AVX512_CODE uint64_t draw_in_vectors(sp_cell_draws *draws, uint32_t ports)
 {
     uint64_t senders = draws->next.inputs;
     uint64_t idlers = draws->idling;

@@ -2,17 +2,16 @@
 #include <stdalign.h>
 #include <stdlib.h>
 
-#include "base/vectors.h"
 #include "model/run/sources.h"
 
-bool sp_sources_expect_cells(sp_sources *sources)
+bool sp_sources_expect_cells(sp_sources *sources, unsigned fast_paths)
 {
     sp_cell_draws *draws = sources->cells = aligned_alloc(alignof(sp_cell_draws), sizeof *draws);
     if (!draws)
         return false;
     *draws = (sp_cell_draws){.next.bytes = sources->streams->generator.wire_bytes,
                              .next.priority = sources->streams->priority,
-                             .uses_vectors = sp_vectors_usable()};
+                             .uses_vectors = fast_paths & SP_FAST_AVX512};
     for (uint32_t port = 0; port < sources->ports; port++) {
         const sp_stream *stream = &sources->streams[port];
         draws->next.output[port] = stream->message.output;

@@ -1,6 +1,8 @@
 /* Shares a graph's parts among the workers, and has the coordinator run them. */
 #include "model/graph/run.h"
 
+#include "model/fast/paths.h"
+#include "model/graph/kinds/kinds.h"
 #include "model/graph/state.h"
 
 /* A part goes where the file puts one of its subgraphs. The others keep their order, since
@@ -48,6 +50,21 @@ static bool coordinate(sp_graph *graph, const sp_run_options *options, sp_run_pr
     return ok;
 }
 
+/* Only the switch and router nodes have fast paths. */
+static unsigned fast_paths_of(const sp_graph *graph)
+{
+    unsigned allowed = sp_allowed_fast_paths(graph->scenario);
+    unsigned paths = 0;
+    for (uint32_t n = 0; n < graph->layout.node_count; n++) {
+        const sp_graph_node *node = &graph->nodes[n];
+        if (node->kind == &sp_switch_kind)
+            paths |= sp_arbiter_fast_paths(allowed, node->setup.config->switch_config);
+        else if (node->kind == &sp_router_kind)
+            paths |= sp_mesh_fast_paths(allowed);
+    }
+    return paths;
+}
+
 bool sp_graph_run(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
                   sp_error *error)
 {
@@ -69,6 +86,7 @@ bool sp_graph_run(const sp_scenario *scenario, const sp_run_options *options, sp
         metrics->engine.events = sp_count_of(progress.events);
         metrics->engine.messages = sp_count_of(progress.messages);
         ok = (sp_graph_report(&graph, progress.next_ps == SP_NEVER, metrics) &&
+              sp_report_code_path(metrics, fast_paths_of(&graph)) &&
               sp_graph_report_log(&graph, log, log_count, metrics)) ||
              sp_fail(error, "out of memory");
     }

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "model/fast/islip.h"
+#include "model/fast/paths.h"
 #include "model/noc/routing/routing.h"
 
 /* The first input of a port of the router at this column and row, which wrap round. */
@@ -27,7 +29,9 @@ static bool build_vc_allocator(const sp_network *network, uint32_t node)
     allocator->outputs[SP_LOCAL] = port_at(network, column, row, SP_SINK);
     allocator->free_outputs = sp_ports_below(network->channels);
     sp_arbiter_config islip = {.ports = network->channels, .iterations = 1, .algorithm = SP_ISLIP};
-    return sp_arbiter_init(&allocator->arbiter, &islip, NULL);
+    bool ok = sp_arbiter_init(&allocator->arbiter, &islip, NULL);
+    sp_arbiter_use_fast_paths(&allocator->arbiter, network->fast_paths);
+    return ok;
 }
 
 static bool build_node(sp_network *network, uint32_t node)
@@ -96,7 +100,7 @@ static bool build(sp_network *network, const sp_scenario *scenario)
     bool ok = network->all_channels && network->routers && network->vc_allocators &&
               network->ready && network->interfaces && build_lists(network) &&
               build_lines(network) && sp_routing_init(network) &&
-              sp_small_bank_init(&network->switch_allocators, nodes, arena);
+              sp_small_bank_init(&network->switch_allocators, nodes, network->fast_paths, arena);
     for (uint32_t node = 0; ok && node < nodes; node++)
         ok = build_node(network, node);
     return ok && sp_offers_init(&network->offers, scenario, arena) &&
@@ -111,6 +115,7 @@ sp_network *sp_network_create(const sp_scenario *scenario)
         return NULL;
     network->config = *config;
     network->links = sp_mesh_links_of(config);
+    network->fast_paths = sp_mesh_fast_paths(sp_allowed_fast_paths(scenario));
     network->timing = sp_mesh_timing_of(&config->router);
     network->nodes = sp_mesh_nodes(config);
     network->channels = SP_ROUTER_PORTS * config->vcs;

@@ -11,7 +11,7 @@
 
 #include <assert.h>
 
-#include "model/fast/islip_five_ports.h"
+#include "model/arbiter/bank.h"
 #include "model/noc/line.h"
 #include "model/noc/offers.h"
 #include "model/noc/packet_tracker.h"
@@ -110,6 +110,7 @@ typedef struct {
     const uint8_t *toward[2];
     bool has_dateline;
     uint64_t now;
+    unsigned fast_paths; /* see model/fast/paths.h */
     bool out_of_memory;
     sp_router *routers;
     sp_vc_allocator *vc_allocators;

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "base/text.h"
+#include "model/fast/paths.h"
 #include "model/noc/report.h"
 #include "model/noc/saturation.h"
 
@@ -127,7 +128,8 @@ static bool report(sp_network *network, const window *seen, sp_metrics *metrics)
     sp_format(digest, sizeof digest, "%016" PRIx64, network->tracker.digest);
     metrics->digest = sp_arena_text(&metrics->storage, digest);
     report_rates(network, seen, &metrics->total);
-    return metrics->digest && sp_mesh_report_counts(network, seen->end_cycle, metrics) &&
+    return metrics->digest && sp_report_code_path(metrics, network->fast_paths) &&
+           sp_mesh_report_counts(network, seen->end_cycle, metrics) &&
            sp_mesh_report_paths(network, metrics) && report_state(network, seen, metrics);
 }
 

@@ -1,5 +1,5 @@
 /* A head's own stages: it is routed, and then one iteration of iSLIP gives it an output channel. */
-#include "model/arbiter/algorithms.h"
+#include "model/fast/islip.h"
 #include "model/noc/routing/routing.h"
 
 void sp_begin_routing(sp_network *network, sp_channels heads, uint64_t cycle)
@@ -144,6 +144,15 @@ SP_INLINE void serve_routers(sp_network *network, uint32_t count, sp_channels *g
     }
 }
 
+/* The plain code has the arbiter match every router's heads, whether or not they are rivals. */
+static SP_NOINLINE sp_channels serve_routers_plainly(sp_network *network, uint32_t count,
+                                                     sp_channels granted)
+{
+    for (uint32_t i = 0; i < count; i++)
+        serve_rivals(network, network->allocating[i], &granted, network->words);
+    return granted;
+}
+
 SP_NOINLINE void sp_allocate_channels(sp_network *restrict network)
 {
     sp_awake awake = network->awake_routers;
@@ -154,7 +163,9 @@ SP_NOINLINE void sp_allocate_channels(sp_network *restrict network)
     }
     sp_line *line = &network->lines[SP_ALLOCATED];
     sp_channels granted = {line->back, line->back};
-    if (network->words == 1)
+    if (!(network->fast_paths & SP_FAST_LONE_REQUEST))
+        granted = serve_routers_plainly(network, count, granted);
+    else if (network->words == 1)
         serve_routers(network, count, &granted, 1);
     else
         serve_routers(network, count, &granted, network->words);

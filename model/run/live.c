@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "model/fast/paths.h"
 #include "model/run/sources.h"
 
 #define LATEST_PS (UINT64_C(1) << 60)
@@ -101,6 +102,8 @@ sp_live_switch *sp_live_switch_create(const sp_scenario *scenario, uint32_t prio
         live->priorities = priorities;
         live->next = SP_NEVER;
         live->sw = sp_switch_create(&bare.switch_config, &profile, bare.seed, &hooks, error);
+        if (live->sw)
+            sp_switch_use_fast_paths(live->sw, sp_allowed_fast_paths(scenario));
         if (live->sw && sp_sources_init(&live->sources, &bare, priorities))
             return live;
     }

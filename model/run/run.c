@@ -3,37 +3,20 @@
 
 #include <stdlib.h>
 
-#include "base/vectors.h"
+#include "model/fast/paths.h"
 #include "model/run/events.h"
-#include "model/run/paths.h"
+#include "model/run/testbed.h"
 #include "scenario/buffer.h"
 
-typedef struct {
-    const sp_scenario *scenario;
-    const sp_observer *observer; /* NULL until the window opens */
-    sp_switch *sw;
-    sp_monitor *monitor;
-    sp_traffic_profile profile;
-    sp_features features;
-    uint64_t now, next;
-    size_t next_event;
-    sp_flows flows;
-    sp_journey *journeys; /* each flow's last packet, or the slowest of endless traffic */
-    size_t journey_count;
-    uint64_t notable_ps; /* a delivery that took at least this long needs a closer look */
-    sp_arena *storage;
-    sp_sources sources;
-} testbed;
-
-static void note_flow(testbed *bed, const sp_packet *packet, const sp_departure *departure,
+static void note_flow(sp_testbed *bed, const sp_packet *packet, const sp_departure *departure,
                       uint64_t time_ps)
 {
     if (sp_flows_note(&bed->flows, packet, departure) && bed->observer)
         sp_tell_flow(bed->observer, &bed->flows.flows[packet->flow], packet->flow, time_ps);
 }
 
-static SP_NOINLINE void look_closer(testbed *bed, const sp_packet *packet,
-                                    const sp_departure *departure)
+static SP_NOINLINE void record_journey(sp_testbed *bed, const sp_packet *packet,
+                                       const sp_departure *departure)
 {
     sp_journey journey = {packet->input, packet->output, packet->bytes,
                           sp_switch_timeline(bed->sw, packet, departure)};
@@ -53,32 +36,23 @@ static SP_NOINLINE void look_closer(testbed *bed, const sp_packet *packet,
         bed->notable_ps = latency_ps + 1;
 }
 
-static void look_closer_if_notable(testbed *bed, const sp_packet *packet,
-                                   const sp_departure *departure)
+void sp_testbed_note_delivery(sp_testbed *bed, const sp_packet *packet,
+                              const sp_departure *departure)
 {
     if (departure->last_bit_ps - packet->first_bit_ps >= bed->notable_ps)
-        look_closer(bed, packet, departure);
+        record_journey(bed, packet, departure);
 }
 
 static void on_delivered(void *context, const sp_packet *packet, const sp_departure *departure)
 {
-    testbed *bed = context;
+    sp_testbed *bed = context;
     sp_monitor_delivered(bed->monitor, packet, departure);
-    look_closer_if_notable(bed, packet, departure);
-}
-
-static SP_NOINLINE void look_at_slot(testbed *bed, sp_slot slot)
-{
-    for (uint32_t k = 0; k < slot.count; k++) {
-        sp_packet cell = sp_slot_packet(&slot, k);
-        sp_departure departure = sp_slot_departure(&slot, &cell);
-        look_closer_if_notable(bed, &cell, &departure);
-    }
+    sp_testbed_note_delivery(bed, packet, departure);
 }
 
 static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
 {
-    testbed *bed = context;
+    sp_testbed *bed = context;
     sp_monitor_dropped(bed->monitor, packet, time_ps);
     if (bed->observer)
         sp_tell_drop(bed->observer, packet, time_ps);
@@ -88,14 +62,14 @@ static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
 
 static void on_pause(void *context, uint32_t input, uint32_t priority, bool paused)
 {
-    testbed *bed = context;
+    sp_testbed *bed = context;
     sp_sources_post_frame(&bed->sources, input, priority, paused, bed->now);
     if (bed->observer)
         sp_tell_frame(bed->observer, input, priority, paused,
                       sp_clock_edge_ps(&bed->sources.clock, bed->now));
 }
 
-static uint64_t next_event_cycle(const testbed *bed)
+static uint64_t next_event_cycle(const sp_testbed *bed)
 {
     if (bed->next_event == bed->scenario->events.count)
         return SP_NEVER;
@@ -103,7 +77,7 @@ static uint64_t next_event_cycle(const testbed *bed)
     return sp_clock_cycle_from(&bed->sources.clock, sp_ps_of_ns(at_ns));
 }
 
-static SP_NOINLINE void disturb(testbed *bed, const sp_disturbance *event)
+static SP_NOINLINE void disturb(sp_testbed *bed, const sp_disturbance *event)
 {
     if (event->action == SP_RESET) {
         sp_switch_reset(bed->sw);
@@ -116,8 +90,7 @@ static SP_NOINLINE void disturb(testbed *bed, const sp_disturbance *event)
                 sp_switch_pause_output(bed->sw, port, p, event->action == SP_PAUSE);
 }
 
-/* Steps every wake up to `end`. Finite traffic stops when it is done, or can go no further. */
-static void run_as(testbed *bed, uint64_t end, sp_features may)
+void sp_testbed_run_as(sp_testbed *bed, uint64_t end, sp_features may)
 {
     uint64_t event_cycle = next_event_cycle(bed);
     while (bed->next <= end && !bed->sources.out_of_memory &&
@@ -133,60 +106,17 @@ static void run_as(testbed *bed, uint64_t end, sp_features may)
     }
 }
 
-/* The same for the textbook build, whose traffic is endless and undisturbed. */
-static void run_slots(testbed *bed, uint64_t end)
+static void run_until(sp_testbed *bed, uint64_t end)
 {
-    while (bed->next <= end && !bed->sources.out_of_memory) {
-        bed->now = bed->next;
-        sp_switch_advance(bed->sw, bed->now);
-        sp_slot slot = sp_switch_collect_slot(bed->sw);
-        if (slot.count && sp_monitor_delivered_slot(bed->monitor, &slot) >= bed->notable_ps)
-            look_at_slot(bed, slot);
-        uint64_t next = sp_sources_send_cells(&bed->sources, bed->now, bed->sw, bed->monitor);
-        sp_switch_step_as(bed->sw, SP_SLOTTED_BUILD);
-        bed->next = next == bed->now + 1 ? next : sp_min(next, sp_switch_next_cycle(bed->sw));
-    }
-}
-
-/* Each is the whole loop inlined, with its features as a constant. The first comes three times, in
- * the instructions of ever newer CPUs. */
-static SP_NOINLINE __attribute__((flatten)) void run_slotted(testbed *bed, uint64_t end)
-{
-    run_slots(bed, end);
-}
-
-static SP_NOINLINE SP_AVX2_CODE __attribute__((flatten)) void run_slotted_in_avx2(testbed *bed,
-                                                                                  uint64_t end)
-{
-    run_slots(bed, end);
-}
-
-static SP_NOINLINE SP_VECTOR_CODE __attribute__((flatten)) void run_slotted_in_vectors(testbed *bed,
-                                                                                       uint64_t end)
-{
-    run_slots(bed, end);
-}
-
-static SP_NOINLINE __attribute__((flatten)) void run_common(testbed *bed, uint64_t end)
-{
-    run_as(bed, end, SP_COMMON);
-}
-
-static void run_until(testbed *bed, uint64_t end)
-{
-    if (bed->features == SP_SLOTTED_BUILD && bed->sources.cells->uses_vectors)
-        run_slotted_in_vectors(bed, end);
-    else if (bed->features == SP_SLOTTED_BUILD && sp_avx2_usable())
-        run_slotted_in_avx2(bed, end);
-    else if (bed->features == SP_SLOTTED_BUILD)
-        run_slotted(bed, end);
-    else if (bed->features == SP_COMMON)
-        run_common(bed, end);
+    if (bed->fast_paths & SP_FAST_SLOTTED)
+        sp_testbed_run_slotted(bed, end);
+    else if (bed->fast_paths & SP_FAST_LEAN)
+        sp_testbed_run_lean(bed, end);
     else
-        run_as(bed, end, SP_GENERAL);
+        sp_testbed_run_as(bed, end, SP_GENERAL);
 }
 
-static void take_census(testbed *bed, uint64_t cycle)
+static void take_census(sp_testbed *bed, uint64_t cycle)
 {
     bed->now = cycle;
     sp_switch_advance(bed->sw, cycle);
@@ -194,7 +124,7 @@ static void take_census(testbed *bed, uint64_t cycle)
 }
 
 /* Returns the bytes offered in the window. */
-static uint64_t measure_endless(testbed *bed, const sp_observer *observer)
+static uint64_t measure_endless(sp_testbed *bed, const sp_observer *observer)
 {
     const sp_clock *clock = &bed->sources.clock;
     uint64_t start = bed->scenario->warmup_cycles;
@@ -217,7 +147,7 @@ static uint64_t measure_endless(testbed *bed, const sp_observer *observer)
     return sp_sources_offered_bytes(&bed->sources, sp_clock_edge_ps(clock, bed->now)) - before;
 }
 
-static uint64_t measure_finite(testbed *bed, const sp_observer *observer)
+static uint64_t measure_finite(sp_testbed *bed, const sp_observer *observer)
 {
     bed->observer = observer;
     run_until(bed, SP_NEVER - 1);
@@ -225,7 +155,7 @@ static uint64_t measure_finite(testbed *bed, const sp_observer *observer)
     return bed->flows.wire_bytes;
 }
 
-static bool report(testbed *bed, uint64_t offered_bytes, sp_metrics *metrics)
+static bool report(sp_testbed *bed, uint64_t offered_bytes, sp_metrics *metrics)
 {
     const sp_switch_config *config = &bed->scenario->switch_config;
     sp_groups *groups = &metrics->total;
@@ -240,24 +170,26 @@ static bool report(testbed *bed, uint64_t offered_bytes, sp_metrics *metrics)
     groups->throughput.backpressure_ratio = sp_real_of(
         lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / window_ns / lanes : 0);
     return (bed->sources.is_endless || sp_flows_report(&bed->flows, metrics)) &&
+           sp_report_code_path(metrics, bed->fast_paths) &&
            sp_paths_report(bed->journeys, bed->journey_count, metrics);
 }
 
-static bool build(testbed *bed, const sp_scenario *scenario)
+static bool build(sp_testbed *bed, const sp_scenario *scenario)
 {
     sp_switch_hooks hooks = {bed, on_delivered, on_dropped, on_pause};
     bed->scenario = scenario;
     bed->profile = sp_traffic_profile_of(scenario);
-    bed->features = sp_features_of(scenario);
+    bed->fast_paths = sp_single_switch_fast_paths(sp_allowed_fast_paths(scenario), scenario);
     bed->sw =
         sp_switch_create(&scenario->switch_config, &bed->profile, scenario->seed, &hooks, NULL);
     bed->monitor = sp_monitor_create(&scenario->switch_config, bed->profile.priorities, NULL);
     if (!bed->sw || !bed->monitor ||
         !sp_sources_init(&bed->sources, scenario, bed->profile.priorities))
         return false;
-    if (bed->features == SP_SLOTTED_BUILD &&
+    sp_switch_use_fast_paths(bed->sw, bed->fast_paths);
+    if (bed->fast_paths & SP_FAST_SLOTTED &&
         !(sp_monitor_expect_cells(bed->monitor, bed->profile.largest_bytes) &&
-          sp_sources_expect_cells(&bed->sources)))
+          sp_sources_expect_cells(&bed->sources, bed->fast_paths)))
         return false;
     if (!bed->sources.is_endless &&
         !sp_flows_start(&bed->flows, scenario, &bed->sources, &bed->storage))
@@ -270,7 +202,7 @@ static bool build(testbed *bed, const sp_scenario *scenario)
 bool sp_switch_run(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
                    sp_error *error)
 {
-    testbed *bed = calloc(1, sizeof *bed);
+    sp_testbed *bed = calloc(1, sizeof *bed);
     if (!bed)
         return sp_fail(error, "out of memory");
     bool ok = build(bed, scenario);

@@ -66,7 +66,7 @@ uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps);
 
 /* cells.c: the textbook build's parts of the calls above. The first follows sp_sources_init, and
  * fails only for want of memory. The second returns the cycle of its next call. */
-bool sp_sources_expect_cells(sp_sources *sources);
+bool sp_sources_expect_cells(sp_sources *sources, unsigned fast_paths);
 uint64_t sp_sources_send_cells(sp_sources *sources, uint64_t now, sp_switch *sw,
                                sp_monitor *monitor);
 uint64_t sp_sources_offered_cell_bytes(const sp_sources *sources, uint64_t time_ps);

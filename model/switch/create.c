@@ -4,6 +4,7 @@
 
 #include "base/lines.h"
 #include "model/engine/random.h"
+#include "model/fast/islip.h"
 #include "model/switch/state.h"
 
 typedef struct {
@@ -140,6 +141,7 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
                                  config->pointer_update, seed};
     if (!sp_arbiter_init(&draft.arbiter, &arbiter, error))
         return NULL;
+    sp_arbiter_use_plain_code(&draft.arbiter);
     set_shape(&draft, profile);
     set_timing(&draft);
     draft.size = lay_out(&draft, NULL);
@@ -165,6 +167,11 @@ sp_switch *sp_switch_create(const sp_switch_config *config, const sp_traffic_pro
                             uint64_t seed, const sp_switch_hooks *hooks, sp_error *error)
 {
     return sp_switch_create_in(NULL, config, profile, seed, hooks, error);
+}
+
+void sp_switch_use_fast_paths(sp_switch *sw, unsigned paths)
+{
+    sp_arbiter_use_fast_paths(&sw->arbiter, paths);
 }
 
 sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp_error *error)

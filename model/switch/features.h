@@ -1,6 +1,6 @@
-/* The hot functions take `may`: the features that might be in use. Where it is a constant, the
- * compiler drops the code of the others, so one source gives the general switch and, for common
- * cases, a leaner build of the same. tests/model/property_test.c holds the builds to one digest. */
+/* The switch's hot functions take `may`, a mask of the features that may be in use. Where the mask
+ * is a constant, the compiler drops the code of every other feature. So one source gives both the
+ * plain switch, SP_GENERAL, and the faster builds that the loops in model/fast/ run. */
 #ifndef SP_SWITCH_FEATURES_H
 #define SP_SWITCH_FEATURES_H
 
@@ -13,17 +13,15 @@ typedef enum {
     SP_MAY_VARY = 4,    /* anything but Bernoulli arrivals of exactly one cell */
     SP_MAY_BE_RARE = 8, /* over 64 ports, several classes, no VOQs, speed-up, a slow backplane or
                          * port, paused outputs, or a period that is no whole picosecond */
-    SP_IN_FABRIC = 16,  /* not a "may": the switch is in a fabric. See linked.h */
+    SP_IN_FABRIC = 16,  /* the switch is certainly a node of a fabric: see in_fabric.h */
     SP_SLOTTED_BUILD = 0,
-    SP_COMMON = SP_MAY_DELAY | SP_MAY_LIMIT | SP_MAY_VARY,
-    SP_GENERAL = SP_COMMON | SP_MAY_BE_RARE,
-    SP_EVENT_DRIVEN = SP_COMMON | SP_IN_FABRIC /* also needs iSLIP, and store and forward */
+    SP_LEAN_BUILD = SP_MAY_DELAY | SP_MAY_LIMIT | SP_MAY_VARY,
+    SP_GENERAL = SP_LEAN_BUILD | SP_MAY_BE_RARE,
+    SP_EVENT_DRIVEN = SP_LEAN_BUILD | SP_IN_FABRIC /* also needs iSLIP, and store and forward */
 } sp_features;
 
-/* The leanest of the three builds that can run the scenario. */
-sp_features sp_features_of(const sp_scenario *scenario);
-
-/* Tells the compiler that a port's bit is in the first word of a set. */
+/* Returns the port. In a build for up to 64 ports, it tells the compiler that the port's bit is in
+ * the first word of a set. */
 SP_INLINE uint32_t sp_narrow(uint32_t port, sp_features may)
 {
     return may & SP_MAY_BE_RARE ? port : port % 64;

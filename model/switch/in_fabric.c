@@ -4,23 +4,13 @@
 
 enum { FIRST_RETURNS = 8, FETCHED_WAKE_BYTES = 5 * SP_LINE_BYTES };
 
-static bool is_event_driven(const sp_switch *sw)
-{
-    const sp_switch_config *config = &sw->config;
-    return sw->ports <= 64 && !sw->has_classes && !sw->outside_match && sw->clock.period_ps &&
-           config->input_buffer.architecture == SP_VOQ && config->algorithm == SP_ISLIP &&
-           config->forwarding == SP_STORE_AND_FORWARD && sw->speedup == SP_SPEEDUP_UNIT &&
-           sw->transfer_limit == sw->ports;
-}
-
-bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match)
+bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match, unsigned fast_paths)
 {
     sw->pool = pool;
     sw->outside_match = match;
-    sw->linked_as = is_event_driven(sw) ? SP_EVENT_DRIVEN : SP_GENERAL | SP_IN_FABRIC;
-    /* Cut-through asks whether the wire is busy, and must not see packets that have yet to start.
-     */
-    sw->sends_ahead = !sw->has_classes && sw->config.forwarding != SP_CUT_THROUGH;
+    sw->linked_as = fast_paths & SP_FAST_EVENT_DRIVEN ? SP_EVENT_DRIVEN : SP_GENERAL | SP_IN_FABRIC;
+    sw->sends_ahead = fast_paths & SP_FAST_SEND_AHEAD;
+    sp_switch_use_fast_paths(sw, fast_paths);
     sp_tournament_tree_init(&sw->arrivals.tree, sw->ports);
     sp_tournament_tree_init(&sw->transfers.tree, sw->ports);
     sp_tournament_tree_init(&sw->departures.tree, sw->ports);

@@ -28,6 +28,9 @@ typedef struct {
  * no packet may lie outside it. */
 sp_switch *sp_switch_create(const sp_switch_config *config, const sp_traffic_profile *profile,
                             uint64_t seed, const sp_switch_hooks *hooks, sp_error *error);
+/* A new switch runs only plain code. This lets its arbiter use the vector code in `paths`, a mask
+ * from model/fast/paths.h. */
+void sp_switch_use_fast_paths(sp_switch *sw, unsigned paths);
 /* A switch that goes on from the same state, reporting to other hooks. */
 sp_switch *sp_switch_clone(const sp_switch *sw, const sp_switch_hooks *hooks, sp_error *error);
 void sp_switch_destroy(sp_switch *sw);

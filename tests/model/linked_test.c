@@ -2,6 +2,7 @@
  * requests at once. The switch that stands alone does none of that, and is the plain version. */
 #include "model/engine/clock.h"
 #include "model/engine/random.h"
+#include "model/fast/paths.h"
 #include "model/switch/in_fabric.h"
 #include "scenario/switch.h"
 #include "tests/random_scenario.h"
@@ -100,7 +101,9 @@ static bench run(const sp_scenario *scenario, bool is_in_fabric)
         sp_switch_create_in(is_in_fabric ? &arena : NULL, &config, &profile, scenario->seed,
                             &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
     if (is_in_fabric)
-        cr_assert(sp_switch_link(self.sw, &pool, NULL));
+        cr_assert(sp_switch_link(self.sw, &pool, NULL,
+                                 sp_fabric_switch_fast_paths(sp_allowed_fast_paths(scenario),
+                                                             &config, profile.priorities, false)));
     uint64_t next = feed(&self, scenario, &profile, is_in_fabric);
     uint64_t random = scenario->seed;
     uint64_t windows = 1;
@@ -141,6 +144,8 @@ Test(linked, sends_drops_and_pauses_as_the_switch_that_stands_alone)
         bench linked = run(&scenario, true);
         cr_expect_eq(linked.delivered + linked.dropped, PACKETS, "%s", settings);
         cr_expect_eq(linked.digest, alone.digest, "%s", settings);
+        scenario.disabled_fast_paths = SP_ALL_FAST_PATHS;
+        cr_expect_eq(run(&scenario, true).digest, alone.digest, "plain: %s", settings);
         dropped += alone.dropped;
     }
     cr_expect_gt(dropped, 0);

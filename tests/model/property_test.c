@@ -76,7 +76,9 @@ static const char *digest_by_polling(const sp_scenario *scenario)
 
 Test(property, skipping_idle_cycles_and_unused_features_changes_no_digest)
 {
-    uint32_t builds[SP_GENERAL + 1] = {0};
+    uint32_t runs = 0;
+    uint32_t slotted = 0;
+    uint32_t lean = 0;
     for (uint64_t seed = 1; seed <= 900; seed++) {
         const char *settings;
         sp_scenario *scenario = random_scenario(seed, &settings);
@@ -90,12 +92,14 @@ Test(property, skipping_idle_cycles_and_unused_features_changes_no_digest)
         scenario->events.count = 0;
         if (sp_traffic_is_finite(&scenario->traffic))
             continue;
-        builds[sp_features_of(scenario)]++;
         sp_metrics *metrics = run_of(scenario, NULL);
+        runs++;
+        slotted += strstr(metrics->code_path, "slotted") != NULL;
+        lean += strstr(metrics->code_path, "lean") != NULL;
         cr_expect_str_eq(metrics->digest, digest_by_polling(scenario), "%s", settings);
         sp_metrics_free(metrics);
     }
-    cr_expect(builds[SP_SLOTTED_BUILD] > 20 && builds[SP_COMMON] > 20 && builds[SP_GENERAL] > 20);
+    cr_expect(slotted > 20 && lean > 20 && runs - slotted - lean > 20);
 }
 
 Test(property, a_seed_repeats_and_another_differs)

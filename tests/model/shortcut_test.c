@@ -1,6 +1,6 @@
 /* The short forms of iSLIP that the mesh uses, against the arbiter itself. */
-#include "model/arbiter/algorithms.h"
 #include "model/engine/random.h"
+#include "model/fast/islip.h"
 #include "model/fast/islip_five_ports.h"
 #include "tests/support.h"
 
@@ -47,8 +47,8 @@ Test(shortcut, a_bank_decides_as_its_arbiters_would)
     sp_arena *arena = NULL;
     sp_small_bank bank;
     sp_small_arbiter each[ARBITERS] = {0};
-    cr_assert(sp_small_bank_init(&bank, ARBITERS, &arena));
-    bool has_vectors = bank.uses_vectors;
+    cr_assert(sp_small_bank_init(&bank, ARBITERS, SP_FAST_FIVE_PORTS, &arena));
+    bool has_vectors = sp_avx512_usable();
     uint64_t random = 3;
     uint32_t differences = 0;
     for (uint32_t cycle = 0; cycle < 5000; cycle++) {

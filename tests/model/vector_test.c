@@ -2,9 +2,9 @@
  * the portable code, and these are skipped. */
 #include <stdlib.h>
 
-#include "base/vectors.h"
 #include "model/engine/ports.h"
 #include "model/engine/random.h"
+#include "model/fast/vectors.h"
 #include "tests/support.h"
 
 static void need_vectors(void)

@@ -22,7 +22,11 @@ static bool create(sp_graph_setup *setup, sp_error *error)
         return sp_fail(error, "mesh.entry: the channels say where messages enter; expected all");
     self->config = setup->config;
     self->scenario = (sp_scenario){
-        SP_MESH, .mesh = *mesh, .measure_cycles = 1, .seed = setup->seed,
+        SP_MESH,
+        .mesh = *mesh,
+        .measure_cycles = 1,
+        .seed = setup->seed,
+        .disabled_fast_paths = setup->scenario->disabled_fast_paths,
         .traffic = {.pattern = SP_UNIFORM, .load = sp_real_of(0), .packet_flits = sp_count_of(1)}};
     if (!sp_scenario_check_runnable(&self->scenario, error) ||
         !sp_check_node_routes(self->config, sp_mesh_nodes(mesh), error) ||

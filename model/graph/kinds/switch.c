@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "model/engine/clock.h"
+#include "model/fast/paths.h"
 #include "model/graph/kinds/kinds.h"
 #include "model/switch/switch.h"
 #include "scenario/config_check.h"
@@ -86,6 +87,7 @@ static bool create(sp_graph_setup *setup, sp_error *error)
         &(sp_switch_hooks){self, on_delivered, on_dropped, .pause = on_pause}, NULL);
     if (!self->ports || !self->sw)
         return sp_fail(error, "impl: out of memory");
+    sp_switch_use_fast_paths(self->sw, sp_allowed_fast_paths(setup->scenario));
     for (uint32_t p = 0; p < design->num_ports; p++)
         self->ports[p].wire = sp_wire_of(sp_kbps_of_gbps(sp_port_gbps(design, p)));
     setup->is_registered = setup->forwards = true;

@@ -1,0 +1,12 @@
+/* The compiler's intrinsics, unless they are emulated. The header is slow to compile, so only the
+ * files that hold vector code include it. */
+#ifndef SP_FAST_INTRINSICS_H
+#define SP_FAST_INTRINSICS_H
+
+#include "model/fast/vectors.h"
+
+#if SP_HAS_VECTOR_CODE && !defined SP_EMULATED_VECTORS
+#include <immintrin.h>
+#endif
+
+#endif

@@ -1,0 +1,119 @@
+#include "model/fast/paths.h"
+
+#include "base/text.h"
+#include "model/engine/clock.h"
+#include "model/fast/islip.h"
+#include "scenario/switch.h"
+#include "scenario/workload/traffic.h"
+
+unsigned sp_allowed_fast_paths(const sp_scenario *scenario)
+{
+    unsigned allowed = SP_ALL_FAST_PATHS & ~scenario->disabled_fast_paths;
+    if (!sp_avx2_usable())
+        allowed &= ~(unsigned)SP_FAST_AVX2;
+    if (!sp_avx512_usable())
+        allowed &= ~(unsigned)SP_FAST_AVX512;
+    return allowed;
+}
+
+static unsigned widest_vectors(unsigned allowed)
+{
+    return allowed & SP_FAST_AVX512 ? SP_FAST_AVX512 : allowed & SP_FAST_AVX2;
+}
+
+unsigned sp_arbiter_fast_paths(unsigned allowed, const sp_switch_config *config)
+{
+    uint32_t ports = config->num_ports;
+    if (config->algorithm != SP_ISLIP || config->input_buffer.architecture == SP_OUTPUT_QUEUED ||
+        ports < SP_FEWEST_VECTOR_OUTPUTS || ports > SP_MOST_AVX512_PORTS)
+        return 0;
+    return ports > SP_MOST_AVX2_PORTS ? allowed & SP_FAST_AVX512 : widest_vectors(allowed);
+}
+
+static bool has_one_class(uint32_t priorities)
+{
+    return !(priorities & (priorities - 1));
+}
+
+/* Whether the switch itself has none of the features under SP_MAY_BE_RARE in features.h. */
+static bool is_common(const sp_switch_config *config, uint32_t priorities)
+{
+    return config->num_ports <= 64 && has_one_class(priorities) &&
+           config->input_buffer.architecture == SP_VOQ && config->internal_speedup == 1 &&
+           sp_transfer_limit(config) == config->num_ports &&
+           sp_clock_of(config->clock_frequency_mhz).period_ps;
+}
+
+/* Whether it is the switch of the textbooks: Bernoulli arrivals of one cell each, no pipeline and
+ * no limit. */
+static bool is_slotted(const sp_scenario *scenario, uint32_t largest_bytes)
+{
+    const sp_switch_config *config = &scenario->switch_config;
+    const sp_traffic_config *traffic = &scenario->traffic;
+    const sp_buffer_config *buffer = &config->input_buffer;
+    bool delays = sp_ingress_cycles(config) || sp_egress_cycles(config) ||
+                  config->extra_delay_ns > 0 || config->forwarding != SP_SLOTTED ||
+                  config->check_frames;
+    bool limits = buffer->total_buffer_mb.known || buffer->queue_limit_packets.known ||
+                  config->ecn.enabled || config->output_queue.depth_packets.known;
+    bool varies = sp_traffic_is_finite(traffic) || traffic->arrivals != SP_BERNOULLI ||
+                  traffic->size_cdf.count || traffic->size_mix.count ||
+                  traffic->sizes != SP_FIXED_SIZE ||
+                  8 * sp_clock_of(config->clock_frequency_mhz).khz * largest_bytes !=
+                      sp_kbps_of_gbps(config->port_bandwidth_gbps);
+    return !delays && !limits && !varies;
+}
+
+unsigned sp_single_switch_fast_paths(unsigned allowed, const sp_scenario *scenario)
+{
+    const sp_switch_config *config = &scenario->switch_config;
+    sp_traffic_profile profile = sp_traffic_profile_of(scenario);
+    unsigned arbiter = sp_arbiter_fast_paths(allowed, config);
+    if (!is_common(config, profile.priorities) || config->slow_ports.count ||
+        scenario->events.count)
+        return arbiter;
+    if (allowed & SP_FAST_SLOTTED && is_slotted(scenario, profile.largest_bytes))
+        return SP_FAST_SLOTTED | widest_vectors(allowed);
+    return arbiter | (allowed & SP_FAST_LEAN);
+}
+
+unsigned sp_mesh_fast_paths(unsigned allowed)
+{
+    return (allowed & (SP_FAST_FIVE_PORTS | SP_FAST_LONE_REQUEST)) | widest_vectors(allowed);
+}
+
+unsigned sp_fabric_switch_fast_paths(unsigned allowed, const sp_switch_config *config,
+                                     uint32_t priorities, bool has_outside_arbiter)
+{
+    unsigned paths = has_outside_arbiter ? 0 : sp_arbiter_fast_paths(allowed, config);
+    /* Cut-through asks whether the wire is busy, so it must not see packets that have yet to start.
+     */
+    if (has_one_class(priorities) && config->forwarding != SP_CUT_THROUGH)
+        paths |= allowed & SP_FAST_SEND_AHEAD;
+    if (paths & SP_FAST_SEND_AHEAD && is_common(config, priorities) && !has_outside_arbiter &&
+        config->algorithm == SP_ISLIP && config->forwarding == SP_STORE_AND_FORWARD)
+        paths |= allowed & SP_FAST_EVENT_DRIVEN;
+    return paths;
+}
+
+bool sp_report_code_path(sp_metrics *metrics, unsigned paths)
+{
+    static const struct {
+        unsigned path;
+        const char *name;
+    } names[] = {{SP_FAST_LEAN, "lean"},
+                 {SP_FAST_SLOTTED, "slotted"},
+                 {SP_FAST_EVENT_DRIVEN, "event_driven"},
+                 {SP_FAST_SEND_AHEAD, "send_ahead"},
+                 {SP_FAST_LEAPFROG, "leapfrog"},
+                 {SP_FAST_FIVE_PORTS, "five_ports"},
+                 {SP_FAST_LONE_REQUEST, "lone_request"},
+                 {SP_FAST_AVX2, "avx2"},
+                 {SP_FAST_AVX512, "avx512"}};
+    char text[SP_MESSAGE_SIZE] = "";
+    for (size_t i = 0; i < SP_LENGTH(names); i++)
+        if (paths & names[i].path)
+            sp_append(text, sizeof text, "%s%s", text[0] ? "+" : "", names[i].name);
+    metrics->code_path = sp_arena_text(&metrics->storage, paths ? text : "plain");
+    return metrics->code_path;
+}

@@ -1,0 +1,140 @@
+/* Whole runs on each fast path, against the same runs on the plain code. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "tests/random_scenario.h"
+
+static sp_metrics run_without(const sp_scenario *scenario, unsigned disabled, char path[128])
+{
+    sp_scenario chosen = *scenario;
+    sp_metrics metrics;
+    chosen.disabled_fast_paths = disabled;
+    cr_assert(sp_run(&chosen, NULL, &metrics, NULL));
+    (void)snprintf(path, 128, "%s", metrics.code_path);
+    metrics.code_path = NULL;
+    metrics.engine.windows = (sp_count){0};
+    return metrics;
+}
+
+/* Turns off one more path each time. Returns how many of the runs took the path `wanted`. */
+static uint32_t expect_alike(const sp_scenario *scenario, const char *wanted, const char *settings)
+{
+    static const unsigned steps[] = {0, SP_FAST_AVX512, SP_FAST_AVX2,
+                                     SP_FAST_SLOTTED | SP_FAST_EVENT_DRIVEN | SP_FAST_FIVE_PORTS};
+    char path[128];
+    sp_metrics plain = run_without(scenario, SP_ALL_FAST_PATHS, path);
+    cr_expect_str_eq(path, "plain");
+    uint32_t count = 0;
+    unsigned disabled = 0;
+    for (size_t i = 0; i < SP_LENGTH(steps); i++) {
+        sp_metrics fast = run_without(scenario, disabled |= steps[i], path);
+        sp_metrics_difference found;
+        cr_expect_not(sp_metrics_differ(&fast, &plain, &found), "%s is %s on %s, and %s: %s",
+                      found.key, found.first, path, found.second, settings);
+        count += strstr(path, wanted) != NULL;
+        sp_metrics_free(&fast);
+    }
+    sp_metrics_free(&plain);
+    return count;
+}
+
+static void expect_slotted_alike(const char *settings)
+{
+    const char *text =
+        CELLS "traffic: {pattern: uniform, load: 1}\nrun: {warmup_cycles: 77, measure_cycles: 601}";
+    cr_expect_eq(expect_alike(scenario_of(text, settings), "slotted", settings), 3);
+}
+
+/* From a load of 0.75 up, gaps are drawn a slot at a time. */
+Test(fast_path, the_slotted_build_agrees_at_any_size_and_load)
+{
+    static const uint32_t ports[] = {1, 7, 32, 33, 64};
+    static const double loads[] = {0, 0.02, 0.74, 0.75, 0.9, 1};
+    for (size_t p = 0; p < SP_LENGTH(ports); p++)
+        for (size_t l = 0; l < SP_LENGTH(loads); l++)
+            expect_slotted_alike(text_of("ports=%u;iterations=%u;load=%g;run.warmup_cycles=%d",
+                                         ports[p], ports[p] > 1 ? 2 : 1, loads[l],
+                                         (p + l) % 2 ? 77 : 0));
+}
+
+/* The first case has waits that are too long for the monitor's table. */
+Test(fast_path, the_slotted_build_agrees_under_other_patterns_and_arbiters)
+{
+    expect_slotted_alike("ports=8;iterations=1;pattern=hotspot;run.measure_cycles=3001");
+    expect_slotted_alike("pattern=diagonal;load=0.8");
+    expect_slotted_alike("pattern=hotspot;load=0.3;algorithm=pim");
+    expect_slotted_alike("load=0.8;traffic.classes=[{priority: 5}]");
+}
+
+Test(fast_path, random_switches_agree)
+{
+    uint32_t lean = 0;
+    for (uint64_t seed = 1; seed <= 300; seed++) {
+        const char *settings;
+        const sp_scenario *scenario = random_scenario(seed, &settings);
+        lean += expect_alike(scenario, "lean", settings) > 0;
+    }
+    cr_expect_gt(lean, 10);
+}
+
+static void suit_the_event_driven_loop(sp_scenario *scenario)
+{
+    sp_switch_config *config = &scenario->fabric.switch_config;
+    config->algorithm = SP_ISLIP;
+    config->forwarding = SP_STORE_AND_FORWARD;
+    config->input_buffer.architecture = SP_VOQ;
+    config->internal_speedup = 1;
+    config->backplane_bandwidth_tbps = (sp_real){0};
+    config->clock_frequency_mhz = config->clock_frequency_mhz < 500 ? 125 : 500;
+}
+
+Test(fast_path, random_fabrics_agree)
+{
+    const char *asked = getenv("FABRIC_SEEDS");
+    uint32_t event_driven = 0;
+    for (uint64_t seed = 0; seed < (asked ? strtoull(asked, NULL, 10) : 60); seed++) {
+        const char *settings;
+        sp_scenario *scenario = random_fabric(seed, &settings);
+        if (seed % 3)
+            suit_the_event_driven_loop(scenario);
+        if (sp_scenario_check_runnable(scenario, NULL))
+            event_driven += expect_alike(scenario, "event_driven", settings) > 0;
+    }
+    cr_expect_gt(event_driven, 10);
+}
+
+Test(fast_path, meshes_agree_up_to_overload)
+{
+    static const char *const cases[] = {"load=0.02", "load=0.9;mesh.vcs=1", "load=0.9;mesh.vcs=14",
+                                        "load=0.6;mesh.routing=adaptive;pattern=transpose",
+                                        "load=0.9;mesh.topology=torus"};
+    const char *text = "mesh: {columns: 4, rows: 4, vcs: 4, flit_bytes: 8}\n"
+                       "traffic: {pattern: uniform, load: 1, packet_flits: 3}\n"
+                       "run: {warmup_cycles: 50, measure_cycles: 600}";
+    for (size_t i = 0; i < SP_LENGTH(cases); i++)
+        cr_expect_eq(expect_alike(scenario_of(text, cases[i]), "five_ports", cases[i]), 3);
+}
+
+Test(fast_path, the_option_turns_every_one_off_in_each_kind_of_system)
+{
+    static const char *const texts[] = {
+        TOR "traffic: {pattern: incast, flow_bytes: 9000}",
+        "mesh: {columns: 2, rows: 2, flit_bytes: 8}\ntraffic: {pattern: incast, flow_bytes: 90}",
+        "fabric: {topology: {type: star, hosts: 3}}\ntraffic: {pattern: incast, flow_bytes: 9000}",
+        "graph: {nodes: [{id: a, impl: source, count: 9, bytes: 64, to: 1, interval_ns: 1},\n"
+        "  {id: m, impl: router, mesh: {columns: 2, rows: 1, flit_bytes: 8}}, {id: z, impl: "
+        "sink}],\n"
+        "  edges: [{from: a.out, to: m.in0}, {from: m.out1, to: z.in}]}"};
+    for (size_t i = 0; i < SP_LENGTH(texts); i++) {
+        const sp_scenario *scenario = scenario_of(texts[i], "");
+        sp_metrics fast;
+        sp_metrics plain;
+        cr_assert(sp_run(scenario, NULL, &fast, NULL));
+        cr_assert(sp_run_with(scenario, &(sp_run_options){.no_fast_path = true}, &plain, NULL));
+        cr_expect_str_neq(fast.code_path, "plain", "%s", texts[i]);
+        cr_expect_str_eq(plain.code_path, "plain", "%s", texts[i]);
+        cr_expect_str_eq(plain.digest, fast.digest, "%s", texts[i]);
+        sp_metrics_free(&fast);
+        sp_metrics_free(&plain);
+    }
+}
