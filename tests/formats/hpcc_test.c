@@ -63,16 +63,22 @@ Test(hpcc, without_a_config_the_usual_variant_is_taken_and_named)
 Test(hpcc, an_unclamped_target_outlasts_cuts_until_the_rate_has_risen)
 {
     for (int clamps = 0; clamps < 2; clamps++) {
-        const sp_dcqcn_config *config =
+        const sp_nic_config *nic =
             &hpcc(text_of(ALL ";CLAMP_TARGET_RATE=%d;ALPHA_RESUME_INTERVAL=1000", clamps))
-                 ->fabric.nic.dcqcn;
-        sp_dcqcn flow;
-        sp_dcqcn_start(&flow, 100);
-        sp_dcqcn_hear_cnp(&flow, config, 0);
-        sp_dcqcn_hear_cnp(&flow, config, 10000000);
-        cr_expect(flow.rate_gbps == 25 && flow.target_gbps == (clamps ? 50 : 100));
-        sp_dcqcn_hear_cnp(&flow, config, 140000000); /* after one fast step */
-        cr_expect_eq(flow.target_gbps, clamps ? 37.5 : 62.5);
+                 ->fabric.nic;
+        const sp_control *dcqcn = &sp_dcqcn_control;
+        sp_pacer flow;
+        dcqcn->start(&flow, nic, (sp_flow_path){.line_gbps = 100});
+        dcqcn->hear_cnp(&flow, nic, 0);
+        dcqcn->hear_cnp(&flow, nic, 10000000);
+        /* The gap after 1,000 bytes, in ps, is 8e6 over the rate in Gb/s. */
+        expect_near(dcqcn->send(&flow, nic, 1000, 10000000), 8e6 / 25, 1);
+        /* A fast step goes half way to the target, which is 50 if it was clamped, and else 100. */
+        double gbps = clamps ? 37.5 : 62.5;
+        expect_near(dcqcn->send(&flow, nic, 1000, 140000000), 8e6 / gbps, 1);
+        /* The next cut halves the rate, and either way makes the old rate the target. */
+        dcqcn->hear_cnp(&flow, nic, 140000000);
+        expect_near(dcqcn->send(&flow, nic, 1000, 270000000), 8e6 / (0.75 * gbps), 1);
     }
 }
 

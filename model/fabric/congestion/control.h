@@ -1,36 +1,45 @@
-/* Congestion control: when a flow may send its next packet. Timers are never woken for; they are
- * caught up with when the flow next sends or hears something. docs/fabric.md gives the rules. */
+/* Congestion control decides when a flow may send its next packet. Each kind is one file here and
+ * one row in control.c. docs/fabric.md gives their rules. */
 #ifndef SP_FABRIC_CONGESTION_CONTROL_H
 #define SP_FABRIC_CONGESTION_CONTROL_H
 
 #include "switchproof/fabric.h"
 
+/* One flow's congestion control. */
 typedef struct {
-    double line_gbps, rate_gbps, target_gbps, alpha;
-    uint64_t timer_ps, cut_ps; /* when the timer last ran, and the last CNP that counted */
-    uint64_t bytes, timer_steps, byte_steps;
-    bool was_cut;
-} sp_dcqcn;
+    uint64_t next_ps;      /* the flow sends nothing before then */
+    double window_packets; /* the most that may be unacknowledged, if the control has a window */
+    uint64_t state[10];    /* the control's own struct, which must be declared may_alias */
+} sp_pacer;
 
-void sp_dcqcn_start(sp_dcqcn *flow, double line_gbps);
-void sp_dcqcn_hear_cnp(sp_dcqcn *flow, const sp_dcqcn_config *config, uint64_t now_ps);
-/* Counts a packet, and returns the least time from its first bit to the next one's. */
-uint64_t sp_dcqcn_send(sp_dcqcn *flow, const sp_dcqcn_config *config, uint32_t bytes,
-                       uint64_t now_ps);
-
-/* A window in packets that follows the round trip, after Swift (Kumar and others, 2020). */
+/* What a flow knows of its path as it starts. */
 typedef struct {
-    double packets, most_packets;
-    uint64_t idle_ps, last_ps; /* round trips: on an idle path, and the last measured */
-    uint64_t calm_until_ps;    /* it shrinks once in a round trip */
-} sp_rtt_window;
+    double line_gbps;
+    /* Given only to a control with a window: a packet's time on the wire, and its round trip when
+     * nothing else is on the path. */
+    double packet_ps;
+    uint64_t idle_round_trip_ps;
+} sp_flow_path;
 
-void sp_rtt_start(sp_rtt_window *flow, const sp_rtt_config *config, uint64_t idle_ps,
-                  double packet_ps);
-void sp_rtt_hear_ack(sp_rtt_window *flow, const sp_rtt_config *config, uint64_t packets,
+/* A control has no timers of its own. It catches up with them when the flow next sends or hears
+ * something. The functions after `send` are NULL where it ignores that event. */
+typedef struct {
+    bool has_window;
+    void (*start)(sp_pacer *pacer, const sp_nic_config *nic, sp_flow_path path);
+    /* Counts a packet, and returns the least time from its first bit to that of the next. */
+    uint64_t (*send)(sp_pacer *pacer, const sp_nic_config *nic, uint32_t bytes, uint64_t now_ps);
+    /* With this, the receiver acknowledges every packet. `packets` are those newly acknowledged. */
+    void (*hear_ack)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets,
                      uint64_t round_trip_ps, uint64_t now_ps);
-void sp_rtt_hear_loss(sp_rtt_window *flow, uint64_t now_ps);
-/* Below one packet, the window becomes a gap between packets. */
-uint64_t sp_rtt_gap_ps(const sp_rtt_window *flow);
+    void (*hear_loss)(sp_pacer *pacer, uint64_t now_ps);
+    /* With these two, the receiver answers ECN marks with CNPs, at most one in an interval. */
+    void (*hear_cnp)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t now_ps);
+    uint64_t (*cnp_interval_ps)(const sp_nic_config *nic);
+} sp_control;
+
+extern const sp_control sp_dcqcn_control, sp_rtt_control;
+
+/* For SP_NO_CONTROL, every member is zero. */
+sp_control sp_control_of(sp_congestion_control kind);
 
 #endif

@@ -35,17 +35,8 @@ typedef struct {
     uint8_t naks; /* for the present gap */
 } sp_receiver;
 
-typedef struct {
-    uint64_t next_ps;
-    union {
-        sp_dcqcn dcqcn;
-        sp_rtt_window rtt;
-    };
-} sp_pace;
-
 /* What all hosts share: the settings as integers, and an array of states for flows or gates. */
 struct sp_nics {
-    sp_congestion_control control;
     bool sprays;
     uint32_t mtu_bytes, overhead_bytes, ack_bytes, ack_every, full_cells;
     uint64_t tx_ps, rx_ps, timeout_ps;
@@ -54,8 +45,10 @@ struct sp_nics {
     sp_lost_packet *losses; /* sorted */
     sp_sender *senders;
     sp_receiver *receivers;
-    sp_pace *paces;    /* NULL without congestion control */
+    sp_pacer *pacers;  /* NULL without congestion control */
     uint32_t *signals; /* for each gate, how many it has had */
+    sp_control control;
+    uint64_t cnp_interval_ps;
 };
 
 /* One class at one port. ACKs, NAKs and CNPs go before data. */

@@ -62,13 +62,14 @@ static void read_settings(sp_fabric *fabric)
     const sp_nic_config *nic = &fabric->config->nic;
     sp_nics *nics = fabric->nics;
     bool is_whole = fabric->is_endless && !traffic->size_cdf.count;
-    *nics = (sp_nics){.control = nic->congestion_control,
+    sp_control control = sp_control_of(nic->congestion_control);
+    *nics = (sp_nics){.control = control,
+                      .cnp_interval_ps = control.hear_cnp ? control.cnp_interval_ps(nic) : 0,
                       .sprays = fabric->config->routing == SP_SPRAY,
                       .mtu_bytes = is_whole ? fabric->profile.largest_bytes : sp_mtu_bytes(traffic),
                       .overhead_bytes = traffic->overhead_bytes,
                       .ack_bytes = nic->ack_bytes,
-                      .ack_every =
-                          nic->congestion_control == SP_RTT_CONTROL ? 1 : nic->ack_every_packets,
+                      .ack_every = control.hear_ack ? 1 : nic->ack_every_packets,
                       .tx_ps = sp_ps_of_ns(nic->tx_latency_ns),
                       .rx_ps = sp_ps_of_ns(nic->rx_latency_ns)};
     nics->full_cells = sp_fabric_cells(fabric, nics->mtu_bytes + nics->overhead_bytes);
@@ -91,10 +92,10 @@ static bool make_room(sp_fabric *fabric)
     nics->receivers = sp_take_lines(&fabric->storage, flows, sizeof *nics->receivers);
     nics->signals = sp_take_lines(&fabric->storage, fabric->work.gate_count, sizeof *nics->signals);
     nics->losses = sp_take_lines(&fabric->storage, losses, sizeof *nics->losses);
-    if (nics->control != SP_NO_CONTROL)
-        nics->paces = sp_take_lines(&fabric->storage, flows, sizeof *nics->paces);
+    if (nics->control.start)
+        nics->pacers = sp_take_lines(&fabric->storage, flows, sizeof *nics->pacers);
     if (!nics->senders || !nics->receivers || !nics->signals || !nics->losses ||
-        (nics->control != SP_NO_CONTROL && !nics->paces))
+        (nics->control.start && !nics->pacers))
         return false;
     for (size_t i = 0; i < losses; i++) {
         nics->losses[i] = fabric->config->lose_packets.items[i];

@@ -115,10 +115,9 @@ static SP_NOINLINE void discard(sp_host *host, sp_receiver *receiver, const sp_f
 
 static SP_NOINLINE void notify(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
-    if (host->nics->control != SP_DCQCN || host->now_ps < receiver->quiet_until_ps)
+    if (!host->nics->control.hear_cnp || host->now_ps < receiver->quiet_until_ps)
         return;
-    receiver->quiet_until_ps =
-        host->now_ps + sp_ps_of_ns(host->fabric->config->nic.dcqcn.cnp_interval_us * 1e3);
+    receiver->quiet_until_ps = host->now_ps + host->nics->cnp_interval_ps;
     reply(host, receiver, data, SP_ID_CNP);
 }
 

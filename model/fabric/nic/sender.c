@@ -58,6 +58,20 @@ static uint64_t idle_round_trip_ps(const sp_host *host, uint32_t flow, uint32_t 
     return sp_ps_of_ns(out_ns + back_ns - fabric->config->nic.tx_latency_ns);
 }
 
+static void start_control(const sp_host *host, uint32_t flow, uint32_t to)
+{
+    const sp_nics *nics = host->nics;
+    const sp_fabric *fabric = host->fabric;
+    sp_flow_path path = {
+        .line_gbps = sp_ports_of(&fabric->network, host->node)[nics->senders[flow].port].gbps};
+    if (nics->control.has_window) {
+        uint64_t bytes = sp_min(fabric->work.flows[flow].bytes, nics->mtu_bytes);
+        path.packet_ps = 8e3 * (double)(bytes + nics->overhead_bytes) / path.line_gbps;
+        path.idle_round_trip_ps = idle_round_trip_ps(host, flow, to);
+    }
+    nics->control.start(&nics->pacers[flow], &fabric->config->nic, path);
+}
+
 static SP_NOINLINE void begin(sp_host *host, uint32_t flow)
 {
     const sp_nics *nics = host->nics;
@@ -70,13 +84,8 @@ static SP_NOINLINE void begin(sp_host *host, uint32_t flow)
     sender->ack_due = sp_next_ack(nics, 0, sender->packets);
     sender->deadline = sender->alarm_ps = SP_NEVER;
     sp_host_route(host, flow, to, &sender->route);
-    double gbps = sp_ports_of(&fabric->network, host->node)[sender->port].gbps;
-    if (nics->control == SP_DCQCN)
-        sp_dcqcn_start(&nics->paces[flow].dcqcn, gbps);
-    if (nics->control == SP_RTT_CONTROL)
-        sp_rtt_start(&nics->paces[flow].rtt, &fabric->config->nic.rtt,
-                     idle_round_trip_ps(host, flow, to),
-                     8e3 * (double)(sp_min(bytes, nics->mtu_bytes) + nics->overhead_bytes) / gbps);
+    if (nics->pacers)
+        start_control(host, flow, to);
     if (!fabric->is_endless)
         sp_host_tell(host, SP_EVENT_COMM_START, flow, fabric->results.flows[flow].ready_ps);
 }
@@ -84,8 +93,8 @@ static SP_NOINLINE void begin(sp_host *host, uint32_t flow)
 SP_INLINE bool may_send(const sp_nics *nics, const sp_sender *sender, uint32_t flow)
 {
     return sender->next < sender->packets && !sender->gave_up &&
-           (nics->control != SP_RTT_CONTROL ||
-            (double)(sender->next - sender->acked) < nics->paces[flow].rtt.packets);
+           (!nics->control.has_window ||
+            (double)(sender->next - sender->acked) < nics->pacers[flow].window_packets);
 }
 
 /* Senders that lost packets together would collide for ever, so a repeated wait is up to a quarter
@@ -111,13 +120,10 @@ SP_INLINE void start_timer(sp_host *host, sp_sender *sender, uint32_t flow)
 
 static SP_NOINLINE uint64_t pace(sp_host *host, uint32_t flow, uint32_t bytes)
 {
-    sp_pace *its = &host->nics->paces[flow];
-    its->next_ps =
-        host->now_ps +
-        (host->nics->control == SP_DCQCN
-             ? sp_dcqcn_send(&its->dcqcn, &host->fabric->config->nic.dcqcn, bytes, host->now_ps)
-             : sp_rtt_gap_ps(&its->rtt));
-    return its->next_ps;
+    sp_pacer *pacer = &host->nics->pacers[flow];
+    pacer->next_ps = host->now_ps + host->nics->control.send(pacer, &host->fabric->config->nic,
+                                                             bytes, host->now_ps);
+    return pacer->next_ps;
 }
 
 /* Returns when the flow may send again. */
@@ -145,7 +151,7 @@ SP_INLINE uint64_t send_next(sp_host *host, sp_host_port *port, uint32_t flow, u
                      sender->has_losses && is_fresh && is_listed_as_lost(host, flow, sequence));
     if (sender->deadline == SP_NEVER && sender->next >= sender->ack_due)
         start_timer(host, sender, flow);
-    return sp_max(port->wire.free.ps, nics->paces ? pace(host, flow, packet.bytes) : 0);
+    return sp_max(port->wire.free.ps, nics->pacers ? pace(host, flow, packet.bytes) : 0);
 }
 
 /* The first flow of the queue may have been acknowledged, or its window closed, since it joined. */
@@ -168,15 +174,15 @@ static SP_NOINLINE void rejoin(sp_host *host, uint32_t flow)
 {
     const sp_nics *nics = host->nics;
     if (may_send(nics, &nics->senders[flow], flow))
-        enqueue(host, flow, sp_max(host->now_ps, nics->paces ? nics->paces[flow].next_ps : 0));
+        enqueue(host, flow, sp_max(host->now_ps, nics->pacers ? nics->pacers[flow].next_ps : 0));
 }
 
 static void go_back(sp_host *host, uint32_t flow)
 {
     sp_sender *sender = &host->nics->senders[flow];
     sender->next = sender->acked;
-    if (host->nics->control == SP_RTT_CONTROL)
-        sp_rtt_hear_loss(&host->nics->paces[flow].rtt, host->now_ps);
+    if (host->nics->control.hear_loss)
+        host->nics->control.hear_loss(&host->nics->pacers[flow], host->now_ps);
 }
 
 /* Only progress resets the timer, so NAKs that lead nowhere end in time-outs too. */
@@ -188,16 +194,17 @@ void sp_sender_hear(sp_host *host, const sp_frame *reply)
     uint64_t kind = reply->id & SP_ID_REPLY;
     uint64_t count = reply->id & SP_ID_SEQUENCE;
     if (kind == SP_ID_CNP) {
-        sp_dcqcn_hear_cnp(&nics->paces[flow].dcqcn, &host->fabric->config->nic.dcqcn, host->now_ps);
+        nics->control.hear_cnp(&nics->pacers[flow], &host->fabric->config->nic, host->now_ps);
         return;
     }
     if (count < sender->acked || sender->gave_up)
         return;
     bool is_progress = count > sender->acked;
     if (is_progress) {
-        if (nics->control == SP_RTT_CONTROL && kind == SP_ID_ACK)
-            sp_rtt_hear_ack(&nics->paces[flow].rtt, &host->fabric->config->nic.rtt,
-                            count - sender->acked, host->now_ps - reply->created_ps, host->now_ps);
+        if (nics->control.hear_ack && kind == SP_ID_ACK)
+            nics->control.hear_ack(&nics->pacers[flow], &host->fabric->config->nic,
+                                   count - sender->acked, host->now_ps - reply->created_ps,
+                                   host->now_ps);
         sender->acked = count;
         sender->next = sp_max(sender->next, count);
         sender->ack_due = sp_next_ack(nics, count, sender->packets);

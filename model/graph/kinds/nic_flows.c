@@ -95,7 +95,7 @@ static uint32_t add_flow(sp_nic_node *self, const sp_nic_flow *flow, bool is_out
             !widen(self, &nics->receivers, sizeof *nics->receivers) ||
             !widen(self, &fabric->results.flows, sizeof *fabric->results.flows) ||
             !widen(self, &fabric->work.signals_of.first, sizeof(uint32_t)) ||
-            (nics->paces && !widen(self, &nics->paces, sizeof *nics->paces)))
+            (nics->pacers && !widen(self, &nics->pacers, sizeof *nics->pacers)))
             return SP_NO_KEY;
         self->capacity = 2 * self->capacity + 16;
     }

@@ -1,0 +1,108 @@
+/* DCQCN (Zhu and others, 2015): each CNP cuts the flow's rate, and a timer and a byte counter raise
+ * it again, first towards the rate before the cut and then beyond. */
+#include "base/units.h"
+#include "model/fabric/congestion/control.h"
+
+typedef struct __attribute__((may_alias)) {
+    double line_gbps, rate_gbps, target_gbps, alpha;
+    uint64_t timer_ps;                       /* when the rate timer last expired */
+    uint64_t cut_ps;                         /* when a CNP last cut the rate */
+    uint64_t bytes, timer_steps, byte_steps; /* since that cut */
+    bool was_cut;
+} dcqcn;
+
+_Static_assert(sizeof(dcqcn) <= sizeof((sp_pacer){0}.state), "the state fits a pacer");
+
+static uint64_t ps_of_us(double us)
+{
+    return sp_ps_of_ns(us * 1e3);
+}
+
+static void start(sp_pacer *pacer, const sp_nic_config *nic, sp_flow_path path)
+{
+    (void)nic;
+    *(dcqcn *)pacer->state = (dcqcn){path.line_gbps, path.line_gbps, path.line_gbps, .alpha = 1};
+}
+
+/* The first `fast_steps` leave the target alone. Later steps are additive, and hyper once both the
+ * timer and the byte counter are past that number. With no byte counter, one step is additive. */
+static void raise_rate(dcqcn *flow, const sp_dcqcn_config *config)
+{
+    uint64_t fewer = config->byte_counter_bytes ? sp_min(flow->timer_steps, flow->byte_steps)
+                                                : flow->timer_steps - 1;
+    double step_mbps = 0;
+    if (sp_max(flow->timer_steps, flow->byte_steps) > config->fast_steps)
+        step_mbps = fewer > config->fast_steps && config->hyper_mbps > 0 ? config->hyper_mbps
+                                                                         : config->additive_mbps;
+    flow->target_gbps = fmin(flow->target_gbps + step_mbps / 1e3, flow->line_gbps);
+    flow->rate_gbps = (flow->rate_gbps + flow->target_gbps) / 2;
+    if (flow->rate_gbps > flow->line_gbps * (1 - 1e-9))
+        flow->rate_gbps = flow->line_gbps;
+}
+
+static void catch_up(dcqcn *flow, const sp_dcqcn_config *config, uint64_t now_ps)
+{
+    uint64_t period_ps = ps_of_us(config->rate_timer_us);
+    while (flow->rate_gbps < flow->line_gbps && flow->timer_ps + period_ps <= now_ps) {
+        flow->timer_ps += period_ps;
+        flow->timer_steps++;
+        raise_rate(flow, config);
+    }
+}
+
+/* This works by repeated squaring, because the C library's pow differs between machines. */
+static double power(double base, uint64_t exponent)
+{
+    double result = 1;
+    for (; exponent; exponent /= 2) {
+        result *= exponent % 2 ? base : 1;
+        base *= base;
+    }
+    return result;
+}
+
+static void hear_cnp(sp_pacer *pacer, const sp_nic_config *nic, uint64_t now_ps)
+{
+    dcqcn *flow = (dcqcn *)pacer->state;
+    const sp_dcqcn_config *config = &nic->dcqcn;
+    if (flow->was_cut && now_ps < flow->cut_ps + ps_of_us(config->decrease_interval_us))
+        return;
+    catch_up(flow, config, now_ps);
+    if (flow->was_cut)
+        flow->alpha *=
+            power(1 - config->g, (now_ps - flow->cut_ps) / ps_of_us(config->alpha_timer_us));
+    if (!config->keep_target || flow->timer_steps || flow->byte_steps)
+        flow->target_gbps = flow->rate_gbps;
+    flow->rate_gbps = fmax(flow->rate_gbps * (1 - flow->alpha / 2),
+                           fmin(config->min_rate_mbps / 1e3, flow->rate_gbps));
+    flow->alpha = (1 - config->g) * flow->alpha + config->g;
+    flow->cut_ps = flow->timer_ps = now_ps;
+    flow->bytes = flow->timer_steps = flow->byte_steps = 0;
+    flow->was_cut = true;
+}
+
+static uint64_t send_packet(sp_pacer *pacer, const sp_nic_config *nic, uint32_t bytes,
+                            uint64_t now_ps)
+{
+    dcqcn *flow = (dcqcn *)pacer->state;
+    const sp_dcqcn_config *config = &nic->dcqcn;
+    if (flow->rate_gbps == flow->line_gbps)
+        return 0;
+    catch_up(flow, config, now_ps);
+    flow->bytes += bytes;
+    while (config->byte_counter_bytes && flow->bytes >= config->byte_counter_bytes &&
+           flow->rate_gbps < flow->line_gbps) {
+        flow->bytes -= config->byte_counter_bytes;
+        flow->byte_steps++;
+        raise_rate(flow, config);
+    }
+    return (uint64_t)(8e3 * bytes / flow->rate_gbps);
+}
+
+static uint64_t cnp_interval_ps(const sp_nic_config *nic)
+{
+    return ps_of_us(nic->dcqcn.cnp_interval_us);
+}
+
+const sp_control sp_dcqcn_control = {
+    .start = start, .send = send_packet, .hear_cnp = hear_cnp, .cnp_interval_ps = cnp_interval_ps};
