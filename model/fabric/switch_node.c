@@ -7,6 +7,7 @@
 #include "model/engine/random.h"
 #include "model/fast/paths.h"
 #include "model/run/events.h"
+#include "model/switch/watchdog.h"
 #include "scenario/buffer.h"
 
 static SP_NOINLINE uint8_t look_up_port(const sp_switch_node *self, const sp_frame *frame)
@@ -172,6 +173,22 @@ static void match_outside(void *context, const sp_requests *requests, sp_matchin
     sp_outbox_fail(self->out, now_ps, error.message);
 }
 
+void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority, bool paused)
+{
+    sp_link *link = &self->links[port];
+    if ((link->paused >> priority & 1) == paused)
+        return;
+    sp_switch_pause_output(self->sw, port, priority, paused);
+    sp_link_note_pause(link, priority, paused, sp_switch_node_time(self, self->next));
+    if (paused) {
+        self->paused_classes++;
+        self->watchdog_next =
+            sp_min(self->watchdog_next, sp_watchdog_due(self->sw, port, priority));
+    } else if (!--self->paused_classes) {
+        self->watchdog_next = SP_NEVER;
+    }
+}
+
 static SP_NOINLINE void obey_frames(sp_switch_node *self, uint64_t cycle)
 {
     sp_switch_advance(self->sw, cycle);
@@ -180,14 +197,14 @@ static SP_NOINLINE void obey_frames(sp_switch_node *self, uint64_t cycle)
         const sp_part_message *message = sp_inbox_take(&self->frames);
         const sp_frame *frame = sp_frame_of(message);
         if (frame->type == SP_FRAME_PROBE)
-            sp_watchdog_take_probe(self, message, cycle);
+            sp_probe_take(self, message);
         else
             sp_switch_node_pause(self, message->port, frame->priority,
-                                 frame->type == SP_FRAME_PAUSE, cycle);
+                                 frame->type == SP_FRAME_PAUSE);
         self->out->events++;
     }
     if (self->watchdog_next == cycle)
-        sp_watchdog_send_probes(self, cycle);
+        self->watchdog_next = sp_watchdog_expire(self->sw, sp_probe_launch, self);
 }
 
 static uint64_t advance(void *context, uint64_t until_ps, sp_outbox *out)
@@ -257,6 +274,6 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
 
 void sp_switch_node_destroy(sp_switch_node *self)
 {
-    sp_watchdog_destroy(self->watchdog);
+    free(self->visits);
     free(self->frames.items);
 }

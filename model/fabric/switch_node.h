@@ -10,21 +10,23 @@
 #include "model/stats/rough_histogram.h"
 #include "model/switch/in_fabric.h"
 
-typedef struct sp_watchdog sp_watchdog;
+typedef struct sp_probe_visit sp_probe_visit;
 
 typedef struct {
     sp_switch *sw;
     sp_link *links;
-    sp_outbox *out; /* from a run until the next packet comes */
-    uint64_t next;  /* the cycle of the switch's wake */
-    uint64_t watchdog_next;
+    sp_outbox *out;         /* from a run until the next packet comes */
+    uint64_t next;          /* the cycle of the switch's wake */
+    uint64_t watchdog_next; /* no watchdog expires before this cycle */
     sp_clock clock;
     sp_inbox frames; /* all but packets, under the cycles in which they act */
     sp_fabric *fabric;
     uint32_t node;
+    uint32_t paused_classes; /* pairs of an output and a priority */
     sp_meter meter;
     double bytes_at_start; /* still to leave, of the packets on the wires as the window opened */
-    sp_watchdog *watchdog; /* NULL until an output is paused */
+    sp_probe_visit *visits;
+    size_t visit_count;
     sp_rough_histogram latencies;
 } sp_switch_node;
 
@@ -47,11 +49,11 @@ static inline uint64_t sp_switch_node_time(const sp_switch_node *self, uint64_t 
     return cycle == SP_NEVER || !cycle ? cycle : sp_clock_edge_ps(&self->clock, cycle - 1) + 1;
 }
 
-/* watchdog.c. All three need the switch to have been advanced to the cycle. */
-void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority, bool paused,
-                          uint64_t cycle);
-void sp_watchdog_send_probes(sp_switch_node *self, uint64_t cycle);
-void sp_watchdog_take_probe(sp_switch_node *self, const sp_part_message *message, uint64_t cycle);
-void sp_watchdog_destroy(sp_watchdog *watchdog);
+/* These three act in the cycle `next`, to which the switch has been advanced. The last two are in
+ * deadlock_probes.c, and sp_probe_launch is the watchdog's handler, with the node as its context.
+ */
+void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority, bool paused);
+void sp_probe_launch(void *context, uint32_t output, uint32_t priority, uint16_t expiries);
+void sp_probe_take(sp_switch_node *self, const sp_part_message *message);
 
 #endif

@@ -186,6 +186,7 @@ SP_NOINLINE void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t
         sp_ports_add(&class->stopped, output);
         sp_ports_remove_if(&class->open, output, gates_matching);
         class->lanes[output].stopped_since = sw->now;
+        class->lanes[output].watchdog_expiries = 0;
     } else {
         sp_ports_remove(&class->stopped, output);
         sp_ports_add(&sw->startable, output);

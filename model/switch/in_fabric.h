@@ -1,6 +1,6 @@
 /* The same switch as one node of a fabric. A neighbour must hear of a packet when its first bit
- * leaves, so the `delivered` hook is called then, with the time of its last bit. The switch's own
- * watchdog is off, since only the fabric can see a cycle. ECN draws come in another order; nothing
+ * leaves, so the `delivered` hook is called then, with the time of its last bit. The fabric runs
+ * its watchdog, since only the fabric can see a cycle. ECN draws come in another order; nothing
  * else differs, and tests/model/linked_test.c holds a linked switch to one that stands alone.
  *
  * Between runs, the owner may receive packets, or advance to a cycle that has not been run and

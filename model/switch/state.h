@@ -26,6 +26,7 @@ typedef struct {
     sp_queue output_queue;
     uint32_t credits;      /* if linked, less only those of the packets in the output queue */
     uint8_t grant_pointer; /* one for each priority, or one class could starve another's inputs */
+    uint16_t watchdog_expiries; /* in the output's present pause */
 } sp_lane;
 
 /* Linked: the cycles in which the credits of a lane's latest packets come back, in a ring. It grows

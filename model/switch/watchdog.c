@@ -1,23 +1,59 @@
-/* The PFC watchdog. It lifts a pause that has held an output for too long. If packets waited behind
- * that pause it counts a deadlock, and names the ports in it. */
+#include "model/switch/watchdog.h"
+
+#include <assert.h>
+
 #include "base/text.h"
 #include "model/switch/state.h"
 
+uint64_t sp_watchdog_paused_since(const sp_switch *sw, uint32_t output, uint32_t priority)
+{
+    assert(sp_ports_has(&sw->classes[priority].stopped, output));
+    return sw->classes[priority].lanes[output].stopped_since;
+}
+
+uint64_t sp_watchdog_due(const sp_switch *sw, uint32_t output, uint32_t priority)
+{
+    return sp_watchdog_paused_since(sw, output, priority) +
+           (sw->watchdog_cycles << sw->classes[priority].lanes[output].watchdog_expiries);
+}
+
+/* In a fabric, a neighbour may pause a priority that is not lossless here. */
+static uint32_t watched_priorities(const sp_switch *sw)
+{
+    return sw->linked_as ? sw->priorities : sw->plan.lossless;
+}
+
+static uint64_t next_due(const sp_switch *sw)
+{
+    uint64_t next = SP_NEVER;
+    SP_FOR_EACH_BIT (p, watched_priorities(sw))
+        SP_FOR_EACH_PORT (output, &sw->classes[p].stopped, sw->words)
+            next = sp_min(next, sp_watchdog_due(sw, output, (uint32_t)p));
+    return next;
+}
+
+uint64_t sp_watchdog_expire(sp_switch *sw, sp_watchdog_handler *handle, void *context)
+{
+    SP_FOR_EACH_BIT (p, watched_priorities(sw)) {
+        sp_class *class = &sw->classes[p];
+        SP_FOR_EACH_PORT (output, &class->stopped, sw->words)
+            if (sp_watchdog_due(sw, output, (uint32_t)p) <= sw->now)
+                handle(context, output, (uint32_t)p, ++class->lanes[output].watchdog_expiries);
+    }
+    return next_due(sw);
+}
+
+/* ---- A switch that stands alone ---- */
+
 void sp_watchdog_arm(sp_switch *sw)
 {
-    sw->watchdog_next = SP_NEVER;
-    SP_FOR_EACH_BIT (p, sw->plan.lossless) {
-        const sp_class *class = &sw->classes[p];
-        SP_FOR_EACH_PORT (output, &class->stopped, sw->words)
-            sw->watchdog_next =
-                sp_min(sw->watchdog_next, class->lanes[output].stopped_since + sw->watchdog_cycles);
-    }
+    sw->watchdog_next = next_due(sw);
 }
 
 /* Port a waits for port b if a packet from a is held for the stopped output b. The device on a
  * stopped port is taken to wait in turn for its own packets to pass. */
 typedef struct {
-    const sp_switch *sw;
+    sp_switch *sw;
     uint32_t priority;
     sp_ports waiters[SP_MAX_PORTS];
 } wait_graph;
@@ -66,23 +102,24 @@ static void name_ports(const wait_graph *graph, uint32_t output, char *text, siz
         sp_append(text, size, " %u", waiter);
 }
 
-static void lift_overdue(sp_switch *sw, uint32_t priority)
+/* It counts a deadlock if packets waited behind the pause. One graph serves all the outputs of a
+ * priority, which expire one after another. */
+static void lift_pause(void *context, uint32_t output, uint32_t priority, uint16_t expiries)
 {
-    const sp_class *class = &sw->classes[priority];
-    wait_graph graph = {.sw = sw, .priority = priority};
-    sp_switch_visit(sw, note_wait, &graph);
-    SP_FOR_EACH_PORT (output, &class->stopped, sw->words) {
-        if (class->lanes[output].stopped_since + sw->watchdog_cycles > sw->now)
-            continue;
-        if (sp_ports_any(&graph.waiters[output], sw->words) && !sw->counters.deadlocks++)
-            name_ports(&graph, output, sw->counters.deadlock, sizeof sw->counters.deadlock);
-        sp_switch_pause_output(sw, output, priority, false);
+    (void)expiries;
+    wait_graph *graph = context;
+    sp_switch *sw = graph->sw;
+    if (graph->priority != priority) {
+        *graph = (wait_graph){.sw = sw, .priority = priority};
+        sp_switch_visit(sw, note_wait, graph);
     }
+    if (sp_ports_any(&graph->waiters[output], sw->words) && !sw->counters.deadlocks++)
+        name_ports(graph, output, sw->counters.deadlock, sizeof sw->counters.deadlock);
+    sp_switch_pause_output(sw, output, priority, false);
 }
 
 SP_NOINLINE void sp_watchdog_fire(sp_switch *sw)
 {
-    SP_FOR_EACH_BIT (p, sw->plan.lossless)
-        if (sp_ports_any(&sw->classes[p].stopped, sw->words))
-            lift_overdue(sw, (uint32_t)p);
+    wait_graph graph = {.sw = sw, .priority = SP_PRIORITIES};
+    sw->watchdog_next = sp_watchdog_expire(sw, lift_pause, &graph);
 }
