@@ -13,8 +13,10 @@ uint64_t sp_watchdog_paused_since(const sp_switch *sw, uint32_t output, uint32_t
 
 uint64_t sp_watchdog_due(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
+    /* In a fabric an expiry leaves the pause in place, so the next must come in a later cycle. */
+    uint64_t cycles = sw->linked_as ? sp_max(sw->watchdog_cycles, 1) : sw->watchdog_cycles;
     return sp_watchdog_paused_since(sw, output, priority) +
-           (sw->watchdog_cycles << sw->classes[priority].lanes[output].watchdog_expiries);
+           (cycles << sw->classes[priority].lanes[output].watchdog_expiries);
 }
 
 /* In a fabric, a neighbour may pause a priority that is not lossless here. */

@@ -8,6 +8,7 @@ typedef struct {
     const char *id;
     void (*twist)(sp_scenario *scenario);
     void (*forge)(sp_metrics *metrics);
+    bool is_exact; /* the experiment judges only our own model */
 } fault;
 
 #define TWIST(name, ...)             \
@@ -40,6 +41,7 @@ TWIST(one_credit, CONFIG.output_queue.depth_packets = sp_count_of(1);
 TWIST(waits_after_each_step, COLLECTIVE.step_compute_ns += 2000)
 TWIST(gathers_twice, COLLECTIVE.repeats += COLLECTIVE.op == SP_ALL_GATHER)
 TWIST(forgets_ack_interval, NIC.ack_every_packets = 1)
+TWIST(long_acks, NIC.ack_bytes *= 4)
 TWIST(waits_for_the_timer, NIC.timeout_us.value *= 5)
 TWIST(never_pauses, CONFIG.pfc.enabled = false)
 TWIST(headroom_ignores_packets, CONFIG.pfc.headroom_kb = sp_real_of(2.5))
@@ -78,37 +80,40 @@ static void never_ends(sp_metrics *m)
     m->completion_ns.known = m->unfinished_flows.known = false;
 }
 
-static const fault experiments[] = {{"consistency.time_step", .twist = polls},
-                                    {"consistency.time_step", .forge = wakes_each_window},
-                                    {"consistency.partition", .twist = late_between_threads},
-                                    {"trend.fabric_link_rate", .twist = ignores_link_rate},
-                                    {"trend.fabric_latencies", .twist = ignores_receiver},
-                                    {"trend.fabric_topology", .twist = always_a_star},
-                                    {"trend.fabric_spines", .twist = one_spine},
-                                    {"trend.fabric_spraying", .twist = never_sprays},
-                                    {"trend.fabric_collective", .twist = ignores_step_compute},
-                                    {"trend.fabric_algorithm", .twist = always_a_ring},
-                                    {"trend.fabric_buffer", .twist = never_full},
-                                    {"trend.fabric_loss", .twist = never_loses},
-                                    {"trend.fabric_load", .forge = flat_latency},
-                                    {"trend.fabric_dcqcn", .twist = no_control},
-                                    {"trend.fabric_rtt", .twist = no_control},
-                                    {"boundary.fabric_no_traffic", .forge = wakes_each_window},
-                                    {"boundary.fabric_one_packet", .twist = stores_twice},
-                                    {"boundary.fabric_message_sizes", .twist = ignores_overhead},
-                                    {"boundary.fabric_incast", .forge = serves_port_one_first},
-                                    {"boundary.fabric_incast", .twist = one_credit},
-                                    {"boundary.fabric_shared_nic", .twist = slow_links},
-                                    {"boundary.fabric_ring", .twist = waits_after_each_step},
-                                    {"boundary.fabric_tree", .twist = always_a_ring},
-                                    {"boundary.fabric_collectives", .twist = gathers_twice},
-                                    {"boundary.fabric_acks", .twist = forgets_ack_interval},
-                                    {"boundary.fabric_lost_packet", .twist = waits_for_the_timer},
-                                    {"boundary.fabric_dead_link", .twist = never_loses},
-                                    {"boundary.fabric_many_flows", .twist = never_pauses},
-                                    {"boundary.fabric_headroom", .twist = headroom_ignores_packets},
-                                    {"boundary.fabric_pause_spreading", .twist = never_full},
-                                    {"boundary.fabric_deadlock", .forge = names_no_cycle}};
+static const fault experiments[] = {
+    {"consistency.time_step", .twist = polls},
+    {"consistency.time_step", .forge = wakes_each_window},
+    {"consistency.partition", .twist = late_between_threads},
+    {"trend.fabric_link_rate", .twist = ignores_link_rate},
+    {"trend.fabric_latencies", .twist = ignores_receiver},
+    {"trend.fabric_topology", .twist = always_a_star},
+    {"trend.fabric_spines", .twist = one_spine},
+    {"trend.fabric_spraying", .twist = never_sprays},
+    {"trend.fabric_collective", .twist = ignores_step_compute},
+    {"trend.fabric_algorithm", .twist = always_a_ring},
+    {"trend.fabric_buffer", .twist = never_full},
+    {"trend.fabric_loss", .twist = never_loses},
+    {"trend.fabric_load", .forge = flat_latency},
+    {"trend.fabric_dcqcn", .twist = no_control},
+    {"trend.fabric_rtt", .twist = no_control},
+    {"boundary.fabric_no_traffic", .forge = wakes_each_window},
+    {"boundary.fabric_one_packet", .twist = stores_twice},
+    {"boundary.fabric_message_sizes", .twist = ignores_overhead},
+    {"boundary.fabric_incast", .forge = serves_port_one_first},
+    {"boundary.fabric_incast", .twist = one_credit},
+    {"boundary.fabric_shared_nic", .twist = slow_links},
+    {"boundary.fabric_ring", .twist = waits_after_each_step},
+    {"boundary.fabric_tree", .twist = always_a_ring},
+    {"boundary.fabric_collectives", .twist = gathers_twice},
+    {"boundary.fabric_acks", .twist = forgets_ack_interval},
+    {"boundary.fabric_waits", .twist = long_acks, .is_exact = true},
+    {"boundary.fabric_waits", .twist = ignores_receiver, .is_exact = true},
+    {"boundary.fabric_lost_packet", .twist = waits_for_the_timer},
+    {"boundary.fabric_dead_link", .twist = never_loses},
+    {"boundary.fabric_many_flows", .twist = never_pauses},
+    {"boundary.fabric_headroom", .twist = headroom_ignores_packets},
+    {"boundary.fabric_pause_spreading", .twist = never_full},
+    {"boundary.fabric_deadlock", .forge = names_no_cycle}};
 
 static const char ring[] = "fabric:\n"
                            "  topology: {type: star, hosts: 8}\n"
@@ -133,7 +138,7 @@ static bool run_faulty(void *context, const sp_scenario *scenario, sp_metrics *m
 /* With no law applied to its runs, only the check itself can fail. */
 static sp_verdict conduct(const sp_check *check, const fault *planted)
 {
-    sp_subject subject = {run_faulty, (void *)planted, false};
+    sp_subject subject = {run_faulty, (void *)planted, planted->is_exact};
     sp_scenario *scenario = scenario_of(ring, "traffic.collective.bytes=80000");
     sp_metrics own = {0};
     sp_verdict verdict = sp_verdict_of(check, 4, NULL);
