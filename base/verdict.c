@@ -6,7 +6,11 @@
 
 #include "base/array.h"
 
-const char *const sp_outcome_names[] = {"not_run", "pass", "inconclusive", "fail", NULL};
+const char *const sp_outcome_names[] = {[SP_NOT_RUN] = "not_run",
+                                        [SP_PASS] = "pass",
+                                        [SP_INCONCLUSIVE] = "inconclusive",
+                                        [SP_FAIL] = "fail",
+                                        NULL};
 
 int sp_outcome_rank(sp_outcome outcome)
 {

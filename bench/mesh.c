@@ -158,7 +158,7 @@ static bool bench_seeds(uint64_t seeds, const char *path)
     sp_golden_keep_matching(&golden, &file.scenario);
     sp_subject subject =
         file.program.command.count ? sp_program_subject(&file.program) : sp_model_subject();
-    uint64_t outcomes[SP_FAIL + 1] = {0};
+    uint64_t outcomes[4] = {0};
     for (uint64_t seed = 1; seed <= seeds; seed++) {
         sp_verdicts verdicts = {0};
         sp_validation options = {.threads = 1};

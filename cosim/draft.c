@@ -20,8 +20,8 @@ static uint32_t bits_of(const sp_pin *pin)
     return pin->elements * pin->width;
 }
 
-/* The widest free port whose name contains one of the blank-separated hints, trying each in turn.
- * `bits` is the width that it must have, or 0. */
+/* Claims the widest unclaimed port whose name contains one of the blank-separated hints, which are
+ * tried in order. `bits` is the width that it must have, or 0 for any. */
 static const sp_pin *claim(draft *self, bool is_input, uint32_t bits, const char *hints)
 {
     sp_words parts = {0};
@@ -86,7 +86,8 @@ static void write_size(const draft *self, const sp_pin *request, uint32_t *input
 {
     uint32_t bits = bits_of(request);
     uint32_t root = (uint32_t)lround(sqrt(bits));
-    /* Few N-to-1 arbiters have 9, 16 or more inputs that are also a square; many have 4. */
+    /* A square width of 9 or more is taken for a request matrix. A width of 4 is more often a
+     * 4-to-1 arbiter. */
     bool is_square = request->rank == 1 && root > 2 && root * root == bits;
     *inputs = request->rank == 2 ? sp_dimension_size(&request->dimensions[0])
               : is_square        ? root

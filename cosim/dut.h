@@ -1,4 +1,4 @@
-/* What follows from a DUT description, whatever kind of design it is. */
+/* Errors and port lookups for a DUT file, of any kind of design. */
 #ifndef SP_COSIM_DUT_H
 #define SP_COSIM_DUT_H
 
@@ -11,7 +11,8 @@ void sp_dut_spec(const sp_dut *dut, sp_design_spec *spec);
 __attribute__((format(printf, 4, 5))) bool sp_dut_fail(const sp_dut *dut, const char *key,
                                                        sp_error *error, const char *format, ...);
 
-/* Finds the port that `key` names, and checks its direction and, unless it is 0, its bits. */
+/* Finds the port that `key` names and checks its direction. Unless `bits` is 0, it checks the width
+ * too. */
 bool sp_dut_port(const sp_dut *dut, const sp_pins *pins, const char *key, const char *name,
                  bool is_input, uint32_t bits, int *index, sp_error *error);
 

@@ -135,7 +135,7 @@ static void add_matrix(sp_job *job, uint32_t index, const char *name, const uint
     sp_job_text(job, key, text);
 }
 
-/* Number 0 is the latest. The rows are as `match` reads them. */
+/* Snapshot 0 is the latest. The rows are in the format that `switchproof match` reads. */
 static void add_matrices(sp_job *job, const sp_finding *finding)
 {
     for (uint32_t i = 0; i < finding->snapshot_count; i++) {
@@ -160,7 +160,7 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
         SP_APPEND(command, " --replay");
         sp_append_argument(command, sizeof command, job->options->replay);
     }
-    /* The history comes last, as it is what a wide design's message can best afford to lose. */
+    /* The history comes last, because it matters least if a wide design's message is cut short. */
     sp_job_verdict(job, finding->check, SP_FAIL, (sp_real){0}, (sp_real){0},
                    "cycle %" PRIu64 ": %s\nrepeat: %s%s%s%s%s", finding->cycle, finding->detail,
                    command, *evidence ? "\n" : "", evidence,
@@ -196,8 +196,8 @@ void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name)
     holes->open++;
 }
 
-/* A hole says that the stimulus fell short, not that the design is wrong. Where full coverage is
- * required it keeps the run from passing; elsewhere it is listed as what was not run. */
+/* A hole means that the stimulus fell short, not that the design is wrong. Where full coverage is
+ * required, a hole keeps the run from passing. Elsewhere it is listed as not run. */
 void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes)
 {
     bool required = job->dut->coverage.required && (job->cycles >= ENOUGH_FOR_COVERAGE ||

@@ -1,4 +1,4 @@
-/* One design being judged: what it is, what with, and where the verdicts go. */
+/* A job is one design to be judged, with its tools, its options and its verdicts. */
 #ifndef SP_COSIM_JOB_H
 #define SP_COSIM_JOB_H
 
@@ -39,11 +39,12 @@ __attribute__((format(printf, 6, 7))) void sp_job_verdict(sp_job *job, sp_rtl_ch
 void sp_job_count(sp_job *job, const char *key, uint64_t count);
 void sp_job_text(sp_job *job, const char *key, const char *text);
 
-/* A file for this job in the output directory, which must be named, and is made. */
+/* Names a file for this job in the output directory, and makes that directory. The options must
+ * give one. */
 bool sp_job_file(const sp_job *job, const char *extension, char path[SP_PATH_BYTES],
                  sp_error *error);
 
-/* The verdict of a finding, with the command that repeats it and `evidence` below. */
+/* Adds a finding's verdict. The message ends with the command that repeats it, and `evidence`. */
 void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence);
 
 /* Holes in coverage, less those that the DUT waives. Add each, then give the verdict. */
@@ -55,8 +56,8 @@ typedef struct {
 void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name);
 void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes);
 
-/* If the DUT or the options ask for it: has `run` repeat the stimulus on a build that counts lines
- * and toggles, and gives their two verdicts. */
+/* If the DUT or the options ask for code coverage, `run` repeats the stimulus on a build that
+ * counts lines and toggles. Each of the two gets a verdict. */
 typedef bool sp_covered_run(const sp_sim_plan *plan, void *context, sp_error *error);
 bool sp_job_measure_code(sp_job *job, sp_covered_run *run, void *context, sp_error *error);
 

@@ -1,4 +1,4 @@
-/* The runs that are made only to be drawn. */
+/* Makes the extra runs that the report's figures are drawn from. */
 #include "switchproof/exhibit.h"
 
 #include <math.h>
@@ -7,10 +7,10 @@
 #include "base/text.h"
 #include "switchproof/estimate.h"
 
-/* Shares of the load that fills the busiest port or channel. */
+/* The loads of the curve, as shares of the load that fills the busiest port or channel. */
 static const double shares[] = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95};
 
-/* A scenario that sends more than this is run for less time at each of them. */
+/* If a scenario would send more packets than this, its runs are shortened. */
 #define MOST_PACKETS 1e6
 
 typedef struct {

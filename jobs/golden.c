@@ -1,5 +1,5 @@
-/* Layer 3 with its files. The validator compares, the format knows the keys and writes, and
- * neither knows the other. */
+/* Layer 3 with its files. It joins the validator, which compares, to the format, which reads and
+ * writes baselines, so that neither depends on the other. */
 #include "formats/results/golden.h"
 
 #include <string.h>

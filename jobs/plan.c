@@ -77,7 +77,7 @@ static void note_warnings(const char *path, const sp_scenario *scenario, sp_verd
 bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
                    const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
-    /* Threads that no scenario of its own would occupy go to the scenarios' experiments. */
+    /* If there are more threads than scenarios, the spare ones go to the scenarios' experiments. */
     size_t scenarios = inputs->plan->scenarios.count;
     size_t threads = sp_thread_count(options->threads);
     event_queue all = {subject, inputs, scenarios,

@@ -11,7 +11,7 @@
 #include "base/thread_pool.h"
 #include "base/units.h"
 
-/* A round costs each process a message to every other, so the pause grows with their number. */
+/* In each exchange every process sends to every other, so the pause grows with their number. */
 enum { LEAST_PAUSE_US = 2000, PAUSE_US_PER_PROCESS = 50, MOST_ASSIGNED = 2048 };
 #define END SIZE_MAX
 

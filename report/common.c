@@ -9,7 +9,14 @@
 
 enum { MOST_FILES = 3 };
 
-const char *const sp_outcome_words[] = {"not run", "PASS", "INCONCLUSIVE", "FAIL", NULL};
+const sp_outcome sp_outcomes_worst_first[SP_OUTCOMES] = {SP_FAIL, SP_INCONCLUSIVE, SP_PASS,
+                                                         SP_NOT_RUN};
+
+const char *const sp_outcome_words[] = {[SP_NOT_RUN] = "not run",
+                                        [SP_PASS] = "PASS",
+                                        [SP_INCONCLUSIVE] = "INCONCLUSIVE",
+                                        [SP_FAIL] = "FAIL",
+                                        NULL};
 
 void sp_put(FILE *out, const char *format, ...)
 {
@@ -19,7 +26,7 @@ void sp_put(FILE *out, const char *format, ...)
     va_end(arguments);
 }
 
-/* Not UTF-8, a control character, or one of the two that XML does not have. */
+/* True for invalid UTF-8, a control character, or one of the two code points that XML forbids. */
 static bool is_unfit(const char *text, size_t length)
 {
     const unsigned char *bytes = (const unsigned char *)text;
@@ -88,7 +95,7 @@ const char *sp_layer_name(int layer)
     return names[layer];
 }
 
-size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[4])
+size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[SP_OUTCOMES])
 {
     memset(counts, 0, 4 * sizeof *counts);
     for (size_t i = 0; i < verdicts->check_count; i++)
@@ -101,7 +108,7 @@ void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *w
     static const sp_outcome order[] = {SP_PASS, SP_FAIL, SP_INCONCLUSIVE, SP_NOT_RUN};
     sp_listing listing = SP_LISTING("Layer", ">passed", ">failed", ">inconclusive", ">not run");
     for (int layer = 0; layer <= SP_LAYERS; layer++) {
-        size_t counts[4];
+        size_t counts[SP_OUTCOMES];
         if (!sp_tally_layer(verdicts, layer, counts))
             continue;
         sp_cell_text(&listing, sp_layer_name(layer));
@@ -114,7 +121,8 @@ void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *w
 void sp_repeat_command(const sp_report *report, const sp_verdict *check,
                        char command[SP_COMMAND_SIZE])
 {
-    /* A mismatch brings its own. Only one that the message holds whole will do. */
+    /* A mismatch's message holds its own repeat command. It is used only if it was not cut
+     * short. */
     static const char mark[] = "\nrepeat: ";
     const char *own = check->layer == SP_LAYER_RTL ? strstr(check->message, mark) : NULL;
     if (own) {

@@ -1,4 +1,4 @@
-/* What the writers of reports share. A write's result is not looked at: a stream keeps its error
+/* What the writers of reports share. They do not check each write, because a stream keeps its error
  * until the file is committed. */
 #ifndef SP_REPORT_COMMON_H
 #define SP_REPORT_COMMON_H
@@ -8,14 +8,14 @@
 
 void sp_put(FILE *out, const char *format, ...) SP_PRINTF(2);
 
-/* As text for HTML, XML or SVG, in an element or an attribute. NULL is nothing. */
+/* Escapes text for HTML, XML or SVG, in an element or an attribute. NULL writes nothing. */
 void sp_put_escaped(FILE *out, const char *text);
 void sp_put_element(FILE *out, const char *open, const char *text, const char *close);
 
-/* As one cell of a CSV file. */
+/* Writes text as one cell of a CSV file. */
 void sp_put_csv_text(FILE *out, const char *text);
 
-/* As text for a terminal, which a control character would command. */
+/* Writes text for a terminal, without the control characters that the terminal would act on. */
 void sp_put_plain(FILE *out, const char *text);
 
 /* `write` returns false if memory ran out. */
@@ -28,13 +28,23 @@ typedef struct {
 bool sp_write_in(const char *directory, const sp_report_file *files, size_t count, const void *what,
                  sp_error *error);
 
-/* "PASS" and so on, in the order of the enum. */
+/* "PASS" and so on, indexed by outcome. */
 extern const char *const sp_outcome_words[];
+
+/* Whether the event comes from a host, and not from a switch. */
+static inline bool sp_is_host_event(sp_event_kind kind)
+{
+    return kind == SP_EVENT_COMPUTE_START || kind == SP_EVENT_COMPUTE_END ||
+           kind == SP_EVENT_COMM_START || kind == SP_EVENT_COMM_END;
+}
+
+enum { SP_OUTCOMES = 4 };
+extern const sp_outcome sp_outcomes_worst_first[SP_OUTCOMES];
 
 const char *sp_layer_name(int layer);
 
 /* How many of one layer's checks had each outcome. Returns their sum. */
-size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[4]);
+size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[SP_OUTCOMES]);
 void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write);
 
 /* The narrowest command that repeats a check, or "". */
@@ -48,17 +58,17 @@ void sp_describe_metrics(const sp_metrics *metrics, FILE *out,
 /* graph.c: nodes.csv, subgraphs.csv, channels.csv and log.csv, where there is something to put in
  * them. */
 bool sp_write_graph_tables(const sp_graph_metrics *graph, const char *directory, sp_error *error);
-/* Its nodes: all in their order or, if there are more than `most`, the busiest. */
+/* Lists the graph's nodes in order or, if there are more than `most`, the busiest of them. */
 void sp_list_nodes(FILE *out, const sp_graph_metrics *graph, size_t most, sp_listing_writer *write);
 sp_ranking sp_rank_nodes(const sp_graph_metrics *graph, size_t most);
 
 /* fabric.c: the `most` flows, switches and links that matter most. */
 void sp_list_fabric(FILE *out, const sp_metrics *metrics, size_t most, sp_listing_writer *write);
 sp_ranking sp_rank_switches(const sp_metrics *metrics, size_t most);
-/* A host's number as the name that the scenario gives it, if it gives one. */
+/* Replaces a host's number with its name, if the scenario gives it one. */
 sp_place sp_named_host(const sp_metrics *metrics, sp_place host);
 
-/* estimates.c: with `only_compared`, those that the run has a figure for. */
+/* estimates.c: `only_compared` leaves out the estimates that the run has no figure for. */
 void sp_list_estimates(FILE *out, const sp_estimates *estimates, const sp_metrics *metrics,
                        bool only_compared, sp_listing_writer *write);
 

@@ -1,4 +1,5 @@
-/* The tables of a fabric: of its flows, switches and links, the few that explain its time. */
+/* The tables of a fabric: the few flows, switches and links that best explain its completion
+ * time. */
 #include <math.h>
 
 #include "base/text.h"
@@ -59,7 +60,8 @@ static void list_slowest(FILE *out, const sp_metrics *metrics, size_t most,
     write(out, caption_of(caption, "Slowest flows", slowest.count, metrics->flows.count), &listing);
 }
 
-/* By the time that packets waited there, and where none did, by their number. */
+/* Ranks switches by the time that packets waited in them or, if none waited, by the number of
+ * packets. */
 sp_ranking sp_rank_switches(const sp_metrics *metrics, size_t most)
 {
     sp_ranking ranking = {.most = most};

@@ -27,7 +27,7 @@ static void put_cell(FILE *out, const sp_key *key, const char *value)
         sp_put(out, "%.15g", real->value);
 }
 
-/* With no record, the header. */
+/* Writes the header if `record` is NULL. */
 static void put_row(FILE *out, const sp_key *keys, const char *record, size_t *columns)
 {
     for (const sp_key *key = keys; key->path; key++) {

@@ -4,7 +4,10 @@
 
 static void write_case(FILE *out, const sp_report *report, const sp_verdict *check)
 {
-    static const char *const elements[] = {"skipped", NULL, "error", "failure"};
+    static const char *const elements[] = {[SP_NOT_RUN] = "skipped",
+                                           [SP_PASS] = NULL,
+                                           [SP_INCONCLUSIVE] = "error",
+                                           [SP_FAIL] = "failure"};
     sp_put(out, "    <testcase classname=\"");
     sp_put_escaped(out, check->subject ? check->subject : "switchproof");
     sp_put(out, "\" name=\"");
@@ -22,7 +25,7 @@ static void write_case(FILE *out, const sp_report *report, const sp_verdict *che
     sp_put(out, "</%s></testcase>\n", elements[check->outcome]);
 }
 
-static void write_counts(FILE *out, const size_t counts[4])
+static void write_counts(FILE *out, const size_t counts[SP_OUTCOMES])
 {
     sp_put(out, "\" tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\">\n",
            counts[0] + counts[1] + counts[2] + counts[3], counts[SP_FAIL], counts[SP_INCONCLUSIVE],
@@ -33,8 +36,8 @@ bool sp_write_junit(FILE *out, const void *what)
 {
     const sp_report *report = what;
     const sp_verdicts *verdicts = report->verdicts;
-    size_t counts[4];
-    for (sp_outcome outcome = SP_NOT_RUN; outcome <= SP_FAIL; outcome++)
+    size_t counts[SP_OUTCOMES];
+    for (sp_outcome outcome = 0; (int)outcome < SP_OUTCOMES; outcome++)
         counts[outcome] = sp_verdicts_count(verdicts, outcome);
     sp_put(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"");
     sp_put_escaped(out, report->title);

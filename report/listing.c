@@ -144,7 +144,7 @@ void sp_listing_print(FILE *out, const char *caption, sp_listing *listing)
     if (plan.rows && caption)
         sp_put(out, "%s\n", caption);
     for (size_t row = 0; plan.rows && row <= plan.rows; row++) {
-        size_t gap = 0; /* owed to the next text, so that no line ends in spaces */
+        size_t gap = 0; /* spaces to write before the next text, so that none end a line */
         for (size_t c = 0; c < plan.count; c++) {
             const char *text = text_at(listing, &plan, row, c);
             size_t spare = plan.columns[c].width - width_of(text);

@@ -38,7 +38,8 @@ sp_listing_writer sp_listing_print, sp_listing_html;
 
 enum { SP_WORDS_SIZE = 256 };
 
-/* A figure to five digits, or whole if it has more; "" if it is absent. Both return `text`. */
+/* Formats a figure to five digits, or as a whole number if it has more. An absent figure gives "".
+ * Both return `text`. */
 const char *sp_words_of_real(char text[SP_WORDS_SIZE], sp_real number);
 const char *sp_words_of_way(char text[SP_WORDS_SIZE], sp_place from, sp_place to);
 

@@ -53,7 +53,8 @@ static sp_real throughput_of(const sp_point *point)
     return point->metrics.total.throughput.utilization_ratio;
 }
 
-/* Round steps from 0, or decades where the values span more than two. Returns the step. */
+/* Chooses round steps from 0, or powers of ten if the values span more than two decades. Returns
+ * the step. */
 static double fit_scale(const plot *chart, sp_real (*figure)(const sp_point *), scale *y)
 {
     double low = INFINITY;

@@ -65,7 +65,9 @@ static void describe_traffic(writer *to, const sp_metrics *metrics)
     end_line(to, "In cycles");
     if (metrics->state)
         to->line(to->out, "State",
-                 (const char *[]){"stable", "saturated", "deadlocked"}[metrics->state - SP_STABLE]);
+                 (const char *[]){[SP_STABLE] = "stable",
+                                  [SP_SATURATED] = "saturated",
+                                  [SP_DEADLOCKED] = "deadlocked"}[metrics->state]);
     if (latency->batch_correlation.value > 0.6)
         to->line(to->out, "Caution",
                  "latency drifts through the window, so its interval is too narrow");

@@ -9,7 +9,7 @@
 
 #define AT(key) #key, offsetof(sp_groups, key)
 
-/* Those with a heading are in the table too. */
+/* All of these go into the CSV file, and those with a heading into the table too. */
 static const struct {
     const char *key;
     size_t offset;

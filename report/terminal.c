@@ -22,7 +22,10 @@ void sp_print_metrics(FILE *out, const sp_metrics *metrics)
 
 static void print_outcome(FILE *out, sp_outcome outcome, int width, bool colour)
 {
-    static const char *const colours[] = {"\033[2m", "\033[32m", "\033[33m", "\033[1;31m"};
+    static const char *const colours[] = {[SP_NOT_RUN] = "\033[2m",
+                                          [SP_PASS] = "\033[32m",
+                                          [SP_INCONCLUSIVE] = "\033[33m",
+                                          [SP_FAIL] = "\033[1;31m"};
     sp_put(out, "%s%-*s%s", colour ? colours[outcome] : "", width, sp_outcome_words[outcome],
            colour ? "\033[0m" : "");
 }

@@ -11,8 +11,9 @@
 
 enum { WIRE_IN = 1, SWITCH, WIRE_OUT, PAUSES, MESSAGES, TRACKS };
 
-/* Process and thread 0 are special to viewers, so ids count from 1 and threads are unique. An id
- * follows from its place alone, so it is the same however a run is split, and fits in 31 bits. */
+/* Viewers treat process 0 and thread 0 specially, so ids count from 1, and thread ids are unique
+ * across processes. An id depends only on the node and port, so it is the same however a run is
+ * split. It fits in 31 bits. */
 enum {
     FIRST_THREAD = 1000,
     FIRST_HOST = 10000000,
@@ -70,10 +71,12 @@ void sp_trace_name_switches(sp_trace *trace, const sp_metrics *metrics)
         put_name(trace->output.stream, i + 1, 0, metrics->switches.items[i].switch_name);
 }
 
-/* The number before those of a port's threads. They get their names as the port first comes up. */
+/* Returns the base of a port's thread ids. The threads are named when the port first appears. */
 static uint64_t threads_of(sp_trace *trace, uint32_t process, uint32_t port)
 {
-    static const char *const tracks[] = {"", "wire in", "switch", "wire out", "PFC", "messages"};
+    static const char *const tracks[] = {
+        [0] = "",         [WIRE_IN] = "wire in",  [SWITCH] = "switch", [WIRE_OUT] = "wire out",
+        [PAUSES] = "PFC", [MESSAGES] = "messages"};
     char text[SP_WORDS_SIZE];
     sp_format(text, sizeof text, "%u %u", process, port);
     bool is_host = process >= FIRST_HOST;
@@ -103,7 +106,7 @@ static uint32_t track_of(sp_event_kind kind)
         return kind == SP_EVENT_PACKET_ARRIVE ? WIRE_IN : WIRE_OUT;
     if (kind == SP_EVENT_PFC_PAUSE || kind == SP_EVENT_PFC_RESUME)
         return PAUSES;
-    return kind >= SP_EVENT_COMPUTE_START ? MESSAGES : SWITCH;
+    return sp_is_host_event(kind) ? MESSAGES : SWITCH;
 }
 
 /* The format counts microseconds. */

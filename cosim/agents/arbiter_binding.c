@@ -9,48 +9,54 @@
 
 typedef enum { FLAGS, MATRIX, NUMBERS } shape;
 
-/* What the description asks of one port. */
+/* What the DUT file requires of one port. */
 typedef struct {
     const char *key, *name;
     shape shape;
-    uint32_t rows, bits; /* for NUMBERS, the fewest bits that will do */
+    uint32_t rows, bits; /* for NUMBERS, `bits` is the least width */
     const sp_dut_matrix *layout;
-} wish;
+} port_spec;
 
-static void list_wishes(const sp_dut *dut, wish wishes[SP_ROLES])
+static void list_port_specs(const sp_dut *dut, port_spec specs[SP_ROLES])
 {
     uint32_t n = dut->inputs;
     uint32_t m = dut->outputs;
     bool by_output = sp_indexes_inputs(dut);
-    wish index = {"dut.grant.port",
-                  dut->grant.port,
-                  NUMBERS,
-                  by_output ? m : n,
-                  sp_bits_for(by_output ? n : m),
-                  &dut->grant};
-    wish one_hot = {"dut.grant.port", dut->grant.port, MATRIX, n, m, &dut->grant};
+    port_spec index = {"dut.grant.port",
+                       dut->grant.port,
+                       NUMBERS,
+                       by_output ? m : n,
+                       sp_bits_for(by_output ? n : m),
+                       &dut->grant};
+    port_spec one_hot = {"dut.grant.port", dut->grant.port, MATRIX, n, m, &dut->grant};
 
-    const wish all[SP_ROLES] = {
-        {"dut.clock", dut->clock, FLAGS, 1, 1, NULL},
-        {"dut.reset.port", dut->reset.port, FLAGS, 1, 1, NULL},
-        {"dut.request.port", dut->request.port, MATRIX, n, m, &dut->request},
-        {"dut.update", dut->update, FLAGS, 1, 1, NULL},
-        {"dut.enable", dut->enable, FLAGS, 1, 1, NULL},
-        {"dut.acknowledge", dut->acknowledge, FLAGS, n, 1, NULL},
-        {"dut.handshake.request_valid", dut->handshake.request_valid, FLAGS, 1, 1, NULL},
-        {"dut.handshake.grant_ready", dut->handshake.grant_ready, FLAGS, 1, 1, NULL},
-        dut->encoding == SP_INDEX ? index : one_hot,
-        {"dut.grant.valid", dut->valid, FLAGS, index.rows, 1, NULL},
-        {"dut.handshake.request_ready", dut->handshake.request_ready, FLAGS, 1, 1, NULL},
-        {"dut.handshake.grant_valid", dut->handshake.grant_valid, FLAGS, 1, 1, NULL},
-        {"dut.pointers.grant", dut->pointers.grant, NUMBERS, m, sp_bits_for(n), NULL},
-        {"dut.pointers.accept", dut->pointers.accept, NUMBERS, n, sp_bits_for(m), NULL},
+    const port_spec all[SP_ROLES] = {
+        [SP_ROLE_CLOCK] = {"dut.clock", dut->clock, FLAGS, 1, 1, NULL},
+        [SP_ROLE_RESET] = {"dut.reset.port", dut->reset.port, FLAGS, 1, 1, NULL},
+        [SP_ROLE_REQUEST] = {"dut.request.port", dut->request.port, MATRIX, n, m, &dut->request},
+        [SP_ROLE_UPDATE] = {"dut.update", dut->update, FLAGS, 1, 1, NULL},
+        [SP_ROLE_ENABLE] = {"dut.enable", dut->enable, FLAGS, 1, 1, NULL},
+        [SP_ROLE_ACKNOWLEDGE] = {"dut.acknowledge", dut->acknowledge, FLAGS, n, 1, NULL},
+        [SP_ROLE_REQUEST_VALID] = {"dut.handshake.request_valid", dut->handshake.request_valid,
+                                   FLAGS, 1, 1, NULL},
+        [SP_ROLE_GRANT_READY] = {"dut.handshake.grant_ready", dut->handshake.grant_ready, FLAGS, 1,
+                                 1, NULL},
+        [SP_ROLE_GRANT] = dut->encoding == SP_INDEX ? index : one_hot,
+        [SP_ROLE_VALID] = {"dut.grant.valid", dut->valid, FLAGS, index.rows, 1, NULL},
+        [SP_ROLE_REQUEST_READY] = {"dut.handshake.request_ready", dut->handshake.request_ready,
+                                   FLAGS, 1, 1, NULL},
+        [SP_ROLE_GRANT_VALID] = {"dut.handshake.grant_valid", dut->handshake.grant_valid, FLAGS, 1,
+                                 1, NULL},
+        [SP_ROLE_GRANT_POINTER] = {"dut.pointers.grant", dut->pointers.grant, NUMBERS, m,
+                                   sp_bits_for(n), NULL},
+        [SP_ROLE_ACCEPT_POINTER] = {"dut.pointers.accept", dut->pointers.accept, NUMBERS, n,
+                                    sp_bits_for(m), NULL},
     };
-    memcpy(wishes, all, sizeof all);
+    memcpy(specs, all, sizeof all);
 }
 
 /* Element (i, j) is the declared index i * outputs + j, or [i][j]; output_major swaps them. */
-static bool lay_matrix(const sp_dut *dut, const wish *wanted, const sp_pin *pin, sp_view *view,
+static bool map_matrix(const sp_dut *dut, const port_spec *wanted, const sp_pin *pin, sp_view *view,
                        sp_error *error)
 {
     bool swapped = wanted->layout->order == SP_OUTPUT_MAJOR;
@@ -79,8 +85,8 @@ static bool lay_matrix(const sp_dut *dut, const wish *wanted, const sp_pin *pin,
 }
 
 /* The leftmost bit of a number is its most significant, whichever way its range runs. */
-static bool lay_numbers(const sp_dut *dut, const wish *wanted, const sp_pin *pin, sp_view *view,
-                        sp_error *error)
+static bool map_numbers(const sp_dut *dut, const port_spec *wanted, const sp_pin *pin,
+                        sp_view *view, sp_error *error)
 {
     uint32_t count = view->rows + (wanted->layout && view->rows > 1 ? wanted->layout->spare : 0);
     uint32_t width = pin->elements * pin->width;
@@ -100,14 +106,14 @@ static bool lay_numbers(const sp_dut *dut, const wish *wanted, const sp_pin *pin
     return true;
 }
 
-static bool bind_role(sp_binding *binding, sp_role role, const wish *wanted, sp_error *error)
+static bool bind_role(sp_binding *binding, sp_role role, const port_spec *wanted, sp_error *error)
 {
     const sp_dut *dut = binding->dut;
     sp_view *view = &binding->view[role];
     *view = (sp_view){.pin = -1, .rows = wanted->rows, .bits = wanted->bits};
     if (!wanted->name)
         return true;
-    if (!sp_dut_port(dut, binding->pins, wanted->key, wanted->name, role < SP_ROLE_FIRST_OUTPUT,
+    if (!sp_dut_port(dut, binding->pins, wanted->key, wanted->name, !sp_role_is_output(role),
                      wanted->shape == FLAGS ? wanted->rows : 0, &view->pin, error))
         return false;
     for (sp_role earlier = 0; earlier < role; earlier++) {
@@ -116,9 +122,9 @@ static bool bind_role(sp_binding *binding, sp_role role, const wish *wanted, sp_
     }
 
     const sp_pin *pin = &binding->pins->pin[view->pin];
-    if (wanted->shape == MATRIX && !lay_matrix(dut, wanted, pin, view, error))
+    if (wanted->shape == MATRIX && !map_matrix(dut, wanted, pin, view, error))
         return false;
-    if (wanted->shape == NUMBERS && !lay_numbers(dut, wanted, pin, view, error))
+    if (wanted->shape == NUMBERS && !map_numbers(dut, wanted, pin, view, error))
         return false;
     view->in_order = true;
     for (uint32_t r = 0; r < view->rows; r++) {
@@ -172,14 +178,14 @@ static bool bind_tie(sp_binding *binding, const sp_dut_pair *tie, sp_error *erro
 
 bool sp_bind(sp_binding *binding, const sp_dut *dut, const sp_pins *pins, sp_error *error)
 {
-    wish wishes[SP_ROLES];
-    list_wishes(dut, wishes);
+    port_spec specs[SP_ROLES];
+    list_port_specs(dut, specs);
     binding->dut = dut;
     binding->pins = pins;
     memset(binding->tied, 0, sizeof binding->tied);
 
     for (sp_role role = 0; role < SP_ROLES; role++) {
-        if (!bind_role(binding, role, &wishes[role], error))
+        if (!bind_role(binding, role, &specs[role], error))
             return false;
     }
     for (size_t t = 0; t < dut->tie.count; t++) {
@@ -242,7 +248,7 @@ bool sp_binding_read_grant(const sp_binding *binding, sp_sim *sim, const sp_matr
 {
     const sp_dut *dut = binding->dut;
     bool by_output = sp_indexes_inputs(dut);
-    uint64_t matched = 0; /* the inputs, or outputs, whose number means something */
+    uint64_t matched = 0; /* the inputs or outputs whose index is valid */
     for (uint32_t i = 0; i < dut->inputs; i++) {
         bool one_hot = dut->encoding == SP_ONE_HOT;
         grant->row[i] = one_hot ? sp_binding_read(binding, sim, SP_ROLE_GRANT, i) : 0;

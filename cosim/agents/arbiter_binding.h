@@ -6,7 +6,7 @@
 #include "cosim/benches/arbiter/step.h"
 #include "cosim/bridge/sim.h"
 
-/* The ports with a meaning. */
+/* The roles that a port of the design can have. */
 typedef enum {
     SP_ROLE_CLOCK,
     SP_ROLE_RESET,
@@ -16,8 +16,7 @@ typedef enum {
     SP_ROLE_ACKNOWLEDGE,
     SP_ROLE_REQUEST_VALID,
     SP_ROLE_GRANT_READY,
-    SP_ROLE_FIRST_OUTPUT,
-    SP_ROLE_GRANT = SP_ROLE_FIRST_OUTPUT,
+    SP_ROLE_GRANT,
     SP_ROLE_VALID,
     SP_ROLE_REQUEST_READY,
     SP_ROLE_GRANT_VALID,
@@ -25,6 +24,13 @@ typedef enum {
     SP_ROLE_ACCEPT_POINTER,
     SP_ROLES
 } sp_role;
+
+static inline bool sp_role_is_output(sp_role role)
+{
+    return role == SP_ROLE_GRANT || role == SP_ROLE_VALID || role == SP_ROLE_REQUEST_READY ||
+           role == SP_ROLE_GRANT_VALID || role == SP_ROLE_GRANT_POINTER ||
+           role == SP_ROLE_ACCEPT_POINTER;
+}
 
 /* A port seen as `rows` fields of `bits` bits. */
 typedef struct {
@@ -39,11 +45,12 @@ typedef struct {
     const sp_pins *pins;
     sp_view view[SP_ROLES];
     bool tied[SP_MOST_PINS];
-    uint64_t tie[SP_MOST_PINS]; /* for each element; UINT64_MAX is all ones at any width */
+    /* Each element's constant value. UINT64_MAX means all ones, at any width. */
+    uint64_t tie[SP_MOST_PINS];
 } sp_binding;
 
-/* Fails, at the line of the DUT file, on a port that is missing, has the wrong direction or width
- * or has two meanings, and on an input that has none. */
+/* Fails if a port is missing, has the wrong direction or width, or has two roles, or if an input
+ * has no role. The error names the line of the DUT file. */
 bool sp_bind(sp_binding *binding, const sp_dut *dut, const sp_pins *pins, sp_error *error);
 
 static inline bool sp_bound(const sp_binding *binding, sp_role role)
@@ -57,17 +64,18 @@ static inline bool sp_indexes_inputs(const sp_dut *dut)
     return dut->outputs == 1 || dut->grant.order == SP_OUTPUT_MAJOR;
 }
 
-/* A number that fits the width, or `ones`. */
+/* Parses the value of a tied input, which is the word `ones` or a number that fits the width. */
 bool sp_tie_value(const char *text, uint32_t width, uint64_t *value);
 void sp_binding_drive_ties(const sp_binding *binding, sp_sim *sim);
 
-/* One field of a port. Writing to a port that the design lacks does nothing; it reads as 1. */
+/* Write and read one field of a port. If the design lacks the port, a write does nothing and a read
+ * gives 1. */
 void sp_binding_write(const sp_binding *binding, sp_sim *sim, sp_role role, uint32_t row,
                       uint64_t value);
 uint64_t sp_binding_read(const sp_binding *binding, const sp_sim *sim, sp_role role, uint32_t row);
 
-/* False, with a finding, if a valid index names no port. Where an index has no valid bit, only
- * those that `expected` matches are read. */
+/* Records a finding and returns false if a valid index is out of range. If the indices have no
+ * valid bits, only those of the ports that `expected` matches are read. */
 bool sp_binding_read_grant(const sp_binding *binding, sp_sim *sim, const sp_matrix *expected,
                            sp_matrix *grant);
 

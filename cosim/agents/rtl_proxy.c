@@ -1,11 +1,12 @@
-/* Each matching is taken through the design alone, with idle cycles behind it until its result has
- * come. So the design's latency costs no simulated time: the switch has its own stages for that. */
+/* Each request matrix goes through the design alone, followed by idle cycles until the grants come
+ * out. The design's latency therefore costs no simulated time, which the switch's own pipeline
+ * stages account for. */
 #include "cosim/agents/rtl_proxy.h"
 
 #include "base/units.h"
 #include "cosim/dut.h"
 
-enum { POWER_ON_CYCLES = 4, HANDSHAKE_PATIENCE = 10000 };
+enum { POWER_ON_CYCLES = 4, HANDSHAKE_TIMEOUT = 10000 };
 
 static void present(const sp_binding *binding, sp_sim *sim, const sp_matrix *request, bool reset)
 {
@@ -61,7 +62,7 @@ static bool answer_by_handshake(sp_sim *sim, const void *context, void *message)
     bool is_sent = false;
     present(binding, sim, message, false);
     sp_binding_write(binding, sim, SP_ROLE_GRANT_READY, 0, true);
-    for (uint32_t c = 0; c < HANDSHAKE_PATIENCE; c++) {
+    for (uint32_t c = 0; c < HANDSHAKE_TIMEOUT; c++) {
         sp_binding_write(binding, sim, SP_ROLE_REQUEST_VALID, 0, !is_sent);
         sp_sim_clock(sim);
         is_sent = is_sent || sp_binding_read(binding, sim, SP_ROLE_REQUEST_READY, 0);
@@ -71,7 +72,7 @@ static bool answer_by_handshake(sp_sim *sim, const void *context, void *message)
             return false;
     }
     return sp_sim_fail(sim, SP_CHECK_HANDSHAKE, "the design gave no result in %d cycles",
-                       HANDSHAKE_PATIENCE);
+                       HANDSHAKE_TIMEOUT);
 }
 
 sp_remote *sp_rtl_proxy_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error)

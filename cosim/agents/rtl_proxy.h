@@ -1,4 +1,4 @@
-/* An arbiter's RTL, ready to make matchings one at a time for whoever asks. */
+/* Runs an arbiter's RTL in place of the model's arbiter, one matching for each call. */
 #ifndef SP_COSIM_AGENTS_RTL_PROXY_H
 #define SP_COSIM_AGENTS_RTL_PROXY_H
 
@@ -8,7 +8,7 @@
 /* The binding and the plan's design are borrowed. NULL on failure. */
 sp_remote *sp_rtl_proxy_open(const sp_binding *binding, sp_sim_plan plan, sp_error *error);
 
-/* Turns the requests into the design's grants, which may be anything. */
+/* Replaces the requests with the design's grants. It does not check that they are legal. */
 bool sp_rtl_proxy_match(sp_remote *remote, sp_matrix *matrix, sp_error *error);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "cosim/dut.h"
 
+#include <string.h>
+
 static bool is_bound(const sp_switch_pins *pins, uint32_t port)
 {
     for (sp_switch_pin pin = 0; pin < SP_SWITCH_PINS; pin++) {
@@ -24,41 +26,42 @@ bool sp_switch_bind(sp_switch_pins *pins, const sp_dut *dut, const sp_pins *port
         const char *name;
         uint32_t fields, width;
     } wanted[SP_SWITCH_PINS] = {
-        {"clk_i", 1, 1},
-        {"rst_ni", 1, 1},
-        {"pool_cells_i", 1, count},
-        {"reserved_cells_i", 1, count},
-        {"alpha_i", 1, 2 * shape->fraction_w},
-        {"kmin_ratio_i", 1, ratio},
-        {"kmax_ratio_i", 1, ratio},
-        {"pfc_enable_i", 1, 1},
-        {"pfc_ratio_i", 1, ratio},
-        {"headroom_cells_i", 1, count},
-        {"in_valid_i", n, 1},
-        {"in_output_i", n, port},
-        {"in_cells_i", n, sp_bits_for(shape->max_cells + 1)},
-        {"in_tag_i", n, shape->tag_w},
-        {"out_pause_i", n, 1},
-        {"in_pause_o", n, 1},
-        {"drop_o", n, 1},
-        {"drop_tag_o", n, shape->tag_w},
-        {"out_valid_o", n, 1},
-        {"out_last_o", n, 1},
-        {"out_input_o", n, port},
-        {"out_tag_o", n, shape->tag_w},
-        {"out_ecn_level_o", n, 2},
-        {"grant_o", n, n},
-        {"grant_pointer_o", n, port},
-        {"accept_pointer_o", n, port},
-        {"depth_o", n * n, count},
-        {"shared_used_o", 1, count},
-        {"headroom_used_o", n, count},
-        {"credits_o", n, sp_bits_for(shape->output_depth + 1)},
+        [SP_PIN_CLOCK] = {"clk_i", 1, 1},
+        [SP_PIN_RESET] = {"rst_ni", 1, 1},
+        [SP_PIN_POOL_CELLS] = {"pool_cells_i", 1, count},
+        [SP_PIN_RESERVED_CELLS] = {"reserved_cells_i", 1, count},
+        [SP_PIN_ALPHA] = {"alpha_i", 1, 2 * shape->fraction_w},
+        [SP_PIN_KMIN_RATIO] = {"kmin_ratio_i", 1, ratio},
+        [SP_PIN_KMAX_RATIO] = {"kmax_ratio_i", 1, ratio},
+        [SP_PIN_PFC_ENABLE] = {"pfc_enable_i", 1, 1},
+        [SP_PIN_PFC_RATIO] = {"pfc_ratio_i", 1, ratio},
+        [SP_PIN_HEADROOM_CELLS] = {"headroom_cells_i", 1, count},
+        [SP_PIN_IN_VALID] = {"in_valid_i", n, 1},
+        [SP_PIN_IN_OUTPUT] = {"in_output_i", n, port},
+        [SP_PIN_IN_CELLS] = {"in_cells_i", n, sp_bits_for(shape->max_cells + 1)},
+        [SP_PIN_IN_TAG] = {"in_tag_i", n, shape->tag_w},
+        [SP_PIN_OUT_PAUSE] = {"out_pause_i", n, 1},
+        [SP_PIN_IN_PAUSE] = {"in_pause_o", n, 1},
+        [SP_PIN_DROP] = {"drop_o", n, 1},
+        [SP_PIN_DROP_TAG] = {"drop_tag_o", n, shape->tag_w},
+        [SP_PIN_OUT_VALID] = {"out_valid_o", n, 1},
+        [SP_PIN_OUT_LAST] = {"out_last_o", n, 1},
+        [SP_PIN_OUT_INPUT] = {"out_input_o", n, port},
+        [SP_PIN_OUT_TAG] = {"out_tag_o", n, shape->tag_w},
+        [SP_PIN_OUT_ECN_LEVEL] = {"out_ecn_level_o", n, 2},
+        [SP_PIN_GRANT] = {"grant_o", n, n},
+        [SP_PIN_GRANT_POINTER] = {"grant_pointer_o", n, port},
+        [SP_PIN_ACCEPT_POINTER] = {"accept_pointer_o", n, port},
+        [SP_PIN_DEPTH] = {"depth_o", n * n, count},
+        [SP_PIN_SHARED_USED] = {"shared_used_o", 1, count},
+        [SP_PIN_HEADROOM_USED] = {"headroom_used_o", n, count},
+        [SP_PIN_CREDITS] = {"credits_o", n, sp_bits_for(shape->output_depth + 1)},
     };
 
     for (sp_switch_pin pin = 0; pin < SP_SWITCH_PINS; pin++) {
+        bool is_input = strcmp(strrchr(wanted[pin].name, '_'), "_o") != 0;
         pins->width[pin] = wanted[pin].width;
-        if (!sp_dut_port(dut, ports, "dut.top", wanted[pin].name, pin < SP_PIN_FIRST_OUTPUT,
+        if (!sp_dut_port(dut, ports, "dut.top", wanted[pin].name, is_input,
                          wanted[pin].fields * wanted[pin].width, &pins->index[pin], error))
             return false;
         if (ports->pin[pins->index[pin]].elements != 1)

@@ -1,4 +1,4 @@
-/* The ports of a switch top, which docs/rtl.md describes, by name and field. */
+/* The ports of a switch top, as docs/rtl.md describes them. */
 #ifndef SP_COSIM_AGENTS_SWITCH_PINS_H
 #define SP_COSIM_AGENTS_SWITCH_PINS_H
 
@@ -21,8 +21,7 @@ typedef enum {
     SP_PIN_IN_CELLS,
     SP_PIN_IN_TAG,
     SP_PIN_OUT_PAUSE,
-    SP_PIN_FIRST_OUTPUT,
-    SP_PIN_IN_PAUSE = SP_PIN_FIRST_OUTPUT,
+    SP_PIN_IN_PAUSE,
     SP_PIN_DROP,
     SP_PIN_DROP_TAG,
     SP_PIN_OUT_VALID,
@@ -46,7 +45,8 @@ typedef struct {
     uint32_t width[SP_SWITCH_PINS]; /* of one field */
 } sp_switch_pins;
 
-/* Fails on a port that is missing or has the wrong direction or width, or an input too many. */
+/* Fails if a port is missing or has the wrong direction or width, or if there is an unknown
+ * input. */
 bool sp_switch_bind(sp_switch_pins *pins, const sp_dut *dut, const sp_pins *ports, sp_error *error);
 
 static inline uint64_t sp_switch_read(const sp_switch_pins *pins, const sp_sim *sim,

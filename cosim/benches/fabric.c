@@ -1,4 +1,5 @@
-/* A fabric in which RTL makes the matchings of one switch, held to the all-model run. */
+/* Runs a fabric in which RTL makes the matchings of one switch, and compares it with a run of the
+ * model alone. */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 #include "scenario/network/network.h"
 
 typedef struct {
-    sp_arbiter_config wanted; /* by the switch */
+    sp_arbiter_config wanted; /* the arbiter that the switch is configured with */
     sp_dut own;
     sp_toolchain tools;
     sp_job job;
@@ -22,7 +23,7 @@ typedef struct {
     sp_arbiter model;
     uint64_t matchings;
     bool was_asked;
-    char difference[1024]; /* the first */
+    char difference[1024]; /* describes the first difference */
 } trial;
 
 static bool find_switch(const sp_scenario *scenario, const char *name, sp_arbiter_config *wanted,
@@ -47,8 +48,8 @@ static bool find_switch(const sp_scenario *scenario, const char *name, sp_arbite
     return ok;
 }
 
-/* Spare ports never ask, so they change no matching; but they would lengthen a wavefront's round.
- */
+/* Spare ports never request, so they change no matching, except that they lengthen a wavefront's
+ * rotation. */
 static bool is_alike(const sp_dut *dut, const sp_arbiter_config *wanted)
 {
     const sp_reference_config *own = &dut->reference;
@@ -104,7 +105,7 @@ static bool start(trial *self, const char *name, const sp_dut *dut, const sp_cos
     return self->remote;
 }
 
-/* Until they first differ, the model's arbiter has seen what the design has. */
+/* The model's arbiter gets the same requests as the design, up to their first difference. */
 static void compare(trial *self, const sp_requests *requests, const sp_matrix *asked,
                     const sp_matrix *granted)
 {
@@ -125,7 +126,7 @@ static void compare(trial *self, const sp_requests *requests, const sp_matrix *a
     sp_matrix_print(&expected, ports, self->difference, sizeof self->difference);
 }
 
-/* The fabric sees to it that the pairs are a matching of the requests. */
+/* The fabric itself checks that the pairs are a matching of the requests. */
 static bool match(void *context, const sp_requests *requests, sp_matching *matching,
                   sp_error *error)
 {
@@ -169,7 +170,8 @@ static void judge(trial *self, const char *name, const sp_metrics *model, const 
     sp_job_text(&self->job, "model_digest", model->digest);
 }
 
-/* The model has run the same fabric, so once the design has been asked, a failure is its own. */
+/* The model alone has already run this fabric, so any failure after the design's first call is the
+ * design's. */
 static bool run_both(trial *self, const sp_scenario *scenario, const char *name, uint32_t threads,
                      sp_metrics *metrics, sp_error *error)
 {

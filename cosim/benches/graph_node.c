@@ -1,6 +1,6 @@
-/* A module that Verilator builds, as a node of a graph. Its ports are the node's, and carry levels:
- * an input keeps the value of its last message, and an output sends its first value and each
- * change. One tick is one clock cycle. */
+/* Runs a Verilator-built module as a node of a graph. The module's ports are the node's, and carry
+ * levels: an input keeps the value of its last message, and an output sends its first value and
+ * each change. One tick is one clock cycle. */
 #include <string.h>
 
 #include "cosim/agents/arbiter_binding.h"

@@ -23,8 +23,8 @@ static bool is_hit(const char *line)
     return count && strtoull(count, NULL, 10) > 0;
 }
 
-/* A change from a random power-on value is no toggle. But Verilator counts an unconditional line of
- * combinational code only once, at power-on, so for lines that does count. */
+/* A change from a random power-on value does not count as a toggle. Lines do count at power-on,
+ * because Verilator counts an unconditional line of combinational code only then. */
 static void count_point(const char *line, const char *at_boot, const sp_dut *dut, sp_holes *lines,
                         sp_holes *toggles)
 {

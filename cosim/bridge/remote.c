@@ -1,4 +1,5 @@
-/* A thread waits in sp_sim_run, so a design that is called is contained as any other is. */
+/* A thread waits in sp_sim_run, so this design's crashes and hangs are handled like those of any
+ * other. */
 #include "cosim/bridge/remote.h"
 
 #include <errno.h>
@@ -23,7 +24,7 @@ struct sp_remote {
     max_align_t message[];
 };
 
-/* The count of cycles goes on while no call comes, or the wait would be taken for a hang. */
+/* The heartbeat keeps counting while no call comes. Otherwise the wait would look like a hang. */
 static bool await(int end, void *message, size_t size, uint64_t *heartbeat)
 {
     for (size_t done = 0; done < size;) {

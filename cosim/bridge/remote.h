@@ -6,16 +6,17 @@
 
 typedef struct sp_remote sp_remote;
 
-/* Runs in the design's process, on a copy of the context as it was when that began. It turns the
- * message into its answer. After a finding it returns false, and the process ends. */
+/* Runs in the design's process, on the copy of the context that was made when the process started.
+ * It replaces the message with the answer. After a finding it returns false, and the process
+ * ends. */
 typedef bool sp_remote_answer(sp_sim *sim, const void *context, void *message);
 
-/* Of the plan, `bench` is not used. `power_on` answers the first call, and `answer` the others. The
+/* The plan's `bench` is not used. `power_on` answers the first call, and `answer` the others. The
  * design and the context are borrowed. */
 sp_remote *sp_remote_open(const sp_sim_plan *plan, sp_remote_answer *power_on,
                           sp_remote_answer *answer, size_t size, sp_error *error);
 
-/* False, and for good, if the design has stopped, crashed or hung. */
+/* Once the design has stopped, crashed or hung, this and every later call return false. */
 bool sp_remote_call(sp_remote *remote, void *message, sp_error *error);
 
 /* Accepts NULL. */

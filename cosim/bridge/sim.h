@@ -23,8 +23,9 @@ typedef struct sp_finding {
     char signal[2 * SP_NAME_BYTES], expected[SP_NAME_BYTES], actual[SP_NAME_BYTES];
     char detail[512];
     char history[1024]; /* the cycles that led to it */
-    bool fatal;         /* the process died or hung, so running it again teaches nothing */
-    bool shows_backlog; /* a switch has no pin for its requests, so queues with cells stand in */
+    bool fatal;         /* the process died or hung, so there is no point in a rerun */
+    /* A switch has no request pins, so its snapshots show the non-empty queues as requests. */
+    bool shows_backlog;
     uint32_t inputs, outputs, snapshot_count;
     sp_snapshot snapshots[SP_SNAPSHOTS]; /* the last that were judged, the latest first */
 } sp_finding;
@@ -64,9 +65,9 @@ typedef struct sp_sim_plan {
  * $finish, a crash, a hang, or logic that never settles. */
 bool sp_sim_run(const sp_sim_plan *plan, void *result, size_t size, sp_error *error);
 
-/* A cycle has three parts: set the inputs; sp_sim_clock, after which the outputs of that cycle can
- * be judged; and sp_sim_advance, which is false if the run must end. So the scoreboard gets its
- * say before an assertion of the same cycle does. */
+/* Each cycle has three steps. Set the inputs. Call sp_sim_clock, and then judge the outputs. Call
+ * sp_sim_advance, which returns false if the run must end. In this order, a scoreboard's finding
+ * takes precedence over an assertion in the same cycle. */
 static inline void sp_sim_clock(sp_sim *sim)
 {
     sim->state = sim->bridge->cycle(sim->bench);
@@ -82,7 +83,8 @@ __attribute__((format(printf, 3, 4))) bool sp_sim_fail(sp_sim *sim, sp_rtl_check
                                                        const char *format, ...);
 bool sp_sim_mismatch(sp_sim *sim, const char *signal, const char *expected, const char *actual);
 
-/* Fields of 1 to 64 bits. A port's value is followed by spare words, so these need no bounds. */
+/* Read and write fields of 1 to 64 bits. Spare words follow each port's value, so no bounds are
+ * checked. */
 static inline uint64_t sp_bits_get(const uint32_t *words, uint32_t offset, uint32_t width)
 {
     const uint32_t *at = words + offset / 32;

@@ -118,8 +118,9 @@ sp_formal_step sp_formal_graph(sp_formal *formal, const char *commands, const ch
                                bool from_zero, const char *graph, sp_error *error)
 {
     char script[SCRIPT_BYTES];
-    /* Mapping each module once, and flattening last, is five times faster on our switch. A graph
-     * has one implicit clock, so the two assertions keep out what it would misread. */
+    /* Mapping each module once, and flattening last, is five times faster on our switch. An
+     * and-inverter graph has one implicit clock, so the two assertions refuse designs that it would
+     * misrepresent. */
     SP_PRINT(script,
              "%s\nhierarchy -check -top %s\nproc -noopt\nopt_expr -keepdc\nopt_clean\n"
              "memory_collect\nmemory_map\nopt_merge -keepdc\nwreduce -keepdc\nopt_clean\npeepopt\n"
@@ -147,7 +148,7 @@ static bool run_abc(sp_formal *formal, const char *commands, sp_process *abc, sp
     return true;
 }
 
-/* Only ABC's own words for a proof count as one. Anything else is undecided. */
+/* Only ABC's explicit "Property proved" counts as a proof. Anything else is undecided. */
 bool sp_formal_reach(sp_formal *formal, const char *graph, uint32_t output, sp_answer *answer,
                      uint32_t *cycle, sp_error *error)
 {

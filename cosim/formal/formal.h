@@ -10,15 +10,15 @@ typedef struct {
     char reason[400]; /* why the last step did not succeed */
 } sp_formal;
 
-/* Puts the job's sources, preprocessed for synthesis, in design.sv. Close it whatever it returns.
- */
+/* Puts the job's sources, preprocessed for synthesis, in design.sv. Call sp_formal_close even if
+ * this fails. */
 bool sp_formal_open(sp_formal *formal, sp_job *job, sp_error *error);
 void sp_formal_close(sp_formal *formal);
 
 /* Writes preprocessed sources in a form that Yosys takes. */
 bool sp_formal_write_design(const sp_formal *formal, const char *text, sp_error *error);
 
-/* Copies one of our files, named from the top of the project, under its own name. */
+/* Copies one of our files into the scratch folder. `name` is relative to the top of the project. */
 bool sp_formal_copy(const sp_formal *formal, const char *name, sp_error *error);
 
 typedef enum { SP_STEP_DONE, SP_STEP_REFUSED, SP_STEP_TIMED_OUT, SP_STEP_ERROR } sp_formal_step;
@@ -26,9 +26,10 @@ typedef enum { SP_STEP_DONE, SP_STEP_REFUSED, SP_STEP_TIMED_OUT, SP_STEP_ERROR }
 /* Reads design.sv, then runs the commands. REFUSED leaves Yosys's complaint in `reason`. */
 sp_formal_step sp_formal_yosys(sp_formal *formal, const char *commands, sp_error *error);
 
-/* The same, with commands that only read the rest; `top` is then flattened into an and-inverter
- * graph in the file `graph`. Registers without an initial value start from anything, or with
- * `from_zero` from 0. A design with a latch, a falling edge or a second clock is refused. */
+/* Like sp_formal_yosys, but the commands only read further sources. `top` is then flattened into an
+ * and-inverter graph, in the file `graph`. Registers without an initial value start from any value,
+ * or from 0 with `from_zero`. A design with a latch, a falling edge or a second clock is
+ * refused. */
 sp_formal_step sp_formal_graph(sp_formal *formal, const char *commands, const char *top,
                                bool from_zero, const char *graph, sp_error *error);
 
@@ -39,7 +40,7 @@ typedef enum { SP_NEVER_RISES, SP_CAN_RISE, SP_UNDECIDED } sp_answer;
 bool sp_formal_reach(sp_formal *formal, const char *graph, uint32_t output, sp_answer *answer,
                      uint32_t *cycle, sp_error *error);
 
-/* Saves that trace, which must be of arbiter_properties, as a replay file of the job. */
+/* Saves trace.txt, which must come from arbiter_properties, as a replay file of the job. */
 bool sp_formal_save_trace(const sp_formal *formal, sp_rtl_check check, uint32_t last_cycle,
                           char path[SP_PATH_BYTES], sp_error *error);
 
@@ -47,21 +48,21 @@ bool sp_formal_save_trace(const sp_formal *formal, sp_rtl_check check, uint32_t 
 bool sp_formal_compare(sp_formal *formal, const char *one, const char *other, sp_answer *answer,
                        sp_error *error);
 
-/* Verilog around the design in `wrapper.sv`. bound_arbiter has the ports that
- * arbiter_properties.sv expects, with its strobes always high; free_arbiter leaves every input
- * free but the tied ones, and shows every output once it has been reset. */
+/* These write a module around the design into wrapper.sv. bound_arbiter has the ports that
+ * arbiter_properties.sv expects, and holds the strobes high. free_arbiter leaves all inputs free
+ * except the tied ones, and shows the outputs from the first reset on. */
 bool sp_formal_wrap_arbiter(const sp_formal *formal, sp_error *error);
 
 /* Appends " -set NAME VALUE" for each parameter of the job's design. */
 void sp_formal_append_parameters(const sp_job *job, char *text, size_t size);
 
-/* Judges for sp_batch_run. */
+/* Each of these can be the `judge` of an sp_task. */
 bool sp_prove_arbiter(sp_job *job, sp_error *error);
 bool sp_prove_buffer(sp_job *job, sp_error *error);
 bool sp_judge_synthesis(sp_job *job, sp_error *error);
 bool sp_judge_unknowns(sp_job *job, sp_error *error);
 
-/* For a design in which Verilator suspects a loop: Yosys looks bit by bit. */
+/* Has Yosys check, bit by bit, a design in which Verilator suspects a combinational loop. */
 bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error);
 
 #endif

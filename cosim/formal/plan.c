@@ -20,10 +20,10 @@ typedef struct {
         SP_DUT_SWITCH, ports, 2, SP_FIRST_ITERATION \
     }
 
-/* The longest first. Maximality is claimed wherever there are as many iterations as ports. The
- * waits were found by model checking an independent iSLIP, and the covers show them tight here.
- * The buffer is tiny because its invariant is a sum, which the model checker learns case by case.
- */
+/* The slowest proofs come first. Maximality is claimed wherever there are as many iterations as
+ * ports. The wait bounds were found by model checking an independent iSLIP, and the covers show
+ * that they are tight. The buffer is tiny because its invariant is a sum, which the model checker
+ * must learn case by case. */
 static const row OURS[] = {
     {sp_prove_arbiter, ARBITER(4, 1), 22, false},
     {sp_prove_arbiter, ARBITER(8, 8), 0, false},

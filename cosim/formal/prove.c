@@ -78,6 +78,11 @@ static bool prove_property(sp_formal *formal, sp_rtl_check check, sp_error *erro
             "that shows when it is valid");
         return true;
     }
+    /* The values of PROPERTY in arbiter_properties.sv. */
+    static const int property_numbers[SP_RTL_CHECKS] = {[SP_CHECK_PROOF_LEGAL] = 0,
+                                                        [SP_CHECK_PROOF_MAXIMAL] = 1,
+                                                        [SP_CHECK_PROOF_POINTERS] = 2,
+                                                        [SP_CHECK_PROOF_WAIT] = 3};
     /* Our own bounds are tight, so their cover is a wait of the whole bound. */
     uint64_t limit = check == SP_CHECK_PROOF_WAIT ? sp_wait_limit(dut) : 1;
     uint64_t to_cover = !dut->path || limit < 2 ? limit : dut->inputs * dut->outputs > 1 ? 2 : 1;
@@ -89,9 +94,8 @@ static bool prove_property(sp_formal *formal, sp_rtl_check check, sp_error *erro
              "-set RESET_CYCLES %u -set ITERATIONS %u -set UPDATE_EVERY_ITERATION %d "
              "-set SHOWS_POINTERS %d -set WAIT_LIMIT %" PRIu64 " -set WAIT_TO_COVER %" PRIu64
              " $abstract\\arbiter_properties",
-             (int)(check - SP_CHECK_PROOF_LEGAL), dut->inputs, dut->outputs, dut->latency,
-             dut->reset.cycles, dut->reference.iterations,
-             dut->reference.pointer_update == SP_EVERY_ITERATION,
+             property_numbers[check], dut->inputs, dut->outputs, dut->latency, dut->reset.cycles,
+             dut->reference.iterations, dut->reference.pointer_update == SP_EVERY_ITERATION,
              dut->pointers.grant && dut->pointers.accept && !dut->latency, limit, to_cover);
     if (check == SP_CHECK_PROOF_WAIT)
         SP_PRINT(claim, " for %" PRIu64 " cycle%s%s", limit, limit == 1 ? "" : "s",

@@ -1,4 +1,5 @@
-/* What a design is made of: its size and depth, its loops, and whether X gets out of it. */
+/* Structural checks of a design: its size and logic depth, combinational loops, and X on its
+ * outputs. */
 #include "cosim/formal/formal.h"
 
 #include <stdlib.h>
@@ -45,8 +46,9 @@ static void report_synthesis(sp_job *job, const char *report)
 
 typedef bool second_opinion(const sp_formal *formal, const char *context, sp_error *error);
 
-/* The report that the commands write to report.txt, or NULL with a verdict or an error. If Yosys
- * refuses the design, the verdict is `instead`'s, or without one not_run. */
+/* Runs the commands and returns the report.txt that they write. On NULL, there is a verdict or an
+ * error. If Yosys refuses the design, `instead` gives the verdict, which is not_run if `instead` is
+ * NULL. */
 static char *ask_yosys(sp_job *job, sp_rtl_check check, const char *commands, const char *context,
                        second_opinion *instead, bool *ok, sp_error *error)
 {
@@ -78,8 +80,8 @@ bool sp_judge_synthesis(sp_job *job, sp_error *error)
     return ok;
 }
 
-/* Verilator splits neither a port nor a vector-wide expression, so a loop that remains is not
- * certain, and the DUT file may waive it. */
+/* Verilator cannot split a port or a vector-wide expression into bits. A loop that it still sees
+ * may therefore be false, and the DUT file may waive it. */
 static bool judge_loop_in_bits(const sp_formal *formal, const char *context, sp_error *error)
 {
     sp_job *job = formal->job;
@@ -130,7 +132,7 @@ static bool run_icarus(sp_formal *formal, sp_process *tool, const char *command,
 
 /* In Icarus 11 the always_comb blocks of one module can wake each other for ever. `always @*`
  * differs only in not running at time 0, which can leave more bits unknown and never fewer. */
-static bool spell_for_icarus(const sp_formal *formal, sp_error *error)
+static bool rewrite_for_icarus(const sp_formal *formal, sp_error *error)
 {
     static const char MODERN[] = "always_comb";
     char *text = sp_file_read_in(formal->directory, "design.sv");
@@ -148,7 +150,7 @@ bool sp_judge_unknowns(sp_job *job, sp_error *error)
     sp_formal formal;
     sp_process tool = {0};
     char line[256];
-    bool ok = sp_formal_open(&formal, job, error) && spell_for_icarus(&formal, error) &&
+    bool ok = sp_formal_open(&formal, job, error) && rewrite_for_icarus(&formal, error) &&
               sp_formal_copy(&formal, "rtl/sim/x_check.sv", error) &&
               run_icarus(&formal, &tool, "iverilog -V", error);
     if (ok && sp_line_with(tool.output.text, "", line, sizeof line))

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* One line of ABC's: request_i[5]@3=1, or reset_i@3=1. A lone bit has no index. */
+/* Reads one line of ABC's trace, such as request_i[5]@3=1. A one-bit signal has no index. */
 static void note_input(const char *line, const sp_dut *dut, uint32_t boot_cycles, sp_steps *steps)
 {
     const char *at = strchr(line, '@');
@@ -27,7 +27,7 @@ static void note_input(const char *line, const sp_dut *dut, uint32_t boot_cycles
     sp_steps_put(steps, cycle - boot_cycles, &step);
 }
 
-/* The properties hold a reset for reset.cycles, and so does the bench for one step. */
+/* A reset lasts reset.cycles cycles in the trace, but is a single step in a replay. */
 static void fold_resets(sp_steps *steps, uint32_t reset_cycles)
 {
     size_t count = steps->count;

@@ -103,8 +103,8 @@ static void emit_bound(FILE *out, const sp_job *job, const sp_binding *binding)
         EMIT("    asked[%u] = request[%u];\n",
              request->position[n / dut->outputs][n % dut->outputs], n);
     EMIT("  end\n");
-    for (sp_role role = SP_ROLE_UPDATE; role <= SP_ROLE_ENABLE; role++) {
-        if (sp_bound(binding, role))
+    for (sp_role role = 0; role < SP_ROLES; role++) {
+        if ((role == SP_ROLE_UPDATE || role == SP_ROLE_ENABLE) && sp_bound(binding, role))
             EMIT("  assign p%d = 1'b1;\n", binding->view[role].pin);
     }
     for (uint32_t i = 0; acknowledge->pin >= 0 && i < dut->inputs; i++)
@@ -124,8 +124,8 @@ static bool is_free_input(const sp_binding *binding, uint32_t p)
 
 static bool is_judged_output(const sp_binding *binding, uint32_t p)
 {
-    for (sp_role role = SP_ROLE_FIRST_OUTPUT; role < SP_ROLES; role++) {
-        if (binding->view[role].pin == (int)p)
+    for (sp_role role = 0; role < SP_ROLES; role++) {
+        if (sp_role_is_output(role) && binding->view[role].pin == (int)p)
             return true;
     }
     return false;

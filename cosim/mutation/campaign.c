@@ -21,9 +21,12 @@ typedef struct {
 
 typedef struct {
     sp_job job;
-    sp_job resized; /* if it has a DUT: the design at another size, for mutants left undecided */
+    /* If it has a DUT, this is the design at another size, for mutants that were left undecided. */
+    sp_job resized;
     char
-        *text; /* preprocessed for synthesis, so that no assertion is mutated or does the killing */
+        /* Preprocessed for synthesis, so that assertions are neither mutated nor able to kill a
+         * mutant. */
+        *text;
     sp_mutants mutants;
     sp_formal original;
     bool has_graph;
@@ -40,7 +43,7 @@ static bool fails_checks(const sp_job *job, const char *text, bool *fails, sp_er
     trial.verdicts = &verdicts;
     trial.verdict_only = true;
     trial.spec.text = text;
-    trial.spec.hasty = true;
+    trial.spec.unoptimised = true;
     bool ok =
         (impatient.kind == SP_DUT_ARBITER ? sp_judge_arbiter : sp_judge_switch)(&trial, error);
     *fails = sp_verdicts_count(&verdicts, SP_FAIL) > 0;
@@ -123,7 +126,7 @@ static bool finished(void *context, size_t index)
     return true;
 }
 
-/* Around a buffer stands our switch, which is not what is being judged. */
+/* A user's buffer is tested inside our switch, whose files are not mutated. */
 static bool is_in_scope(const sp_dut *dut, const char *file)
 {
     static const char *const our_buffer[] = {"voq_buffer.sv",     "voq_lists.sv",
@@ -155,9 +158,11 @@ static void choose_mutants(campaign *self)
 
 static void report(campaign *self, const outcome *outcomes)
 {
-    static const char *const keys[FATES] = {"mutants.unbuilt", "mutants.killed",
-                                            "mutants.equivalent", "mutants.different",
-                                            "mutants.undecided"};
+    static const char *const keys[FATES] = {[UNBUILT] = "mutants.unbuilt",
+                                            [KILLED] = "mutants.killed",
+                                            [EQUIVALENT] = "mutants.equivalent",
+                                            [DIFFERENT] = "mutants.different",
+                                            [UNDECIDED] = "mutants.undecided"};
     uint64_t count[FATES] = {0};
     for (size_t i = 0; i < self->mutants.count; i++)
         count[outcomes[i].fate]++;
@@ -178,7 +183,7 @@ static void report(campaign *self, const outcome *outcomes)
     for (size_t i = 0; i < self->mutants.count; i++) {
         char change[SP_MESSAGE_SIZE / 2];
         bool differs = outcomes[i].fate == DIFFERENT;
-        if (outcomes[i].fate < DIFFERENT)
+        if (!differs && outcomes[i].fate != UNDECIDED)
             continue;
         sp_mutant_describe(self->text, &self->mutants.items[i], change, sizeof change);
         sp_job_verdict(&self->job, SP_CHECK_MUTANTS, differs ? SP_FAIL : SP_INCONCLUSIVE,
@@ -238,7 +243,7 @@ static bool mutate(const sp_dut *dut, const sp_dut *resized, const sp_cosim_opti
     return ok;
 }
 
-/* Small enough for a model checker. */
+/* Makes a switch that is small enough for a model checker. */
 static bool small_switch(sp_dut *dut, uint32_t pool_cells, sp_error *error)
 {
     return sp_own_dut(&(sp_own_case){SP_DUT_SWITCH, 3, 1, SP_FIRST_ITERATION}, dut, error) &&

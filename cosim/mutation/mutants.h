@@ -1,6 +1,7 @@
-/* Small wrong versions of preprocessed Verilog. Each changes one thing in the right-hand side of an
- * assignment, a condition or a port connection: an operator, a constant, or the whole of it.
- * Declarations, parameters, loop headers and indices stay, as most changes there do not build. */
+/* Mutants of preprocessed Verilog. Each makes one change in a condition, a port connection or the
+ * right-hand side of an assignment: it replaces an operator, a constant or the whole expression.
+ * Declarations, parameters, loop headers and indices are left alone, because most changes there do
+ * not build. */
 #ifndef SP_COSIM_MUTANTS_H
 #define SP_COSIM_MUTANTS_H
 
@@ -8,7 +9,8 @@
 
 typedef struct {
     size_t start, end; /* of the text that changes */
-    /* It becomes `before`, then itself if `after` is set, then `after`. */
+    /* The text is replaced with `before`. If `after` is set, it is kept instead, between the
+     * two. */
     const char *before, *after;
     char file[SP_NAME_BYTES];
     uint32_t line;
@@ -19,7 +21,7 @@ typedef struct {
     size_t count;
 } sp_mutants;
 
-/* False for want of memory. */
+/* Returns false if memory runs out. */
 bool sp_mutants_list(const char *text, sp_mutants *mutants);
 
 /* The mutated text, for the caller to free, or NULL. */

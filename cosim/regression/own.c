@@ -8,9 +8,9 @@
 
 enum { MOST_PARAMETERS = 16, TIMEOUT_S = 60 };
 
-/* Each size of switch has other depths and delays, so that a few builds meet every special case:
- * no pipeline, one credit, one-cell packets, and pools and queues that are no power of two. The
- * row for 8 and 32 ports has the pipeline of the 400G preset. */
+/* Each size of switch has different depths and delays, so that a few builds cover every special
+ * case: no pipeline, one credit, one-cell packets, and pools and queues whose size is not a power
+ * of two. The row for 8 and 32 ports has the pipeline of the 400G preset. */
 static const struct {
     uint32_t up_to_ports, cells_for_each_port, max_cells, ingress, egress, depth, credit_delay;
 } SWITCHES[] = {
@@ -114,7 +114,8 @@ bool sp_own_complete_spec(const sp_dut *dut, const sp_cosim_options *options, sp
         sp_words_add(&spec->sources, "%s", found ? path : "");
         return found;
     }
-    /* Where a user's module has the name of one of ours, Verilator keeps the first: theirs. */
+    /* If a user's module has the same name as one of ours, Verilator keeps the first, which is the
+     * user's. */
     if (dut->kind == SP_DUT_VOQ_BUFFER) {
         sp_words_add(&spec->defines, "VOQ_BUFFER=%s", dut->top);
         SP_PRINT(spec->top, "switch_top");

@@ -14,8 +14,8 @@ typedef struct {
 /* The DUT has no path and no sources, and is freed by sp_dut_free. */
 bool sp_own_dut(const sp_own_case *chosen, sp_dut *dut, sp_error *error);
 
-/* The cases that the settings choose, of which there are none if they choose only `cycles`. That
- * one goes into the options. */
+/* Finds the cases that the settings choose. A `cycles` setting goes into the options, and chooses
+ * no case by itself. */
 bool sp_own_choose(sp_cosim_options *options, sp_own_case cases[2], size_t *count, sp_error *error);
 
 /* Sets or replaces one parameter of such a DUT. */

@@ -9,7 +9,7 @@
 
 static bool add_sources(const sp_job *job, bool for_synthesis, sp_hash *key)
 {
-    /* By these a design reads, as it runs, what preprocessing does not see. */
+    /* With any of these, a design reads input at run time that preprocessing does not see. */
     static const char *const reads[] = {"$readmem", "$fopen", "$system", "$c(", "$c ", "\"DPI"};
     sp_error error;
     char *text = sp_design_preprocess(&job->spec, for_synthesis, &error);
@@ -35,7 +35,8 @@ static bool add_our_files(const char *folder, sp_hash *key)
     return ok;
 }
 
-/* These are too large to read for each job, and too slow to ask. An update changes their time. */
+/* The provers are too large to hash and too slow to ask for their versions, so their files' times
+ * are hashed. */
 static void add_provers(sp_hash *key)
 {
     static const char *const tools[] = {"yosys", "yosys-abc", "iverilog", "vvp"};

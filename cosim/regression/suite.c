@@ -61,8 +61,8 @@ static size_t keep_small(sp_own_case *cases, size_t count, uint64_t most_ports,
     return kept;
 }
 
-/* Small arbiters come first, where a fault is easiest to read; then the switches, which take
- * longest, so that the large arbiters fill the cores at the end. */
+/* Small arbiters come first, because a fault is easiest to read there. The switches take longest
+ * and come next, so that the large arbiters keep all cores busy at the end. */
 bool sp_cosim_suite(const sp_cosim_options *options, sp_verdicts *verdicts, sp_error *error)
 {
     static const sp_own_case switches[] = {
@@ -105,8 +105,10 @@ static bool parse_value(const char *key, const char *value, const char *const *n
 
 static bool parse_choice(const char *setting, sp_count chosen[CHOICES], sp_error *error)
 {
-    static const char *const keys[] = {"design",         "ports",  "iterations",
-                                       "pointer_update", "cycles", NULL};
+    static const char *const keys[] = {
+        [DESIGN] = "design",         [PORTS] = "ports",
+        [ITERATIONS] = "iterations", [POINTER_UPDATE] = "pointer_update",
+        [CYCLES] = "cycles",         NULL};
     static const char *const designs[] = {"arbiter", "switch", NULL};
     char key[SP_NAME_BYTES];
     size_t length = strcspn(setting, "=");
@@ -137,8 +139,8 @@ bool sp_own_choose(sp_cosim_options *options, sp_own_case cases[2], size_t *coun
 
     *count = 0;
     bool any = options->replay;
-    for (choice c = 0; c < CYCLES; c++)
-        any |= chosen[c].known;
+    for (choice c = 0; c < CHOICES; c++)
+        any |= c != CYCLES && chosen[c].known;
     for (uint64_t design = 0; any && design < 2; design++) {
         if (chosen[DESIGN].known ? chosen[DESIGN].value == design : !(design && options->replay))
             cases[(*count)++] =

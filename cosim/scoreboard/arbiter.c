@@ -63,7 +63,7 @@ static bool check_properties(sp_scoreboard *board, const sp_matrix *request, boo
         !sp_check_maximal(board->sim, dut->inputs, request, &board->grant))
         return false;
 
-    /* A wavefront whose diagonal steps by one is sound, and promises no equal shares. */
+    /* A wavefront whose diagonal rotates by one is correct, but does not promise equal shares. */
     bool fair = sp_is_held_to_fairness(dut) &&
                 (dut->properties.fair_is_stated ||
                  !sp_candidate_references_has(&board->candidates, SP_REFERENCE_ROTATING_WAVEFRONT));
@@ -79,8 +79,8 @@ static bool has_any(const sp_matrix *matrix, uint32_t inputs)
     return any;
 }
 
-/* A step in which the strobe forbids arbitration: no grant without an enable, and the same grant
- * again without an acknowledge. */
+/* Judges a step in which the strobe forbids arbitration. Without an enable there must be no grant,
+ * and without an acknowledge the grant must stay the same. */
 static bool judge_stall(sp_scoreboard *board)
 {
     const sp_dut *dut = board->binding->dut;

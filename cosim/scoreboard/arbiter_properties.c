@@ -12,8 +12,9 @@ bool sp_is_held_to_fairness(const sp_dut *dut)
                                           : dut->reference.algorithm == SP_NO_REFERENCE;
 }
 
-/* One output serves its N rivals in N turns. For a matrix no tight bound is known: iSLIP can
- * exceed N x M, and twice that with two iterations, so the default only catches starvation. */
+/* A single output serves N requesters within N turns. For a matrix no tight bound is known: iSLIP
+ * can exceed N x M, and twice that with two iterations. The default limit there only catches
+ * starvation. */
 uint64_t sp_wait_limit(const sp_dut *dut)
 {
     if (dut->properties.max_wait.known)
@@ -63,15 +64,15 @@ void sp_waits_reset(sp_waits *waits)
     waits->previous = waits->unserved = (sp_matrix){0};
 }
 
-/* In a matrix, rivals that withdraw can keep a request waiting for ever under any of the known
- * algorithms, so a withdrawal starts every wait afresh. One output has no such excuse. */
+/* In a matrix, competing requests that are withdrawn can keep a request waiting for ever, under any
+ * known algorithm. So a withdrawal restarts every wait, unless the arbiter has only one output. */
 void sp_waits_note(sp_waits *waits, const sp_dut *dut, const sp_matrix *request)
 {
     for (uint32_t i = 0; i < dut->inputs; i++) {
         if (request->row[i] != waits->previous.row[i])
             waits->steady_since = waits->now;
         if (waits->unserved.row[i] & ~request->row[i] && dut->outputs > 1)
-            waits->calm_since = waits->now;
+            waits->no_withdrawal_since = waits->now;
         SP_FOR_EACH_BIT (j, request->row[i] & ~waits->unserved.row[i])
             waits->since[i][j] = waits->now;
         waits->previous.row[i] = waits->unserved.row[i] = request->row[i];
@@ -79,7 +80,7 @@ void sp_waits_note(sp_waits *waits, const sp_dut *dut, const sp_matrix *request)
 }
 
 /* How many requests there are, if all share an input or all share an output; else 0. */
-static uint64_t count_rivals(const sp_matrix *request, uint32_t inputs)
+static uint64_t count_contenders(const sp_matrix *request, uint32_t inputs)
 {
     uint64_t columns = 0;
     uint64_t rows = 0;
@@ -90,29 +91,29 @@ static uint64_t count_rivals(const sp_matrix *request, uint32_t inputs)
     return rows == 1 ? (uint64_t)__builtin_popcountll(columns) : columns & (columns - 1) ? 0 : rows;
 }
 
-/* Windows begin at the second turn of a steady spell: some sound arbiters point at the next
- * requester rather than past the last, and need one turn to find it. */
+/* Fairness is judged from the second turn of steady requests on. Some correct arbiters point at the
+ * next requester, and not past the last grant, so they need one turn to find it. */
 bool sp_waits_turn(sp_waits *waits, sp_sim *sim, const sp_dut *dut, const sp_matrix *grant,
                    bool judge_fairness)
 {
     uint64_t limit = sp_wait_limit(dut);
-    uint64_t rivals = judge_fairness ? count_rivals(&waits->previous, dut->inputs) : 0;
+    uint64_t contenders = judge_fairness ? count_contenders(&waits->previous, dut->inputs) : 0;
     uint64_t now = ++waits->now;
-    bool whole_window = rivals && now - waits->steady_since > rivals;
-    waits->windows += whole_window && (rivals > 1 || dut->inputs * dut->outputs == 1);
-    bool worth_a_look = whole_window || now - waits->calm_since >= waits->longest;
+    bool whole_window = contenders && now - waits->steady_since > contenders;
+    waits->windows += whole_window && (contenders > 1 || dut->inputs * dut->outputs == 1);
+    bool worth_a_look = whole_window || now - waits->no_withdrawal_since >= waits->longest;
 
     for (uint32_t i = 0; i < dut->inputs; i++) {
         SP_FOR_EACH_BIT (j, worth_a_look ? waits->unserved.row[i] : 0) {
             bool passed_over = !(grant->row[i] >> j & 1);
-            uint64_t waited = now - sp_max(waits->since[i][j], waits->calm_since);
+            uint64_t waited = now - sp_max(waits->since[i][j], waits->no_withdrawal_since);
             waits->longest = sp_max(waits->longest, waited);
-            if (passed_over && whole_window && waited >= rivals)
+            if (passed_over && whole_window && waited >= contenders)
                 return sp_sim_fail(sim, SP_CHECK_FAIR,
                                    "input %u got no grant of output %u in %" PRIu64 " turns, with "
                                    "just that many steady requests (a design that does not promise "
                                    "equal shares may set properties.fair to false)",
-                                   i, (uint32_t)j, rivals);
+                                   i, (uint32_t)j, contenders);
             if (passed_over && limit && waited >= limit)
                 return sp_sim_fail(sim, SP_CHECK_WAIT,
                                    "input %u has held its request for output %u through %" PRIu64

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_SUSPECTED_ITERATIONS = 8 };
+enum { MOST_CANDIDATE_ITERATIONS = 8 };
 
 void sp_reference_init(sp_reference *reference, const sp_reference_config *config, uint32_t inputs,
                        uint32_t outputs)
@@ -69,7 +69,7 @@ void sp_reference_match(sp_reference *reference, const sp_matrix *request, bool 
         arbiter->diagonal = sp_port_after(diagonal, arbiter->config.ports);
 }
 
-/* A pointer at a port that the design lacks has, for the design, wrapped. */
+/* Where the reference points at a port that the design lacks, the design's pointer has wrapped. */
 static uint32_t as_seen(const sp_reference *reference, uint32_t pointer, uint32_t count)
 {
     return mirrored(reference, pointer < count ? pointer : 0, count);
@@ -113,7 +113,11 @@ void sp_candidate_references_init(sp_candidate_references *candidates, uint32_t 
 {
     uint32_t useful = inputs < outputs ? inputs : outputs; /* more iterations add nothing */
     candidates->count = 0;
-    for (sp_reference_algorithm algorithm = 0; algorithm < SP_NO_REFERENCE; algorithm++) {
+    static const sp_reference_algorithm algorithms[] = {
+        SP_REFERENCE_ISLIP,          SP_REFERENCE_RRM,       SP_REFERENCE_ROUND_ROBIN,
+        SP_REFERENCE_FIXED_PRIORITY, SP_REFERENCE_WAVEFRONT, SP_REFERENCE_ROTATING_WAVEFRONT};
+    for (size_t i = 0; i < SP_LENGTH(algorithms); i++) {
+        sp_reference_algorithm algorithm = algorithms[i];
         bool applies = algorithm == SP_REFERENCE_FIXED_PRIORITY ||
                        (algorithm == SP_REFERENCE_ROUND_ROBIN) == (outputs == 1);
         if (applies)
@@ -121,7 +125,7 @@ void sp_candidate_references_init(sp_candidate_references *candidates, uint32_t 
                       inputs, outputs);
     }
     for (uint32_t k = 2; k <= useful;
-         k = k < MOST_SUSPECTED_ITERATIONS || k == useful ? k + 1 : useful) {
+         k = k < MOST_CANDIDATE_ITERATIONS || k == useful ? k + 1 : useful) {
         sp_reference_config config = {SP_REFERENCE_ISLIP, k, SP_FIRST_ITERATION, false};
         candidate(candidates, config, inputs, outputs);
         config.pointer_update = SP_EVERY_ITERATION;

@@ -7,7 +7,8 @@
 typedef struct {
     sp_reference_config config;
     uint32_t inputs, outputs;
-    sp_arbiter arbiter; /* square; the ports that the design lacks never ask and are never asked */
+    /* It is square. The ports that the design lacks never take part in a request. */
+    sp_arbiter arbiter;
 } sp_reference;
 
 void sp_reference_init(sp_reference *reference, const sp_reference_config *config, uint32_t inputs,

@@ -4,23 +4,26 @@
 
 #include <inttypes.h>
 
+static const sp_situation ecn_situations[] = {SP_SEEN_ECN_LEVEL_0, SP_SEEN_ECN_LEVEL_1,
+                                              SP_SEEN_ECN_LEVEL_2};
+
 const char *const sp_situation_names[SP_SITUATIONS] = {
-    "a drop at the threshold",
-    "a full pool",
-    "a drop at some inputs and not at others",
-    "headroom in use",
-    "a drop with PFC on",
-    "a PFC pause",
-    "a PFC resume",
-    "ECN level 0",
-    "ECN level 1",
-    "ECN level 2",
-    "an output with no credit",
-    "an output paused in mid-packet",
-    "a pointer wrap",
-    "a matching of all ports",
-    "the longest packet",
-    "a reset under load",
+    [SP_SEEN_THRESHOLD_DROP] = "a drop at the threshold",
+    [SP_SEEN_FULL_POOL] = "a full pool",
+    [SP_SEEN_DROP_BESIDE_OTHERS] = "a drop at some inputs and not at others",
+    [SP_SEEN_HEADROOM] = "headroom in use",
+    [SP_SEEN_HEADROOM_DROP] = "a drop with PFC on",
+    [SP_SEEN_PAUSE] = "a PFC pause",
+    [SP_SEEN_RESUME] = "a PFC resume",
+    [SP_SEEN_ECN_LEVEL_0] = "ECN level 0",
+    [SP_SEEN_ECN_LEVEL_1] = "ECN level 1",
+    [SP_SEEN_ECN_LEVEL_2] = "ECN level 2",
+    [SP_SEEN_NO_CREDIT] = "an output with no credit",
+    [SP_SEEN_PAUSE_IN_PACKET] = "an output paused in mid-packet",
+    [SP_SEEN_POINTER_WRAP] = "a pointer wrap",
+    [SP_SEEN_FULL_MATCHING] = "a matching of all ports",
+    [SP_SEEN_LONGEST_PACKET] = "the longest packet",
+    [SP_SEEN_RESET_UNDER_LOAD] = "a reset under load",
 };
 
 bool sp_situation_applies(sp_situation situation, const sp_switch_shape *shape)
@@ -49,7 +52,7 @@ static void on_delivered(void *context, const sp_packet *packet, const sp_depart
 {
     sp_switch_scoreboard *board = context;
     (void)departure;
-    board->seen[SP_SEEN_ECN_LEVEL_0 + (packet->flags & SP_PACKET_ECN_LEVEL)]++;
+    board->seen[ecn_situations[packet->flags & SP_PACKET_ECN_LEVEL]]++;
     board->seen[SP_SEEN_LONGEST_PACKET] += packet->cells == board->pins->shape.max_cells;
 }
 
@@ -103,7 +106,8 @@ static inline bool expect(sp_switch_scoreboard *board, sp_switch_pin pin, uint32
     return actual == expected || mismatch(board, pin, field, expected, actual);
 }
 
-/* The RTL's registers show what the previous cycle left, so they meet the model before its step. */
+/* The RTL's registers show the end of the previous cycle, so they are compared before the model
+ * steps. */
 static bool compare_registers(sp_switch_scoreboard *board, const sp_switch_settings *settings)
 {
     const sp_switch *model = board->model;
@@ -172,7 +176,7 @@ static bool compare_drops(sp_switch_scoreboard *board, const sp_switch_settings 
             return false;
     }
     if (board->dropped) {
-        /* Roughly: room is left for the longest packet, and no new transfer has just made it. */
+        /* The pool counts as full if it has no room for the longest packet. This is approximate. */
         uint64_t used = sp_switch_used_bytes(board->model) / SP_CELL_BYTES;
         bool had_room = used + shape->max_cells <= settings->pool_cells &&
                         !sp_switch_matching(board->model)->size;

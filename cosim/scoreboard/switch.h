@@ -45,11 +45,12 @@ typedef struct {
     uint64_t snapshots;
 } sp_switch_scoreboard;
 
-/* Makes the model anew, with these settings. False, with trouble in the result, if it cannot. */
+/* Creates a new model with these settings. On failure, it sets the result's `trouble`. */
 bool sp_switch_scoreboard_configure(sp_switch_scoreboard *board,
                                     const sp_switch_settings *settings);
 
-/* The cycle that the RTL has just been through. False with a finding. */
+/* Judges the cycle that the RTL has just run. On a mismatch, it records a finding and returns
+ * false. */
 bool sp_switch_scoreboard_cycle(sp_switch_scoreboard *board, const sp_switch_stimulus *stimulus);
 
 /* An arrival as the model and the monitor know it. */

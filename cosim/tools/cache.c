@@ -56,7 +56,7 @@ bool sp_cache_entry(const sp_toolchain *tools, const char *kind, const sp_hash *
         sp_fail(error, "cannot lock %s: %s", path, strerror(errno));
     ok = ok && (is_whole(directory) || make_entry(directory, fill, context, error));
     if (lock >= 0) {
-        flock(lock, LOCK_UN); /* a child of another thread may have it open */
+        flock(lock, LOCK_UN); /* another thread's child may also have it open */
         close(lock);
     }
     return ok;

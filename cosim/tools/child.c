@@ -59,7 +59,8 @@ static bool start(child *self, const void *result, size_t result_size, sp_error 
     return false;
 }
 
-/* Not exit: the handlers and stream buffers that the child inherited are the parent's. */
+/* This calls _exit, because the exit handlers and stream buffers that the child inherited are the
+ * parent's. */
 _Noreturn static void leave(child *self)
 {
     self->shared->returned = true;
@@ -79,13 +80,13 @@ static int collect(child *self, void *result, shared_result *header)
     return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
 }
 
-static bool ends_before_stalling(const child *self, uint32_t patience_seconds)
+static bool ends_before_stalling(const child *self, uint32_t timeout_seconds)
 {
     const volatile uint64_t *progress = (const void *)self->shared->result;
     uint64_t seen = *progress;
-    for (uint32_t still = 0; still < patience_seconds;) {
+    for (uint32_t still = 0; still < timeout_seconds;) {
         int ready = poll(&(struct pollfd){.fd = self->exit_pipe, .events = POLLIN}, 1, SECOND_MS);
-        /* A child that another thread forked at the same moment holds the exit_pipe too. */
+        /* A child that another thread forked at the same moment may hold the pipe open. */
         if (ready > 0 || sp_child_has_ended(self->id))
             return true;
         still = *progress == seen ? still + (ready == 0) : 0;
@@ -110,7 +111,7 @@ static void find_final_message(FILE *log, sp_child_end *end)
 }
 
 bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
-                  void *result, size_t result_size, uint32_t patience_seconds, sp_child_end *end,
+                  void *result, size_t result_size, uint32_t timeout_seconds, sp_child_end *end,
                   sp_error *error)
 {
     child self;
@@ -129,7 +130,7 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
         leave(&self);
     }
 
-    bool hung = !ends_before_stalling(&self, patience_seconds);
+    bool hung = !ends_before_stalling(&self, timeout_seconds);
     if (hung)
         kill(self.id, SIGKILL);
     shared_result header;

@@ -1,8 +1,8 @@
-/* Work in forked children. SystemC elaborates once in a process, and a design may crash, hang or
- * call exit, so every simulation gets a process of its own.
+/* Runs work in forked children. SystemC can elaborate only once in a process, and a design may
+ * crash, hang or call exit, so every simulation gets its own process.
  *
- * A result is plain data without pointers. The child works on a shared copy of it, so the parent
- * sees how far it got whatever becomes of it. Call these only while no other thread is busy. */
+ * A result is plain data without pointers. The child works on a shared copy, so the parent sees how
+ * far it got even if it dies. Call these only while no other thread is busy. */
 #ifndef SP_COSIM_TOOLS_CHILD_H
 #define SP_COSIM_TOOLS_CHILD_H
 
@@ -22,7 +22,7 @@ typedef struct sp_child_end {
 /* Runs `task` with its output captured. `result` must begin with a uint64_t that the task keeps
  * changing: once that has stood still for `patience_seconds`, the child is killed as hung. */
 bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
-                  void *result, size_t result_size, uint32_t patience_seconds, sp_child_end *end,
+                  void *result, size_t result_size, uint32_t timeout_seconds, sp_child_end *end,
                   sp_error *error);
 
 typedef struct sp_fan_out {

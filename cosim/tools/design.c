@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Change this whenever the same sources and flags would come to be built differently. */
+/* Change this whenever a change in this file alters what the same sources and flags build. */
 #define RECIPE "recipe 2"
 
 #define CIRCULAR "%Warning-UNOPTFLAT"
@@ -98,7 +98,7 @@ static void write_binding(FILE *out, const char *generated, const sp_pins *pins,
 
     (void)fputs("#define SP_PINS(PIN)", out);
     for (uint32_t i = 0; i < pins->count; i++) {
-        char renamed[SP_NAME_BYTES * 2]; /* as a port is if its name is a C++ keyword */
+        char renamed[SP_NAME_BYTES * 2]; /* Verilator renames a port whose name is a C++ keyword. */
         SP_PRINT(renamed, "__SYM__%s", pins->pin[i].symbol);
         const char *found = strstr(header, renamed);
         bool is_renamed = found && strchr(";),", found[strlen(renamed)]);
@@ -117,8 +117,8 @@ static bool generate_binding(build *self, const char *directory, const char *gen
     char *text = NULL;
     size_t size = 0;
     FILE *out = header ? open_memstream(&text, &size) : NULL;
-    /* Not -O0, under which the compiler would refuse the precompiled header. */
-    if (out && self->spec->hasty)
+    /* -O0 would make the compiler refuse the precompiled header. */
+    if (out && self->spec->unoptimised)
         (void)fputs("#pragma GCC optimize(\"O0\")\n", out);
     if (out)
         write_binding(out, generated, &pins, header);
@@ -209,7 +209,7 @@ static bool find_or_compile(build *self, sp_design *design, sp_error *error)
     add_build_flags(self, &flags);
     sp_hash_add(&design->source_hash, self->text);
     sp_hash_add(&key, design->source_hash.hex);
-    if (self->spec->hasty)
+    if (self->spec->unoptimised)
         sp_words_add(&flags, "hasty");
     sp_hash_add_words(&key, &flags);
     sp_hash_add(&key, self->spec->plain_bridge ? self->spec->plain_bridge : RECIPE);

@@ -14,12 +14,13 @@ typedef struct sp_design_spec {
     sp_words include_dirs; /* besides the directories of the sources */
     sp_words defines;      /* NAME or NAME=VALUE */
     sp_words parameters;   /* NAME=VALUE */
-    const char *text;      /* if set, it stands in for the preprocessed sources */
+    const char *text;      /* if set, it replaces the preprocessed sources */
     /* Leaves loops rolled, which builds much faster; not every design allows it. */
     bool keep_loops;
     /* Compiles without optimisation, for a design that will most likely run only a few cycles. */
-    bool hasty;
-    /* For benchmarks: C++ text to stand in for bridge/top.h, around a model without SystemC. */
+    bool unoptimised;
+    /* For benchmarks: C++ text that replaces the bridge's top.h, to run a design without
+     * SystemC. */
     const char *plain_bridge;
 } sp_design_spec;
 
@@ -41,8 +42,9 @@ char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_er
 bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, sp_pins *pins,
                          sp_error *error);
 
-/* Whether Verilator still sees circular logic once it has split every vector that it can into bits.
- * That clears a chain through the bits of one vector. `directory` is scratch. */
+/* Whether Verilator still sees circular logic after it has split every vector that it can into
+ * bits. A chain through the bits of one vector then no longer looks like a loop. `directory` is for
+ * scratch files. */
 bool sp_design_loops_in_bits(const sp_design_spec *spec, const char *directory, bool *loops,
                              sp_error *error);
 

@@ -1,4 +1,4 @@
-/* Each tool is tried in the way that the commands call it, so one that is broken is not found. */
+/* Each tool is run as the commands would run it, so a broken tool counts as missing. */
 #include "switchproof/tools.h"
 
 #include "cosim/tools/toolchain.h"
@@ -6,7 +6,7 @@
 
 #define RTL_COMMANDS "cosim draft prove mutate signoff"
 
-enum { PATIENCE_SECONDS = 10 };
+enum { TIMEOUT_SECONDS = 10 };
 
 static const struct {
     sp_tool_state about;
@@ -33,7 +33,7 @@ static const struct {
 
 static bool ask_version(const char *question, sp_tool_state *state, sp_error *error)
 {
-    sp_process tool = {.package = state->package, .processor_seconds = PATIENCE_SECONDS};
+    sp_process tool = {.package = state->package, .processor_seconds = TIMEOUT_SECONDS};
     sp_words_split(&tool.arguments, question);
     return sp_process_first_line(&tool, state->detail, sizeof state->detail, error);
 }

@@ -71,7 +71,8 @@ static bool add_dimension(sp_pin *pin, sp_dimension dimension)
     return true;
 }
 
-/* `steps` is how many more types may be looked up, so that a cycle of them ends. */
+/* `steps` limits how many more types are looked up, so that types which refer to each other cannot
+ * loop. */
 static bool describe(const char *types, int32_t id, uint32_t *steps, sp_pin *pin);
 
 /* A packed struct or union is one vector of its members' bits. */

@@ -25,8 +25,9 @@ static bool add_paths(sp_words *arguments, const sp_words *paths, bool are_sourc
     return true;
 }
 
-/* Copies one `line mark, keeping only the file's own name, in harmless characters. So a design
- * has one hash wherever it lies, and no later tool meets a quote in a path. */
+/* Copies one `line mark, with the file's directory removed and its name reduced to harmless
+ * characters. A design thus has the same hash in any directory, and no later tool sees a quote in a
+ * path. */
 static char *copy_mark(char *to, const char *line, size_t length)
 {
     const char *open = memchr(line, '"', length);
@@ -58,7 +59,7 @@ static void shorten_marks(char *text)
 }
 
 /* A design may not silence the warning by which circular logic is noticed. */
-static void unsilence(char *text)
+static void remove_lint_waiver(char *text)
 {
     static const char SILENCED[] = "lint_off UNOPTFLAT";
     for (char *found = strstr(text, SILENCED); found; found = strstr(found, SILENCED))
@@ -81,7 +82,7 @@ static char *preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error
         text = verilator.output.text;
         verilator.output.text = NULL;
         shorten_marks(text);
-        unsilence(text);
+        remove_lint_waiver(text);
     }
     sp_process_free(&verilator);
     return text;

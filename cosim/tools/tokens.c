@@ -11,7 +11,7 @@ static bool begins(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
-/* How much to pass over before a token can begin: a blank, a comment or a directive. */
+/* The length of the blank, comment or directive at the start of the text, or 0. */
 static size_t gap_length(const char *text)
 {
     if (begins(text, "/*")) {

@@ -49,7 +49,8 @@ bool sp_toolchain_library(const char *file, const char *name, const char *packag
     sp_words_add(&compiler.arguments, "-print-file-name=%s", file);
     if (!sp_process_first_line(&compiler, path, sizeof path, error))
         return false;
-    /* The compiler echoes a name that it cannot find. The link's target carries the version. */
+    /* The compiler prints the name unchanged if it cannot find the file. The version is in the name
+     * of the symbolic link's target. */
     if (path[0] != '/' || !realpath(path, target))
         return sp_fail(error, "missing tool: %s (Debian package %s)", name, package);
     sp_format(version, SP_VERSION_BYTES, "%s", strrchr(target, '/') + 1);

@@ -34,9 +34,9 @@ bool sp_toolchain_library(const char *file, const char *name, const char *packag
 void sp_toolchain_verilator(sp_process *tool, const char *directory);
 void sp_toolchain_compiler(const sp_toolchain *tools, sp_process *tool, const char *directory);
 
-/* Gives the directory of the cache entry `kind`-`key`, having `fill` make its contents unless they
- * are there. An entry is locked while it is made and counts only once it is whole, so any number
- * of processes may share a cache, and an interrupted build is made again. */
+/* Gives the directory of the cache entry `kind`-`key`, and calls `fill` to make its contents if
+ * they are missing. An entry is locked while it is made, and counts only once it is complete. Any
+ * number of processes may therefore share a cache, and an interrupted build is made again. */
 typedef bool sp_cache_fill(const char *directory, void *context, sp_error *error);
 bool sp_cache_entry(const sp_toolchain *tools, const char *kind, const sp_hash *key,
                     sp_cache_fill *fill, void *context, char directory[SP_PATH_BYTES],

@@ -186,7 +186,7 @@ void sp_import_number(sp_import *in, sp_node *parent, const char *path, const sp
 {
     char text[32];
     sp_format(text, sizeof text, "%.15g", value);
-    char *comma = strchr(text, ','); /* the caller's locale */
+    char *comma = strchr(text, ','); /* the caller's locale may write a decimal comma */
     if (comma)
         *comma = '.';
     sp_import_text(in, parent, path, at, "%s", text);

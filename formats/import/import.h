@@ -1,6 +1,6 @@
-/* Builds a scenario's tree from a peer's files. Each node is placed at the line that it came from,
- * so the scenario's own checks point into those files. After the first failure nothing more is
- * done, and sp_import_finish reports it. */
+/* Builds a scenario's tree from another tool's files. Each node records the file and line that it
+ * came from, so the scenario's own checks point into those files. After the first failure nothing
+ * more is done, and sp_import_finish reports it. */
 #ifndef SP_FORMATS_IMPORT_IMPORT_H
 #define SP_FORMATS_IMPORT_IMPORT_H
 
@@ -18,13 +18,13 @@ typedef struct {
     size_t warning_count;
 } sp_import;
 
-/* `name` is blamed for what no file says. */
+/* An error in a value that came from no file is reported at `name`. */
 void sp_import_begin(sp_import *in, const char *name, sp_error *error);
 
 /* Applies the settings, reads the tree and frees it. */
 bool sp_import_finish(sp_import *in, sp_texts settings, sp_scenario *scenario);
 
-/* The first yields false. */
+/* sp_import_fail returns false. */
 bool sp_import_fail(sp_import *in, const sp_node *at, const char *format, ...) SP_PRINTF(3);
 void sp_import_warn(sp_import *in, const sp_node *at, const char *format, ...) SP_PRINTF(3);
 
@@ -32,7 +32,7 @@ void sp_import_warn(sp_import *in, const sp_node *at, const char *format, ...) S
 bool sp_import_refuse(sp_import *in, const sp_node *at, const char *name, const char *what,
                       const char *word);
 
-/* These give `least` for a word that they refuse. */
+/* These return `least` if they refuse the word. */
 uint64_t sp_import_count(sp_import *in, const sp_node *at, const char *name, const char *word,
                          uint64_t least, uint64_t most);
 double sp_import_real(sp_import *in, const sp_node *at, const char *name, const char *word,
@@ -41,10 +41,10 @@ double sp_import_real(sp_import *in, const sp_node *at, const char *name, const 
 /* Refuses a word that is left on the line. */
 bool sp_import_end_line(sp_import *in, sp_word_reader *words);
 
-/* If the input is KEY=VALUE and no file, a scalar with that key and text. Otherwise NULL. */
+/* Returns a scalar node if the input is KEY=VALUE, or NULL if it is a file. */
 sp_node *sp_import_setting(sp_import *in, const char *input);
 
-/* Refuses a second file of one kind. `slot` is zeroed until it gets the first. */
+/* Stores the file in `slot`, which starts zeroed. A second file of the same kind is an error. */
 void sp_import_assign(sp_import *in, sp_word_reader *slot, const sp_word_reader *file,
                       const char *kind);
 
@@ -57,13 +57,13 @@ void sp_import_text(sp_import *in, sp_node *parent, const char *path, const sp_n
 void sp_import_number(sp_import *in, sp_node *parent, const char *path, const sp_node *at,
                       double value);
 
-/* Gives the tree what it lacks of this YAML. */
+/* Adds the keys of this YAML text that the tree lacks. */
 void sp_import_defaults(sp_import *in, const char *yaml);
 
 /* The fabric's switch: our top-of-rack preset, non-blocking, at this rate. */
 sp_node *sp_import_switch(sp_import *in, const sp_node *at, double gbps);
 
-/* For files that hold no traffic: a permutation, and a warning that `wanted` is missing. */
+/* For files that hold no traffic: adds a permutation, and warns that `wanted` is missing. */
 void sp_import_default_traffic(sp_import *in, const char *wanted);
 
 #endif

@@ -1,4 +1,4 @@
-/* Hashes of what was read, taken from the tables of keys so that a new key cannot be missed. */
+/* Hashes of loaded files. They follow the tables of keys, so that a new key cannot be missed. */
 #include "switchproof/hash.h"
 
 #include <stdlib.h>
@@ -17,13 +17,13 @@ static bool add_json(sp_hash *hash, json_t *value)
     return true;
 }
 
-/* A key that has no effect on the scenario may have one on a case that a check makes from it, so
- * each part that is in use is written whole. */
+/* A key with no effect on the scenario may still affect a variant that a check derives from it, so
+ * every key of a part in use is hashed. */
 bool sp_hash_add_scenario(sp_hash *hash, const sp_scenario *scenario)
 {
     bool ok = true;
     for (const sp_key *key = sp_scenario_keys; ok && key->path; key++) {
-        bool is_scalar = key->type < SP_KEY_RECORD;
+        bool is_scalar = sp_key_is_scalar(key->type);
         if (is_scalar || !key->idle || !key->idle(scenario))
             ok = add_json(hash, sp_keys_write((const sp_key[]){*key, {0}}, scenario, NULL));
     }
@@ -41,7 +41,7 @@ static void add_pairs(sp_hash *hash, sp_dut_pairs pairs)
 
 bool sp_hash_add_dut(sp_hash *hash, const sp_dut *dut)
 {
-    /* These are what the table cannot write. */
+    /* The table of keys cannot write these members. */
     sp_dut named = *dut;
     named.reference.algorithm = SP_REFERENCE_ISLIP;
     sp_hash_add_number(hash, dut->reference.algorithm);

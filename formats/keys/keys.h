@@ -23,10 +23,16 @@ typedef enum {
     SP_KEY_ELSEWHERE    /* allowed here, and read by other code */
 } sp_key_type;
 
+static inline bool sp_key_is_scalar(sp_key_type type)
+{
+    return type != SP_KEY_RECORD && type != SP_KEY_LIST && type != SP_KEY_CUSTOM &&
+           type != SP_KEY_ELSEWHERE;
+}
+
 typedef struct sp_key sp_key;
 
 typedef struct {
-    sp_arena **arena; /* gets the texts and lists */
+    sp_arena **arena; /* where texts and lists are allocated */
     sp_error *error;
 } sp_key_reader;
 
@@ -37,7 +43,7 @@ struct sp_key {
     sp_key_type type;
     size_t offset;
     const char *help;
-    double least, most;   /* both 0: any */
+    double least, most;   /* the range; any value if both are 0 */
     const char *fallback; /* the default, as it would be written */
     bool required;
     const char *const *choices;
@@ -47,8 +53,7 @@ struct sp_key {
     json_t *(*write)(const void *value);
     /* Why the key has no effect, or NULL if it has. `root` is the outermost record. */
     const char *(*idle)(const void *root);
-    /* For the schema: other JSON types, parted by spaces, that become this one before it is read.
-     */
+    /* For the schema: a blank-separated list of other JSON types that are converted to this one. */
     const char *other_types;
 };
 
@@ -63,14 +68,15 @@ const sp_key *sp_keys_find(const sp_key *keys, const char *path);
 /* Sets only the defaults. */
 void sp_keys_default(const sp_key *keys, void *record);
 
-/* "FILE:LINE: PATH: expected ..., got ...". Always false. */
+/* Sets the error "FILE:LINE: PATH: expected ..., got ...", and returns false. */
 bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *path,
                     const char *expected);
 
 /* Appends what the key accepts, such as "a whole number from 1 to 256". */
 void sp_key_describe(const sp_key *key, char *text, size_t size);
 
-/* The record as JSON, without what is absent or, given a `root`, has no effect. */
+/* Returns the record as JSON. Absent values are left out and, if `root` is given, so are keys that
+ * have no effect. */
 json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root);
 
 /* Markdown table rows: each key, what it accepts, its default and its help. */

@@ -11,7 +11,7 @@ typedef SP_LIST(void) any_list;
 
 void sp_key_path(char out[SP_KEY_PATH_SIZE], const char *prefix, const char *name)
 {
-    /* Not sp_format, which would take most of the time that a long list needs. */
+    /* sp_format is avoided here, because it would take most of the time of reading a long list. */
     char *end = mempcpy(out, prefix, strnlen(prefix, SP_KEY_PATH_SIZE - 2));
     if (*prefix && *name)
         *end++ = '.';
@@ -72,14 +72,14 @@ static bool parse_number(const sp_key *key, const char *text, void *value)
         *(uint32_t *)value = (uint32_t)count;
     else
         *(uint64_t *)value = count;
-    /* JSON's integers are signed, and a setting must survive being written. */
+    /* JSON's integers are signed, and every setting must be writable as JSON. */
     return key->type == SP_KEY_U32 ? count <= UINT32_MAX
                                    : key->type != SP_KEY_U64 || count <= INT64_MAX;
 }
 
 enum { WORD_SIZE = 128 };
 
-/* Quotes may keep spaces around a number or a choice. */
+/* A quoted number or choice may have spaces around it. */
 static const char *trimmed(const char *text, char word[WORD_SIZE])
 {
     text += strspn(text, " \t");
@@ -114,7 +114,7 @@ void sp_keys_default(const sp_key *keys, void *record)
     for (const sp_key *key = keys; key->path; key++) {
         if (key->type == SP_KEY_RECORD)
             sp_keys_default(key->members, (char *)record + key->offset);
-        else if (key->fallback && key->type < SP_KEY_RECORD)
+        else if (key->fallback && sp_key_is_scalar(key->type))
             parse_scalar(key, key->fallback, (char *)record + key->offset);
     }
 }
@@ -167,7 +167,8 @@ static bool read_value(const sp_key_reader *in, const sp_node *node, const char 
            refuse_value(in, node, path, key);
 }
 
-/* The row for a path within one table, or the first row below it. Moves *record to the row's. */
+/* Finds the row of a path within one table, or else the first row below that path. It moves *record
+ * to the struct that holds the row's member. */
 static const sp_key *find_key(const sp_key *keys, const char *path, char **record)
 {
     size_t length = strlen(path);
@@ -191,7 +192,8 @@ typedef struct {
     char best[SP_KEY_PATH_SIZE];
 } suggestion;
 
-/* Looks at every part of every path. One in another map costs more, and is given with its path. */
+/* Looks for the nearest known key in every part of every path. A key in another map counts as
+ * further away, and is suggested with its path. */
 static void suggest(suggestion *near, const sp_key *keys, const char *prefix)
 {
     for (const sp_key *key = keys; key->path; key++) {

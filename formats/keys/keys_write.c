@@ -18,7 +18,7 @@ static json_t *write_list(const sp_key *key, const any_list *list, const void *r
     return array;
 }
 
-/* NULL: there is nothing to write. */
+/* Returns NULL if there is nothing to write. */
 static json_t *write_value(const sp_key *key, const void *value, const void *root)
 {
     switch (key->type) {

@@ -1,5 +1,6 @@
-/* JSON Schemas, from the same tables that files are read by. A schema gives the clean spelling of
- * each key. The reader takes more, such as a quoted number, and checks what joins several keys. */
+/* JSON Schemas, from the same tables that files are read by. A schema gives the standard spelling
+ * of each key. The reader accepts more, such as a quoted number, and also checks rules that involve
+ * several keys. */
 #include <string.h>
 
 #include "base/text.h"
@@ -69,7 +70,7 @@ static bool takes_preset(const sp_key *keys)
     return false;
 }
 
-/* A preset may give any key, so beside one none is required. */
+/* A preset may supply any key, so in a map that can name one, no key is required. */
 static void add_keys(json_t *map, const sp_key *keys)
 {
     for (const sp_key *key = keys; key->path; key++) {
@@ -148,7 +149,7 @@ static json_t *type_of(const sp_key *key)
     default:
         if (key->read == sp_read_switch_config)
             return map_of(sp_switch_keys);
-        /* A key with a reader of its own may have any form, but as a map it has its members. */
+        /* A key with a custom reader may have any form. If it is a map, it has these members. */
         schema = key->members ? map_of(key->members) : json_object();
         json_object_del(schema, "type");
         return schema;
@@ -161,7 +162,8 @@ static json_t *default_of(const sp_key *key)
     double value;
     if (key->type == SP_KEY_BOOL)
         return json_boolean(strcmp(key->fallback, "true") == 0);
-    return key->type < SP_KEY_CHOICE && sp_parse_real(key->fallback, &value)
+    return sp_key_is_scalar(key->type) && key->type != SP_KEY_CHOICE && key->type != SP_KEY_TEXT &&
+                   sp_parse_real(key->fallback, &value)
                ? number(value)
                : json_string(key->fallback);
 }

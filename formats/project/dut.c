@@ -1,4 +1,5 @@
-/* Loads a DUT file: settings, then its keys, then its sense, then its paths. */
+/* Loads a DUT file: applies the settings, reads its keys, checks that they are consistent, and
+ * resolves its paths. */
 #include "formats/project/dut.h"
 
 #include "base/file.h"
@@ -27,7 +28,7 @@ static bool apply(sp_node *root, const char *setting, sp_arena **nodes, sp_error
     return sp_node_set(root, path, equals + 1, nodes, error);
 }
 
-/* The key must be there, or must not be, if `condition` holds. */
+/* If `condition` holds, `need` requires the key and `forbid` refuses it. */
 static bool need(const sp_node *root, bool condition, const char *key, const char *why,
                  sp_error *error)
 {
@@ -74,11 +75,11 @@ static bool check_reference(const sp_node *root, const sp_dut *dut, sp_error *er
                 error) &&
            need(root, dut->encoding == SP_INDEX && algorithm == SP_NO_REFERENCE, "dut.grant.valid",
                 "for an index grant, unless a reference says which numbers count", error) &&
-           forbid(root, algorithm > SP_REFERENCE_RRM && dut->reference.iterations > 1,
+           forbid(root, !sp_reference_iterates(algorithm) && dut->reference.iterations > 1,
                   "reference.iterations", "for islip or rrm", error) &&
            forbid(root, algorithm != SP_REFERENCE_ISLIP, "reference.pointer_update", "for islip",
                   error) &&
-           forbid(root, algorithm > SP_REFERENCE_ROUND_ROBIN || paced, "dut.pointers",
+           forbid(root, !sp_reference_has_pointers(algorithm) || paced, "dut.pointers",
                   "with islip, rrm or round_robin, and a result in every cycle at latency 0 or 1",
                   error);
 }

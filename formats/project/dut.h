@@ -7,6 +7,16 @@
 
 extern const sp_key sp_dut_keys[];
 
+static inline bool sp_reference_iterates(sp_reference_algorithm algorithm)
+{
+    return algorithm == SP_REFERENCE_ISLIP || algorithm == SP_REFERENCE_RRM;
+}
+
+static inline bool sp_reference_has_pointers(sp_reference_algorithm algorithm)
+{
+    return sp_reference_iterates(algorithm) || algorithm == SP_REFERENCE_ROUND_ROBIN;
+}
+
 /* Whether it is a plain Verilog name, and so safe in generated code and on a command line. */
 bool sp_is_identifier(const char *name);
 

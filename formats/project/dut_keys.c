@@ -9,14 +9,23 @@
         path, SP_KEY_TEXT, AT(member), .help = text \
     }
 
-/* Here rather than beside the references, so that reading a file links nothing of cosim/. */
-const char *const sp_reference_names[] = {
-    "islip", "rrm", "round_robin", "fixed_priority", "wavefront", "rotating_wavefront", NULL};
+/* These are defined here, so that reading a DUT file links nothing of cosim/. */
+const char *const sp_reference_names[] = {[SP_REFERENCE_ISLIP] = "islip",
+                                          [SP_REFERENCE_RRM] = "rrm",
+                                          [SP_REFERENCE_ROUND_ROBIN] = "round_robin",
+                                          [SP_REFERENCE_FIXED_PRIORITY] = "fixed_priority",
+                                          [SP_REFERENCE_WAVEFRONT] = "wavefront",
+                                          [SP_REFERENCE_ROTATING_WAVEFRONT] = "rotating_wavefront",
+                                          NULL};
 
-static const char *const kinds[] = {"arbiter", "voq_buffer", "switch", NULL};
-static const char *const polarities[] = {"high", "low", NULL};
-static const char *const orders[] = {"input_major", "output_major", NULL};
-static const char *const encodings[] = {"one_hot", "index", NULL};
+static const char *const kinds[] = {[SP_DUT_ARBITER] = "arbiter",
+                                    [SP_DUT_VOQ_BUFFER] = "voq_buffer",
+                                    [SP_DUT_SWITCH] = "switch",
+                                    NULL};
+static const char *const polarities[] = {[SP_ACTIVE_HIGH] = "high", [SP_ACTIVE_LOW] = "low", NULL};
+static const char *const orders[] = {
+    [SP_INPUT_MAJOR] = "input_major", [SP_OUTPUT_MAJOR] = "output_major", NULL};
+static const char *const encodings[] = {[SP_ONE_HOT] = "one_hot", [SP_INDEX] = "index", NULL};
 
 bool sp_is_identifier(const char *name)
 {

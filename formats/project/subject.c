@@ -6,7 +6,8 @@
 #include "base/text.h"
 #include "formats/import/booksim/booksim.h"
 
-static const char *const outputs[] = {"json", "booksim", NULL};
+static const char *const outputs[] = {
+    [SP_PRINTS_JSON] = "json", [SP_PRINTS_BOOKSIM] = "booksim", NULL};
 
 /* Unquoted, YAML takes {scenario} for a map with one empty member. */
 static bool read_word(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
@@ -36,7 +37,8 @@ const sp_key sp_subject_file_keys[] = {
     {"subject", SP_KEY_RECORD, 0, .members = program_keys, .required = true},
     {0}};
 
-/* The program runs beside its file, so that paths in its arguments mean what all others do. */
+/* The program runs in its file's directory, so paths in its arguments are relative to the file,
+ * like all others. */
 static bool locate(const sp_node *root, sp_program *program, sp_arena **arena, sp_error *error)
 {
     char directory[SP_PATH_SIZE];

@@ -72,7 +72,7 @@ static bool read_axes(sp_texts varied, sp_sweep *sweep, size_t *points, sp_error
     return true;
 }
 
-/* `settings` has room for one more for each axis. */
+/* `settings` must have room for one more setting for each axis. */
 static bool load_point(const char *path, const char **settings, size_t given, sp_sweep *sweep,
                        size_t index, sp_error *error)
 {

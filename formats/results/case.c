@@ -13,7 +13,8 @@ void sp_case_result_free(sp_case_result *result)
     *result = (sp_case_result){0};
 }
 
-/* One walk over the members serves both ways: it writes to `out`, or else reads from `at`. */
+/* One walk over the members both packs and unpacks: it writes to `out` if that is set, and
+ * otherwise reads from `at`. */
 typedef struct {
     FILE *out;
     const char *at, *end;

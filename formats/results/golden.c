@@ -47,7 +47,7 @@ static bool read_baseline(const char *path, const char *mark, sp_texts settings,
            sp_scenario_read(scenario, "scenario", true, nodes, &baseline->scenario, error);
 }
 
-/* Hidden files are an editor's or a file manager's. */
+/* Hidden files are skipped, as they belong to an editor or a file manager. */
 static bool list_folder(const char *directory, const char *name, sp_arena **arena, sp_texts *paths,
                         sp_error *error)
 {

@@ -14,8 +14,12 @@
             .item = &(item_key), .item_size = sizeof(item_type)         \
     }
 
-static const char *const modes[] = {"event", "tick", NULL};
-static const char *const events[] = {"arrive", "take", "send", "drop", NULL};
+static const char *const modes[] = {[SP_EVENT_MODE] = "event", [SP_TICK_MODE] = "tick", NULL};
+static const char *const events[] = {[SP_LOG_ARRIVE] = "arrive",
+                                     [SP_LOG_TAKE] = "take",
+                                     [SP_LOG_SEND] = "send",
+                                     [SP_LOG_DROP] = "drop",
+                                     NULL};
 
 static const sp_key activity_keys[] = {
     COUNT(sp_graph_activity, activations, "the times that a node was run"),

@@ -1,4 +1,5 @@
-/* The keys of a metrics record. No number has a range: an impossible one is for a check to fail. */
+/* The keys of a metrics record. No number has a range, so that an impossible value fails a check
+ * and is not refused as bad input. */
 #include "base/text.h"
 #include "formats/scenario/graph.h"
 #include "switchproof/metrics.h"
@@ -210,7 +211,11 @@ static json_t *write_switch(const void *value)
 static const sp_key one_switch = {
     .type = SP_KEY_CUSTOM, .read = read_switch, .write = write_switch};
 
-static const char *const states[] = {"", "stable", "saturated", "deadlocked", NULL};
+static const char *const states[] = {[SP_NO_STATE] = "",
+                                     [SP_STABLE] = "stable",
+                                     [SP_SATURATED] = "saturated",
+                                     [SP_DEADLOCKED] = "deadlocked",
+                                     NULL};
 
 const sp_key sp_metrics_keys[] = {
     SP_FORMAT_KEY,

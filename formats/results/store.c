@@ -1,5 +1,5 @@
-/* A file holds a case's name and then its bytes. The bytes carry their own hash, so a file is
- * written in place: one that a kill or a full disk cuts short is not taken. */
+/* Each file holds a case's name and then its bytes. The bytes carry their own hash, so a file can
+ * be written in place: one that a kill or a full disk cut short is ignored. */
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -89,7 +89,7 @@ static bool save(const sp_store *store, const sp_hash *name, const sp_case_resul
     char *bytes = sp_case_pack(result, &size);
     int file = bytes ? open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666) : -1;
     struct iovec parts[] = {{(void *)name, sizeof *name}, {bytes, size}};
-    errno = file >= 0 ? ENOSPC : errno; /* a short write sets none */
+    errno = file >= 0 ? ENOSPC : errno; /* a short write does not set errno */
     bool ok = file >= 0 && writev(file, parts, 2) == (ssize_t)(sizeof *name + size);
     ok = file >= 0 && close(file) == 0 && ok;
     if (!ok) {

@@ -1,4 +1,4 @@
-/* What a fabric's map leaves to other files, to presets and to names. */
+/* Resolves what a fabric's map takes from other files, from presets and by name. */
 #include "formats/scenario/fabric.h"
 
 #include "base/file.h"
@@ -6,7 +6,8 @@
 #include "scenario/network/topologies/fabrics.h"
 #include "scenario/network/topologies/pod.h"
 
-/* Twice what its keys can hold. Each listed switch may take a copy. */
+/* This is twice what a switch's keys can hold. The limit matters because each listed switch may get
+ * a copy. */
 enum { MOST_SWITCH_VALUES = 150 };
 
 typedef struct {

@@ -1,15 +1,26 @@
-/* The keys of `fabric`, but for its topology, and of `traffic.collective`. */
+/* The keys of `fabric`, except its topology, and those of `traffic.collective`. */
 #include "formats/scenario/fabric.h"
 
 #define AT(member) offsetof(sp_fabric_config, member)
 #define LATEST_NS 1e12
 
-static const char *const controls[] = {"none", "dcqcn", "rtt", NULL};
-static const char *const routings[] = {"ecmp", "spray", NULL};
-static const char *const partitions[] = {"blocks", "scatter", NULL};
-static const char *const ops[] = {"",           "all_reduce", "all_gather", "reduce_scatter",
-                                  "all_to_all", "broadcast",  NULL};
-static const char *const algorithms[] = {"", "ring", "tree", "direct", NULL};
+static const char *const controls[] = {
+    [SP_NO_CONTROL] = "none", [SP_DCQCN] = "dcqcn", [SP_RTT_CONTROL] = "rtt", NULL};
+static const char *const routings[] = {[SP_ECMP] = "ecmp", [SP_SPRAY] = "spray", NULL};
+static const char *const partitions[] = {
+    [SP_PARTITION_BLOCKS] = "blocks", [SP_PARTITION_SCATTER] = "scatter", NULL};
+static const char *const ops[] = {[SP_NO_COLLECTIVE] = "",
+                                  [SP_ALL_REDUCE] = "all_reduce",
+                                  [SP_ALL_GATHER] = "all_gather",
+                                  [SP_REDUCE_SCATTER] = "reduce_scatter",
+                                  [SP_ALL_TO_ALL] = "all_to_all",
+                                  [SP_BROADCAST] = "broadcast",
+                                  NULL};
+static const char *const algorithms[] = {[SP_USUAL_ALGORITHM] = "",
+                                         [SP_RING_ALGORITHM] = "ring",
+                                         [SP_TREE_ALGORITHM] = "tree",
+                                         [SP_DIRECT_ALGORITHM] = "direct",
+                                         NULL};
 
 static const sp_nic_config *nic_of(const void *root)
 {

@@ -29,7 +29,7 @@ static const struct {
     {"router", "", KEYS("mesh", "routes")},
     {"rtl", "", KEYS("rtl")}};
 
-/* Past the last for a kind of the user's, which may take any key. */
+/* Returns the kind's row, or the number of rows for a user's kind, which may take any key. */
 static size_t kind_of(const char *impl)
 {
     size_t kind = 0;
@@ -78,8 +78,8 @@ json_t *sp_write_graph_node(const void *config)
     return object;
 }
 
-/* One destination may stand for a list of one. */
-static bool enlist(sp_node *node, sp_arena **nodes, sp_error *error)
+/* Turns a single destination into a list of one. */
+static bool wrap_in_list(sp_node *node, sp_arena **nodes, sp_error *error)
 {
     if (!node || node->kind != SP_NODE_SCALAR)
         return true;
@@ -93,7 +93,7 @@ static bool enlist(sp_node *node, sp_arena **nodes, sp_error *error)
     return true;
 }
 
-/* A NIC that sets nothing still has the defaults. */
+/* A NIC without settings still gets the defaults. */
 static bool supply_nic(sp_node *node, sp_arena **nodes, sp_error *error)
 {
     const sp_node *impl = sp_node_member(node, "impl");
@@ -113,7 +113,8 @@ bool sp_graph_gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
         char path[SP_KEY_PATH_SIZE];
         sp_format(path, sizeof path, "graph.nodes[%zu]", index++);
         if (!sp_preset_apply(sp_node_member(node, "switch"), nodes, error) ||
-            !enlist(sp_node_member(node, "to"), nodes, error) || !supply_nic(node, nodes, error) ||
+            !wrap_in_list(sp_node_member(node, "to"), nodes, error) ||
+            !supply_nic(node, nodes, error) ||
             !sp_inline_file(node, path, "trace", sp_keys_find(sp_graph_node_keys, "messages"), true,
                             nodes, error))
             return false;

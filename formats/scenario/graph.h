@@ -24,9 +24,9 @@ json_t *sp_write_delay(const void *model);
 bool sp_read_graph_node(const sp_key_reader *in, const sp_node *node, const char *path,
                         void *config);
 json_t *sp_write_graph_node(const void *config);
-/* Keeps "FILE:LINE". */
+/* Stores the node's place as "FILE:LINE". */
 bool sp_read_where(const sp_key_reader *in, const sp_node *node, const char **where);
-/* Takes in the presets and trace files that a graph's nodes name. */
+/* Reads in the presets and trace files that a graph's nodes name. */
 bool sp_graph_gather_files(sp_node *root, sp_arena **nodes, sp_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* The keys of `graph`, but for those of its nodes. */
+/* The keys of `graph`, except those of its nodes. */
 #include "formats/scenario/fabric.h"
 #include "formats/scenario/graph.h"
 
@@ -10,8 +10,11 @@
 #member, SP_KEY_BOOL, AT(member), help, .fallback = value \
     }
 
-static const char *const modes[] = {"event", "tick", NULL};
-static const char *const alignments[] = {"CeilToTick", "FloorToTick", "StrictTickBoundary", NULL};
+static const char *const modes[] = {[SP_EVENT_MODE] = "event", [SP_TICK_MODE] = "tick", NULL};
+static const char *const alignments[] = {[SP_CEIL_TO_TICK] = "CeilToTick",
+                                         [SP_FLOOR_TO_TICK] = "FloorToTick",
+                                         [SP_STRICT_TICK_BOUNDARY] = "StrictTickBoundary",
+                                         NULL};
 static const sp_key name = {.type = SP_KEY_TEXT};
 
 static const sp_key subgraph_keys[] = {

@@ -25,14 +25,21 @@
             .fallback = NULL                                                         \
     }
 
-/* A node looks through its ports one by one. */
+/* A node scans its ports linearly, so their number is limited. */
 enum { MOST_PORTS = 1024 };
 
-static const char *const delay_types[] = {"", "fixed", "uniform", "exponential", NULL};
-static const char *const operations[] = {"pass", "add", "multiply", "and", "or",
-                                         "xor",  "min", "max",      NULL};
-static const char *const arrivals[] = {"first_bit", "last_bit", NULL};
-static const char *const polarities[] = {"high", "low", NULL};
+static const char *const delay_types[] = {[SP_NO_DELAY] = "",
+                                          [SP_FIXED_DELAY] = "fixed",
+                                          [SP_UNIFORM_DELAY] = "uniform",
+                                          [SP_EXPONENTIAL_DELAY] = "exponential",
+                                          NULL};
+static const char *const operations[] = {
+    [SP_OP_PASS] = "pass", [SP_OP_ADD] = "add", [SP_OP_MULTIPLY] = "multiply",
+    [SP_OP_AND] = "and",   [SP_OP_OR] = "or",   [SP_OP_XOR] = "xor",
+    [SP_OP_MIN] = "min",   [SP_OP_MAX] = "max", NULL};
+static const char *const arrivals[] = {
+    [SP_FIRST_BIT] = "first_bit", [SP_LAST_BIT] = "last_bit", NULL};
+static const char *const polarities[] = {[SP_ACTIVE_HIGH] = "high", [SP_ACTIVE_LOW] = "low", NULL};
 
 static const sp_key text = {.type = SP_KEY_TEXT};
 static const sp_key moment = {.type = SP_KEY_REAL, .most = 1e15};
@@ -93,7 +100,7 @@ static const sp_key row_keys[] = {
     {0}};
 static const sp_key row = {.type = SP_KEY_RECORD, .members = row_keys};
 
-/* Kept whole, so that a resolved scenario finds it from wherever it is saved. */
+/* The path is made absolute, so that it still works wherever the resolved scenario is saved. */
 static bool read_path(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
 {
     char beside[SP_PATH_SIZE];
@@ -133,7 +140,7 @@ static const sp_key rtl_keys[] = {
     {"timeout_s", SP_KEY_U32, IN_RTL(timeout_s), "for one clock cycle", 1, 86400, .fallback = "60"},
     {0}};
 
-/* These four are large, so a node points to the one that it has. */
+/* These four kinds' settings are large, so a node allocates only the one that it uses. */
 static void *take_block(const sp_key_reader *in, size_t size, void *pointer)
 {
     void *block = *(void **)pointer = sp_arena_take(in->arena, 1, size);

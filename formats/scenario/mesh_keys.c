@@ -10,9 +10,10 @@
 #name, SP_KEY_U32, offsetof(sp_router_config, name), help, 0, 1000, .fallback = cycles \
     }
 
-static const char *const topologies[] = {"mesh", "torus", NULL};
-static const char *const routings[] = {"xy", "adaptive", NULL};
-static const char *const entries[] = {"all", "edge", NULL};
+static const char *const topologies[] = {[SP_MESH_OPEN] = "mesh", [SP_MESH_TORUS] = "torus", NULL};
+static const char *const routings[] = {
+    [SP_ROUTING_XY] = "xy", [SP_ROUTING_ADAPTIVE] = "adaptive", NULL};
+static const char *const entries[] = {[SP_ENTRY_ALL] = "all", [SP_ENTRY_EDGE] = "edge", NULL};
 
 static const sp_key router_keys[] = {STAGE(route_cycles, "0", "to compute the route"),
                                      STAGE(vc_alloc_cycles, "1", "to get a virtual channel"),

@@ -1,4 +1,5 @@
-/* Loads a scenario: settings, then the files that it names, then its keys, then its sense. */
+/* Loads a scenario: applies the settings, reads in the files that it names, reads its keys, and
+ * checks that they are consistent. */
 #include "formats/scenario/scenario.h"
 
 #include <string.h>
@@ -110,13 +111,13 @@ void sp_switch_infer(const sp_node *node, sp_switch_config *config)
     config->pfc.enabled |= has_bare_block(node, "congestion_control.pfc");
 }
 
-/* What follows from which keys are there. */
+/* Sets the members that depend on which keys are present. */
 static bool infer(const sp_node *root, sp_scenario *scenario, sp_error *error)
 {
     static const char *const systems[] = {
         [SP_SWITCH] = "switch", [SP_MESH] = "mesh", [SP_FABRIC] = "fabric", [SP_GRAPH] = "graph"};
-    for (sp_system system = SP_SWITCH; system < SP_LENGTH(systems); system++) {
-        const sp_node *node = sp_node_member(root, systems[system]);
+    for (sp_system system = 0; system < SP_LENGTH(systems); system++) {
+        const sp_node *node = systems[system] ? sp_node_member(root, systems[system]) : NULL;
         if (node && scenario->system != SP_NO_SYSTEM)
             return sp_node_fail(node, error, "%s: expected either a %s or a %s, not both",
                                 systems[system], systems[scenario->system], systems[system]);

@@ -25,16 +25,16 @@ bool sp_scenario_read(sp_node *root, const char *path, bool must_run, sp_arena *
 bool sp_inline_file(sp_node *map, const char *prefix, const char *key, const sp_key *target,
                     bool needs_header, sp_arena **nodes, sp_error *error);
 
-/* Gives a mesh that is to be run the router, buffers and clock that its file leaves out. */
+/* Fills in the router, buffers and clock that a mesh's file leaves out, so that it can be run. */
 void sp_mesh_complete(const sp_node *node, sp_mesh_config *mesh);
 
 /* Fills in `warnings`. */
 bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario);
 
-/* What follows from which keys a switch's map has. */
+/* Sets the members of a switch that depend on which keys are present. */
 void sp_switch_infer(const sp_node *node, sp_switch_config *config);
 
-/* Gives a switch's map what its preset_id adds. */
+/* Adds the keys of its preset_id that a switch's map lacks. */
 bool sp_preset_apply(sp_node *config, sp_arena **nodes, sp_error *error);
 
 /* Made from configs/presets when the program is built; each list ends with NULL. */

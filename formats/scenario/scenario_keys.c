@@ -8,7 +8,8 @@
         "tolerances." #name, SP_KEY_REAL, AT(tolerances.name), help, 0, 1, .fallback = ratio \
     }
 
-static const char *const actions[] = {"reset", "pause", "resume", NULL};
+static const char *const actions[] = {
+    [SP_RESET] = "reset", [SP_PAUSE] = "pause", [SP_RESUME] = "resume", NULL};
 
 static const char *unless_switch(const void *root)
 {

@@ -9,11 +9,17 @@
             .fallback = cycles                                                          \
     }
 
-static const char *const forwardings[] = {"store_and_forward", "cut_through", "slotted", NULL};
-static const char *const architectures[] = {"voq", "fifo", "output_queued", NULL};
-static const char *const sharing_modes[] = {"dynamic_threshold", "static", NULL};
+static const char *const forwardings[] = {[SP_STORE_AND_FORWARD] = "store_and_forward",
+                                          [SP_CUT_THROUGH] = "cut_through",
+                                          [SP_SLOTTED] = "slotted",
+                                          NULL};
+static const char *const architectures[] = {
+    [SP_VOQ] = "voq", [SP_FIFO] = "fifo", [SP_OUTPUT_QUEUED] = "output_queued", NULL};
+static const char *const sharing_modes[] = {
+    [SP_DYNAMIC_THRESHOLD] = "dynamic_threshold", [SP_STATIC] = "static", NULL};
 static const char *const crossbars[] = {"unbuffered", NULL};
-static const char *const policies[] = {"dwrr", "wfq", "strict_priority", NULL};
+static const char *const policies[] = {
+    [SP_DWRR] = "dwrr", [SP_WFQ] = "wfq", [SP_STRICT_PRIORITY] = "strict_priority", NULL};
 static const char *const flow_controls[] = {"credit_based", NULL};
 
 static const sp_switch_config *config_of(const void *root)
@@ -41,8 +47,9 @@ static const char *unless_arbiter(const void *root)
 
 static const char *unless_pointers(const void *root)
 {
-    return config_of(root)->algorithm > SP_RRM ? "only islip and rrm have pointers"
-                                               : unless_arbiter(root);
+    sp_algorithm algorithm = config_of(root)->algorithm;
+    return algorithm != SP_ISLIP && algorithm != SP_RRM ? "only islip and rrm have pointers"
+                                                        : unless_arbiter(root);
 }
 
 static const char *unless_queue(const void *root)

@@ -9,7 +9,8 @@
 enum { COUNTED_NONE, SP_FABRIC_TOPOLOGIES(COUNT_TYPE) TYPES };
 static const char *const types[TYPES + 1] = {[SP_NO_TOPOLOGY] = "",
                                              SP_FABRIC_TOPOLOGIES(TYPE_NAME)};
-static const char *const connection_types[] = {"via_switch", "direct", NULL};
+static const char *const connection_types[] = {
+    [SP_VIA_SWITCH] = "via_switch", [SP_DIRECT] = "direct", NULL};
 
 /* Defines idle_KEY, which refuses the key where the type of topology does not take it. */
 #define IF_TAKEN(key)                                                                 \
@@ -77,8 +78,8 @@ static const sp_key connection_keys[] = {
     {"", SP_KEY_RECORD, offsetof(sp_connection, link), .members = sp_link_keys},
     {0}};
 
-/* A listed switch is a switch's own map with these beside its keys. sp_fabric_gather leaves
- * `num_ports` out only where the switch has no settings of its own. */
+/* A listed switch has these keys as well as those of a switch. sp_fabric_gather sets `num_ports` in
+ * every switch that has settings of its own. */
 typedef struct {
     sp_location location;
     sp_switch_config config;

@@ -5,11 +5,17 @@
 #define LARGEST_MESSAGE_BYTES 1e12
 #define LATEST_NS 1e12
 
-static const char *const patterns[] = {"",        "uniform",     "diagonal",  "unbalanced",
-                                       "hotspot", "permutation", "transpose", "bit_complement",
-                                       "tornado", "matrix",      "incast",    NULL};
-static const char *const arrivals[] = {"bernoulli", "poisson", "bursty", NULL};
-static const char *const sizes[] = {"fixed", "exponential", NULL};
+static const char *const patterns[] = {
+    [SP_NO_PATTERN] = "",         [SP_UNIFORM] = "uniform",
+    [SP_DIAGONAL] = "diagonal",   [SP_UNBALANCED] = "unbalanced",
+    [SP_HOTSPOT] = "hotspot",     [SP_PERMUTATION] = "permutation",
+    [SP_TRANSPOSE] = "transpose", [SP_BIT_COMPLEMENT] = "bit_complement",
+    [SP_TORNADO] = "tornado",     [SP_MATRIX] = "matrix",
+    [SP_INCAST] = "incast",       NULL};
+static const char *const arrivals[] = {
+    [SP_BERNOULLI] = "bernoulli", [SP_POISSON] = "poisson", [SP_BURSTY] = "bursty", NULL};
+static const char *const sizes[] = {
+    [SP_FIXED_SIZE] = "fixed", [SP_EXPONENTIAL_SIZE] = "exponential", NULL};
 
 static const sp_traffic_config *traffic_of(const void *root)
 {

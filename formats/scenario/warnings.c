@@ -1,5 +1,5 @@
-/* What is doubtful in a scenario that loads: settings with no effect, and a buffer that cannot keep
- * its promises. */
+/* Warnings for a scenario that loads: settings that have no effect, and buffers that are too small
+ * for what they promise. */
 #include "base/text.h"
 #include "base/units.h"
 #include "formats/scenario/scenario.h"

@@ -21,7 +21,7 @@ static size_t json_comment(const char *at)
     return end ? (size_t)(end + 2 - at) : 0;
 }
 
-/* Brackets and then a quoted key. In other YAML, two slashes may begin a path. */
+/* JSON starts with brackets and then a quoted key. In other YAML, two slashes may begin a path. */
 static bool is_json(const char *at)
 {
     bool is_open = false;
@@ -62,8 +62,9 @@ static void copy_string(char **in, char **out)
     }
 }
 
-/* It stops at the first sign that the text is YAML after all. */
-static void smooth_json(char *in)
+/* Rewrites JSON's comments and escapes. It stops at the first sign that the text is YAML after
+ * all. */
+static void normalise_json(char *in)
 {
     const char *start = in;
     char *out = in;
@@ -90,8 +91,8 @@ static size_t harmless_length(const char *at)
                : sp_utf8_length(at);
 }
 
-/* Returns the line's end. A # within quotes begins no comment. */
-static char *smooth_comment(char *line)
+/* Returns the end of the line. A # within quotes does not begin a comment. */
+static char *normalise_comment(char *line)
 {
     char *at = line;
     for (char quote = 0; *at && *at != '\n'; at++) {
@@ -110,12 +111,12 @@ static char *smooth_comment(char *line)
     return at;
 }
 
-void sp_dialect_smooth(char *text)
+void sp_dialect_normalise(char *text)
 {
     if (is_json(text))
-        smooth_json(text);
+        normalise_json(text);
     for (char *line = strchr(text, '#') ? text : ""; *line; line += *line == '\n')
-        line = smooth_comment(line);
+        line = normalise_comment(line);
 }
 
 static const char *hint_of_line(const char *line)
@@ -129,7 +130,7 @@ static const char *hint_of_line(const char *line)
     return line[strspn(line, " ")] == '#' ? "" : sp_text_hint(line);
 }
 
-/* The parser may stumble a line after the cause. */
+/* The parser may report an error one line after its cause. */
 const char *sp_dialect_hint(const char *text, size_t line)
 {
     const char *before = "";

@@ -1,4 +1,4 @@
-/* What stands between libyaml and YAML or JSON as it is really written. */
+/* Makes libyaml accept YAML and JSON as people really write them. */
 #ifndef SP_FORMATS_TEXT_DIALECT_H
 #define SP_FORMATS_TEXT_DIALECT_H
 
@@ -6,9 +6,10 @@
 
 /* Rewrites in place what libyaml would refuse although its meaning is clear: comments that are not
  * UTF-8, and JSON's comments and surrogate pairs. Every line keeps its number. */
-void sp_dialect_smooth(char *text);
+void sp_dialect_normalise(char *text);
 
-/* The likely cause of a syntax error on that line, from 1, to end a message with; or "". */
+/* The likely cause of a syntax error on that line (counted from 1), to append to a message, or
+ * "". */
 const char *sp_dialect_hint(const char *text, size_t line);
 
 #endif

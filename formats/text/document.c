@@ -10,9 +10,9 @@
 #include "formats/text/dialect.h"
 #include "formats/text/encoding.h"
 
-/* Far above any real file, and low enough that a hostile one is refused quickly. Aliases may add a
- * million values and 16 for each that is written, so that every flow of a long list can merge its
- * defaults. Text counts as a value for each 64 bytes. */
+/* These limits are far above any real file, and low enough to refuse a hostile one quickly. Aliases
+ * may add a million values, plus 16 for each value in the file, so that every flow of a long list
+ * can merge its defaults. Every 64 bytes of text count as one value. */
 enum { DEEPEST = 64, MOST_KEYS = 1000, MOST_TAG_DIRECTIVES = 100 };
 enum {
     FREE_ALIASED = 1000000,
@@ -133,8 +133,8 @@ static bool add_member(reader *in, sp_node *map, const char *key, sp_node *value
     return true;
 }
 
-/* YAML's `<<` takes whole members from another map, or from a list of them of which the first wins.
- * They are copied, since an anchor may still name the other map. */
+/* YAML's `<<` merges in the members of another map, or of a list of maps in which the first wins.
+ * They are copied, because an anchor may still name the other map. */
 static bool merge_into(reader *in, sp_node *map, const sp_node *other, bool may_be_list)
 {
     bool is_list = may_be_list && other->kind == SP_NODE_LIST;
@@ -155,7 +155,7 @@ static bool merge_into(reader *in, sp_node *map, const sp_node *other, bool may_
     return true;
 }
 
-/* Leaves the key's text and line in `key`. A plain one needs no node of its own. */
+/* Leaves the key's text and line in `key`. A plain key needs no node of its own. */
 static bool read_key(reader *in, sp_node *key, int depth)
 {
     *key = in->here;
@@ -168,8 +168,8 @@ static bool read_key(reader *in, sp_node *key, int depth)
     return node->kind == SP_NODE_SCALAR || sp_node_fail(key, in->error, "expected a plain key");
 }
 
-/* At the top, these hold anchors, or are meant for an editor. */
-static bool is_aside(const char *key)
+/* Top-level keys that are ignored: they hold anchors, or are meant for an editor. */
+static bool is_ignored_key(const char *key)
 {
     return sp_starts_with(key, "x-") || strcmp(key, "$schema") == 0;
 }
@@ -193,7 +193,7 @@ static bool read_map(reader *in, sp_node *map, int depth)
         value->line = key.line;
         if (is_merge)
             merged = value;
-        else if ((depth || !is_aside(key.text)) && !add_member(in, map, key.text, value))
+        else if ((depth || !is_ignored_key(key.text)) && !add_member(in, map, key.text, value))
             return false;
     }
     return false;
@@ -227,7 +227,8 @@ static sp_node *read_node(reader *in, int depth)
           : node->kind == SP_NODE_LIST ? read_list(in, node, depth)
                                        : read_scalar(in, node)))
         return NULL;
-    /* Only now, so that a node cannot hold itself. */
+    /* The anchor is defined only once the node is complete, so that a node cannot contain
+     * itself. */
     return !*name || keep_anchor(in, name, node) ? node : refuse(in, "out of memory");
 }
 
@@ -253,7 +254,7 @@ static sp_node *read_stream(reader *in)
     return NULL;
 }
 
-/* libyaml compares each of them with all the others. */
+/* libyaml compares each %TAG directive with all the others, which takes quadratic time. */
 static bool has_few_tag_directives(const reader *in)
 {
     size_t count = 0;
@@ -264,7 +265,7 @@ static bool has_few_tag_directives(const reader *in)
                    MOST_TAG_DIRECTIVES);
 }
 
-/* Takes the text. */
+/* Takes ownership of the text. */
 static sp_node *parse(char *text, const char *name, sp_arena **arena, sp_error *error)
 {
     reader in = {.text = text,
@@ -276,7 +277,7 @@ static sp_node *parse(char *text, const char *name, sp_arena **arena, sp_error *
     if (!text || !in.here.file || !in.anchors || !yaml_parser_initialize(&in.parser)) {
         sp_error_set(error, "out of memory");
     } else if (sp_text_fits_tree(text, name, error) && has_few_tag_directives(&in)) {
-        sp_dialect_smooth(text);
+        sp_dialect_normalise(text);
         yaml_parser_set_input_string(&in.parser, (const unsigned char *)text, strlen(text));
         root = read_stream(&in);
     }

@@ -16,7 +16,7 @@ typedef struct sp_node {
     uint32_t count; /* of children */
     const char *file;
     const char *key;  /* its name, if its parent is a map */
-    const char *text; /* of a scalar; of a table's list, a warning or "" */
+    const char *text; /* a scalar's value; in a list from a table, a warning or "" */
     struct sp_node *first, *last, *next;
 } sp_node;
 
@@ -32,7 +32,7 @@ sp_node *sp_document_parse(const char *text, size_t size, const char *name, sp_a
 /* Whether the name ends in .yaml, .yml or .json, in any letter case. */
 bool sp_path_is_document(const char *path);
 
-/* A node that was written where `like` was. NULL when memory runs out. */
+/* Makes a node with the file and line of `like`. Returns NULL if memory runs out. */
 sp_node *sp_node_new(sp_arena **arena, sp_node_kind kind, const sp_node *like);
 void sp_node_append(sp_node *parent, const char *key, sp_node *child);
 
@@ -40,10 +40,11 @@ void sp_node_append(sp_node *parent, const char *key, sp_node *child);
 sp_node *sp_node_member(const sp_node *map, const char *key);
 sp_node *sp_node_find(const sp_node *root, const char *path);
 
-/* The deepest node along the path that exists: the root, at the least. */
+/* The deepest node along the path that exists, which may be the root. */
 const sp_node *sp_node_nearest(const sp_node *root, const char *path);
 
-/* Gives `over` every member of `base` that it lacks, in nested maps too. It takes `base` apart. */
+/* Moves into `over` every member of `base` that it lacks, in nested maps too. `base` is unusable
+ * afterwards. */
 void sp_node_inherit(sp_node *over, sp_node *base);
 
 /* Puts the YAML `value` at `path`, making maps on the way. */

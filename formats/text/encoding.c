@@ -12,7 +12,8 @@
 
 enum { MOST_WORDS = 50000000 };
 
-/* NULL if a character is a byte. Without a mark, the zeros of the first character tell. */
+/* Names the encoding if it is UTF-16 or UTF-32, or returns NULL. Without a byte-order mark, it goes
+ * by the zero bytes of the first character. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
     if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0)
@@ -47,7 +48,8 @@ static bool may_be_text(const char *bytes, size_t size)
     return !binary_kind(bytes) && (wide_encoding(bytes, size) || strlen(bytes) == size);
 }
 
-/* Converts as much as is sound. `*size` becomes the length, or SIZE_MAX if that was not all. */
+/* Converts up to the first invalid character. `*size` becomes the new length, or SIZE_MAX if there
+ * was one. */
 static char *to_utf8(const char *encoding, char *bytes, size_t *size)
 {
     size_t room = 2 * *size;
@@ -62,8 +64,8 @@ static char *to_utf8(const char *encoding, char *bytes, size_t *size)
     return text;
 }
 
-/* The length of what is at `at` and is no part of the text, or 0. */
-static size_t length_of_noise(const char *at)
+/* The length of the control sequence at `at` that should be dropped, or 0. */
+static size_t control_sequence_length(const char *at)
 {
     if (*at == '\r')
         return at[at[1] == '\r' ? 2 : 1] == '\n';
@@ -79,8 +81,8 @@ static void tidy(char *text)
 {
     char *out = text;
     for (const char *in = text; *in;) {
-        size_t noise = (unsigned char)*in < ' ' ? length_of_noise(in) : 0;
-        /* Files that were joined have a mark at the start of each. */
+        size_t noise = (unsigned char)*in < ' ' ? control_sequence_length(in) : 0;
+        /* Concatenated files have a byte-order mark at the start of each. */
         if ((out == text || out[-1] == '\n') && sp_starts_with(in, BYTE_ORDER_MARK))
             noise = strlen(BYTE_ORDER_MARK);
         if (!noise)

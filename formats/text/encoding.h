@@ -1,4 +1,5 @@
-/* Text as people save it. Every reader of a user's text gets it from here. */
+/* Reads text in the encodings that people save it in. Every reader of a user's text goes through
+ * here. */
 #ifndef SP_FORMATS_TEXT_ENCODING_H
 #define SP_FORMATS_TEXT_ENCODING_H
 
@@ -12,8 +13,8 @@ char *sp_text_read(const char *path, sp_error *error);
 /* Refuses text with so many words that a tree of them would not fit in memory. */
 bool sp_text_fits_tree(const char *text, const char *name, sp_error *error);
 
-/* If the text's first line has a character that only looks like the one that was meant, words that
- * name it, to be put at the end of a message. Otherwise "". */
+/* Looks in the text's first line for a character that resembles an ASCII one. Returns a hint that
+ * names it, to append to a message, or "". */
 const char *sp_text_hint(const char *text);
 
 #endif

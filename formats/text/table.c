@@ -82,7 +82,8 @@ static bool add_scalar(table *in, sp_node *parent, const char *key, const char *
     return true;
 }
 
-/* A list in one cell, such as `3 4` or `[3, 4]`. In `3,400`, the comma may be a number's. */
+/* Reads a list in one cell, such as `3 4` or `[3, 4]`. In `3,400`, the comma may be part of a
+ * number. */
 static bool add_list(table *in, sp_node *row, const char *key, char *cell)
 {
     sp_node *list = sp_node_new(in->arena, SP_NODE_LIST, &in->here);

@@ -4,10 +4,10 @@
 
 #include "formats/keys/keys.h"
 
-/* `columns` are the keys of a row. Other columns are left out, and the list's `text` then names
- * them, unless one looks like a slip for a key that is missing: that is an error. A table may do
- * without a header only if not `needs_header`, and then has the keys in their order.
- * docs/files.md says what else is accepted. */
+/* `columns` are the keys of a row. Other columns are ignored, and named in the list's `text`; but
+ * one that looks like a misspelling of a missing key is an error. Unless `needs_header` is set, the
+ * header may be left out, and the columns are then the keys in order. docs/files.md says what else
+ * is accepted. */
 sp_node *sp_table_load(const char *path, const sp_key *columns, bool needs_header, sp_arena **arena,
                        sp_error *error);
 
@@ -32,7 +32,7 @@ char *sp_table_find_header(char *text, const sp_key *columns, bool needs_header,
                            sp_table_layout *layout, sp_node *rows, sp_arena **arena,
                            sp_error *error);
 
-/* Whether the row is the header, perhaps again. */
+/* Whether the row is the header, or a repeat of it. */
 bool sp_table_is_header(const sp_table_layout *layout, char *const *cells, size_t count);
 
 #endif

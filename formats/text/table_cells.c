@@ -34,7 +34,8 @@ static char *unquote(char *at, char **out, uint32_t *line)
     return NULL;
 }
 
-/* Cuts the cell at `*text`, and gives the character that ended it. In free text, # is a letter. */
+/* Cuts off the cell at `*text`, and gives the character that ended it. In free text, # begins no
+ * comment. */
 static char *cut_cell(char **text, uint32_t *line, char separator, bool is_first, bool is_free_text,
                       char *ending)
 {

@@ -56,7 +56,7 @@ static bool is_numeric(const char *cell)
 }
 
 /* A script may write its header as a comment. It then counts only if it holds nothing but keys. */
-static void weigh(candidate *row, char *start, char separator, const sp_key *columns)
+static void score_row(candidate *row, char *start, char separator, const sp_key *columns)
 {
     bool is_comment = *start == '#';
     size_t length = strcspn(start + is_comment, "\n");
@@ -85,15 +85,15 @@ typedef struct {
     size_t known, count;
 } choice;
 
-/* The header is the line with the most keys, and then with the fewest other words. `data` is the
- * first line of numbers. */
-static void survey(char *text, const sp_key *columns, choice *header, choice *data)
+/* Finds the header: the line with the most keys or, in a tie, with the fewest other words. `data`
+ * gets the first line of numbers. */
+static void choose_header(char *text, const sp_key *columns, choice *header, choice *data)
 {
     candidate row;
     size_t seen = 0;
     for (uint32_t line = 1; *text && seen < MOST_TITLE_LINES; line++) {
         for (const char *separator = separators; *separator && *text != '\n'; separator++) {
-            weigh(&row, text, *separator, columns);
+            score_row(&row, text, *separator, columns);
             choice own = {text, line, *separator, row.known, row.count};
             if (own.known > header->known ||
                 (own.known && own.known == header->known && own.count < header->count))
@@ -107,7 +107,8 @@ static void survey(char *text, const sp_key *columns, choice *header, choice *da
     }
 }
 
-/* start_us, start and prio are meant for start_ns and priority, and so are small slips. */
+/* Whether the name was probably meant as the key: start_us or start for start_ns, prio for
+ * priority, or a small typo. */
 static bool resembles(const char *name, const char *key)
 {
     size_t stem = strcspn(key, "_");
@@ -160,7 +161,7 @@ static bool take_header(const candidate *row, const sp_key *columns, sp_table_la
     return rows->text || sp_fail(error, "out of memory");
 }
 
-/* A line that begins with a number is no title, even if it is not a whole row. */
+/* A line that begins with a number is not a title, even if it is not a complete row. */
 static char *first_row(char *text, const char *limit, uint32_t *line)
 {
     for (*line = 1; text < limit; text = strchr(text, '\n') + 1, ++*line) {
@@ -178,11 +179,11 @@ char *sp_table_find_header(char *text, const sp_key *columns, bool needs_header,
 {
     choice header = {0};
     choice data = {0};
-    survey(text, columns, &header, &data);
+    choose_header(text, columns, &header, &data);
     bool has_rows_above = data.start && data.line < header.line && data.count >= header.known;
     if (header.start && !has_rows_above) {
         candidate row;
-        weigh(&row, header.start, header.separator, columns);
+        score_row(&row, header.start, header.separator, columns);
         rows->line = header.line;
         layout->separator = header.separator;
         return take_header(&row, columns, layout, rows, arena, error) ? header.start : NULL;

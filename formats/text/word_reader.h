@@ -1,4 +1,4 @@
-/* A peer's text file as lines of words. */
+/* Reads another tool's text file as lines of words. */
 #ifndef SP_FORMATS_TEXT_WORD_READER_H
 #define SP_FORMATS_TEXT_WORD_READER_H
 
@@ -7,7 +7,7 @@
 /* The text is cut up in place. */
 typedef struct {
     sp_node at;           /* the file, and the line that is being read */
-    const char *comments; /* each of these letters ends a line */
+    const char *comments; /* each of these characters begins a comment */
     char *word, *rest;    /* what is left of the line, and of the file */
 } sp_word_reader;
 
@@ -24,7 +24,7 @@ const char *sp_word_reader_next(sp_word_reader *words);
 /* The same, but from a later line if this one has no more. */
 const char *sp_word_reader_any(sp_word_reader *words);
 
-/* How many are left on the line. */
+/* The number of words left on the line. */
 size_t sp_word_reader_left(const sp_word_reader *words);
 
 /* Whether any line that is still to come starts with one of the words, in any letter case. */

@@ -9,9 +9,10 @@ enum { MOST_ROWS = 60 }; /* for each kind of reference */
 
 typedef enum { THEORY, RTL, PUBLISHED, PEER, UNRELATED } reference;
 
-static const char *const names[] = {"Theory", "RTL", "Published", "Peer"};
+static const char *const names[] = {
+    [THEORY] = "Theory", [RTL] = "RTL", [PUBLISHED] = "Published", [PEER] = "Peer"};
 
-/* A baseline from elsewhere is a peer's if its source names a simulator. */
+/* An imported baseline counts as a peer's if its source names a simulator. */
 static reference reference_of(const sp_verdict *check)
 {
     static const char *const exact[] = {"theory.closed_form",
@@ -56,10 +57,10 @@ static void list_check(sp_listing *listing, reference against, const sp_verdict 
     sp_cell_text(listing, check->message);
 }
 
-/* All designs make one row. */
+/* One row sums up all designs. */
 static void list_rtl(sp_listing *listing, const sp_verdicts *verdicts)
 {
-    size_t counts[4] = {0};
+    size_t counts[SP_OUTCOMES] = {0};
     for (size_t i = 0; i < verdicts->check_count; i++)
         counts[verdicts->checks[i].outcome] += reference_of(&verdicts->checks[i]) == RTL;
     size_t designs = counts[SP_PASS] + counts[SP_INCONCLUSIVE] + counts[SP_FAIL];
@@ -86,7 +87,9 @@ void sp_page_accuracy(FILE *out, const sp_verdicts *verdicts)
     sp_listing listing = SP_LISTING("Against", "case", ">measured", ">reference", ">error",
                                     ">allowed", "!", "what is compared");
     bool is_cut = false;
-    for (reference against = THEORY; against < UNRELATED; against++) {
+    static const reference order[] = {THEORY, RTL, PUBLISHED, PEER};
+    for (size_t k = 0; k < SP_LENGTH(order); k++) {
+        reference against = order[k];
         size_t rows = 0;
         if (against == RTL)
             list_rtl(&listing, verdicts);

@@ -19,7 +19,7 @@ static const char *figure_text(char text[SP_WORDS_SIZE], sp_real figure)
     return text;
 }
 
-/* What an exact law allows for the rounding of doubles is no margin. */
+/* An exact check's allowance for rounding is not shown as a margin. */
 static const char *margin_text(char text[SP_WORDS_SIZE], const sp_verdict *check)
 {
     double margin = check->margin.value;
@@ -50,7 +50,7 @@ void sp_cell_margin(sp_listing *listing, const sp_verdict *check)
     sp_cell_text(listing, margin_text(text, check));
 }
 
-/* Its message without the line that gives the command, which stands apart. */
+/* Writes a check's message without its repeat command, which is shown separately. */
 static void write_finding(FILE *out, const sp_verdict *check, const char *command)
 {
     char text[SP_MESSAGE_SIZE];
@@ -90,7 +90,8 @@ void sp_page_troubles(FILE *out, const sp_report *report)
 {
     const sp_verdicts *verdicts = report->verdicts;
     size_t count = 0;
-    for (sp_outcome outcome = SP_FAIL; outcome > SP_PASS; outcome--) {
+    for (size_t k = 0; sp_outcome_is_problem(sp_outcomes_worst_first[k]); k++) {
+        sp_outcome outcome = sp_outcomes_worst_first[k];
         for (size_t i = 0; i < verdicts->check_count; i++) {
             if (verdicts->checks[i].outcome != outcome)
                 continue;
@@ -106,7 +107,7 @@ void sp_page_troubles(FILE *out, const sp_report *report)
 
 /* The cases of one check. */
 typedef struct {
-    const sp_verdict *closest; /* of those that came out worst, the nearest to its limit */
+    const sp_verdict *closest; /* among the worst outcomes, the case nearest to its limit */
     size_t count, ran;
 } cases;
 
@@ -121,8 +122,8 @@ static double room_of(const sp_verdict *check)
     return check->margin.known && size > 0 ? check->margin.value / size : INFINITY;
 }
 
-/* No cases unless this is the check's first. Looking back stops at the nearest of the same check,
- * so a long list of a few checks costs little. */
+/* Gathers a check's cases, or none if this is not its first verdict. The search for an earlier one
+ * stops at the nearest, so a long list of a few checks costs little. */
 static cases cases_from(const sp_verdicts *verdicts, const sp_verdict *first)
 {
     cases found = {first, 0, 0};
@@ -135,7 +136,7 @@ static cases cases_from(const sp_verdicts *verdicts, const sp_verdict *first)
             continue;
         found.count++;
         found.ran += check->outcome != SP_NOT_RUN;
-        if (check->outcome > found.closest->outcome ||
+        if (sp_outcome_rank(check->outcome) > sp_outcome_rank(found.closest->outcome) ||
             (check->outcome == found.closest->outcome && room_of(check) < room_of(found.closest)))
             found.closest = check;
     }
@@ -152,7 +153,7 @@ void sp_page_not_checked(FILE *out, const sp_report *report)
         sp_put_element(out, "<li>", verdicts->not_checked[i], "</li>\n");
     /* A point of a sweep that passes has one verdict for layers 1 and 2. */
     for (int layer = report->sweep ? 3 : 1; layer <= SP_LAYERS; layer++)
-        if (!sp_tally_layer(verdicts, layer, (size_t[4]){0}))
+        if (!sp_tally_layer(verdicts, layer, (size_t[SP_OUTCOMES]){0}))
             sp_append(layers, sizeof layers, "%s%s", layers[0] ? ", " : "", sp_layer_name(layer));
     if (layers[0])
         sp_put(out, "<li>Layers that were not run: %s.</li>\n", layers);
@@ -170,16 +171,17 @@ void sp_page_not_checked(FILE *out, const sp_report *report)
            count || layers[0] ? "" : "<li>Every check of the five layers ran on some case.</li>");
 }
 
-/* The worst come first, so that a cut hides none of them behind a pass. */
+/* The worst come first, so that shortening the list hides only the best. */
 static void write_cases(FILE *out, const sp_verdicts *verdicts, const sp_verdict *first,
                         cases found)
 {
     sp_listing listing = SP_LISTING("!", "case", ">measured", ">expected", ">margin", "finding");
     size_t shown = 0;
-    for (int outcome = SP_FAIL; outcome >= SP_NOT_RUN; outcome--) {
+    for (size_t k = 0; k < SP_OUTCOMES; k++) {
+        sp_outcome outcome = sp_outcomes_worst_first[k];
         for (const sp_verdict *check = first;
              check < verdicts->checks + verdicts->check_count && shown < MOST_CASES; check++) {
-            if ((int)check->outcome != outcome || !is_same_check(check, first))
+            if (check->outcome != outcome || !is_same_check(check, first))
                 continue;
             sp_cell_text(&listing, sp_outcome_words[outcome]);
             sp_cell_text(&listing, check->subject);
@@ -225,7 +227,7 @@ void sp_page_checks(FILE *out, const sp_verdicts *verdicts)
                "is inside its limit, in the same unit. A check with several cases shows its "
                "worst.</p>\n");
     for (int layer = 0; layer <= SP_LAYERS; layer++) {
-        if (!sp_tally_layer(verdicts, layer, (size_t[4]){0}))
+        if (!sp_tally_layer(verdicts, layer, (size_t[SP_OUTCOMES]){0}))
             continue;
         sp_put(out,
                "<h3>%s</h3>\n<table class=checks><thead><tr><th><th>Check, law and finding"

@@ -83,7 +83,7 @@ static json_t *measured_series(const plot *chart, sample (*read)(const plot *, c
     return series;
 }
 
-/* What theory gives for the plot's measure of time, and the name of the formula. */
+/* The theoretical value of the latency that is plotted, and the name of its formula. */
 static sp_real theory_of(const plot *chart, const sp_scenario *scenario, const char **name)
 {
     sp_estimates all = {.count = 0};
@@ -117,7 +117,7 @@ static sp_real theory_of(const plot *chart, const sp_scenario *scenario, const c
                      idle.value + wait.value * 1e3 / scenario->switch_config.clock_frequency_mhz};
 }
 
-/* A switch's formula is cheap, so against load it is drawn smooth. */
+/* A switch's formula is cheap to evaluate, so against load it is drawn as a smooth curve. */
 static json_t *theory_points(const plot *chart, size_t line, const char **name)
 {
     json_t *points = json_array();
@@ -144,7 +144,7 @@ static json_t *theory_points(const plot *chart, size_t line, const char **name)
     return points;
 }
 
-/* Lines that share a theory get it once. */
+/* A theoretical curve that several lines share is drawn once. */
 static void add_theory(const plot *chart, json_t *series)
 {
     json_t *drawn = json_array();
@@ -176,7 +176,7 @@ static void add_offered(const plot *chart, json_t *series)
             sp_chart_real(point_at(chart, 0, i)->metrics.total.throughput.offered_ratio, 1));
 }
 
-/* The load that fills a mesh's busiest channel, where all lines have the same. */
+/* The load that fills a mesh's busiest channel, if that is the same for all lines. */
 static json_t *limit_of(const plot *chart)
 {
     sp_real limit = {0};

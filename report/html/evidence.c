@@ -10,7 +10,7 @@ enum { MOST_ROWS = 200 };
     for (const sp_verdict *check = (verdicts)->checks; \
          check < (verdicts)->checks + (verdicts)->check_count; check++)
 
-/* A percentage that is cut, not rounded, so that only all is 100. */
+/* The percentage is rounded down, so that 100 means all. */
 static void cell_share(sp_listing *listing, double part, double whole)
 {
     sp_cell(listing, whole > 0 ? "%.1f" : "",
@@ -89,7 +89,8 @@ static void write_proofs(FILE *out, const sp_verdicts *verdicts)
                     &listing);
 }
 
-/* A design's summary has figures. A survivor has none, and is among what went wrong. */
+/* A design's summary verdict has figures. A survivor's has none, and is listed with the
+ * failures. */
 static void write_mutation(FILE *out, const sp_verdicts *verdicts)
 {
     sp_listing listing = SP_LISTING("!", "Design", "%score %", "");

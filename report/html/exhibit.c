@@ -23,7 +23,7 @@ static void write_summary(FILE *out, const sp_metrics *metrics)
     sp_put(out, "</dl>\n");
 }
 
-/* With no other runs, the one run stands on the theory's curve as a sweep of one point. */
+/* If there are no other runs, the one run is drawn as a point beside the theoretical curve. */
 static void draw_against_load(FILE *out, const sp_exhibit *exhibit)
 {
     const sp_scenario *scenario = &exhibit->metrics.scenario;
@@ -85,7 +85,7 @@ static void write_estimates(FILE *out, const sp_metrics *metrics)
     sp_list_estimates(out, &estimates, metrics, true, sp_listing_html);
 }
 
-/* That of the switch which held the run up, or else of the one with the most queueing. */
+/* Draws the switch that delayed the run or, failing that, the one with the most queueing. */
 static void write_switch_panel(FILE *out, const sp_exhibit *exhibit)
 {
     const sp_metrics *metrics = &exhibit->metrics;

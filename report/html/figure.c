@@ -5,7 +5,7 @@
 
 #include "report/html/page.h"
 
-/* No name can end the element, as JSON may spell any character by its number. */
+/* Markup characters are written as JSON escapes, so that no name can close the script element. */
 static void put_data(FILE *out, const char *text)
 {
     for (; *text; text++)

@@ -7,10 +7,14 @@
 
 enum { HEIGHTS = 8, SWITCH_ROWS = 4 };
 
-static const char *const activities[] = {"compute", "communication", "queueing", "scheduling",
-                                         "pause"};
+static const char *const activities[] = {[SP_COMPUTING] = "compute",
+                                         [SP_COMMUNICATING] = "communication",
+                                         [SP_QUEUEING] = "queueing",
+                                         [SP_SCHEDULING] = "scheduling",
+                                         [SP_PAUSED] = "pause"};
 
-/* A bar is as high as the share of its time that was busy, in a few steps so that bars join. */
+/* A bar's height is the share of its time that was busy. It is rounded to a few levels, so that
+ * neighbouring bars merge. */
 static double height_of(double mean)
 {
     return mean < 1e-6 ? 0 : fmax(1, round(fmin(mean, 1) * HEIGHTS)) / HEIGHTS;

@@ -6,7 +6,7 @@
 
 enum { MOST_SIDE = 64 };
 
-/* Of a block of routers, the busiest. */
+/* The flits of the busiest router in a block. */
 static double flits_at(const sp_metrics *metrics, uint32_t column, uint32_t row, uint32_t step)
 {
     const sp_mesh_config *mesh = &metrics->scenario.mesh;

@@ -20,7 +20,7 @@ static const sp_fact *fact_of(const sp_verdicts *verdicts, size_t back, const ch
     return sp_verdicts_fact(verdicts, key);
 }
 
-/* No inputs if it is not there. */
+/* If the fact is missing, the matrix has no inputs. */
 static matrix matrix_of(const sp_verdicts *verdicts, size_t back, const char *name)
 {
     const sp_fact *fact = fact_of(verdicts, back, name);
@@ -43,8 +43,8 @@ static void write_cell(FILE *out, bool is_requested, bool is_granted, bool diffe
                           : "");
 }
 
-/* Grants are drawn over the requests, and those that `other` does not share are framed. An arbiter
- * of one output is laid on its side. */
+/* Grants are drawn over the requests, with a frame around those that `other` lacks. An arbiter with
+ * one output is drawn as a row. */
 static void write_matrix(FILE *out, const char *caption, const matrix *requests,
                          const matrix *grants, const matrix *other)
 {

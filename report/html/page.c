@@ -29,7 +29,7 @@ static void draw_layers(FILE *out, const sp_verdicts *verdicts)
         json_t *values =
             sp_chart_series(series, sp_outcome_words[order[i]], sp_outcome_names[order[i]]);
         for (int layer = 0; layer <= SP_LAYERS; layer++) {
-            size_t counts[4];
+            size_t counts[SP_OUTCOMES];
             if (!sp_tally_layer(verdicts, layer, counts))
                 continue;
             json_array_append_new(values, sp_chart_number((double)counts[order[i]]));

@@ -13,7 +13,8 @@ extern const char sp_page_style[], sp_page_script[], sp_chart_library[], sp_char
 /* figure.c. report.js describes each kind of chart and its members. */
 typedef enum { SP_HALF_WIDTH, SP_FULL_WIDTH } sp_figure_width;
 
-/* Takes `chart`. NULL, as from a json_pack that ran out of memory, is said so on the page. */
+/* Takes ownership of `chart`. If it is NULL, because json_pack ran out of memory, the page says
+ * so. */
 void sp_page_figure(FILE *out, sp_figure_width width, json_t *chart, const char *title,
                     const char *note, ...) SP_PRINTF(5);
 
@@ -39,8 +40,8 @@ void sp_page_checks(FILE *out, const sp_verdicts *verdicts);
 void sp_cells_of_figures(sp_listing *listing, const sp_verdict *check); /* measured, expected */
 void sp_cell_margin(sp_listing *listing, const sp_verdict *check);
 
-/* mismatch.c, accuracy.c and evidence.c: each writes its sections, if the verdicts have the like.
- */
+/* mismatch.c, accuracy.c and evidence.c: each writes the sections that the verdicts have data
+ * for. */
 void sp_page_mismatch(FILE *out, const sp_verdicts *verdicts);
 void sp_page_accuracy(FILE *out, const sp_verdicts *verdicts);
 void sp_page_evidence(FILE *out, const sp_verdicts *verdicts);

@@ -49,8 +49,9 @@ static bool add_gauge(const panel *of, json_t *series, sp_gauge gauge, const cha
         double from_ps = (double)(i * samples.span_ps);
         double to_ps = (double)sp_min((i + 1) * samples.span_ps, samples.end_ps);
         sum += samples.steps[i];
-        /* A sliver at the end would show only that the packets on the wire are not yet counted. */
-        if (gauge >= SP_MARKS)
+        /* A very short last span is left out: it would show only that packets on the wire are not
+         * yet counted. */
+        if (gauge == SP_MARKS || gauge == SP_DROPS)
             sp_chart_point(points, to_ps / of->unit.ps, sp_chart_number(sum));
         else if (2 * (to_ps - from_ps) > (double)samples.span_ps)
             sp_chart_point(points, (from_ps + to_ps) / 2 / of->unit.ps,

@@ -22,7 +22,7 @@ typedef struct {
 } edge;
 
 typedef struct {
-    json_t *numbers; /* from a node's name */
+    json_t *numbers; /* maps a node's name to its number */
     node *nodes;     /* the switches first */
     uint32_t count;
     edge *edges; /* one for each of the record's links */
@@ -110,7 +110,8 @@ static json_t *groups_of(const layout *map)
     return groups;
 }
 
-/* The busiest first, a whole percent at a time, so that a cut loses the idlest. */
+/* Lists the links from the busiest down, a percent at a time, so that only the idlest are left
+ * out. */
 static json_t *lines_of(const layout *map, size_t *count)
 {
     json_t *by_percent[101] = {0};

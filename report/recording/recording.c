@@ -5,12 +5,14 @@
 #include <string.h>
 
 #include "base/units.h"
+#include "report/common.h"
 #include "switchproof/estimate.h"
 
 /* A large fabric's later switches get smaller matrices, which keeps each under 20 kB. */
 enum { SPANS = 256, FABRIC_SPANS = 128, SIDE = 64, SMALL_SIDE = 16, FINE_SWITCHES = 512 };
 
-/* Of endless traffic, a Gantt chart of the whole window would be solid, so it shows the start. */
+/* With continuous traffic, a Gantt chart of the whole window would be solid, so it shows only the
+ * start. */
 enum { GANTT_LATENCIES = 24, FABRIC_GANTT_PS = 20000000 };
 
 static void start_row(sp_gantt_row *row, uint32_t number, uint32_t spans)
@@ -26,7 +28,8 @@ static void free_row(sp_gantt_row *row)
         sp_series_free(&row->doing[each]);
 }
 
-/* A sender that is pushed out can never come back, so the order of events does not matter. */
+/* Only the lowest-numbered senders keep rows. One that loses its row never regains it, so the order
+ * of events does not matter. */
 static sp_gantt_row *row_of(sp_recording *all, uint32_t number)
 {
     size_t at = all->row_count;
@@ -85,8 +88,8 @@ static void pulse(sp_recording *all, sp_series *series, uint64_t from_ps, uint64
     step(all, series, from_ps + ps, -by);
 }
 
-/* `log` is NULL for what a host does. A fabric's packet does not name its host, so what it does
- * goes on the row of its switch. */
+/* `log` is NULL for a host's activity. A fabric's packet does not name its host, so its activity
+ * goes on its switch's row. */
 static void act(sp_recording *all, sp_switch_log *log, const sp_event *event, sp_activity activity,
                 uint64_t time_ps, double by)
 {
@@ -188,9 +191,10 @@ static void note_event(void *context, const sp_event *event)
 {
     sp_recording *all = context;
     sp_event_kind kind = event->kind;
-    if (kind >= SP_EVENT_COMPUTE_START) {
-        act(all, NULL, event, kind <= SP_EVENT_COMPUTE_END ? SP_COMPUTING : SP_COMMUNICATING,
-            event->time_ps, kind == SP_EVENT_COMPUTE_START || kind == SP_EVENT_COMM_START ? 1 : -1);
+    if (sp_is_host_event(kind)) {
+        bool computes = kind == SP_EVENT_COMPUTE_START || kind == SP_EVENT_COMPUTE_END;
+        act(all, NULL, event, computes ? SP_COMPUTING : SP_COMMUNICATING, event->time_ps,
+            kind == SP_EVENT_COMPUTE_START || kind == SP_EVENT_COMM_START ? 1 : -1);
         return;
     }
     sp_switch_log *log = log_of(all, event->node);

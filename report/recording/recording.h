@@ -1,11 +1,11 @@
-/* The insides of a recording, for the page to draw. */
+/* The contents of a recording, which the page draws. */
 #ifndef SP_REPORT_RECORDING_H
 #define SP_REPORT_RECORDING_H
 
 #include "report/recording/series.h"
 #include "switchproof/exhibit.h"
 
-/* What a row of the Gantt chart may be doing. Each is a count of things that go on at once. */
+/* The activities of a row of the Gantt chart. Each series counts how many go on at once. */
 typedef enum {
     SP_COMPUTING,
     SP_COMMUNICATING,
@@ -36,14 +36,14 @@ enum { SP_GANTT_ROWS = 8 };
 struct sp_recording {
     bool is_fabric, is_finite, is_broken;
     uint64_t start_ps;
-    uint64_t last_ps, gantt_ps; /* the latest time heard of, and the Gantt chart's limit */
-    sp_switch_log **switches;   /* by node; NULL for one that nothing was heard of */
+    uint64_t last_ps, gantt_ps; /* the latest event's time, and where the Gantt chart ends */
+    sp_switch_log **switches;   /* by node; NULL for a switch without events */
     size_t switch_count;
     sp_gantt_row rows[SP_GANTT_ROWS]; /* the senders with the lowest numbers, in order */
     size_t row_count;
 };
 
-/* NULL if the recording is, or has nothing of that switch. */
+/* Returns NULL if the recording is NULL or has no events of that switch. */
 const sp_switch_log *sp_recorded_switch(const sp_recording *recording, size_t node);
 
 /* The window's length. No step is later. */

@@ -9,8 +9,8 @@
 
 enum { SP_MOST_SPANS = 512 };
 
-/* The sum of a span's steps, and of each times the time from the span's start to it. The area
- * under the level follows from those two. */
+/* The steps of one span: their sum, and their sum weighted by each one's time from the span's
+ * start. The area under the level follows from these two. */
 typedef struct {
     double steps, moment;
 } sp_span;

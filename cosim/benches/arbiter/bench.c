@@ -2,6 +2,7 @@
 
 #include "cosim/benches/arbiter/stimulus.h"
 #include "cosim/scoreboard/arbiter.h"
+#include "formats/project/dut.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 enum {
     RING = 2 * SP_DUT_MOST_LATENCY,
     HISTORY = 6,
-    HANDSHAKE_PATIENCE = 10000, /* cycles */
+    HANDSHAKE_TIMEOUT = 10000, /* cycles */
     POWER_ON_CYCLES = 4,
 };
 
@@ -20,7 +21,7 @@ typedef struct {
     uint64_t cycle;
     bool overtaken;
     uint8_t grant_pointer[SP_DUT_MOST_PORTS], accept_pointer[SP_DUT_MOST_PORTS];
-    sp_matrix before; /* the grant of the result before it */
+    sp_matrix before; /* the grant of the previous result */
 } slot;
 
 typedef struct {
@@ -44,7 +45,7 @@ static bool sense(const bench *self, sp_role role)
     return sp_binding_read(self->binding, self->sim, role, 0);
 }
 
-/* An acknowledge answers the grant that is on the pins, which the last edge has just changed. */
+/* Acknowledges the grant that is on the pins after the latest clock edge. */
 static void acknowledge(bench *self, bool hold)
 {
     const sp_matrix nothing = {0};
@@ -79,8 +80,9 @@ static bool answer(bench *self)
                : sp_scoreboard_result(&self->board, &due->step);
 }
 
-/* One cycle of a design with a fixed latency. Pointers are registers: they show the steps before
- * this cycle's, which are all judged by now only if the result is registered too. */
+/* Runs one cycle of a design with a fixed latency. Its pointer registers reflect all steps before
+ * this cycle, so they can be compared only if those steps have all been judged. That is the case
+ * when the result is registered too. */
 static bool timed_cycle(bench *self, bool in_reset)
 {
     const slot *oldest = &self->ring[self->answered % RING];
@@ -120,14 +122,14 @@ static bool reset(bench *self)
     return idle(self, self->dut->start);
 }
 
-/* One request through valid and ready, and its result back. The requests stand throughout. With
- * `hold`, the result is left waiting for a cycle, and must not change. */
+/* Sends one request through valid and ready, and takes its result. The requests stay constant
+ * meanwhile. With `hold`, the result is left waiting for a cycle, and must not change. */
 static bool transact(bench *self, bool hold)
 {
     bool sent = false;
     bool seen = false;
     bool ready = !hold || !self->dut->handshake.grant_ready;
-    for (uint32_t c = 0; c < HANDSHAKE_PATIENCE; c++) {
+    for (uint32_t c = 0; c < HANDSHAKE_TIMEOUT; c++) {
         drive(self, SP_ROLE_REQUEST_VALID, !sent);
         drive(self, SP_ROLE_GRANT_READY, ready);
         sp_sim_clock(self->sim);
@@ -155,7 +157,7 @@ static bool transact(bench *self, bool hold)
     return sp_sim_fail(self->sim, SP_CHECK_HANDSHAKE,
                        "the design hangs: %s stayed low for %d cycles",
                        sent ? self->dut->handshake.grant_valid : self->dut->handshake.request_ready,
-                       HANDSHAKE_PATIENCE);
+                       HANDSHAKE_TIMEOUT);
 }
 
 static bool play(bench *self, slot *next)
@@ -198,12 +200,12 @@ static void append_pointers(char *text, size_t size, const char *name, const uin
         sp_append(text, size, " %u", pointers[p]);
 }
 
-/* The latest steps, as many as fit, oldest first. */
+/* Describes as many of the latest steps as fit, oldest first. */
 static void write_history(const bench *self, uint64_t end, sp_finding *finding)
 {
     const sp_dut *dut = self->dut;
     bool has_pointers =
-        dut->reference.algorithm <= SP_REFERENCE_ROUND_ROBIN && !dut->reference.descending;
+        sp_reference_has_pointers(dut->reference.algorithm) && !dut->reference.descending;
     for (uint64_t n = end; n-- > 0 && end - n <= HISTORY;) {
         const slot *past = &self->ring[n % RING];
         char text[sizeof finding->history];
@@ -224,7 +226,7 @@ static void write_history(const bench *self, uint64_t end, sp_finding *finding)
     }
 }
 
-/* The last results since a reset. Only the latest can differ from what was expected. */
+/* Saves the last few results since a reset. Only the latest can differ from the expected one. */
 static void take_snapshots(const bench *self, sp_finding *finding)
 {
     const sp_matrix *granted = &self->board.grant;
@@ -255,7 +257,7 @@ static void run_steps(bench *self)
               idle(self, dut->start);
     while (ok && draw(self, &self->ring[self->presented % RING].step))
         ok = play(self, &self->ring[self->presented % RING]);
-    /* The last steps of a replay still owe their results. */
+    /* The results of a replay's last steps are still in the pipeline. */
     while (ok && self->trial->replay && self->answered < self->presented)
         ok = idle(self, 1);
 }

@@ -8,13 +8,13 @@
 
 typedef struct {
     const sp_binding *binding;
-    sp_sim_plan sim; /* without its clock, bench and context */
+    sp_sim_plan sim; /* the bench fills in `clock`, `bench` and `context` */
 
     /* The steps to replay, or else how many random ones to judge. */
     const sp_steps *replay;
     uint64_t cycles;
     uint32_t reset_every;
-    const sp_steps *record; /* if set, gets the steps, as many as fit */
+    const sp_steps *record; /* if set, receives as many of the steps as fit */
 } sp_arbiter_trial;
 
 typedef struct {

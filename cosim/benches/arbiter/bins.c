@@ -60,7 +60,7 @@ void sp_bins_observe(sp_bins *bins, const sp_matrix *request, const sp_matrix *g
     }
     hit_if(bins, size > 0, SP_BIN_SIZE, 0, size - 1);
 
-    /* An idle stretch counts when a request ends it: only then can it have done harm. */
+    /* An idle stretch counts only when a request ends it, because any harm shows only then. */
     hit_if(bins, asked && bins->idle >= SP_LONG_STRETCH, SP_BIN_EVENT, 0, SP_LONG_IDLE);
     hit_if(bins, bins->busy >= SP_LONG_STRETCH, SP_BIN_EVENT, 0, SP_LONG_BUSY);
     bins->idle = asked ? 0 : bins->idle + 1;
@@ -92,8 +92,9 @@ sp_bin sp_bins_hole(const sp_bins *bins, uint32_t rank)
 
 void sp_bin_describe(sp_bin bin, char *text, size_t size)
 {
-    static const char *const events[] = {"long idle stretch", "long busy stretch",
-                                         "reset under load"};
+    static const char *const events[] = {[SP_LONG_IDLE] = "long idle stretch",
+                                         [SP_LONG_BUSY] = "long busy stretch",
+                                         [SP_RESET_UNDER_LOAD] = "reset under load"};
     if (bin.kind == SP_BIN_PAIR)
         sp_format(text, size, "grant of output %u to input %u", bin.b, bin.a);
     else if (bin.kind == SP_BIN_OUTPUT_CONTENTION)

@@ -7,7 +7,7 @@
 
 typedef enum {
     SP_BIN_PAIR,              /* input a was granted output b */
-    SP_BIN_OUTPUT_CONTENTION, /* output b chose among rivals with its pointer at a */
+    SP_BIN_OUTPUT_CONTENTION, /* output b had several requests, with its pointer at a */
     SP_BIN_INPUT_CONTENTION,  /* input a chose among outputs with its pointer at b */
     SP_BIN_OUTPUT_WRAP,       /* output b chose an input below its pointer */
     SP_BIN_INPUT_WRAP,        /* input b chose an output below its pointer */
@@ -30,7 +30,7 @@ typedef struct {
     uint32_t total;
     sp_matrix unhit[SP_BIN_KINDS]; /* row a, bit b */
     uint8_t grant_pointer[SP_DUT_MOST_PORTS], accept_pointer[SP_DUT_MOST_PORTS];
-    uint64_t idle, busy; /* the length of the present stretch */
+    uint64_t idle, busy; /* the length of the current stretch */
 } sp_bins;
 
 void sp_bins_init(sp_bins *bins, uint32_t inputs, uint32_t outputs);
@@ -41,7 +41,7 @@ void sp_bins_observe(sp_bins *bins, const sp_matrix *request, const sp_matrix *g
 
 uint32_t sp_bins_unhit(const sp_bins *bins);
 
-/* The unhit bin with that rank, which must be below sp_bins_unhit. */
+/* Returns the n-th bin that has not been hit. `rank` must be below sp_bins_unhit. */
 sp_bin sp_bins_hole(const sp_bins *bins, uint32_t rank);
 void sp_bin_describe(sp_bin bin, char *text, size_t size);
 

@@ -1,5 +1,6 @@
-/* The walk is greedy: it takes an untried request while the present state has one, and else the
- * shortest way to a state that has. A reset is an edge too, so no state is ever out of reach. */
+/* The walk is greedy. While the current state has an untried request, it takes that. Otherwise it
+ * takes the shortest path to a state that has one. A reset counts as an edge, so every state stays
+ * reachable. */
 #include "cosim/benches/arbiter/exhaust.h"
 
 #include "cosim/scoreboard/arbiter_reference.h"
@@ -19,7 +20,7 @@ typedef struct {
     sp_reference reference;
     sp_tour *tour;
     uint32_t latency, state;
-    uint16_t tried[STATES]; /* requests are tried in order, so a count says which */
+    uint16_t tried[STATES]; /* how many requests each state has tried; they go in order */
     uint16_t next[STATES][REQUESTS];
 } walk;
 
@@ -50,7 +51,8 @@ static void take(walk *self, uint32_t request)
     self->state = state_of(&reference->arbiter);
 }
 
-/* Breadth first, over the edges taken so far. False when every state found is exhausted. */
+/* Searches breadth first over the edges taken so far. Returns false if no known state has an
+ * untried request. */
 static bool go_to_untried(walk *self)
 {
     uint16_t queue[STATES] = {(uint16_t)self->state};
@@ -66,7 +68,7 @@ static bool go_to_untried(walk *self)
             for (; state != self->state; state = from[state])
                 queue[length++] = by[state];
             while (length-- > 0) {
-                /* Idle steps let the results that are under way come out before a reset. */
+                /* Idle steps let the results in the pipeline come out before a reset. */
                 for (uint32_t n = 0; queue[length] == RESET && n < self->latency; n++)
                     take(self, 0);
                 take(self, queue[length]);
@@ -83,7 +85,7 @@ static bool go_to_untried(walk *self)
             by[to] = (uint16_t)(is_reset ? RESET : r);
             queue[tail++] = (uint16_t)to;
             if (self->tried[to] < self->tour->requests) {
-                head = tail - 2; /* look no further: it is next */
+                head = tail - 2; /* end the search: this state is taken next */
                 break;
             }
         }

@@ -1,5 +1,5 @@
-/* The verdicts on one arbiter: the random run, the tour of all states, and what a failure leaves
- * behind for the engineer who has to fix it. */
+/* Judges one arbiter with a random run and a tour of all its states. After a failure, it writes the
+ * files that help to debug it. */
 #include "base/text.h"
 #include "cosim/benches/arbiter/exhaust.h"
 #include "cosim/benches/arbiter/shrink.h"
@@ -85,7 +85,8 @@ static bool save_evidence(sp_job *job, const sp_arbiter_trial *trial, const sp_s
     return true;
 }
 
-/* Trouble with the evidence must not turn a failed design into bad input. */
+/* If the replay file or waveform cannot be written, the result must stay a failure and not become
+ * bad input. */
 static void report_failure(sp_job *job, const sp_arbiter_trial *trial,
                            const sp_arbiter_result *result)
 {
@@ -113,7 +114,10 @@ static void report_properties(sp_job *job, const sp_arbiter_result *result)
     const sp_dut *dut = job->dut;
     uint64_t judged = result->sim.compared;
     uint64_t limit = sp_wait_limit(dut);
-    for (sp_rtl_check check = SP_CHECK_HANDSHAKE; check <= SP_CHECK_MAXIMAL; check++) {
+    static const sp_rtl_check checks[] = {SP_CHECK_HANDSHAKE, SP_CHECK_LEGAL, SP_CHECK_REQUESTED,
+                                          SP_CHECK_MAXIMAL};
+    for (size_t i = 0; i < SP_LENGTH(checks); i++) {
+        sp_rtl_check check = checks[i];
         bool applies = check == SP_CHECK_HANDSHAKE ? dut->handshake.grant_valid != NULL
                        : check == SP_CHECK_MAXIMAL ? dut->properties.maximal
                                                    : dut->reference.algorithm == SP_NO_REFERENCE;

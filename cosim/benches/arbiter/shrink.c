@@ -1,6 +1,6 @@
-/* Delta debugging (Zeller and Hildebrandt), helped by a search for shorter failures: what a long
- * history did to the pointers, a different short one can often do too. Every trial starts from
- * power-on in a new process, so a design that leaks state through its reset cannot mislead it. */
+/* Delta debugging (Zeller and Hildebrandt), plus a random search for shorter failures, because a
+ * different short sequence can often put the pointers where a long one did. Every trial starts from
+ * power-on in a new process, so state that survives the design's reset cannot affect it. */
 #include "cosim/benches/arbiter/shrink.h"
 
 #include "base/units.h"
@@ -41,7 +41,7 @@ static bool fails(shrinker *self, const sp_arbiter_trial *trial, sp_arbiter_resu
            result->sim.finding.check == self->check;
 }
 
-/* If the candidate still fails, the part of it that ran is the new best. */
+/* If the candidate still fails, its steps up to the failure become the new best. */
 static bool try_candidate(shrinker *self)
 {
     sp_arbiter_trial trial = self->trial;
@@ -68,7 +68,8 @@ static bool drop_steps(shrinker *self)
     bool shrunk = false;
     for (size_t chunk = (self->best.count + 1) / 2; chunk > 0 && has_budget(self); chunk /= 2) {
         for (size_t first = 0; first < self->best.count && has_budget(self);) {
-            /* Leaving out the twin of a chunk that had to stay would give the same steps again. */
+            /* If this chunk equals the previous one, which had to stay, removing it would repeat
+             * that trial. */
             size_t end = sp_min(first + chunk, self->best.count);
             bool is_twin =
                 first > 0 && end == first + chunk && sp_steps_repeat(&self->best, first, chunk);
@@ -81,7 +82,8 @@ static bool drop_steps(shrinker *self)
     return shrunk;
 }
 
-/* Clears `bits` in rows `first` up to `end` of one step, or with `index` at SIZE_MAX of all. */
+/* Clears `bits` in rows `first` up to `end` of the step at `index`, or of every step if `index` is
+ * SIZE_MAX. */
 static bool try_clearing(shrinker *self, size_t index, uint32_t first, uint32_t end, uint64_t bits)
 {
     bool changed = false;
@@ -91,7 +93,7 @@ static bool try_clearing(shrinker *self, size_t index, uint32_t first, uint32_t 
         sp_step step;
         sp_steps_get(&self->best, n, &step);
         changed |= !bits && step.hold;
-        step.hold &= bits != 0; /* no bits means the strobe */
+        step.hold &= bits != 0; /* 0 bits means: clear the step's `hold` */
         for (uint32_t i = first; i < end; i++) {
             changed |= (step.request.row[i] & bits) != 0;
             step.request.row[i] &= ~bits;
@@ -138,7 +140,7 @@ static void reduce(shrinker *self)
         shrunk = drop_steps(self);
         shrunk |= drop_bits(self, SIZE_MAX);
         for (size_t n = 0; n < self->best.count && has_budget(self); n++) {
-            /* Of a long failure, only the steps that end it are worth a trial for every bit. */
+            /* In a long failure, only the last steps are worth a trial for every bit. */
             if (n + LONGEST_SEARCHED >= self->best.count)
                 shrunk |= drop_bits(self, n);
         }
@@ -173,7 +175,8 @@ bool sp_shrink(const sp_arbiter_trial *failing, sp_arbiter_result *result, sp_st
         .trial = *failing, .check = result->sim.finding.check, .result = result, .error = error};
     uint32_t inputs = failing->binding->dut->inputs;
     size_t room = sp_max(result->steps, 4 * (size_t)SEARCH_CYCLES);
-    /* Loading the libraries here, and running none of the design, spares each trial that work. */
+    /* The libraries are loaded once here, so that each forked trial need not load them. None of the
+     * design runs. */
     void *library = dlopen(failing->sim.design->library, RTLD_LAZY | RTLD_LOCAL);
 
     sp_arbiter_trial again = *failing;

@@ -4,9 +4,10 @@
 
 #include "cosim/benches/arbiter/bench.h"
 
-/* `failing` is a trial that ended with `result`, which must not be fatal. Makes `steps`, which the
- * caller frees, and replaces `result` by theirs. They fail the same check from power-on. If there
- * are a dozen or fewer and the budget of trials held, no step or request bit can be left out. */
+/* `failing` is a trial that ended with `result`, which must not be fatal. This makes `steps`, which
+ * fail the same check from power-on, and replaces `result` with their result. The caller frees
+ * them. If a dozen or fewer steps remain and the trials did not run out, no step or request bit can
+ * be removed. */
 bool sp_shrink(const sp_arbiter_trial *failing, sp_arbiter_result *result, sp_steps *steps,
                sp_error *error);
 

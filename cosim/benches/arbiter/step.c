@@ -97,7 +97,7 @@ bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment,
     return sp_output_commit(&output, error);
 }
 
-/* Returns how many words the line has in all, or -1 if they are not a step. */
+/* Returns the number of words on the line, or -1 if they are not a step. */
 static int parse_step(char *line, uint32_t inputs, uint32_t outputs, sp_step *step)
 {
     char *rest = NULL;

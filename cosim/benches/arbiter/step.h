@@ -1,4 +1,4 @@
-/* One arbitration's worth of stimulus, and a list of them that can be saved and replayed. */
+/* A step is the stimulus for one arbitration. A list of steps can be saved and replayed. */
 #ifndef SP_COSIM_BENCHES_ARBITER_STEP_H
 #define SP_COSIM_BENCHES_ARBITER_STEP_H
 
@@ -40,7 +40,8 @@ void sp_steps_free(sp_steps *steps);
 void sp_steps_get(const sp_steps *steps, size_t index, sp_step *step);
 void sp_steps_put(const sp_steps *steps, size_t index, const sp_step *step);
 
-/* Appends steps `first` up to `end` of `from`, which may be `to` itself if nothing moves up. */
+/* Appends steps `first` up to `end` of `from`. `from` may be `to` itself, if no step moves to a
+ * higher index. */
 void sp_steps_append(sp_steps *to, const sp_steps *from, size_t first, size_t end);
 
 /* Whether the `count` steps from `first` on are the same as those just before them. */

@@ -1,5 +1,6 @@
 #include "cosim/benches/arbiter/stimulus.h"
 
+#include "base/text.h"
 #include "base/units.h"
 #include "model/engine/random.h"
 
@@ -14,16 +15,21 @@ typedef enum {
     HELD,      /* each request stands until it is served */
     WITHDRAWN, /* as HELD, but some leave unserved */
     PERMUTATION,
-    BURSTY,       /* one bit changes at a time */
-    INCAST,       /* steady: some inputs want one output */
-    FAN_OUT,      /* steady: one input wants some outputs */
-    STEADY,       /* steady: anything */
-    SHORT_PHASES, /* the rest are chosen for a reason */
-    AIMED = SHORT_PHASES,
-    SWEEP, /* every request matrix, if there are few */
+    BURSTY,  /* one bit changes at a time */
+    INCAST,  /* steady: some inputs want one output */
+    FAN_OUT, /* steady: one input wants some outputs */
+    STEADY,  /* steady: anything */
+    AIMED,   /* requests that hit an empty bin */
+    SWEEP,   /* every request matrix, if there are few */
     LONG_IDLE,
     LONG_BUSY,
 } phase;
+
+/* A run opens with each of these phases in turn. After that, short phases are drawn at random. */
+static const phase short_phases[] = {EMPTY,     SINGLE,      SPARSE, DENSE,  ALL_ONES, HELD,
+                                     WITHDRAWN, PERMUTATION, BURSTY, INCAST, FAN_OUT,  STEADY};
+static const phase first_long_phases[] = {LONG_BUSY, LONG_IDLE, LONG_BUSY};
+#define OPENING_PHASES (SP_LENGTH(short_phases) + SP_LENGTH(first_long_phases))
 
 enum {
     HALF = 5, /* the density at which a bit is as often set as not */
@@ -84,7 +90,8 @@ static void permute(sp_stimulus *self, uint32_t pairs)
         self->request.row[input[p]] = sp_bit(output[p]);
 }
 
-/* Two steps reach any bin: a lone request puts a pointer in its place, and the next uses it. */
+/* Two steps reach any bin: a lone request moves a pointer into place, and the next request uses
+ * it. */
 static void aim(sp_stimulus *self, const sp_bins *bins)
 {
     uint32_t inputs = self->config.inputs;
@@ -125,38 +132,38 @@ static phase choose_phase(sp_stimulus *self, const sp_bins *bins)
     uint32_t bits = self->config.inputs * self->config.outputs;
     uint32_t number = self->phases_begun++;
     if (self->config.reset_every)
-        return (phase)below(self, SHORT_PHASES);
-    if (number < SHORT_PHASES + 3)
-        return number < SHORT_PHASES        ? (phase)number
-               : number == SHORT_PHASES + 1 ? LONG_IDLE
-                                            : LONG_BUSY;
+        return short_phases[below(self, SP_LENGTH(short_phases))];
+    if (number < SP_LENGTH(short_phases))
+        return short_phases[number];
+    if (number < OPENING_PHASES)
+        return first_long_phases[number - SP_LENGTH(short_phases)];
     if (below(self, 3) == 0 && sp_bins_unhit(bins))
         return AIMED;
     if (below(self, 2) == 0 && bits <= SWEEPABLE_BITS && self->swept < sp_bit(bits))
         return SWEEP;
     if (below(self, 300) == 0)
         return below(self, 2) ? LONG_IDLE : LONG_BUSY;
-    return (phase)below(self, SHORT_PHASES);
+    return short_phases[below(self, SP_LENGTH(short_phases))];
 }
 
 static uint64_t choose_length(sp_stimulus *self)
 {
     const sp_stimulus_config *config = &self->config;
     uint64_t stretch = sp_max(config->cycles / STRETCH_SHARE, SP_LONG_STRETCH + 2);
-    uint64_t rivals = sp_max(config->inputs, config->outputs);
+    uint64_t contenders = sp_max(config->inputs, config->outputs);
 
     if (config->reset_every)
         return 1 + below(self, config->reset_every);
     if (self->phase == LONG_IDLE || self->phase == LONG_BUSY)
-        return self->phases_begun <= SHORT_PHASES + 3 ? stretch : 1 + below(self, stretch / 4);
+        return self->phases_begun <= OPENING_PHASES ? stretch : 1 + below(self, stretch / 4);
     if (self->phase == AIMED || self->phase == SWEEP)
         return 2 * (uint64_t)SHORT_LENGTH;
-    if (self->phase < INCAST)
+    if (self->phase != INCAST && self->phase != FAN_OUT && self->phase != STEADY)
         return 1 + below(self, SHORT_LENGTH);
-    /* The longer the limit, the rarer the phases that outlast it. */
+    /* The longer the wait limit, the rarer the phases that outlast it. */
     if (config->longest_wait && below(self, 2 + config->longest_wait / SHORT_LENGTH) == 0)
         return config->longest_wait + 2;
-    return 1 + below(self, 3 * rivals + 2);
+    return 1 + below(self, 3 * contenders + 2);
 }
 
 static void begin_phase(sp_stimulus *self, const sp_bins *bins)
@@ -177,7 +184,8 @@ static void begin_phase(sp_stimulus *self, const sp_bins *bins)
         fill(self, HALF + below(self, 3));
         for (uint32_t i = 0; i < self->config.inputs; i++)
             self->request.row[i] &= column;
-    } else if (self->phase >= SHORT_PHASES) {
+    } else if (self->phase == AIMED || self->phase == SWEEP || self->phase == LONG_IDLE ||
+               self->phase == LONG_BUSY) {
         self->hold_odds = 0;
     }
 }

@@ -10,7 +10,7 @@ typedef struct {
     uint64_t cycles;       /* the planned length, which scales the long stretches */
     uint64_t longest_wait; /* steady phases sometimes outlast it */
     bool can_hold;
-    uint32_t reset_every; /* if not 0, a reset follows each so many steps, and no other */
+    uint32_t reset_every; /* if not 0, resets come exactly this many steps apart */
 } sp_stimulus_config;
 
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
     uint32_t phase;
     uint64_t left;      /* steps of this phase */
     uint32_t density;   /* of this phase, on the scale of random_row */
-    uint32_t hold_odds; /* in 8 */
+    uint32_t hold_odds; /* the chance of a held step, in eighths */
     uint64_t swept;
     sp_bin aim;
     sp_matrix request;

@@ -11,21 +11,24 @@ typedef struct {
     sp_sim *sim;
     sp_switch_stimulus stimulus;
     sp_switch_scoreboard board;
-    sp_probe *probe;
+    sp_switch_monitor *monitor;
     sp_arrival recent[HISTORY][SP_DUT_MOST_PORTS];
 } bench;
 
 static void drive_settings(bench *self)
 {
     const sp_switch_settings *settings = &self->stimulus.settings;
-    const uint32_t values[] = {settings->pool_cells, settings->reserved_cells, settings->alpha,
-                               settings->kmin_ratio, settings->kmax_ratio,     settings->pfc_enable,
-                               settings->pfc_ratio,  settings->headroom_cells};
-    for (sp_switch_pin pin = SP_PIN_POOL_CELLS; pin <= SP_PIN_HEADROOM_CELLS; pin++)
-        sp_switch_write(self->pins, self->sim, pin, 0, values[pin - SP_PIN_POOL_CELLS]);
+    sp_switch_write(self->pins, self->sim, SP_PIN_POOL_CELLS, 0, settings->pool_cells);
+    sp_switch_write(self->pins, self->sim, SP_PIN_RESERVED_CELLS, 0, settings->reserved_cells);
+    sp_switch_write(self->pins, self->sim, SP_PIN_ALPHA, 0, settings->alpha);
+    sp_switch_write(self->pins, self->sim, SP_PIN_KMIN_RATIO, 0, settings->kmin_ratio);
+    sp_switch_write(self->pins, self->sim, SP_PIN_KMAX_RATIO, 0, settings->kmax_ratio);
+    sp_switch_write(self->pins, self->sim, SP_PIN_PFC_ENABLE, 0, settings->pfc_enable);
+    sp_switch_write(self->pins, self->sim, SP_PIN_PFC_RATIO, 0, settings->pfc_ratio);
+    sp_switch_write(self->pins, self->sim, SP_PIN_HEADROOM_CELLS, 0, settings->headroom_cells);
 }
 
-/* An input that presents nothing shows noise, which a design that ignores its valid bit takes. */
+/* An idle input is driven with random values, to catch a design that ignores the valid bit. */
 static void drive(bench *self)
 {
     const sp_switch_pins *pins = self->pins;
@@ -58,8 +61,8 @@ static bool run_until(bench *self, uint64_t compared)
         sp_switch_stimulus_next(&self->stimulus, result->cycle, self->board.paused_inputs);
         drive(self);
         sp_sim_clock(self->sim);
-        if (self->probe)
-            sp_probe_cycle(self->probe, self->sim, &self->stimulus);
+        if (self->monitor)
+            sp_switch_monitor_cycle(self->monitor, self->sim, &self->stimulus);
         if (!sp_switch_scoreboard_cycle(&self->board, &self->stimulus) ||
             !sp_sim_advance(self->sim))
             return false;
@@ -67,7 +70,8 @@ static bool run_until(bench *self, uint64_t compared)
     return true;
 }
 
-/* At the worst, the whole pool is one-cell packets for one output, each waiting for one credit. */
+/* In the worst case, the pool is full of one-cell packets for one output, and each waits for a
+ * credit. */
 static uint64_t draining_time(const sp_switch_shape *shape)
 {
     uint64_t loop = (uint64_t)shape->egress_cycles + shape->credit_delay + shape->max_cells + 1;
@@ -79,16 +83,17 @@ static uint64_t draining_time(const sp_switch_shape *shape)
 static bool measure(bench *self, uint64_t cycles, sp_switch_result *result)
 {
     const sp_switch_shape *shape = &self->pins->shape;
-    if (shape->tag_w < SP_PROBE_TAG_W || cycles < draining_time(shape))
+    if (shape->tag_w < SP_MONITOR_TAG_W || cycles < draining_time(shape))
         return true;
     result->settings = self->stimulus.settings;
-    self->probe = sp_probe_create(self->pins, &result->settings);
+    self->monitor = sp_switch_monitor_create(self->pins, &result->settings);
     bool ok = run_until(self, cycles);
     sp_switch_stimulus_stop(&self->stimulus);
     ok = ok && run_until(self, cycles + draining_time(shape));
     result->measured =
-        self->probe && sp_probe_finish(self->probe, result->sim.cycle, &result->metrics) && ok;
-    self->probe = NULL;
+        self->monitor &&
+        sp_switch_monitor_finish(self->monitor, result->sim.cycle, &result->metrics) && ok;
+    self->monitor = NULL;
     return ok;
 }
 

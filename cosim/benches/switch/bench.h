@@ -8,7 +8,7 @@
 
 typedef struct {
     const sp_switch_pins *pins;
-    sp_sim_plan sim; /* without its clock, bench and context */
+    sp_sim_plan sim; /* the bench fills in `clock`, `bench` and `context` */
     uint64_t cycles;
 } sp_switch_trial;
 

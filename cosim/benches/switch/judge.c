@@ -1,4 +1,4 @@
-/* The verdicts on one switch top: the lockstep, what it reached, and the pins' own metrics. */
+/* Judges one switch top: the lockstep, its coverage, and the metrics measured at the pins. */
 #include "cosim/benches/switch/bench.h"
 #include "cosim/job.h"
 #include "switchproof/validate.h"

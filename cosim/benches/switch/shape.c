@@ -64,7 +64,7 @@ void sp_switch_shape_complete(const sp_dut *dut, sp_words *parameters)
     }
 }
 
-/* Only the sums of the stages show on the pins, so any split will do. This one is the preset's
+/* Only sums of the stages' delays show on the pins, so any split will do. This follows the preset
  * where the sums allow it. */
 static sp_stage_cycles split_stages(const sp_switch_shape *shape)
 {
@@ -96,7 +96,7 @@ sp_switch_config sp_switch_config_of(const sp_switch_shape *shape,
         .ecn = {true, settings->kmin_ratio / one, settings->kmax_ratio / one, 1, {0}, {0}},
         .pfc = {.enabled = settings->pfc_enable,
                 .threshold_ratio = settings->pfc_ratio / one,
-                .watchdog_ms = 1e6, /* never: the RTL has none */
+                .watchdog_ms = 1e6, /* it never fires, as the RTL has no watchdog */
                 .headroom_kb = sp_real_of(settings->headroom_cells * cell_kb)},
         .credit_delay_cycles = shape->credit_delay};
 }

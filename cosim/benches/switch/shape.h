@@ -6,7 +6,8 @@
 #include "switchproof/dut.h"
 #include "switchproof/scenario.h"
 
-/* In the model that stands beside the RTL. A power of two keeps its kb and mb figures exact. */
+/* The cell and the cycle of the model that the RTL is compared with. A cell size that is a power of
+ * two keeps the kB and MB settings exact. */
 enum { SP_CELL_BYTES = 128, SP_CYCLE_PS = 2000 };
 
 enum { SP_MOST_PACKET_CELLS = 128 };
@@ -16,7 +17,8 @@ typedef struct {
     uint32_t ingress_cycles, egress_cycles, output_depth, credit_delay;
 } sp_switch_shape;
 
-/* From the DUT's parameters, with the defaults of switch_top.sv. One out of range is an error. */
+/* Reads the DUT's parameters, with the defaults of switch_top.sv. A value out of range is an
+ * error. */
 bool sp_switch_shape_of(const sp_dut *dut, sp_switch_shape *shape, sp_error *error);
 
 /* Adds the parameters that the DUT leaves out, so that RTL and model cannot differ in a default. */

@@ -1,5 +1,6 @@
 #include "cosim/benches/switch/stimulus.h"
 
+#include "base/text.h"
 #include "base/units.h"
 #include "cosim/benches/arbiter/step.h"
 #include "model/engine/random.h"
@@ -10,8 +11,7 @@ typedef enum {
     INCAST,      /* all to one output */
     SHIFTED,     /* a permutation at full load */
     FULL_BUFFER, /* full load into outputs that are all paused */
-    DRAIN,
-    PHASES
+    DRAIN
 } phase;
 
 enum { FULL_LOAD = 256, STEADY_LOAD = 96, PAUSE_SCALE = 256 };
@@ -21,7 +21,7 @@ static uint32_t below(sp_switch_stimulus *self, uint32_t bound)
     return sp_random_below(&self->random, bound);
 }
 
-/* From 0 to `most`, with small values as likely as large ones in scale, and both ends common. */
+/* Draws from 0 to `most`, about evenly on a logarithmic scale, and often gives either end. */
 static uint32_t any_scale(sp_switch_stimulus *self, uint32_t most)
 {
     uint32_t bits = below(self, 34 - (uint32_t)__builtin_clz(most | 1));
@@ -43,7 +43,7 @@ static void draw_settings(sp_switch_stimulus *self)
     settings->kmin_ratio = below(self, settings->kmax_ratio + 1);
     settings->pfc_enable = below(self, 2);
     settings->pfc_ratio = 1 + below(self, one);
-    /* Everything at its largest is what overflows a product that is too narrow. */
+    /* Setting everything to its maximum catches a product that has too few bits. */
     if (below(self, 16) == 0) {
         spare = shape->pool_cells - shape->max_cells;
         *settings = (sp_switch_settings){shape->pool_cells,
@@ -97,11 +97,13 @@ static uint32_t filling_time(const sp_switch_shape *shape)
 static void begin_phase(sp_switch_stimulus *self, uint64_t cycle)
 {
     const sp_switch_shape *shape = &self->shape;
-    self->phase = below(self, PHASES + 1) % PHASES;
+    static const phase choices[] = {UNIFORM, BURSTY, INCAST, SHIFTED, FULL_BUFFER, DRAIN, UNIFORM};
+    self->phase = choices[below(self, SP_LENGTH(choices))];
     self->phase_end = cycle + 1 + below(self, 3 * filling_time(shape));
-    self->load = self->phase == DRAIN                       ? 0
-                 : self->phase >= SHIFTED || below(self, 2) ? FULL_LOAD
-                                                            : 1 + any_scale(self, FULL_LOAD - 1);
+    self->load = self->phase == DRAIN ? 0
+                 : self->phase == SHIFTED || self->phase == FULL_BUFFER || below(self, 2)
+                     ? FULL_LOAD
+                     : 1 + any_scale(self, FULL_LOAD - 1);
     self->cells = below(self, 2) ? 0 : below(self, 2) ? 1 : shape->max_cells;
     self->target = below(self, shape->ports);
     self->obeys_pfc = below(self, 2);
@@ -120,8 +122,8 @@ static uint32_t choose_output(sp_switch_stimulus *self, uint32_t input)
     return below(self, self->shape.ports);
 }
 
-/* A packet that is done in cycle c began k cycles before, so the next may begin in c itself: the
- * decision is made at the start of c + 1. */
+/* The next packet may begin in the very cycle c in which the last one ends, so this is decided at
+ * the start of cycle c + 1. */
 static void begin_packet(sp_switch_stimulus *self, uint32_t input, uint64_t cycle, bool paused)
 {
     sp_arrival *arrival = &self->arrival[input];

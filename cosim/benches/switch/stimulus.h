@@ -15,7 +15,7 @@ typedef struct {
     sp_switch_shape shape;
     uint64_t random;
 
-    /* What the present cycle holds. An arrival counts in its done_cycle. */
+    /* The stimulus of the current cycle. An arrival takes effect in its done_cycle. */
     bool reset;
     bool new_settings; /* only in a reset */
     sp_switch_settings settings;
@@ -30,7 +30,7 @@ typedef struct {
 /* Begins in a steady phase of uniform traffic, which lasts until sp_switch_stimulus_vary. */
 void sp_switch_stimulus_init(sp_switch_stimulus *stimulus, const sp_switch_shape *shape,
                              uint64_t seed);
-/* No new packets and no pauses, so that the switch drains. */
+/* Stops new packets and pauses, so that the switch drains. */
 void sp_switch_stimulus_stop(sp_switch_stimulus *stimulus);
 void sp_switch_stimulus_vary(sp_switch_stimulus *stimulus, uint64_t cycle);
 

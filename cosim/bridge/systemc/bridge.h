@@ -13,21 +13,22 @@ typedef struct sp_bridge_options {
     uint32_t clock;       /* which port is the clock; the bridge drives it */
     int seed;             /* for the values that registers have before reset; above 0 */
     const char *waveform; /* FST file to write, in a traced build */
-    /* In a covered build, the file of counts. Those of power-on go to this name plus ".boot". */
+    /* Where a coverage build writes its counts. The counts of power-on go to this name plus
+     * ".boot". */
     const char *coverage;
 } sp_bridge_options;
 
 typedef enum { SP_BRIDGE_RUNNING, SP_BRIDGE_FINISHED, SP_BRIDGE_STOPPED } sp_bridge_state;
 
 typedef struct sp_bridge {
-    /* Elaborates the design, with its assertions off. Once in a process. */
+    /* Elaborates the design, with its assertions off. A process may call it only once. */
     void *(*open)(const sp_bridge_options *options);
     /* One clock cycle: the clock falls and the inputs are applied; the outputs are read once they
      * have settled; the clock rises. FINISHED means $finish; STOPPED, an assertion or $stop. */
     sp_bridge_state (*cycle)(void *bench);
     /* Reads the outputs as the last rising edge left them. */
     void (*peek)(void *bench);
-    /* Power-on is over: coverage counts from here, and so may assertions. */
+    /* Ends power-on. Coverage counts from here, and assertions are turned on if asked for. */
     void (*begin)(void *bench, bool assertions);
     void (*close)(void *bench);
 } sp_bridge;

@@ -58,7 +58,8 @@ size_t sp_booksim_count_results(const char *text)
     return blocks > lines ? blocks : lines ? lines : 1;
 }
 
-/* The number after the label's equals sign. A mean of nothing is printed as nan, and is absent. */
+/* The number after the label's equals sign. BookSim prints the mean of no samples as nan, which is
+ * read as absent. */
 static sp_real figure(const char *block, const char *label)
 {
     const char *at = strstr(block, label);
@@ -108,7 +109,8 @@ static figures read_csv(const char *line, sp_scenario *scenario)
                      fields[CSV_ACCEPTED], fields[CSV_HOPS]};
 }
 
-/* The periods after the warm-up, whose length follows from those before it. */
+/* The length of the sample periods after the warm-up. A period's length is taken from the warm-up's
+ * periods. */
 static sp_count window_of(const char *text)
 {
     const char *warm = last_line(text, WARM);
@@ -136,8 +138,8 @@ static void fill_in(const figures *read, const char *text, bool is_unstable, sp_
         latency->min_ns = (sp_real){read->least.known, read->least.value * 1e3 / mhz.value};
         latency->max_ns = (sp_real){read->most.known, read->most.value * 1e3 / mhz.value};
     }
-    /* BookSim counts what enters the network. That is what was offered only while no source falls
-     * behind, which shows as a wait that is small beside the window. */
+    /* BookSim counts the traffic that enters the network. That equals the offered traffic only if
+     * no source falls behind, so the wait at the sources must be short compared with the window. */
     double cycles = groups->window.cycles.known ? (double)groups->window.cycles.value : 1000;
     bool keeps_up = read->mean.value - read->network.value < 0.002 * cycles;
     if (!is_unstable && keeps_up && read->mean.known)

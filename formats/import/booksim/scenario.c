@@ -1,5 +1,5 @@
-/* From BookSim's settings to a scenario. Nothing is dropped in silence: a setting is used, or only
- * steers BookSim's output, or is named. */
+/* Turns BookSim's settings into a scenario. Every setting is used, or affects only BookSim's
+ * output, or is named in a warning or an error. */
 #include <stdio.h>
 #include <string.h>
 
@@ -12,19 +12,19 @@
 enum { MOST_WARNINGS = 256 };
 
 /* How much is lost with a setting that we cannot honour. */
-typedef enum { DETAIL, TRAFFIC, NETWORK } loss;
+typedef enum { DETAIL, TRAFFIC, NETWORK, LOSSES } loss;
 
 typedef struct {
     const sp_node *settings;
     sp_scenario *scenario;
     const char **warnings;
-    bool lost[NETWORK + 1];
+    bool lost[LOSSES];
     sp_error refusal; /* the settings that lose more than a detail */
     sp_error *error;
     bool is_bad;
 } importer;
 
-/* We model these at BookSim's default alone. */
+/* We model only BookSim's default value of these. */
 static const struct {
     const char *key, *value;
     loss loses;
@@ -59,7 +59,7 @@ static const struct {
              {"vct", "0", DETAIL},
              {"sim_power", "0", DETAIL}};
 
-/* Those that are read below, and then those that cannot change what the network does. */
+/* First the settings that are read below, then those that cannot change what the network does. */
 static const char *const understood[] = {"topology",
                                          "k",
                                          "n",
@@ -244,7 +244,8 @@ static void read_pattern(importer *in, sp_traffic_config *traffic)
             traffic->hotspot_share = 1;
         }
     }
-    /* BookSim transposes the bits of a node's number, which in one row is no geometric pattern. */
+    /* BookSim transposes the bits of a node's number. In a single row, that is not our
+     * transpose. */
     if (!traffic->pattern || (traffic->pattern == SP_TRANSPOSE && in->scenario->mesh.rows == 1))
         name(in, "traffic", TRAFFIC,
              "uniform, diagonal, randperm, transpose, bitcomp, tornado or a hotspot of one node");

@@ -1,4 +1,5 @@
-/* HPCC's config. Each key is used, or only steers its output, or is named in a warning. */
+/* Reads HPCC's config. Every key is used, or affects only HPCC's output, or is named in a
+ * warning. */
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -9,8 +10,8 @@
 
 enum { MOST_SETTINGS = 1000 };
 
-/* The defaults are those with which its run.py sets up DCQCN at 100 Gb/s. With an `otherwise`, only
- * the default can be honoured. */
+/* The defaults are those of HPCC's run.py for DCQCN at 100 Gb/s. If a row has an `otherwise`, we
+ * model only its default. */
 static const struct {
     const char *key, *fallback, *otherwise;
 } used[] = {{"CC_MODE", "1", NULL},
@@ -35,13 +36,13 @@ static const struct {
 
 /* clang-format off */
 static const char *const others[] = {
-    /* Read if they are there. */
+    /* These are read if they are present. */
     "TOPOLOGY_FILE", "FLOW_FILE", "SIMULATOR_STOP_TIME", "KMIN_MAP", "KMAX_MAP", "PMAX_MAP",
     "LINK_DOWN", "HAS_WIN",
-    /* They belong to a control, window or chunk that a warning names if it is in use. */
+    /* These tune a control, window or chunk that we lack. A warning names it if it is in use. */
     "GLOBAL_T", "VAR_WIN", "FAST_REACT", "U_TARGET", "MI_THRESH", "INT_MULTI", "MULTI_RATE",
     "SAMPLE_FEEDBACK", "PINT_LOG_BASE", "PINT_PROB", "DCTCP_RATE_AI", "L2_CHUNK_SIZE",
-    /* They steer its output, or nothing. */
+    /* These affect only HPCC's output, or nothing. */
     "TRACE_FILE", "TRACE_OUTPUT_FILE", "FCT_OUTPUT_FILE", "PFC_OUTPUT_FILE", "ENABLE_TRACE",
     "QLEN_MON_FILE", "QLEN_MON_START", "QLEN_MON_END", "DATA_RATE", "LINK_DELAY", "PAUSE_TIME",
     NULL};

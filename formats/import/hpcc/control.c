@@ -9,7 +9,8 @@
 #define DCQCN "fabric.nic.dcqcn."
 #define ECN "congestion_control.ecn."
 
-/* Its link, IP, UDP and sequence headers; those of an ACK; and the least size of an ACK. */
+/* HPCC's packet headers (link, IP, UDP and sequence), the headers of its ACK, and the least size of
+ * an ACK. */
 enum { HEADER_BYTES = 48, ACK_HEADER_BYTES = 46, LEAST_ACK_BYTES = 60 };
 
 typedef struct {
@@ -40,7 +41,7 @@ static void copy_rate(sp_hpcc *self, const char *path, const char *key)
                      sp_hpcc_gbps(&self->in, node, key, node->text) * 1e3);
 }
 
-/* Its variant has no byte counter, and echoes every mark at once. */
+/* HPCC's DCQCN has no byte counter, and echoes every mark at once. */
 static void put_dcqcn(sp_hpcc *self)
 {
     sp_import *in = &self->in;
@@ -91,7 +92,7 @@ static void put_nic(sp_hpcc *self)
     copy(self, in->root, "fabric.link.loss_rate", "ERROR_RATE_PER_LINK");
 }
 
-/* A map is a count, and then that many pairs of a link's bits a second and a value. */
+/* A map is a count, followed by that many pairs of a link rate in bit/s and a value. */
 static double look_up(sp_hpcc *self, const sp_node *map, double gbps)
 {
     sp_import *in = &self->in;
@@ -112,7 +113,7 @@ static double look_up(sp_hpcc *self, const sp_node *map, double gbps)
     return found;
 }
 
-/* Its thresholds are in thousands of bytes. Without a map, they grow with the link's rate. */
+/* HPCC's thresholds are in thousands of bytes. Without a map, they grow with the link's rate. */
 static void put_marking(sp_hpcc *self, sp_node *config, double gbps)
 {
     const struct {
@@ -128,7 +129,7 @@ static void put_marking(sp_hpcc *self, sp_node *config, double gbps)
     }
 }
 
-/* The first switch gives the shared settings, and another has its own where its links differ. */
+/* The first switch gives the shared settings. Another gets its own settings if its links differ. */
 static void put_switches(sp_hpcc *self)
 {
     sp_import *in = &self->in;
@@ -165,7 +166,7 @@ static void put_switches(sp_hpcc *self)
     sp_import_text(in, shared, ECN "enabled", setting(self, "ENABLE_QCN"),
                    marks ? "true" : "false");
     copy(self, shared, "microarchitecture.input_buffer.total_buffer_mb", "BUFFER_SIZE");
-    /* It pauses a port that holds an eighth of the free buffer. */
+    /* HPCC pauses a port that holds an eighth of the free buffer. */
     sp_import_defaults(in, "fabric: {switch: {congestion_control: {pfc: {threshold_ratio: 0.125}},"
                            " microarchitecture: {input_buffer: {reserved_per_voq_kb: 4}}}}");
 }

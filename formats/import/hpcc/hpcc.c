@@ -12,7 +12,7 @@
 
 enum { CONFIG, TOPOLOGY, FLOWS, SIZES, KINDS };
 
-/* The first line of a flow file has one number, that of a topology three. */
+/* The first line has one number in a flow file, and three in a topology file. */
 static int kind_of(const sp_word_reader *file)
 {
     char line[256] = "";
@@ -29,7 +29,8 @@ static int kind_of(const sp_word_reader *file)
 
 static void take_file(sp_import *in, const char *path, sp_word_reader files[KINDS])
 {
-    static const char *const names[] = {"config", "topology", "flow", "flow size"};
+    static const char *const names[] = {
+        [CONFIG] = "config", [TOPOLOGY] = "topology", [FLOWS] = "flow", [SIZES] = "flow size"};
     sp_word_reader file;
     in->failed = in->failed || !sp_word_reader_open(&file, path, "#", &in->nodes, in->error);
     if (in->failed)
@@ -41,7 +42,7 @@ static void take_file(sp_import *in, const char *path, sp_word_reader files[KIND
     sp_import_assign(in, &files[kind], &file, names[kind]);
 }
 
-/* A config names its files as seen from where HPCC runs, which is the folder above its own. */
+/* Paths in a config are relative to where HPCC runs, which is the parent of the config's folder. */
 static void open_named(sp_hpcc *self, const char *key, sp_word_reader *file)
 {
     sp_import *in = &self->in;

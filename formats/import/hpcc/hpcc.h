@@ -18,21 +18,21 @@ typedef struct {
     uint32_t node_count;
 } sp_hpcc;
 
-/* hpcc_config.c */
+/* config.c */
 bool sp_hpcc_is_config(const sp_word_reader *file);
 void sp_hpcc_read_config(sp_hpcc *self, sp_word_reader *file);
 void sp_hpcc_set(sp_hpcc *self, const sp_node *setting);
-/* Gives the config the keys that it lacks, and names those that we cannot honour. */
+/* Adds defaults for the keys that the config lacks, and warns of those that we cannot honour. */
 void sp_hpcc_complete_config(sp_hpcc *self, const sp_word_reader *file);
-/* `least` if the key is absent. */
+/* Returns `least` if the key is absent. */
 double sp_hpcc_real(sp_hpcc *self, const char *key, double least, double most);
 
-/* hpcc_network.c */
+/* network.c */
 double sp_hpcc_gbps(sp_import *in, const sp_node *at, const char *name, const char *word);
 void sp_hpcc_read_topology(sp_hpcc *self, sp_word_reader *file);
 void sp_hpcc_read_flows(sp_hpcc *self, sp_word_reader *file);
 
-/* hpcc_control.c. The NICs' settings and the switches'; the topology comes first. */
+/* control.c. Adds the settings of the NICs and switches. Read the topology first. */
 void sp_hpcc_put_control(sp_hpcc *self);
 
 #endif

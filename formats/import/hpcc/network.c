@@ -12,7 +12,7 @@ typedef struct {
     double scale;
 } unit;
 
-/* A number, and one of the units right behind it. */
+/* Reads a number that is directly followed by one of the units. */
 static double quantity(sp_import *in, const sp_node *at, const char *name, const char *word,
                        const unit *units, const char *expected)
 {
@@ -63,7 +63,7 @@ static bool next_row(sp_import *in, sp_word_reader *file, const char *rows, uint
                            stated));
 }
 
-static void tell_of_the_rest(sp_import *in, sp_word_reader *file, const char *rows, uint32_t stated)
+static void warn_of_the_rest(sp_import *in, sp_word_reader *file, const char *rows, uint32_t stated)
 {
     sp_node first = {0};
     size_t count = 0;
@@ -158,7 +158,7 @@ void sp_hpcc_read_topology(sp_hpcc *self, sp_word_reader *file)
     for (uint32_t k = 0; next_row(in, file, "links", k, links); k++)
         read_link(self, file, list);
     list_nodes(self, &ids, topology);
-    tell_of_the_rest(in, file, "links", links);
+    warn_of_the_rest(in, file, "links", links);
 }
 
 static void read_end(sp_hpcc *self, sp_word_reader *file, sp_node *flow, const char *name,
@@ -170,7 +170,7 @@ static void read_end(sp_hpcc *self, sp_word_reader *file, sp_node *flow, const c
     sp_import_number(&self->in, flow, key, &file->at, self->nodes[id].host);
 }
 
-/* Returns its start. */
+/* Returns the flow's start time. */
 static double read_flow(sp_hpcc *self, sp_word_reader *file, sp_node *flows)
 {
     sp_import *in = &self->in;
@@ -202,8 +202,8 @@ void sp_hpcc_read_flows(sp_hpcc *self, sp_word_reader *file)
     double first_ns = INFINITY;
     for (uint32_t k = 0; next_row(in, file, "flows", k, count); k++)
         first_ns = fmin(first_ns, read_flow(self, file, flows));
-    tell_of_the_rest(in, file, "flows", count);
-    /* Its flows customarily start at 2 s, and rates should not be averaged over the wait. */
+    warn_of_the_rest(in, file, "flows", count);
+    /* HPCC's flows usually start at 2 s, and rates should not be averaged over the time before. */
     sp_import_number(in, in->root, "fabric.warmup_ns", &header, fmax(first_ns - 1000, 0));
     const sp_node *stop = sp_node_member(self->config, "SIMULATOR_STOP_TIME");
     double stop_ns = sp_hpcc_real(self, "SIMULATOR_STOP_TIME", 0, 1e6) * 1e9;

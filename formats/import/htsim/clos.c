@@ -97,7 +97,7 @@ void sp_htsim_read_clos(sp_import *in, sp_word_reader *file, sp_htsim_clos *clos
     }
 }
 
-/* The switches of each tier, and those of a pod. */
+/* The number of switches in each tier, overall and in one pod. */
 typedef struct {
     uint32_t count[3], bundle[3], edges_in_pod, aggs_in_pod;
 } shape;
@@ -200,7 +200,7 @@ static void list_links(sp_import *in, sp_node *topology, const sp_htsim_clos *cl
             join(in, links, clos, 2, agg, core);
 }
 
-/* Whether the tiers above the first differ in nothing that a generated topology would lose. */
+/* Whether one of our generated topologies can express the tiers above the first. */
 static bool is_regular(const sp_htsim_clos *clos)
 {
     const sp_htsim_tier *tier = clos->tier;

@@ -7,7 +7,11 @@
 #include "formats/import/htsim/htsim.h"
 
 enum { NODES, CONNECTIONS, TRIGGERS, FAILURES, HEADERS };
-static const char *const header_names[] = {"Nodes", "Connections", "Triggers", "Failures", NULL};
+static const char *const header_names[] = {[NODES] = "Nodes",
+                                           [CONNECTIONS] = "Connections",
+                                           [TRIGGERS] = "Triggers",
+                                           [FAILURES] = "Failures",
+                                           NULL};
 
 typedef struct {
     sp_import *in;
@@ -16,7 +20,7 @@ typedef struct {
     sp_node *flows;
     uint32_t header[HEADERS], header_line[HEADERS];
     sp_htsim_triggers triggers;
-    bool has_told_of_order;
+    bool has_warned_of_order;
 } reader;
 
 static uint32_t next_count(reader *self, const char *name, uint32_t least, uint32_t most)
@@ -38,9 +42,15 @@ static void add_use(reader *self, sp_htsim_uses *uses, const char *name, sp_node
 }
 
 enum { START, TRIGGER, SIZE, ID, SEND_DONE, RECEIVE_DONE, PRIO, ADDON };
-static const char *const attributes[] = {
-    "start", "trigger", "size", "id", "send_done_trigger", "recv_done_trigger",
-    "prio",  "addon",   NULL};
+static const char *const attributes[] = {[START] = "start",
+                                         [TRIGGER] = "trigger",
+                                         [SIZE] = "size",
+                                         [ID] = "id",
+                                         [SEND_DONE] = "send_done_trigger",
+                                         [RECEIVE_DONE] = "recv_done_trigger",
+                                         [PRIO] = "prio",
+                                         [ADDON] = "addon",
+                                         NULL};
 
 static void read_attribute(reader *self, int attribute, sp_node *flow)
 {
@@ -60,9 +70,10 @@ static void read_attribute(reader *self, int attribute, sp_node *flow)
         add_use(self, attribute == TRIGGER ? &self->triggers.started : &self->triggers.firing, name,
                 flow);
     }
-    if (attribute >= PRIO && !self->has_told_of_order)
+    bool is_left_out = attribute == PRIO || attribute == ADDON;
+    if (is_left_out && !self->has_warned_of_order)
         sp_import_warn(in, at, "%s: left out, here and below, as htsim_roce leaves it", name);
-    self->has_told_of_order |= attribute >= PRIO;
+    self->has_warned_of_order |= is_left_out;
 }
 
 static void read_connection(reader *self, const char *ends)
@@ -99,7 +110,8 @@ static void read_connection(reader *self, const char *ends)
 
 static void read_trigger(reader *self)
 {
-    static const char *const kinds[] = {"oneshot", "multishot", "barrier", NULL};
+    static const char *const kinds[] = {
+        [SP_ONESHOT] = "oneshot", [SP_MULTISHOT] = "multishot", [SP_BARRIER] = "barrier", NULL};
     sp_htsim_trigger trigger = {.line = self->at->line};
     int kind = -1;
     for (const char *word; !self->in->failed && *(word = sp_word_reader_next(self->file));) {

@@ -6,8 +6,15 @@
 
 enum { LINKSPEED, HOP_LATENCY, SWITCH_LATENCY, TIERS, NODES, MTU, END, SEED, OPTIONS };
 
-static const char *const option_names[] = {
-    "linkspeed", "hop_latency", "switch_latency", "tiers", "nodes", "mtu", "end", "seed", NULL};
+static const char *const option_names[] = {[LINKSPEED] = "linkspeed",
+                                           [HOP_LATENCY] = "hop_latency",
+                                           [SWITCH_LATENCY] = "switch_latency",
+                                           [TIERS] = "tiers",
+                                           [NODES] = "nodes",
+                                           [MTU] = "mtu",
+                                           [END] = "end",
+                                           [SEED] = "seed",
+                                           NULL};
 
 typedef struct {
     sp_import in;
@@ -93,8 +100,8 @@ static void build(importer *self)
         sp_htsim_read_clos(in, &self->topology, &clos);
     else
         default_clos(self, nodes, &clos);
-    for (int option = 0; self->topology.at.file && option <= NODES; option++)
-        if (self->options[option])
+    for (int option = 0; self->topology.at.file && option < OPTIONS; option++)
+        if (self->options[option] && option != MTU && option != END && option != SEED)
             sp_import_warn(in, self->options[option], "%s: has no effect beside a .topo file",
                            option_names[option]);
     if (nodes > clos.hosts)

@@ -7,7 +7,7 @@
 /* What is given for one tier of switches, from the hosts up. 0 is absent. */
 typedef struct {
     sp_node at;
-    double gbps, link_ns, switch_ns; /* the first two are of its links down */
+    double gbps, link_ns, switch_ns; /* the first two describe the links to the tier below */
     double down, up, bundle, oversubscribed;
 } sp_htsim_tier;
 
@@ -17,11 +17,11 @@ typedef struct {
     sp_htsim_tier tier[3];
 } sp_htsim_clos;
 
-/* htsim_clos.c. The second puts the network into the tree. */
+/* clos.c. The first reads a .topo file, and the second adds the network to the tree. */
 void sp_htsim_read_clos(sp_import *in, sp_word_reader *file, sp_htsim_clos *clos);
 void sp_htsim_lay_out(sp_import *in, const sp_htsim_clos *clos);
 
-/* htsim_flows.c. Puts the flows into the tree, and returns the file's number of nodes. */
+/* flows.c. Adds the flows to the tree, and returns the file's number of nodes. */
 uint32_t sp_htsim_read_flows(sp_import *in, sp_word_reader *file);
 
 /* A flow that a trigger starts, or that fires one when it is done. */
@@ -48,7 +48,7 @@ typedef struct {
     sp_htsim_uses started, firing;
 } sp_htsim_triggers;
 
-/* htsim_triggers.c. Gives each started flow its `after`. */
+/* triggers.c. Sets `after` in each flow that a trigger starts. */
 void sp_htsim_chain(sp_import *in, const char *file, sp_htsim_triggers *triggers);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "formats/import/htsim/htsim.h"
 
-/* A barrier between m and n flows takes m x n of them. */
+/* A barrier from m flows to n flows takes m x n dependencies. */
 enum { MOST_WAITS = 10000000 };
 
 typedef struct {

@@ -1,4 +1,5 @@
-/* From a row of perftest's to a metrics record, with a scenario that sends the same messages. */
+/* Turns a row of perftest's results into a metrics record, whose scenario sends the same
+ * messages. */
 #include "formats/import/perftest/perftest.h"
 
 #include <math.h>
@@ -19,7 +20,7 @@ typedef struct {
     sp_perftest_row *rows;
     size_t count;
     const char *fabric; /* the path of the user's scenario, or NULL */
-    double link_gbps;   /* otherwise, for a star of two hosts */
+    double link_gbps;   /* without a scenario, the rate of a star of two hosts */
     sp_texts settings;
 } inputs_read;
 
@@ -46,7 +47,7 @@ static double flow_bytes_of(const sp_perftest_row *row)
            (is_stream ? ceil(STREAM_PACKETS / packets_in_message(row)) : 1);
 }
 
-/* The slowest usual rate that carries every row. */
+/* The slowest standard link rate that can carry every row's bandwidth. */
 static double link_gbps_for(const inputs_read *all)
 {
     static const double rates[] = {10, 25, 40, 50, 100, 200, 400, 800, 1600};
@@ -100,8 +101,8 @@ static void put_end(sp_import *in, sp_node *flow, const char *key, const sp_node
     end->next = NULL;
 }
 
-/* The messages go between the ends of the scenario's first flow, and replace its traffic. Each has
- * as many packets as on the wire. */
+/* Replaces the scenario's traffic with the row's messages, between the ends of its first flow. Each
+ * message has as many packets as it had on the wire. */
 static void put_traffic(sp_import *in, const sp_perftest_row *row)
 {
     const sp_node *at = &row->at;
@@ -150,7 +151,7 @@ static void put_figures(const sp_perftest_row *row, sp_measurement *out)
                                                   .max_ns = figures[SP_PERFTEST_MAX_NS]};
 }
 
-/* Rows of one test and size are numbered from the second on. */
+/* If several rows have the same test and size, the second and later ones get a number. */
 static bool name_row(const sp_perftest_row *row, sp_measurements *all, sp_measurement *out)
 {
     char name[128];

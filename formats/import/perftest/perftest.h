@@ -27,7 +27,7 @@ typedef struct {
 
 enum { SP_MOST_PERFTEST_ROWS = 1000 };
 
-/* Adds the file's rows to the first `*count`. */
+/* Appends the file's rows after the first `*count`, and updates the count. */
 void sp_perftest_read(sp_import *in, sp_word_reader *file, sp_perftest_row *rows, size_t *count);
 
 #endif

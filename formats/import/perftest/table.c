@@ -73,7 +73,7 @@ static void read_settings(reader *self)
     }
 }
 
-/* A column's name may have two words. It ends with a unit, or is one word behind a #. */
+/* A column's name is either one word after a #, or up to two words that end with a unit. */
 static void read_header(reader *self)
 {
     char name[64] = "";
@@ -119,7 +119,7 @@ static sp_perftest_row read_row(reader *self)
     return row;
 }
 
-/* Other lines that start with a number are a histogram's, whose first word ends in a comma. */
+/* A histogram's lines also start with a number, but theirs is followed by a comma. */
 static bool is_row(const char *line)
 {
     return isdigit((unsigned char)*line) && line[strcspn(line, " \t") - 1] != ',';
