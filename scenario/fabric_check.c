@@ -7,6 +7,7 @@
 #include "scenario/config_check.h"
 #include "scenario/network/network.h"
 #include "scenario/switch.h"
+#include "scenario/workload/fabric_traffic.h"
 #include "scenario/workload/work.h"
 
 #define COLLECTIVE "traffic.collective."

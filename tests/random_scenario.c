@@ -3,6 +3,7 @@
 #include "model/engine/random.h"
 #include "scenario/network/network.h"
 #include "scenario/switch.h"
+#include "scenario/workload/fabric_traffic.h"
 #include "scenario/workload/traffic.h"
 #include "theory/switch.h"
 

@@ -24,7 +24,7 @@ static const struct {
 } tables[] = {{sp_theory_checks, 1, 0},
               {run_checks, 1, 0},
               {sp_mesh_theory_checks, 1, 0},
-              {sp_fabric_theory_checks, 1, 0},
+              {sp_fabric_theory_checks, 1, FABRIC},
               {sp_graph_theory_checks, 1, GRAPH},
               {sp_closed_form_checks, 1, SWITCH | FABRIC},
               {sp_consistency_checks, 2, 0},

@@ -5,6 +5,7 @@
 #include "formats/scenario/scenario.h"
 #include "scenario/buffer.h"
 #include "scenario/network/network.h"
+#include "scenario/workload/fabric_traffic.h"
 #include "theory/mesh.h"
 
 enum { MOST_WARNINGS = 128 };

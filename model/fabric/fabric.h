@@ -8,6 +8,7 @@
 
 #include "model/fabric/results.h"
 #include "scenario/network/routes.h"
+#include "scenario/workload/fabric_traffic.h"
 #include "scenario/workload/work.h"
 
 typedef struct sp_nics sp_nics;

@@ -4,7 +4,7 @@
 #ifndef SP_SCENARIO_NETWORK_NETWORK_H
 #define SP_SCENARIO_NETWORK_NETWORK_H
 
-#include "scenario/workload/traffic.h"
+#include "switchproof/scenario.h"
 
 #define SP_NO_NODE UINT32_MAX
 
@@ -75,14 +75,6 @@ typedef struct {
 } sp_fitted_switch;
 
 void sp_network_fit(const sp_network *network, uint32_t node, sp_fitted_switch *fitted);
-
-/* The priorities and the largest packet of a fabric's traffic, ACKs included. `senders` is 0: for
- * one switch, it is its number of links. */
-sp_traffic_profile sp_fabric_traffic_profile(const sp_scenario *scenario);
-
-/* The scenario as the size functions of scenario/workload/traffic.h need it, with the fabric's
- * switch. */
-sp_scenario sp_fabric_traffic_view(const sp_scenario *scenario);
 
 /* Refuses two endpoints that are not joined, by name, in a message that starts with `key`. */
 bool sp_check_joined(const sp_network *network, const char *key, uint32_t from, uint32_t to,

@@ -4,6 +4,7 @@
 
 #include "base/units.h"
 #include "scenario/switch.h"
+#include "scenario/workload/traffic.h"
 
 #define MOST_DISTANCES (UINT64_C(1) << 31)
 

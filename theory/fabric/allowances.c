@@ -42,7 +42,7 @@ sp_allowance sp_allowance_of(const sp_fabric_facts *facts, uint32_t packet_bytes
                              !fabric->engine.max_time_ns.known && fabric->routing == SP_ECMP};
     for (uint32_t node = network->hosts; node < network->nodes; node++) {
         sp_fitted_switch fitted;
-        sp_network_fit(network, node, &fitted);
+        sp_theory_fit(&facts->topology, network, node, &fitted);
         const sp_switch_config *design = &fitted.config;
         sp_architecture architecture = design->input_buffer.architecture;
         most.is_clean &= keeps_up(design, sp_port_count(network, node), packet_bytes) &&

@@ -1,11 +1,8 @@
 /* A scenario's layout and work, as the bounds need them. */
 #include "theory/fabric/bounds.h"
 
-#include <math.h>
-
+#include "base/units.h"
 #include "theory/buffer.h"
-
-enum { LONGEST_GENERATED_WAY = 5 };
 
 bool sp_pattern_sends(const sp_fabric_facts *facts, uint32_t endpoint)
 {
@@ -53,6 +50,21 @@ static void add_pattern(sp_fabric_facts *facts)
     }
 }
 
+/* Sizes default to those of the fabric's switch, and a collective's largest message is its vector.
+ */
+static void find_sizes(sp_fabric_facts *facts)
+{
+    sp_scenario one_switch = *facts->scenario;
+    sp_traffic_config *traffic = &one_switch.traffic;
+    one_switch.switch_config = one_switch.fabric.switch_config;
+    if (traffic->collective.op)
+        traffic->flow_bytes = sp_count_of(traffic->collective.bytes);
+    facts->sizes = sp_theory_size_facts_of(&one_switch);
+    facts->profile.priorities = sp_theory_priorities_of(traffic);
+    facts->profile.largest_bytes =
+        (uint32_t)sp_max(one_switch.fabric.nic.ack_bytes, facts->sizes.largest_bytes);
+}
+
 bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, bool is_ours,
                            sp_error *error)
 {
@@ -62,6 +74,9 @@ bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, 
     if (!sp_network_build(network, &scenario->fabric, error) ||
         !sp_routes_build(&facts->routes, network, scenario->seed, error))
         return false;
+    if (!sp_topology_facts_derive(&facts->topology, &scenario->fabric))
+        return sp_fail(error, "out of memory");
+    find_sizes(facts);
     if (!sp_theory_work_build(&facts->work, traffic, network->hosts, network->endpoints_per_host,
                               error))
         return false;
@@ -70,13 +85,15 @@ bool sp_fabric_facts_build(sp_fabric_facts *facts, const sp_scenario *scenario, 
     facts->is_routed = is_ours && scenario->fabric.routing == SP_ECMP;
     facts->scratch =
         sp_arena_take(&network->storage, 2 * (size_t)network->nodes + 4, sizeof(uint32_t));
-    facts->ways = sp_arena_take(&network->storage, LONGEST_GENERATED_WAY + 1, sizeof *facts->ways);
-    return (facts->scratch && facts->ways) || sp_fail(error, "out of memory");
+    facts->by_length =
+        sp_arena_take(&network->storage, facts->topology.diameter + 1, sizeof *facts->by_length);
+    return (facts->scratch && facts->by_length) || sp_fail(error, "out of memory");
 }
 
 void sp_fabric_facts_free(sp_fabric_facts *facts)
 {
     sp_theory_work_free(&facts->work);
+    sp_topology_facts_free(&facts->topology);
     sp_network_free(&facts->network);
 }
 
@@ -92,8 +109,7 @@ bool sp_links_are_sound(const sp_fabric_facts *facts)
 bool sp_switches_are_lossless(const sp_fabric_facts *facts)
 {
     const sp_network *network = &facts->network;
-    sp_theory_traffic_profile profile = {.priorities =
-                                             sp_fabric_traffic_profile(facts->scenario).priorities};
+    sp_theory_traffic_profile profile = facts->profile;
     for (uint32_t s = 0; s < network->switches; s++) {
         const sp_buffer_config *buffer = &network->designs[s]->input_buffer;
         bool has_limit = buffer->total_buffer_mb.known || buffer->queue_limit_packets.known;

@@ -2,9 +2,10 @@
 #ifndef SP_THEORY_FABRIC_BOUNDS_H
 #define SP_THEORY_FABRIC_BOUNDS_H
 
-#include "scenario/network/routes.h"
 #include "switchproof/estimate.h"
+#include "theory/fabric/topology.h"
 #include "theory/fabric/workload.h"
+#include "theory/traffic.h"
 
 /* The best of all shortest paths between two hosts, taken link by link. */
 typedef struct {
@@ -18,16 +19,20 @@ typedef struct {
 /* A scenario, laid out. It points into itself, so it must stay where it was built. */
 typedef struct {
     const sp_scenario *scenario;
+    sp_topology_facts topology;
+    sp_theory_size_facts sizes;
+    sp_theory_traffic_profile profile; /* with ACKs; a switch's `senders` are its links */
+    /* The model's own layout and routes, which theory.topology and theory.route check. */
     sp_network network;
     sp_routes routes;
     sp_theory_work work; /* finite traffic */
-    /* The pattern draws its destinations, so each flow has a stand-in: half way round the hosts. */
+    /* The pattern draws its destinations, so each flow is assumed to go half way round the hosts.
+     */
     bool is_drawn;
     /* Each flow keeps to the route that our hash gives it. Otherwise any shortest one will do. */
     bool is_routed;
     uint32_t *scratch;
-    sp_path_bounds
-        *ways; /* of a generated topology, by their length, as far as they have been walked */
+    sp_path_bounds *by_length; /* a generated topology's, kept once they are worked out */
 } sp_fabric_facts;
 
 /* `is_ours` says that our model chooses the routes. Free it whether or not this succeeds. */
@@ -43,18 +48,21 @@ sp_count sp_pattern_target(const sp_fabric_facts *facts, uint32_t endpoint);
 bool sp_links_are_sound(const sp_fabric_facts *facts);
 bool sp_switches_are_lossless(const sp_fabric_facts *facts);
 
-/* ways.c */
+/* path_bounds.c */
 
 /* The hosts must be joined. */
 sp_path_bounds sp_path_bounds_between(const sp_fabric_facts *facts, uint32_t from_host,
                                       uint32_t to_host);
 
 /* From a packet's first bit out to its last bit in, and the same between the nearest hosts. */
-double sp_least_packet_ns(const sp_path_bounds *way, double bytes);
+double sp_least_packet_ns(const sp_path_bounds *path, double bytes);
 double sp_nearest_packet_ns(const sp_fabric_facts *facts, double bytes);
 
 /* From when a message is ready until its last byte has arrived. `number` picks its route. */
 double sp_least_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp_work_flow *flow);
+
+/* The same on the route that our hash gives the flow, whose hosts must be joined. */
+double sp_routed_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp_work_flow *flow);
 
 /* cuts.c */
 

@@ -112,7 +112,7 @@ bool sp_find_busiest_cut(const sp_fabric_facts *facts, const double *ready_ns,
     return true;
 }
 
-/* Of a host. `stays`: some of its traffic may end below its own switch. */
+/* How the traffic uses a node. A host `stays` if some of its traffic may end on its own switch. */
 typedef struct {
     bool sends, receives, stays;
     double leaving_gbps; /* of a switch: the links of its hosts that send only through it */

@@ -26,7 +26,8 @@ static void add(const setting *in, const char *name, double value, const char *u
         name, unit, assumes, {isfinite(value), isfinite(value) ? value : 0}, .quantity = quantity};
 }
 
-/* A completion time whose longest chain has so many messages, if the scenario `fits`. */
+/* Adds a completion time. If the scenario `fits` its assumptions, a run must agree with it, within
+ * an allowance for each of the `steps` messages in its longest chain. */
 static void add_time(const setting *in, const char *name, double ns, const char *assumes, bool fits,
                      double steps)
 {
@@ -47,7 +48,7 @@ static double lone_ns(const setting *in, uint32_t from_host, uint32_t to_host, u
                             &(sp_work_flow){from_host * each, to_host * each, .bytes = bytes});
 }
 
-/* What further packets cost a long message. */
+/* The rate of a long message: what doubling its length adds to its time. */
 static double lone_gbps(const setting *in, uint32_t from_host, uint32_t to_host)
 {
     uint64_t bytes = UINT64_C(1000000) * sp_theory_mtu_bytes(in->traffic);
@@ -197,7 +198,7 @@ static void estimate_incast(const setting *in)
         "all senders at the receiver's rate, and no pause", SP_NO_QUANTITY);
     add_time(in, "incast_completion", first_ns + (in->busiest.bytes - bytes) * ns_per_byte,
              "no loss, and a last link that is never idle",
-             in->facts.network.config->topology.type == SP_STAR &&
+             in->facts.topology.is_generated && in->facts.topology.switches == 1 &&
                  sp_port_count(&in->facts.network, 0) == 1,
              work->flow_count);
 }
@@ -250,12 +251,11 @@ static bool follow_work(setting *in)
 /* If memory runs out, the list stops short. */
 void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates)
 {
-    sp_scenario view = sp_fabric_traffic_view(scenario);
-    setting in = {
-        .traffic = &scenario->traffic, .sizes = sp_theory_size_facts_of(&view), .out = estimates};
+    setting in = {.traffic = &scenario->traffic, .out = estimates};
     estimates->count = 0;
     if (sp_fabric_facts_build(&in.facts, scenario, true, NULL) &&
         sp_fabric_loads_of(&in.facts, &in.loads)) {
+        in.sizes = in.facts.sizes;
         if (scenario->traffic.collective.op) /* a chunk may be shorter than a packet */
             in.sizes.largest_bytes =
                 (uint32_t)sp_min(in.sizes.largest_bytes,
@@ -264,7 +264,6 @@ void sp_fabric_estimate(const sp_scenario *scenario, sp_estimates *estimates)
         if (!sp_traffic_is_finite(in.traffic)) {
             estimate_load(&in);
         } else if (in.facts.work.flow_count && follow_work(&in)) {
-
             estimate_flows(&in);
         }
     }

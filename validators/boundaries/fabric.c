@@ -33,20 +33,20 @@ static void check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
         sp_topology topology;
         uint32_t to, switches;
         const char *what;
-    } ways[] = {
+    } cases[] = {
         {{SP_STAR, .hosts = 2}, 1, 1, "a packet across a star"},
         {{SP_LEAF_SPINE, .leaves = 3, .hosts_per_leaf = 3}, 8, 3, "a packet to another leaf"},
         {{SP_LEAF_SPINE, .leaves = 3, .hosts_per_leaf = 3}, 2, 1, "a packet within a leaf"},
         {{SP_FAT_TREE, .k = 4}, 2, 3, "a packet within a fat tree's pod"},
         {{SP_FAT_TREE, .k = 4}, 15, 5, "a packet across a fat tree"}};
-    for (size_t i = 0; i < SP_LENGTH(ways); i++) {
+    for (size_t i = 0; i < SP_LENGTH(cases); i++) {
         sp_fabric_case plain;
         sp_fabric_case_make(&plain, experiment, 0);
-        plain.scenario.fabric.topology = ways[i].topology;
-        sp_case_add_flow(&plain, 0, ways[i].to, 1);
+        plain.scenario.fabric.topology = cases[i].topology;
+        sp_case_add_flow(&plain, 0, cases[i].to, 1);
         sp_case_expect_time(experiment, verdict, &plain,
-                            sp_case_lone_ns(&plain, ways[i].switches, 1),
-                            ways[i].switches * period_ns(&plain), ways[i].what);
+                            sp_case_lone_ns(&plain, cases[i].switches, 1),
+                            cases[i].switches * period_ns(&plain), cases[i].what);
     }
 }
 

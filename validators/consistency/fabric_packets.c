@@ -1,4 +1,4 @@
-/* Layer 2 for a fabric's packets: links, switches and NICs have to tell one story. */
+/* Layer 2 for a fabric's packets: links, switches and NICs must agree with each other. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -12,7 +12,7 @@ void sp_fabric_check_identity(const sp_check_context *context, sp_verdict *verdi
 {
     const sp_metrics *metrics = context->metrics;
     const sp_counts *units[] = {&metrics->total.packets, &metrics->total.flits};
-    /* Another's simulator may take a packet that was sent again for the same one. */
+    /* Another simulator may take a packet that was sent again for the same one. */
     bool may_repeat = !context->is_exact && (metrics->nic.retransmitted_packets.value ||
                                              metrics->total.packets.dropped.value);
     for (size_t k = 0; k < SP_LENGTH(units); k++) {
@@ -47,7 +47,7 @@ void sp_fabric_check_lossless(const sp_check_context *context, sp_verdict *verdi
         sp_locate(verdict, before, "switches[%zu].", i);
     }
     /* In a generated topology, routes go up and then down, so pauses cannot form a cycle. */
-    bool may_deadlock = context->scenario->fabric.topology.type >= SP_LINKS &&
+    bool may_deadlock = !context->fabric->facts.topology.is_generated &&
                         context->fabric->facts.network.switches > 1;
     if (verdict->outcome == SP_FAIL && may_deadlock &&
         metrics->total.congestion.pfc_deadlocks.value)

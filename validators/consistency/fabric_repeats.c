@@ -7,7 +7,7 @@
 #include "base/units.h"
 #include "validators/support/fabric.h"
 
-/* The run that the others are held to, or NULL. Another's program need not repeat at all. */
+/* The run that the others are held to, or NULL. Another simulator need not repeat at all. */
 static const sp_metrics *first_run(sp_experiment *experiment, sp_verdict *verdict)
 {
     const sp_metrics *first = experiment->own_run;

@@ -1,11 +1,5 @@
 #include "validators/support/fabric.h"
 
-const sp_check sp_fabric_theory_checks[] = {
-    {"theory.link_rate", "No link of a fabric carries more than its rate",
-     .judge = sp_check_link_rates},
-    {"theory.route", "A packet follows the links of a shortest path", .judge = sp_check_routes},
-    {0}};
-
 const sp_check sp_fabric_consistency_checks[] = {
     {"consistency.delivery", "A fabric delivers the bytes and packets that its traffic has",
      .judge = sp_check_delivery},

@@ -14,7 +14,7 @@ typedef struct {
 
 #define TOTAL(member) #member, offsetof(sp_groups, member)
 
-/* Another's simulator may count a packet once that two switches marked, and add up their pools. */
+/* Another simulator may count a packet once that two switches marked, and add up their pools. */
 static const total totals[] = {{TOTAL(buffer.overflow_count), true, SUM},
                                {TOTAL(buffer.peak_usage_mb), false, AT_LEAST_EACH},
                                {TOTAL(congestion.ecn_marked_packets), true, AT_MOST_SUM},

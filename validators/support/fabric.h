@@ -6,12 +6,12 @@
 #include "theory/traffic.h"
 #include "validators/experiment.h"
 
-/* Each link rounds a time to a picosecond where a packet comes, is clocked and goes. */
+/* On each link, times are rounded to a picosecond as a packet arrives, is sampled and leaves. */
 #define SP_LINK_ROUNDING_NS 0.004
-/* And its rate is a whole number of kb/s. */
+/* A link's rate is rounded to a whole number of kb/s. */
 #define SP_RATE_ROUNDING 1e-6
 
-/* record.c: a record beside the layout and the work of its scenario. */
+/* A record, matched to the network and the flows of its scenario (fabric_record.c). */
 
 struct sp_fabric_record {
     sp_fabric_facts facts; /* with the record's destinations, where the pattern draws them */
@@ -25,7 +25,8 @@ struct sp_fabric_record {
     sp_size_share any_size[2];
 };
 
-/* Completes the evidence, which then points to the record. Free it whether or not this succeeds. */
+/* Fills in the fabric's part of the context, which then points to the record. Free the record
+ * whether or not this succeeds. */
 bool sp_fabric_record_build(sp_fabric_record *record, sp_check_context *context, sp_error *error);
 void sp_fabric_record_free(sp_fabric_record *record);
 
@@ -45,6 +46,17 @@ bool sp_describe_switch(const sp_check_context *whole, size_t index, sp_fitted_s
 const sp_port *sp_link_port(const sp_check_context *context, size_t index, uint32_t *from,
                             uint32_t *to);
 
+/* The last of the hosts that are furthest from one, or SP_NO_NODE if it reaches none. */
+uint32_t sp_furthest_host(const sp_fabric_facts *facts, uint32_t from);
+
+/* These parts of theory.route and theory.fabric_estimate take what they judge as an argument, so
+ * that tests can give them a faulty one. */
+typedef uint32_t sp_port_chooser(const sp_routes *routes, uint32_t node, uint32_t host,
+                                 uint64_t key);
+void sp_compare_ecmp(const sp_fabric_facts *facts, sp_port_chooser *choose, sp_verdict *verdict);
+void sp_compare_estimates(sp_experiment *experiment, const sp_estimates *estimates,
+                          sp_verdict *verdict);
+
 /* The fabric's part of the checks of layers 1 and 2. */
 
 double sp_fabric_path_floor_ns(const sp_check_context *context, const sp_path *path);
@@ -58,8 +70,10 @@ void sp_fabric_check_lossless(const sp_check_context *context, sp_verdict *verdi
  */
 double sp_fabric_allowed_ns(const sp_check_context *context, double least_ns, double links);
 
-/* The fabric's own checks of layers 1 and 2, which table.c lists. */
+/* The fabric's own checks of layers 1 and 2, which theory/fabric.c and
+ * consistency/fabric_table.c list. */
 
+void sp_check_topology(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_link_rates(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_routes(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict);
@@ -70,6 +84,7 @@ void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_acks(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_links(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_totals(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_estimates(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_time_step(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_partition(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_waits(sp_experiment *experiment, sp_verdict *verdict);

@@ -69,10 +69,9 @@ static void read_flows(sp_fabric_record *record, const sp_metrics *metrics)
 static void find_sizes(sp_fabric_record *record, const sp_check_context *context)
 {
     const sp_traffic_config *traffic = &context->scenario->traffic;
-    sp_scenario view = sp_fabric_traffic_view(context->scenario);
     sp_theory_size_facts *sizes = &record->sizes;
-    *sizes = sp_theory_size_facts_of(&view);
-    if (traffic->collective.op) /* how a vector is cut is the subject's business */
+    *sizes = record->facts.sizes;
+    if (traffic->collective.op) /* a subject may cut a vector into any pieces */
         sizes->smallest_bytes = 1 + traffic->overhead_bytes;
     if (!sizes->stated && !context->is_exact)
         sizes->smallest_bytes = 1;
@@ -96,8 +95,9 @@ static double least_packet_ns(const sp_fabric_record *record)
         uint32_t to = sp_host_of(&facts->network, flow->to);
         if (sp_route_length(&facts->routes, from, to) == SP_UNREACHABLE)
             continue;
-        sp_path_bounds way = sp_path_bounds_between(facts, from, to);
-        least = fmin(least, sp_least_packet_ns(&way, bytes) - SP_LINK_ROUNDING_NS * way.switches);
+        sp_path_bounds bounds = sp_path_bounds_between(facts, from, to);
+        least =
+            fmin(least, sp_least_packet_ns(&bounds, bytes) - SP_LINK_ROUNDING_NS * bounds.switches);
     }
     return isfinite(least) ? least : 0;
 }
@@ -132,6 +132,20 @@ void sp_fabric_record_free(sp_fabric_record *record)
     free(record->least_ns);
 }
 
+uint32_t sp_furthest_host(const sp_fabric_facts *facts, uint32_t from)
+{
+    uint32_t furthest = SP_NO_NODE;
+    int64_t most = -1;
+    for (uint32_t host = facts->network.hosts; host--;) {
+        uint32_t switches = sp_route_length(&facts->routes, from, host);
+        if (switches > most && switches != SP_UNREACHABLE) {
+            most = switches;
+            furthest = host;
+        }
+    }
+    return furthest;
+}
+
 uint32_t sp_switch_node(const sp_check_context *context, size_t index)
 {
     const sp_network *network = &context->fabric->facts.network;
@@ -147,12 +161,12 @@ uint32_t sp_switch_node(const sp_check_context *context, size_t index)
 bool sp_describe_switch(const sp_check_context *whole, size_t index, sp_fitted_switch *fitted,
                         sp_scenario *alone)
 {
-    /* Its load is not known, but it has one, so a backlog may be saturation. */
+    /* The switch's load is unknown. Stating full load lets the checks accept a growing backlog. */
     alone->traffic.load = sp_real_of(1);
     uint32_t node = sp_switch_node(whole, index);
     if (node == SP_NO_NODE || !sp_port_count(&whole->fabric->facts.network, node))
         return false;
-    sp_network_fit(&whole->fabric->facts.network, node, fitted);
+    sp_theory_fit(&whole->fabric->facts.topology, &whole->fabric->facts.network, node, fitted);
     alone->system = SP_SWITCH;
     alone->switch_config = fitted->config;
     alone->traffic.size_mix.items = whole->fabric->any_size;

@@ -1,4 +1,4 @@
-/* Layer 1: no packet, flow or collective is faster than its way through the fabric. */
+/* Layer 1: no packet, flow or collective is faster than its path through the fabric. */
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -20,10 +20,10 @@ double sp_fabric_path_floor_ns(const sp_check_context *context, const sp_path *p
     if (from >= facts->network.hosts || to >= facts->network.hosts ||
         sp_route_length(&facts->routes, from, to) == SP_UNREACHABLE)
         return context->fabric->least_packet_ns;
-    sp_path_bounds way = sp_path_bounds_between(facts, from, to);
+    sp_path_bounds bounds = sp_path_bounds_between(facts, from, to);
     double bytes =
         path->bytes.known ? (double)path->bytes.value : context->fabric->sizes.smallest_bytes;
-    return sp_least_packet_ns(&way, bytes) - way.switches * SP_LINK_ROUNDING_NS;
+    return sp_least_packet_ns(&bounds, bytes) - bounds.switches * SP_LINK_ROUNDING_NS;
 }
 
 static double links_of(const sp_fabric_facts *facts, const sp_work_flow *flow)
@@ -49,8 +49,8 @@ static void compare_flows(const sp_check_context *context, sp_verdict *verdict)
     }
 }
 
-/* Another's collective may cut its messages finer and overlap them, so only one byte is sure to
- * follow the longest chain. With drawn destinations, a flow may go to the nearest host. */
+/* Another simulator's collective may cut its messages finer and overlap them, so only one byte is
+ * sure to follow the longest chain. With drawn destinations, a flow may go to the nearest host. */
 static double least_of(const sp_check_context *context, uint32_t number)
 {
     const sp_fabric_record *record = context->fabric;
@@ -116,42 +116,35 @@ void sp_fabric_check_completion(const sp_check_context *context, sp_verdict *ver
     sp_otherwise_needs(verdict, "completion_ns with the scenario's traffic, or flows that ended");
 }
 
-/* A path may leave out its two hosts. One with a place that the topology lacks is not judged. */
-static void compare_route(const sp_fabric_facts *facts, sp_verdict *verdict, const sp_path *path,
-                          size_t index)
+/* Our model works out each flow's time alone by itself, and every slowdown rests on it. */
+static void check_ideal_times(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_network *network = &facts->network;
-    uint32_t from = sp_node_at(network, path->from, SP_NO_NODE);
-    uint32_t to = sp_node_at(network, path->to, SP_NO_NODE);
-    if (from >= network->hosts || to >= network->hosts || !path->path.count)
-        return;
-    uint32_t at = from;
-    uint32_t switches = 0;
-    bool is_in_fabric = true;
-    for (size_t k = 0; k < path->path.count; k++) {
-        uint32_t node = sp_node_at(network, path->path.items[k], SP_NO_NODE);
-        if (node == SP_NO_NODE || (node < network->hosts && k && k + 1 < path->path.count))
-            return;
-        if (node < network->hosts)
-            continue;
-        bool is_peer = false;
-        for (uint32_t p = 0; p < sp_port_count(network, at); p++)
-            is_peer |= sp_ports_of(network, at)[p].peer == node;
-        is_in_fabric &= is_peer;
-        at = node;
-        switches++;
+    const sp_fabric_record *record = context->fabric;
+    bool is_own = record && context->is_exact && record->are_as_asked;
+    for (uint32_t i = 0; is_own && i < context->metrics->flows.count; i++) {
+        double ns = context->metrics->flows.items[i].ideal_ns.value;
+        double expected = record->facts.is_routed
+                              ? record->least_ns[i]
+                              : sp_routed_flow_ns(&record->facts, i, &record->flows[i]);
+        if (!i || !sp_within(ns, expected, 1e-11 * expected))
+            sp_compare_near(verdict, ns, expected, 1e-11 * expected,
+                            "flows[%u].ideal_ns is %.12g; alone on its route, the flow takes %.12g",
+                            i, ns, expected);
     }
-    uint32_t shortest = sp_route_length(&facts->routes, from, to);
-    is_in_fabric &= !switches || sp_route_length(&facts->routes, at, to) == 1;
-    sp_compare(verdict, is_in_fabric && switches == shortest, switches, shortest,
-               "paths[%zu] crosses %u switches%s; a shortest path from %s to %s has %u", index,
-               switches, is_in_fabric ? "" : ", by a link that is not there", network->names[from],
-               network->names[to], shortest);
+    sp_otherwise_needs(verdict, "the flows of a fabric that our own model has run");
 }
 
-void sp_check_routes(const sp_check_context *context, sp_verdict *verdict)
-{
-    for (size_t i = 0; context->fabric && i < context->metrics->paths.count; i++)
-        compare_route(&context->fabric->facts, verdict, &context->metrics->paths.items[i], i);
-    sp_otherwise_needs(verdict, "a fabric, and paths that name its switches");
-}
+const sp_check sp_fabric_theory_checks[] = {
+    {"theory.topology", "A fabric has the nodes, links and switches that its scenario describes",
+     .judge = sp_check_topology},
+    {"theory.link_rate", "No link of a fabric carries more than its rate",
+     .judge = sp_check_link_rates},
+    {"theory.route",
+     "A packet follows the links of a shortest path, and ECMP uses all such paths evenly",
+     .judge = sp_check_routes},
+    {"theory.ideal_time", "A flow's ideal_ns is its time alone on its route",
+     .judge = check_ideal_times},
+    {"theory.fabric_estimate",
+     "The figures that `estimate` gives for a fabric are those that runs show",
+     .experiment = sp_check_estimates},
+    {0}};

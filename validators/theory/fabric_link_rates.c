@@ -8,7 +8,7 @@
 /* Flows that share a cut, taken in the order in which they end, from when the cut was last idle. */
 typedef struct {
     double bytes, start_ns, end_ns, gbps;
-} spell;
+} busy_period;
 
 typedef struct {
     double end_ns;
@@ -24,18 +24,18 @@ static int earlier_first(const void *left, const void *right)
     return a->number < b->number ? -1 : 1;
 }
 
-static void add_to_spells(const sp_check_context *context, sp_verdict *verdict, spell *spells,
-                          ending one)
+static void add_to_busy_periods(const sp_check_context *context, sp_verdict *verdict,
+                                busy_period *periods, ending one)
 {
     const sp_fabric_facts *facts = &context->fabric->facts;
     const sp_work_flow *flow = &context->fabric->flows[one.number];
     double start_ns = context->metrics->flows.items[one.number].start_ns.value;
     sp_integers cuts = sp_cuts_of(facts, one.number, flow);
     for (const uint32_t *cut = cuts.items; cut < cuts.items + cuts.count; cut++) {
-        spell *busy = &spells[*cut];
+        busy_period *busy = &periods[*cut];
         if (!busy->bytes || start_ns >= busy->end_ns)
-            *busy = (spell){0, start_ns,
-                            .gbps = busy->gbps > 0 ? busy->gbps : sp_cut_gbps(facts, *cut)};
+            *busy = (busy_period){0, start_ns,
+                                  .gbps = busy->gbps > 0 ? busy->gbps : sp_cut_gbps(facts, *cut)};
         busy->bytes += (double)sp_theory_wire_bytes(&context->scenario->traffic, flow->bytes);
         busy->start_ns = fmin(busy->start_ns, start_ns);
         busy->end_ns = one.end_ns;
@@ -57,22 +57,23 @@ static void compare_sharing(const sp_check_context *context, sp_verdict *verdict
 {
     const sp_metrics *metrics = context->metrics;
     ending *ends = calloc(metrics->flows.count + 1, sizeof *ends);
-    spell *spells = calloc((size_t)sp_cut_count(&context->fabric->facts) + 1, sizeof *spells);
+    busy_period *periods =
+        calloc((size_t)sp_cut_count(&context->fabric->facts) + 1, sizeof *periods);
     size_t count = 0;
     for (uint32_t i = 0; ends && i < metrics->flows.count; i++) {
         sp_real end_ns = metrics->flows.items[i].completion_ns;
         if (end_ns.known && isfinite(end_ns.value) && context->fabric->least_ns[i] > 0)
             ends[count++] = (ending){end_ns.value, i};
     }
-    if (ends && spells) {
+    if (ends && periods) {
         qsort(ends, count, sizeof *ends, earlier_first);
         for (size_t k = 0; k < count && verdict->outcome != SP_FAIL; k++)
-            add_to_spells(context, verdict, spells, ends[k]);
+            add_to_busy_periods(context, verdict, periods, ends[k]);
     } else {
         sp_doubt(verdict, 0, 0, "out of memory");
     }
     free(ends);
-    free(spells);
+    free(periods);
 }
 
 /* Links may go on counting until the last ACK, and then the switches' windows say when that was. */
@@ -93,12 +94,12 @@ static span span_of(const sp_check_context *context)
 }
 
 static void compare_link(const sp_check_context *context, sp_verdict *verdict, span window,
-                         size_t index, double bytes, double gbps, double lanes)
+                         size_t index, double bytes, double gbps, double members)
 {
     double ns = window.ns;
     if (!(ns > 0))
         return;
-    double edge_bytes = lanes * context->fabric->any_size[1].bytes + window.late_bytes;
+    double edge_bytes = members * context->fabric->any_size[1].bytes + window.late_bytes;
     double most =
         gbps * (1 + context->tolerances.throughput + SP_RATE_ROUNDING) + 8 * edge_bytes / ns;
     sp_compare_by(verdict, 8 * bytes / ns <= most, most - 8 * bytes / ns, 8 * bytes / ns, gbps,
@@ -120,19 +121,19 @@ static void compare_links(const sp_check_context *context, sp_verdict *verdict, 
         uint32_t to;
         const sp_port *port = sp_link_port(context, i, &from, &to);
         double gbps = 0;
-        double lanes = 0;
+        double members = 0;
         for (const sp_port *each = port; port && each < sp_ports_of(network, from + 1); each++) {
             gbps += (each->peer == to) * each->gbps;
-            lanes += each->peer == to;
+            members += each->peer == to;
         }
         double bytes = (double)link->bytes.value;
         if (port && link->bytes.known)
             compare_link(context, verdict, window, i, carried[port - network->ports] += bytes, gbps,
-                         lanes);
+                         members);
         if (link->bytes.known && (link->bandwidth_gbps.known || !port))
             compare_link(context, verdict, window, i, bytes,
                          link->bandwidth_gbps.known ? link->bandwidth_gbps.value : fastest,
-                         fmax(lanes, 1));
+                         fmax(members, 1));
         if (!port && from != SP_NO_NODE && to != SP_NO_NODE)
             sp_compare(verdict, false, 1, 0, "links[%zu] joins %s to %s; the topology does not", i,
                        network->names[from], network->names[to]);
