@@ -3,6 +3,7 @@
 
 #include "tests/cluster.h"
 #include "tests/random_scenario.h"
+#include "validators/support/fabric.h"
 
 static uint64_t seeds(uint64_t usual)
 {
@@ -50,5 +51,20 @@ Test(any_fabric, obeys_the_laws_and_gives_the_same_again_from_its_resolved_scena
         cr_expect_str_eq(again->digest, metrics->digest, "%s", settings);
         sp_metrics_free(metrics);
         sp_metrics_free(again);
+    }
+}
+
+Test(any_fabric, agrees_with_its_estimates)
+{
+    sp_subject model = sp_model_subject();
+    for (uint64_t seed = 5000; seed < 5000 + seeds(100); seed++) {
+        const char *settings;
+        const sp_scenario *scenario = random_fabric(seed, &settings);
+        sp_metrics *metrics = run_of(scenario, NULL);
+        sp_verdict verdict = {0};
+        sp_experiment_perform((sp_experiment){&model, scenario, .own_run = metrics},
+                              &(sp_check){.experiment = sp_check_estimates}, &verdict);
+        cr_expect_eq(verdict.outcome, SP_PASS, "%s\n%s", verdict.message, settings);
+        sp_metrics_free(metrics);
     }
 }

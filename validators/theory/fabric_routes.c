@@ -10,6 +10,7 @@
  * so that the check stays a small part of the run's own time. */
 enum { FEWEST_VISITS = 1 << 14, MOST_VISITS = 1 << 24 };
 enum { FEWEST_KEYS = 512, MOST_KEYS = 4096, SOURCES_PER_HOST = 4 };
+enum { TRACED_FLOWS = 1024 };
 
 /* Chance alone gives a link a count this unlikely once in e^30, or 10^13, tries. */
 #define MOST_SURPRISE 30.0
@@ -294,11 +295,12 @@ void sp_check_routes(const sp_check_context *context, sp_verdict *verdict)
     if (context->fabric) {
         const sp_fabric_facts *facts = &context->fabric->facts;
         compare_table(context, verdict);
-        /* An unfinished flow has no path, and those after it then move up the list. */
-        bool is_own = facts->is_routed && !metrics->unfinished_flows.value;
+        /* A flow whose traced packet never arrived has no path, and the rest move up the list. */
+        bool is_own =
+            facts->is_routed && metrics->paths.count == sp_min(metrics->flows.count, TRACED_FLOWS);
         for (uint32_t i = 0; i < metrics->paths.count && verdict->outcome != SP_FAIL; i++) {
             compare_route(facts, verdict, &metrics->paths.items[i], i);
-            if (is_own && i < metrics->flows.count)
+            if (is_own)
                 compare_own_path(context, verdict, i);
         }
     }
