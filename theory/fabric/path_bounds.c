@@ -158,8 +158,8 @@ double sp_routed_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp
         }
         slowest_gbps = fmin(slowest_gbps, port->gbps);
         if (before > 0)
-            held_ns =
-                fmax(held_ns, lag_ns + 8 * full * (1 / port->gbps + (before - 1) / slowest_gbps));
+            held_ns = fmax(held_ns, lag_ns + 8 * full / port->gbps +
+                                        (before - 1) * (8 * full / slowest_gbps));
         alone_ns += (double)port->latency_ps / 1e3;
         in_gbps = port->gbps;
         node = port->peer;
