@@ -1,4 +1,5 @@
 /* Edges and channels: room, time in transit, and alignment to the receiver's ticks. */
+#include <assert.h>
 #include <string.h>
 
 #include "base/hash.h"
@@ -93,6 +94,7 @@ static void launch(sp_channel_state *channel, sp_item item)
         sp_wire_send(&channel->wire, now_ps, item.message.bytes);
         gone_ps = channel->wire.free.ps = sp_min(channel->wire.free.ps, SP_END_OF_TIME_PS);
     }
+    assert(channel->credits > 0);
     channel->credits -= channel->is_limited;
     channel->last_due_ps =
         sp_max(channel->last_due_ps,
@@ -101,6 +103,8 @@ static void launch(sp_channel_state *channel, sp_item item)
     item.time_ps = channel->last_due_ps;
     if (!align(channel, item.index, now_ps, &item.time_ps))
         return;
+    assert(item.time_ps - now_ps >=
+           channel->from->part->graph->layout.channels[item.index].least_ps);
     item.tie = arrival_tie(channel, item.time_ps);
     post(channel->from, channel->to, &item);
 }

@@ -93,21 +93,14 @@ static bool refuse_loop(const sp_graph *graph, const sp_order *order, sp_error *
     return blame_channel(graph, order->cycle[0], ": ", error);
 }
 
-/* What a registered node sends was settled at an earlier instant, so nothing waits for it. */
 static bool rank_nodes(sp_graph *graph, sp_error *error)
 {
     const sp_graph_layout *layout = &graph->layout;
-    sp_arc *arcs = sp_arena_take(&graph->storage, layout->channel_count, sizeof *arcs);
-    for (uint32_t c = 0; arcs && c < layout->channel_count; c++) {
-        const sp_graph_channel *channel = &layout->channels[c];
-        bool takes_time = channel->least_ps ||
-                          (channel->from_port && graph->nodes[channel->from].setup.is_registered);
-        arcs[c] =
-            takes_time ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : (sp_arc){channel->from, channel->to};
-    }
+    bool *is_registered = sp_arena_take(&graph->storage, layout->node_count, sizeof(bool));
+    for (uint32_t n = 0; is_registered && n < layout->node_count; n++)
+        is_registered[n] = graph->nodes[n].setup.is_registered;
     sp_order order;
-    if (!arcs ||
-        !sp_order_of(arcs, layout->channel_count, layout->node_count, &graph->storage, &order))
+    if (!is_registered || !sp_graph_rank_nodes(layout, is_registered, &graph->storage, &order))
         return sp_fail(error, "out of memory");
     for (uint32_t n = 0; n < layout->node_count; n++)
         graph->nodes[n].rank = order.rank[n];

@@ -164,8 +164,9 @@ uint64_t sp_delay_least_ps(const sp_delay_model *model)
     return sp_ps_of_ns(model->type == SP_FIXED_DELAY ? model->mean_ns.value : model->min_ns.value);
 }
 
-/* A sender acts on multiples of its own period, which fall on the receiver's clock at multiples of
- * the two periods' common divisor. Flooring takes back the most from the last of those. */
+/* A sender acts on multiples of its own period. Counted from the receiver's last tick, those are
+ * multiples of the two periods' greatest common divisor. FloorToTick takes back the most from the
+ * message that falls due latest within a tick. */
 static uint64_t least_ps_of(const sp_graph_layout *layout, const sp_graph_channel *channel)
 {
     uint64_t least_ps = sp_ps_of_ns(channel->config->base_latency_ns) +
@@ -264,4 +265,19 @@ bool sp_graph_lay_out(const sp_graph_config *config, sp_arena **arena, sp_graph_
         return sp_fail(error, "out of memory");
     return (!config->subgraphs.count || place_nodes(layout, error)) &&
            make_parts(layout, arcs, arena, error);
+}
+
+/* What a registered node sends was settled at an earlier instant, so nothing waits for it. */
+bool sp_graph_rank_nodes(const sp_graph_layout *layout, const bool *is_registered, sp_arena **arena,
+                         sp_order *order)
+{
+    sp_arc *arcs = sp_arena_take(arena, layout->channel_count, sizeof *arcs);
+    for (uint32_t c = 0; arcs && c < layout->channel_count; c++) {
+        const sp_graph_channel *channel = &layout->channels[c];
+        bool takes_time = channel->least_ps ||
+                          (channel->from_port && is_registered && is_registered[channel->from]);
+        arcs[c] =
+            takes_time ? (sp_arc){SP_NO_KEY, SP_NO_KEY} : (sp_arc){channel->from, channel->to};
+    }
+    return arcs && sp_order_of(arcs, layout->channel_count, layout->node_count, arena, order);
 }

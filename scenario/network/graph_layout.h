@@ -30,6 +30,11 @@ typedef struct {
 bool sp_graph_lay_out(const sp_graph_config *config, sp_arena **arena, sp_graph_layout *layout,
                       sp_error *error);
 
+/* Orders the nodes so that each comes after those that reach it in no time. `is_registered` is for
+ * each node, and may be NULL. Fails only for want of memory. */
+bool sp_graph_rank_nodes(const sp_graph_layout *layout, const bool *is_registered, sp_arena **arena,
+                         sp_order *order);
+
 /* The node whose id is the first `length` characters of the name, or node_count. */
 uint32_t sp_graph_find(const sp_graph_layout *layout, const char *name, size_t length);
 

@@ -2,8 +2,8 @@
 
 #include "base/index.h"
 
-/* Each thing that is left has an arc from another that is left, so a walk back along them must
- * come round. */
+/* Every vertex that could not be ordered has an arc from another such vertex. So a walk backward
+ * along those arcs must reach a cycle. */
 static bool find_cycle(const sp_arc *arcs, uint32_t arc_count, uint32_t count,
                        const uint32_t *awaited, sp_arena **arena, sp_order *order)
 {
@@ -46,9 +46,9 @@ bool sp_order_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, sp_aren
         if (arcs[a].from != SP_NO_KEY)
             awaited[arcs[a].to]++;
     uint32_t placed = 0;
-    for (uint32_t thing = 0; thing < count; thing++)
-        if (!awaited[thing])
-            ready[placed++] = thing;
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        if (!awaited[vertex])
+            ready[placed++] = vertex;
     for (uint32_t rank = 0; rank < placed; rank++) {
         order->rank[ready[rank]] = rank;
         SP_FOR_EACH_ITEM (a, &onward, ready[rank])
@@ -58,11 +58,11 @@ bool sp_order_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, sp_aren
     return placed == count || find_cycle(arcs, arc_count, count, awaited, arena, order);
 }
 
-static uint32_t root_of(uint32_t *parent, uint32_t thing)
+static uint32_t root_of(uint32_t *parent, uint32_t vertex)
 {
-    while (parent[thing] != thing)
-        thing = parent[thing] = parent[parent[thing]];
-    return thing;
+    while (parent[vertex] != vertex)
+        vertex = parent[vertex] = parent[parent[vertex]];
+    return vertex;
 }
 
 uint32_t *sp_groups_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, sp_arena **arena,
@@ -71,8 +71,8 @@ uint32_t *sp_groups_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, s
     uint32_t *parent = sp_arena_take(arena, count, sizeof *parent);
     if (!parent)
         return NULL;
-    for (uint32_t thing = 0; thing < count; thing++)
-        parent[thing] = thing;
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        parent[vertex] = vertex;
     for (const sp_arc *arc = arcs; arc < arcs + arc_count; arc++) {
         if (arc->from == SP_NO_KEY)
             continue;
@@ -82,7 +82,7 @@ uint32_t *sp_groups_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, s
     }
     /* A parent comes before its children, so it has its number by then. */
     *group_count = 0;
-    for (uint32_t thing = 0; thing < count; thing++)
-        parent[thing] = parent[thing] == thing ? (*group_count)++ : parent[parent[thing]];
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        parent[vertex] = parent[vertex] == vertex ? (*group_count)++ : parent[parent[vertex]];
     return parent;
 }

@@ -1,4 +1,4 @@
-/* Puts things in the order of their dependencies, or names a cycle among them. */
+/* Puts vertices in the order of their dependencies, or names a cycle among them. */
 #ifndef SP_SCENARIO_NETWORK_GRAPH_ORDER_H
 #define SP_SCENARIO_NETWORK_GRAPH_ORDER_H
 
@@ -11,7 +11,7 @@ typedef struct {
 } sp_arc;
 
 typedef struct {
-    uint32_t *rank;  /* of each thing: lower at the start of each arc than at its end */
+    uint32_t *rank;  /* of each vertex: lower at the start of each arc than at its end */
     uint32_t *cycle; /* if there is no such order, the arcs of one cycle in turn */
     uint32_t cycle_length;
 } sp_order;
@@ -20,7 +20,7 @@ typedef struct {
 bool sp_order_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, sp_arena **arena,
                  sp_order *order);
 
-/* Numbers the sets of things that arcs join, by their first members. NULL: out of memory. */
+/* Numbers the connected components in the order of their first vertices. NULL: out of memory. */
 uint32_t *sp_groups_of(const sp_arc *arcs, uint32_t arc_count, uint32_t count, sp_arena **arena,
                        uint32_t *group_count);
 

@@ -60,7 +60,7 @@ static const char *failures_of(const char *text, const char *settings)
     cr_assert(sp_validate_scenario(&subject, scenario_of(text, settings), &(sp_validation){0},
                                    &verdicts, &error),
               "%s", error.message);
-    cr_expect_eq(verdicts.check_count, 6);
+    cr_expect_eq(verdicts.check_count, 7);
     const char *said = "";
     for (size_t i = verdicts.check_count; i--;)
         if (verdicts.checks[i].outcome == SP_FAIL)
@@ -127,4 +127,25 @@ Test(checks, a_record_must_add_up_and_respect_its_channels)
                       "channels: [{from: a.out, sent: 23, received: 20, in_flight: 2, blocked: 1, "
                       "min_latency_ns: 5}]\n",
                       cases, SP_LENGTH(cases));
+}
+
+/* What the check of the layout says of a run of PAIR, when it is told of other settings. */
+static const char *layout_fault(const char *claimed)
+{
+    sp_metrics record = *run_of(scenario_of(PAIR, ""), NULL);
+    record.scenario = *scenario_of(PAIR, claimed);
+    sp_verdicts verdicts = {0};
+    sp_validate_metrics(&record, &(sp_validation){.is_exact = true}, &verdicts);
+    const sp_verdict *verdict = verdict_named(&verdicts, "theory.graph_layout");
+    const char *said = verdict->outcome == SP_PASS ? "" : text_of("%s", verdict->message);
+    sp_verdicts_free(&verdicts);
+    return said;
+}
+
+Test(checks, a_run_on_another_layout_than_the_files_fails)
+{
+    cr_expect_str_eq(layout_fault(""), "");
+    expect_text(layout_fault("graph.subgraphs[1].tick_period_ns=20"), "past the tick");
+    expect_text(layout_fault("graph.subgraphs[1].tick_period_ns=5"), "no message can take over");
+    expect_text(layout_fault("graph.subgraphs[1].id=chip"), "b ran in subgraph 1");
 }

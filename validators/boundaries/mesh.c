@@ -62,9 +62,7 @@ static double send_lone(sp_experiment *experiment, sp_verdict *verdict, uint32_t
 static void check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
 {
     const sp_mesh_config *mesh = &experiment->scenario->mesh;
-    uint32_t far = mesh->topology == SP_MESH_TORUS
-                       ? mesh->rows / 2 * mesh->columns + mesh->columns / 2
-                       : sp_theory_mesh_nodes(mesh) - 1;
+    uint32_t far = sp_mesh_furthest_node(mesh);
     double hops = sp_theory_mesh_distance(mesh, 0, far);
     double slow = send_lone(experiment, verdict, far, 1);
     double quick = slow >= 0 && hops > 1 ? send_lone(experiment, verdict, 1, 1) : -1;
@@ -281,4 +279,14 @@ const sp_check sp_mesh_boundary_checks[] = {
      .experiment = check_overload},
     {"boundary.mesh_deadlock", "A ring that has locked is reported as deadlocked, not as saturated",
      .experiment = check_deadlock},
+    {"boundary.mesh_pattern", "Each router carries its share of the pattern, and the bounds follow",
+     .experiment = sp_mesh_check_pattern},
+    {"boundary.mesh_sizes", "Packets have the scenario's mean size",
+     .experiment = sp_mesh_check_sizes},
+    {"boundary.mesh_credit_loops", "The credits of a source, a link and a sink come round on time",
+     .experiment = sp_mesh_check_credit_loops},
+    {"boundary.mesh_fewest_vcs", "With the fewest VCs that its routing needs, a mesh never locks",
+     .experiment = sp_mesh_check_fewest_vcs},
+    {"boundary.mesh_estimates", "Each estimate is what lone packets and the routes give",
+     .experiment = sp_mesh_check_estimates},
     {0}};

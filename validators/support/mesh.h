@@ -17,7 +17,24 @@ double sp_mesh_path_ceiling(const sp_check_context *context, double hops);
 /* The mesh's part of theory.completion. */
 void sp_mesh_check_completion(const sp_check_context *context, sp_verdict *verdict);
 
+/* theory/mesh_record.c: theory.mesh_record, and its comparison of the mean packet size. */
+void sp_mesh_check_record(const sp_check_context *context, sp_verdict *verdict);
+void sp_mesh_compare_mean_size(const sp_scenario *scenario, const sp_groups *groups,
+                               sp_verdict *verdict);
+
+/* boundaries/mesh_traffic.c and mesh_exact.c: the boundary cases for our own model alone. */
+void sp_mesh_check_pattern(sp_experiment *experiment, sp_verdict *verdict);
+void sp_mesh_check_sizes(sp_experiment *experiment, sp_verdict *verdict);
+void sp_mesh_check_credit_loops(sp_experiment *experiment, sp_verdict *verdict);
+void sp_mesh_check_fewest_vcs(sp_experiment *experiment, sp_verdict *verdict);
+void sp_mesh_check_estimates(sp_experiment *experiment, sp_verdict *verdict);
+
 /* mesh_cases.c */
+
+/* Whether the subject is our own model. If it is not, the verdict says so. */
+bool sp_mesh_is_ours(const sp_experiment *experiment, sp_verdict *verdict);
+/* The node that is furthest from node 0. */
+uint32_t sp_mesh_furthest_node(const sp_mesh_config *mesh);
 
 /* Buffers of this depth cover the credit loop of any case. */
 enum { SP_AMPLE_FLITS = 32 };

@@ -9,6 +9,19 @@ static void limit(uint32_t *value, uint32_t most)
     *value = (uint32_t)sp_min(*value, most);
 }
 
+bool sp_mesh_is_ours(const sp_experiment *experiment, sp_verdict *verdict)
+{
+    if (!experiment->subject->is_exact)
+        sp_otherwise_needs(verdict, "switchproof's own model");
+    return experiment->subject->is_exact;
+}
+
+uint32_t sp_mesh_furthest_node(const sp_mesh_config *mesh)
+{
+    return mesh->topology == SP_MESH_TORUS ? mesh->rows / 2 * mesh->columns + mesh->columns / 2
+                                           : sp_theory_mesh_nodes(mesh) - 1;
+}
+
 sp_scenario sp_mesh_case(const sp_experiment *experiment)
 {
     sp_scenario plain = *experiment->scenario;

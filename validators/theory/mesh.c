@@ -183,4 +183,6 @@ const sp_check sp_mesh_theory_checks[] = {
      .judge = check_hops},
     {"theory.channel_load", "No load above that which fills the busiest channel is sustained",
      .judge = check_channel_load},
+    {"theory.mesh_record", "Our own mesh has its scenario's links, routes, destinations and sizes",
+     .judge = sp_mesh_check_record},
     {0}};

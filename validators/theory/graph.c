@@ -1,0 +1,61 @@
+/* Layer 1 for a graph: what its channels promise. */
+#include "validators/theory/graph.h"
+
+#include <inttypes.h>
+
+#include "base/units.h"
+
+static void judge_latency(const sp_channel_facts *channel, const sp_channel_metrics *seen,
+                          sp_verdict *verdict)
+{
+    double least_ns = sp_ns_of_ps(channel->least_ps);
+    if (seen->min_latency_ns.known)
+        sp_compare(
+            verdict, seen->min_latency_ns.value >= least_ns - 1e-6, seen->min_latency_ns.value,
+            least_ns, "%s to %s took %.15g ns at the least; no message can take under %.15g",
+            channel->config->from, channel->config->to, seen->min_latency_ns.value, least_ns);
+}
+
+/* A place in a channel is used again only after its message has gone and its credit has come. */
+static void judge_capacity(const sp_channel_facts *channel, const sp_channel_metrics *seen,
+                           sp_real window_ns, sp_verdict *verdict)
+{
+    const sp_channel_config *config = channel->config;
+    if (!config->capacity.known || !seen->received.known || !window_ns.known)
+        return;
+    double capacity = (double)config->capacity.value;
+    double trip_ps = (double)(channel->least_ps + sp_max(sp_ps_of_ns(config->base_latency_ns), 1));
+    double most = capacity * (floor(window_ns.value * 1e3 / trip_ps + 1e-6) + 1);
+    double carried = (double)seen->received.value;
+    sp_compare(verdict, carried <= most, carried, most,
+               "%s to %s carried %.0f messages; its capacity allows %.0f", config->from, config->to,
+               carried, most);
+    sp_compare(verdict, seen->in_flight.value <= config->capacity.value,
+               (double)seen->in_flight.value, capacity,
+               "%s to %s holds %" PRIu64 " messages; its capacity is %.0f", config->from,
+               config->to, seen->in_flight.value, capacity);
+}
+
+static void check_channels(const sp_check_context *context, sp_verdict *verdict)
+{
+    const sp_graph_config *config = &context->scenario->graph;
+    const sp_graph_metrics *seen = &context->metrics->graph;
+    sp_arena *arena = NULL;
+    sp_graph_facts facts;
+    if (seen->channels.count == config->channels.count && sp_graph_facts_of(config, &arena, &facts))
+        for (size_t c = 0; c < seen->channels.count; c++) {
+            judge_latency(&facts.channels[c], &seen->channels.items[c], verdict);
+            judge_capacity(&facts.channels[c], &seen->channels.items[c], context->groups->window.ns,
+                           verdict);
+        }
+    sp_arena_free(&arena);
+    sp_otherwise_needs(verdict, "channels[].min_latency_ns, for the scenario's channels");
+}
+
+const sp_check sp_graph_theory_checks[] = {
+    {"theory.channels", "No channel of a graph is faster than its latency and its capacity allow",
+     .judge = check_channels},
+    {"theory.graph_layout",
+     "Our own model joins, groups, times and orders a graph as its file says",
+     .judge = sp_graph_check_layout},
+    {0}};
