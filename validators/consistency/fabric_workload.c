@@ -203,8 +203,11 @@ static bool compare_starts(const sp_check_context *context, sp_verdict *verdict,
     compare_earliest(context, verdict, ready_ns);
     if (!context->is_exact)
         return true;
-    if (isnan(sp_timeline_with_delays(&facts->work, ends_ns, true, longest_delays(&facts->network),
-                                      ready_ns)))
+    const sp_collective *collective = &context->scenario->traffic.collective;
+    bool has_delays =
+        !collective->op || sp_schedule_of(collective, facts->work.endpoints).is_relayed;
+    if (has_delays && isnan(sp_timeline_with_delays(&facts->work, ends_ns, true,
+                                                    longest_delays(&facts->network), ready_ns)))
         return false;
     compare_latest(context, verdict, ready_ns);
     return true;

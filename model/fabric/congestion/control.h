@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     bool has_window;
     void (*start)(sp_pacer *pacer, const sp_nic_config *nic, sp_flow_path path);
-    /* Counts a packet, and returns the least time from its first bit to that of the next. */
+    /* Counts a packet that starts now. Sets `next_ps`, and returns it. */
     uint64_t (*send)(sp_pacer *pacer, const sp_nic_config *nic, uint32_t bytes, uint64_t now_ps);
     /* With this, the receiver acknowledges every packet. `packets` are those newly acknowledged. */
     void (*hear_ack)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets,

@@ -87,7 +87,7 @@ static uint64_t send_packet(sp_pacer *pacer, const sp_nic_config *nic, uint32_t 
     dcqcn *flow = (dcqcn *)pacer->state;
     const sp_dcqcn_config *config = &nic->dcqcn;
     if (flow->rate_gbps == flow->line_gbps)
-        return 0;
+        return pacer->next_ps = now_ps;
     catch_up(flow, config, now_ps);
     flow->bytes += bytes;
     while (config->byte_counter_bytes && flow->bytes >= config->byte_counter_bytes &&
@@ -96,7 +96,7 @@ static uint64_t send_packet(sp_pacer *pacer, const sp_nic_config *nic, uint32_t 
         flow->byte_steps++;
         raise_rate(flow, config);
     }
-    return (uint64_t)(8e3 * bytes / flow->rate_gbps);
+    return pacer->next_ps = now_ps + (uint64_t)(8e3 * bytes / flow->rate_gbps);
 }
 
 static uint64_t cnp_interval_ps(const sp_nic_config *nic)

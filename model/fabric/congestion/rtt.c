@@ -1,6 +1,4 @@
 /* A window in packets that follows the round trip, after Swift (Kumar and others, 2020). */
-#include <math.h>
-
 #include "model/fabric/congestion/control.h"
 
 #define LEAST_WINDOW_PACKETS 0.001
@@ -13,6 +11,17 @@ typedef struct __attribute__((may_alias)) {
 } rtt;
 
 _Static_assert(sizeof(rtt) <= sizeof((sp_pacer){0}.state), "the state fits a pacer");
+
+/* Unlike fmin and fmax, these cost no call, which counts since every packet draws an ACK. */
+static double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
 
 static void start(sp_pacer *pacer, const sp_nic_config *nic, sp_flow_path path)
 {
@@ -27,11 +36,10 @@ static void start(sp_pacer *pacer, const sp_nic_config *nic, sp_flow_path path)
 static uint64_t send_packet(sp_pacer *pacer, const sp_nic_config *nic, uint32_t bytes,
                             uint64_t now_ps)
 {
-    (void)nic, (void)bytes, (void)now_ps;
+    (void)nic, (void)bytes;
     const rtt *flow = (rtt *)pacer->state;
-    if (pacer->window_packets >= 1)
-        return 0;
-    return (uint64_t)fmin((double)flow->last_ps / pacer->window_packets, LONGEST_GAP_PS);
+    double gap_ps = pacer->window_packets < 1 ? (double)flow->last_ps / pacer->window_packets : 0;
+    return pacer->next_ps = now_ps + (uint64_t)lesser(gap_ps, LONGEST_GAP_PS);
 }
 
 static void shrink(sp_pacer *pacer, double factor, uint64_t now_ps)
@@ -39,7 +47,8 @@ static void shrink(sp_pacer *pacer, double factor, uint64_t now_ps)
     rtt *flow = (rtt *)pacer->state;
     if (now_ps < flow->next_shrink_ps)
         return;
-    pacer->window_packets = fmax(pacer->window_packets * fmax(factor, 0.5), LEAST_WINDOW_PACKETS);
+    pacer->window_packets =
+        greater(pacer->window_packets * greater(factor, 0.5), LEAST_WINDOW_PACKETS);
     flow->next_shrink_ps = now_ps + flow->last_ps;
 }
 
@@ -56,8 +65,8 @@ static void hear_ack(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets
         shrink(pacer, 1 - config->beta * excess_ps / (double)round_trip_ps, now_ps);
     else
         pacer->window_packets =
-            fmin(window + config->additive_packets * (double)packets / fmax(window, 1),
-                 flow->most_packets);
+            lesser(window + config->additive_packets * (double)packets / greater(window, 1),
+                   flow->most_packets);
 }
 
 static void hear_loss(sp_pacer *pacer, uint64_t now_ps)

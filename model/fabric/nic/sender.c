@@ -120,10 +120,8 @@ SP_INLINE void start_timer(sp_host *host, sp_sender *sender, uint32_t flow)
 
 static SP_NOINLINE uint64_t pace(sp_host *host, uint32_t flow, uint32_t bytes)
 {
-    sp_pacer *pacer = &host->nics->pacers[flow];
-    pacer->next_ps = host->now_ps + host->nics->control.send(pacer, &host->fabric->config->nic,
-                                                             bytes, host->now_ps);
-    return pacer->next_ps;
+    return host->nics->control.send(&host->nics->pacers[flow], &host->fabric->config->nic, bytes,
+                                    host->now_ps);
 }
 
 /* Returns when the flow may send again. */
