@@ -21,7 +21,7 @@ static uint64_t lead_ps_of(const sp_network *network, const sp_port *port)
     return port->latency_ps + 1 - sp_min(early_ps, port->latency_ps);
 }
 
-void sp_fabric_lay_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link)
+void sp_fabric_init_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link)
 {
     uint32_t index = fabric->network.first_port[node] + port;
     const sp_port *about = &fabric->network.ports[index];
@@ -82,21 +82,20 @@ static bool make_room_for_results(sp_fabric *fabric)
     const sp_network *network = &fabric->network;
     uint32_t flows = fabric->is_endless ? 0 : fabric->work.flow_count;
     fabric->traced_flows = (uint32_t)sp_min(flows, SP_MOST_PATHS);
-    fabric->first_stop =
-        sp_arena_take(&fabric->storage, fabric->traced_flows + 1, sizeof(uint32_t));
+    fabric->first_hop = sp_arena_take(&fabric->storage, fabric->traced_flows + 1, sizeof(uint32_t));
     fabric->spare_histogram = sp_take_lines(&fabric->storage, 1, sizeof(sp_histogram));
     fabric->own_storage =
         sp_take_lines(&fabric->storage, fabric->workers.threads, sizeof *fabric->own_storage);
-    if (!fabric->first_stop || !fabric->spare_histogram || !fabric->own_storage)
+    if (!fabric->first_hop || !fabric->spare_histogram || !fabric->own_storage)
         return false;
     for (uint32_t flow = 0; flow < fabric->traced_flows; flow++)
-        fabric->first_stop[flow + 1] =
-            fabric->first_stop[flow] + 1 +
+        fabric->first_hop[flow + 1] =
+            fabric->first_hop[flow] + 1 +
             sp_route_length(&fabric->routes, sp_fabric_destination(fabric, flow, SP_ID_ACK),
                             sp_fabric_destination(fabric, flow, 0));
     if (!sp_results_init(&fabric->results, sp_worker_count(fabric->workers), network->switches,
                          network->first_port[network->nodes], flows,
-                         fabric->first_stop[fabric->traced_flows], &fabric->storage))
+                         fabric->first_hop[fabric->traced_flows], &fabric->storage))
         return false;
     for (uint32_t t = 0; t < fabric->workers.threads; t++)
         sp_own_tally(fabric, t)->latencies.least = UINT64_MAX;
@@ -115,14 +114,14 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
                           .clock = sp_clock_of(config->switch_config.clock_frequency_mhz),
                           .cell_kbps = sp_kbps_of_gbps(config->switch_config.port_bandwidth_gbps),
                           .workers = sp_workers_of(&config->engine, options),
-                          .telling = PTHREAD_MUTEX_INITIALIZER};
+                          .observer_lock = PTHREAD_MUTEX_INITIALIZER};
     sp_network *network = &fabric->network;
     if (!sp_network_build(network, config, error) ||
         !sp_routes_build(&fabric->routes, network, scenario->seed, error) ||
         (options->arbiter && !check_arbiter(fabric, error)))
         return false;
     set_times(fabric);
-    if (!sp_fabric_list_work(fabric, error))
+    if (!sp_fabric_build_workload(fabric, error))
         return false;
     fabric->parts = sp_arena_take(&fabric->storage, network->nodes, sizeof *fabric->parts);
     if (!fabric->parts || !sp_fabric_partition(fabric) || !sp_fabric_find_sides(fabric) ||
@@ -150,5 +149,5 @@ void sp_fabric_free(sp_fabric *fabric)
     sp_work_free(&fabric->work);
     sp_network_free(&fabric->network);
     sp_arena_free(&fabric->storage);
-    pthread_mutex_destroy(&fabric->telling);
+    pthread_mutex_destroy(&fabric->observer_lock);
 }

@@ -1,5 +1,5 @@
 /* A fabric as parts of the engine: one for each host and each switch, numbered as the network's
- * nodes. During a run the struct is only read. A flow's sender, its receiver and a gate each belong
+ * nodes. During a run the struct is only read. A flow's sender, its receiver and a task each belong
  * to one host, which alone touches them. */
 #ifndef SP_FABRIC_FABRIC_H
 #define SP_FABRIC_FABRIC_H
@@ -34,10 +34,10 @@ typedef struct {
     sp_part *parts;   /* empty for the nodes of other processes */
     sp_nics *nics;
 
-    uint32_t traced_flows, *first_stop; /* a traced flow's stops end where the next one's begin */
+    uint32_t traced_flows, *first_hop; /* a traced flow's stops end where the next one's begin */
     sp_results results;
     const sp_observer *observer; /* NULL until the window opens */
-    pthread_mutex_t telling;
+    pthread_mutex_t observer_lock;
     sp_arena *storage;
     struct {
         _Alignas(SP_LINE_BYTES) sp_arena *arena;
@@ -52,10 +52,10 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
 void sp_fabric_free(sp_fabric *fabric);
 
 /* What the steps of building, measuring and reporting need of one another. */
-bool sp_fabric_list_work(sp_fabric *fabric, sp_error *error);
+bool sp_fabric_build_workload(sp_fabric *fabric, sp_error *error);
 bool sp_fabric_partition(sp_fabric *fabric);
 bool sp_fabric_find_sides(sp_fabric *fabric);
-void sp_fabric_lay_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link);
+void sp_fabric_init_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link);
 
 /* An edge of the window. At the closing one, a part also writes its results. */
 typedef struct {
@@ -79,7 +79,7 @@ bool sp_fabric_report_links(const sp_fabric *fabric, const sp_ending *ending,
                             const char *const *names, sp_metrics *metrics);
 
 /* For the parts. */
-void sp_fabric_tell(sp_fabric *fabric, const sp_event *event);
+void sp_fabric_emit(sp_fabric *fabric, const sp_event *event);
 
 static inline sp_tally *sp_tally_of(const sp_fabric *fabric, uint32_t node)
 {
@@ -121,8 +121,8 @@ static inline uint32_t sp_fabric_destination(const sp_fabric *fabric, uint32_t f
 }
 
 /* Only the id, flow, bytes and created_ps of the packet are read. */
-void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet,
-                         uint64_t time_ps);
-void sp_fabric_note_found(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet);
+void sp_fabric_count_drop(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet,
+                          uint64_t time_ps);
+void sp_fabric_count_in_flight(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet);
 
 #endif

@@ -10,8 +10,8 @@ typedef enum {
     SP_FRAME_PACKET,
     SP_FRAME_PAUSE,
     SP_FRAME_RESUME,
-    SP_FRAME_PROBE, /* the watchdog's */
-    SP_FRAME_SIGNAL /* a flow is complete, and `flow` is the gate that waits for it */
+    SP_FRAME_PROBE,     /* the watchdog's */
+    SP_FRAME_COMPLETION /* a flow is complete, and `flow` is the task that waits for it */
 } sp_frame_type;
 
 /* A packet's id, which a switch carries without reading: a sequence number, and above it these. */

@@ -2,14 +2,14 @@
 
 typedef __int128 signed_wide;
 
-void sp_meter_dropped(sp_meter *meter, sp_sighting packet, uint64_t time_ps)
+void sp_meter_dropped(sp_meter *meter, sp_metered_packet packet, uint64_t time_ps)
 {
     sp_passage_add(&meter->dropped, packet.cells, time_ps);
     sp_time_sum_add(&meter->dropped_age, packet.cells, time_ps - packet.first_bit_ps);
     meter->hashes -= packet.hash;
 }
 
-void sp_meter_found(sp_meter *meter, sp_sighting packet, uint64_t edge_ps)
+void sp_meter_in_flight(sp_meter *meter, sp_metered_packet packet, uint64_t edge_ps)
 {
     bool is_early = packet.first_bit_ps > edge_ps;
     sp_passage_add(is_early ? &meter->early : &meter->found, packet.cells, packet.first_bit_ps);

@@ -27,16 +27,16 @@ typedef struct {
 typedef struct {
     uint64_t hash, first_bit_ps;
     uint32_t bytes, cells;
-} sp_sighting;
+} sp_metered_packet;
 
-SP_INLINE void sp_meter_sent(sp_meter *meter, sp_sighting packet)
+SP_INLINE void sp_meter_sent(sp_meter *meter, sp_metered_packet packet)
 {
     sp_passage_add(&meter->sent, packet.cells, packet.first_bit_ps);
     meter->sent_bytes += packet.bytes;
     meter->hashes += packet.hash;
 }
 
-SP_INLINE void sp_meter_received(sp_meter *meter, sp_sighting packet, uint64_t time_ps)
+SP_INLINE void sp_meter_received(sp_meter *meter, sp_metered_packet packet, uint64_t time_ps)
 {
     sp_passage_add(&meter->received, packet.cells, time_ps);
     sp_time_sum_add(&meter->network, packet.cells, time_ps - packet.first_bit_ps);
@@ -44,10 +44,10 @@ SP_INLINE void sp_meter_received(sp_meter *meter, sp_sighting packet, uint64_t t
     meter->hashes -= packet.hash;
 }
 
-void sp_meter_dropped(sp_meter *meter, sp_sighting packet, uint64_t time_ps);
+void sp_meter_dropped(sp_meter *meter, sp_metered_packet packet, uint64_t time_ps);
 
 /* Before the window opens or closes at `edge_ps`, each packet inside is passed to this. */
-void sp_meter_found(sp_meter *meter, sp_sighting packet, uint64_t edge_ps);
+void sp_meter_in_flight(sp_meter *meter, sp_metered_packet packet, uint64_t edge_ps);
 void sp_meter_open(sp_meter *meter);
 void sp_meter_merge(sp_meter *sum, const sp_meter *more);
 

@@ -117,12 +117,13 @@ static sp_hop link_hop(sp_place from, sp_place to, uint64_t propagation_ps, uint
 
 /* One switch's sending is the next one's receiving, so it is counted there; only the last switch
  * counts its own. */
-static void trace(const sp_stop *stops, size_t switches, const sp_place *places, sp_hop *hops)
+static void trace(const sp_traced_hop *traced_hops, size_t switches, const sp_place *places,
+                  sp_hop *hops)
 {
-    const sp_timeline *end = &stops[switches].timeline;
+    const sp_timeline *end = &traced_hops[switches].timeline;
     uint64_t sent_ps = end->first_bit_ps;
     for (size_t k = 0; k < switches; k++) {
-        sp_timeline timeline = stops[k].timeline;
+        sp_timeline timeline = traced_hops[k].timeline;
         if (k + 1 < switches)
             timeline.last_bit_ps = timeline.sending_ps;
         *hops++ = link_hop(places[k], places[k + 1], timeline.first_bit_ps - sent_ps, 0);
@@ -141,9 +142,9 @@ bool sp_fabric_report_paths(const sp_fabric *fabric, const char *const *names, s
     for (uint32_t flow = 0; paths && flow < fabric->traced_flows; flow++) {
         const sp_work_flow *about = &fabric->work.flows[flow];
         const sp_traffic_config *traffic = &fabric->scenario->traffic;
-        const sp_stop *stops = &fabric->results.stops[fabric->first_stop[flow]];
-        size_t switches = fabric->first_stop[flow + 1] - fabric->first_stop[flow] - 1;
-        if (!stops[switches].is_reached)
+        const sp_traced_hop *traced_hops = &fabric->results.traced_hops[fabric->first_hop[flow]];
+        size_t switches = fabric->first_hop[flow + 1] - fabric->first_hop[flow] - 1;
+        if (!traced_hops[switches].is_reached)
             continue;
         sp_place *places = sp_arena_take(&metrics->storage, switches + 2, sizeof *places);
         sp_hop *hops = sp_arena_take(&metrics->storage, 2 * switches + 1, sizeof *hops);
@@ -152,9 +153,11 @@ bool sp_fabric_report_paths(const sp_fabric *fabric, const char *const *names, s
         for (size_t k = 0; k < switches + 2; k++)
             places[k] = (sp_place){
                 SP_AT_NAME,
-                .name = names[k ? stops[k - 1].node : sp_host_of(&fabric->network, about->from)]};
-        trace(stops, switches, places, hops);
-        uint64_t ps = stops[switches].timeline.last_bit_ps - stops[switches].timeline.first_bit_ps;
+                .name =
+                    names[k ? traced_hops[k - 1].node : sp_host_of(&fabric->network, about->from)]};
+        trace(traced_hops, switches, places, hops);
+        uint64_t ps = traced_hops[switches].timeline.last_bit_ps -
+                      traced_hops[switches].timeline.first_bit_ps;
         paths[metrics->paths.count++] =
             (sp_path){.from = endpoint(about->from),
                       .to = endpoint(about->to),

@@ -4,11 +4,11 @@
 #include <string.h>
 
 bool sp_results_init(sp_results *results, size_t workers, size_t switches, size_t links,
-                     size_t flows, size_t stops, sp_arena **arena)
+                     size_t flows, size_t traced_hops, sp_arena **arena)
 {
     size_t size = workers * sizeof(sp_tally) + switches * sizeof(sp_switch_result) +
                   links * sizeof(sp_link_record) + flows * sizeof(sp_flow_result) +
-                  stops * sizeof(sp_stop);
+                  traced_hops * sizeof(sp_traced_hop);
     void *block = sp_take_lines(arena, size, 1);
     if (!block)
         return false;
@@ -17,7 +17,7 @@ bool sp_results_init(sp_results *results, size_t workers, size_t switches, size_
     results->switches = (void *)(results->tallies + workers);
     results->links = (void *)(results->switches + switches);
     results->flows = (void *)(results->links + links);
-    results->stops = (void *)(results->flows + flows);
+    results->traced_hops = (void *)(results->flows + flows);
     return true;
 }
 

@@ -49,21 +49,21 @@ typedef struct {
     uint32_t node;
     bool is_reached;
     sp_timeline timeline;
-} sp_stop;
+} sp_traced_hop;
 
 typedef struct {
     sp_tally *tallies; /* for each worker */
     sp_switch_result *switches;
     sp_link_record *links;
     sp_flow_result *flows;
-    sp_stop *stops;
+    sp_traced_hop *traced_hops;
     uint64_t *words;
     size_t word_count;
 } sp_results;
 
 /* The memory is zeroed, and in the arena. */
 bool sp_results_init(sp_results *results, size_t workers, size_t switches, size_t links,
-                     size_t flows, size_t stops, sp_arena **arena);
+                     size_t flows, size_t traced_hops, sp_arena **arena);
 
 /* Leaves process 0 with the results of all. `cluster` may be NULL. */
 bool sp_results_gather(sp_results *results, const sp_cluster *cluster, sp_error *error);

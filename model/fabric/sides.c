@@ -7,15 +7,15 @@
 
 enum { NO_SIDE = 2 };
 
-/* Such a signal takes no link. */
-static bool signals_a_third_host(const sp_fabric *fabric)
+/* Such a dependency takes no link. */
+static bool notifies_a_third_host(const sp_fabric *fabric)
 {
     const sp_work *work = &fabric->work;
-    for (uint32_t k = 0; k < work->signal_count; k++) {
-        sp_signal signal = work->signals[k];
-        uint32_t owner = sp_host_of(&fabric->network, work->gates[signal.gate].endpoint);
-        if (owner != sp_fabric_destination(fabric, signal.flow, 0) &&
-            owner != sp_fabric_destination(fabric, signal.flow, SP_ID_ACK))
+    for (uint32_t k = 0; k < work->dependency_count; k++) {
+        sp_dependency dependency = work->dependencies[k];
+        uint32_t owner = sp_host_of(&fabric->network, work->tasks[dependency.task].endpoint);
+        if (owner != sp_fabric_destination(fabric, dependency.flow, 0) &&
+            owner != sp_fabric_destination(fabric, dependency.flow, SP_ID_ACK))
             return true;
     }
     return false;
@@ -49,8 +49,8 @@ bool sp_fabric_find_sides(sp_fabric *fabric)
     if (!found)
         return false;
     memset(side_of, NO_SIDE, network->nodes);
-    bool has_sides =
-        sp_allowed_fast_paths(fabric->scenario) & SP_FAST_LEAPFROG && !signals_a_third_host(fabric);
+    bool has_sides = sp_allowed_fast_paths(fabric->scenario) & SP_FAST_LEAPFROG &&
+                     !notifies_a_third_host(fabric);
     for (uint32_t node = 0; node < network->nodes && has_sides; node++)
         has_sides = side_of[node] != NO_SIDE || spread(network, node, side_of, found);
     fabric->side_of = has_sides ? side_of : NULL;

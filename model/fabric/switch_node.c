@@ -60,7 +60,7 @@ static __attribute__((flatten)) void receive(void *context, const sp_part_messag
     packet->priority = frame->priority;
     __builtin_prefetch(&self->links[packet->output]);
     sp_switch_receive_in_fabric(self->sw, packet);
-    sp_meter_sent(&self->meter, sp_switch_sighting(packet));
+    sp_meter_sent(&self->meter, sp_metered_at_switch(packet));
     self->next = sp_min(self->next, packet->enqueue_cycle);
     out->events++;
 }
@@ -71,17 +71,17 @@ static void relay(void *context, const sp_event *event)
     sp_event located = *event;
     located.id &= SP_ID_SEQUENCE;
     located.node = self->node - self->fabric->network.hosts;
-    sp_fabric_tell(self->fabric, &located);
+    sp_fabric_emit(self->fabric, &located);
 }
 
-void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps)
+void sp_switch_node_emit_remaining(sp_switch_node *self, uint64_t now_ps)
 {
     if (self->fabric->observer && self->fabric->options.tells_left_inside)
         sp_tell_left_inside(&(sp_observer){relay, self}, self->sw, now_ps);
 }
 
-static SP_NOINLINE void look_closer(sp_switch_node *self, const sp_packet *packet,
-                                    const sp_departure *departure)
+static SP_NOINLINE void observe_and_trace(sp_switch_node *self, const sp_packet *packet,
+                                          const sp_departure *departure)
 {
     const sp_fabric *fabric = self->fabric;
     sp_timeline timeline = sp_switch_timeline(self->sw, packet, departure);
@@ -91,25 +91,25 @@ static SP_NOINLINE void look_closer(sp_switch_node *self, const sp_packet *packe
         return;
     uint32_t left = sp_route_length(&fabric->routes, self->node,
                                     sp_fabric_destination(fabric, packet->flow, packet->id));
-    fabric->results.stops[fabric->first_stop[packet->flow + 1] - 1 - left] =
-        (sp_stop){self->node, true, timeline};
+    fabric->results.traced_hops[fabric->first_hop[packet->flow + 1] - 1 - left] =
+        (sp_traced_hop){self->node, true, timeline};
 }
 
 static void on_sending(void *context, const sp_packet *packet, const sp_departure *departure)
 {
     sp_switch_node *self = context;
     sp_link *link = &self->links[packet->output];
-    sp_meter_received(&self->meter, sp_switch_sighting(packet), departure->last_bit_ps);
+    sp_meter_received(&self->meter, sp_metered_at_switch(packet), departure->last_bit_ps);
     sp_rough_histogram_add(&self->latencies, departure->last_bit_ps - packet->first_bit_ps);
     self->meter.wait_ps += departure->wait_ps;
     link->use.queue_ps += departure->wait_ps;
     if (__builtin_expect(packet->id & SP_ID_TRACED || self->fabric->observer, 0))
-        look_closer(self, packet, departure);
+        observe_and_trace(self, packet, departure);
     sp_frame *frame = sp_link_send(link, self->out, packet->bytes, departure->first_bit_ps,
                                    departure->last_bit_ps, false);
     if (__builtin_expect(!frame, 0)) {
-        sp_fabric_note_drop(self->fabric, sp_tally_of(self->fabric, self->node), packet,
-                            departure->last_bit_ps);
+        sp_fabric_count_drop(self->fabric, sp_tally_of(self->fabric, self->node), packet,
+                             departure->last_bit_ps);
         return;
     }
     frame->priority = packet->priority;
@@ -123,8 +123,8 @@ static void on_sending(void *context, const sp_packet *packet, const sp_departur
 static void on_dropped(void *context, const sp_packet *packet, uint64_t time_ps)
 {
     sp_switch_node *self = context;
-    sp_meter_dropped(&self->meter, sp_switch_sighting(packet), time_ps);
-    sp_fabric_note_drop(self->fabric, sp_tally_of(self->fabric, self->node), packet, time_ps);
+    sp_meter_dropped(&self->meter, sp_metered_at_switch(packet), time_ps);
+    sp_fabric_count_drop(self->fabric, sp_tally_of(self->fabric, self->node), packet, time_ps);
     if (self->fabric->observer)
         sp_tell_drop(&(sp_observer){relay, self}, packet, time_ps);
 }
@@ -189,7 +189,7 @@ void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority
     }
 }
 
-static SP_NOINLINE void obey_frames(sp_switch_node *self, uint64_t cycle)
+static SP_NOINLINE void apply_frames(sp_switch_node *self, uint64_t cycle)
 {
     sp_switch_advance(self->sw, cycle);
     self->next = cycle;
@@ -219,7 +219,7 @@ static uint64_t advance(void *context, uint64_t until_ps, sp_outbox *out)
             sp_outbox_fail(out, until_ps, "out of memory");
         if (frame >= end)
             return sp_switch_node_time(self, sp_min(self->next, frame));
-        obey_frames(self, frame);
+        apply_frames(self, frame);
     }
 }
 
@@ -268,7 +268,7 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
                         sp_switch_node_fast_paths(fabric, node)))
         return sp_fail(error, "out of memory");
     for (uint32_t port = 0; port < profile.senders; port++)
-        sp_fabric_lay_link(fabric, node, port, &links[port]);
+        sp_fabric_init_link(fabric, node, port, &links[port]);
     return true;
 }
 

@@ -34,13 +34,13 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error);
 /* See model/fast/paths.h. The switch need not be in this process. */
 unsigned sp_switch_node_fast_paths(const sp_fabric *fabric, uint32_t node);
 void sp_switch_node_destroy(sp_switch_node *self);
-void sp_switch_node_tell_left(sp_switch_node *self, uint64_t now_ps);
+void sp_switch_node_emit_remaining(sp_switch_node *self, uint64_t now_ps);
 bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge);
 
-SP_INLINE sp_sighting sp_switch_sighting(const sp_packet *packet)
+SP_INLINE sp_metered_packet sp_metered_at_switch(const sp_packet *packet)
 {
-    return (sp_sighting){packet->id + (packet->created_ps ^ (uint64_t)packet->flow << 38),
-                         packet->first_bit_ps, packet->bytes, packet->cells};
+    return (sp_metered_packet){packet->id + (packet->created_ps ^ (uint64_t)packet->flow << 38),
+                               packet->first_bit_ps, packet->bytes, packet->cells};
 }
 
 /* The time at which the switch does a cycle. */

@@ -5,15 +5,15 @@
 typedef struct {
     sp_switch_node *node;
     uint64_t edge_ps;
-} census;
+} in_flight_scan;
 
 static void count_packet(void *context, const sp_packet *packet, const sp_departure *departure)
 {
     (void)departure;
-    const census *taking = context;
-    sp_switch_node *self = taking->node;
-    sp_meter_found(&self->meter, sp_switch_sighting(packet), taking->edge_ps);
-    sp_fabric_note_found(self->fabric, sp_tally_of(self->fabric, self->node), packet);
+    const in_flight_scan *scan = context;
+    sp_switch_node *self = scan->node;
+    sp_meter_in_flight(&self->meter, sp_metered_at_switch(packet), scan->edge_ps);
+    sp_fabric_count_in_flight(self->fabric, sp_tally_of(self->fabric, self->node), packet);
 }
 
 static bool report(sp_switch_node *self, const sp_meter_window *window, sp_switch_result *result)
@@ -34,11 +34,12 @@ static bool report(sp_switch_node *self, const sp_meter_window *window, sp_switc
     sp_traffic_profile profile = fabric->profile;
     profile.senders = sp_port_count(&fabric->network, self->node);
     const sp_switch_config *design = fabric->network.designs[self->node - fabric->network.hosts];
-    int lanes =
+    int port_classes =
         __builtin_popcount(sp_buffer_plan_of(design, &profile).lossless) * (int)profile.senders;
-    groups->throughput.backpressure_ratio = sp_real_of(
-        lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / groups->window.ns.value / lanes
-              : 0);
+    groups->throughput.backpressure_ratio =
+        sp_real_of(port_classes ? groups->congestion.pfc_total_pause_us.value * 1e3 /
+                                      groups->window.ns.value / port_classes
+                                : 0);
     return ok;
 }
 
@@ -51,7 +52,7 @@ bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge)
     uint64_t edge_ps = sp_clock_edge_ps(&self->clock, cycle);
     if (edge_ps > sp_switch_now_ps(self->sw))
         sp_switch_advance(self->sw, cycle);
-    sp_switch_visit(self->sw, count_packet, &(census){self, edge_ps});
+    sp_switch_visit(self->sw, count_packet, &(in_flight_scan){self, edge_ps});
     double beyond_bytes = 0; /* a packet that straddles the edge counts for the part inside */
     for (uint32_t port = 0; port < sp_port_count(network, self->node); port++) {
         uint64_t free_ps = sp_max(self->links[port].free_ps, edge_ps);
@@ -61,7 +62,7 @@ bool sp_switch_node_at_edge(sp_switch_node *self, sp_window_edge edge)
     }
     if (edge.is_closing) {
         sp_fitted_switch fitted;
-        sp_switch_node_tell_left(self, edge.time_ps);
+        sp_switch_node_emit_remaining(self, edge.time_ps);
         sp_network_fit(network, self->node, &fitted);
         sp_meter_window window = sp_meter_window_of(self->clock, fabric->start_ps, edge.time_ps,
                                                     sp_line_capacity_gbps(&fitted.config));

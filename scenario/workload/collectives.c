@@ -1,11 +1,11 @@
-/* Collectives as flows and gates. Each rank has a chain of gates: one that computes before the
+/* Collectives as flows and tasks. Each rank has a chain of tasks: one that computes before the
  * operation, and one for each step in which the rank receives. */
 #include <stdlib.h>
 
 #include "base/units.h"
 #include "scenario/workload/work.h"
 
-/* Ranks are counted from the root. A rank sends from its gate `now`, and receives into `next`. */
+/* Ranks are counted from the root. A rank sends from its task `now`, and receives into `next`. */
 typedef struct {
     sp_work *work;
     const sp_collective *collective;
@@ -49,7 +49,7 @@ static uint64_t chunk_bytes(const schedule *plan, uint32_t chunk)
 
 static void expect(schedule *plan, uint32_t rank, double compute_ns)
 {
-    plan->next[rank] = sp_work_add_gate(plan->work, endpoint_of(plan, rank), plan->now[rank], 0,
+    plan->next[rank] = sp_work_add_task(plan->work, endpoint_of(plan, rank), plan->now[rank], 0,
                                         sp_ps_of_ns(compute_ns));
 }
 
@@ -71,7 +71,7 @@ static uint32_t send(schedule *plan, uint32_t from, uint32_t to, uint64_t bytes,
     uint32_t flow = sp_work_add_flow(
         plan->work, (sp_work_flow){endpoint_of(plan, from), endpoint_of(plan, to), bytes, 0,
                                    relays ? plan->next[from] : plan->now[from], plan->priority});
-    sp_work_wait(plan->work, plan->next[to], flow);
+    sp_work_add_dependency(plan->work, plan->next[to], flow);
     return flow;
 }
 
@@ -127,7 +127,7 @@ static void spread(schedule *plan, sp_collective_algorithm algorithm, uint64_t b
         uint32_t parent = parent_of(rank, algorithm);
         uint32_t flow = send(plan, parent, rank, bytes, parent != 0);
         if (!parent)
-            sp_work_wait(plan->work, plan->next[0], flow);
+            sp_work_add_dependency(plan->work, plan->next[0], flow);
     }
     end_step(plan);
 }
@@ -163,17 +163,17 @@ void sp_work_add_collective(sp_work *work, const sp_traffic_config *traffic, uin
     work->is_too_large |= (double)repeats * (ranks - 1) * (is_linear ? 1 : ranks) *
                               (collective->op == SP_ALL_REDUCE ? 2 : 1) >
                           SP_MAX_FLOWS;
-    uint32_t *gates = calloc(2 * (size_t)ranks, sizeof *gates);
-    work->out_of_memory |= !gates;
+    uint32_t *tasks = calloc(2 * (size_t)ranks, sizeof *tasks);
+    work->out_of_memory |= !tasks;
     schedule plan = {
-        work, collective, ranks, traffic->priority, gates, gates ? gates + ranks : NULL};
-    for (uint32_t rank = 0; gates && rank < ranks; rank++)
-        plan.now[rank] = SP_NO_GATE;
-    for (uint64_t repeat = 0; gates && repeat < repeats && !sp_work_failed(work); repeat++) {
+        work, collective, ranks, traffic->priority, tasks, tasks ? tasks + ranks : NULL};
+    for (uint32_t rank = 0; tasks && rank < ranks; rank++)
+        plan.now[rank] = SP_NO_TASK;
+    for (uint64_t repeat = 0; tasks && repeat < repeats && !sp_work_failed(work); repeat++) {
         for (uint32_t rank = 0; rank < ranks; rank++)
             expect(&plan, rank, collective->compute_ns);
         end_step(&plan);
         operate(&plan);
     }
-    free(gates);
+    free(tasks);
 }

@@ -24,28 +24,29 @@ uint32_t sp_work_add_flow(sp_work *work, sp_work_flow flow)
     return work->flow_count++;
 }
 
-uint32_t sp_work_add_gate(sp_work *work, uint32_t endpoint, uint32_t after_gate, uint64_t start_ps,
+uint32_t sp_work_add_task(sp_work *work, uint32_t endpoint, uint32_t after_task, uint64_t start_ps,
                           uint64_t compute_ps)
 {
-    sp_gate *gates = grow(work, work->gates, work->gate_count, sizeof *gates);
-    if (!gates)
+    sp_task *tasks = grow(work, work->tasks, work->task_count, sizeof *tasks);
+    if (!tasks)
         return 0;
-    work->gates = gates;
-    gates[work->gate_count] =
-        (sp_gate){endpoint, after_gate != SP_NO_GATE, SP_NO_GATE, start_ps, compute_ps};
-    if (after_gate != SP_NO_GATE)
-        gates[after_gate].then = work->gate_count;
-    return work->gate_count++;
+    work->tasks = tasks;
+    tasks[work->task_count] =
+        (sp_task){endpoint, after_task != SP_NO_TASK, SP_NO_TASK, start_ps, compute_ps};
+    if (after_task != SP_NO_TASK)
+        tasks[after_task].then = work->task_count;
+    return work->task_count++;
 }
 
-void sp_work_wait(sp_work *work, uint32_t gate, uint32_t flow)
+void sp_work_add_dependency(sp_work *work, uint32_t task, uint32_t flow)
 {
-    sp_signal *signals = grow(work, work->signals, work->signal_count, sizeof *signals);
-    if (!signals)
+    sp_dependency *dependencies =
+        grow(work, work->dependencies, work->dependency_count, sizeof *dependencies);
+    if (!dependencies)
         return;
-    work->signals = signals;
-    signals[work->signal_count++] = (sp_signal){flow, gate};
-    work->gates[gate].needs++;
+    work->dependencies = dependencies;
+    dependencies[work->dependency_count++] = (sp_dependency){flow, task};
+    work->tasks[task].needs++;
 }
 
 void sp_work_add_listed(sp_work *work, const sp_traffic_config *traffic)
@@ -53,13 +54,13 @@ void sp_work_add_listed(sp_work *work, const sp_traffic_config *traffic)
     for (size_t i = 0; i < traffic->flows.count; i++) {
         const sp_flow *flow = &traffic->flows.items[i];
         uint64_t start_ps = sp_ps_of_ns(flow->start_ns);
-        uint32_t gate = SP_NO_GATE;
+        uint32_t task = SP_NO_TASK;
         if (flow->after.count || flow->compute_ns > 0)
-            gate =
-                sp_work_add_gate(work, flow->from, gate, start_ps, sp_ps_of_ns(flow->compute_ns));
+            task =
+                sp_work_add_task(work, flow->from, task, start_ps, sp_ps_of_ns(flow->compute_ns));
         for (size_t k = 0; k < flow->after.count; k++)
-            sp_work_wait(work, gate, flow->after.items[k]);
-        sp_work_add_flow(work, (sp_work_flow){flow->from, flow->to, flow->bytes, start_ps, gate,
+            sp_work_add_dependency(work, task, flow->after.items[k]);
+        sp_work_add_flow(work, (sp_work_flow){flow->from, flow->to, flow->bytes, start_ps, task,
                                               flow->priority});
     }
 }
@@ -70,19 +71,19 @@ bool sp_work_seal(sp_work *work, sp_error *error)
         return sp_fail(error, "traffic: makes too many messages; expected at most %d",
                        SP_MAX_FLOWS);
     return (!work->out_of_memory &&
-            sp_index_build(&work->flows_behind, work->flows ? &work->flows->gate : NULL,
-                           sizeof *work->flows, work->flow_count, work->gate_count,
+            sp_index_build(&work->flows_after, work->flows ? &work->flows->task : NULL,
+                           sizeof *work->flows, work->flow_count, work->task_count,
                            &work->storage) &&
-            sp_index_build(&work->signals_of, work->signals, sizeof *work->signals,
-                           work->signal_count, work->flow_count, &work->storage)) ||
+            sp_index_build(&work->dependents_of, work->dependencies, sizeof *work->dependencies,
+                           work->dependency_count, work->flow_count, &work->storage)) ||
            sp_fail(error, "out of memory");
 }
 
 void sp_work_free(sp_work *work)
 {
     free(work->flows);
-    free(work->gates);
-    free(work->signals);
+    free(work->tasks);
+    free(work->dependencies);
     sp_arena_free(&work->storage);
     *work = (sp_work){0};
 }

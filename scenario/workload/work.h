@@ -1,5 +1,5 @@
-/* A fabric's traffic as flows and the gates between them. A gate belongs to one endpoint. It waits
- * for its start time, for some flows and perhaps for an earlier gate, then computes for a while,
+/* A fabric's traffic as flows and the tasks between them. A task belongs to one endpoint. It waits
+ * for its start time, for some flows and perhaps for an earlier task, then computes for a while,
  * and then lets its own flows go. */
 #ifndef SP_SCENARIO_WORKLOAD_WORK_H
 #define SP_SCENARIO_WORKLOAD_WORK_H
@@ -7,34 +7,34 @@
 #include "base/index.h"
 #include "switchproof/scenario.h"
 
-#define SP_NO_GATE SP_NO_KEY
+#define SP_NO_TASK SP_NO_KEY
 
 typedef struct {
     uint32_t from, to; /* endpoints */
     uint64_t bytes;
-    uint64_t start_ps; /* unless it has a gate */
-    uint32_t gate, priority;
+    uint64_t start_ps; /* unless it has a task */
+    uint32_t task, priority;
 } sp_work_flow;
 
 typedef struct {
     uint32_t endpoint, needs;
-    uint32_t then; /* a gate of the same endpoint that waits for this one */
+    uint32_t then; /* a task of the same endpoint that waits for this one */
     uint64_t start_ps, compute_ps;
-} sp_gate;
+} sp_task;
 
 typedef struct {
-    uint32_t flow, gate;
-} sp_signal;
+    uint32_t flow, task;
+} sp_dependency;
 
 /* Start from {0}. After the first failure, adding does nothing, and sealing reports it. */
 typedef struct {
     sp_work_flow *flows;
-    sp_gate *gates;
-    sp_signal *signals;
-    uint32_t flow_count, gate_count, signal_count;
+    sp_task *tasks;
+    sp_dependency *dependencies;
+    uint32_t flow_count, task_count, dependency_count;
     bool is_too_large, out_of_memory;
-    sp_index flows_behind; /* for each gate */
-    sp_index signals_of;   /* for each flow */
+    sp_index flows_after;   /* for each task */
+    sp_index dependents_of; /* for each flow */
     sp_arena *storage;
 } sp_work;
 
@@ -45,9 +45,9 @@ static inline bool sp_work_failed(const sp_work *work)
 
 /* Both return the new number. */
 uint32_t sp_work_add_flow(sp_work *work, sp_work_flow flow);
-uint32_t sp_work_add_gate(sp_work *work, uint32_t endpoint, uint32_t after_gate, uint64_t start_ps,
+uint32_t sp_work_add_task(sp_work *work, uint32_t endpoint, uint32_t after_task, uint64_t start_ps,
                           uint64_t compute_ps);
-void sp_work_wait(sp_work *work, uint32_t gate, uint32_t flow);
+void sp_work_add_dependency(sp_work *work, uint32_t task, uint32_t flow);
 
 /* A scenario's listed flows, or its collective over so many endpoints. */
 void sp_work_add_listed(sp_work *work, const sp_traffic_config *traffic);

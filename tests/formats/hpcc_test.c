@@ -69,15 +69,15 @@ Test(hpcc, an_unclamped_target_outlasts_cuts_until_the_rate_has_risen)
         const sp_control *dcqcn = &sp_dcqcn_control;
         sp_pacer flow;
         dcqcn->start(&flow, nic, (sp_flow_path){.line_gbps = 100});
-        dcqcn->hear_cnp(&flow, nic, 0);
-        dcqcn->hear_cnp(&flow, nic, 10000000);
+        dcqcn->on_cnp(&flow, nic, 0);
+        dcqcn->on_cnp(&flow, nic, 10000000);
         /* The gap after 1,000 bytes, in ps, is 8e6 over the rate in Gb/s. */
         expect_near(dcqcn->send(&flow, nic, 1000, 10000000) - 10000000, 8e6 / 25, 1);
         /* A fast step goes half way to the target, which is 50 if it was clamped, and else 100. */
         double gbps = clamps ? 37.5 : 62.5;
         expect_near(dcqcn->send(&flow, nic, 1000, 140000000) - 140000000, 8e6 / gbps, 1);
         /* The next cut halves the rate, and either way makes the old rate the target. */
-        dcqcn->hear_cnp(&flow, nic, 140000000);
+        dcqcn->on_cnp(&flow, nic, 140000000);
         expect_near(dcqcn->send(&flow, nic, 1000, 270000000) - 270000000, 8e6 / (0.75 * gbps), 1);
     }
 }

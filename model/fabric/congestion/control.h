@@ -29,11 +29,11 @@ typedef struct {
     /* Counts a packet that starts now. Sets `next_ps`, and returns it. */
     uint64_t (*send)(sp_pacer *pacer, const sp_nic_config *nic, uint32_t bytes, uint64_t now_ps);
     /* With this, the receiver acknowledges every packet. `packets` are those newly acknowledged. */
-    void (*hear_ack)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets,
-                     uint64_t round_trip_ps, uint64_t now_ps);
-    void (*hear_loss)(sp_pacer *pacer, uint64_t now_ps);
+    void (*on_ack)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets,
+                   uint64_t round_trip_ps, uint64_t now_ps);
+    void (*on_loss)(sp_pacer *pacer, uint64_t now_ps);
     /* With these two, the receiver answers ECN marks with CNPs, at most one in an interval. */
-    void (*hear_cnp)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t now_ps);
+    void (*on_cnp)(sp_pacer *pacer, const sp_nic_config *nic, uint64_t now_ps);
     uint64_t (*cnp_interval_ps)(const sp_nic_config *nic);
 } sp_control;
 

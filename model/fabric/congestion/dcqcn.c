@@ -61,7 +61,7 @@ static double power(double base, uint64_t exponent)
     return result;
 }
 
-static void hear_cnp(sp_pacer *pacer, const sp_nic_config *nic, uint64_t now_ps)
+static void on_cnp(sp_pacer *pacer, const sp_nic_config *nic, uint64_t now_ps)
 {
     dcqcn *flow = (dcqcn *)pacer->state;
     const sp_dcqcn_config *config = &nic->dcqcn;
@@ -105,4 +105,4 @@ static uint64_t cnp_interval_ps(const sp_nic_config *nic)
 }
 
 const sp_control sp_dcqcn_control = {
-    .start = start, .send = send_packet, .hear_cnp = hear_cnp, .cnp_interval_ps = cnp_interval_ps};
+    .start = start, .send = send_packet, .on_cnp = on_cnp, .cnp_interval_ps = cnp_interval_ps};

@@ -52,8 +52,8 @@ static void shrink(sp_pacer *pacer, double factor, uint64_t now_ps)
     flow->next_shrink_ps = now_ps + flow->last_ps;
 }
 
-static void hear_ack(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets,
-                     uint64_t round_trip_ps, uint64_t now_ps)
+static void on_ack(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets,
+                   uint64_t round_trip_ps, uint64_t now_ps)
 {
     rtt *flow = (rtt *)pacer->state;
     const sp_rtt_config *config = &nic->rtt;
@@ -69,13 +69,10 @@ static void hear_ack(sp_pacer *pacer, const sp_nic_config *nic, uint64_t packets
                    flow->most_packets);
 }
 
-static void hear_loss(sp_pacer *pacer, uint64_t now_ps)
+static void on_loss(sp_pacer *pacer, uint64_t now_ps)
 {
     shrink(pacer, 0.5, now_ps);
 }
 
-const sp_control sp_rtt_control = {.has_window = true,
-                                   .start = start,
-                                   .send = send_packet,
-                                   .hear_ack = hear_ack,
-                                   .hear_loss = hear_loss};
+const sp_control sp_rtt_control = {
+    .has_window = true, .start = start, .send = send_packet, .on_ack = on_ack, .on_loss = on_loss};

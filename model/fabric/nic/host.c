@@ -9,7 +9,7 @@ SP_NOINLINE void sp_host_run_out_of_memory(sp_host *host)
     sp_outbox_fail(host->out, host->now_ps, "out of memory");
 }
 
-void sp_host_plan(const sp_host *host, sp_host_port *port)
+void sp_host_schedule_port(const sp_host *host, sp_host_port *port)
 {
     uint64_t ready_ps = SP_NEVER;
     for (uint32_t class = 0; class < host->nics->classes; class ++) {
@@ -52,7 +52,7 @@ void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet,
                           .created_ps = created_ps,
                           .flow = packet->flow,
                           .bytes = packet->bytes};
-        sp_fabric_note_drop(host->fabric, host->tally, &lost, port->wire.free.ps);
+        sp_fabric_count_drop(host->fabric, host->tally, &lost, port->wire.free.ps);
         return;
     }
     frame->priority = packet->priority;
@@ -63,12 +63,12 @@ void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet,
     frame->created_ps = created_ps;
 }
 
-SP_NOINLINE void sp_host_tell(const sp_host *host, sp_event_kind kind, uint32_t flow,
+SP_NOINLINE void sp_host_emit(const sp_host *host, sp_event_kind kind, uint32_t flow,
                               uint64_t time_ps)
 {
     const sp_work_flow *about = &host->fabric->work.flows[flow];
     if (host->fabric->observer)
-        sp_fabric_tell(host->fabric, &(sp_event){.kind = kind,
+        sp_fabric_emit(host->fabric, &(sp_event){.kind = kind,
                                                  .time_ps = time_ps,
                                                  .input = about->from,
                                                  .output = about->to,
@@ -95,10 +95,10 @@ static void send_one(sp_host *host, sp_host_port *port)
         else
             is_done = false;
     }
-    sp_host_plan(host, port);
+    sp_host_schedule_port(host, port);
 }
 
-static void hear(sp_host *host, const sp_part_message *message)
+static void take_arrival(sp_host *host, const sp_part_message *message)
 {
     const sp_frame *frame = sp_frame_of(message);
     host->out->events++;
@@ -108,27 +108,27 @@ static void hear(sp_host *host, const sp_part_message *message)
             sp_fold(sp_packet_hash(frame->flow, frame->id, frame->created_ps), host->now_ps);
         tally->last_ps = sp_max(tally->last_ps, host->now_ps);
         if (frame->id & SP_ID_REPLY)
-            sp_sender_hear(host, frame);
+            sp_sender_receive(host, frame);
         else
-            sp_receiver_hear(host, frame);
-    } else if (frame->type == SP_FRAME_SIGNAL) {
-        sp_gate_signal(host, frame->flow);
+            sp_receiver_receive(host, frame);
+    } else if (frame->type == SP_FRAME_COMPLETION) {
+        sp_task_satisfy(host, frame->flow);
     } else {
         sp_host_port *port = &host->ports[message->port];
         sp_link_note_pause(&port->link, frame->priority, frame->type == SP_FRAME_PAUSE,
                            host->now_ps);
-        sp_host_plan(host, port);
+        sp_host_schedule_port(host, port);
     }
 }
 
-static SP_NOINLINE void ring(sp_host *host)
+static SP_NOINLINE void fire_alarm(sp_host *host)
 {
     sp_heap_entry alarm = host->alarms.entries[0];
     host->now_ps = alarm.time_ps;
     host->out->events++;
     sp_heap_remove_first(&host->alarms);
-    if (alarm.number & SP_GATE_ALARM)
-        sp_gate_open(host, alarm.number & ~SP_GATE_ALARM);
+    if (alarm.number & SP_TASK_ALARM)
+        sp_task_finish(host, alarm.number & ~SP_TASK_ALARM);
     else
         sp_sender_time_out(host, alarm.number);
 }
@@ -144,11 +144,11 @@ static __attribute__((flatten)) uint64_t advance(void *context, uint64_t until_p
         uint64_t arrival_ps = sp_inbox_next(&host->arrivals);
         uint64_t alarm_ps = sp_heap_next(&host->alarms);
         if (alarm_ps < arrival_ps && alarm_ps <= port->wake_ps) {
-            if (!(host->alarms.entries[0].number & SP_GATE_ALARM) && !sp_sender_confirm_alarm(host))
+            if (!(host->alarms.entries[0].number & SP_TASK_ALARM) && !sp_sender_confirm_alarm(host))
                 continue;
             if (alarm_ps >= until_ps)
                 return alarm_ps;
-            ring(host);
+            fire_alarm(host);
             continue;
         }
         uint64_t next_ps = sp_min(arrival_ps, port->wake_ps);
@@ -156,7 +156,7 @@ static __attribute__((flatten)) uint64_t advance(void *context, uint64_t until_p
             return next_ps;
         host->now_ps = next_ps;
         if (arrival_ps == next_ps)
-            hear(host, sp_inbox_take(&host->arrivals));
+            take_arrival(host, sp_inbox_take(&host->arrivals));
         else
             send_one(host, port);
     }

@@ -1,4 +1,4 @@
-/* A host of a fabric: a RoCE NIC with a queue pair for each flow, and the gates that let flows go.
+/* A host of a fabric: a RoCE NIC with a queue pair for each flow, and the tasks that let flows go.
  */
 #ifndef SP_FABRIC_NIC_HOST_H
 #define SP_FABRIC_NIC_HOST_H
@@ -35,7 +35,7 @@ typedef struct {
     uint8_t naks; /* for the present gap */
 } sp_receiver;
 
-/* What all hosts share: the settings as integers, and an array of states for flows or gates. */
+/* What all hosts share: the settings as integers, and an array of states for flows or tasks. */
 struct sp_nics {
     bool sprays;
     uint32_t mtu_bytes, overhead_bytes, ack_bytes, ack_every, full_cells;
@@ -45,8 +45,8 @@ struct sp_nics {
     sp_lost_packet *losses; /* sorted */
     sp_sender *senders;
     sp_receiver *receivers;
-    sp_pacer *pacers;  /* NULL without congestion control */
-    uint32_t *signals; /* for each gate, how many it has had */
+    sp_pacer *pacers;    /* NULL without congestion control */
+    uint32_t *satisfied; /* for each task, how many of its dependencies are met */
     sp_control control;
     uint64_t cnp_interval_ps;
 };
@@ -65,8 +65,8 @@ typedef struct {
     uint32_t turn;
 } sp_host_port;
 
-/* An alarm's number is a flow whose ACK may be overdue, or this and a gate that opens. */
-#define SP_GATE_ALARM (UINT32_C(1) << 31)
+/* An alarm's number is a flow whose ACK may be overdue, or this and a task that opens. */
+#define SP_TASK_ALARM (UINT32_C(1) << 31)
 
 typedef struct {
     sp_inbox arrivals; /* under the times at which they act */
@@ -91,31 +91,31 @@ void sp_hosts_report(const sp_fabric *fabric);
 extern const sp_part_kind sp_host_kind;
 void sp_host_run_out_of_memory(sp_host *host);
 /* After a change to its queues or pauses: when can the port next send? */
-void sp_host_plan(const sp_host *host, sp_host_port *port);
+void sp_host_schedule_port(const sp_host *host, sp_host_port *port);
 /* The port by which a flow's data, or its replies, leave for a host; and the route beyond. */
 uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t to, sp_carried_route *route);
 /* Puts a packet on the wire now. Its times are ignored, but for a reply's created_ps. */
 void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet, bool is_lost);
-void sp_host_tell(const sp_host *host, sp_event_kind kind, uint32_t flow, uint64_t time_ps);
+void sp_host_emit(const sp_host *host, sp_event_kind kind, uint32_t flow, uint64_t time_ps);
 
 /* sender.c */
 int sp_lost_packet_order(const void *left, const void *right);
 void sp_sender_release(sp_host *host, uint32_t flow, uint64_t ready_ps);
 void sp_sender_send(sp_host *host, sp_host_port *port, uint32_t class);
-void sp_sender_hear(sp_host *host, const sp_frame *reply);
+void sp_sender_receive(sp_host *host, const sp_frame *reply);
 /* Whether the first alarm, a flow's, is still meant. If not, it has been moved or removed. */
 bool sp_sender_confirm_alarm(sp_host *host);
 void sp_sender_time_out(sp_host *host, uint32_t flow);
 
 /* receiver.c */
-void sp_receiver_hear(sp_host *host, const sp_frame *data);
+void sp_receiver_receive(sp_host *host, const sp_frame *data);
 
-/* gates.c */
-void sp_gate_begin(sp_host *host, uint32_t gate);
-void sp_gate_signal(sp_host *host, uint32_t gate);
-void sp_gate_open(sp_host *host, uint32_t gate);
+/* tasks.c */
+void sp_task_begin(sp_host *host, uint32_t task);
+void sp_task_satisfy(sp_host *host, uint32_t task);
+void sp_task_finish(sp_host *host, uint32_t task);
 /* The receiver knows that a flow is complete at its last packet, and the sender at its last ACK. */
-void sp_gates_hear_of_flow(sp_host *host, uint32_t flow, bool is_sender);
+void sp_tasks_on_flow_end(sp_host *host, uint32_t flow, bool is_sender);
 
 /* The next count of packets above `count` for which an ACK is sent. */
 SP_INLINE uint64_t sp_next_ack(const sp_nics *nics, uint64_t count, uint64_t packets)
@@ -123,11 +123,11 @@ SP_INLINE uint64_t sp_next_ack(const sp_nics *nics, uint64_t count, uint64_t pac
     return sp_min(count + nics->ack_every - count % nics->ack_every, packets);
 }
 
-SP_INLINE sp_sighting sp_host_sighting(const sp_host *host, const sp_frame *packet,
-                                       uint64_t created_ps)
+SP_INLINE sp_metered_packet sp_metered_at_host(const sp_host *host, const sp_frame *packet,
+                                               uint64_t created_ps)
 {
     bool is_full = packet->bytes == host->nics->mtu_bytes + host->nics->overhead_bytes;
-    return (sp_sighting){
+    return (sp_metered_packet){
         sp_packet_hash(packet->flow, packet->id, created_ps), created_ps, packet->bytes,
         is_full ? host->nics->full_cells : sp_fabric_cells(host->fabric, packet->bytes)};
 }

@@ -64,12 +64,12 @@ static void read_settings(sp_fabric *fabric)
     bool is_whole = fabric->is_endless && !traffic->size_cdf.count;
     sp_control control = sp_control_of(nic->congestion_control);
     *nics = (sp_nics){.control = control,
-                      .cnp_interval_ps = control.hear_cnp ? control.cnp_interval_ps(nic) : 0,
+                      .cnp_interval_ps = control.on_cnp ? control.cnp_interval_ps(nic) : 0,
                       .sprays = fabric->config->routing == SP_SPRAY,
                       .mtu_bytes = is_whole ? fabric->profile.largest_bytes : sp_mtu_bytes(traffic),
                       .overhead_bytes = traffic->overhead_bytes,
                       .ack_bytes = nic->ack_bytes,
-                      .ack_every = control.hear_ack ? 1 : nic->ack_every_packets,
+                      .ack_every = control.on_ack ? 1 : nic->ack_every_packets,
                       .tx_ps = sp_ps_of_ns(nic->tx_latency_ns),
                       .rx_ps = sp_ps_of_ns(nic->rx_latency_ns)};
     nics->full_cells = sp_fabric_cells(fabric, nics->mtu_bytes + nics->overhead_bytes);
@@ -90,11 +90,12 @@ static bool make_room(sp_fabric *fabric)
     size_t losses = fabric->config->lose_packets.count;
     nics->senders = sp_take_lines(&fabric->storage, flows, sizeof *nics->senders);
     nics->receivers = sp_take_lines(&fabric->storage, flows, sizeof *nics->receivers);
-    nics->signals = sp_take_lines(&fabric->storage, fabric->work.gate_count, sizeof *nics->signals);
+    nics->satisfied =
+        sp_take_lines(&fabric->storage, fabric->work.task_count, sizeof *nics->satisfied);
     nics->losses = sp_take_lines(&fabric->storage, losses, sizeof *nics->losses);
     if (nics->control.start)
         nics->pacers = sp_take_lines(&fabric->storage, flows, sizeof *nics->pacers);
-    if (!nics->senders || !nics->receivers || !nics->signals || !nics->losses ||
+    if (!nics->senders || !nics->receivers || !nics->satisfied || !nics->losses ||
         (nics->control.start && !nics->pacers))
         return false;
     for (size_t i = 0; i < losses; i++) {
@@ -128,7 +129,7 @@ static bool create_host(sp_fabric *fabric, uint32_t node, sp_outbox *out)
             .wire = sp_wire_of(sp_kbps_of_gbps(sp_ports_of(&fabric->network, node)[p].gbps)),
             .wake_ps = SP_NEVER,
             .queues = queues + p * classes};
-        sp_fabric_lay_link(fabric, node, p, &host->ports[p].link);
+        sp_fabric_init_link(fabric, node, p, &host->ports[p].link);
     }
     fabric->parts[node] = (sp_part){&sp_host_kind, host};
     return true;
@@ -155,12 +156,12 @@ bool sp_hosts_create(sp_fabric *fabric)
             !create_host(fabric, node, out))
             return false;
     for (uint32_t flow = 0; flow < work->flow_count; flow++)
-        if (work->flows[flow].gate == SP_NO_GATE && host_of(fabric, work->flows[flow].from))
+        if (work->flows[flow].task == SP_NO_TASK && host_of(fabric, work->flows[flow].from))
             sp_sender_release(host_of(fabric, work->flows[flow].from), flow,
                               work->flows[flow].start_ps);
-    for (uint32_t gate = 0; gate < work->gate_count; gate++)
-        if (!work->gates[gate].needs && host_of(fabric, work->gates[gate].endpoint))
-            sp_gate_begin(host_of(fabric, work->gates[gate].endpoint), gate);
+    for (uint32_t task = 0; task < work->task_count; task++)
+        if (!work->tasks[task].needs && host_of(fabric, work->tasks[task].endpoint))
+            sp_task_begin(host_of(fabric, work->tasks[task].endpoint), task);
     return !out->failed;
 }
 
@@ -188,8 +189,8 @@ void sp_host_at_edge(sp_host *host, sp_window_edge edge)
     for (uint32_t k = 0; k < host->arrivals.count; k++) {
         const sp_frame *frame = sp_frame_of(sp_inbox_at(&host->arrivals, k));
         if (frame->type == SP_FRAME_PACKET && !(frame->id & SP_ID_REPLY))
-            sp_meter_found(&host->tally->meter, sp_host_sighting(host, frame, frame->created_ps),
-                           SP_NEVER);
+            sp_meter_in_flight(&host->tally->meter,
+                               sp_metered_at_host(host, frame, frame->created_ps), SP_NEVER);
     }
     for (uint32_t p = 0; p < host->port_count; p++)
         sp_link_at_edge(&host->ports[p].link, edge);

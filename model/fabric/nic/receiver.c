@@ -34,7 +34,7 @@ static void reply(sp_host *host, const sp_receiver *receiver, const sp_frame *da
                    .created_ps = data->created_ps};
     sp_nic_counts *counts = &host->tally->nic;
     ++*(kind == SP_ID_ACK ? &counts->acks : kind == SP_ID_NAK ? &counts->naks : &counts->cnps);
-    sp_host_plan(host, port);
+    sp_host_schedule_port(host, port);
 }
 
 /* A pattern at a load also counts the time that its packet waited at the source. */
@@ -42,7 +42,7 @@ static void count_arrival(sp_host *host, sp_receiver *receiver, const sp_frame *
 {
     const sp_fabric *fabric = host->fabric;
     sp_tally *tally = host->tally;
-    sp_sighting seen = sp_host_sighting(host, data, data->created_ps);
+    sp_metered_packet seen = sp_metered_at_host(host, data, data->created_ps);
     uint64_t since_ps =
         fabric->is_endless ? fabric->work.flows[data->flow].start_ps : data->created_ps;
     sp_meter_received(&tally->meter, seen, host->now_ps);
@@ -54,12 +54,12 @@ static void count_arrival(sp_host *host, sp_receiver *receiver, const sp_frame *
     else
         receiver->last_created_ps = data->created_ps;
     if (__builtin_expect((data->id & SP_ID_TRACED) != 0, 0))
-        fabric->results.stops[fabric->first_stop[data->flow + 1] - 1] =
-            (sp_stop){host->node,
-                      true,
-                      {.first_bit_ps = data->created_ps,
-                       .received_ps = data->first_bit_ps,
-                       .last_bit_ps = data->last_bit_ps}};
+        fabric->results.traced_hops[fabric->first_hop[data->flow + 1] - 1] =
+            (sp_traced_hop){host->node,
+                            true,
+                            {.first_bit_ps = data->created_ps,
+                             .received_ps = data->first_bit_ps,
+                             .last_bit_ps = data->last_bit_ps}};
 }
 
 static bool has_arrived(const sp_receiver *receiver, uint64_t sequence)
@@ -91,8 +91,8 @@ static SP_NOINLINE void complete(sp_host *host, sp_receiver *receiver, uint32_t 
     sp_flow_result *result = &host->fabric->results.flows[flow];
     result->completion_ps = host->now_ps;
     result->is_complete = true;
-    sp_host_tell(host, SP_EVENT_COMM_END, flow, host->now_ps);
-    sp_gates_hear_of_flow(host, flow, false);
+    sp_host_emit(host, SP_EVENT_COMM_END, flow, host->now_ps);
+    sp_tasks_on_flow_end(host, flow, false);
 }
 
 /* A packet seen before means that the sender has gone back too far, or that an ACK was lost. A gap
@@ -115,13 +115,13 @@ static SP_NOINLINE void discard(sp_host *host, sp_receiver *receiver, const sp_f
 
 static SP_NOINLINE void notify(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
-    if (!host->nics->control.hear_cnp || host->now_ps < receiver->quiet_until_ps)
+    if (!host->nics->control.on_cnp || host->now_ps < receiver->quiet_until_ps)
         return;
     receiver->quiet_until_ps = host->now_ps + host->nics->cnp_interval_ps;
     reply(host, receiver, data, SP_ID_CNP);
 }
 
-void sp_receiver_hear(sp_host *host, const sp_frame *data)
+void sp_receiver_receive(sp_host *host, const sp_frame *data)
 {
     const sp_nics *nics = host->nics;
     sp_receiver *receiver = &nics->receivers[data->flow];

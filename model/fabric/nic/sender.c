@@ -30,7 +30,7 @@ static void enqueue(sp_host *host, uint32_t flow, uint64_t time_ps)
     sender->is_queued = true;
     if (!sp_heap_add(&port->queues[class].flows, time_ps, flow))
         sp_host_run_out_of_memory(host);
-    sp_host_plan(host, port);
+    sp_host_schedule_port(host, port);
 }
 
 void sp_sender_release(sp_host *host, uint32_t flow, uint64_t ready_ps)
@@ -87,7 +87,7 @@ static SP_NOINLINE void begin(sp_host *host, uint32_t flow)
     if (nics->pacers)
         start_control(host, flow, to);
     if (!fabric->is_endless)
-        sp_host_tell(host, SP_EVENT_COMM_START, flow, fabric->results.flows[flow].ready_ps);
+        sp_host_emit(host, SP_EVENT_COMM_START, flow, fabric->results.flows[flow].ready_ps);
 }
 
 SP_INLINE bool may_send(const sp_nics *nics, const sp_sender *sender, uint32_t flow)
@@ -144,7 +144,7 @@ SP_INLINE uint64_t send_next(sp_host *host, sp_host_port *port, uint32_t flow, u
     sender->retransmitted += !is_fresh;
     host->tally->nic.data_packets++;
     host->tally->nic.retransmitted_packets += !is_fresh;
-    sp_meter_sent(&host->tally->meter, sp_host_sighting(host, &packet, host->now_ps));
+    sp_meter_sent(&host->tally->meter, sp_metered_at_host(host, &packet, host->now_ps));
     sp_host_transmit(host, port, &packet,
                      sender->has_losses && is_fresh && is_listed_as_lost(host, flow, sequence));
     if (sender->deadline == SP_NEVER && sender->next >= sender->ack_due)
@@ -179,12 +179,12 @@ static void go_back(sp_host *host, uint32_t flow)
 {
     sp_sender *sender = &host->nics->senders[flow];
     sender->next = sender->acked;
-    if (host->nics->control.hear_loss)
-        host->nics->control.hear_loss(&host->nics->pacers[flow], host->now_ps);
+    if (host->nics->control.on_loss)
+        host->nics->control.on_loss(&host->nics->pacers[flow], host->now_ps);
 }
 
 /* Only progress resets the timer, so NAKs that lead nowhere end in time-outs too. */
-void sp_sender_hear(sp_host *host, const sp_frame *reply)
+void sp_sender_receive(sp_host *host, const sp_frame *reply)
 {
     const sp_nics *nics = host->nics;
     uint32_t flow = reply->flow;
@@ -192,17 +192,17 @@ void sp_sender_hear(sp_host *host, const sp_frame *reply)
     uint64_t kind = reply->id & SP_ID_REPLY;
     uint64_t count = reply->id & SP_ID_SEQUENCE;
     if (kind == SP_ID_CNP) {
-        nics->control.hear_cnp(&nics->pacers[flow], &host->fabric->config->nic, host->now_ps);
+        nics->control.on_cnp(&nics->pacers[flow], &host->fabric->config->nic, host->now_ps);
         return;
     }
     if (count < sender->acked || sender->gave_up)
         return;
     bool is_progress = count > sender->acked;
     if (is_progress) {
-        if (nics->control.hear_ack && kind == SP_ID_ACK)
-            nics->control.hear_ack(&nics->pacers[flow], &host->fabric->config->nic,
-                                   count - sender->acked, host->now_ps - reply->created_ps,
-                                   host->now_ps);
+        if (nics->control.on_ack && kind == SP_ID_ACK)
+            nics->control.on_ack(&nics->pacers[flow], &host->fabric->config->nic,
+                                 count - sender->acked, host->now_ps - reply->created_ps,
+                                 host->now_ps);
         sender->acked = count;
         sender->next = sp_max(sender->next, count);
         sender->ack_due = sp_next_ack(nics, count, sender->packets);
@@ -211,7 +211,7 @@ void sp_sender_hear(sp_host *host, const sp_frame *reply)
     }
     if (count == sender->packets) {
         if (is_progress)
-            sp_gates_hear_of_flow(host, flow, true);
+            sp_tasks_on_flow_end(host, flow, true);
         return;
     }
     if (kind == SP_ID_NAK)

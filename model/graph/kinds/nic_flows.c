@@ -94,14 +94,14 @@ static uint32_t add_flow(sp_nic_node *self, const sp_nic_flow *flow, bool is_out
             !widen(self, &nics->senders, sizeof *nics->senders) ||
             !widen(self, &nics->receivers, sizeof *nics->receivers) ||
             !widen(self, &fabric->results.flows, sizeof *fabric->results.flows) ||
-            !widen(self, &fabric->work.signals_of.first, sizeof(uint32_t)) ||
+            !widen(self, &fabric->work.dependents_of.first, sizeof(uint32_t)) ||
             (nics->pacers && !widen(self, &nics->pacers, sizeof *nics->pacers)))
             return SP_NO_KEY;
         self->capacity = 2 * self->capacity + 16;
     }
     uint32_t index = sp_work_add_flow(&fabric->work,
                                       (sp_work_flow){!is_outbound, is_outbound, flow->message.bytes,
-                                                     0, SP_NO_GATE, flow->message.priority});
+                                                     0, SP_NO_TASK, flow->message.priority});
     if (sp_work_failed(&fabric->work))
         return SP_NO_KEY;
     self->flows[index] = *flow;

@@ -1,23 +1,24 @@
 /* What hosts and switches alike tell the worker's tally, their links' records and the observer. */
 #include "model/fabric/fabric.h"
 
-void sp_fabric_tell(sp_fabric *fabric, const sp_event *event)
+void sp_fabric_emit(sp_fabric *fabric, const sp_event *event)
 {
-    pthread_mutex_lock(&fabric->telling);
+    pthread_mutex_lock(&fabric->observer_lock);
     fabric->observer->event(fabric->observer->context, event);
-    pthread_mutex_unlock(&fabric->telling);
+    pthread_mutex_unlock(&fabric->observer_lock);
 }
 
-static sp_sighting end_to_end(const sp_fabric *fabric, const sp_packet *packet)
+static sp_metered_packet end_to_end(const sp_fabric *fabric, const sp_packet *packet)
 {
-    return (sp_sighting){sp_packet_hash(packet->flow, packet->id, packet->created_ps),
-                         packet->created_ps, packet->bytes, sp_fabric_cells(fabric, packet->bytes)};
+    return (sp_metered_packet){sp_packet_hash(packet->flow, packet->id, packet->created_ps),
+                               packet->created_ps, packet->bytes,
+                               sp_fabric_cells(fabric, packet->bytes)};
 }
 
-SP_NOINLINE void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally,
-                                     const sp_packet *packet, uint64_t time_ps)
+SP_NOINLINE void sp_fabric_count_drop(const sp_fabric *fabric, sp_tally *tally,
+                                      const sp_packet *packet, uint64_t time_ps)
 {
-    sp_sighting seen = end_to_end(fabric, packet);
+    sp_metered_packet seen = end_to_end(fabric, packet);
     tally->digest += sp_fold(seen.hash, ~time_ps);
     tally->last_ps = sp_max(tally->last_ps, time_ps);
     if (packet->id & SP_ID_REPLY)
@@ -26,10 +27,10 @@ SP_NOINLINE void sp_fabric_note_drop(const sp_fabric *fabric, sp_tally *tally,
     sp_meter_dropped(&tally->meter, seen, time_ps);
 }
 
-void sp_fabric_note_found(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet)
+void sp_fabric_count_in_flight(const sp_fabric *fabric, sp_tally *tally, const sp_packet *packet)
 {
     if (!(packet->id & SP_ID_REPLY))
-        sp_meter_found(&tally->meter, end_to_end(fabric, packet), SP_NEVER);
+        sp_meter_in_flight(&tally->meter, end_to_end(fabric, packet), SP_NEVER);
 }
 
 void sp_link_at_edge(sp_link *link, sp_window_edge edge)

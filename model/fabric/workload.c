@@ -9,15 +9,15 @@ typedef struct {
     sp_fabric *fabric;
     sp_scenario view; /* one switch with a port for each endpoint */
     uint32_t *favourites;
-} drawing;
+} pattern_source;
 
-static uint32_t draw(const drawing *self, uint32_t from, uint32_t bits, uint64_t *random)
+static uint32_t draw(const pattern_source *self, uint32_t from, uint32_t bits, uint64_t *random)
 {
     return sp_pattern_draw(&self->view.traffic, self->view.switch_config.num_ports,
                            self->favourites[from], from, bits, random);
 }
 
-static bool sends(const drawing *self, uint32_t from)
+static bool sends(const pattern_source *self, uint32_t from)
 {
     sp_scenario at_full_load = self->view;
     at_full_load.traffic.flow_bytes.known = false;
@@ -25,7 +25,7 @@ static bool sends(const drawing *self, uint32_t from)
     return sp_input_load(&at_full_load, from) > 0;
 }
 
-static void add_message(const drawing *self, uint32_t from)
+static void add_message(const pattern_source *self, uint32_t from)
 {
     const sp_traffic_config *traffic = &self->view.traffic;
     uint64_t random = sp_random_stream(self->view.seed, SP_STREAM_SOURCE, from);
@@ -33,11 +33,11 @@ static void add_message(const drawing *self, uint32_t from)
     if (sends(self, from))
         sp_work_add_flow(&self->fabric->work, (sp_work_flow){from, draw(self, from, bits, &random),
                                                              traffic->flow_bytes.value, 0,
-                                                             SP_NO_GATE, traffic->priority});
+                                                             SP_NO_TASK, traffic->priority});
 }
 
 /* The generator is told of 2^32 outputs, so that it hands back the random bits for the choice. */
-static void add_stream(const drawing *self, uint32_t from, const sp_traffic_class *class,
+static void add_stream(const pattern_source *self, uint32_t from, const sp_traffic_class *class,
                        double load)
 {
     sp_fabric *fabric = self->fabric;
@@ -53,7 +53,7 @@ static void add_stream(const drawing *self, uint32_t from, const sp_traffic_clas
             sp_random_stream(self->view.seed, SP_STREAM_PATTERN, message.output + 1UL);
         sp_work_add_flow(&fabric->work,
                          (sp_work_flow){from, draw(self, from, message.output, &random),
-                                        message.bytes, message.arrival_ps, SP_NO_GATE,
+                                        message.bytes, message.arrival_ps, SP_NO_TASK,
                                         class ? class->priority : traffic->priority});
         if (message.arrival_ps >= fabric->start_ps && message.arrival_ps < fabric->stop_ps)
             fabric->offered_bytes += traffic->size_cdf.count
@@ -63,7 +63,7 @@ static void add_stream(const drawing *self, uint32_t from, const sp_traffic_clas
 }
 
 /* The chips of a board share the rate of its links. */
-static void add_streams(drawing *self, uint32_t from)
+static void add_streams(pattern_source *self, uint32_t from)
 {
     const sp_network *network = &self->fabric->network;
     const sp_traffic_config *traffic = &self->view.traffic;
@@ -89,8 +89,8 @@ static void add_streams(drawing *self, uint32_t from)
 static bool add_pattern(sp_fabric *fabric, sp_error *error)
 {
     uint32_t endpoints = sp_endpoint_count(&fabric->network);
-    drawing self = {fabric, sp_fabric_traffic_view(fabric->scenario),
-                    sp_arena_take(&fabric->storage, endpoints, sizeof *self.favourites)};
+    pattern_source self = {fabric, sp_fabric_traffic_view(fabric->scenario),
+                           sp_arena_take(&fabric->storage, endpoints, sizeof *self.favourites)};
     if (!self.favourites)
         return sp_fail(error, "out of memory");
     self.view.switch_config.num_ports = endpoints;
@@ -108,7 +108,7 @@ static bool add_pattern(sp_fabric *fabric, sp_error *error)
     return true;
 }
 
-bool sp_fabric_list_work(sp_fabric *fabric, sp_error *error)
+bool sp_fabric_build_workload(sp_fabric *fabric, sp_error *error)
 {
     const sp_traffic_config *traffic = &fabric->scenario->traffic;
     if (traffic->collective.op)
