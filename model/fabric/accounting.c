@@ -1,4 +1,5 @@
-/* What hosts and switches alike tell the worker's tally, their links' records and the observer. */
+/* The accounting that hosts and switches share: events for the observer, packets that are dropped
+ * or in flight, and the use of links. */
 #include "model/fabric/fabric.h"
 
 void sp_fabric_emit(sp_fabric *fabric, const sp_event *event)

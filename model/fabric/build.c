@@ -1,4 +1,4 @@
-/* From a scenario to the parts of this process. */
+/* Builds, from a scenario, the hosts and switches that this process runs. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,8 +8,9 @@
 #include "model/run/flows.h"
 #include "scenario/switch.h"
 
-/* A switch with no ingress pipeline acts on a packet in the cycle that it comes, and does that
- * cycle up to a period early. */
+/* How long after a packet's first bit leaves the peer must be told of it. That is usually the
+ * link's latency. But a switch with no ingress pipeline acts on a packet in the cycle in which it
+ * arrives, and runs that cycle up to one period early, so it must be told sooner. */
 static uint64_t lead_ps_of(const sp_network *network, const sp_port *port)
 {
     const sp_switch_config *design =
@@ -37,7 +38,8 @@ void sp_fabric_init_link(const sp_fabric *fabric, uint32_t node, uint32_t port, 
     link->record->loss_random = sp_random_stream(fabric->scenario->seed, SP_STREAM_LINK, index);
 }
 
-/* Time ends before a sum of picoseconds, or a switch's count of phases, could overflow. */
+/* Sets the window and the lookahead. Simulated time is limited so that neither a sum of picoseconds
+ * nor a switch's count of phases can overflow. */
 static void set_times(sp_fabric *fabric)
 {
     const sp_network *network = &fabric->network;

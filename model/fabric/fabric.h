@@ -23,18 +23,19 @@ typedef struct {
     sp_traffic_profile profile;
     bool is_endless;
     uint64_t offered_bytes; /* by endless traffic, in the window */
-    sp_clock clock;         /* of `fabric.switch`, whose cycles and cells the totals count in */
+    sp_clock clock;         /* of `fabric.switch`; totals are in its cycles and cells */
     uint64_t cell_kbps;
     uint64_t start_ps, stop_ps; /* the window opens, and the run stops at the latest */
     uint64_t lookahead_ps;
 
     sp_workers workers;
     uint16_t *worker_of;
-    uint8_t *side_of; /* see coordinator.h */
+    uint8_t *side_of; /* NULL unless the network is bipartite; see coordinator.h */
     sp_part *parts;   /* empty for the nodes of other processes */
     sp_nics *nics;
 
-    uint32_t traced_flows, *first_hop; /* a traced flow's stops end where the next one's begin */
+    uint32_t traced_flows,
+        *first_hop; /* for each traced flow and one more, an index into traced_hops */
     sp_results results;
     const sp_observer *observer; /* NULL until the window opens */
     pthread_mutex_t observer_lock;
@@ -42,7 +43,7 @@ typedef struct {
     struct {
         _Alignas(SP_LINE_BYTES) sp_arena *arena;
         sp_pool packets;
-    } * own_storage; /* for each thread's parts, which take from it as they run */
+    } * own_storage; /* one for each thread, whose parts allocate from it as they run */
     sp_histogram *spare_histogram;
 } sp_fabric;
 
@@ -51,13 +52,14 @@ bool sp_fabric_build(sp_fabric *fabric, const sp_scenario *scenario, const sp_ru
                      sp_error *error);
 void sp_fabric_free(sp_fabric *fabric);
 
-/* What the steps of building, measuring and reporting need of one another. */
+/* The steps of sp_fabric_build. */
 bool sp_fabric_build_workload(sp_fabric *fabric, sp_error *error);
 bool sp_fabric_partition(sp_fabric *fabric);
 bool sp_fabric_find_sides(sp_fabric *fabric);
 void sp_fabric_init_link(const sp_fabric *fabric, uint32_t node, uint32_t port, sp_link *link);
 
-/* An edge of the window. At the closing one, a part also writes its results. */
+/* The opening or the closing of the measurement window. At the closing, a part also writes its
+ * results. */
 typedef struct {
     uint64_t time_ps;
     bool is_closing;
@@ -78,7 +80,7 @@ bool sp_fabric_report_paths(const sp_fabric *fabric, const char *const *names, s
 bool sp_fabric_report_links(const sp_fabric *fabric, const sp_ending *ending,
                             const char *const *names, sp_metrics *metrics);
 
-/* For the parts. */
+/* The rest is for the hosts and switches, as they run. */
 void sp_fabric_emit(sp_fabric *fabric, const sp_event *event);
 
 static inline sp_tally *sp_tally_of(const sp_fabric *fabric, uint32_t node)

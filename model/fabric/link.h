@@ -2,6 +2,8 @@
 #ifndef SP_FABRIC_LINK_H
 #define SP_FABRIC_LINK_H
 
+#include <assert.h>
+
 #include "base/hash.h"
 #include "model/engine/part.h"
 #include "model/engine/ports.h"
@@ -10,11 +12,12 @@ typedef enum {
     SP_FRAME_PACKET,
     SP_FRAME_PAUSE,
     SP_FRAME_RESUME,
-    SP_FRAME_PROBE,     /* the watchdog's */
+    SP_FRAME_PROBE,     /* looks for a cycle of pauses */
     SP_FRAME_COMPLETION /* a flow is complete, and `flow` is the task that waits for it */
 } sp_frame_type;
 
-/* A packet's id, which a switch carries without reading: a sequence number, and above it these. */
+/* A packet's id, which the switch model carries without reading. Its low bits are the sequence
+ * number, and its high bits are the fields below. */
 #define SP_ID_SEQUENCE ((UINT64_C(1) << 48) - 1)
 #define SP_ID_ONE_PORT (UINT64_C(1) << 48)
 #define SP_ID_PORTS (7 * SP_ID_ONE_PORT) /* how many ports of its route the packet still has */
@@ -25,8 +28,8 @@ typedef enum {
 #define SP_ID_MARKED (UINT64_C(1) << 54)
 #define SP_ID_TRACED (UINT64_C(1) << 55)
 
-/* Under ECMP a flow's route is fixed, so it is looked up once and its first ports ride with each
- * packet. The switches after those, and all under spraying, look the port up themselves. */
+/* Under ECMP a flow's route is fixed, so it is looked up once, and each packet carries its first
+ * few output ports. Later switches look the port up themselves, as all do under spraying. */
 enum { SP_CARRIED_PORTS = 5 };
 
 typedef struct {
@@ -34,7 +37,7 @@ typedef struct {
     uint8_t first, count;
 } sp_carried_route;
 
-/* The body of a message. A frame that is no packet has only a type and a priority. */
+/* The body of a message. A pause or a resume has only a type and a priority. */
 typedef struct __attribute__((may_alias)) {
     uint8_t type, priority, next_port;
     uint32_t later_ports, flow, bytes;
@@ -56,7 +59,7 @@ SP_INLINE const sp_frame *sp_frame_of(const sp_part_message *message)
     return (const sp_frame *)message->body;
 }
 
-/* Tells one transmission of a packet from all others, and stays the same along its way. */
+/* Identifies one transmission of a packet. It stays the same along the route. */
 SP_INLINE uint64_t sp_packet_hash(uint32_t flow, uint64_t id, uint64_t created_ps)
 {
     return sp_fold(((uint64_t)flow << 38 ^ (id & (SP_ID_SEQUENCE | SP_ID_REPLY))) ^ SP_GOLDEN_GAMMA,
@@ -66,7 +69,7 @@ SP_INLINE uint64_t sp_packet_hash(uint32_t flow, uint64_t id, uint64_t created_p
 /* What a link did in the window. */
 typedef struct {
     uint64_t bytes, packets, queue_ps;
-    uint64_t busy_ps; /* without what lay beyond an edge */
+    uint64_t busy_ps; /* only the part inside the window */
 } sp_link_use;
 
 typedef struct {
@@ -81,7 +84,7 @@ typedef struct {
     uint8_t paused; /* a mask of the priorities that the peer has stopped */
     bool is_lossy;
     uint64_t latency_ps, free_ps;
-    uint64_t lead_ps; /* from a first bit until the peer must have heard of it */
+    uint64_t lead_ps; /* from a packet's first bit until the peer is told of it */
     sp_link_use use;
     sp_link_record *record;
 } sp_link;
@@ -90,6 +93,7 @@ typedef struct {
 SP_INLINE sp_frame *sp_link_send(sp_link *link, sp_outbox *out, uint32_t bytes,
                                  uint64_t first_bit_ps, uint64_t last_bit_ps, bool is_lost)
 {
+    assert(link->free_ps <= first_bit_ps && first_bit_ps <= last_bit_ps);
     link->use.bytes += bytes;
     link->use.packets++;
     link->use.busy_ps += last_bit_ps - first_bit_ps;

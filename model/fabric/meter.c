@@ -22,7 +22,8 @@ static uint64_t count_of(const sp_passage *passage, bool cells)
     return cells ? sp_passage_cells(passage) : passage->packets;
 }
 
-/* What the counts say is inside. It goes below zero on a thread that only receives. */
+/* How much is inside, according to the counts. It wraps below zero on a thread that only receives,
+ * and comes right when the meters are merged. */
 static uint64_t level_of(const sp_meter *meter, bool cells)
 {
     return (cells ? meter->level_cells : meter->level_packets) + count_of(&meter->sent, cells) -
@@ -82,14 +83,15 @@ sp_meter_window sp_meter_window_of(sp_clock clock, uint64_t start_ps, uint64_t e
                              capacity_gbps, 0};
 }
 
-/* The time from each passing until `end_ps`, summed. */
+/* The sum, over the packets, of the time from when each passed until `end_ps`. */
 static signed_wide time_until(const sp_passage *passage, bool cells, uint64_t end_ps)
 {
     return (signed_wide)((sp_wide)count_of(passage, cells) * end_ps -
                          sp_time_sum_over(&passage->times, cells));
 }
 
-/* As in one switch, occupancy is the integral of a level, and reads no latency. */
+/* As in a single switch, occupancy is the integral of the number inside. It uses no latency, so
+ * Little's law remains a real check. */
 static void report_counts(const sp_meter *meter, const sp_meter_window *window, bool cells,
                           sp_counts *counts, sp_real *occupancy)
 {

@@ -1,8 +1,8 @@
 /* The sums behind one set of metrics: a switch's, or the whole fabric's. They are integers, so they
  * come out the same in whatever order, and on whichever thread, the packets are counted.
  *
- * Packets are known by a hash. Those that went in, less those that came out, must sum to those that
- * a census finds inside, so one lost and one sent twice do not cancel. */
+ * Each packet has a hash. The hashes that went in, less those that came out, must add up to those
+ * of the packets found inside. So one lost packet and one duplicate do not cancel. */
 #ifndef SP_FABRIC_METER_H
 #define SP_FABRIC_METER_H
 
@@ -17,9 +17,9 @@ typedef struct {
     sp_passage dropped;
     sp_time_sum dropped_age;
     sp_wide source_wait_ps;
-    uint64_t level_packets, level_cells; /* sent less gone, as the window opened */
+    uint64_t level_packets, level_cells; /* inside as the window opened, by the counts */
     sp_passage at_start, found;
-    sp_passage early; /* found, but still on the cable that leads in: sent in the next window */
+    sp_passage early; /* still on the incoming cable, so counted in the next window */
     uint64_t early_bytes, found_hashes;
 } sp_meter;
 
@@ -53,9 +53,9 @@ void sp_meter_merge(sp_meter *sum, const sp_meter *more);
 
 typedef struct {
     sp_clock clock;
-    uint64_t start_cycle, end_cycle; /* the end is the later */
+    uint64_t start_cycle, end_cycle; /* end_cycle > start_cycle */
     double capacity_gbps;
-    double straddling_bytes; /* to add to those received, for the throughput */
+    double straddling_bytes; /* corrects the throughput for packets across an edge */
 } sp_meter_window;
 
 /* The window between the clock's first edges at or after two times. */

@@ -1,11 +1,11 @@
-/* Which worker runs each node. Hosts are cut into equal blocks, and each switch joins a neighbour
- * that is one step nearer to the hosts. That keeps a rack or a pod together, and deals the spines
- * out evenly, which is the best cut of a Clos network. */
+/* Chooses the worker that runs each node. Hosts are cut into equal blocks, and each switch joins a
+ * neighbour that is one hop nearer to the hosts. That keeps a rack or a pod together and spreads
+ * the spines evenly, which is the best cut of a Clos network. */
 #include <stdlib.h>
 
 #include "model/fabric/fabric.h"
 
-/* Of the neighbours on the level below, switches take the first, the second and so on in turn. */
+/* Successive switches join successive neighbours on the level below. */
 static uint16_t worker_below(const sp_fabric *fabric, uint32_t node, const uint32_t *level)
 {
     const sp_network *network = &fabric->network;

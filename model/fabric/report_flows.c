@@ -115,8 +115,8 @@ static sp_hop link_hop(sp_place from, sp_place to, uint64_t propagation_ps, uint
     return (sp_hop){"link", from, to, parts};
 }
 
-/* One switch's sending is the next one's receiving, so it is counted there; only the last switch
- * counts its own. */
+/* A packet's time on a link is counted once, by the switch that receives it. Only the last switch
+ * also counts the time that it takes to send. */
 static void trace(const sp_traced_hop *traced_hops, size_t switches, const sp_place *places,
                   sp_hop *hops)
 {

@@ -11,7 +11,9 @@ static uint32_t most_queued(const sp_fabric *fabric, uint32_t first_node, uint32
     return most;
 }
 
-/* An output that spent a tenth as long paused as sending was itself held up, from further on. */
+/* Starts at the output where packets waited longest. If that was paused for more than a tenth of
+ * the time that it spent sending, the cause lies downstream, and the search moves to the next
+ * switch. */
 static void find_bottleneck(const sp_fabric *fabric, const sp_link_metrics *links, double window_ns,
                             sp_metrics *metrics)
 {

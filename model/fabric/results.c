@@ -28,7 +28,8 @@ static uint64_t word_at(const sp_results *results, size_t index)
     return word;
 }
 
-/* The words that are not zero, each after its index. Returns their number. */
+/* Writes each word that is not zero after its index, unless `pairs` is NULL. Returns how many there
+ * are. */
 static size_t pack(const sp_results *results, uint64_t *pairs)
 {
     size_t count = 0;

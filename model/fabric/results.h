@@ -32,7 +32,7 @@ typedef struct {
 } sp_tally;
 
 typedef struct {
-    sp_groups groups; /* without its texts */
+    sp_groups groups; /* its strings are not valid in another process */
     sp_router_metrics router;
     uint64_t deadlocks, deadlock_ps;
     char deadlock[SP_DEADLOCK_NAME_SIZE]; /* the first */
@@ -43,8 +43,8 @@ typedef struct {
     bool is_released, gave_up, is_complete;
 } sp_flow_result;
 
-/* Where a traced packet passed a switch. At its host, the last stop, only the first and the last
- * bit count: the first as it left the sender. */
+/* When a traced packet passed a switch. The last hop is the receiving host. There, the timeline has
+ * only when the first bit left the sender, and when the first and last bits arrived. */
 typedef struct {
     uint32_t node;
     bool is_reached;

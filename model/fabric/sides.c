@@ -1,4 +1,5 @@
-/* Whether the nodes fall into two sides, with every message going from one to the other. */
+/* Finds whether the network is bipartite: whether its nodes fall into two sides, with every message
+ * going from one side to the other. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +8,7 @@
 
 enum { NO_SIDE = 2 };
 
-/* Such a dependency takes no link. */
+/* Word of a flow's end reaches a third host without a link, so it may stay within one side. */
 static bool notifies_a_third_host(const sp_fabric *fabric)
 {
     const sp_work *work = &fabric->work;

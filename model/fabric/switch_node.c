@@ -1,5 +1,6 @@
 #include "model/fabric/switch_node.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -145,8 +146,8 @@ static void on_pause(void *context, uint32_t input, uint32_t priority, bool paus
         sp_tell_frame(&(sp_observer){relay, self}, input, priority, paused, now_ps);
 }
 
-/* The model skips the cycles after an empty matching, so an arbiter that may pass over every
- * request cannot take part. */
+/* The model skips the cycles that follow an empty matching, so an outside arbiter must grant
+ * something whenever it is asked. */
 static void match_outside(void *context, const sp_requests *requests, sp_matching *matching)
 {
     sp_switch_node *self = context;
@@ -178,6 +179,7 @@ void sp_switch_node_pause(sp_switch_node *self, uint32_t port, uint32_t priority
     sp_link *link = &self->links[port];
     if ((link->paused >> priority & 1) == paused)
         return;
+    assert(paused || self->paused_classes);
     sp_switch_pause_output(self->sw, port, priority, paused);
     sp_link_note_pause(link, priority, paused, sp_switch_node_time(self, self->next));
     if (paused) {

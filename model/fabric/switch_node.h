@@ -1,7 +1,8 @@
 /* One switch of a fabric: the cycle-exact model, with links on its ports.
  *
- * A packet may leave between two edges, and the switch learns of that at the later one. So it does
- * each cycle just after the edge before: then no packet is ever posted late. */
+ * A packet may start to leave between two clock edges, but the model finds that out only in the
+ * cycle of the later edge. So the node runs each cycle just after the edge before it, and no packet
+ * is ever posted late. */
 #ifndef SP_FABRIC_SWITCH_NODE_H
 #define SP_FABRIC_SWITCH_NODE_H
 
@@ -15,16 +16,16 @@ typedef struct sp_probe_visit sp_probe_visit;
 typedef struct {
     sp_switch *sw;
     sp_link *links;
-    sp_outbox *out;         /* from a run until the next packet comes */
-    uint64_t next;          /* the cycle of the switch's wake */
+    sp_outbox *out;         /* set while it runs; cleared by the next packet to arrive */
+    uint64_t next;          /* the next cycle in which the switch can act */
     uint64_t watchdog_next; /* no watchdog expires before this cycle */
     sp_clock clock;
-    sp_inbox frames; /* all but packets, under the cycles in which they act */
+    sp_inbox frames; /* PFC frames and probes, by the cycle in which each acts */
     sp_fabric *fabric;
     uint32_t node;
     uint32_t paused_classes; /* pairs of an output and a priority */
     sp_meter meter;
-    double bytes_at_start; /* still to leave, of the packets on the wires as the window opened */
+    double bytes_at_start; /* not yet sent, of packets on the wires as the window opened */
     sp_probe_visit *visits;
     size_t visit_count;
     sp_rough_histogram latencies;
@@ -43,7 +44,7 @@ SP_INLINE sp_metered_packet sp_metered_at_switch(const sp_packet *packet)
                                packet->first_bit_ps, packet->bytes, packet->cells};
 }
 
-/* The time at which the switch does a cycle. */
+/* The time at which the node runs a cycle. */
 static inline uint64_t sp_switch_node_time(const sp_switch_node *self, uint64_t cycle)
 {
     return cycle == SP_NEVER || !cycle ? cycle : sp_clock_edge_ps(&self->clock, cycle - 1) + 1;

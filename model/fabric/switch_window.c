@@ -1,4 +1,5 @@
-/* A switch of a fabric at the edges of the window: its census, and its metrics. */
+/* When the window opens or closes, a fabric's switch counts the packets inside it. At the close it
+ * also writes its metrics. */
 #include "model/fabric/switch_node.h"
 #include "scenario/buffer.h"
 

@@ -36,7 +36,8 @@ static void add_message(const pattern_source *self, uint32_t from)
                                                              SP_NO_TASK, traffic->priority});
 }
 
-/* The generator is told of 2^32 outputs, so that it hands back the random bits for the choice. */
+/* The generator is given 2^32 - 1 uniform outputs, so the output that it draws serves as the random
+ * bits for choosing a destination. */
 static void add_stream(const pattern_source *self, uint32_t from, const sp_traffic_class *class,
                        double load)
 {

@@ -5,7 +5,8 @@
 #include "base/units.h"
 #include "scenario/workload/work.h"
 
-/* Ranks are counted from the root. A rank sends from its task `now`, and receives into `next`. */
+/* Ranks are counted from the root. In a step, a rank's messages follow its task `now`, and its task
+ * `next` waits for those that it receives. */
 typedef struct {
     sp_work *work;
     const sp_collective *collective;
@@ -40,7 +41,8 @@ static uint32_t endpoint_of(const schedule *plan, uint32_t rank)
     return sp_collective_endpoint(plan->collective, rank < plan->ranks ? rank : rank - plan->ranks);
 }
 
-/* The vector in as many chunks as ranks, as even as can be. A message has at least one byte. */
+/* The vector is cut into one chunk for each rank, as evenly as possible. An empty chunk is sent as
+ * one byte. */
 static uint64_t chunk_bytes(const schedule *plan, uint32_t chunk)
 {
     uint64_t bytes = plan->collective->bytes;
@@ -91,7 +93,8 @@ static void ring(schedule *plan, uint32_t steps)
     }
 }
 
-/* Every rank sends to every other at once: its own chunk when gathering, and else the other's. */
+/* Every rank sends to every other at once: its own chunk when gathering, and otherwise the
+ * receiver's chunk. */
 static void direct(schedule *plan, bool gathers)
 {
     uint32_t n = plan->ranks;

@@ -1,5 +1,7 @@
 #include "scenario/workload/work.h"
 
+#include <assert.h>
+
 #include "base/array.h"
 #include "base/units.h"
 
@@ -33,6 +35,7 @@ uint32_t sp_work_add_task(sp_work *work, uint32_t endpoint, uint32_t after_task,
     work->tasks = tasks;
     tasks[work->task_count] =
         (sp_task){endpoint, after_task != SP_NO_TASK, SP_NO_TASK, start_ps, compute_ps};
+    assert(after_task == SP_NO_TASK || tasks[after_task].endpoint == endpoint);
     if (after_task != SP_NO_TASK)
         tasks[after_task].then = work->task_count;
     return work->task_count++;

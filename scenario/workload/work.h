@@ -1,6 +1,6 @@
-/* A fabric's traffic as flows and the tasks between them. A task belongs to one endpoint. It waits
- * for its start time, for some flows and perhaps for an earlier task, then computes for a while,
- * and then lets its own flows go. */
+/* A fabric's workload: its flows, and the tasks that order them. A task belongs to one endpoint. It
+ * waits for its start time, for some flows and perhaps for an earlier task. Then it computes for a
+ * while, and releases the flows that follow it. */
 #ifndef SP_SCENARIO_WORKLOAD_WORK_H
 #define SP_SCENARIO_WORKLOAD_WORK_H
 
@@ -12,16 +12,18 @@
 typedef struct {
     uint32_t from, to; /* endpoints */
     uint64_t bytes;
-    uint64_t start_ps; /* unless it has a task */
+    uint64_t start_ps; /* ignored if it follows a task */
     uint32_t task, priority;
 } sp_work_flow;
 
 typedef struct {
-    uint32_t endpoint, needs;
-    uint32_t then; /* a task of the same endpoint that waits for this one */
+    uint32_t endpoint;
+    uint32_t needs; /* how many flows and tasks it waits for */
+    uint32_t then;  /* a task of the same endpoint that waits for this one */
     uint64_t start_ps, compute_ps;
 } sp_task;
 
+/* The task waits for the flow. */
 typedef struct {
     uint32_t flow, task;
 } sp_dependency;
@@ -33,8 +35,8 @@ typedef struct {
     sp_dependency *dependencies;
     uint32_t flow_count, task_count, dependency_count;
     bool is_too_large, out_of_memory;
-    sp_index flows_after;   /* for each task */
-    sp_index dependents_of; /* for each flow */
+    sp_index flows_after;   /* for each task, the flows that it releases */
+    sp_index dependents_of; /* for each flow, the dependencies that wait for it */
     sp_arena *storage;
 } sp_work;
 
@@ -43,7 +45,7 @@ static inline bool sp_work_failed(const sp_work *work)
     return work->is_too_large || work->out_of_memory;
 }
 
-/* Both return the new number. */
+/* The first two return the number of the new flow or task. */
 uint32_t sp_work_add_flow(sp_work *work, sp_work_flow flow);
 uint32_t sp_work_add_task(sp_work *work, uint32_t endpoint, uint32_t after_task, uint64_t start_ps,
                           uint64_t compute_ps);
@@ -53,7 +55,7 @@ void sp_work_add_dependency(sp_work *work, uint32_t task, uint32_t flow);
 void sp_work_add_listed(sp_work *work, const sp_traffic_config *traffic);
 void sp_work_add_collective(sp_work *work, const sp_traffic_config *traffic, uint32_t endpoints);
 
-/* Builds the indexes. */
+/* Call this after the last addition. It builds the indexes, or reports the first failure. */
 bool sp_work_seal(sp_work *work, sp_error *error);
 void sp_work_free(sp_work *work);
 

@@ -1,5 +1,7 @@
 /* DCQCN (Zhu and others, 2015): each CNP cuts the flow's rate, and a timer and a byte counter raise
  * it again, first towards the rate before the cut and then beyond. */
+#include <assert.h>
+
 #include "base/units.h"
 #include "model/fabric/congestion/control.h"
 
@@ -96,6 +98,7 @@ static uint64_t send_packet(sp_pacer *pacer, const sp_nic_config *nic, uint32_t 
         flow->byte_steps++;
         raise_rate(flow, config);
     }
+    assert(flow->rate_gbps > 0 && flow->rate_gbps <= flow->line_gbps);
     return pacer->next_ps = now_ps + (uint64_t)(8e3 * bytes / flow->rate_gbps);
 }
 

@@ -1,7 +1,8 @@
-/* A host's one wake, and its ports. At one instant it first hears what has come, then looks at its
- * alarms, and then sends. */
+/* A host's event loop, and its ports. Within one instant it first takes what has arrived, then
+ * fires its alarms, and then sends. */
 #include "model/fabric/nic/host.h"
 
+#include <assert.h>
 #include <string.h>
 
 SP_NOINLINE void sp_host_run_out_of_memory(sp_host *host)
@@ -41,6 +42,7 @@ SP_NOINLINE uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t t
 
 void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet, bool is_lost)
 {
+    assert(!(port->link.paused >> packet->priority & 1));
     uint64_t first_bit_ps =
         sp_wire_occupy(&port->wire, host->now_ps, sp_wire_duration(&port->wire, packet->bytes));
     uint64_t created_ps = packet->id & SP_ID_REPLY ? packet->created_ps : first_bit_ps;
@@ -154,6 +156,7 @@ static __attribute__((flatten)) uint64_t advance(void *context, uint64_t until_p
         uint64_t next_ps = sp_min(arrival_ps, port->wake_ps);
         if (next_ps >= until_ps)
             return next_ps;
+        assert(next_ps >= host->now_ps);
         host->now_ps = next_ps;
         if (arrival_ps == next_ps)
             take_arrival(host, sp_inbox_take(&host->arrivals));
@@ -162,7 +165,7 @@ static __attribute__((flatten)) uint64_t advance(void *context, uint64_t until_p
     }
 }
 
-/* A large fabric does not fit the cache, so what a packet will need is fetched side by side. */
+/* A large fabric does not fit the cache, so all that a packet will need is prefetched at once. */
 SP_INLINE void fetch_flow(const sp_host *host, const sp_frame *packet)
 {
     const sp_nics *nics = host->nics;
@@ -175,7 +178,7 @@ SP_INLINE void fetch_flow(const sp_host *host, const sp_frame *packet)
     __builtin_prefetch(queue->replies.items);
 }
 
-/* A packet acts once it has all come and passed the NIC. */
+/* A packet takes effect when its last bit has arrived and the NIC's receive latency has passed. */
 static void receive(void *context, const sp_part_message *message, sp_outbox *out)
 {
     sp_host *host = context;

@@ -1,5 +1,5 @@
-/* A host of a fabric: a RoCE NIC with a queue pair for each flow, and the tasks that let flows go.
- */
+/* A host of a fabric: a RoCE NIC with a queue pair for each flow, and the tasks that release its
+ * flows. */
 #ifndef SP_FABRIC_NIC_HOST_H
 #define SP_FABRIC_NIC_HOST_H
 
@@ -27,15 +27,16 @@ typedef struct {
 typedef struct {
     _Alignas(64) uint64_t expected;
     uint64_t packets;
-    uint64_t last_sequence, last_created_ps; /* of the packet that came last, and that left last */
-    uint64_t quiet_until_ps;                 /* no CNP before then */
-    uint64_t *arrived;                       /* under spraying: a bit for each packet ahead */
+    uint64_t last_sequence,
+        last_created_ps;     /* of the latest to arrive, and the latest to be sent */
+    uint64_t quiet_until_ps; /* no CNP before then */
+    uint64_t *arrived;       /* under spraying: a bit for each packet ahead */
     sp_carried_route route;
     uint8_t port, class;
     uint8_t naks; /* for the present gap */
 } sp_receiver;
 
-/* What all hosts share: the settings as integers, and an array of states for flows or tasks. */
+/* What all hosts share: the settings as integers, and the state of every flow and task. */
 struct sp_nics {
     bool sprays;
     uint32_t mtu_bytes, overhead_bytes, ack_bytes, ack_every, full_cells;
@@ -65,11 +66,12 @@ typedef struct {
     uint32_t turn;
 } sp_host_port;
 
-/* An alarm's number is a flow whose ACK may be overdue, or this and a task that opens. */
+/* An alarm's number is either a flow whose ACK may be overdue, or this bit plus a task that ends.
+ */
 #define SP_TASK_ALARM (UINT32_C(1) << 31)
 
 typedef struct {
-    sp_inbox arrivals; /* under the times at which they act */
+    sp_inbox arrivals; /* by the time at which each acts */
     sp_heap alarms;
     const sp_nics *nics;
     sp_tally *tally;
@@ -90,11 +92,13 @@ void sp_hosts_report(const sp_fabric *fabric);
 /* host.c */
 extern const sp_part_kind sp_host_kind;
 void sp_host_run_out_of_memory(sp_host *host);
-/* After a change to its queues or pauses: when can the port next send? */
+/* Works out when the port can next send. Call it after any change to its queues or pauses. */
 void sp_host_schedule_port(const sp_host *host, sp_host_port *port);
-/* The port by which a flow's data, or its replies, leave for a host; and the route beyond. */
+/* Returns the port by which a flow's packets leave for the host `to`, and fills in the rest of
+ * their route. */
 uint8_t sp_host_route(const sp_host *host, uint32_t flow, uint32_t to, sp_carried_route *route);
-/* Puts a packet on the wire now. Its times are ignored, but for a reply's created_ps. */
+/* Puts a packet on the wire now. The times in `packet` are ignored, except for a reply's
+ * created_ps. */
 void sp_host_transmit(sp_host *host, sp_host_port *port, const sp_frame *packet, bool is_lost);
 void sp_host_emit(const sp_host *host, sp_event_kind kind, uint32_t flow, uint64_t time_ps);
 
@@ -103,7 +107,8 @@ int sp_lost_packet_order(const void *left, const void *right);
 void sp_sender_release(sp_host *host, uint32_t flow, uint64_t ready_ps);
 void sp_sender_send(sp_host *host, sp_host_port *port, uint32_t class);
 void sp_sender_receive(sp_host *host, const sp_frame *reply);
-/* Whether the first alarm, a flow's, is still meant. If not, it has been moved or removed. */
+/* Whether the earliest alarm, which is a flow's, still marks its deadline. If not, this moves or
+ * removes it. */
 bool sp_sender_confirm_alarm(sp_host *host);
 void sp_sender_time_out(sp_host *host, uint32_t flow);
 
@@ -114,7 +119,8 @@ void sp_receiver_receive(sp_host *host, const sp_frame *data);
 void sp_task_begin(sp_host *host, uint32_t task);
 void sp_task_satisfy(sp_host *host, uint32_t task);
 void sp_task_finish(sp_host *host, uint32_t task);
-/* The receiver knows that a flow is complete at its last packet, and the sender at its last ACK. */
+/* Tells the tasks that wait for a flow. The receiver calls this at the last packet, and the sender
+ * at the last ACK. */
 void sp_tasks_on_flow_end(sp_host *host, uint32_t flow, bool is_sender);
 
 /* The next count of packets above `count` for which an ACK is sent. */

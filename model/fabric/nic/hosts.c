@@ -14,9 +14,10 @@ static double pipeline_ns(const sp_switch_config *design)
     return cycles * sp_period_ns(design) + design->extra_delay_ns;
 }
 
-/* Longer than queues could delay an ACK, so that only a loss ends in a time-out: twice the time
- * that the slowest link needs for all that can be ahead of a packet, and the longest round trip.
- * Under PFC, that may be every buffer of the fabric. Without it, it is those on one path. */
+/* The default time-out is longer than queues could delay an ACK, so that only a loss ends in one.
+ * It allows for twice the longest trip, and twice the time that the slowest link needs for all that
+ * can be ahead of a packet. Under PFC that may be every buffer of the fabric; without PFC, the
+ * buffers on one path. */
 static double usual_timeout_ps(const sp_fabric *fabric)
 {
     const sp_network *network = &fabric->network;
@@ -144,7 +145,7 @@ static sp_host *host_of(const sp_fabric *fabric, uint32_t endpoint)
 bool sp_hosts_create(sp_fabric *fabric)
 {
     const sp_work *work = &fabric->work;
-    sp_outbox *out = sp_take_lines(&fabric->storage, 1, sizeof *out); /* only to note a failure */
+    sp_outbox *out = sp_take_lines(&fabric->storage, 1, sizeof *out); /* only to record a failure */
     fabric->nics = sp_take_lines(&fabric->storage, 1, sizeof *fabric->nics);
     if (!out || !fabric->nics)
         return false;

@@ -1,5 +1,6 @@
 /* The receiving half of a queue pair. It takes packets in order and answers a gap with a NAK. Under
  * spraying, where gaps are normal, it keeps what comes early and leaves a loss to the timer. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "model/fabric/nic/host.h"
@@ -95,10 +96,10 @@ static SP_NOINLINE void complete(sp_host *host, sp_receiver *receiver, uint32_t 
     sp_tasks_on_flow_end(host, flow, false);
 }
 
-/* A packet seen before means that the sender has gone back too far, or that an ACK was lost. A gap
- * gets one NAK, and another each time that the sender has gone back and missed it again, but only a
- * few: senders that keep going back in step can hold a queue full at just that packet, until a
- * time-out lets it drain. */
+/* A duplicate means that the sender has gone back too far, or that an ACK was lost, so it may draw
+ * an ACK. A gap draws one NAK, and another each time that the sender goes back and loses the same
+ * packet again. These are limited to MOST_NAKS: senders that keep going back together can keep a
+ * queue full at just that packet, and only a time-out lets it drain. */
 static SP_NOINLINE void discard(sp_host *host, sp_receiver *receiver, const sp_frame *data)
 {
     uint64_t sequence = data->id & SP_ID_SEQUENCE;
@@ -128,6 +129,7 @@ void sp_receiver_receive(sp_host *host, const sp_frame *data)
     uint64_t sequence = data->id & SP_ID_SEQUENCE;
     if (__builtin_expect(!receiver->packets, 0))
         begin(host, receiver, data);
+    assert(sequence < receiver->packets && receiver->expected <= receiver->packets);
     count_arrival(host, receiver, data);
     if (data->id & SP_ID_MARKED)
         notify(host, receiver, data);

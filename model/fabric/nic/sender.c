@@ -1,5 +1,6 @@
 /* The sending half of a queue pair: go-back-N. The timer runs only while the receiver owes an ACK,
  * so a flow that is paced or paused short of one never times out. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "model/fabric/nic/host.h"
@@ -27,6 +28,7 @@ static void enqueue(sp_host *host, uint32_t flow, uint64_t time_ps)
     sp_sender *sender = &host->nics->senders[flow];
     sp_host_port *port = &host->ports[sender->port];
     uint32_t class = host->nics->class_of[host->fabric->work.flows[flow].priority];
+    assert(!sender->is_queued);
     sender->is_queued = true;
     if (!sp_heap_add(&port->queues[class].flows, time_ps, flow))
         sp_host_run_out_of_memory(host);
@@ -106,7 +108,8 @@ static SP_NOINLINE uint64_t backed_off_ps(const sp_host *host, const sp_sender *
     return wait_ps + sp_scramble(host->now_ps ^ (uint64_t)flow << 38) % (wait_ps / 4 + 1);
 }
 
-/* A deadline that moves later leaves its alarm where it is, until that is the host's next wake. */
+/* When a deadline moves later, its alarm stays in the heap. sp_sender_confirm_alarm moves it once
+ * it is the host's next event. */
 SP_INLINE void start_timer(sp_host *host, sp_sender *sender, uint32_t flow)
 {
     sender->deadline = host->now_ps + (sender->retries ? backed_off_ps(host, sender, flow)
@@ -129,6 +132,8 @@ SP_INLINE uint64_t send_next(sp_host *host, sp_host_port *port, uint32_t flow, u
 {
     const sp_nics *nics = host->nics;
     sp_sender *sender = &nics->senders[flow];
+    assert(sender->acked <= sender->next && sender->next <= sender->fresh &&
+           sender->fresh <= sender->packets);
     uint64_t sequence = sender->next++;
     bool is_last = sender->next == sender->packets;
     bool is_fresh = sequence >= sender->fresh;
@@ -152,7 +157,8 @@ SP_INLINE uint64_t send_next(sp_host *host, sp_host_port *port, uint32_t flow, u
     return sp_max(port->wire.free.ps, nics->pacers ? pace(host, flow, packet.bytes) : 0);
 }
 
-/* The first flow of the queue may have been acknowledged, or its window closed, since it joined. */
+/* Since it joined the queue, the first flow may have been acknowledged, or its window may have
+ * closed. It then leaves the queue without sending. */
 void sp_sender_send(sp_host *host, sp_host_port *port, uint32_t class)
 {
     sp_heap *flows = &port->queues[class].flows;
@@ -183,7 +189,7 @@ static void go_back(sp_host *host, uint32_t flow)
         host->nics->control.on_loss(&host->nics->pacers[flow], host->now_ps);
 }
 
-/* Only progress resets the timer, so NAKs that lead nowhere end in time-outs too. */
+/* Only progress resets the timer, so NAKs that bring no progress also end in a time-out. */
 void sp_sender_receive(sp_host *host, const sp_frame *reply)
 {
     const sp_nics *nics = host->nics;
@@ -195,6 +201,7 @@ void sp_sender_receive(sp_host *host, const sp_frame *reply)
         nics->control.on_cnp(&nics->pacers[flow], &host->fabric->config->nic, host->now_ps);
         return;
     }
+    assert(count <= sender->fresh);
     if (count < sender->acked || sender->gave_up)
         return;
     bool is_progress = count > sender->acked;

@@ -1,7 +1,9 @@
 /* The dependencies between flows, as each host sees them. */
+#include <assert.h>
+
 #include "model/fabric/nic/host.h"
 
-/* The task has all that it waits for. */
+/* Starts the computing of a task whose dependencies are all met. */
 void sp_task_begin(sp_host *host, uint32_t task)
 {
     const sp_task *about = &host->fabric->work.tasks[task];
@@ -12,6 +14,9 @@ void sp_task_begin(sp_host *host, uint32_t task)
 
 SP_NOINLINE void sp_task_satisfy(sp_host *host, uint32_t task)
 {
+    assert(sp_host_of(&host->fabric->network, host->fabric->work.tasks[task].endpoint) ==
+           host->node);
+    assert(host->nics->satisfied[task] < host->fabric->work.tasks[task].needs);
     if (++host->nics->satisfied[task] == host->fabric->work.tasks[task].needs)
         sp_task_begin(host, task);
 }
@@ -41,7 +46,7 @@ void sp_task_finish(sp_host *host, uint32_t task)
         sp_task_satisfy(host, work->tasks[task].then);
 }
 
-/* A third host hears of it from the receiver, as soon as any message could reach it. */
+/* A task on a third host is told by the receiver, as soon as any message could reach it. */
 SP_NOINLINE void sp_tasks_on_flow_end(sp_host *host, uint32_t flow, bool is_sender)
 {
     const sp_fabric *fabric = host->fabric;
