@@ -29,12 +29,12 @@ uint32_t sp_work_add_flow(sp_work *work, sp_work_flow flow)
 uint32_t sp_work_add_task(sp_work *work, uint32_t endpoint, uint32_t after_task, uint64_t start_ps,
                           uint64_t compute_ps)
 {
-    sp_task *tasks = grow(work, work->tasks, work->task_count, sizeof *tasks);
+    sp_work_task *tasks = grow(work, work->tasks, work->task_count, sizeof *tasks);
     if (!tasks)
         return 0;
     work->tasks = tasks;
     tasks[work->task_count] =
-        (sp_task){endpoint, after_task != SP_NO_TASK, SP_NO_TASK, start_ps, compute_ps};
+        (sp_work_task){endpoint, after_task != SP_NO_TASK, SP_NO_TASK, start_ps, compute_ps};
     assert(after_task == SP_NO_TASK || tasks[after_task].endpoint == endpoint);
     if (after_task != SP_NO_TASK)
         tasks[after_task].then = work->task_count;

@@ -21,7 +21,7 @@ typedef struct {
     uint32_t needs; /* how many flows and tasks it waits for */
     uint32_t then;  /* a task of the same endpoint that waits for this one */
     uint64_t start_ps, compute_ps;
-} sp_task;
+} sp_work_task;
 
 /* The task waits for the flow. */
 typedef struct {
@@ -31,7 +31,7 @@ typedef struct {
 /* Start from {0}. After the first failure, adding does nothing, and sealing reports it. */
 typedef struct {
     sp_work_flow *flows;
-    sp_task *tasks;
+    sp_work_task *tasks;
     sp_dependency *dependencies;
     uint32_t flow_count, task_count, dependency_count;
     bool is_too_large, out_of_memory;

@@ -6,7 +6,7 @@
 /* Starts the computing of a task whose dependencies are all met. */
 void sp_task_begin(sp_host *host, uint32_t task)
 {
-    const sp_task *about = &host->fabric->work.tasks[task];
+    const sp_work_task *about = &host->fabric->work.tasks[task];
     uint64_t open_ps = sp_max(host->now_ps, about->start_ps) + about->compute_ps;
     if (!sp_heap_add(&host->alarms, open_ps, SP_TASK_ALARM | task))
         sp_host_run_out_of_memory(host);
@@ -23,7 +23,7 @@ SP_NOINLINE void sp_task_satisfy(sp_host *host, uint32_t task)
 
 static void emit_compute_events(const sp_host *host, uint32_t task)
 {
-    const sp_task *about = &host->fabric->work.tasks[task];
+    const sp_work_task *about = &host->fabric->work.tasks[task];
     sp_event event = {.kind = SP_EVENT_COMPUTE_START,
                       .time_ps = host->now_ps - about->compute_ps,
                       .input = about->endpoint,

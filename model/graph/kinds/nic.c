@@ -115,7 +115,7 @@ static void heed_room(sp_nic_node *self)
         return;
     port->link.paused = paused;
     self->host->now_ps = sp_graph_now(self->node) + 1;
-    sp_host_plan(self->host, port);
+    sp_host_schedule_port(self->host, port);
 }
 
 static void drop_abandoned(sp_nic_node *self)
