@@ -11,12 +11,12 @@ include    :                           :
 examples   :                           :
 base       :                           :
 scenario   : base                      :
+model      : base scenario             :
 theory     : base scenario             :
-model      : base scenario theory               :
-validators : base scenario theory               :
-formats    : base scenario theory               : model
+validators : base scenario theory      :
+formats    : base scenario theory      : model
 report     : base formats              : scenario theory model validators
-cosim      : base scenario theory model formats : validators
+cosim      : base scenario model formats : validators
 jobs       : base formats validators   : scenario theory model report cosim
 cli        : base                      : scenario theory model validators formats report cosim jobs'
 folders=$(echo "$table" | cut -d: -f1)
@@ -58,8 +58,36 @@ judge() {
 
 uses=$(includes && calls "$1")
 echo "$uses" | judge || { echo "These go against the table in $0." >&2 && exit 1; }
-for planted in 'includes cli model here' 'calls validators formats here'; do
+for planted in 'includes cli model here' 'calls validators formats here' \
+    'includes model theory here' 'calls model theory here' 'calls scenario theory here'; do
     if printf '%s\n%s\n' "$uses" "$planted" | judge >/dev/null; then
+        echo "$0 lets this through: $planted" >&2 && exit 1
+    fi
+done
+
+# Of scenario/, the checks may see only the layouts that they judge. They may reach no other header
+# there, even through another, and call nothing that these and the public API do not declare.
+judged='scenario/network/network.h scenario/network/routes.h scenario/network/graph_layout.h
+        scenario/workload/work.h'
+
+shared_with_checks() {
+    # shellcheck disable=SC2046 # lists of words
+    cc -MM -D_GNU_SOURCE -I. -Iinclude $(find theory validators -name '*.c') |
+        grep -oE '\bscenario/[a-z_/]+\.h' | sort -u
+    echo "$uses" | awk '$1 == "calls" && $2 ~ /^(theory|validators)$/ && $3 == "scenario" { print $4 }'
+}
+
+judge_shared() {
+    # shellcheck disable=SC2086 # a list of words
+    allowed=$(printf '%s\n' $judged && grep -ohE '\bsp_[a-z0-9_]+' $judged include/switchproof/*.h)
+    ! grep -vxF "$allowed"
+}
+
+shared=$(shared_with_checks)
+echo "$shared" | judge_shared ||
+    { echo "theory/ or validators/ uses these, which the model uses too." >&2 && exit 1; }
+for planted in scenario/switch.h sp_period_ns; do
+    if printf '%s\n%s\n' "$shared" "$planted" | judge_shared >/dev/null; then
         echo "$0 lets this through: $planted" >&2 && exit 1
     fi
 done
