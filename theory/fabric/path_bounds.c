@@ -140,7 +140,7 @@ double sp_routed_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp
     double full = (double)sp_theory_mtu_bytes(traffic) + traffic->overhead_bytes;
     double last =
         (double)((flow->bytes - 1) % sp_theory_mtu_bytes(traffic) + 1 + traffic->overhead_bytes);
-    double alone_ns = network->config->nic.tx_latency_ns + network->config->nic.rx_latency_ns;
+    double alone_ns = network->config->nic.tx_latency_ns;
     double lag_ns = 0;
     double held_ns = 0;
     double slowest_gbps = INFINITY;
@@ -164,7 +164,7 @@ double sp_routed_flow_ns(const sp_fabric_facts *facts, uint32_t number, const sp
         in_gbps = port->gbps;
         node = port->peer;
     }
-    return alone_ns + 8 * last / in_gbps + held_ns;
+    return alone_ns + held_ns + 8 * last / in_gbps + network->config->nic.rx_latency_ns;
 }
 
 /* Every byte passes the narrowest link, and every other link carries at least the last packet. */

@@ -9,7 +9,7 @@
 /* Checking one destination visits every port. The number of visits grows with the run's packets,
  * so that the check stays a small part of the run's own time. */
 enum { FEWEST_VISITS = 1 << 14, MOST_VISITS = 1 << 24 };
-enum { FEWEST_KEYS = 512, MOST_KEYS = 4096, SOURCES_PER_HOST = 4 };
+enum { FEWEST_KEYS = 512, SOURCES_PER_HOST = 4 };
 enum { TRACED_FLOWS = 1024 };
 
 /* Chance alone gives a link a count this unlikely once in e^30, or 10^13, tries. */
@@ -117,22 +117,22 @@ typedef struct {
     uint32_t *nodes, node_count;     /* those on the shortest paths, nearest first */
 } spread;
 
-/* Returns the least share that any port on a shortest path gets. */
-static double split_evenly(const sp_fabric_facts *facts, uint32_t from, uint32_t to, spread *over)
+/* Returns the most ports that any node has to choose among. */
+static uint32_t split_evenly(const sp_fabric_facts *facts, uint32_t from, uint32_t to, spread *over)
 {
     const sp_network *network = &facts->network;
-    double least = 1;
+    uint32_t widest = 0;
     over->nodes[over->node_count++] = from;
     over->node_share[from] = 1;
     for (uint32_t next = 0; next < over->node_count; next++) {
         uint32_t node = over->nodes[next];
         uint8_t ports[SP_MAX_PORTS];
         uint32_t count = sp_route_ports(&facts->routes, node, to, ports);
+        widest = count > widest ? count : widest;
         for (uint32_t k = 0; k < count; k++) {
             uint32_t port = network->first_port[node] + ports[k];
             uint32_t peer = network->ports[port].peer;
             over->port_share[port] = over->node_share[node] / count;
-            least = fmin(least, over->port_share[port]);
             if (peer == to)
                 continue;
             if (over->node_share[peer] == 0)
@@ -140,7 +140,7 @@ static double split_evenly(const sp_fabric_facts *facts, uint32_t from, uint32_t
             over->node_share[peer] += over->port_share[port];
         }
     }
-    return least;
+    return widest;
 }
 
 /* By Chernoff's bound, a count this far from its mean has a chance of at most e^-surprise. */
@@ -194,12 +194,12 @@ void sp_compare_ecmp(const sp_fabric_facts *facts, sp_port_chooser *choose, sp_v
     spread over = {calloc(network->nodes, sizeof(double)), calloc(ports, sizeof(double)),
                    calloc(ports, sizeof(uint32_t)), calloc(network->nodes, sizeof(uint32_t)), 0};
     if (over.node_share && over.port_share && over.port_count && over.nodes) {
-        double least = split_evenly(facts, from, to, &over);
-        /* With this many keys, a port that none takes is too great a surprise. */
-        uint32_t keys = (uint32_t)fmin(fmax((MOST_SURPRISE + 2) / least, FEWEST_KEYS), MOST_KEYS);
-        if (least < 1)
+        uint32_t widest = split_evenly(facts, from, to, &over);
+        /* With this many keys, it is too great a surprise if none takes one of those ports. */
+        uint32_t keys = (uint32_t)fmax((MOST_SURPRISE + 2) * widest, FEWEST_KEYS);
+        if (widest > 1)
             compare_spread(facts, choose, to, &over, keys, 0, verdict);
-        if (least < 1 && network->config->routing == SP_SPRAY)
+        if (widest > 1 && network->config->routing == SP_SPRAY)
             compare_spread(facts, choose, to, &over, keys, 32, verdict);
     } else {
         sp_doubt(verdict, 0, 0, "out of memory");
