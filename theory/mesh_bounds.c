@@ -147,8 +147,9 @@ static double busiest_channel(const traffic_sums *all, const dimension *along)
     return all->is_torus ? total / (2 * along->k) : busiest_cut;
 }
 
-/* A source sends in order, so what it gets through keeps its pattern's proportions. In overload
- * some sources may starve, and the most is delivered if those that need the limit least have it. */
+/* A source sends in order, so what it delivers keeps its pattern's proportions. In overload some
+ * sources may starve. The total is highest if the limit serves those that send the smallest share
+ * of their flits through it. */
 static void apply_limit(sp_mesh_bounds *bounds, double senders, const limit *sides, size_t count,
                         double links, const char *name)
 {

@@ -131,7 +131,7 @@ static bool make_parts(sp_graph *graph)
         return false;
     for (uint32_t n = 0; n < layout->node_count; n++)
         place(graph, n);
-    /* Ids stay exact in a double, and owe nothing to the order of the file. */
+    /* Ids stay exact in a double, and do not depend on the order of the file. */
     for (uint32_t k = 0; k < layout->node_count; k++)
         graph->nodes[layout->by_name[k]].next_id = (uint64_t)k << 32;
     for (size_t i = 0; i < graph->config->logging.nodes.count; i++) {

@@ -1,5 +1,5 @@
-/* Messages and credits in the order of their times. The order is total, and owes nothing to the
- * order in which they were put in. */
+/* Messages and credits in the order of their times. The order is total, and does not depend on
+ * the order in which they were added. */
 #ifndef SP_GRAPH_ITEMS_H
 #define SP_GRAPH_ITEMS_H
 
@@ -9,7 +9,8 @@
 /* At 96 bytes each, 384 MiB. Only an overloaded graph gets there. */
 enum { SP_MOST_ITEMS = 1 << 22 };
 
-/* A tie of SP_ARRIVAL or more is an arrival's, drawn so that no channel always goes first. */
+/* `tie` orders the items of one instant. An arrival's is SP_ARRIVAL plus a hash, so that no channel
+ * always goes first. */
 enum { SP_CREDIT, SP_RELEASE, SP_ARRIVAL };
 
 typedef struct {

@@ -2,8 +2,8 @@
 #include "base/array.h"
 #include "model/graph/state.h"
 
-/* A part keeps the whole of the instant at which it has enough, as the order within an instant is
- * not yet the log's. */
+/* A part that has enough records still keeps all those of the same instant, because sorting may
+ * reorder the records within an instant. */
 void sp_graph_log(sp_graph_node *node, sp_log_event event, uint32_t port,
                   const sp_graph_message *message)
 {

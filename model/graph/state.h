@@ -102,7 +102,7 @@ uint64_t sp_name_hash(uint64_t hash, const char *name);
 extern const sp_part_kind sp_graph_part_kind;
 /* Moves the node's wake forward to this time, or to its first tick from then. */
 void sp_graph_wake(sp_graph_node *node, uint64_t time_ps);
-/* The heap's owner is the node, which fails if it is full. */
+/* Adds an item to a heap. If the heap is full, the node fails. */
 void sp_graph_keep(sp_graph_node *node, sp_items *heap, const sp_item *item);
 
 /* channels.c */

@@ -6,7 +6,7 @@
 #include "model/stats/histogram.h"
 #include "switchproof/graph.h"
 
-/* A depth over time. One that lasts no time is no peak. */
+/* A queue's depth over time. A depth that lasts no time does not count as a peak. */
 typedef struct {
     uint64_t depth, since_ps, peak;
     double area;
@@ -72,7 +72,7 @@ typedef struct {
 } sp_node_tally;
 
 typedef struct {
-    uint64_t sent, blocked; /* these two lines by the sender, and the rest by the receiver */
+    uint64_t sent, blocked; /* the sender writes these and the backlog */
     sp_level backlog;
     uint64_t received, in_flight;
     sp_spread latency;

@@ -71,7 +71,7 @@ SP_INLINE bool cross(sp_network *network, sp_channel *input, fork_in_line *flits
     network->routers[input->node].sent[is_ejected]++;
     withdraw_if(network->switch_allocators.requests, input,
                 (--input->count == 0) | is_stalled | is_tail);
-    input->state = is_stalled ? SP_VC_STALLED : SP_VC_ACTIVE;
+    input->state = sp_holding_state(!is_stalled);
     if (__builtin_expect(input->trace != 0, 0)) {
         sp_trace_step(&network->tracker, input->trace, input->node, network->now);
         input->trace = 0;

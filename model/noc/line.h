@@ -13,7 +13,7 @@ typedef struct {
     sp_channel **first, **end;
 } sp_channels;
 
-/* What set out in one cycle. */
+/* The items that entered in one cycle. */
 typedef struct {
     uint64_t due;
     size_t count;
@@ -25,7 +25,7 @@ typedef struct {
     sp_channel **front, **back;
     uint64_t cycles;
     sp_batch *batches;            /* a ring */
-    uint32_t oldest, next, wraps; /* places run round it, and are masked by `wraps` */
+    uint32_t oldest, next, wraps; /* indices into it, once masked by `wraps` */
     sp_channel **items;           /* for the owner to free */
     size_t capacity;
 } sp_line;

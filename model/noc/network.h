@@ -186,6 +186,13 @@ SP_INLINE void sp_request_if(uint32_t *requests, const sp_channel *input, bool i
     requests[input->node] |= (uint32_t)is_ready << input->pair;
 }
 
+/* The state of an input that holds an output. The sum is cheaper than a choice, and is right for
+ * any two values. */
+SP_INLINE uint8_t sp_holding_state(bool has_credit)
+{
+    return (uint8_t)(SP_VC_ACTIVE - (SP_VC_ACTIVE - SP_VC_STALLED) * !has_credit);
+}
+
 /* For an input that holds an output. Returns whether it is ready. */
 SP_INLINE bool sp_activate(uint32_t *requests, sp_channel *input)
 {
@@ -194,7 +201,7 @@ SP_INLINE bool sp_activate(uint32_t *requests, sp_channel *input)
     bool is_ready = has_credit & (input->count > 0);
     sp_request_if(requests, input, is_ready);
     input->output->holder = input;
-    input->state = has_credit ? SP_VC_ACTIVE : SP_VC_STALLED;
+    input->state = sp_holding_state(has_credit);
     return is_ready;
 }
 

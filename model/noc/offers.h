@@ -10,7 +10,7 @@ typedef struct {
     uint64_t cycle; /* when it began to wait; SP_NEVER if there is none */
     uint32_t to, flits;
     uint32_t flow;
-    uint8_t coins; /* random bits, for ties on its way */
+    uint8_t coins; /* random bits, for ties on its route */
     bool ends_flow;
 } sp_offer;
 

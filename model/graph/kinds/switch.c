@@ -28,7 +28,8 @@ typedef struct {
     sp_tag_table inside;
 } hosted;
 
-/* A packet that begins and ends between two edges is heard of only at the second, so it is late. */
+/* A packet that begins and ends between two edges of the clock is seen only at the second, so it
+ * is sent on late. */
 static void send_on(hosted *self, const sp_packet *packet, const sp_departure *departure)
 {
     uint64_t now_ps = sp_graph_now(self->node);
