@@ -43,3 +43,28 @@ graph:
     - {id: chip, mode: tick, tick_period_ns: 10, nodes: [receiver]}
   channels:
     - {from: sender.out, to: receiver.in, base_latency_ns: 3}
+---
+graph:
+  nodes:
+    - {id: done, impl: sink}
+    - {id: stage, impl: behavioral}
+    - {id: sender, impl: source, count: 20, interval_ns: 7}
+  subgraphs:
+    - {id: quick, mode: tick, tick_period_ns: 4, nodes: [sender]}
+    - {id: slow, mode: tick, tick_period_ns: 10, nodes: [stage, done]}
+  edges:
+    - {from: stage.out, to: done.in}
+  channels:
+    - {from: sender.out, to: stage.in, base_latency_ns: 23, time_alignment: FloorToTick, capacity: 2}
+---
+graph:
+  nodes:
+    - {id: done, impl: sink}
+    - {id: second, impl: behavioral}
+    - {id: first, impl: behavioral}
+    - {id: sender, impl: source, count: 20, interval_ns: 7}
+  edges:
+    - {from: first.out, to: second.in}
+  channels:
+    - {from: sender.out, to: first.in}
+    - {from: second.out, to: done.in, base_latency_ns: 2, delay_model: {type: uniform, min_ns: 1, max_ns: 4}}

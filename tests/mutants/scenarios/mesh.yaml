@@ -36,3 +36,10 @@ run: {warmup_cycles: 500, measure_cycles: 2000}
 ---
 mesh: {flit_bytes: 8, columns: 4, rows: 4, clock_frequency_mhz: 800}
 traffic: {flows: [{from: 0, to: 15, bytes: 100}, {from: 7, to: 2, bytes: 8, start_ns: 300}]}
+---
+mesh: {flit_bytes: 8, columns: 3, rows: 3}
+traffic: {pattern: permutation, flow_bytes: 100, mtu_bytes: 40, overhead_bytes: 3}
+---
+mesh: {flit_bytes: 8, columns: 3, rows: 1}
+traffic: {matrix: [[0, 0.1, 0.2], [0, 0, 0.1], [0.05, 0, 0]], packet_flits: 3, sizes: exponential}
+run: {warmup_cycles: 500, measure_cycles: 2000}
