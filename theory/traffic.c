@@ -26,6 +26,11 @@ static double activity(const sp_scenario *scenario, uint32_t input)
     return sum;
 }
 
+bool sp_theory_input_sends(const sp_scenario *scenario, uint32_t input)
+{
+    return activity(scenario, input) > 0;
+}
+
 double sp_theory_input_load(const sp_scenario *scenario, uint32_t input)
 {
     const sp_traffic_config *traffic = &scenario->traffic;

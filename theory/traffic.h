@@ -1,5 +1,6 @@
 /* What the manual says that a scenario's traffic asks for: sizes, ports and rates. The model has
- * its own versions in scenario/workload/, and the checks compare the two through what a run shows. */
+ * its own versions in scenario/workload/, and the checks compare the two through what a run shows.
+ */
 #ifndef SP_THEORY_TRAFFIC_H
 #define SP_THEORY_TRAFFIC_H
 
@@ -38,6 +39,9 @@ uint64_t sp_theory_packets_of(const sp_traffic_config *traffic, uint64_t message
 uint64_t sp_theory_wire_bytes(const sp_traffic_config *traffic, uint64_t message_bytes);
 
 uint32_t sp_theory_incast_senders(const sp_scenario *scenario);
+
+/* Whether the pattern gives an input anything to send. */
+bool sp_theory_input_sends(const sp_scenario *scenario, uint32_t input);
 
 /* The share of its line rate that an input offers under a pattern, at the scenario's load. */
 double sp_theory_input_load(const sp_scenario *scenario, uint32_t input);

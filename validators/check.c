@@ -151,6 +151,18 @@ double sp_asked_ratio(const sp_scenario *scenario)
            sp_theory_line_capacity_gbps(&scenario->switch_config);
 }
 
+/* By Bernstein's inequality. A geometric burst counts as one arrival, with its variance and a
+ * generous bound on its size. */
+double sp_chance_bytes(const sp_traffic_config *traffic, const sp_theory_size_facts *sizes,
+                       double bytes, double straddling)
+{
+    const double log_odds = 21.5;
+    double burst = traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1;
+    double variance = bytes * sizes->mean_square_bytes / sizes->mean_bytes * burst;
+    return sqrt(2 * variance * log_odds) +
+           (log_odds + straddling) * burst * sizes->largest_message_bytes;
+}
+
 sp_real sp_packet_bytes(const sp_check_context *context)
 {
     const sp_scenario *scenario = context->scenario;

@@ -4,6 +4,7 @@
 #define SP_VALIDATORS_CHECK_H
 
 #include "switchproof/validate.h"
+#include "theory/traffic.h"
 
 typedef struct sp_fabric_record sp_fabric_record;
 
@@ -32,6 +33,13 @@ typedef struct {
 } sp_check;
 
 extern const sp_check sp_theory_checks[];
+extern const sp_check sp_pool_checks[];
+extern const sp_check sp_estimate_checks[];
+extern const sp_check sp_traffic_checks[];
+extern const sp_check sp_port_probe_checks[];
+extern const sp_check sp_probe_checks[];
+extern const sp_check sp_fabric_estimate_checks[];
+extern const sp_check sp_fabric_repeat_checks[];
 extern const sp_check sp_closed_form_checks[];
 extern const sp_check sp_consistency_checks[];
 extern const sp_check sp_regression_checks[];
@@ -58,6 +66,11 @@ void sp_check_context_count_in(sp_check_context *context, const sp_switch_config
 
 /* What a scenario's endless traffic offers, as a share of all outputs' line rate. */
 double sp_asked_ratio(const sp_scenario *scenario);
+
+/* How far chance can move the bytes that arrive from their mean, `bytes`, once in 10^9 runs. It
+ * includes `straddling` messages that may fall on either side of the window's edges. */
+double sp_chance_bytes(const sp_traffic_config *traffic, const sp_theory_size_facts *sizes,
+                       double bytes, double straddling);
 
 /* The seed of one of several runs of a case. No two seeds below 2^24 share any, and each fits the
  * 31 bits that many simulators keep. */

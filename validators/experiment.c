@@ -15,7 +15,7 @@ struct sp_experiment_result {
     sp_experiment_result *older;
 };
 
-static void rule(sp_experiment *experiment, sp_outcome outcome, const char *what, const char *why)
+static void settle(sp_experiment *experiment, sp_outcome outcome, const char *what, const char *why)
 {
     if (experiment->reason.message[0])
         return;
@@ -31,9 +31,9 @@ static bool obeys_laws(sp_experiment *experiment, const sp_metrics *metrics)
     for (size_t i = 0; i < verdicts.check_count; i++)
         if (verdicts.checks[i].outcome == SP_FAIL &&
             !(experiment->waived && strcmp(verdicts.checks[i].id, experiment->waived) == 0))
-            rule(experiment, SP_FAIL, verdicts.checks[i].id, verdicts.checks[i].message);
+            settle(experiment, SP_FAIL, verdicts.checks[i].id, verdicts.checks[i].message);
     if (verdicts.incomplete)
-        rule(experiment, SP_INCONCLUSIVE, "a run could not be judged", "out of memory");
+        settle(experiment, SP_INCONCLUSIVE, "a run could not be judged", "out of memory");
     sp_verdicts_free(&verdicts);
     return !experiment->reason.message[0];
 }
@@ -42,27 +42,27 @@ const sp_metrics *sp_experiment_run(sp_experiment *experiment, const sp_scenario
 {
     sp_error error;
     if (!sp_scenario_check_runnable(scenario, &error)) {
-        rule(experiment, SP_NOT_RUN,
-             scenario->system == SP_MESH     ? "the case cannot be made from this mesh"
-             : scenario->system == SP_FABRIC ? "the case cannot be made from this fabric"
-                                             : "the case cannot be made from this switch",
-             error.message);
+        settle(experiment, SP_NOT_RUN,
+               scenario->system == SP_MESH     ? "the case cannot be made from this mesh"
+               : scenario->system == SP_FABRIC ? "the case cannot be made from this fabric"
+                                               : "the case cannot be made from this switch",
+               error.message);
         return NULL;
     }
     sp_experiment_result *result = calloc(1, sizeof *result);
     if (!result) {
-        rule(experiment, SP_INCONCLUSIVE, "the case could not be run", "out of memory");
+        settle(experiment, SP_INCONCLUSIVE, "the case could not be run", "out of memory");
         return NULL;
     }
     result->older = experiment->results;
     experiment->results = result;
     if (!experiment->subject->run(experiment->subject->context, scenario, &result->metrics,
                                   &error)) {
-        rule(experiment, SP_FAIL, "the subject failed", error.message);
+        settle(experiment, SP_FAIL, "the subject failed", error.message);
         return NULL;
     }
     if (result->metrics.declined) {
-        rule(experiment, SP_NOT_RUN, "the subject declined the case", result->metrics.declined);
+        settle(experiment, SP_NOT_RUN, "the subject declined the case", result->metrics.declined);
         return NULL;
     }
     /* Judge it by what was asked, whatever the subject says that it ran. */
@@ -75,8 +75,8 @@ double sp_experiment_read(sp_experiment *experiment, bool known, double value, c
 {
     /* Our own model has every key, so there a missing one is a fault. */
     if (!known)
-        rule(experiment, experiment->subject->is_exact ? SP_FAIL : SP_NOT_RUN, "a run lacks a key",
-             member + (strncmp(member, "total.", 6) == 0 ? 6 : 0));
+        settle(experiment, experiment->subject->is_exact ? SP_FAIL : SP_NOT_RUN,
+               "a run lacks a key", member + (strncmp(member, "total.", 6) == 0 ? 6 : 0));
     return value;
 }
 
@@ -98,19 +98,24 @@ double sp_experiment_delivered_ratio(sp_experiment *experiment, const sp_metrics
                               "throughput.utilization_ratio");
 }
 
+void sp_experiment_finish(sp_experiment *experiment, sp_verdict *verdict)
+{
+    if (experiment->reason.message[0]) {
+        verdict->measured = verdict->expected = verdict->margin = (sp_real){0};
+        sp_verdict_set(verdict, experiment->outcome, "%s", experiment->reason.message);
+    }
+    while (experiment->results) {
+        sp_experiment_result *older = experiment->results->older;
+        sp_metrics_free(&experiment->results->metrics);
+        free(experiment->results);
+        experiment->results = older;
+    }
+}
+
 void sp_experiment_perform(sp_experiment experiment, const sp_check *check, sp_verdict *verdict)
 {
     check->experiment(&experiment, verdict);
-    if (experiment.reason.message[0]) {
-        verdict->measured = verdict->expected = verdict->margin = (sp_real){0};
-        sp_verdict_set(verdict, experiment.outcome, "%s", experiment.reason.message);
-    }
-    while (experiment.results) {
-        sp_experiment_result *older = experiment.results->older;
-        sp_metrics_free(&experiment.results->metrics);
-        free(experiment.results);
-        experiment.results = older;
-    }
+    sp_experiment_finish(&experiment, verdict);
 }
 
 static void lift_limits(sp_switch_config *config)

@@ -30,7 +30,7 @@ bool sp_judge_scenario(const sp_subject *subject, const sp_scenario *scenario,
                        sp_record_comparer *differ, const sp_validation *options,
                        sp_verdicts *verdicts, sp_error *error);
 
-/* The record lasts until the check ends. NULL: stop, the lab has its verdict. */
+/* The record lasts until the check ends. NULL means that the verdict is settled. */
 const sp_metrics *sp_experiment_run(sp_experiment *experiment, const sp_scenario *scenario);
 
 /* A member of a record, such as total.latency.wait_cycles, as a double. */
@@ -43,6 +43,9 @@ double sp_experiment_read(sp_experiment *experiment, bool known, double value, c
  * whichever key gives it. */
 double sp_experiment_latency_cycles(sp_experiment *experiment, const sp_metrics *metrics);
 double sp_experiment_delivered_ratio(sp_experiment *experiment, const sp_metrics *metrics);
+
+/* Frees the records. If a run went wrong, that becomes the verdict. */
+void sp_experiment_finish(sp_experiment *experiment, sp_verdict *verdict);
 
 /* Runs one experiment from start to end. */
 void sp_experiment_perform(sp_experiment experiment, const sp_check *check, sp_verdict *verdict);

@@ -10,73 +10,84 @@ static const sp_check run_checks[] = {
     {.id = "subject.run", .law = "Another's program runs its own scenario, and prints a record"},
     {0}};
 
+/* What a table suits. A metrics file need not say what system it is of, so most laws of a record
+ * suit ANY_NETWORK, and are not_run where their keys are missing. A graph has no packets or ports,
+ * and shares no law with the other systems. */
 enum {
     SWITCH = 1 << SP_SWITCH,
     MESH = 1 << SP_MESH,
     FABRIC = 1 << SP_FABRIC,
-    GRAPH = 1 << SP_GRAPH
+    GRAPH = 1 << SP_GRAPH,
+    ANY_NETWORK = 1 << SP_NO_SYSTEM | SWITCH | MESH | FABRIC,
+    OUR_MODEL_ONLY = 1 << 16, /* added to systems: no other simulator is held to the table */
+    ON_REQUEST = 0            /* only for the manual: a command of its own makes the verdict */
 };
 
-static const struct {
+typedef struct {
     const sp_check *checks;
     int layer;
-    unsigned systems; /* those that its experiments can be made from */
-} tables[] = {{sp_theory_checks, 1, 0},
-              {run_checks, 1, 0},
-              {sp_mesh_theory_checks, 1, 0},
-              {sp_fabric_theory_checks, 1, FABRIC},
-              {sp_graph_theory_checks, 1, GRAPH},
-              {sp_closed_form_checks, 1, SWITCH | FABRIC},
-              {sp_consistency_checks, 2, 0},
-              {sp_mesh_consistency_checks, 2, 0},
-              {sp_fabric_consistency_checks, 2, FABRIC},
-              {sp_graph_consistency_checks, 2, GRAPH},
-              {sp_fast_path_checks, 2, SWITCH | MESH | FABRIC | GRAPH},
-              {sp_precision_checks, 2, 0},
-              {sp_regression_checks, 3, 0},
-              {sp_trend_checks, 4, SWITCH},
-              {sp_mesh_trend_checks, 4, MESH},
-              {sp_graph_trend_checks, 4, GRAPH},
-              {sp_fabric_trend_checks, 4, FABRIC},
-              {sp_saturation_checks, 4, 0},
-              {sp_boundary_checks, 5, SWITCH},
-              {sp_mesh_boundary_checks, 5, MESH},
-              {sp_fabric_boundary_checks, 5, FABRIC},
-              {sp_fabric_transport_checks, 5, FABRIC}};
+    unsigned suits;
+} table;
 
-static bool suits(const sp_check *wanted, sp_system system)
-{
-    for (size_t t = 0; t < SP_LENGTH(tables); t++)
-        for (const sp_check *check = tables[t].checks; check->id; check++)
-            if (check == wanted)
-                return tables[t].systems >> system & 1;
-    return false;
-}
+/* In the order of the reports. */
+static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
+                               {sp_pool_checks, 1, SWITCH | OUR_MODEL_ONLY},
+                               {run_checks, 1, ON_REQUEST},
+                               {sp_mesh_theory_checks, 1, ANY_NETWORK},
+                               {sp_fabric_theory_checks, 1, ANY_NETWORK},
+                               {sp_fabric_estimate_checks, 1, FABRIC},
+                               {sp_graph_theory_checks, 1, GRAPH},
+                               {sp_closed_form_checks, 1, SWITCH | FABRIC},
+                               {sp_estimate_checks, 1, SWITCH | OUR_MODEL_ONLY},
+                               {sp_consistency_checks, 2, ANY_NETWORK},
+                               {sp_traffic_checks, 2, SWITCH | OUR_MODEL_ONLY},
+                               {sp_mesh_consistency_checks, 2, ANY_NETWORK},
+                               {sp_fabric_consistency_checks, 2, ANY_NETWORK},
+                               {sp_fabric_repeat_checks, 2, FABRIC},
+                               {sp_graph_consistency_checks, 2, GRAPH},
+                               {sp_fast_path_checks, 2, SWITCH | MESH | FABRIC | GRAPH},
+                               {sp_precision_checks, 2, ON_REQUEST},
+                               {sp_regression_checks, 3, ON_REQUEST},
+                               {sp_trend_checks, 4, SWITCH},
+                               {sp_mesh_trend_checks, 4, MESH},
+                               {sp_graph_trend_checks, 4, GRAPH},
+                               {sp_fabric_trend_checks, 4, FABRIC},
+                               {sp_saturation_checks, 4, ON_REQUEST},
+                               {sp_boundary_checks, 5, SWITCH},
+                               {sp_port_probe_checks, 5, SWITCH | OUR_MODEL_ONLY},
+                               {sp_probe_checks, 5, SWITCH | FABRIC | OUR_MODEL_ONLY},
+                               {sp_mesh_boundary_checks, 5, MESH},
+                               {sp_fabric_boundary_checks, 5, FABRIC},
+                               {sp_fabric_transport_checks, 5, FABRIC}};
 
-/* The row at an index over all the tables, or NULL. */
-static const sp_check *check_at(size_t index, int *layer)
+/* The row at an index over all the tables, with its table; or NULL. */
+static const sp_check *check_at(size_t index, const table **in)
 {
-    for (size_t t = 0; t < SP_LENGTH(tables); t++)
-        for (const sp_check *check = tables[t].checks; check->id; check++)
-            if (index-- == 0) {
-                *layer = tables[t].layer;
+    for (*in = tables; *in < tables + SP_LENGTH(tables); ++*in)
+        for (const sp_check *check = (*in)->checks; check->id; check++)
+            if (index-- == 0)
                 return check;
-            }
     return NULL;
 }
 
 bool sp_check_describe(size_t index, sp_verdict *description)
 {
-    int layer;
-    const sp_check *check = check_at(index, &layer);
+    const table *in;
+    const sp_check *check = check_at(index, &in);
     if (check)
-        *description = sp_verdict_of(check, layer, NULL);
+        *description = sp_verdict_of(check, in->layer, NULL);
     return check;
 }
 
 static bool is_asked(const sp_validation *options, int layer)
 {
     return !options->layers || options->layers & SP_LAYER(layer);
+}
+
+static bool applies(const table *in, const sp_validation *options, sp_system system, bool is_exact)
+{
+    return is_asked(options, in->layer) && in->suits >> system & 1 &&
+           (is_exact || !(in->suits & OUR_MODEL_ONLY));
 }
 
 static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
@@ -155,9 +166,9 @@ static void judge_switch(const sp_check_context *whole, size_t index, trial *tri
 /* Room for every check. */
 static trial *new_trials(void)
 {
-    int layer;
+    const table *in;
     size_t rows = 1;
-    while (check_at(rows, &layer))
+    while (check_at(rows, &in))
         rows++;
     return calloc(rows, sizeof(trial));
 }
@@ -165,18 +176,17 @@ static trial *new_trials(void)
 static void judge_record(const sp_check_context *context, const sp_validation *options,
                          sp_verdicts *verdicts)
 {
-    /* A graph has no packets or ports, so it shares no law with the other systems. */
-    bool is_graph =
-        context->scenario->system == SP_GRAPH || context->metrics->graph.messages.sent.known;
+    sp_system system =
+        context->metrics->graph.messages.sent.known ? SP_GRAPH : context->scenario->system;
     trial *trials = new_trials();
     size_t count = 0;
     const sp_check *check;
-    int layer;
+    const table *in;
     verdicts->incomplete |= !trials;
-    for (size_t i = 0; trials && (check = check_at(i, &layer)); i++) {
-        if (!check->judge || !is_asked(options, layer) || suits(check, SP_GRAPH) != is_graph)
+    for (size_t i = 0; trials && (check = check_at(i, &in)); i++) {
+        if (!check->judge || !applies(in, options, system, context->is_exact))
             continue;
-        trials[count] = (trial){check, sp_verdict_of(check, layer, options->name)};
+        trials[count] = (trial){check, sp_verdict_of(check, in->layer, options->name)};
         check->judge(context, &trials[count++].verdict);
     }
     for (size_t i = 0; i < context->metrics->switches.count; i++)
@@ -225,7 +235,7 @@ static bool perform_all(sp_experiment experiment, const sp_validation *options,
                         sp_verdicts *verdicts, sp_error *error)
 {
     const sp_check *check;
-    int layer;
+    const table *in;
     campaign all = {experiment, new_trials()};
     if (!all.experiments)
         return sp_fail(error, "out of memory");
@@ -235,11 +245,11 @@ static bool perform_all(sp_experiment experiment, const sp_validation *options,
                     options->threads,
                     options->progress,
                     options->name ? options->name : "checks"};
-    for (size_t i = 0; (check = check_at(i, &layer)); i++)
-        if (check->experiment && is_asked(options, layer) &&
-            suits(check, experiment.scenario->system))
+    for (size_t i = 0; (check = check_at(i, &in)); i++)
+        if (check->experiment &&
+            applies(in, options, experiment.scenario->system, experiment.subject->is_exact))
             all.experiments[jobs.count++] =
-                (trial){check, sp_verdict_of(check, layer, options->name)};
+                (trial){check, sp_verdict_of(check, in->layer, options->name)};
     bool ok = sp_jobs_run(&jobs, error);
     for (size_t i = 0; i < jobs.count; i++)
         sp_verdicts_add(verdicts, &all.experiments[i].verdict);

@@ -152,7 +152,7 @@ static sp_verdict conduct(const sp_check *check, const fault *planted)
 
 Test(fabric_faults, every_experiment_catches_one)
 {
-    const sp_check *const tables[] = {sp_fabric_consistency_checks, sp_fabric_trend_checks,
+    const sp_check *const tables[] = {sp_fabric_repeat_checks, sp_fabric_trend_checks,
                                       sp_fabric_boundary_checks, sp_fabric_transport_checks};
     for (size_t t = 0; t < SP_LENGTH(tables); t++) {
         for (const sp_check *check = tables[t]; check->id; check++) {

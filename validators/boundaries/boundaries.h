@@ -2,10 +2,7 @@
 #ifndef SP_VALIDATORS_BOUNDARIES_H
 #define SP_VALIDATORS_BOUNDARIES_H
 
-#include "validators/experiment.h"
-
-/* Each time is a whole number of picoseconds, rounded down a few times on the way. */
-#define SP_EXACT_NS 0.0025
+#include "validators/support/probes.h"
 
 /* idle.c */
 void sp_check_no_traffic(sp_experiment *experiment, sp_verdict *verdict);
@@ -30,5 +27,13 @@ void sp_check_headroom(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_reset(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_pause_storm(sp_experiment *experiment, sp_verdict *verdict);
 void sp_check_deadlock(sp_experiment *experiment, sp_verdict *verdict);
+
+/* The probes, in ports.c, thresholds.c and sources.c */
+void sp_check_every_port(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_transfers(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_thresholds(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_headroom_shares(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_sources(sp_experiment *experiment, sp_verdict *verdict);
+void sp_check_destinations(sp_experiment *experiment, sp_verdict *verdict);
 
 #endif

@@ -75,12 +75,6 @@ void sp_check_lossless_incast(sp_experiment *experiment, sp_verdict *verdict)
                 "marks");
 }
 
-static void set_events(sp_scenario *scenario, const sp_disturbance *events, size_t count)
-{
-    scenario->events.items = events;
-    scenario->events.count = count;
-}
-
 static void set_flows(sp_scenario *plain, const sp_flow *flows, size_t count)
 {
     plain->switch_config.internal_speedup = 1;
@@ -105,7 +99,7 @@ void sp_check_headroom(sp_experiment *experiment, sp_verdict *verdict)
     config->pfc.threshold_ratio = 1;
     sp_set_incast(&plain, 3, 100);
     const sp_disturbance events[] = {{.action = SP_PAUSE}, {1e5, .action = SP_RESUME}};
-    set_events(&plain, events, SP_LENGTH(events));
+    sp_set_events(&plain, events, SP_LENGTH(events));
     const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return;
@@ -132,7 +126,7 @@ void sp_check_reset(sp_experiment *experiment, sp_verdict *verdict)
                              {.from = 1, .bytes = bytes, .start_ns = later_ns}};
     const sp_disturbance reset = {reset_ns, .action = SP_RESET};
     set_flows(&plain, flows, SP_LENGTH(flows));
-    set_events(&plain, &reset, 1);
+    sp_set_events(&plain, &reset, 1);
     const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return;
@@ -159,7 +153,7 @@ void sp_check_pause_storm(sp_experiment *experiment, sp_verdict *verdict)
         events[i] = (sp_disturbance){idle_ns(&plain, 0) + (double)i * spell_ns,
                                      i % 2 ? SP_RESUME : SP_PAUSE, .port = sp_count_of(0)};
     sp_set_incast(&plain, 2, STORMS * spell / 2);
-    set_events(&plain, events, SP_LENGTH(events));
+    sp_set_events(&plain, events, SP_LENGTH(events));
     const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return;
@@ -190,7 +184,7 @@ void sp_check_deadlock(sp_experiment *experiment, sp_verdict *verdict)
     const sp_disturbance events[] = {{0, SP_PAUSE, .port = sp_count_of(1)},
                                      {0, SP_PAUSE, .port = sp_count_of(2)}};
     set_flows(&plain, flows, SP_LENGTH(flows));
-    set_events(&plain, events, SP_LENGTH(events));
+    sp_set_events(&plain, events, SP_LENGTH(events));
     const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
         return;

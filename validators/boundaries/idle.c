@@ -21,10 +21,8 @@ void sp_check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)
 /* The user's switch, with a buffer that any packet fits. */
 static sp_scenario roomy_case(const sp_experiment *experiment)
 {
-    sp_scenario scenario = *experiment->scenario;
-    sp_switch_config *config = &scenario.switch_config;
-    config->input_buffer.total_buffer_mb.known = config->ecn.enabled = config->pfc.enabled = false;
-    scenario.events.count = 0;
+    sp_scenario scenario = sp_own_switch(experiment);
+    sp_lift_buffer_limits(&scenario.switch_config);
     return scenario;
 }
 
@@ -33,7 +31,7 @@ static void compare_lone(sp_experiment *experiment, sp_verdict *verdict, sp_scen
 {
     const sp_switch_config *config = &scenario.switch_config;
     sp_flow flow = {.to = config->num_ports - 1, .bytes = bytes, .start_ns = start_ns};
-    scenario.traffic = (sp_traffic_config){.flows = {&flow, 1}, .mtu_bytes = sp_count_of(bytes)};
+    sp_set_flows(&scenario, &flow, 1, bytes);
     const sp_metrics *metrics = sp_experiment_run(experiment, &scenario);
     if (!metrics)
         return;

@@ -42,3 +42,23 @@ const sp_check sp_boundary_checks[] = {
     {"boundary.deadlock", "The watchdog names a cycle of paused ports, and breaks it",
      .experiment = sp_check_deadlock},
     {0}};
+
+const sp_check sp_port_probe_checks[] = {
+    {"boundary.every_port", "A lone packet takes exactly the idle latency at each port's own rate",
+     .experiment = sp_check_every_port},
+    {"boundary.transfers", "Exactly as many packets cross at once as the backplane has room for",
+     .experiment = sp_check_transfers},
+    {"boundary.destinations", "Each input sends an output the share that the pattern gives it",
+     .experiment = sp_check_destinations},
+    {0}};
+
+const sp_check sp_probe_checks[] = {
+    {"boundary.thresholds",
+     "A queue drops, or an input pauses, at the very byte and cycle that the settings give",
+     .experiment = sp_check_thresholds},
+    {"boundary.headroom_shares",
+     "Headroom is set aside for the traffic's senders, priorities and largest packet",
+     .experiment = sp_check_headroom_shares},
+    {"boundary.sources", "Each input and class sends its load, in packets of the right mean size",
+     .experiment = sp_check_sources},
+    {0}};

@@ -20,6 +20,9 @@ const sp_check sp_fabric_consistency_checks[] = {
      .judge = sp_check_links},
     {"consistency.totals", "A fabric's totals follow from its switches and flows",
      .judge = sp_check_totals},
+    {0}};
+
+const sp_check sp_fabric_repeat_checks[] = {
     {"consistency.time_step",
      "The digest and the events are the same with the time step x10 and x0.1",
      .experiment = sp_check_time_step},

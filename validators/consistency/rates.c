@@ -161,20 +161,13 @@ static sp_theory_size_facts mesh_size_facts(const sp_scenario *scenario)
         .mean_bytes = mean, .mean_square_bytes = mean * largest, .largest_message_bytes = largest};
 }
 
-/* How far chance can move the bytes that arrive, once in 10^9 runs, by Bernstein's inequality. A
- * geometric burst counts as one arrival, with its variance and a generous bound. */
 static double chance_bytes(const sp_check_context *context, double bytes, double sources)
 {
     const sp_scenario *scenario = context->scenario;
-    const double log_odds = 21.5;
     sp_theory_size_facts sizes = context->fabric                 ? context->fabric->sizes
                                  : scenario->system == SP_SWITCH ? sp_theory_size_facts_of(scenario)
                                                                  : mesh_size_facts(scenario);
-    double burst =
-        scenario->traffic.arrivals == SP_BURSTY ? 2 * scenario->traffic.burst_packets : 1;
-    double variance = bytes * sizes.mean_square_bytes / sizes.mean_bytes * burst;
-    return sqrt(2 * variance * log_odds) +
-           (log_odds + sources) * burst * sizes.largest_message_bytes;
+    return sp_chance_bytes(&scenario->traffic, &sizes, bytes, sources);
 }
 
 void sp_check_offered_load(const sp_check_context *context, sp_verdict *verdict)

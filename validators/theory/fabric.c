@@ -144,6 +144,9 @@ const sp_check sp_fabric_theory_checks[] = {
      .judge = sp_check_routes},
     {"theory.ideal_time", "A flow's ideal_ns is its time alone on its route",
      .judge = check_ideal_times},
+    {0}};
+
+const sp_check sp_fabric_estimate_checks[] = {
     {"theory.fabric_estimate",
      "The figures that `estimate` gives for a fabric are those that runs show",
      .experiment = sp_check_estimates},
