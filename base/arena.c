@@ -7,8 +7,8 @@
 #include "switchproof/metrics.h"
 #include "switchproof/value.h"
 
-/* Blocks double until an arena is large. It then takes huge pages where the system has them, which
- * spares a big simulation most of its page faults and misses in the TLB. */
+/* Blocks double in size until an arena is large. From then on it takes huge pages where the system
+ * has them, which saves a big simulation most of its page faults and TLB misses. */
 enum { FIRST_BYTES = 16384, LAST_SMALL_BYTES = 128 * 1024, HUGE_PAGE_BYTES = 2 * 1024 * 1024 };
 
 #ifdef __SANITIZE_ADDRESS__

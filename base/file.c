@@ -70,7 +70,8 @@ static const char *handle_of(int file, char handle[HANDLE_SIZE])
     return handle;
 }
 
-/* A file with no name vanishes with its process, however that ends. Not every system has them. */
+/* A file with no name vanishes with its process, however that ends. Not every system supports such
+ * files. */
 static int open_unnamed(const char *beside)
 {
     char directory[SP_PATH_SIZE];
@@ -145,13 +146,14 @@ bool sp_output_open(sp_output *output, const char *path, sp_error *error)
     return output->stream || refuse_output(output, error);
 }
 
-/* All that can run out of room: the bytes, and a name in the directory. */
+/* Takes the steps that can fail for lack of disk space: writing the bytes, and naming the file. */
 static bool store(sp_output *output)
 {
     char handle[HANDLE_SIZE];
     int file = fileno(output->stream);
     errno = 0;
-    if (ferror(output->stream)) /* the cause is forgotten, but one more byte meets it again */
+    /* Errno has been lost, so one more byte is written to get it again. */
+    if (ferror(output->stream))
         (void)fputc('\n', output->stream);
     if (fflush(output->stream) != 0 || ferror(output->stream))
         return false;

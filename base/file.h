@@ -13,7 +13,7 @@ enum { SP_PATH_SIZE = 4096 };
  * NULL. Files over 1 GiB are refused. */
 char *sp_file_read(const char *path, size_t *size, sp_error *error);
 
-/* The same, but if the file's first block does not please the screen, the rest is not read. */
+/* The same, but it stops after the first block if `wants_more` returns false for that block. */
 typedef bool sp_file_screen(const char *bytes, size_t size);
 char *sp_file_read_screened(const char *path, sp_file_screen *wants_more, size_t *size,
                             sp_error *error);
@@ -34,7 +34,7 @@ void sp_output_abandon(sp_output *output);
 /* Commits files that belong together: none replaces its old one until all are on the disk. */
 bool sp_outputs_commit(sp_output *outputs, size_t count, sp_error *error);
 
-/* The same for text that is at hand. */
+/* Writes text from memory, whole or not at all. */
 bool sp_file_write(const char *path, const char *text, size_t size, sp_error *error);
 
 /* Read and write a string as the file `name` in `directory`. The first returns NULL on failure. */
@@ -50,7 +50,7 @@ bool sp_directory_list(const char *path, const char *ending, sp_arena **arena, s
 
 bool sp_path_join(char out[SP_PATH_SIZE], const char *directory, const char *name, sp_error *error);
 
-/* Resolves `name` as the file `origin` means it: relative to that file's directory. */
+/* Resolves `name` relative to the directory of the file `origin`. */
 bool sp_path_beside(char out[SP_PATH_SIZE], const char *origin, const char *name, sp_error *error);
 
 /* The last part of the path, without its extension. */

@@ -8,14 +8,15 @@
 #define SP_OTHER_GAMMA UINT64_C(0xbf58476d1ce4e5b9)
 #define SP_THIRD_GAMMA UINT64_C(0x94d049bb133111eb)
 
-/* The two halves of a full product, one over the other: a hash of two words in one multiply. */
+/* Hashes two words with one multiplication, by XORing the two halves of their 128-bit product. */
 static inline uint64_t sp_fold(uint64_t a, uint64_t b)
 {
     unsigned __int128 product = (unsigned __int128)a * b;
     return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
-/* Every bit of the result depends on every bit of z, and no two z give one result. */
+/* Every bit of the result depends on every bit of z, and different values of z give different
+ * results. */
 static inline uint64_t sp_scramble(uint64_t z)
 {
     z = (z ^ z >> 30) * SP_OTHER_GAMMA;

@@ -8,8 +8,8 @@
 
 #include <stdbool.h>
 
-/* The only difference between those copies, made by cmake/home.cmake: a relative path in one that
- * is to be installed, and else the checkout's. */
+/* cmake/home.cmake defines this, and it is all that differs between those copies. It is a relative
+ * path in a copy that is to be installed, and the checkout's path in any other. */
 extern const char sp_home[];
 
 static inline bool sp_home_is_installed(void)

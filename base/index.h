@@ -10,8 +10,9 @@ typedef struct {
 
 #define SP_NO_KEY UINT32_MAX
 
-/* Lists the numbers below `count`, in order, under the uint32_t found every `stride` bytes from
- * `keys`. A key is below `key_count`, or SP_NO_KEY to leave the number out. */
+/* Groups the numbers below `count` by key, keeping their order. The key of number i is the uint32_t
+ * at i x `stride` bytes from `keys`. A key is below `key_count`, or is SP_NO_KEY to leave the
+ * number out. */
 bool sp_index_build(sp_index *index, const void *keys, size_t stride, uint32_t count,
                     uint32_t key_count, sp_arena **arena);
 

@@ -6,10 +6,10 @@
 
 enum { SP_LINE_BYTES = 64 };
 
-/* Zeroed, or NULL when there is none. */
+/* Returns zeroed memory, or NULL if memory has run out. */
 void *sp_take_lines(sp_arena **arena, size_t count, size_t size);
 
-/* Not zeroed, and to be freed. `size` is a whole number of lines. */
+/* The memory is not zeroed, and the caller frees it. `size` must be a whole number of lines. */
 void *sp_allocate_lines(size_t size);
 
 /* Starts to bring an object into the cache. The address need not be valid. */

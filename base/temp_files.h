@@ -1,6 +1,6 @@
-/* Temporary files and directories. Whoever makes one removes it; but it is also noted in a list, if
- * the program keeps one, so that it can be removed after an interrupt. The list is a file, named by
- * the environment so that forked workers reach it too. */
+/* Temporary files and directories. Whoever makes one removes it. Each is also noted in a list, if
+ * the program keeps one, so that it can be removed after an interrupt. The list is a file whose
+ * name is in the environment, so forked workers can reach it too. */
 #ifndef SP_BASE_TEMP_FILES_H
 #define SP_BASE_TEMP_FILES_H
 

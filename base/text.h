@@ -9,7 +9,7 @@
 
 #define SP_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
-/* Both cut what does not fit, and then return false. */
+/* If the text does not fit, both truncate it and return false. */
 bool sp_format(char *buffer, size_t size, const char *format, ...) SP_PRINTF(3);
 bool sp_append(char *buffer, size_t size, const char *format, ...) SP_PRINTF(3);
 

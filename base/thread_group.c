@@ -5,9 +5,9 @@
 
 #include "base/thread_pool.h"
 
-/* A window lasts microseconds, less than a sleep and a wake, so a member spins for a while first:
- * up to about a millisecond while that pays, and ever less when the cores are busy with other work.
- */
+/* An engine window lasts microseconds, which is less than it takes to sleep and wake. So a thread
+ * spins before it sleeps: for up to about a millisecond while spinning succeeds, and for less and
+ * less when the cores are busy with other work. */
 enum { FEWEST_SPINS = 1 << 10, MOST_SPINS = 1 << 21 };
 
 struct sp_thread_group {

@@ -1,4 +1,4 @@
-/* Threads that work in step. */
+/* A group of threads that wait for each other at a barrier. */
 #ifndef SP_BASE_THREAD_GROUP_H
 #define SP_BASE_THREAD_GROUP_H
 
@@ -8,9 +8,9 @@
 typedef struct sp_thread_group sp_thread_group;
 typedef void sp_thread_group_work(void *context, sp_thread_group *group, uint32_t member);
 
-/* Runs `work` on `size` threads, the caller's being member 0, and waits for all. If a thread cannot
- * be started, none does any work. With `first_core` known, member m is pinned to core number
- * first_core + m of those that the caller may use, going round. */
+/* Runs `work` on `size` threads and waits for all of them. The calling thread is member 0. If a
+ * thread cannot be started, none does any work. If `first_core` is known, member m is pinned to the
+ * (first_core + m)-th of the cores that the caller may use, wrapping around. */
 bool sp_thread_group_run(uint32_t size, sp_count first_core, sp_thread_group_work *work,
                          void *context, sp_error *error);
 

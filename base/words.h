@@ -1,5 +1,5 @@
-/* A list of strings that needs no freeing and can be copied by assignment: an argument list, the
- * sources of a design. A list that outgrows its room remembers it, and is refused when used. */
+/* A list of strings, such as arguments or source files, that needs no freeing and can be copied by
+ * assignment. A list that runs out of room sets `overflowed`, and is refused when it is used. */
 #ifndef SP_BASE_WORDS_H
 #define SP_BASE_WORDS_H
 
@@ -20,7 +20,7 @@ void sp_words_add(sp_words *words, const char *format, ...) SP_PRINTF(2);
 /* Adds each blank-separated word of a literal, such as a row of compiler flags. */
 void sp_words_split(sp_words *words, const char *literal);
 
-/* Adds every word of `more`, each behind `prefix`. */
+/* Adds every word of `more`, with `prefix` in front of each. */
 void sp_words_extend(sp_words *words, const char *prefix, const sp_words *more);
 
 static inline const char *sp_word(const sp_words *words, size_t index)

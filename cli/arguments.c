@@ -27,7 +27,7 @@ const char *cli_value(const cli_arguments *arguments, const char *name)
     return NULL;
 }
 
-/* With room for one more. NULL items mean that memory ran out. */
+/* The list has room for one more value. If memory ran out, its items are NULL. */
 sp_texts cli_values(cli_arguments *arguments, const char *name)
 {
     const char **items =
@@ -120,6 +120,16 @@ static size_t list_options(const cli_option *options, const cli_option **known,
     return count;
 }
 
+const char *cli_synopsis(const cli_command *command, char text[CLI_SYNOPSIS_SIZE])
+{
+    text[0] = '\0';
+    for (size_t i = 0; command->choice && command->choice(i); i++)
+        sp_append(text, CLI_SYNOPSIS_SIZE, "%s%s", command->choice(i)->name,
+                  command->choice(i + 1) ? "|" : " ");
+    sp_append(text, CLI_SYNOPSIS_SIZE, "%s", command->operands);
+    return text;
+}
+
 bool cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
                sp_error *error)
 {
@@ -148,6 +158,6 @@ bool cli_parse(const cli_command *command, int count, char **words, cli_argument
     if (arguments->operands.count < command->fewest_operands ||
         arguments->operands.count > command->most_operands)
         return sp_fail(error, "expected `switchproof %s %s`; see --help", command->name,
-                       command->operands);
+                       cli_synopsis(command, (char[CLI_SYNOPSIS_SIZE]){0}));
     return read_common(arguments, error);
 }

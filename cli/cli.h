@@ -12,7 +12,7 @@
 
 typedef enum { CLI_PASSED, CLI_FAILED, CLI_BAD_INPUT, CLI_INCONCLUSIVE } cli_status;
 
-/* A list of them ends with one that has no name. */
+/* A list of options ends with one that has no name. */
 typedef struct {
     const char *name;
     const char *argument; /* such as "FILE"; NULL for a flag */
@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     sp_texts operands;
     sp_texts settings; /* each --set */
-    sp_texts seeded;   /* the same, then --seed as one more */
+    sp_texts seeded;   /* the same, followed by --seed as a setting */
     sp_count seed;
     unsigned threads;
     bool no_fast_path;
@@ -42,6 +42,8 @@ typedef struct {
     size_t fewest_operands, most_operands;
     const cli_option *options; /* beside the common ones; may be NULL */
     cli_status (*run)(cli_arguments *arguments);
+    /* If set, one of these words comes before `operands`. It returns NULL past the last. */
+    const cli_option *(*choice)(size_t index);
 } cli_command;
 
 extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
@@ -57,6 +59,9 @@ const cli_command *cli_command_named(const char *name, sp_error *error);
 
 /* arguments.c */
 extern const cli_option cli_common_options[];
+/* The command's operands as its usage line shows them. Returns `text`. */
+enum { CLI_SYNOPSIS_SIZE = 512 };
+const char *cli_synopsis(const cli_command *command, char text[CLI_SYNOPSIS_SIZE]);
 bool cli_parse(const cli_command *command, int count, char **words, cli_arguments *arguments,
                sp_error *error);
 /* The last value of an option, "" for a flag that is there, or NULL. */
@@ -68,7 +73,7 @@ bool cli_number(const cli_arguments *arguments, const char *name, uint64_t least
 bool cli_ratio(const cli_arguments *arguments, const char *name, double *value, sp_error *error);
 bool cli_choice(const cli_arguments *arguments, const char *name, const char *const *choices,
                 int *value, sp_error *error);
-/* A space, and the word as a shell would need it. */
+/* Appends a space and the word, quoted if a shell would need that. */
 void cli_append_word(char *line, size_t size, const char *word);
 
 /* validate.c */
@@ -76,7 +81,8 @@ void cli_append_word(char *line, size_t size, const char *word);
 sp_subject cli_model(const cli_arguments *arguments);
 /* The file's program, or else our model. */
 sp_subject cli_subject_of(const cli_arguments *arguments, sp_input_file *file);
-/* Where its baselines are: --golden, or else the program's own place, or else NULL for ours. */
+/* The directory of the file's baselines: --golden, or else the program's own, or else NULL for
+ * ours. */
 const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file);
 /* Layer 3, on the baselines that were made from the file's scenario. */
 bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
@@ -94,12 +100,12 @@ bool cli_prints(const cli_arguments *arguments);
 void cli_print_verdicts(const cli_arguments *arguments, const sp_verdicts *verdicts, bool brief);
 /* Prints the verdicts, serves --json and --out, and returns the exit status. */
 cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief);
-/* The runs for an exhibit's figures. If one fails there is a warning, and no verdict changes.
- * Returns whether it has anything to draw. */
+/* Makes the runs for an exhibit's figures, and returns whether there is anything to draw. A run
+ * that fails gives a warning, and changes no verdict. */
 bool cli_prepare_exhibit(sp_exhibit *exhibit, const sp_subject *subject,
                          const sp_scenario *scenario, const sp_validation *options);
 
-/* repeat.c: for `repeat` of sp_report, each with its context. */
+/* repeat.c: functions for the `repeat` member of sp_report, each with the type of its context. */
 typedef struct {
     const cli_arguments *arguments;
     const sp_sweep *sweep;
@@ -119,10 +125,11 @@ void cli_add_included(const sp_verdicts *included, bool has_rtl, sp_verdicts *ve
 /* progress.c. All of it goes to standard error. */
 /* A bar on a terminal, and a line at every tenth elsewhere. */
 sp_progress cli_progress(void);
-/* Every layer, on the threads asked for. Progress is shown only on a terminal. */
+/* Options for all layers, on the threads asked for. Progress is shown only on a terminal. */
 sp_validation cli_validation(const cli_arguments *arguments);
-/* On a terminal, from one to the other, a line tells what is going on and for how long it has.
- * Print nothing between them; cli_refuse, cli_warn and cli_print_verdicts end it themselves. */
+/* From cli_busy until cli_idle, a terminal shows a line with the activity and the time so far.
+ * Print nothing in between. cli_refuse, cli_warn and cli_print_verdicts call cli_idle
+ * themselves. */
 void cli_busy(const char *what);
 void cli_idle(void);
 
@@ -134,7 +141,7 @@ void cli_idle(void);
 /* The finished cases in the output directory. */
 sp_store *cli_store_open(const cli_arguments *arguments, sp_error *error);
 /* Says how many were reused, on standard error and as the fact `reused_cases`. */
-void cli_store_tell(const sp_store *store, sp_verdicts *verdicts);
+void cli_store_report(const sp_store *store, sp_verdicts *verdicts);
 
 /* stop.c */
 /* Call it first. From then on, Ctrl-C, SIGTERM and SIGHUP leave no child or temporary file. */

@@ -1,5 +1,6 @@
-/* A process that is done, or has failed, flags its last round of messages, and sends its error in
- * it. So every process learns of the end in the same round, and none is left waiting. */
+/* A process that has finished or failed sets a flag on its last round of messages, and sends its
+ * error in that round. Every process thus learns of the end in the same round, and none is left
+ * waiting. */
 #include "cli/cluster.h"
 
 #include <dlfcn.h>
@@ -37,7 +38,7 @@ static uint64_t number_in(const char *variable)
     return text && sp_parse_count(text, &value) ? value : 0;
 }
 
-void cli_cluster_notice(void)
+void cli_cluster_detect(void)
 {
     for (size_t i = 0; i < SP_LENGTH(launchers) && job.size < 2 && !getenv("SWITCHPROOF_ALONE");
          i++) {
@@ -49,7 +50,7 @@ void cli_cluster_notice(void)
         return;
     setenv("SWITCHPROOF_ALONE", "1", true); /* for the programs that we start */
     setenv("NO_COLOR", "1", true);          /* mpirun gives us a terminal, wherever it prints */
-    /* The descriptors stay, for what MPI or a crash has to say. */
+    /* The file descriptors stay open, so that messages from MPI or from a crash still appear. */
     FILE *nowhere = job.rank ? fopen("/dev/null", "we") : NULL;
     if (nowhere)
         stdout = stderr = nowhere;
@@ -108,7 +109,7 @@ static bool find_failure(const sp_bytes *in, sp_error *error)
 static bool exchange(void *context, const sp_bytes *out, sp_bytes *in, sp_error *error)
 {
     (void)context;
-    if (!job.has_ended && !job.plugin->trade(job.world, false, out, in, job.flags))
+    if (!job.has_ended && !job.plugin->exchange(job.world, false, out, in, job.flags))
         return sp_fail(error,
                        "a message between two processes has 2 GiB or more; use more of them");
     bool had_ended = job.has_ended;
@@ -135,7 +136,7 @@ bool cli_cluster_agree(const sp_hash *hash, const char *what, sp_error *error)
 bool cli_cluster_join(bool shares, sp_error *error)
 {
     if (job.size < 2 || !shares)
-        return cli_cluster_part(true, error);
+        return cli_cluster_leave(true, error);
     job.plugin = load_plugin(error);
     if (!job.plugin) {
         sp_error_prefix(error, "cannot run under mpirun: ");
@@ -162,12 +163,12 @@ const sp_cluster *cli_cluster(void)
     return job.world ? &job.cluster : NULL;
 }
 
-bool cli_cluster_part(bool ok, sp_error *error)
+bool cli_cluster_leave(bool ok, sp_error *error)
 {
     if (job.world && !job.has_ended) {
         for (uint32_t p = 0; p < job.cluster.size; p++)
             job.out[p] = ok ? (sp_bytes){0} : (sp_bytes){error->message, strlen(error->message)};
-        job.plugin->trade(job.world, true, job.out, job.in, job.flags);
+        job.plugin->exchange(job.world, true, job.out, job.in, job.flags);
         ok = ok && !find_failure(job.in, error);
     }
     if (job.world)

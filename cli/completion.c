@@ -9,7 +9,8 @@ static bool takes(const cli_option *option, const char *what)
     return option->argument && strcmp(option->argument, what) == 0;
 }
 
-/* In a synopsis, a word in lower case stands for itself, unless it is an option or joins others. */
+/* In a synopsis, a word in lower case is a literal operand, unless it is an option or the word
+ * "or". */
 static void print_literal_operands(const char *synopsis)
 {
     while (*synopsis) {
@@ -43,7 +44,7 @@ static void print_bash(void)
         print_bash_options((*command)->options);
         print_bash_options(cli_common_options);
         printf(" )\n        ((COMP_CWORD > 2)) || words='");
-        print_literal_operands((*command)->operands);
+        print_literal_operands(cli_synopsis(*command, (char[CLI_SYNOPSIS_SIZE]){0}));
         printf("' ;;\n");
     }
     printf("    esac\n    COMPREPLY=()\n    case ${options[$previous]-} in\n"
@@ -56,7 +57,7 @@ static void print_bash(void)
            "}\ncomplete -F _switchproof switchproof\n");
 }
 
-/* Within single quotes, and within the brackets of an option's description. */
+/* Escapes text for use within single quotes and within the brackets of an option's description. */
 static void print_zsh_text(const char *text)
 {
     for (; *text && *text != '\n'; text++)
@@ -91,7 +92,7 @@ static void print_zsh(void)
            "case $words[1] in\n");
     for (const cli_command *const *command = cli_commands; *command; command++) {
         printf("%s)\n  literals=(", (*command)->name);
-        print_literal_operands((*command)->operands);
+        print_literal_operands(cli_synopsis(*command, (char[CLI_SYNOPSIS_SIZE]){0}));
         printf(" )\n  _arguments ${literals:+\"1:what:($literals)\"} '*:file:_files'");
         print_zsh_options((*command)->options);
         print_zsh_options(cli_common_options);

@@ -20,6 +20,10 @@ static const cli_option options[] = {
     {"coverage", NULL, "measure line and toggle coverage too"},
     {0}};
 
-const cli_command cli_cosim = {
-    "cosim", "[DUT]", "Run the RTL of a DUT file, or ours, in lockstep with the model", 0, 1,
-    options, cosim};
+const cli_command cli_cosim = {.name = "cosim",
+                               .operands = "[DUT]",
+                               .summary =
+                                   "Run the RTL of a DUT file, or ours, in lockstep with the model",
+                               .most_operands = 1,
+                               .options = options,
+                               .run = cosim};

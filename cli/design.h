@@ -10,8 +10,8 @@ extern const cli_command cli_cosim, cli_draft, cli_prove, cli_mutate;
 typedef bool cli_design_call(const sp_dut *dut, const sp_cosim_options *options,
                              sp_verdicts *verdicts, sp_error *error);
 
-/* Makes the call on the DUT file that is the operand, or with NULL if there is none, and finishes
- * the command. It reads whichever of the RTL options the command has. */
+/* Runs `call` on the DUT file that is the operand, or on NULL if there is none, and finishes the
+ * command. It reads those RTL options that the command has. */
 cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_design_call *call);
 
 #endif

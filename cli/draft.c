@@ -48,6 +48,10 @@ static const cli_option options[] = {
     {"include", "DIR", "for included files and modules; repeatable"},
     {0}};
 
-const cli_command cli_draft = {
-    "draft", "SOURCE...", "Print a DUT file, guessed from the ports of an arbiter", 1, 400,
-    options, draft};
+const cli_command cli_draft = {.name = "draft",
+                               .operands = "SOURCE...",
+                               .summary = "Print a DUT file, guessed from the ports of an arbiter",
+                               .fewest_operands = 1,
+                               .most_operands = 400,
+                               .options = options,
+                               .run = draft};

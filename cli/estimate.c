@@ -58,6 +58,11 @@ static cli_status estimate(cli_arguments *arguments)
 static const cli_option options[] = {
     {"compare", NULL, "simulate too, and show each formula's error"}, {0}};
 
-const cli_command cli_estimate = {
-    "estimate", "SCENARIO", "Give the closed forms for a scenario, and what each assumes", 1, 1,
-    options,    estimate};
+const cli_command cli_estimate = {.name = "estimate",
+                                  .operands = "SCENARIO",
+                                  .summary =
+                                      "Give the closed forms for a scenario, and what each assumes",
+                                  .fewest_operands = 1,
+                                  .most_operands = 1,
+                                  .options = options,
+                                  .run = estimate};

@@ -103,10 +103,11 @@ static cli_status golden(cli_arguments *arguments)
 static const cli_option options[] = {{"golden", "DIR", "the golden directory; by default, ours"},
                                      {0}};
 
-const cli_command cli_golden = {"golden",
-                                "check | update [SCENARIO or SUBJECT...]",
-                                "Compare with the baselines, or rewrite them and show what moved",
-                                1,
-                                SIZE_MAX,
-                                options,
-                                golden};
+const cli_command cli_golden = {
+    .name = "golden",
+    .operands = "check | update [SCENARIO or SUBJECT...]",
+    .summary = "Compare with the baselines, or rewrite them and show what moved",
+    .fewest_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = options,
+    .run = golden};

@@ -4,6 +4,9 @@
 #include "base/text.h"
 #include "cli/cli.h"
 
+typedef bool scenario_reader(sp_texts inputs, sp_texts settings, sp_scenario *scenario,
+                             sp_error *error);
+
 /* Where the result goes: --json, or else a file of this name under --out, or standard output. */
 static const char *target_of(const cli_arguments *arguments, const char *name,
                              char path[SP_PATH_SIZE], sp_error *error)
@@ -49,11 +52,11 @@ static bool booksim(const cli_arguments *arguments, sp_texts inputs, sp_error *e
     return ok;
 }
 
-static bool fabric(const cli_arguments *arguments, sp_texts inputs, bool is_htsim, sp_error *error)
+static bool convert(const cli_arguments *arguments, sp_texts inputs, scenario_reader *read,
+                    sp_error *error)
 {
     sp_scenario scenario;
-    bool ok = (is_htsim ? sp_htsim_import : sp_hpcc_import)(inputs, arguments->seeded, &scenario,
-                                                            error) &&
+    bool ok = read(inputs, arguments->seeded, &scenario, error) &&
               write_scenario(arguments, &scenario, error);
     sp_scenario_free(&scenario);
     return ok;
@@ -112,26 +115,52 @@ static bool perftest(const cli_arguments *arguments, sp_texts inputs, sp_error *
     return ok;
 }
 
+/* One row for each folder of formats/import/. The command's help and completion come from here. */
+static const struct {
+    cli_option choice;
+    /* An importer that only makes a scenario gives `read`, and any other gives `run`. */
+    scenario_reader *read;
+    bool (*run)(const cli_arguments *arguments, sp_texts inputs, sp_error *error);
+    bool makes_baselines;
+} importers[] = {
+    {{"booksim", .help = "BookSim 2's configs and logs"}, .run = booksim},
+    {{"htsim", .help = "htsim's connection matrices and topologies"}, .read = sp_htsim_import},
+    {{"hpcc", .help = "the config, topology and flows of HPCC's ns-3"}, .read = sp_hpcc_import},
+    {{"perftest", .help = "the tables that perftest prints"},
+     .run = perftest,
+     .makes_baselines = true},
+};
+
+static const cli_option *choice(size_t index)
+{
+    return index < SP_LENGTH(importers) ? &importers[index].choice : NULL;
+}
+
+static bool run_importer(const cli_arguments *arguments, sp_error *error)
+{
+    const char *names[SP_LENGTH(importers) + 1] = {0};
+    for (size_t i = 0; i < SP_LENGTH(importers); i++)
+        names[i] = importers[i].choice.name;
+    const char *name = arguments->operands.items[0];
+    int row = sp_name_index(names, name);
+    if (row < 0) {
+        char expected[256] = "";
+        sp_append_names(expected, sizeof expected, names);
+        return sp_fail(error, "import %s: expected %s", name, expected);
+    }
+    if (cli_value(arguments, "golden") ? !importers[row].makes_baselines
+                                       : cli_value(arguments, "tolerance") != NULL)
+        return sp_fail(error,
+                       "expected --golden only with perftest, and --tolerance only with both");
+    sp_texts inputs = {arguments->operands.items + 1, arguments->operands.count - 1};
+    return importers[row].read ? convert(arguments, inputs, importers[row].read, error)
+                               : importers[row].run(arguments, inputs, error);
+}
+
 static cli_status import(cli_arguments *arguments)
 {
-    enum { BOOKSIM, HTSIM, HPCC, PERFTEST };
-    static const char *const peers[] = {"booksim", "htsim", "hpcc", "perftest", NULL};
     sp_error error;
-    const char *name = arguments->operands.items[0];
-    sp_texts inputs = {arguments->operands.items + 1, arguments->operands.count - 1};
-    int peer = sp_name_index(peers, name);
-    bool has_golden = cli_value(arguments, "golden");
-    bool ok;
-    if (peer < 0)
-        ok = sp_fail(&error, "import %s: expected booksim, htsim, hpcc or perftest", name);
-    else if (has_golden ? peer != PERFTEST : cli_value(arguments, "tolerance") != NULL)
-        ok =
-            sp_fail(&error, "expected --golden only with perftest, and --tolerance only with both");
-    else
-        ok = peer == BOOKSIM    ? booksim(arguments, inputs, &error)
-             : peer == PERFTEST ? perftest(arguments, inputs, &error)
-                                : fabric(arguments, inputs, peer == HTSIM, &error);
-    return ok ? CLI_PASSED : cli_refuse(&error);
+    return run_importer(arguments, &error) ? CLI_PASSED : cli_refuse(&error);
 }
 
 static const cli_option options[] = {
@@ -140,10 +169,11 @@ static const cli_option options[] = {
     {0}};
 
 const cli_command cli_import = {
-    "import",
-    "booksim|htsim|hpcc|perftest FILE... [KEY=VALUE...]",
-    "Print a peer's files as a scenario, or a log or a measurement as a metrics file",
-    2,
-    SIZE_MAX,
-    options,
-    import};
+    .name = "import",
+    .operands = "FILE... [KEY=VALUE...]",
+    .summary = "Print a peer's files as a scenario, or a log or a measurement as a metrics file",
+    .fewest_operands = 2,
+    .most_operands = SIZE_MAX,
+    .options = options,
+    .run = import,
+    .choice = choice};

@@ -43,8 +43,10 @@ static void print_options(const cli_option *options)
 
 static cli_status print_help(const cli_command *command)
 {
-    printf("Usage: switchproof %s %s [OPTIONS]\n\n%s.\n\n", command->name, command->operands,
-           command->summary);
+    printf("Usage: switchproof %s %s [OPTIONS]\n\n%s.\n\n", command->name,
+           cli_synopsis(command, (char[CLI_SYNOPSIS_SIZE]){0}), command->summary);
+    for (size_t i = 0; command->choice && command->choice(i); i++)
+        printf("  %-22s %s\n", command->choice(i)->name, command->choice(i)->help);
     print_options(command->options);
     print_options(cli_common_options);
     printf("\n%sExit status: %s", cli_short_names, cli_statuses);
@@ -84,8 +86,9 @@ static cli_status dispatch(int count, char **words)
     return status;
 }
 
-/* A file past its size limit is then a failed write. SIG_IGN would pass on to the tools we run. */
-static void overlook(int number)
+/* With this handler, a file that passes its size limit gives a failed write. SIG_IGN would do the
+ * same, but the tools that we run would inherit it. */
+static void ignore_signal(int number)
 {
     (void)number;
 }
@@ -93,10 +96,10 @@ static void overlook(int number)
 int main(int count, char **words)
 {
     static const char *const help_words[] = {"--help", "-h", "help", NULL};
-    cli_cluster_notice();
+    cli_cluster_detect();
     if (!cli_is_helper())
         cli_stop_cleanly(count, words);
-    (void)signal(SIGXFSZ, overlook);
+    (void)signal(SIGXFSZ, ignore_signal);
     cli_status status = count < 2 ? CLI_BAD_INPUT : CLI_PASSED;
     if (count < 2 || sp_name_index(help_words, words[1]) >= 0)
         print_overview(count < 2 ? stderr : stdout);
@@ -104,7 +107,7 @@ int main(int count, char **words)
         printf("switchproof %s\n", SP_VERSION);
     else
         status = dispatch(count - 1, words + 1);
-    (void)cli_cluster_part(true, NULL);
+    (void)cli_cluster_leave(true, NULL);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status != CLI_BAD_INPUT)
         status = cli_refuse(&(sp_error){"cannot write to standard output"});
     return (int)status;

@@ -18,7 +18,8 @@ static const char environment[] =
     ".TP\n.I share/switchproof/schema/\n"
     "JSON Schemas for editors.\n";
 
-/* One line of roff, on which nothing of the text is taken for a request or a hyphen. */
+/* Prints one line of roff, escaped so that nothing in the text is taken for a request or a
+ * hyphen. */
 static void print_text(const char *before, const char *text, const char *after)
 {
     printf("%s\\&", before);
@@ -55,7 +56,7 @@ static cli_status man(cli_arguments *arguments)
            ".SH COMMANDS\n");
     for (const cli_command *const *command = cli_commands; *command; command++) {
         print_text(".SS \"", (*command)->name, " ");
-        print_text("", (*command)->operands, "\"\n");
+        print_text("", cli_synopsis(*command, (char[CLI_SYNOPSIS_SIZE]){0}), "\"\n");
         print_text("", (*command)->summary, ".\n");
         print_options((*command)->options);
     }

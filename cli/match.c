@@ -88,6 +88,10 @@ static const cli_option options[] = {
     {"pointer-update", "U", "first_iteration (the default) or every_iteration"},
     {0}};
 
-const cli_command cli_match = {
-    "match", "--ports N FILE", "Replay requests through the reference arbiter", 1, 1, options,
-    match};
+const cli_command cli_match = {.name = "match",
+                               .operands = "--ports N FILE",
+                               .summary = "Replay requests through the reference arbiter",
+                               .fewest_operands = 1,
+                               .most_operands = 1,
+                               .options = options,
+                               .run = match};

@@ -12,6 +12,9 @@ static const cli_option options[] = {
     {0}};
 
 const cli_command cli_mutate = {
-    "mutate", "[DUT]", "Run the checks on mutants of a DUT, or of our RTL, and list the survivors",
-    0,        1,       options,
-    mutate};
+    .name = "mutate",
+    .operands = "[DUT]",
+    .summary = "Run the checks on mutants of a DUT, or of our RTL, and list the survivors",
+    .most_operands = 1,
+    .options = options,
+    .run = mutate};

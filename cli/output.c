@@ -8,7 +8,7 @@
 
 cli_status cli_refuse(const sp_error *error)
 {
-    (void)cli_cluster_part(false, (sp_error[]){*error});
+    (void)cli_cluster_leave(false, (sp_error[]){*error});
     cli_idle();
     (void)fprintf(stderr, "switchproof: %s\n", error->message);
     return CLI_BAD_INPUT;

@@ -1,5 +1,6 @@
-/* Progress on standard error. On a terminal a thread redraws one line, so that a single long case
- * shows life too. It takes no lock that a forked worker could need: it only formats and writes. */
+/* Progress on standard error. On a terminal, a thread redraws one line, so that it moves even
+ * during a single long case. That thread only formats and writes, so it holds no lock that a forked
+ * worker could need. */
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,7 +41,7 @@ static void draw(void)
         sp_append(text, sizeof text, "[%-*.*s] %zu/%zu ", BAR, (int)(BAR * line.done / line.total),
                   bar, line.done, line.total);
     sp_append(text, sizeof text, "%s", line.what);
-    /* A line that wrapped could not be wiped. */
+    /* The line is cut to the terminal's width, because a wrapped line could not be erased. */
     struct winsize window;
     size_t most = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col
                       ? strlen(WIPE) + window.ws_col - 1

@@ -11,6 +11,10 @@ static const cli_option options[] = {
     {"rtl", "DIR", "another copy of our RTL"},
     {0}};
 
-const cli_command cli_prove = {
-    "prove", "[DUT]", "Prove properties of a DUT, or of our RTL, and synthesize it", 0, 1,
-    options, prove};
+const cli_command cli_prove = {.name = "prove",
+                               .operands = "[DUT]",
+                               .summary =
+                                   "Prove properties of a DUT, or of our RTL, and synthesize it",
+                               .most_operands = 1,
+                               .options = options,
+                               .run = prove};

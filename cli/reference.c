@@ -8,10 +8,9 @@ static cli_status reference(cli_arguments *arguments)
     return CLI_PASSED;
 }
 
-const cli_command cli_reference = {"reference",
-                                   "keys | dut-keys | metrics | checks",
-                                   "List every scenario key, metric or check",
-                                   1,
-                                   1,
-                                   NULL,
-                                   reference};
+const cli_command cli_reference = {.name = "reference",
+                                   .operands = "keys | dut-keys | metrics | checks",
+                                   .summary = "List every scenario key, metric or check",
+                                   .fewest_operands = 1,
+                                   .most_operands = 1,
+                                   .run = reference};

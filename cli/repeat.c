@@ -43,7 +43,7 @@ bool cli_repeat_point(const void *context, const sp_verdict *check, char text[SP
     return false;
 }
 
-/* NULL unless just one of the plan's scenarios has the name. */
+/* Returns NULL unless exactly one of the plan's scenarios has the name. */
 static const char *file_named(const sp_plan *plan, const char *name)
 {
     const char *found = NULL;

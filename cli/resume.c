@@ -16,7 +16,7 @@ sp_store *cli_store_open(const cli_arguments *arguments, sp_error *error)
     return sp_store_open(path, fresh, error);
 }
 
-void cli_store_tell(const sp_store *store, sp_verdicts *verdicts)
+void cli_store_report(const sp_store *store, sp_verdicts *verdicts)
 {
     sp_store_tally tally = sp_store_count(store);
     cli_idle();

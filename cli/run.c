@@ -4,14 +4,14 @@
 #include "cli/cluster.h"
 #include "switchproof/statistics.h"
 
-/* Those who want the run's events. */
+/* The two observers of a run's events. */
 typedef struct {
     sp_observer trace, recording;
-} audience;
+} observers;
 
-static void tell_both(void *context, const sp_event *event)
+static void notify_both(void *context, const sp_event *event)
 {
-    const audience *both = context;
+    const observers *both = context;
     if (!event->is_left_inside)
         both->trace.event(both->trace.context, event);
     both->recording.event(both->recording.context, event);
@@ -22,9 +22,9 @@ static bool run_once(const cli_arguments *arguments, const sp_scenario *scenario
                      sp_exhibit *result, sp_error *error)
 {
     result->recording = arguments->out ? sp_recording_create(scenario) : NULL;
-    audience both = {sp_trace_observer(trace), sp_recording_observer(result->recording)};
+    observers both = {sp_trace_observer(trace), sp_recording_observer(result->recording)};
     sp_observer observer = !trace              ? both.recording
-                           : result->recording ? (sp_observer){tell_both, &both}
+                           : result->recording ? (sp_observer){notify_both, &both}
                                                : both.trace;
     sp_run_options options = {.observer = trace || result->recording ? &observer : NULL,
                               .tells_left_inside = result->recording};
@@ -70,7 +70,8 @@ static bool simulate_with_rtl(const cli_arguments *arguments, const sp_scenario 
     sp_scenario chosen = *scenario;
     chosen.disabled_fast_paths = arguments->no_fast_path ? SP_ALL_FAST_PATHS : 0;
     bool ok =
-        cli_cluster_part(true, error) && (!path || sp_dut_load(&dut, path, (sp_texts){0}, error)) &&
+        cli_cluster_leave(true, error) &&
+        (!path || sp_dut_load(&dut, path, (sp_texts){0}, error)) &&
         sp_cosim_fabric(&chosen, name, path ? &dut : NULL, &options, metrics, verdicts, error);
     sp_dut_free(&dut);
     return ok;
@@ -142,5 +143,10 @@ static const cli_option options[] = {
     {"dut", "FILE", "that RTL; by default, our iSLIP arbiter"},
     {0}};
 
-const cli_command cli_run = {
-    "run", "SCENARIO", "Simulate a scenario, and apply layers 1 and 2", 1, 1, options, run};
+const cli_command cli_run = {.name = "run",
+                             .operands = "SCENARIO",
+                             .summary = "Simulate a scenario, and apply layers 1 and 2",
+                             .fewest_operands = 1,
+                             .most_operands = 1,
+                             .options = options,
+                             .run = run};

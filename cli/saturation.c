@@ -29,10 +29,10 @@ static const cli_option options[] = {
     {"resolution", "LOAD", "how narrow the answer must be; by default 0.005"}, {0}};
 
 const cli_command cli_saturation = {
-    "saturation",
-    "FILE",
-    "Find the highest load that a scenario or an external subject carries",
-    1,
-    1,
-    options,
-    saturation};
+    .name = "saturation",
+    .operands = "FILE",
+    .summary = "Find the highest load that a scenario or an external subject carries",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .run = saturation};

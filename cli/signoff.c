@@ -18,9 +18,9 @@ typedef struct {
     sp_verdicts included;
     sp_exhibit *exhibits;
     size_t exhibit_count;
-} event_queue;
+} plan_inputs;
 
-static bool load(cli_arguments *arguments, event_queue *work, sp_error *error)
+static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
 {
     sp_plan *plan = &work->plan;
     work->cosim = (sp_cosim_options){.rtl_directory = cli_value(arguments, "rtl"),
@@ -60,7 +60,7 @@ static bool load(cli_arguments *arguments, event_queue *work, sp_error *error)
            (work->cosim.store = cli_store_open(arguments, error));
 }
 
-static void unload(event_queue *work)
+static void unload(plan_inputs *work)
 {
     for (size_t i = 0; i < work->exhibit_count; i++)
         sp_exhibit_free(&work->exhibits[i]);
@@ -73,7 +73,7 @@ static void unload(event_queue *work)
     sp_plan_free(&work->plan);
 }
 
-static bool judge_model(const cli_arguments *arguments, const event_queue *work,
+static bool judge_model(const cli_arguments *arguments, const plan_inputs *work,
                         sp_verdicts *verdicts, sp_error *error)
 {
     sp_subject model = cli_model(arguments);
@@ -83,16 +83,16 @@ static bool judge_model(const cli_arguments *arguments, const event_queue *work,
     bool ok = sp_plan_judge(
         &model, &(sp_plan_inputs){&work->plan, work->scenarios, &work->golden, arguments->seed},
         &options, verdicts, error);
-    return cli_cluster_part(ok, error);
+    return cli_cluster_leave(ok, error);
 }
 
-static bool judge_rtl(const event_queue *work, sp_verdicts *verdicts, sp_error *error)
+static bool judge_rtl(const plan_inputs *work, sp_verdicts *verdicts, sp_error *error)
 {
     return sp_cosim_signoff(work->plan.rtl, work->duts, work->plan.duts.count, &work->cosim,
                             verdicts, error);
 }
 
-static void prepare_exhibits(const cli_arguments *arguments, event_queue *work)
+static void prepare_exhibits(const cli_arguments *arguments, plan_inputs *work)
 {
     sp_run_options drawing = {.no_fast_path = arguments->no_fast_path};
     sp_subject model = sp_model_subject_with(&drawing);
@@ -110,7 +110,7 @@ static void prepare_exhibits(const cli_arguments *arguments, event_queue *work)
     }
 }
 
-static void note_scope(const event_queue *work, sp_verdicts *verdicts)
+static void note_scope(const plan_inputs *work, sp_verdicts *verdicts)
 {
     if (!work->plan.rtl && !work->plan.duts.count)
         sp_verdicts_add_not_checked(verdicts, "No RTL was run.");
@@ -134,8 +134,9 @@ static void note_stop(const char *why, sp_verdicts *verdicts)
     sp_verdicts_add(verdicts, &stop);
 }
 
-/* An older PASS must not stand in the place of a sign-off that is killed. */
-static bool withdraw_report(const cli_arguments *arguments, const event_queue *work,
+/* Replaces the previous report first, so that a sign-off that is killed does not leave an old
+ * PASS. */
+static bool withdraw_report(const cli_arguments *arguments, const plan_inputs *work,
                             sp_error *error)
 {
     char path[SP_PATH_SIZE];
@@ -152,7 +153,7 @@ static bool withdraw_report(const cli_arguments *arguments, const event_queue *w
 }
 
 /* A sign-off that stops half way still writes its report. */
-static cli_status judge(const cli_arguments *arguments, event_queue *work)
+static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
 {
     sp_error error;
     sp_verdicts verdicts = {0};
@@ -165,10 +166,10 @@ static cli_status judge(const cli_arguments *arguments, event_queue *work)
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
               withdraw_report(arguments, work, &error) &&
               judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
-    ok = cli_cluster_part(ok, &error);
+    ok = cli_cluster_leave(ok, &error);
     if (!ok)
         note_stop(error.message, &verdicts);
-    cli_store_tell(work->cosim.store, &verdicts);
+    cli_store_report(work->cosim.store, &verdicts);
     cli_add_included(&work->included, work->plan.rtl || work->plan.duts.count, &verdicts);
     if (ok)
         prepare_exhibits(arguments, work);
@@ -184,7 +185,7 @@ static cli_status judge(const cli_arguments *arguments, event_queue *work)
 static cli_status signoff(cli_arguments *arguments)
 {
     sp_error error;
-    event_queue work = {0};
+    plan_inputs work = {0};
     arguments->out = arguments->out ? arguments->out : "signoff";
     cli_status status =
         load(arguments, &work, &error) ? judge(arguments, &work) : cli_refuse(&error);
@@ -204,10 +205,9 @@ static const cli_option options[] = {
     {0}};
 
 const cli_command cli_signoff = {
-    "signoff",
-    "[PLAN]",
-    "Run everything in a plan, by default ours, and write the reports to signoff/",
-    0,
-    1,
-    options,
-    signoff};
+    .name = "signoff",
+    .operands = "[PLAN]",
+    .summary = "Run everything in a plan, by default ours, and write the reports to signoff/",
+    .most_operands = 1,
+    .options = options,
+    .run = signoff};

@@ -4,12 +4,13 @@
 
 #include "cli/cluster.h"
 
-/* Carries the helpers' events to the observer of process 0. They ride at the head of each parcel,
- * and their size at its end, so a helper never holds more than a window's. */
+/* Carries the helpers' events to the observer of process 0. Each message to process 0 starts with
+ * the sender's events and ends with their size, so a helper never holds more than one window's
+ * events. */
 typedef struct {
     const sp_cluster *cluster;
     const sp_observer *observer;
-    FILE *stream; /* a helper's events, and then its parcel */
+    FILE *stream; /* a helper's events, and then the engine's message */
     char *bytes;
     size_t size;
     sp_bytes *out, *in;
@@ -21,29 +22,29 @@ static void hold(void *context, const sp_event *event)
     (void)fwrite(event, sizeof *event, 1, self->stream);
 }
 
-static bool load(relay *self, sp_bytes *parcel, sp_error *error)
+static bool load(relay *self, sp_bytes *message, sp_error *error)
 {
     size_t held = (size_t)ftello(self->stream);
-    if (parcel->size)
-        (void)fwrite(parcel->data, parcel->size, 1, self->stream);
+    if (message->size)
+        (void)fwrite(message->data, message->size, 1, self->stream);
     (void)fwrite(&held, sizeof held, 1, self->stream);
     if (fflush(self->stream) != 0 || ferror(self->stream))
         return sp_fail(error, "out of memory");
-    *parcel = (sp_bytes){self->bytes, held + parcel->size + sizeof held};
+    *message = (sp_bytes){self->bytes, held + message->size + sizeof held};
     rewind(self->stream);
     return true;
 }
 
-/* What is left of the parcel moves to its aligned start. */
-static void unload(const relay *self, sp_bytes *parcel)
+/* Passes the events to the observer, and moves the rest of the message to its aligned start. */
+static void unload(const relay *self, sp_bytes *message)
 {
     size_t held;
-    char *bytes = (char *)parcel->data;
-    memcpy(&held, bytes + parcel->size - sizeof held, sizeof held);
+    char *bytes = (char *)message->data;
+    memcpy(&held, bytes + message->size - sizeof held, sizeof held);
     for (size_t at = 0; at < held; at += sizeof(sp_event))
         self->observer->event(self->observer->context, (const sp_event *)(void *)(bytes + at));
-    parcel->size -= held + sizeof held;
-    memmove(bytes, bytes + held, parcel->size);
+    message->size -= held + sizeof held;
+    memmove(bytes, bytes + held, message->size);
 }
 
 static bool exchange(void *context, const sp_bytes *out, sp_bytes *in, sp_error *error)
@@ -90,7 +91,7 @@ bool cli_simulate(const cli_arguments *arguments, const sp_scenario *scenario,
     if (cli_cluster() && (scenario->system == SP_SWITCH || scenario->system == SP_MESH)) {
         (void)fprintf(stderr,
                       "warning: a switch or mesh cannot be split, so one process runs it\n");
-        if (!cli_cluster_part(true, error))
+        if (!cli_cluster_leave(true, error))
             return false;
     }
     options.threads = arguments->threads;
@@ -107,7 +108,7 @@ bool cli_simulate(const cli_arguments *arguments, const sp_scenario *scenario,
               cli_cluster_agree(&hash, "scenario or other options", error) &&
               (options.observer ? run_observed(scenario, options, metrics, error)
                                 : sp_run_with(scenario, &options, metrics, error));
-    return cli_cluster_part(ok, error);
+    return cli_cluster_leave(ok, error);
 }
 
 static bool run_threaded(void *context, const sp_scenario *scenario, sp_metrics *metrics,
@@ -121,6 +122,6 @@ static bool run_threaded(void *context, const sp_scenario *scenario, sp_metrics 
 
 sp_subject cli_threaded_model(const cli_arguments *arguments)
 {
-    (void)cli_cluster_part(true, NULL);
+    (void)cli_cluster_leave(true, NULL);
     return (sp_subject){run_threaded, (void *)arguments, true};
 }

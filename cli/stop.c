@@ -1,6 +1,7 @@
-/* A clean stop on Ctrl-C. The handler executes the program anew as a sweeper. That ends every
- * thread at once, so that none can take a killed child for a failed check, or start another; yet
- * the children stay ours, and the sweeper is free of a signal handler's limits. */
+/* Stops cleanly on Ctrl-C. The signal handler executes the program again, in a mode that only
+ * cleans up. This ends every thread at once, so none can mistake a killed child for a failed check,
+ * or start another child. The children remain ours, and the clean-up is free of a signal handler's
+ * restrictions. */
 #include <dirent.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -18,8 +19,8 @@
 
 #define SWEEPER "switchproof (stopping)"
 
-/* A compiler removes its own temporary files if it is asked politely. */
-enum { ROUND_US = 10000, POLITE_ROUNDS = 30, MOST_ROUNDS = 500 };
+/* SIGTERM comes before SIGKILL, so that a compiler can remove its own temporary files. */
+enum { ROUND_US = 10000, SIGTERM_ROUNDS = 30, MOST_ROUNDS = 500 };
 
 static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
 
@@ -41,7 +42,7 @@ static _Noreturn void die_of(int number)
     _exit(128 + number);
 }
 
-/* The signals stay blocked in the sweeper, so a second Ctrl-C cannot cut it short. */
+/* The signals stay blocked during the clean-up, so a second Ctrl-C cannot cut it short. */
 static void on_signal(int number)
 {
     char digits[] = {(char)('0' + number / 10), (char)('0' + number % 10), '\0'};
@@ -88,12 +89,12 @@ static void end_descendants(void)
             continue;
         if (ended < 0)
             return;
-        signal_children(round < POLITE_ROUNDS ? SIGTERM : SIGKILL);
+        signal_children(round < SIGTERM_ROUNDS ? SIGTERM : SIGKILL);
         usleep(ROUND_US);
     }
 }
 
-static _Noreturn void sweep(int number, const char *list, const char *advice)
+static _Noreturn void clean_up(int number, const char *list, const char *advice)
 {
     end_descendants();
     size_t size = 0;
@@ -109,10 +110,11 @@ static _Noreturn void sweep(int number, const char *list, const char *advice)
 void cli_stop_cleanly(int count, char **words)
 {
     if (count == 4 && strcmp(words[0], SWEEPER) == 0)
-        sweep((int)strtol(words[1], NULL, 10), words[2], words[3]);
+        clean_up((int)strtol(words[1], NULL, 10), words[2], words[3]);
     watched.process = getpid();
-    watched.list = memfd_create("litter", MFD_CLOEXEC);
-    if (watched.list >= 0 && watched.list <= STDERR_FILENO) { /* it must not pass for a stream */
+    watched.list = memfd_create("temp_files", MFD_CLOEXEC);
+    /* It must not take a standard stream's number. */
+    if (watched.list >= 0 && watched.list <= STDERR_FILENO) {
         close(watched.list);
         watched.list = -1;
     }

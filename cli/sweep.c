@@ -32,8 +32,8 @@ static bool run_points(const cli_arguments *arguments, sp_sweep *sweep, sp_verdi
     cli_warn(&sweep->points->scenario);
     cli_busy("points");
     options = cli_shared(options);
-    bool ok = cli_cluster_part(sp_sweep_run(&model, sweep, &options, verdicts, error), error);
-    cli_store_tell(options.store, verdicts);
+    bool ok = cli_cluster_leave(sp_sweep_run(&model, sweep, &options, verdicts, error), error);
+    cli_store_report(options.store, verdicts);
     ok = ok && write_results(arguments, sweep, verdicts, error);
     sp_store_close(options.store, ok);
     return ok;
@@ -60,6 +60,10 @@ static const cli_option options[] = {
     {0}};
 
 const cli_command cli_sweep = {
-    "sweep", "SCENARIO", "Run a grid of settings in parallel, into a table, a CSV file and a plot",
-    1,       1,          options,
-    sweep};
+    .name = "sweep",
+    .operands = "SCENARIO",
+    .summary = "Run a grid of settings in parallel, into a table, a CSV file and a plot",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .run = sweep};

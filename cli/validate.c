@@ -62,7 +62,7 @@ static bool judge_scenario(const cli_arguments *arguments, sp_input_file *file,
            (!has_golden || cli_check_baseline(arguments, file, options, verdicts, error));
 }
 
-/* A layer that was asked for by name, and cannot be applied, leaves the verdict open. */
+/* If a layer was asked for by name and cannot be applied, the verdict is inconclusive. */
 static void judge_metrics(const sp_metrics *metrics, const sp_validation *options,
                           sp_verdicts *verdicts)
 {
@@ -117,10 +117,11 @@ static const cli_option options[] = {
     {0}};
 
 const cli_command cli_validate = {
-    "validate",
-    "FILE",
-    "Judge a metrics file in layers 1 and 2, or a scenario or an external subject in all five",
-    1,
-    1,
-    options,
-    validate};
+    .name = "validate",
+    .operands = "FILE",
+    .summary =
+        "Judge a metrics file in layers 1 and 2, or a scenario or an external subject in all five",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .run = validate};

@@ -13,7 +13,7 @@ typedef struct {
     const sp_plan_inputs *inputs;
     size_t scenarios;
     unsigned threads_each;
-} event_queue;
+} case_list;
 
 static bool identify_baseline(const sp_baseline *baseline, sp_count seed, sp_hash *key)
 {
@@ -32,7 +32,7 @@ static bool identify_baseline(const sp_baseline *baseline, sp_count seed, sp_has
 
 static bool identify(void *context, size_t index, sp_hash *key)
 {
-    const event_queue *all = context;
+    const case_list *all = context;
     const sp_plan_inputs *inputs = all->inputs;
     if (!sp_subject_is_built_in(all->subject))
         return false;
@@ -47,7 +47,7 @@ static bool identify(void *context, size_t index, sp_hash *key)
 
 static bool run(void *context, size_t index, sp_case_result *result, sp_error *error)
 {
-    const event_queue *all = context;
+    const case_list *all = context;
     const sp_plan_inputs *inputs = all->inputs;
     sp_validation options = {.threads = all->threads_each};
     if (index >= all->scenarios) {
@@ -80,8 +80,8 @@ bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
     /* If there are more threads than scenarios, the spare ones go to the scenarios' experiments. */
     size_t scenarios = inputs->plan->scenarios.count;
     size_t threads = sp_thread_count(options->threads);
-    event_queue all = {subject, inputs, scenarios,
-                       (unsigned)(scenarios ? (threads + scenarios - 1) / scenarios : 1)};
+    case_list all = {subject, inputs, scenarios,
+                     (unsigned)(scenarios ? (threads + scenarios - 1) / scenarios : 1)};
     size_t count = scenarios + inputs->golden->count;
     sp_case_result *results = calloc(count + 1, sizeof *results);
     if (!results)

@@ -11,7 +11,7 @@ typedef struct {
 } grid;
 
 /* A grid has many points, so one that passes gets a single verdict. */
-static void keep_telling(const sp_point *point, const sp_verdicts *all, sp_verdicts *kept)
+static void keep_notable(const sp_point *point, const sp_verdicts *all, sp_verdicts *kept)
 {
     if (sp_verdicts_overall(all) != SP_PASS) {
         sp_verdicts_merge(kept, all);
@@ -45,7 +45,7 @@ static bool run_point(void *context, size_t index, sp_case_result *result, sp_er
     sp_validate_metrics(&result->metrics,
                         &(sp_validation){.name = point->label, .is_exact = all->subject->is_exact},
                         &verdicts);
-    keep_telling(point, &verdicts, &result->verdicts);
+    keep_notable(point, &verdicts, &result->verdicts);
     sp_verdicts_free(&verdicts);
     return true;
 }

@@ -1,5 +1,6 @@
-/* One message to and from each other process in a round. Its size is learnt by probing, and its tag
- * is the flag. An error in MPI ends all processes, which is MPI's default. */
+/* In each round, a process sends one message to every other and receives one from each. The
+ * receiver probes for the size, and the MPI tag carries the flag. An error in MPI ends all
+ * processes, which is MPI's default. */
 #include "cli/mpi/plugin.h"
 
 #include <limits.h>
@@ -9,7 +10,8 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A window's wait is short, and is spent polling. A longer one leaves the core to others. */
+/* The wait in an engine window is short, so it polls. After this long, it leaves the core to
+ * others. */
 #define POLL_SECONDS 0.005
 enum { NAP_US = 100, POLLS_BETWEEN_CLOCKS = 64 };
 
@@ -89,13 +91,13 @@ static sp_bytes receive(inbox *box, int peer, bool *flag)
     return (sp_bytes){box->data, (size_t)size};
 }
 
-static bool trade(mpi_world *world, bool flag, const sp_bytes *out, sp_bytes *in, bool *flags)
+static bool exchange(mpi_world *world, bool flag, const sp_bytes *out, sp_bytes *in, bool *flags)
 {
     int size = world->size;
     for (int peer = 0; peer < size; peer++)
         if (peer != world->rank && out[peer].size > INT_MAX)
             return false;
-    /* Each starts with its neighbour, so that not all turn to process 0 at once. */
+    /* Each process starts with its neighbour, so that they do not all send to process 0 at once. */
     for (int step = 1; step < size; step++) {
         int peer = (world->rank + step) % size;
         MPI_Isend(out[peer].data, (int)out[peer].size, MPI_BYTE, peer, flag, MPI_COMM_WORLD,
@@ -120,4 +122,4 @@ static void leave(mpi_world *world)
     MPI_Finalize();
 }
 
-const mpi_plugin switchproof_mpi_1 = {describe, join, trade, leave};
+const mpi_plugin switchproof_mpi_1 = {describe, join, exchange, leave};

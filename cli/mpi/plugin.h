@@ -12,9 +12,10 @@ typedef struct {
     void (*describe)(char *text, size_t size);
     /* NULL if memory runs out. The calls below must come from the same thread. */
     mpi_world *(*join)(uint32_t *rank, uint32_t *size);
-    /* One round, as sp_cluster's exchange. Each parcel carries its sender's flag, and `flags` gets
-     * the others'. False, with nothing sent, if a parcel has 2 GiB or more. */
-    bool (*trade)(mpi_world *world, bool flag, const sp_bytes *out, sp_bytes *in, bool *flags);
+    /* One round, like sp_cluster's `exchange`. Each message carries its sender's flag, and `flags`
+     * gets those of the others. If a message has 2 GiB or more, it sends nothing and returns
+     * false. */
+    bool (*exchange)(mpi_world *world, bool flag, const sp_bytes *out, sp_bytes *in, bool *flags);
     void (*leave)(mpi_world *world);
 } mpi_plugin;
 

@@ -25,14 +25,19 @@ bool sp_sim_fail(sp_sim *sim, sp_rtl_check check, const char *format, ...)
     return false;
 }
 
-bool sp_sim_mismatch(sp_sim *sim, const char *signal, const char *expected, const char *actual)
+void sp_sim_note_signal(sp_sim *sim, const char *signal, const char *expected, const char *actual)
 {
     sp_finding *finding = &sim->result->finding;
     if (sim->result->failed)
-        return false;
+        return;
     SP_PRINT(finding->signal, "%s", signal);
     SP_PRINT(finding->expected, "%s", expected);
     SP_PRINT(finding->actual, "%s", actual);
+}
+
+bool sp_sim_mismatch(sp_sim *sim, const char *signal, const char *expected, const char *actual)
+{
+    sp_sim_note_signal(sim, signal, expected, actual);
     return sp_sim_fail(sim, SP_CHECK_LOCKSTEP, "%s is %s in the RTL and %s in the model", signal,
                        actual, expected);
 }

@@ -83,6 +83,9 @@ __attribute__((format(printf, 3, 4))) bool sp_sim_fail(sp_sim *sim, sp_rtl_check
                                                        const char *format, ...);
 bool sp_sim_mismatch(sp_sim *sim, const char *signal, const char *expected, const char *actual);
 
+/* Fills in the values of a mismatch, for a caller that then words the message with sp_sim_fail. */
+void sp_sim_note_signal(sp_sim *sim, const char *signal, const char *expected, const char *actual);
+
 /* Read and write fields of 1 to 64 bits. Spare words follow each port's value, so no bounds are
  * checked. */
 static inline uint64_t sp_bits_get(const uint32_t *words, uint32_t offset, uint32_t width)

@@ -43,8 +43,13 @@ static bool compare_grants(sp_scoreboard *board, const sp_matrix *expected, sp_r
         SP_PRINT(signal, "%s (the grant to input %u)", dut->grant.port, i);
         describe_row(expected->row[i], wanted);
         describe_row(board->grant.row[i], got);
-        if (check == SP_CHECK_LOCKSTEP)
-            return sp_sim_mismatch(board->sim, signal, wanted, got);
+        if (check == SP_CHECK_LOCKSTEP) {
+            sp_sim_note_signal(board->sim, signal, wanted, got);
+            return sp_sim_fail(board->sim, check,
+                               "input %u: the RTL grants %s, but the model grants %s (signal %s)",
+                               i, board->grant.row[i] ? got : "nothing",
+                               expected->row[i] ? wanted : "nothing", dut->grant.port);
+        }
         return sp_sim_fail(board->sim, check, "%s is %s; expected %s, as %s", signal, got, wanted,
                            why);
     }

@@ -21,7 +21,7 @@ typedef struct {
 typedef enum { SP_ISLIP, SP_RRM, SP_PIM, SP_WAVEFRONT, SP_MAXIMUM } sp_algorithm;
 typedef enum { SP_FIRST_ITERATION, SP_EVERY_ITERATION } sp_pointer_update;
 
-/* The names that files and flags use, in the order of the enums and ended by NULL. */
+/* The names that files and flags use. Each list is indexed by its enum, and ends with NULL. */
 extern const char *const sp_algorithm_names[];
 extern const char *const sp_pointer_update_names[];
 

@@ -21,8 +21,9 @@ typedef struct {
 
 void sp_case_result_free(sp_case_result *result);
 
-/* A result as bytes, for the caller to free; NULL if memory runs out. Numbers come back to the bit,
- * but only in the same build. The record's scenario is left out: whoever asks has it. */
+/* Packs a result into bytes, which the caller frees. Returns NULL if memory runs out. Numbers
+ * unpack exactly, but only in the same build. The record's scenario is left out, because the caller
+ * already has it. */
 char *sp_case_pack(const sp_case_result *result, size_t *size);
 
 /* False, with nothing to free, for bytes that are cut short or changed in any way, and for metrics
@@ -44,7 +45,8 @@ sp_store *sp_store_open(const char *directory, bool fresh, sp_error *error);
 /* False if the case is not there, or is damaged. */
 bool sp_store_find(const sp_store *store, const sp_hash *key, sp_case_result *result);
 
-/* Saves a result, or counts one that was reused. Failing to save is no error: see the tally. */
+/* Saves a result, or counts it if it was reused. A failure to save is not an error, and shows in
+ * the tally. */
 void sp_store_keep(sp_store *store, const sp_hash *key, const sp_case_result *result);
 
 sp_store_tally sp_store_count(const sp_store *store);
@@ -52,7 +54,8 @@ sp_store_tally sp_store_count(const sp_store *store);
 /* Once the work `is_done`, the cases that were kept for it are removed. It accepts NULL. */
 void sp_store_close(sp_store *store, bool is_done);
 
-/* Whether a subject is all in the program's build, so that a key can cover it. Our model is. */
+/* Whether a subject's code is all part of this program, as our model's is. Only then can a key
+ * cover it. */
 static inline bool sp_subject_is_built_in(const sp_subject *subject)
 {
     return subject->is_exact && !subject->context;
@@ -69,8 +72,8 @@ typedef struct {
     unsigned threads; /* 0: one for each core */
     sp_progress progress;
     const char *what; /* for the progress report */
-    /* If set, every process of it makes the same call. Only process 0 uses its store, reports
-     * progress, and gets the results and a case's error. */
+    /* If set, every process of the cluster must make the same call. Only process 0 uses its store,
+     * reports progress, and gets the results or a case's error. */
     const sp_cluster *cluster;
 } sp_cases;
 

@@ -29,7 +29,7 @@ typedef struct {
     bool skip_assertions;   /* leave the scoreboard to find what is wrong */
     bool code_coverage;     /* measure lines and toggles, whatever the DUT file says */
     uint32_t proof_seconds; /* of processor time for each proof; 0: 120 */
-    bool quick;             /* of our own proofs, only those up to 3 ports */
+    bool quick;             /* run only those of our own proofs that have up to 3 ports */
     uint32_t mutants;       /* an even sample of this many; 0: all */
     struct sp_store *store; /* where designs that passed are kept (cases.h); may be NULL */
     uint64_t most_ports;    /* of the designs in our suite; 0: all */
@@ -46,15 +46,15 @@ bool sp_cosim_sample(const sp_cosim_options *options, sp_verdicts *verdicts, sp_
 bool sp_cosim_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                   sp_error *error);
 
-/* Runs a fabric twice: on the model, and with the matchings of one switch made by the DUT, or with
- * `dut` NULL by our own arbiter. The metrics are the second run's, unless the design broke it off.
- * Facts: rtl_matchings, model_digest. */
+/* Runs a fabric twice: on the model alone, and with one switch's matchings made by the DUT, or by
+ * our own arbiter's RTL if `dut` is NULL. The metrics are those of the second run, unless the
+ * design made it fail. Facts: rtl_matchings, model_digest. */
 bool sp_cosim_fabric(const sp_scenario *scenario, const char *switch_name, const sp_dut *dut,
                      const sp_cosim_options *options, sp_metrics *metrics, sp_verdicts *verdicts,
                      sp_error *error);
 
-/* The `rtl` kind of node, for sp_run_options.kinds; and the model with it, as a subject. Unlike the
- * calls here, runs with it may go on side by side. */
+/* The `rtl` kind of node, for sp_run_options.kinds, and a subject that is the model with that kind.
+ * Unlike the other calls here, several such runs may go on at once. */
 extern const sp_graph_kind sp_rtl_kind;
 sp_subject sp_cosim_subject(void);
 /* The same, with sp_run_options.no_fast_path. */

@@ -1,5 +1,6 @@
-/* A design under test: someone's RTL, what its ports mean and what it is held to. Members carry
- * the names of their keys in a DUT file, which docs/dut.md lists. An absent name is NULL. */
+/* A design under test: its RTL, the roles of its ports, and the properties that it must have.
+ * Members carry the names of their keys in a DUT file, which docs/dut.md lists. An absent name is
+ * NULL. */
 #ifndef SWITCHPROOF_DUT_H
 #define SWITCHPROOF_DUT_H
 
@@ -27,7 +28,7 @@ typedef enum {
     SP_NO_REFERENCE
 } sp_reference_algorithm;
 
-/* In the order of the enum, and ended by NULL in the place of SP_NO_REFERENCE. */
+/* Indexed by algorithm. SP_NO_REFERENCE has NULL, which ends the list. */
 extern const char *const sp_reference_names[];
 
 typedef struct {
@@ -55,7 +56,7 @@ typedef struct {
     const char *reason;
 } sp_waiver;
 
-/* Where a key stands in the file, so that a port that does not fit can be reported there. */
+/* The line of a key in the file, so that a port that does not fit can be reported there. */
 typedef struct {
     const char *key;
     uint32_t line;
@@ -66,7 +67,7 @@ typedef struct {
     sp_texts sources, include_dirs;
     sp_dut_pairs defines, parameters, tie;
     const char *top;
-    const char *false_loop; /* why a suspected loop is none; may be NULL */
+    const char *false_loop; /* why a suspected loop is not real; may be NULL */
     uint32_t inputs, outputs;
     const char *clock;
     struct {

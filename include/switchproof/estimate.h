@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/* The figure of a run that an estimate speaks of. */
+/* The figure of a run that an estimate predicts. */
 typedef enum {
     SP_NO_QUANTITY,
     SP_LEAST_LATENCY_NS,

@@ -15,11 +15,12 @@ typedef struct sp_recording sp_recording;
 
 /* NULL for a system that has no events, and when memory runs out. */
 sp_recording *sp_recording_create(const sp_scenario *scenario);
-/* Run with `tells_left_inside`, or a backlog that stands at the end is missed. */
+/* Run with `tells_left_inside`. Otherwise the packets that are still queued at the end are
+ * missed. */
 sp_observer sp_recording_observer(sp_recording *recording);
 void sp_recording_free(sp_recording *recording);
 
-/* Start from {0}. It owns all but its name, and borrows from the scenario. */
+/* Start from {0}. It owns all its members except the name, and borrows from the scenario. */
 typedef struct {
     const char *name;
     sp_metrics metrics;
@@ -27,8 +28,9 @@ typedef struct {
     sp_sweep curve;          /* the scenario at other loads; may have no points */
 } sp_exhibit;
 
-/* Makes the runs that the exhibit lacks: one of our model to record it and, if the options ask for
- * layer 4, those of the curve. Another subject's own record must be in `metrics` already. */
+/* Makes the runs that the exhibit lacks: a recorded run of our model and, if the options ask for
+ * layer 4, the runs of the curve. For any other subject, its own record must already be in
+ * `metrics`. */
 bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp_scenario *scenario,
                         const sp_validation *options, sp_error *error);
 

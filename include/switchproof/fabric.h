@@ -22,7 +22,7 @@ typedef enum {
     SP_POD
 } sp_topology_type;
 
-/* What one link leaves absent comes from the fabric's `link`. */
+/* A value that a link leaves absent comes from the fabric's `link`. */
 typedef struct {
     sp_real bandwidth_gbps, latency_ns, loss_rate;
 } sp_link_config;
@@ -138,7 +138,7 @@ typedef struct {
     sp_collective_op op;
     sp_collective_algorithm algorithm;
     uint64_t bytes;    /* of the whole vector */
-    sp_count ranks;    /* the first so many hosts; absent: all */
+    sp_count ranks;    /* the first N hosts; absent: all */
     sp_integers hosts; /* or these, in this order */
     uint32_t root;     /* a rank */
     double compute_ns, step_compute_ns;

@@ -21,8 +21,9 @@ bool sp_scenario_parse(const char *text, const char *name, sp_texts settings, sp
 /* Settings may name the record's own keys, or those of its scenario. */
 bool sp_metrics_load(const char *path, sp_texts settings, sp_metrics *metrics, sp_error *error);
 
-/* A file that may be either, or an external subject: a scenario, with a program that has a command
- * and borrows from it. Free both the scenario and the metrics. */
+/* A file that holds a scenario, a metrics record or an external subject. An external subject is a
+ * scenario with a program, which then has a command and borrows from the scenario. Free both the
+ * scenario and the metrics. */
 typedef struct {
     bool is_scenario;
     sp_scenario scenario;
@@ -44,8 +45,8 @@ bool sp_scenario_write(const char *path, const sp_scenario *scenario, sp_error *
 bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp_verdicts *verdicts,
                            sp_error *error);
 
-/* Adds the checks of a report.json, what it did not check, and its facts on mutants and sources.
- * If it did not pass, neither can the list. */
+/* Adds the checks of a report.json, what it did not check, and its facts on mutants and sources. If
+ * that report did not pass, `verdicts` cannot pass either. */
 bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error);
 
 /* The JSON Schema (draft 7) of a kind of file, by one of these names, which end with NULL. */

@@ -12,7 +12,7 @@ extern "C" {
 typedef struct {
     const char *key; /* as for sp_metrics_get */
     double value, tolerance;
-    bool own_seed_only; /* its noise is not known, so no other seed is held to it */
+    bool own_seed_only; /* its noise is unknown, so only its own seed is compared */
 } sp_figure;
 
 typedef struct {
@@ -34,10 +34,11 @@ typedef struct {
 bool sp_golden_load(const char *directory, sp_texts settings, sp_golden *golden, sp_error *error);
 void sp_golden_free(sp_golden *golden);
 
-/* Keeps only those made from this scenario, whatever its seed and labels. */
+/* Keeps only the baselines that were made from this scenario, ignoring its seed and labels. */
 void sp_golden_keep_matching(sp_golden *golden, const sp_scenario *scenario);
 
-/* Runs each and compares. `seed`, if known, replaces their own. An empty set is not_run. */
+/* Runs each baseline's scenario and compares the results. `seed`, if known, replaces their seeds.
+ * An empty set gives not_run. */
 bool sp_golden_check(const sp_subject *subject, const sp_golden *golden, sp_count seed,
                      const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
 

@@ -41,7 +41,7 @@ typedef enum {
 
 typedef enum { SP_FIRST_BIT, SP_LAST_BIT } sp_packet_arrival;
 
-/* One letter for each port: 0, 1, or among the inputs - for either. */
+/* One character for each port: 0 or 1. An input may also be -, which matches either. */
 typedef struct {
     const char *in, *out;
 } sp_truth_row;
@@ -56,7 +56,7 @@ typedef struct {
     uint32_t timeout_s;
 } sp_rtl_config;
 
-/* Each kind reads the members that are its own. */
+/* Each kind of node reads only the members that apply to it. */
 typedef struct {
     const char *id, *impl;
     const char *where; /* "FILE:LINE", for messages; may be NULL */
@@ -93,7 +93,8 @@ typedef struct {
 
 typedef enum { SP_CEIL_TO_TICK, SP_FLOOR_TO_TICK, SP_STRICT_TICK_BOUNDARY } sp_time_alignment;
 
-/* An end is NODE.PORT. An edge has only its ends, and between bare nodes it only orders them. */
+/* An end is written NODE.PORT. An edge has no settings but its ends. If those are nodes without
+ * ports, it only orders the two. */
 typedef struct {
     const char *from, *to;
     const char *where;
@@ -109,7 +110,8 @@ typedef struct {
     uint64_t max_activations; /* of one node, in a run with no max_time_ns; 0: no limit */
     SP_LIST(sp_graph_node_config) nodes;
     SP_LIST(sp_channel_config) edges, channels;
-    SP_LIST(sp_subgraph_config) subgraphs; /* none: nodes that edges join make an event subgraph */
+    /* If there are none, nodes that are joined by edges form an event subgraph. */
+    SP_LIST(sp_subgraph_config) subgraphs;
     struct {
         bool enabled;
         sp_texts nodes; /* none: all */
@@ -122,7 +124,7 @@ typedef struct {
 
 /* ---- Results ---- */
 
-/* Of messages, from their creation until they were taken. */
+/* The latency of messages, from their creation until they were taken. */
 typedef struct {
     sp_real average_ns, min_ns, p50_ns, p95_ns, p99_ns, max_ns;
 } sp_graph_latency;
@@ -170,7 +172,7 @@ typedef struct {
     struct {
         sp_count sent, received, in_flight, dropped;
     } messages;
-    const char *deadlock; /* who still waits, if the run ran out of things to do */
+    const char *deadlock; /* who is still waiting, if no events were left */
     sp_graph_node_list nodes;
     SP_LIST(sp_subgraph_metrics) subgraphs;
     SP_LIST(sp_channel_metrics) channels;

@@ -11,7 +11,7 @@ extern "C" {
 
 enum { SP_HASH_BYTES = 33 };
 
-/* 128 bits in hexadecimal, which grow by one part at a time. Start from zeros. */
+/* A 128-bit hash in hexadecimal, to which parts are added one at a time. Start from zeros. */
 typedef struct sp_hash {
     char hex[SP_HASH_BYTES];
 } sp_hash;

@@ -1,7 +1,7 @@
 /* Reads the files of htsim, of HPCC's ns-3 and of perftest. docs/import.md says what becomes of
- * each setting. Each of `inputs` is a file, which is known by what it holds, or one of the peer's
- * own settings as KEY=VALUE. `settings` are applied to the scenario that results, and its warnings
- * name all that was not honoured. */
+ * each setting. Each of `inputs` is either a file, whose kind is detected from its contents, or one
+ * of the tool's own settings as KEY=VALUE. `settings` are applied to the resulting scenario, whose
+ * warnings name all that was not honoured. */
 #ifndef SWITCHPROOF_IMPORT_H
 #define SWITCHPROOF_IMPORT_H
 
@@ -35,7 +35,7 @@ bool sp_perftest_import(sp_texts inputs, sp_texts settings, sp_measurements *mea
                         sp_error *error);
 void sp_measurements_free(sp_measurements *measurements);
 
-/* What `value` would be, had the hardware done as this run of the scenario did. Absent if the run
+/* The model's figure for `value`, from a run of the measurement's scenario. It is absent if the run
  * did not finish. */
 sp_real sp_measurement_modelled(const sp_measurement *measurement, const sp_metrics *run);
 

@@ -1,7 +1,7 @@
-/* A switch for a host simulator to call: hand it a message, and learn when the last packet leaves.
+/* A switch for a host simulator to call: send it a message, and learn when the last packet leaves.
  *
- * The answer is exact for everything handed over so far. A later message can still delay an
- * earlier one that it overlaps, so an answer already given is the earliest that it can be. */
+ * The answer is exact for all messages sent so far. A later message can still delay an earlier one
+ * that it overlaps, so an answer is the earliest time that is possible. */
 #ifndef SWITCHPROOF_LIVE_H
 #define SWITCHPROOF_LIVE_H
 
@@ -27,9 +27,9 @@ typedef struct {
     sp_breakdown last_packet; /* from there to completion_ps */
 } sp_delivery;
 
-/* Takes the scenario's switch, seed, traffic.mtu_bytes and traffic.overhead_bytes, and keeps
- * nothing of it. `priorities` is a mask of those that messages will use: PFC headroom and static
- * partitions are laid out for them. */
+/* Copies the scenario's switch, seed, traffic.mtu_bytes and traffic.overhead_bytes, so the scenario
+ * may then be freed. `priorities` is a mask of the priorities that messages will use, for which PFC
+ * headroom and static partitions are laid out. */
 sp_live_switch *sp_live_switch_create(const sp_scenario *scenario, uint32_t priorities,
                                       sp_error *error);
 void sp_live_switch_destroy(sp_live_switch *live);

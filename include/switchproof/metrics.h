@@ -10,12 +10,13 @@
 extern "C" {
 #endif
 
-/* Of flits (in a switch, cells) or of packets. */
+/* Counts of packets, or of flits. In a switch, the flits are cells. */
 typedef struct {
     sp_count sent, received, dropped, in_flight_start, in_flight_end;
     sp_count lost, duplicated, reordered;
-    /* Time in the system that the window holds and the received ones' latencies do not: the ages
-     * of those in flight at the end and of the dropped, less the ages at the start. */
+    /* The time in the system that falls within the window but is not in the received ones'
+     * latencies. It is the ages of those dropped and of those in flight at the end, less the ages
+     * of those in flight at the start. */
     sp_real carried_cycles;
 } sp_counts;
 
@@ -38,7 +39,7 @@ typedef struct {
 typedef struct {
     sp_count ecn_marked_packets, pfc_pause_count, pfc_deadlocks, lossless_drops;
     sp_real pfc_total_pause_us, pfc_headroom_kb;
-    const char *deadlock; /* the ports in the first one, in words */
+    const char *deadlock; /* names the ports of the first deadlock */
 } sp_congestion_metrics;
 
 /* The groups that a whole system has, and each switch of a fabric. */

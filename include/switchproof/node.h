@@ -1,9 +1,11 @@
-/* Kinds of node. The built-in ones are written against this header, and so is yours: list it in
- * sp_run_options.kinds, and a scenario's `impl` can name it. examples/node_kind.c is a whole one.
+/* Kinds of node. The built-in kinds are written against this header, and so can yours be: list it
+ * in sp_run_options.kinds, and a scenario's `impl` can name it. examples/node_kind.c is a complete
+ * example.
  *
  * A node is activated when a message arrives, when an output that it found full has room, and at
- * the one time that it has asked for. In a tick subgraph each of these waits for the next tick. It
- * is activated at most once at any instant, after every node that can reach it in no time.
+ * the one time that it has asked for. In a tick subgraph each of these waits for the next tick. A
+ * node is activated at most once at any instant, and after every node that can reach it with no
+ * delay.
  *
  * Nodes run on any thread, so they must share nothing that changes. */
 #ifndef SWITCHPROOF_NODE_H
@@ -38,20 +40,21 @@ typedef struct {
     uint64_t seed;           /* the node's own */
     sp_arena **arena;        /* lasts as long as the node */
 
-    void *state; /* at first, the kind's state_size in zeros */
+    void *state; /* starts as state_size zeroed bytes */
     sp_texts inputs, outputs;
     uint64_t first_wake_ps; /* at first, SP_NO_WAKE */
     bool is_registered;     /* it never sends with a delay of 0, so a loop through it is legal */
-    bool is_endless;        /* it never comes to rest, so the run needs max_time_ns */
+    bool is_endless;        /* it never goes idle, so the run needs max_time_ns */
     bool forwards;          /* each message that it takes is sent on once, dropped or held */
 } sp_graph_setup;
 
 typedef struct {
     const char *name;
     size_t state_size;
-    /* An error starts with the node's key at fault and a colon. */
+    /* An error message must start with the node's key that is at fault, and a colon. */
     bool (*create)(sp_graph_setup *setup, sp_error *error);
-    /* Returns when to be woken if nothing comes first: later than now, or SP_NO_WAKE. */
+    /* Returns the time of the next wake, which must be later than now, or SP_NO_WAKE. A message may
+     * wake the node sooner. */
     uint64_t (*activate)(void *state, sp_graph_node *node);
     /* The rest may be NULL. */
     uint64_t (*held)(const void *state); /* messages taken, and not yet sent or dropped */
@@ -79,11 +82,12 @@ uint64_t sp_graph_now(const sp_graph_node *node);
 
 /* When the oldest message on the input arrived, or SP_NO_WAKE if none waits. */
 uint64_t sp_graph_waiting_since(const sp_graph_node *node, uint32_t input);
-/* Both give that message, or false. One that is left waits, and keeps its room in the channel. */
+/* Both give the oldest message on the input, or return false. A message that is not taken keeps
+ * waiting, and keeps its room in the channel. */
 bool sp_graph_peek(const sp_graph_node *node, uint32_t input, sp_graph_message *message);
 bool sp_graph_take(sp_graph_node *node, uint32_t input, sp_graph_message *message);
 
-/* With a new id and the present time, and otherwise zeros. */
+/* Returns a message with a new id and the current time. Its other members are zero. */
 sp_graph_message sp_graph_new_message(sp_graph_node *node);
 
 /* Whether every channel from the output has room. If not, the node is woken when one gains some. */

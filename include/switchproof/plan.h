@@ -36,9 +36,9 @@ typedef struct {
     sp_count seed; /* if known, it replaces the baselines' own */
 } sp_plan_inputs;
 
-/* All of a plan but its RTL: each baseline and each scenario is one case of cases.h. Of the
- * options, `threads`, `progress` and `store` count. After a failure, `verdicts` has those of the
- * cases that were finished. */
+/* Judges all of a plan except its RTL. Each baseline and each scenario is one case (see cases.h).
+ * Of the options, it uses `threads`, `progress` and `store`. After a failure, `verdicts` has those
+ * of the cases that finished. */
 bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
                    const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
 

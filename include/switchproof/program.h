@@ -18,8 +18,9 @@ typedef struct {
     double timeout_seconds; /* of each run */
     const char *directory;  /* where it runs; NULL for here */
     const char *golden;     /* the directory of its baselines */
-    /* Kept by the runs; start from 0. Once one has hung the verdict is FAIL, so the rest are given
-     * only a tenth of the time, or ten times the longest run that ended if that is more. */
+    /* The runs update these, which start at 0. Once a run has hung the verdict is FAIL, so later
+     * runs get only a tenth of the timeout, or ten times the longest completed run if that is
+     * more. */
     uint64_t longest_ms, hangs;
 } sp_program;
 

@@ -18,7 +18,7 @@ enum { SP_COMMAND_SIZE = 8192 };
 /* All but the title and the verdicts may be left zero. */
 typedef struct {
     const char *title;
-    const char *command; /* that repeats it */
+    const char *command; /* the command line that repeats the work */
     const sp_verdicts *verdicts;
     const sp_metrics *metrics;    /* for report.json; drawn too, if there is no exhibit */
     SP_LIST(sp_exhibit) exhibits; /* these two are only drawn */
@@ -50,8 +50,8 @@ typedef struct sp_trace sp_trace;
 
 sp_trace *sp_trace_open(const char *path, uint64_t most_events, sp_error *error);
 sp_observer sp_trace_observer(sp_trace *trace);
-/* For a fabric, call the first before the run and the second after it. Its processes are then
- * switches and hosts, and not ports. */
+/* For a fabric, call the first before the run and the second after it. The trace then has a process
+ * for each switch and host, instead of each port. */
 void sp_trace_set_system(sp_trace *trace, sp_system system);
 void sp_trace_name_switches(sp_trace *trace, const sp_metrics *metrics);
 uint64_t sp_trace_left_out(const sp_trace *trace);

@@ -26,7 +26,7 @@ typedef enum {
     SP_EVENT_COMM_END
 } sp_event_kind;
 
-/* "switch_packet_arrive" and so on, in the order of the enum. */
+/* "switch_packet_arrive" and so on, indexed by the kind of event. */
 extern const char *const sp_event_names[];
 
 typedef struct {
@@ -41,8 +41,8 @@ typedef struct {
     bool is_left_inside;  /* see sp_run_options; its durations end with the window */
 } sp_event;
 
-/* Hears of what happens in the measured window. A packet's events come together when it leaves,
- * so times are not in order. */
+/* Receives the events of the measured window. A packet's events all come when it leaves, so their
+ * times are not in order. */
 typedef struct {
     void (*event)(void *context, const sp_event *event);
     void *context;
@@ -73,7 +73,8 @@ typedef struct {
     const sp_outside_arbiter *arbiter;
     uint64_t *crossings;  /* gets the number of messages that left their thread */
     sp_graph_kinds kinds; /* of node, beside those that are built in */
-    /* Also tell of the enqueueing of each packet that is still in a switch as the window ends. */
+    /* Also report the enqueue event of each packet that is still in a switch when the window
+     * ends. */
     bool tells_left_inside;
     bool no_fast_path; /* run only the plain code, which is what the RTL is compared with */
 } sp_run_options;
@@ -81,7 +82,7 @@ typedef struct {
 bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_metrics *metrics,
                  sp_error *error);
 
-/* The same as a subject for the validators, held to exact laws. */
+/* The model as a subject for the validators, which hold it to exact laws. */
 sp_subject sp_model_subject(void);
 /* It borrows the options. */
 sp_subject sp_model_subject_with(const sp_run_options *options);

@@ -1,5 +1,5 @@
-/* Measurements that choose their own runs. They see a subject through its metrics alone, so they
- * serve a switch, a mesh and someone else's program alike. */
+/* Measurements that choose their own runs. They see a subject only through its metrics, so they
+ * work for a switch, a mesh or an external program. */
 #ifndef SWITCHPROOF_STATISTICS_H
 #define SWITCHPROOF_STATISTICS_H
 
@@ -24,8 +24,8 @@ typedef struct {
     double full_load_ratio; /* the share of all outputs' line rate that is delivered at load 1 */
 } sp_saturation;
 
-/* Halves the range of loads until it is no wider than `resolution`. Every run is held to layers 1
- * and 2. The figures are also added as facts. Fails on finite traffic. */
+/* Bisects the range of loads until it is no wider than `resolution`. Layers 1 and 2 judge every
+ * run. The figures are also added as facts. Fails on finite traffic. */
 bool sp_find_saturation(const sp_subject *subject, const sp_scenario *scenario, double resolution,
                         sp_saturation *saturation, sp_verdicts *verdicts, sp_error *error);
 

@@ -12,7 +12,7 @@ extern "C" {
 typedef struct {
     bool (*run)(void *context, const sp_scenario *scenario, sp_metrics *metrics, sp_error *error);
     void *context;
-    bool is_exact; /* hold it to equality wherever a law is exact, not to the tolerances */
+    bool is_exact; /* where a law is exact, require equality and ignore the tolerances */
 } sp_subject;
 
 #ifdef __cplusplus

@@ -13,7 +13,7 @@ extern "C" {
 typedef struct {
     const char *name;
     const char *package;  /* Debian's */
-    const char *commands; /* that cannot do without it, parted by spaces */
+    const char *commands; /* the commands that need it, separated by spaces */
     const char *purpose;
     bool is_found;
     char detail[256]; /* its version, or why it cannot be used */

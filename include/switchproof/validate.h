@@ -17,7 +17,7 @@ enum { SP_ALL_LAYERS = 0x3e };
 typedef struct {
     unsigned layers;  /* a sum of SP_LAYER(n) */
     const char *name; /* of the case, for the verdicts */
-    bool is_exact;    /* for sp_validate_metrics; a subject says so itself */
+    bool is_exact;    /* for sp_validate_metrics; a subject has its own flag */
     unsigned threads;
     sp_progress progress;
     struct sp_store *store; /* for the finished cases of a sweep or a plan (cases.h); may be NULL */

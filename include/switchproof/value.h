@@ -47,7 +47,7 @@ typedef SP_LIST(char *) sp_texts;
 /* Memory that is freed in one go. NULL is an empty arena. */
 typedef struct sp_arena sp_arena;
 
-/* Zeroed memory for `count` items, or NULL when there is none. */
+/* Returns zeroed memory for `count` items, or NULL if memory has run out. */
 void *sp_arena_take(sp_arena **arena, size_t count, size_t size);
 char *sp_arena_text(sp_arena **arena, const char *text);
 void sp_arena_free(sp_arena **arena);

@@ -21,7 +21,8 @@ int sp_outcome_rank(sp_outcome outcome);
 /* True for inconclusive and fail. */
 bool sp_outcome_is_problem(sp_outcome outcome);
 
-/* Layers 1 to 5 are the validators'. Checks of RTL against the model stand beside them. */
+/* Layers 1 to 5 belong to the validators. Checks of RTL against the model have a layer of their
+ * own. */
 enum { SP_LAYER_RTL = 0, SP_LAYERS = 5 };
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "model/engine/coordinator.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,7 +46,7 @@ static sp_worker *local_worker_of(const sp_coordinator *coordinator, uint32_t pa
                : NULL;
 }
 
-static bool share_out(sp_coordinator *coordinator)
+static bool assign_parts(sp_coordinator *coordinator)
 {
     for (uint32_t part = 0; part < coordinator->list.count; part++)
         if (sp_worker_is_here(coordinator->workers, coordinator->list.worker_of[part]))
@@ -69,6 +70,7 @@ static bool share_out(sp_coordinator *coordinator)
 sp_coordinator *sp_coordinator_create(const sp_part_list *parts, const sp_engine_config *config,
                                       const sp_run_options *options, sp_error *error)
 {
+    assert(parts->lookahead_ps >= 1);
     sp_workers workers = sp_workers_of(config, options);
     uint64_t step_ps =
         config->time_step_ns.known ? sp_ps_of_ns(config->time_step_ns.value) : SP_NEVER;
@@ -88,7 +90,7 @@ sp_coordinator *sp_coordinator_create(const sp_part_list *parts, const sp_engine
                              .outgoing = take_lines(workers.processes, sizeof(sp_bytes)),
                              .incoming = take_lines(workers.processes, sizeof(sp_bytes))};
         if (made->place_of && made->local_workers && made->exports && made->imports &&
-            made->outgoing && made->incoming && share_out(made))
+            made->outgoing && made->incoming && assign_parts(made))
             return made;
     }
     sp_coordinator_destroy(made);

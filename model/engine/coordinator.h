@@ -1,11 +1,11 @@
 /* Advances parts on one time axis. No message takes less than the lookahead, so within a window of
- * that length no part can affect another: each runs through it alone, on any thread or process,
- * and messages change hands between windows. A window begins at the earliest wake or message, so
- * idle time is skipped.
+ * that length no part can affect another. Each part runs through the window alone, on any thread or
+ * process, and messages are delivered between windows. A window begins at the earliest wake or
+ * message, so idle time is skipped.
  *
- * Where every message goes from one side to the other, as in any Clos network, the sides leapfrog:
- * each rests in every other window, and then does two. A part is so brought into the cache half as
- * often. */
+ * If the parts form two sides and every message goes from one side to the other, as in any Clos
+ * network, the sides alternate. Each skips every other window and then runs two at once, so a part
+ * is brought into the cache half as often. */
 #ifndef SP_ENGINE_COORDINATOR_H
 #define SP_ENGINE_COORDINATOR_H
 
@@ -13,7 +13,7 @@
 #include "switchproof/engine.h"
 #include "switchproof/run.h"
 
-/* A worker is one thread of one process: worker l is thread l % threads of process l / threads. */
+/* A worker is one thread of one process: worker w is thread w % threads of process w / threads. */
 typedef struct {
     uint32_t threads, processes, rank;
 } sp_workers;
@@ -49,8 +49,9 @@ void sp_coordinator_destroy(sp_coordinator *coordinator);
  * may be read. It may be called again with a later time, by all processes alike. */
 bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error *error);
 
-/* Over all processes. `next_ps` is SP_NEVER when nothing is left to do. Only `crossings`, the
- * messages that left their worker, depends on the workers. */
+/* Totals over all processes. `next_ps` is SP_NEVER when nothing is left to do. `crossings` counts
+ * the messages between different workers, and is the only figure that depends on how the run is
+ * split. */
 typedef struct {
     uint64_t next_ps, windows, events, messages, crossings;
 } sp_run_progress;

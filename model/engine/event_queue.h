@@ -1,6 +1,6 @@
-/* The one wake of each part, in a tree whose every node holds the earliest of its 16 children. A
- * window visits the parts that are due in the order of their numbers, at a constant cost each when
- * many are, and never looks at a branch that is idle. */
+/* Holds each part's next wake, in a tree where every node has the earliest time of its 16 children.
+ * A window visits the parts that are due, in the order of their numbers, and skips idle branches.
+ * When many parts are due, each costs a constant time. */
 #ifndef SP_ENGINE_EVENT_QUEUE_H
 #define SP_ENGINE_EVENT_QUEUE_H
 
@@ -10,11 +10,11 @@
 enum { SP_EVENT_QUEUE_FAN = 16, SP_EVENT_QUEUE_LEVELS = 9 };
 
 typedef struct {
-    uint64_t *level[SP_EVENT_QUEUE_LEVELS]; /* 0 holds the parts, and `top` one time */
+    uint64_t *level[SP_EVENT_QUEUE_LEVELS]; /* 0 has the parts' wakes, and `top` the earliest */
     uint32_t top;
 } sp_event_queue;
 
-/* No part has a wake. */
+/* At first, no part has a wake. */
 bool sp_event_queue_init(sp_event_queue *event_queue, uint32_t parts);
 void sp_event_queue_free(sp_event_queue *event_queue);
 

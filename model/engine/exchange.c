@@ -1,11 +1,12 @@
-/* Mail between processes. A parcel is the sender's tidings, in the room of one message, and then
- * the messages for the receiver's threads. */
+/* Messages between processes. A batch from one process to another starts with the sender's window
+ * status, padded to the size of one message. The messages for the receiver's threads follow. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "model/engine/workers.h"
 
-_Static_assert(sizeof(sp_window_status) == sizeof(sp_part_message), "tidings head a parcel");
+_Static_assert(sizeof(sp_window_status) == sizeof(sp_part_message),
+               "a window status takes the place of one message");
 
 static bool append(sp_message_buffer *buffer, const void *items, uint32_t count)
 {

@@ -1,5 +1,6 @@
 #include "model/engine/heap.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static bool is_before(sp_heap_entry a, sp_heap_entry b)
@@ -25,7 +26,7 @@ bool sp_heap_add(sp_heap *heap, uint64_t time_ps, uint32_t number)
     return true;
 }
 
-static void sink(sp_heap *heap, sp_heap_entry entry)
+static void sift_down(sp_heap *heap, sp_heap_entry entry)
 {
     sp_heap_entry *entries = heap->entries;
     size_t place = 0;
@@ -40,11 +41,13 @@ static void sink(sp_heap *heap, sp_heap_entry entry)
 
 void sp_heap_remove_first(sp_heap *heap)
 {
+    assert(heap->count > 0);
     heap->count--;
-    sink(heap, heap->entries[heap->count]);
+    sift_down(heap, heap->entries[heap->count]);
 }
 
 void sp_heap_delay_first(sp_heap *heap, uint64_t time_ps)
 {
-    sink(heap, (sp_heap_entry){time_ps, heap->entries[0].number});
+    assert(heap->count > 0);
+    sift_down(heap, (sp_heap_entry){time_ps, heap->entries[0].number});
 }

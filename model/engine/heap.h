@@ -1,5 +1,5 @@
-/* A binary heap of numbers, by time and then by number, so that the order in which they were added
- * never shows. */
+/* A binary heap of numbers, ordered by time and then by number, so the order of insertion never
+ * matters. */
 #ifndef SP_ENGINE_HEAP_H
 #define SP_ENGINE_HEAP_H
 
@@ -22,7 +22,7 @@ static inline uint64_t sp_heap_next(const sp_heap *heap)
     return heap->count ? heap->entries[0].time_ps : SP_NEVER;
 }
 
-/* Fails only for want of memory. */
+/* Fails only if memory runs out. */
 bool sp_heap_add(sp_heap *heap, uint64_t time_ps, uint32_t number);
 
 /* These two need a heap that is not empty. */

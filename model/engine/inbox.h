@@ -1,7 +1,9 @@
-/* Messages that a part keeps until their time, in a ring that is sorted by time and then by port.
- * Equals stay in the order of their coming. Most come in order, and cost a copy. */
+/* Messages that a part keeps until they are due, in a ring that is sorted by time and then by port.
+ * Ties stay in the order of arrival. Most messages arrive in order, and cost one copy. */
 #ifndef SP_ENGINE_INBOX_H
 #define SP_ENGINE_INBOX_H
+
+#include <assert.h>
 
 #include "model/engine/part.h"
 
@@ -45,6 +47,7 @@ static inline sp_part_message *sp_inbox_add(sp_inbox *inbox, uint64_t time_ps, u
 /* Removes the earliest, which stays valid until the next is added. */
 static inline const sp_part_message *sp_inbox_take(sp_inbox *inbox)
 {
+    assert(inbox->count > 0);
     const sp_part_message *message = &inbox->items[inbox->first];
     inbox->count--;
     /* An empty ring starts again at its beginning, which keeps it in fewer cache lines. */

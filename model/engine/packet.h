@@ -3,6 +3,8 @@
 #ifndef SP_ENGINE_PACKET_H
 #define SP_ENGINE_PACKET_H
 
+#include <assert.h>
+
 #include "model/engine/ports.h"
 #include "switchproof/value.h"
 
@@ -21,8 +23,8 @@ typedef struct {
     uint64_t first_bit_ps; /* when it began to enter the switch */
     uint64_t enqueue_cycle, match_cycle;
     uint32_t next;
-    uint32_t ticket; /* the monitor's */
-    uint32_t flow;   /* the source's */
+    uint32_t ticket; /* for the monitor's use */
+    uint32_t flow;   /* for the source's use */
     uint32_t bytes, cells;
     uint8_t input, output, priority, flags;
 } sp_packet;
@@ -35,14 +37,13 @@ typedef struct {
     uint64_t wait_ps; /* in the switch's queues */
 } sp_departure;
 
-/* One word tells a packet from every other: its priority, output and input, a byte each, above its
- * id. */
+/* A packet's identity in one word: a byte each for its priority, output and input, above its id. */
 SP_INLINE uint64_t sp_identity_of(uint64_t id, uint64_t route)
 {
     return route << 40 ^ id;
 }
 
-/* The flags are shifted out again, but with them the four bytes are one load. */
+/* This loads the flags too, so that the four bytes take one load, and then shifts them out. */
 SP_INLINE uint64_t sp_identity(const sp_packet *packet)
 {
     uint32_t route = packet->input | (uint32_t)packet->output << 8 |
@@ -61,7 +62,7 @@ typedef struct {
     uint8_t priority;
 } sp_cells_in;
 
-/* Cells that left side by side, each having waited from its first bit until the slot began. */
+/* Cells that left in the same slot. Each waited from its first bit until the slot began. */
 typedef struct {
     const sp_packet *packets;
     const uint32_t *indices; /* into `packets` */
@@ -107,6 +108,7 @@ SP_INLINE uint32_t sp_pool_take(sp_pool *pool)
 
 SP_INLINE void sp_pool_give(sp_pool *pool, uint32_t index)
 {
+    assert(index != 0 && index != pool->first_free);
     pool->packets[index].next = pool->first_free;
     pool->first_free = index;
 }
@@ -115,10 +117,11 @@ typedef struct {
     uint32_t head, tail; /* the tail of an empty queue means nothing */
 } sp_queue;
 
-/* Whether a queue is empty is a coin toss to a branch predictor, so this does not branch: a push to
+/* A branch on whether the queue is empty would be mispredicted often, so there is none: a push to
  * an empty queue writes its link into the unused packet 0. */
 SP_INLINE void sp_queue_push(sp_queue *queue, sp_packet *packets, uint32_t index)
 {
+    assert(index != 0);
     uint32_t empty = -(uint32_t)(queue->head == 0);
     packets[index].next = 0;
     packets[queue->tail & ~empty].next = index;
@@ -134,6 +137,7 @@ SP_INLINE bool sp_queue_has_one(const sp_queue *queue)
 
 SP_INLINE uint32_t sp_queue_pop(sp_queue *queue, const sp_packet *packets)
 {
+    assert(queue->head != 0);
     uint32_t index = queue->head;
     queue->head = packets[index].next;
     return index;

@@ -1,9 +1,9 @@
-/* What the coordinator runs: parts that share nothing, and talk by messages that take time.
+/* The coordinator runs parts, which share nothing and communicate by messages that take time.
  *
- * A part may be handed a message any time before it is due, and messages from different senders
- * come in no fixed order; those from one sender come in the order of posting. Time is cut into
- * windows wherever the coordinator likes. A part whose results depend on none of this gives the
- * same results for any time step, partition, and number of threads or processes. */
+ * A part may receive a message at any time before it is due. Messages from one sender come in the
+ * order of posting, and those from different senders in no fixed order. Windows may begin and end
+ * anywhere. If a part's results depend on none of this, they are the same for any time step,
+ * partition, and number of threads or processes. */
 #ifndef SP_ENGINE_PART_H
 #define SP_ENGINE_PART_H
 
@@ -26,7 +26,8 @@ typedef struct {
 
 bool sp_message_buffer_grow(sp_message_buffer *buffer);
 
-/* Where a part posts. One part can host another by giving it an outbox with only `mail` set. */
+/* Where a part posts its messages. One part can contain another, by giving it an outbox with only
+ * `buffers` set. */
 typedef struct {
     sp_message_buffer *buffers; /* one for each worker */
     const uint16_t *worker_of;  /* for each part; NULL if there is one worker */
@@ -64,9 +65,9 @@ static inline sp_part_message *sp_post(sp_outbox *out, uint32_t part, uint32_t p
 typedef struct {
     /* Keeps the message until its time. It must not post. */
     void (*receive)(void *self, const sp_part_message *message, sp_outbox *out);
-    /* Does all that is due before `until_ps`, which may be nothing, and returns the part's one
-     * wake: when it can next act, or SP_NEVER. It is called once at the start, after messages have
-     * been received, and in the window that holds the wake. */
+    /* Does all that is due before `until_ps`, which may be nothing. Returns the part's wake, which
+     * is the next time that it can act, or SP_NEVER. It is called at the start, in each window in
+     * which the part has received messages, and in the window that holds its wake. */
     uint64_t (*advance)(void *self, uint64_t until_ps, sp_outbox *out);
 } sp_part_kind;
 

@@ -14,8 +14,9 @@ SP_INLINE uint32_t sp_lowest_bit(uint64_t bits)
     return (uint32_t)__builtin_ctzll(bits);
 }
 
-/* Visits the bits of a word, or the ports of a set, from the lowest. Each word is read once, so
- * the body may remove the port at hand. In SP_FOR_EACH_PORT, `break` leaves only one word. */
+/* Visits the bits of a word, or the ports of a set, from the lowest up. Each word is read once, so
+ * the body may remove the current port. In SP_FOR_EACH_PORT, `break` skips only the rest of the
+ * current word. */
 #define SP_FOR_EACH_BIT(bit, bits)              \
     for (uint64_t bit##_left = (bits), bit = 0; \
          bit##_left && (bit = sp_lowest_bit(bit##_left), true); bit##_left &= bit##_left - 1)
@@ -83,8 +84,9 @@ SP_INLINE uint64_t sp_rotate_right(uint64_t bits, uint32_t by)
     return bits >> (by & 63) | bits << (-by & 63);
 }
 
-/* The first port at or after `start`, going round. The set must not be empty. In one word, a
- * rotation brings `start` to bit 0; the bits of ports that do not exist are never set. */
+/* The first port at or after `start`, wrapping around. The set must not be empty. A set of one word
+ * is rotated to bring `start` to bit 0, which works because the bits of ports that do not exist are
+ * never set. */
 SP_INLINE uint32_t sp_ports_first_from(const sp_ports *set, uint32_t start, uint32_t words)
 {
     if (words == 1)

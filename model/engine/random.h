@@ -1,5 +1,6 @@
-/* Random streams: the SplitMix64 generator of Steele, Lea and Flood. A stream is one word, so
- * every source can have its own, and no library call stands between a seed and a result. */
+/* Random streams: the SplitMix64 generator of Steele, Lea and Flood. A stream is one word, so every
+ * source can have its own. No library function is used, so a seed gives the same result
+ * everywhere. */
 #ifndef SP_ENGINE_RANDOM_H
 #define SP_ENGINE_RANDOM_H
 
@@ -21,8 +22,8 @@ static inline uint64_t sp_random_next(uint64_t *stream)
     return sp_scramble(*stream += SP_GOLDEN_GAMMA);
 }
 
-/* The same stream through one multiply instead of two, after Wang Yi's wyrand, for the one draw
- * that every packet makes. */
+/* Draws from the same stream with one multiplication instead of two, as in Wang Yi's wyrand. It is
+ * for the draw that every packet makes. */
 static inline uint64_t sp_random_quick(uint64_t *stream)
 {
     *stream += SP_GOLDEN_GAMMA;
@@ -52,8 +53,8 @@ static inline double sp_random_unit(uint64_t *stream)
     return ((double)(int64_t)(sp_random_next(stream) >> 12) + 0.5) * 0x1p-52;
 }
 
-/* The natural logarithm, to about 1e-15, from + - x / alone. The C library's last bit depends on
- * its version and on the CPU, and a digest must not. */
+/* The natural logarithm, to about 1e-15, using only the four basic operations. The last bit of the
+ * C library's depends on its version and on the CPU, and a digest must not. */
 double sp_portable_log(double x);
 
 /* With mean 1. */

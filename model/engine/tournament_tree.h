@@ -1,8 +1,10 @@
-/* The wakes of a switch's ports as a knock-out bracket, in which each node holds the earlier of its
- * two children. Where wakes are far apart, as in a fabric, it beats the wheel: a change is a few
- * comparisons without a branch, in a few cache lines. Plain data; times are below 2^55. */
+/* The wakes of a switch's ports in a tournament tree, where each node holds the earlier of its two
+ * children. If wakes are far apart, as in a fabric, this is faster than the wheel: a change takes a
+ * few branch-free comparisons in a few cache lines. It is plain data. Times must be below 2^55. */
 #ifndef SP_ENGINE_TOURNAMENT_TREE_H
 #define SP_ENGINE_TOURNAMENT_TREE_H
+
+#include <assert.h>
 
 #include "model/engine/clock.h"
 #include "model/engine/ports.h"
@@ -10,11 +12,12 @@
 typedef struct {
     uint64_t next;                  /* the earliest wake, or SP_NEVER */
     uint64_t leaves;                /* a power of two */
-    uint64_t key[2 * SP_MAX_PORTS]; /* a time, over the 8 bits of its port; 1 is the root */
+    uint64_t key[2 * SP_MAX_PORTS]; /* time << 8 | port; node 1 is the root */
 } sp_tournament_tree;
 
 static inline void sp_tournament_tree_init(sp_tournament_tree *tree, uint32_t ports)
 {
+    assert(ports <= SP_MAX_PORTS);
     tree->next = SP_NEVER;
     for (tree->leaves = 1; tree->leaves < ports;)
         tree->leaves *= 2;
@@ -22,7 +25,8 @@ static inline void sp_tournament_tree_init(sp_tournament_tree *tree, uint32_t po
         tree->key[node] = SP_NEVER;
 }
 
-/* Replaces the port's wake. SP_NEVER withdraws it, and survives the signed shift back. */
+/* Replaces the port's wake. SP_NEVER withdraws it: the shift back is signed, which preserves that
+ * value. */
 SP_INLINE void sp_tournament_tree_set(sp_tournament_tree *tree, uint32_t port, uint64_t due)
 {
     uint64_t key = due << 8 | port;
@@ -34,13 +38,13 @@ SP_INLINE void sp_tournament_tree_set(sp_tournament_tree *tree, uint32_t port, u
     tree->next = (uint64_t)((int64_t)key >> 8);
 }
 
-/* The lowest port that wakes at bracket->next. */
+/* The lowest port that wakes at tree->next. */
 SP_INLINE uint32_t sp_tournament_tree_first(const sp_tournament_tree *tree)
 {
     return (uint8_t)tree->key[1];
 }
 
-/* Returns and forgets the ports that wake at bracket->next, which is not SP_NEVER. */
+/* Removes and returns the ports that wake at tree->next, which must not be SP_NEVER. */
 SP_INLINE sp_ports sp_tournament_tree_take(sp_tournament_tree *tree, uint32_t words)
 {
     sp_ports due = {{0}};

@@ -1,5 +1,6 @@
 #include "model/engine/wheel.h"
 
+#include <assert.h>
 #include <string.h>
 
 void sp_wheel_init(sp_wheel *wheel, uint32_t ports)
@@ -15,7 +16,7 @@ static void find_next(sp_wheel *wheel, uint64_t now)
     wheel->next = sp_min(ahead ? now + sp_lowest_bit(ahead) : SP_NEVER, wheel->far_next);
 }
 
-/* Sets every far wake anew, so that those of the coming turn reach their slots. */
+/* Sets every far wake again, so that those of the coming turn move into their slots. */
 static SP_NOINLINE void bring_near(sp_wheel *wheel, uint64_t now)
 {
     sp_ports far = wheel->far;
@@ -41,6 +42,7 @@ SP_NOINLINE void sp_wheel_cancel(sp_wheel *wheel, uint32_t port, uint64_t due, u
 
 sp_ports sp_wheel_take(sp_wheel *wheel)
 {
+    assert(wheel->next != SP_NEVER);
     uint64_t now = wheel->next;
     if (wheel->far_next == now)
         bring_near(wheel, now);

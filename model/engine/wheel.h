@@ -3,6 +3,8 @@
 #ifndef SP_ENGINE_WHEEL_H
 #define SP_ENGINE_WHEEL_H
 
+#include <assert.h>
+
 #include "model/engine/clock.h"
 #include "model/engine/ports.h"
 
@@ -23,6 +25,8 @@ void sp_wheel_init(sp_wheel *wheel, uint32_t ports);
 /* The port must have no pending wake, and now <= due. */
 SP_INLINE void sp_wheel_set(sp_wheel *wheel, uint32_t port, uint64_t due, uint64_t now)
 {
+    assert(now <= due);
+    assert(!sp_ports_has(&wheel->far, port));
     wheel->next = sp_min(wheel->next, due);
     if (__builtin_expect(due - now < SP_WHEEL_SLOTS, 1)) {
         sp_ports_add(&wheel->slot[due % SP_WHEEL_SLOTS], port);

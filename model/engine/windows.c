@@ -1,4 +1,6 @@
-/* The loop that each thread runs: sort the mail, wake the parts, agree on the next window. */
+/* The loop that each thread runs: sort the messages, wake the parts, and agree on the next
+ * window. */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/lines.h"
@@ -8,7 +10,8 @@
 
 enum { REFS_AHEAD = 6, STATE_BYTES_AHEAD = 5 * SP_LINE_BYTES };
 
-/* What another thread of this process, or with `thread` past them the other processes, sent. */
+/* The messages that `thread` sent to this worker. One past the last thread stands for the other
+ * processes. */
 static const sp_message_buffer *messages_from(const sp_worker *worker, uint32_t thread)
 {
     const sp_coordinator *coordinator = worker->coordinator;
@@ -31,7 +34,7 @@ static bool make_room_for_refs(sp_worker *worker)
     return worker->refs;
 }
 
-static uint64_t set_room_aside(void *context, uint32_t place, uint64_t due_ps)
+static uint64_t reserve_refs(void *context, uint32_t place, uint64_t due_ps)
 {
     sp_worker *worker = context;
     uint32_t count = worker->refs_end[place];
@@ -40,21 +43,22 @@ static uint64_t set_room_aside(void *context, uint32_t place, uint64_t due_ps)
     return due_ps;
 }
 
-/* A counting sort. A part takes all its mail just before it runs, and the letters say what will
- * soon be needed in the cache. */
+/* Sorts references to the messages by receiving part, with a counting sort. A part then receives
+ * all its messages just before it runs, and the references ahead tell what to prefetch. */
 static void sort_messages(sp_worker *worker)
 {
     const sp_coordinator *coordinator = worker->coordinator;
     for (uint32_t t = 0; t <= coordinator->workers.threads; t++) {
         sp_message_buffer buffer = *messages_from(worker, t);
         for (uint32_t k = 0; k < buffer.count; k++) {
+            assert(coordinator->list.worker_of[buffer.items[k].part] == worker->number);
             uint32_t place = coordinator->place_of[buffer.items[k].part];
             worker->refs_end[place]++;
             sp_event_queue_schedule(&worker->event_queue, place);
         }
     }
     worker->next_ref = 0;
-    sp_event_queue_visit(&worker->event_queue, 1, set_room_aside, worker);
+    sp_event_queue_visit(&worker->event_queue, 1, reserve_refs, worker);
     worker->next_ref = 0;
     for (uint32_t t = 0; t <= coordinator->workers.threads; t++) {
         sp_message_buffer buffer = *messages_from(worker, t);
@@ -80,6 +84,7 @@ static uint64_t wake(void *context, uint32_t place, uint64_t due_ps)
         const sp_message_ref *ref = &worker->refs[worker->next_ref];
         __builtin_prefetch(ref[REFS_AHEAD].message);
         sp_prefetch(ref[REFS_AHEAD].self, STATE_BYTES_AHEAD);
+        assert(ref->message->part == number);
         part.kind->receive(part.self, ref->message, &worker->out);
     }
     worker->refs_end[place] = 0;
@@ -147,12 +152,13 @@ static void open_window(sp_worker *worker, uint64_t next_ps)
 {
     const sp_coordinator *coordinator = worker->coordinator;
     uint64_t start_ps = sp_max(next_ps, worker->until_ps);
+    assert(start_ps <= coordinator->until_ps);
     worker->until_ps = start_ps + sp_min(coordinator->window_ps, coordinator->until_ps - start_ps);
     worker->resting_until_ps = coordinator->list.side_of ? start_ps : worker->until_ps;
     worker->side ^= 1;
 }
 
-/* The first and last windows have no length: they only ask for wakes and hand over mail. */
+/* The first and last windows have zero length: they only collect wakes and deliver messages. */
 static void work(void *context, sp_thread_group *group, uint32_t member)
 {
     sp_coordinator *coordinator = context;
@@ -183,7 +189,8 @@ bool sp_coordinator_run(sp_coordinator *coordinator, uint64_t until_ps, sp_error
     sp_workers workers = coordinator->workers;
     sp_count first_core = {coordinator->affinity, (uint64_t)workers.rank * workers.threads};
     coordinator->until_ps = until_ps;
-    /* Threads beyond the cores would put each other to sleep in every window, so they double up. */
+    /* With more threads than cores, they would put each other to sleep in every window. So one
+     * thread may run several workers. */
     coordinator->group_size = (uint32_t)sp_min(workers.threads, sp_max(sp_thread_count(0), 2));
     if (!sp_thread_group_run(coordinator->group_size, first_core, work, coordinator, error))
         return false;

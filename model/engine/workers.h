@@ -17,21 +17,21 @@ typedef struct {
     const void *self;
 } sp_message_ref;
 
-/* Mail and tidings are kept twice, for even and odd windows: a thread fills one while the others
- * still read the last, so they meet only once a window. */
+/* A worker has two sets of message buffers and two statuses, for even and odd windows. It fills one
+ * while the other threads still read the other, so one barrier in each window is enough. */
 typedef struct {
     sp_window_status status[2];
     sp_message_buffer *buffers[2];
     sp_coordinator *coordinator;
     uint32_t number, turn;
-    uint32_t *parts, part_count; /* its own, by their places in the agenda */
-    uint32_t *refs_end;          /* for each of them; 0 if it has none */
-    sp_message_ref *refs;        /* by place */
-    uint32_t next_ref;           /* the next */
+    uint32_t *parts, part_count; /* its own parts, by place in the event queue */
+    uint32_t *refs_end;          /* by place: where its references end, or 0 */
+    sp_message_ref *refs;        /* sorted by place */
+    uint32_t next_ref;           /* the next to be received */
     size_t ref_capacity;
     uint64_t until_ps, messages, crossings;
-    uint64_t resting_until_ps; /* how far the side has come that rests in this window */
-    uint8_t side;              /* the one that runs */
+    uint64_t resting_until_ps; /* the time that the resting side has reached */
+    uint8_t side;              /* the side that runs in this window */
     sp_event_queue event_queue;
     sp_outbox out;
 } sp_worker;
@@ -44,18 +44,19 @@ struct sp_coordinator {
     const sp_cluster *cluster;
     bool affinity;
     uint64_t window_ps, until_ps;
-    uint32_t *place_of; /* for each part, its place in its worker's agenda */
+    uint32_t *place_of; /* for each part, its place in its worker's event queue */
     sp_worker *local_workers;
     sp_run_progress progress;
 
-    sp_message_buffer *exports; /* for each process, what goes there */
-    sp_message_buffer *imports; /* for each thread, what came for it */
+    sp_message_buffer *exports; /* for each process, the batch that goes there */
+    sp_message_buffer *imports; /* for each thread, messages from other processes */
     sp_bytes *outgoing, *incoming;
 };
 
 void sp_window_status_add(sp_window_status *sum, const sp_window_status *more);
 
-/* Swaps this window's mail and tidings with the other processes, while the other threads wait. */
+/* Exchanges this window's messages and status with the other processes, while the other threads
+ * wait. */
 bool sp_exchange_messages(sp_coordinator *coordinator, const sp_window_status *here,
                           sp_error *error);
 

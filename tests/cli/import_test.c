@@ -51,6 +51,12 @@ Test(import, a_stream_s_modelled_rate_is_its_payload_s_share_of_the_link)
     switchproof(0, "validate", "rows/write_bw_65536.json");
 }
 
+Test(import, help_and_completion_list_every_importer)
+{
+    expect_text(switchproof(0, "import", "--help").out, "booksim|htsim|hpcc|perftest FILE...");
+    expect_text(switchproof(0, "completion", "bash").out, " booksim htsim hpcc perftest'");
+}
+
 Test(import, an_option_of_another_peer_is_refused)
 {
     expect_text(switchproof(2, "import", "ns3", "f").err, "expected booksim, htsim, hpcc or");

@@ -20,7 +20,7 @@ typedef struct {
     world *shared;
     sp_cluster cluster;
     sp_store *store;
-    sp_arena *mail;
+    sp_arena *messages;
     sp_case_result results[CASES];
     atomic_int runs;
     sp_error error;
@@ -35,7 +35,7 @@ static bool exchange(void *context, const sp_bytes *out, sp_bytes *in, sp_error 
     pthread_barrier_wait(&self->shared->barrier);
     for (int p = 0; p < PROCESSES; p++) {
         sp_bytes sent = self->shared->posted[p][self->cluster.rank];
-        void *copy = sp_arena_take(&self->mail, sent.size, 1);
+        void *copy = sp_arena_take(&self->messages, sent.size, 1);
         in[p] = (sp_bytes){sent.size ? memcpy(copy, sent.data, sent.size) : copy, sent.size};
     }
     pthread_barrier_wait(&self->shared->barrier);
@@ -65,7 +65,7 @@ static void *serve(void *context)
     process *self = context;
     sp_cases cases = {CASES, identify, run, self, self->store, 2, .cluster = &self->cluster};
     self->ok = sp_cases_run(&cases, self->results, &self->error);
-    sp_arena_free(&self->mail);
+    sp_arena_free(&self->messages);
     return NULL;
 }
 

@@ -19,23 +19,23 @@ static uint32_t first_least(const uint64_t *times, uint32_t count)
     return best;
 }
 
-Test(bracket, gives_the_lowest_of_the_earliest_ports)
+Test(tournament_tree, gives_the_lowest_of_the_earliest_ports)
 {
     static const uint32_t sizes[] = {1, 2, 3, 16, 17, 64, 256};
     uint64_t random = 1;
     bool agrees = true;
     for (size_t i = 0; i < SP_LENGTH(sizes); i++) {
-        sp_tournament_tree bracket;
+        sp_tournament_tree tree;
         uint64_t due[SP_MAX_PORTS];
-        sp_tournament_tree_init(&bracket, sizes[i]);
+        sp_tournament_tree_init(&tree, sizes[i]);
         memset(due, 0xff, sizeof due);
         for (int step = 0; step < STEPS; step++) {
             uint32_t port = sp_random_below(&random, sizes[i]);
             due[port] = step % 3 ? sp_random_below(&random, 50) : SP_NEVER;
-            sp_tournament_tree_set(&bracket, port, due[port]);
+            sp_tournament_tree_set(&tree, port, due[port]);
             uint32_t best = first_least(due, sizes[i]);
-            agrees &= bracket.next == due[best] &&
-                      (due[best] == SP_NEVER || sp_tournament_tree_first(&bracket) == best);
+            agrees &= tree.next == due[best] &&
+                      (due[best] == SP_NEVER || sp_tournament_tree_first(&tree) == best);
         }
     }
     cr_expect(agrees);

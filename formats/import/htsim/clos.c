@@ -161,7 +161,7 @@ static void join(sp_import *in, sp_node *links, const sp_htsim_clos *clos, int t
                  uint32_t upper)
 {
     const sp_htsim_tier *tier = &clos->tier[t];
-    for (int lane = 0; lane < (int)fmax(tier->bundle, 1); lane++) {
+    for (int member_link = 0; member_link < (int)fmax(tier->bundle, 1); member_link++) {
         sp_node *link = sp_import_node(in, links, NULL, SP_NODE_MAP, &tier->at);
         sp_import_text(in, link, "from", &tier->at, "%s%u", tier_names[t], lower);
         sp_import_text(in, link, "to", &tier->at, "%s%u", tier_names[t + 1], upper);
