@@ -33,7 +33,7 @@ signoff:
 	$(call build,switchproof,rtl)
 	$(PROGRAM) signoff $(SIGNOFF)
 
-MODEL_TESTS = $(addprefix tests_,model graph formats theory consistency layers cli mesh)
+MODEL_TESTS = $(addprefix tests_,model simde graph formats theory consistency layers cli mesh)
 
 test:
 	$(call build,all,rtl)

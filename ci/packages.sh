@@ -7,7 +7,7 @@ wanted=
 for group in "$@"; do
     case $group in
     build) wanted="$wanted gcc libc6-dev cmake ninja-build pkgconf libyaml-dev libjansson-dev
-                   libxxhash-dev libcriterion-dev libjs-chart.js" ;;
+                   libxxhash-dev libcriterion-dev libsimde-dev libjs-chart.js" ;;
     rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev yosys iverilog" ;;
     mpi) wanted="$wanted libopenmpi-dev openmpi-bin" ;;
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;

@@ -4,13 +4,16 @@
 set -eu
 
 log=$(mktemp)
-trap 'rm -f "$log"' EXIT
+tap=$(mktemp)
+trap 'rm -f "$log" "$tap"' EXIT
 passed=0
 failed=0
+skipped=0
 status=0
 for program in "$@"; do
     echo "$program"
-    "$program" --color=never --jobs "$(nproc)" >"$log" 2>&1 || status=1
+    : >"$tap"
+    "$program" --tap="$tap" --color=never --jobs "$(nproc)" >"$log" 2>&1 || status=1
     cat "$log"
     counts=$(sed -n 's/.*Synthesis: Tested: \([0-9]*\) | Passing: \([0-9]*\) .*/\1 \2/p' "$log")
     tested=${counts% *}
@@ -23,8 +26,11 @@ for program in "$@"; do
     if grep -q 'ERROR: LeakSanitizer' "$log"; then
         status=1
     fi
+    # Criterion's own counts leave out the tests that were skipped.
+    sed -n 's/^ok - \(.*[^ ]\) *# SKIP/skipped \1:/p' "$tap"
+    skipped=$((skipped + $(grep -c '# SKIP' "$tap" || true)))
     passed=$((passed + ${passing:-0}))
     failed=$((failed + ${tested:-0} - ${passing:-0}))
 done
-echo "$passed passed, $failed failed"
+echo "$passed passed, $failed failed, $skipped skipped"
 [ "$status" -eq 0 ] && [ "$failed" -eq 0 ] && [ "$passed" -gt 0 ]

@@ -104,6 +104,7 @@ enum {
     SP_FAST_LONE_REQUEST = 1 << 6,
     SP_FAST_AVX2 = 1 << 7,
     SP_FAST_AVX512 = 1 << 8,
+    SP_FAST_FIXED_SIZE = 1 << 9,
     SP_ALL_FAST_PATHS = 0xffff /* with room for more */
 };
 

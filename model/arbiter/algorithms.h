@@ -2,6 +2,8 @@
 #ifndef SP_ARBITER_ALGORITHMS_H
 #define SP_ARBITER_ALGORITHMS_H
 
+#include <assert.h>
+
 #include "model/engine/ports.h"
 
 /* Request, grant, accept: islip, rrm and pim. */
@@ -28,6 +30,7 @@ static inline void sp_matching_add(sp_matching *matching, uint32_t input, uint32
 SP_INLINE void sp_islip_move_pointers(sp_arbiter *arbiter, uint32_t input, uint32_t output)
 {
     uint32_t ports = arbiter->config.ports;
+    assert(input < ports && output < ports);
     arbiter->accept_pointer[input] = (uint8_t)sp_port_after(output, ports);
     arbiter->grant_pointer[output] = (uint8_t)sp_port_after(input, ports);
 }

@@ -83,7 +83,8 @@ SP_INLINE void iterate(sp_arbiter *arbiter, const sp_requests *requests, sp_matc
     }
 }
 
-/* One source, compiled twice: the common case gets its settings as constants. */
+/* The same code is compiled twice, once with constants for iSLIP with up to 64 ports. Both are
+ * plain code: the RTL lockstep drives whichever suits the design. */
 void sp_match_iterative(sp_arbiter *arbiter, const sp_requests *requests, sp_matching *matching)
 {
     uint32_t words = sp_ports_words(arbiter->config.ports);

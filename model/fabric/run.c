@@ -80,7 +80,9 @@ static bool measure(sp_fabric *fabric, sp_coordinator *coordinator, sp_ending *e
 
 static unsigned fast_paths_of(const sp_fabric *fabric)
 {
-    unsigned paths = fabric->side_of ? SP_FAST_LEAPFROG : 0;
+    const sp_scenario *scenario = fabric->scenario;
+    unsigned paths = sp_traffic_fast_paths(sp_allowed_fast_paths(scenario), &scenario->traffic) |
+                     (fabric->side_of ? SP_FAST_LEAPFROG : 0);
     for (uint32_t node = fabric->network.hosts; node < fabric->network.nodes; node++)
         paths |= sp_switch_node_fast_paths(fabric, node);
     return paths;

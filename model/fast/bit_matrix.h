@@ -12,7 +12,7 @@ typedef struct {
     __m512i half[2];
 } sp_square;
 
-/* Each row keeps its first bit at or after its lane of `starts`, going round. */
+/* Each row keeps only its first bit at or after the place in `starts`, wrapping round. */
 SP_AVX512_STEP sp_square sp_square_first_from(sp_square rows, sp_square starts)
 {
     for (int h = 0; h < 2; h++) {
@@ -48,7 +48,7 @@ SP_AVX512_STEP uint32_t sp_square_filled_rows(sp_square rows)
                            _mm512_test_epi32_mask(rows.half[0], rows.half[0]));
 }
 
-/* For rows of at most one bit: its place, or 32. */
+/* For rows of at most one bit: the place of each row's bit, or 32 for an empty row. */
 SP_AVX512_STEP sp_square sp_square_places(sp_square rows)
 {
     for (int h = 0; h < 2; h++)

@@ -1,7 +1,7 @@
-/* The stages of a linked switch, called one packet at a time. A packet is hundreds of cycles long,
- * so most cycles that hold anything hold one arrival or one end of a transfer. A new request can
- * come only from that packet's own ports, and the arbiter has seldom a choice to make.
- * tests/model/linked_test.c holds this loop to the plain one, cycle by cycle. */
+/* The event-driven loop of a switch in a fabric, which calls the stages for one packet at a time. A
+ * packet is hundreds of cycles long, so a cycle with any work mostly has one arrival or one end of
+ * a transfer. Only the ports of that packet can have a new request, so the arbiter seldom has a
+ * choice to make. The plain loop is in model/switch/in_fabric.c. */
 #include "base/lines.h"
 #include "model/arbiter/algorithms.h"
 #include "model/switch/state.h"
@@ -51,8 +51,7 @@ static SP_NOINLINE __attribute__((flatten)) void admit_in_turn(sp_switch *sw)
     sp_ingress_admit(sw, MAY);
 }
 
-/* Until a packet has been turned away, the inputs of one cycle come in the order of their numbers.
- */
+/* Until the first drop, the inputs of one cycle are admitted in the order of their numbers. */
 SP_INLINE void admit(sp_switch *sw)
 {
     sp_ports refused = {{0}};
@@ -75,7 +74,8 @@ static SP_NOINLINE __attribute__((flatten)) void match_several(sp_switch *sw)
     ask_again(sw, sw->asked);
 }
 
-/* With one output or one input in question, one iteration makes the one pair that can be made. */
+/* If only one output is requested, or only one input requests, iSLIP can make only one pair, and
+ * the arbiter is not needed. */
 SP_INLINE void match(sp_switch *sw)
 {
     uint64_t asked = sw->asked;
@@ -115,7 +115,7 @@ SP_INLINE bool is_asked(sp_switch *sw)
     return sw->asked != 0;
 }
 
-/* What a cycle may need beyond that: a resume or a credit opens an output. */
+/* Handles the rarer work of a cycle: an output that a resume or a credit has opened. */
 static SP_NOINLINE __attribute__((flatten)) void wake_outputs(sp_switch *sw)
 {
     if (sw->departures.next == sw->now)
@@ -126,7 +126,7 @@ static SP_NOINLINE __attribute__((flatten)) void wake_outputs(sp_switch *sw)
     sp_in_fabric_start_outputs(sw, MAY);
 }
 
-/* Packets that have waited since an earlier window have left the cache. */
+/* Prefetches the packets that have waited since an earlier window, and so have left the cache. */
 SP_INLINE void fetch_heads(const sp_switch *sw)
 {
     const sp_class *class = sw->only_class;
@@ -140,7 +140,8 @@ SP_INLINE void fetch_heads(const sp_switch *sw)
     }
 }
 
-/* The transfers that end in a cycle do so after all else in it, and so lead on to the next. */
+/* A transfer ends after all else in its cycle, so the ports that it frees are matched in the next.
+ */
 __attribute__((flatten)) uint64_t sp_event_driven_run(sp_switch *sw, uint64_t first)
 {
     fetch_heads(sw);

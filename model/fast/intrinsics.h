@@ -5,7 +5,9 @@
 
 #include "model/fast/vectors.h"
 
-#if SP_HAS_VECTOR_CODE && !defined SP_EMULATED_VECTORS
+#if defined SP_EMULATED_VECTORS
+#include SP_EMULATED_VECTORS
+#elif SP_HAS_VECTOR_CODE
 #include <immintrin.h>
 #endif
 

@@ -39,8 +39,8 @@ SP_AVX2_STEP sp_avx2_state sp_avx2_begin(uint8_t *grant_pointer, uint8_t *accept
                            sp_avx2_from(accept_pointer), _mm256_setzero_si256()};
 }
 
-/* For each port, the first of its set going round, or a negative byte. A lone bit's place is the
- * exponent of the float that it converts to. */
+/* For each port, the first member of its set at or after its pointer, or a negative byte if the set
+ * is empty. The place of a single bit is the exponent of the float that it converts to. */
 SP_AVX2_STEP __m256i sp_avx2_choose(sp_avx2_sets sets, const sp_avx2_sets *from)
 {
     const __m256i none = _mm256_setzero_si256();
@@ -86,7 +86,7 @@ SP_AVX2_STEP __m256i sp_avx2_look_up(__m256i table, __m256i places)
         _mm256_slli_epi16(places, 3));
 }
 
-/* But for the ports with a negative partner. */
+/* Moves each pointer one past its partner. A port with a negative partner keeps its pointer. */
 SP_AVX2_STEP void sp_avx2_move(uint8_t *pointers, __m256i partners, uint32_t ports)
 {
     __m256i after = _mm256_add_epi8(partners, _mm256_set1_epi8(1));
@@ -95,8 +95,8 @@ SP_AVX2_STEP void sp_avx2_move(uint8_t *pointers, __m256i partners, uint32_t por
                         _mm256_blendv_epi8(after, _mm256_loadu_si256((void *)pointers), partners));
 }
 
-/* Returns those of `inputs` that accept, with their outputs in `output_of`. The pointers go round
- * `ports`, or with 0 stay. */
+/* Returns those of `inputs` that accept, with their outputs in `output_of`. The pointers wrap at
+ * `ports`; if that is 0, they do not move. */
 SP_AVX2_STEP uint32_t sp_avx2_iterate(sp_avx2_state *state, const sp_avx2_sets *requesters,
                                       uint32_t inputs, uint32_t ports, uint8_t *output_of)
 {

@@ -21,7 +21,8 @@ SP_INLINE void match_at(sp_small_bank bank, size_t k)
               &bank.sizes[k]);
 }
 
-/* The compiler makes vector code of this loop, for whichever CPU its caller is meant. */
+/* The compiler vectorises this loop, in the instructions of the function that it is inlined into.
+ */
 SP_INLINE void match_all(sp_small_bank bank)
 {
     for (size_t k = 0; k < bank.count; k++)
@@ -33,7 +34,8 @@ static SP_AVX512_CODE void match_all_widely(sp_small_bank bank)
     match_all(bank);
 }
 
-/* An arbiter without requests changes nothing. So once many have some, all are matched at once. */
+/* An arbiter without requests changes nothing. So when many are listed, it is quicker to match them
+ * all. */
 SP_NOINLINE void sp_small_bank_match_in_words(const sp_small_bank *bank, const uint32_t *listed,
                                               uint32_t count)
 {

@@ -13,7 +13,7 @@ enum {
     SP_SMALL_SPARES = SP_SMALL_COLUMN << SP_SMALL_PORTS
 };
 
-/* A pointer is kept as the pairs that lie after its port's last partner. Start from {0}. */
+/* A pointer is kept as the set of pairs that come after its port's last partner. Start from {0}. */
 typedef struct {
     uint32_t grant_first, accept_first;
 } sp_small_arbiter;
@@ -25,7 +25,8 @@ SP_INLINE uint32_t sp_small_whole_rows(uint32_t pairs)
     return carries - (carries >> SP_SMALL_PORTS);
 }
 
-/* The preferred requests are stacked before all of them, and each column keeps its first. */
+/* Each output grants one input. The requests at or after the pointers are stacked in front of a
+ * copy of all requests, and each column keeps only its first bit. */
 SP_INLINE uint32_t sp_small_grant(uint32_t requests, uint32_t first)
 {
     uint64_t stacked = (requests & first) | (uint64_t)requests << SP_SMALL_BITS;
@@ -38,7 +39,8 @@ SP_INLINE uint32_t sp_small_grant(uint32_t requests, uint32_t first)
     return (uint32_t)(stacked | stacked >> SP_SMALL_BITS) & SP_SMALL_ALL;
 }
 
-/* Taking one from a row clears its lowest bit. */
+/* Each input accepts one grant. Subtracting 1 from every row at once finds the lowest bit of each.
+ */
 SP_INLINE uint32_t sp_small_accept(uint32_t grants, uint32_t first)
 {
     uint32_t choices = grants & (first | ~sp_small_whole_rows(grants & first));

@@ -30,6 +30,16 @@ unsigned sp_arbiter_fast_paths(unsigned allowed, const sp_switch_config *config)
     return ports > SP_MOST_AVX2_PORTS ? allowed & SP_FAST_AVX512 : widest_vectors(allowed);
 }
 
+unsigned sp_traffic_fast_paths(unsigned allowed, const sp_traffic_config *traffic)
+{
+    bool has_fixed_size = !sp_sizes_vary(traffic);
+    for (size_t i = 0; i < traffic->classes.count; i++)
+        has_fixed_size |= traffic->classes.items[i].packet_bytes.known;
+    bool applies =
+        has_fixed_size && traffic->arrivals == SP_BERNOULLI && !sp_traffic_is_finite(traffic);
+    return applies ? allowed & SP_FAST_FIXED_SIZE : 0;
+}
+
 static bool has_one_class(uint32_t priorities)
 {
     return !(priorities & (priorities - 1));
@@ -68,13 +78,14 @@ unsigned sp_single_switch_fast_paths(unsigned allowed, const sp_scenario *scenar
 {
     const sp_switch_config *config = &scenario->switch_config;
     sp_traffic_profile profile = sp_traffic_profile_of(scenario);
-    unsigned arbiter = sp_arbiter_fast_paths(allowed, config);
+    unsigned paths =
+        sp_arbiter_fast_paths(allowed, config) | sp_traffic_fast_paths(allowed, &scenario->traffic);
     if (!is_common(config, profile.priorities) || config->slow_ports.count ||
         scenario->events.count)
-        return arbiter;
+        return paths;
     if (allowed & SP_FAST_SLOTTED && is_slotted(scenario, profile.largest_bytes))
         return SP_FAST_SLOTTED | widest_vectors(allowed);
-    return arbiter | (allowed & SP_FAST_LEAN);
+    return paths | (allowed & SP_FAST_LEAN);
 }
 
 unsigned sp_mesh_fast_paths(unsigned allowed)
@@ -108,6 +119,7 @@ bool sp_report_code_path(sp_metrics *metrics, unsigned paths)
                  {SP_FAST_LEAPFROG, "leapfrog"},
                  {SP_FAST_FIVE_PORTS, "five_ports"},
                  {SP_FAST_LONE_REQUEST, "lone_request"},
+                 {SP_FAST_FIXED_SIZE, "fixed_size"},
                  {SP_FAST_AVX2, "avx2"},
                  {SP_FAST_AVX512, "avx512"}};
     char text[SP_MESSAGE_SIZE] = "";

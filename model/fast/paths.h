@@ -11,6 +11,7 @@ unsigned sp_allowed_fast_paths(const sp_scenario *scenario);
 
 /* Each of these returns the paths, of those that are `allowed`, that such a part uses. */
 unsigned sp_arbiter_fast_paths(unsigned allowed, const sp_switch_config *config);
+unsigned sp_traffic_fast_paths(unsigned allowed, const sp_traffic_config *traffic);
 unsigned sp_single_switch_fast_paths(unsigned allowed, const sp_scenario *scenario);
 unsigned sp_mesh_fast_paths(unsigned allowed);
 /* `priorities` is a mask of those that the traffic uses. */

@@ -2,8 +2,8 @@
 
 #include "model/fast/intrinsics.h"
 
-/* Both forms return the inputs that are idle in the next slot, of those that sent or were idling.
- */
+/* This and its vector form draw for the inputs that sent or were idling, and return those of them
+ * that are idle in the next slot. */
 static uint64_t draw_one_by_one(sp_cell_draws *draws, const sp_destinations *destinations)
 {
     uint64_t idle = 0;

@@ -1,5 +1,5 @@
-/* The draws that sp_generator_next makes for Bernoulli arrivals of one size, for all inputs at
- * once. Each input's streams are taken over from its generator, which keeps only the long gaps. */
+/* Makes the draws of sp_generator_next for Bernoulli arrivals of one size, for all inputs at once.
+ * It takes over the random streams of the generators, which go on drawing only the long gaps. */
 #ifndef SP_FAST_SLOTTED_DRAWS_H
 #define SP_FAST_SLOTTED_DRAWS_H
 
@@ -7,8 +7,7 @@
 #include "model/traffic/generator.h"
 
 typedef struct {
-    sp_cells_in
-        next; /* the cell that each input sends next, and those that do so in the next slot */
+    sp_cells_in next; /* each input's next cell, and the inputs that send in the next slot */
     _Alignas(64) uint64_t random[SP_CELL_PORTS];
     uint64_t gap_random[SP_CELL_PORTS], no_gap_below[SP_CELL_PORTS];
     uint64_t by_trials; /* the inputs whose gaps are short, and are drawn a slot at a time */

@@ -1,6 +1,6 @@
-/* The monitor of the textbook build, which is told of a slot's cells together. It needs no ledger:
- * ids rise within each pair of ports, so a cell that comes twice is out of turn, one that is lost
- * shows in the count, and one that is changed shows in the sum of all identities. */
+/* The monitor of the slotted build, which is told of all the cells of a slot at once. It needs no
+ * packet tracker, because ids rise within each pair of ports. A cell that comes twice is out of
+ * order, a lost cell shows in the count, and a changed cell shows in the sum of all identities. */
 #include <stdlib.h>
 
 #include "model/stats/tally.h"
@@ -27,8 +27,8 @@ void sp_monitor_sent_cells(sp_monitor *monitor, const sp_cells_in *in, uint64_t 
     sp_passage_add_cells(&monitor->window.sent, count, cycle * monitor->clock.period_ps);
 }
 
-/* A repeat of any but its pair's last cell counts as reordered, and is one too many in the count.
- */
+/* Only a repeat of the last cell of a pair of ports is known as a duplicate. A repeat of an older
+ * cell counts as reordered. */
 static SP_NOINLINE __attribute__((cold)) void note_out_of_turn(sp_monitor *monitor,
                                                                uint64_t identity, uint64_t next)
 {

@@ -1,4 +1,5 @@
-/* The sources of textbook traffic, where a cell is due exactly now and never has to wait. */
+/* The sources of the slotted build. A cell is sent in the slot in which it arrives, so none ever
+ * waits at a source. */
 #include <stdalign.h>
 #include <stdlib.h>
 
@@ -50,7 +51,7 @@ uint64_t sp_sources_send_cells(sp_sources *sources, uint64_t now, sp_switch *sw,
     return draws->next.inputs | draws->idling ? now + 1 : sources->wakes.next;
 }
 
-/* All that has arrived has been sent, unless the run has yet to begin. */
+/* Every cell that has arrived has also been sent, except before the first slot is stepped. */
 uint64_t sp_sources_offered_cell_bytes(const sp_sources *sources, uint64_t time_ps)
 {
     uint64_t cells = 0;

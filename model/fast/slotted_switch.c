@@ -1,10 +1,10 @@
-/* The textbook build's ways in and out of the queues. Nothing is delayed or turned away, and an
- * output sends its cell in the slot of the match. So only the queues themselves are left, and the
- * counters move once a slot. */
+/* How cells enter and leave the queues in the slotted build. No cell is delayed or dropped, and an
+ * output sends its cell in the slot of the match. So only the queues remain of all the stages, and
+ * the counters are updated once a slot. */
 #include "model/switch/state.h"
 
-/* The pool's free list is a chain of loads, so a slot's packets come from a stack in front of it.
- * What all cells have in common is written once, as they go on the stack. */
+/* Each step along the pool's free list waits for a load, so packets come from a stack of spares
+ * instead. The fields that all cells share are written once, when a packet goes on the stack. */
 enum {
     FEWEST_SPARE = SP_CELL_PORTS,
     USUAL_SPARE = 3 * SP_CELL_PORTS / 2,

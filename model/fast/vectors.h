@@ -8,7 +8,6 @@
 /* A function that is marked SP_AVX512_CODE may be called only if sp_avx512_usable(), and one that
  * is marked SP_AVX2_CODE only if sp_avx2_usable(). */
 #if defined SP_EMULATED_VECTORS /* names a header that defines the intrinsics in portable C */
-#include SP_EMULATED_VECTORS
 #define SP_HAS_VECTOR_CODE 1
 #define SP_AVX512_CODE
 #define SP_AVX2_CODE

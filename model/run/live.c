@@ -1,5 +1,5 @@
-/* The live switch only ever runs up to the time of the newest message. To answer, a copy runs on.
- */
+/* The live switch runs only up to the time of the newest message. To find when that message will
+ * leave, a copy of the switch runs on. */
 #include "switchproof/live.h"
 
 #include <inttypes.h>
@@ -17,7 +17,7 @@ struct sp_live_switch {
     uint64_t now, next; /* the cycle stepped last, and the switch's next wake */
     uint64_t last_time_ps;
     uint32_t asked;      /* the number of the newest message */
-    uint64_t left_bytes; /* of it, in the copy that answers */
+    uint64_t left_bytes; /* of that message, in the copy that runs on */
     sp_delivery answer;
     sp_sources sources;
 };
@@ -69,7 +69,7 @@ static bool step_before(sp_live_switch *live, uint64_t end)
     return true;
 }
 
-/* The scenario's switch under the most that a host can ask: full packets from every input. */
+/* The scenario's switch, sized for the most that a host can send: full packets from every input. */
 static bool profile_of(const sp_scenario *scenario, uint32_t priorities, sp_scenario *bare,
                        sp_traffic_profile *profile, sp_error *error)
 {

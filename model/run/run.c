@@ -1,4 +1,4 @@
-/* A switch between its sources and a monitor, stepped from one wake to the next. */
+/* Runs one switch between its sources and a monitor, from one wake to the next. */
 #include "model/run/run.h"
 
 #include <stdlib.h>

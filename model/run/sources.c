@@ -183,7 +183,8 @@ uint64_t sp_sources_next_cycle(const sp_sources *sources)
     return sp_min(sources->wakes.next, next_frame_cycle(sources));
 }
 
-/* A listed message's packets count as created when they are sent: its flow has its own times. */
+/* A packet of finite traffic counts as created when it is sent. Its wait at the source shows in the
+ * completion time of its flow. */
 SP_INLINE bool send_packet(sp_sources *sources, uint32_t port, sp_stream *stream, uint64_t start_ps,
                            sp_switch *sw, sp_monitor *monitor, sp_features may)
 {

@@ -36,7 +36,7 @@ typedef struct {
     sp_pool records;    /* listed messages and PFC frames */
     sp_queue frames;
     sp_destinations destinations;
-    sp_cell_draws *cells; /* only in the textbook build, whose sources cannot be copied */
+    sp_cell_draws *cells; /* only in the slotted build, whose sources cannot be copied */
     sp_wheel wakes;
     sp_device devices[SP_MAX_PORTS];
 } sp_sources;
@@ -64,8 +64,9 @@ void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monito
 /* The wire bytes of endless traffic that has arrived at the devices by then, sent or not. */
 uint64_t sp_sources_offered_bytes(const sp_sources *sources, uint64_t time_ps);
 
-/* cells.c: the textbook build's parts of the calls above. The first follows sp_sources_init, and
- * fails only for want of memory. The second returns the cycle of its next call. */
+/* model/fast/slotted_sources.c: the slotted build's forms of the calls above. The first is called
+ * after sp_sources_init, and fails only for want of memory. The second returns the cycle in which
+ * to call it next. */
 bool sp_sources_expect_cells(sp_sources *sources, unsigned fast_paths);
 uint64_t sp_sources_send_cells(sp_sources *sources, uint64_t now, sp_switch *sw,
                                sp_monitor *monitor);

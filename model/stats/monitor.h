@@ -1,5 +1,6 @@
 /* Watches the ports of a switch, the model's or the RTL's, and makes a metrics record. It trusts
- * nothing: identities are checked in a ledger, and the packets in flight come from a census.
+ * none of the switch's counters. A packet tracker checks each identity, and the packets in flight
+ * are counted by a census, which visits every packet in the switch.
  *
  * Tell it of every packet from the start of the run. To open or close the window, first pass each
  * packet still inside to sp_monitor_found, once everything up to that cycle's edge has been told.
@@ -25,7 +26,7 @@ void sp_monitor_dropped(sp_monitor *monitor, const sp_packet *packet, uint64_t t
 void sp_monitor_delivered(sp_monitor *monitor, const sp_packet *packet,
                           const sp_departure *departure);
 
-/* The same for the textbook build, a slot at a time. The first call fails only for want of memory,
+/* The same for the slotted build, a slot at a time. The first call fails only for want of memory,
  * and the last returns the longest latency in the window so far, in ps. */
 bool sp_monitor_expect_cells(sp_monitor *monitor, uint32_t bytes);
 void sp_monitor_sent_cells(sp_monitor *monitor, const sp_cells_in *in, uint64_t cycle);

@@ -10,7 +10,7 @@ enum { SP_ROUGH_BITS = 5, SP_ROUGH_PENDING = 54 };
 /* Start from zeros, with `least` at UINT64_MAX. */
 typedef struct {
     uint64_t least, most;
-    uint32_t pending_count; /* buckets are far from the cache, so several are fetched at once */
+    uint32_t pending_count; /* buckets are seldom in the cache, so several are updated together */
     uint16_t pending[SP_ROUGH_PENDING];
     uint64_t buckets[(65 - SP_ROUGH_BITS) << SP_ROUGH_BITS];
 } sp_rough_histogram;
@@ -26,7 +26,8 @@ static inline void sp_rough_histogram_add(sp_rough_histogram *histogram, uint64_
     histogram->most = sp_max(histogram->most, value);
 }
 
-/* Makes `fine` hold the same, for its percentiles. It must be zeroed, or have been so made. */
+/* Copies the counts into `fine`, which can give percentiles. `fine` must be zeroed, or have been
+ * filled by this function before. */
 void sp_rough_histogram_refine(sp_rough_histogram *rough, sp_histogram *fine);
 
 #endif

@@ -60,7 +60,8 @@ static void report_lost(const sp_monitor *monitor, sp_groups *groups)
     uint64_t lost =
         monitor->cells ? sp_cell_tally_lost(monitor) : open - sp_min(open, monitor->census.known);
     groups->packets.lost = sp_count_of(lost);
-    /* The ledger keeps no sizes, so lost cells are what the cell counts leave unexplained. */
+    /* The packet tracker keeps no sizes, so lost cells are what the cell counts leave unexplained.
+     */
     const sp_window *window = &monitor->window;
     uint64_t came = window->level_cells + sp_passage_cells(&window->sent) +
                     sp_passage_cells(&monitor->duplicated);

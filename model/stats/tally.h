@@ -53,7 +53,7 @@ static inline uint64_t sp_passage_cells(const sp_passage *passage)
 
 typedef struct {
     sp_passage found; /* with the times of their first bits */
-    uint64_t known;   /* those that the ledger expects */
+    uint64_t known;   /* those that the packet tracker expects */
     uint64_t identity_sum;
     uint32_t on_wire_count;
     struct {
@@ -77,7 +77,7 @@ typedef struct {
 
 enum { SP_SHORT_WAITS = 1024 };
 
-/* Stands in for the ledger when the monitor watches cells. */
+/* Replaces the packet tracker in the slotted build. */
 typedef struct {
     uint64_t open_count, open_sum; /* of the identities that have entered and not left */
     uint32_t bytes;
@@ -101,7 +101,7 @@ struct sp_monitor {
     sp_histogram latencies;
 };
 
-/* All of it but the intervals. Absent if nothing was received. */
+/* Every latency figure but the confidence interval. All are absent if nothing was received. */
 sp_latency_metrics sp_latency_of(const sp_clock *clock, const sp_histogram *histogram,
                                  const sp_passage *received, const sp_time_sum *network,
                                  sp_wide source_wait_ps, sp_wide wait_ps);
@@ -113,12 +113,12 @@ SP_INLINE uint64_t sp_exit_hash(uint64_t identity, uint64_t fate)
     return sp_fold(identity ^ SP_GOLDEN_GAMMA, fate ^ SP_OTHER_GAMMA);
 }
 
-/* cells.c. Settling moves the tally's counts, if there is one, into the window and the histogram.
- */
+/* model/fast/slotted_monitor.c. Settling moves the counts of the cell tally, if there is one, into
+ * the window and the histogram. */
 void sp_cell_tally_settle(sp_monitor *monitor);
 uint64_t sp_cell_tally_lost(const sp_monitor *monitor);
 
-/* Forgets the census, and returns how many bytes of it had left by then. */
+/* Clears the census. Returns how many bytes of the packets on the wires had left by `time_ps`. */
 double sp_census_end(sp_census *census, uint64_t time_ps);
 uint64_t sp_window_received_bytes(const sp_monitor *monitor);
 

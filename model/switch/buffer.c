@@ -50,6 +50,8 @@ bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
     }
     voq->depth_bytes += bytes;
     sw->used_bytes += bytes;
+    assert(!sw->config.input_buffer.total_buffer_mb.known ||
+           sw->used_bytes - sw->headroom_bytes <= sw->plan.shared_bytes);
     sw->counters.admitted++;
     if (may == SP_EVENT_DRIVEN) {
         sw->inputs[input].wanted |= UINT64_C(1) << output;
@@ -64,6 +66,8 @@ bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
 void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t output, sp_features may)
 {
     sp_class *class = sp_class_of(sw, transfer->priority, may);
+    assert(class->queues[transfer->queue].depth_bytes >= transfer->bytes);
+    assert(sw->used_bytes >= class->queues[transfer->queue].depth_bytes);
     class->queues[transfer->queue].depth_bytes -= transfer->bytes;
     sw->used_bytes -= transfer->bytes;
     if (!(may & SP_MAY_LIMIT))

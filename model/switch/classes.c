@@ -1,8 +1,10 @@
 #include "model/switch/classes.h"
 
+#include <assert.h>
+
 #include "model/engine/ports.h"
 
-/* A passed-over class may save up this many of the lightest class's largest packets. */
+/* A backlogged class that is passed over can save up its share for this many rounds. */
 enum { MOST_SAVED_ROUNDS = 64, TAG_SCALE = 1 << 24 };
 
 sp_class_rules sp_class_rules_of(const sp_output_queue_config *config,
@@ -17,7 +19,8 @@ sp_class_rules sp_class_rules_of(const sp_output_queue_config *config,
     return rules;
 }
 
-/* Deficits count bytes times the lightest weight, so that the lightest quantum is one packet. */
+/* A deficit is in bytes times the lightest weight, so that the lightest class's quantum is one
+ * packet of the largest size. */
 static void begin_round(const sp_class_rules *rules, sp_class_state *state, uint32_t backlogged)
 {
     for (uint32_t p = 0; p < SP_PRIORITIES; p++) {
@@ -64,6 +67,7 @@ static uint32_t pick_wfq(const sp_class_rules *rules, sp_class_state *state, uin
 uint32_t sp_class_pick(const sp_class_rules *rules, sp_class_state *state, uint32_t ready,
                        uint32_t backlogged)
 {
+    assert(ready && !(ready & ~backlogged));
     if (rules->policy == SP_DWRR)
         return pick_dwrr(rules, state, ready, backlogged);
     if (rules->policy == SP_WFQ)

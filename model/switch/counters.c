@@ -1,5 +1,5 @@
-/* The metrics that only the switch itself can give. What it holds is counted by walking the
- * queues, so that the counters have something to disagree with. */
+/* The metrics that only the switch itself can give. The packets that it holds are counted by
+ * walking the queues, so that the validators can check the counters against them. */
 #include "model/switch/state.h"
 
 static void count_packet(void *context, const sp_packet *packet, const sp_departure *departure)

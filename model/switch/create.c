@@ -113,7 +113,8 @@ static void clear_class(sp_switch *sw, sp_class *class)
     }
 }
 
-/* Everything but the queues, which are left untouched until they are used. */
+/* Clears all the state but the queues. Their memory starts as zeros, and a large switch touches it
+ * only where packets come. */
 static void power_on(sp_switch *sw)
 {
     clear_ports(sw);

@@ -20,6 +20,7 @@ SP_INLINE uint32_t dequeue(sp_switch *sw, sp_class *class, uint32_t queue, uint3
 {
     sp_queue *packets = &class->queues[queue].packets;
     sp_ports *waiting = &class->waiting[output];
+    assert(packets->head && sp_ports_has(waiting, input) && sp_ports_has(&class->open, output));
     bool is_last = sp_queue_has_one(packets);
     uint32_t index = sp_queue_pop(packets, sw->pool->packets);
     bool is_fifo = sp_architecture_of(sw, may) == SP_FIFO;
@@ -43,6 +44,8 @@ uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint6
     uint32_t index = dequeue(sw, sp_class_of(sw, port->chosen, may), queue, input, output, may);
     sp_packet *packet = &sw->pool->packets[index];
     sp_transfer transfer = {queue, packet->bytes, packet->input, packet->priority};
+    assert(packet->output == output && packet->enqueue_cycle <= sw->now);
+    assert(sp_ports_has(&sw->free_inputs, input) && sp_ports_has(&sw->free_outputs, output));
     packet->match_cycle = sw->now;
     if (sp_has_classes(sw, may))
         sp_class_charge(&sw->rules, &sw->crossbar_turns[output], port->chosen, packet->bytes);
@@ -61,6 +64,7 @@ uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint6
                            sp_architecture_of(sw, may) != SP_OUTPUT_QUEUED);
         sp_ports_remove(&sw->free_outputs, output);
         sw->transfer_count++;
+        assert(sw->transfer_count <= sw->transfer_limit);
     }
     return index;
 }
@@ -68,6 +72,7 @@ uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint6
 void sp_crossbar_finish(sp_switch *sw, uint32_t output, sp_features may)
 {
     const sp_transfer *transfer = &sw->outputs[output].transfer;
+    assert(sw->transfer_count && !sp_ports_has(&sw->free_outputs, output));
     sp_buffer_release(sw, transfer, output, may);
     sp_ports_add(&sw->free_inputs, sp_narrow(transfer->input, may));
     sp_ports_add(&sw->free_outputs, output);

@@ -1,5 +1,6 @@
-/* Stages 11 and 12: the output queues, their credits and the wires. An output's one wake is for the
- * end of the packet on its wire or, with the wire idle, for the first packet to be ready. */
+/* Stages 11 and 12: the output queues, their credits and the wires. Each output has one wake. It is
+ * for the end of the packet on the wire or, if the wire is idle, for when the first packet is
+ * ready. */
 #include "model/switch/state.h"
 
 uint64_t sp_egress_ready_ps(const sp_switch *sw, const sp_packet *packet, sp_features may)
@@ -30,6 +31,8 @@ SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
 uint32_t sp_egress_dequeue(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may)
 {
     sp_lane *lane = &sp_class_of(sw, priority, may)->lanes[output];
+    assert(lane->output_queue.head && sw->outputs[output].queued);
+    assert(!sp_ports_has(&sw->classes[priority].stopped, output));
     uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool->packets);
     sw->outputs[output].queued--;
     if (sp_has_classes(sw, may))
@@ -58,6 +61,7 @@ void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
     const sp_packet *packet = &sw->pool->packets[index];
     sp_class *class = sp_class_of(sw, packet->priority, may);
     sp_output_port *port = &sw->outputs[output];
+    assert(!sw->has_credits || class->lanes[output].credits > 0);
     if (sw->has_credits && --class->lanes[output].credits == 0) {
         sp_ports_remove(&class->open, output);
         sw->starved++;
@@ -91,6 +95,8 @@ void sp_egress_return_credits(sp_switch *sw, sp_features may)
     while (sw->returning.head && packets[sw->returning.head].enqueue_cycle <= sw->now) {
         uint32_t index = sp_queue_pop(&sw->returning, packets);
         sp_class *class = sp_class_of(sw, packets[index].priority, may);
+        assert(class->lanes[packets[index].output].credits <
+               sw->config.output_queue.depth_packets.value);
         if (class->lanes[packets[index].output].credits++ == 0) {
             sp_ports_add(&class->open, packets[index].output);
             sw->starved--;
@@ -100,7 +106,7 @@ void sp_egress_return_credits(sp_switch *sw, sp_features may)
     }
 }
 
-/* What the classes that are not paused have for an output. */
+/* The priorities that have packets for an output and are not paused, as masks. */
 typedef struct {
     uint32_t backlogged, ready;
     uint64_t next_cycle; /* when the first of the rest will be ready */
@@ -120,7 +126,8 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output, sp_features may)
             found.next_cycle = sp_min(found.next_cycle, head->match_cycle + sw->egress_cycles);
             continue;
         }
-        /* Only those compete that could start soonest, or the wire would idle for the winner. */
+        /* Only the classes that can start soonest compete, or the wire would idle for the winner.
+         */
         uint64_t start_ps = sp_max(sp_max(sp_egress_ready_ps(sw, head, may), lane->restarted_ps),
                                    sw->outputs[output].wire.free.ps);
         if (start_ps <= first_ps)

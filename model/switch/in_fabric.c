@@ -1,4 +1,4 @@
-/* Sets a switch up for a fabric, and steps any that the sparse loop cannot. */
+/* Sets a switch up as a node of a fabric, and has the plain loop that steps it there. */
 #include "base/lines.h"
 #include "model/switch/state.h"
 
@@ -59,8 +59,8 @@ static SP_NOINLINE void receive_general(sp_switch *sw, sp_packet *packet)
     sp_switch_receive_as(sw, packet, SP_GENERAL | SP_IN_FABRIC);
 }
 
-/* A large fabric does not fit the cache. A window's packets are all received before any is
- * switched, so what they will need can be fetched side by side. */
+/* A large fabric does not fit the cache. All the packets of a window are received before any is
+ * switched, so the state that they will need can be prefetched in parallel. */
 SP_INLINE void fetch_way(const sp_switch *sw, uint32_t input, uint32_t output)
 {
     const sp_class *class = sw->only_class;

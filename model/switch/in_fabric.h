@@ -1,10 +1,11 @@
 /* The same switch as one node of a fabric. A neighbour must hear of a packet when its first bit
- * leaves, so the `delivered` hook is called then, with the time of its last bit. The fabric runs
- * its watchdog, since only the fabric can see a cycle. ECN draws come in another order; nothing
- * else differs, and tests/model/linked_test.c holds a linked switch to one that stands alone.
+ * leaves, so the `delivered` hook is called then, with the time of its last bit. The switch's own
+ * watchdog is off, since only the fabric can see a cycle of pauses. The random draws of ECN come in
+ * another order. Nothing else differs, and tests/model/in_fabric_test.c compares such a switch with
+ * one that stands alone.
  *
- * Between runs, the owner may receive packets, or advance to a cycle that has not been run and
- * pause outputs in it. */
+ * Between two calls of sp_switch_run_in_fabric, the owner may hand over packets. It may also
+ * advance to a cycle that has not been run, and pause outputs in that cycle. */
 #ifndef SP_SWITCH_IN_FABRIC_H
 #define SP_SWITCH_IN_FABRIC_H
 
@@ -23,7 +24,7 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
  * sp_fabric_switch_fast_paths. */
 bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match, unsigned fast_paths);
 
-/* Whether a run has lost count for want of memory. */
+/* Whether memory ran out during a run, which makes its results void. */
 bool sp_switch_is_out_of_memory(const sp_switch *sw);
 
 /* Starts to bring the state that every packet needs into the cache. */

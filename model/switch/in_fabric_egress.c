@@ -1,6 +1,9 @@
-/* Stages 11 and 12 in a fabric. With one class, nothing but a pause can change when a matched
- * packet leaves. So it is sent as it is matched, if it starts before any pause can come, and most
- * packets need no wake at their output. Nor does a credit, unless its lane has none. */
+/* Stages 11 and 12 in a fabric. A credit on its way back needs a wake only if its output has none
+ * left.
+ *
+ * The fast path SP_FAST_SEND_AHEAD is here too. With one class, only a pause can change when a
+ * matched packet leaves. So a packet that will start before any pause can come is sent on as soon
+ * as it is matched, and needs no wake at its output. */
 #include "base/lines.h"
 #include "model/switch/state.h"
 
@@ -13,8 +16,9 @@ uint32_t sp_in_fabric_returning(const sp_switch *sw, uint32_t output, uint32_t p
     return count;
 }
 
-/* Credits return in order. So the lane has one from when the packet that was sent `credits` packets
- * ago has given its own back, which one that has left the ring has. */
+/* The cycle from which the output has a credit. Credits return in order, so that is when the packet
+ * that was sent `credits` packets ago returns its own. A packet that is too old for the ring has
+ * returned it already. */
 SP_INLINE uint64_t credit_cycle(const sp_class *class, uint32_t output)
 {
     const sp_returns *returns = &class->returns[output];
@@ -24,7 +28,8 @@ SP_INLINE uint64_t credit_cycle(const sp_class *class, uint32_t output)
     return credits ? returns->cycles[(returns->sent - credits) & returns->mask] : SP_NEVER;
 }
 
-/* Opens the output's starved lanes that can be, and returns when the next of the others can. */
+/* Reopens each priority of the output that has a credit again. Returns the cycle in which the next
+ * of the others will. */
 static SP_NOINLINE uint64_t feed_starved(sp_switch *sw, uint32_t output)
 {
     uint64_t next = SP_NEVER;
@@ -80,7 +85,7 @@ static void send_queued(sp_switch *sw, uint32_t output, uint32_t priority, uint6
     send(sw, output, sp_egress_dequeue(sw, output, priority, may), cycle, may);
 }
 
-/* Both send what can be sent, and return the cycle in which to try again. */
+/* This function and the next send what can be sent, and return the cycle in which to try again. */
 static uint64_t serve_one_class(sp_switch *sw, uint32_t output)
 {
     const sp_output_port *port = &sw->outputs[output];

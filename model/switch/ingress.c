@@ -28,7 +28,8 @@ static uint32_t cells_of(const sp_switch *sw, uint32_t bytes)
     return (uint32_t)(sp_divide(8 * sw->clock.khz * bytes - 1, sw->port_kbps) + 1);
 }
 
-/* A packet can leave before it has all come only at one rate, and only unchecked. */
+/* A packet can start to leave before its last bit has come only if both ports have the same rate
+ * and its frame is not checked. */
 static bool may_go_early(const sp_switch *sw, const sp_packet *packet)
 {
     return sw->config.forwarding != SP_STORE_AND_FORWARD && !sw->config.check_frames &&
@@ -40,6 +41,8 @@ void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may)
 {
     uint32_t port = sp_narrow(packet->input, may);
     sp_input *input = &sw->inputs[port];
+    assert(packet->input < sw->ports && packet->output < sw->ports);
+    assert(packet->bytes && sw->priorities >> packet->priority & 1);
     packet->cells = cells_of(sw, packet->bytes);
     packet->flags = sp_may_go_early(may) && may_go_early(sw, packet) ? SP_PACKET_EARLY : 0;
     uint64_t received_ps = sp_ingress_received_ps(sw, &input->wire, packet, may);
@@ -102,7 +105,7 @@ bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may)
         }
     } while ((input->pipeline.head != 0) &
              (packets[input->pipeline.head].enqueue_cycle <= sw->now));
-    if (may & SP_IN_FABRIC) /* without a branch: packet 0 is a spare */
+    if (may & SP_IN_FABRIC) /* needs no branch, because packet 0 is a dummy */
         sp_tournament_tree_set(&sw->arrivals.tree, port,
                                packets[input->pipeline.head].enqueue_cycle |
                                    -(uint64_t)!input->pipeline.head);
@@ -130,7 +133,8 @@ SP_NOINLINE void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused
     sw->reordered = true;
 }
 
-/* Where inputs share a queue, the order is also the order of service, and is drawn at random. */
+/* Lists the arriving inputs in the order of admission. Where inputs share a queue, that is also the
+ * order of service, so it is drawn at random. */
 static uint32_t line_up(sp_switch *sw, const sp_ports *arriving, uint8_t *line)
 {
     uint32_t count = 0;

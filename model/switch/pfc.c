@@ -27,6 +27,7 @@ static void pause_input(sp_switch *sw, uint32_t input, uint32_t priority)
 void sp_pfc_resume(sp_switch *sw, uint32_t input, uint32_t priority)
 {
     sp_class *class = &sw->classes[priority];
+    assert(sp_ports_has(&class->pausing, input));
     sp_ports_remove(&class->pausing, input);
     sw->counters.paused_cycles +=
         sw->now - sp_max(class->lanes[input].pausing_since, sw->counters.since);
@@ -58,6 +59,7 @@ void sp_pfc_release(sp_switch *sw, const sp_transfer *transfer)
 {
     sp_class *class = &sw->classes[transfer->priority];
     sp_lane *lane = &class->lanes[transfer->input];
+    assert(lane->held_bytes >= transfer->bytes && lane->headroom_bytes <= sw->headroom_bytes);
     uint64_t from_headroom = sp_min(lane->headroom_bytes, transfer->bytes);
     lane->held_bytes -= transfer->bytes;
     lane->headroom_bytes -= from_headroom;

@@ -2,12 +2,12 @@
 #include "model/arbiter/algorithms.h"
 #include "model/switch/state.h"
 
-/* The first matchings are all compared with a maximum matching, and later ones at a prime
- * interval, which no traffic pattern shares. */
+/* Each of the first matchings is compared with a maximum matching. Later ones are sampled at a
+ * prime interval, so that periodic traffic cannot fall into step with the sampling. */
 enum { ALWAYS_SAMPLED = 64, SAMPLE_INTERVAL = 1021 };
 
-/* The free outputs that have a credit and a packet waiting for it. The textbook build keeps no such
- * set: an output that nobody asks for costs the arbiter less than its upkeep would. */
+/* The free outputs that have a credit and a packet waiting. The slotted build offers every output
+ * instead, because the arbiter skips an idle one for less than it costs to keep the set. */
 sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may)
 {
     sp_ports outputs = {{0}};
@@ -93,7 +93,8 @@ static void count_matching(sp_switch *sw, const sp_requests *requests)
     counters->sampled_best += weight * best.size;
 }
 
-/* ECN draws follow the order of the pairs, and an outside arbiter's order is its own affair. */
+/* ECN makes its draws in the order of the pairs. An outside arbiter may list them in any order, so
+ * they are sorted. */
 static void sort_by_output(sp_matching *matching)
 {
     for (uint32_t k = 1; k < matching->size; k++) {

@@ -1,6 +1,8 @@
-/* The inside of the switch, shared by its stages and by nobody else. */
+/* The state of a switch, which only its stages and their fast paths may see. */
 #ifndef SP_SWITCH_STATE_H
 #define SP_SWITCH_STATE_H
+
+#include <assert.h>
 
 #include "model/engine/tournament_tree.h"
 #include "model/engine/wheel.h"
@@ -12,7 +14,7 @@ enum { SP_SPEEDUP_UNIT = 1000, SP_HEADER_BYTES = 64, SP_DEADLOCK_TEXT_SIZE = 256
 
 typedef struct {
     sp_queue packets;     /* those whose transfer has not begun */
-    uint64_t depth_bytes; /* with the one that is crossing */
+    uint64_t depth_bytes; /* with the packet that is crossing */
 } sp_voq;
 
 /* One priority at one port. */
@@ -24,25 +26,26 @@ typedef struct {
     uint64_t stopped_since; /* cycle */
     uint64_t restarted_ps;
     sp_queue output_queue;
-    uint32_t credits;      /* if linked, less only those of the packets in the output queue */
+    uint32_t credits;      /* in a fabric, those that are on their way back count too */
     uint8_t grant_pointer; /* one for each priority, or one class could starve another's inputs */
     uint16_t watchdog_expiries; /* in the output's present pause */
 } sp_lane;
 
-/* Linked: the cycles in which the credits of a lane's latest packets come back, in a ring. It grows
- * rather than forget one that has not. */
+/* In a fabric: a ring of the cycles in which the credits of the latest packets come back, for one
+ * output and priority. The ring grows rather than overwrite a cycle that is yet to come. */
 typedef struct {
     uint64_t *cycles;
     uint32_t mask, sent; /* packet n is at n & mask */
 } sp_returns;
 
-/* One priority across the switch. The arrays exist only for the priorities of the duty. */
+/* One priority across the switch. The arrays exist only for the priorities that the traffic uses.
+ */
 typedef struct {
     sp_ports backlogged; /* outputs that a queue's first packet waits for */
     sp_ports open;       /* outputs that can take a packet */
     sp_ports stopped;    /* outputs that their device has paused */
     sp_ports pausing;    /* inputs whose device we have paused */
-    sp_ports relieved;   /* pausing inputs that gave up a packet in this phase */
+    sp_ports relieved;   /* paused inputs that a packet left in this phase, and that may resume */
     sp_ports *waiting;   /* for each output, the inputs whose first packet waits for it */
     sp_voq *queues;
     uint32_t *queue_lengths; /* only under a limit in packets */
@@ -55,7 +58,7 @@ typedef struct {
 typedef struct {
     sp_queue pipeline; /* stages 1 to 5 */
     sp_wire wire;
-    uint64_t wanted; /* the sparse loop's: the outputs that it has a packet for */
+    uint64_t wanted; /* the outputs that it has a packet for; kept only by the event-driven loop */
 } sp_input;
 
 typedef struct {
@@ -66,8 +69,8 @@ typedef struct {
 typedef struct {
     sp_wire wire;
     uint64_t wake;       /* the cycle of its one pending wake, or SP_NEVER */
-    uint64_t free_cycle; /* linked: when the output hears that the wire is free */
-    uint32_t sending;    /* the packet on the wire, unless linked */
+    uint64_t free_cycle; /* in a fabric: the first cycle that finds the wire free */
+    uint32_t sending;    /* the packet on the wire; not kept in a fabric */
     uint32_t queued;
     sp_departure departure;
     sp_transfer transfer;
@@ -83,7 +86,8 @@ typedef struct {
     char deadlock[SP_DEADLOCK_TEXT_SIZE];
 } sp_switch_counters;
 
-/* One wake for each port. A linked switch uses the bracket. */
+/* One pending wake for each port. A single switch keeps them in a timing wheel, and a switch in a
+ * fabric in a tournament tree. */
 typedef union {
     uint64_t next;
     sp_wheel wheel;
@@ -91,7 +95,7 @@ typedef union {
 } sp_wakes;
 
 _Static_assert(offsetof(sp_wheel, next) == 0 && offsetof(sp_tournament_tree, next) == 0,
-               "both begin so");
+               "`next` is the first member of both");
 
 /* One allocation: the arrays follow the struct, so that a clone is a copy. */
 struct sp_switch {
@@ -114,11 +118,11 @@ struct sp_switch {
     sp_buffer_plan plan;
     sp_class_rules rules;
 
-    /* What every packet touches stands together. */
+    /* These stand together in the cache, because every packet touches them. */
     uint64_t now, now_ps, next_ps;
     uint64_t used_bytes, headroom_bytes;
-    uint64_t asked;        /* the sparse loop's: outputs that a free input may have a packet for */
-    uint64_t horizon;      /* linked: no pause comes before this cycle */
+    uint64_t asked;        /* event-driven loop: the outputs that a free input may request */
+    uint64_t horizon;      /* in a fabric: no pause comes before this cycle */
     sp_features linked_as; /* 0 for a switch that stands alone */
     bool sends_ahead, out_of_memory;
     bool reordered; /* whether `order` is no longer 0, 1, 2 ... */
@@ -126,9 +130,9 @@ struct sp_switch {
     sp_ports free_inputs, free_outputs;
     sp_ports startable; /* outputs to look at before this cycle ends */
     uint32_t transfer_count;
-    uint32_t starved;        /* lanes without a credit */
-    sp_pool *pool, own_pool; /* the switches of a fabric's thread share one, so spares stay warm */
-    sp_class *only_class;    /* the first of them */
+    uint32_t starved;        /* how many pairs of output and priority have no credit */
+    sp_pool *pool, own_pool; /* in a fabric, the switches of one thread share a pool */
+    sp_class *only_class;    /* the lowest priority in use */
     sp_input *inputs;
     sp_output_port *outputs;
     sp_class_state *crossbar_turns, *wire_turns;
@@ -150,15 +154,16 @@ struct sp_switch {
 
     /* Egress */
     sp_wakes departures;
-    sp_queue returning; /* delivered packets stand for their credits until enqueue_cycle */
+    sp_queue returning; /* credits on their way back: a delivered packet each, due in its
+                           enqueue_cycle */
     uint64_t watchdog_next;
 
-    /* Linked */
+    /* In a fabric */
     sp_outside_match *outside_match;
     sp_arena **arena;
 
-    /* The textbook build has no egress stages: the cells of a matching leave in its slot. */
-    uint32_t spare[3 * SP_CELL_PORTS]; /* a stack of packets, with those cells on top */
+    /* The slotted build has no egress stages: the cells of a matching leave in the same slot. */
+    uint32_t spare[3 * SP_CELL_PORTS]; /* a stack of free packets, with the leaving cells on top */
     uint32_t spare_count, slot_count, cell_bytes;
     uint64_t slot_cycle;
 };
@@ -188,7 +193,8 @@ SP_INLINE uint64_t sp_edge_ps(const sp_switch *sw, uint64_t cycle, sp_features m
     return may & SP_MAY_BE_RARE ? sp_clock_edge_ps(&sw->clock, cycle) : cycle * sw->clock.period_ps;
 }
 
-/* A VOQ switch has a queue for each pair. FIFO masks the output, and output queueing the input. */
+/* The index of a queue. With VOQs there is one for each pair of ports. The masks drop the output
+ * for input FIFOs, and the input for output queues. */
 SP_INLINE uint32_t sp_queue_of(const sp_switch *sw, uint32_t input, uint32_t output,
                                sp_features may)
 {
@@ -231,7 +237,7 @@ SP_INLINE sp_ports sp_wakes_take(const sp_switch *sw, sp_wakes *wakes, sp_featur
                               : sp_wheel_take(&wakes->wheel);
 }
 
-/* A packet joins a queue, which requests in `waiting`: the set of the packet's output. */
+/* Adds a packet to a queue, and the queue's input to `waiting`, the requesters of its output. */
 SP_INLINE void sp_voq_push(sp_voq *voq, sp_packet *packets, uint32_t index, sp_ports *waiting,
                            uint32_t input)
 {
@@ -239,7 +245,7 @@ SP_INLINE void sp_voq_push(sp_voq *voq, sp_packet *packets, uint32_t index, sp_p
     sp_queue_push(&voq->packets, packets, index);
 }
 
-/* The first packet leaves, and the request is withdrawn with the last. */
+/* Takes the first packet. If that empties the queue, its request is withdrawn. */
 SP_INLINE uint32_t sp_voq_pop(sp_voq *voq, const sp_packet *packets, sp_ports *waiting,
                               uint32_t input)
 {
@@ -259,7 +265,7 @@ SP_INLINE void sp_request(sp_switch *sw, const sp_packet *packet)
 uint64_t sp_ingress_received_ps(const sp_switch *sw, sp_wire *wire, const sp_packet *packet,
                                 sp_features may);
 void sp_ingress_admit(sp_switch *sw, sp_features may);
-/* Its parts, for an input that is alone in its cycle. */
+/* Its two steps, for the event-driven loop. */
 bool sp_ingress_admit_from(sp_switch *sw, uint32_t port, sp_features may);
 void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused);
 
@@ -272,7 +278,7 @@ void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t outp
 /* crossbar.c: stages 6 to 9 */
 void sp_crossbar_run(sp_switch *sw, sp_features may);
 uint64_t sp_crossbar_next_cycle(const sp_switch *sw);
-/* Its parts: the start of one pair's transfer, that of a whole matching's, and the end of one. */
+/* Its steps: starting the transfer of one pair, starting those of a matching, and ending one. */
 uint32_t sp_crossbar_start(sp_switch *sw, uint32_t input, uint32_t output, uint64_t phase,
                            sp_features may);
 void sp_crossbar_start_matching(sp_switch *sw, uint64_t phase, sp_features may);
@@ -281,7 +287,8 @@ void sp_crossbar_finish(sp_switch *sw, uint32_t output, sp_features may);
 /* requests.c */
 sp_ports sp_requests_candidates(const sp_switch *sw, sp_features may);
 void sp_requests_match(sp_switch *sw, sp_features may);
-/* Counts a matching, and returns its weight in the sample that is compared with the best. */
+/* Counts a matching. Some are also compared with a maximum matching: returns the weight of this one
+ * in that sample, or 0 if it is left out. */
 uint64_t sp_requests_count(sp_switch *sw, uint32_t iterations);
 
 /* ecn.c and pfc.c: stage 10 */
@@ -302,24 +309,24 @@ void sp_egress_deliver(sp_switch *sw, sp_features may);
 void sp_egress_return_credits(sp_switch *sw, sp_features may);
 void sp_egress_start(sp_switch *sw, sp_features may);
 
-/* The priority whose packet goes on an idle wire now. If there is none, SP_PRIORITIES, and `next`
- * gets the cycle in which there may be. */
+/* Returns the priority whose packet goes on the idle wire now. If no packet is ready, it returns
+ * SP_PRIORITIES, and sets `next` to the cycle in which one may be. */
 uint32_t sp_egress_pick(sp_switch *sw, uint32_t output, uint64_t *next, sp_features may);
 /* Takes that priority's first packet from the output queue. */
 uint32_t sp_egress_dequeue(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may);
 sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet *packet,
                                 sp_features may);
 
-/* linked_egress.c: the same stages in a fabric */
+/* in_fabric_egress.c: the same stages in a fabric */
 void sp_in_fabric_wake_outputs(sp_switch *sw, sp_features may);
 void sp_in_fabric_start_outputs(sp_switch *sw, sp_features may);
 uint32_t sp_in_fabric_returning(const sp_switch *sw, uint32_t output, uint32_t priority);
 void sp_in_fabric_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may);
 
-/* sparse.c: sp_switch_run_in_fabric for the common build */
+/* model/fast/event_driven_switch.c: the fast path of sp_switch_run_in_fabric */
 uint64_t sp_event_driven_run(sp_switch *sw, uint64_t first);
 
-/* slot.c */
+/* model/fast/slotted_switch.c */
 void sp_slot_cross(sp_switch *sw);
 sp_slot sp_slot_of(const sp_switch *sw);
 

@@ -3,6 +3,7 @@
 
 void sp_switch_advance(sp_switch *sw, uint64_t cycle)
 {
+    assert(cycle >= sw->now);
     sw->counters.byte_cycles += (sp_wide)sw->used_bytes * (cycle - sw->now);
     sw->now = cycle;
     sw->now_ps = sp_clock_edge_ps(&sw->clock, cycle);
@@ -11,6 +12,7 @@ void sp_switch_advance(sp_switch *sw, uint64_t cycle)
 
 void sp_switch_step_as(sp_switch *sw, sp_features may)
 {
+    assert(sw->arrivals.next >= sw->now && sw->departures.next >= sw->now);
     if (may & SP_MAY_BE_RARE && sw->watchdog_next <= sw->now)
         sp_watchdog_fire(sw);
     if (may != SP_SLOTTED_BUILD && sw->departures.next == sw->now)

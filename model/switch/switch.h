@@ -24,8 +24,8 @@ typedef struct {
     void (*pause)(void *context, uint32_t input, uint32_t priority, bool paused);
 } sp_switch_hooks;
 
-/* The settings must have passed sp_scenario_check. The duty sizes the queues and the headroom, and
- * no packet may lie outside it. */
+/* The settings must have passed sp_scenario_check. The traffic profile sizes the queues and the
+ * headroom, so every packet must have one of its priorities and be no larger than it says. */
 sp_switch *sp_switch_create(const sp_switch_config *config, const sp_traffic_profile *profile,
                             uint64_t seed, const sp_switch_hooks *hooks, sp_error *error);
 /* A new switch runs only plain code. This lets its arbiter use the vector code in `paths`, a mask
@@ -49,13 +49,13 @@ sp_packet *sp_switch_new_packet(sp_switch *sw);
  * not overlap. A packet may be handed over any time up to the cycle in which it enters stage 1. */
 void sp_switch_receive(sp_switch *sw, sp_packet *packet);
 
-/* The two calls above that a run spends its time in, for a caller that knows what is not in use. */
+/* sp_switch_receive and sp_switch_step, for a caller that knows which features are not in use. */
 void sp_switch_receive_as(sp_switch *sw, sp_packet *packet, sp_features may);
 void sp_switch_step_as(sp_switch *sw, sp_features may);
 
-/* The textbook build is handed a slot's cells together, which fails only for want of memory. It
- * reports no deliveries to the hook: its caller collects each slot's cells instead, before it
- * receives or steps. They stay valid until then. */
+/* For the slotted build, which takes all the cells of a slot in one call. That fails only for want
+ * of memory. It never calls the `delivered` hook. Its caller collects the cells that left instead,
+ * before it receives or steps again, and they stay valid until then. */
 bool sp_switch_receive_cells(sp_switch *sw, const sp_cells_in *in);
 sp_slot sp_switch_collect_slot(sp_switch *sw);
 
@@ -87,11 +87,12 @@ typedef void sp_packet_visitor(void *context, const sp_packet *packet,
                                const sp_departure *departure);
 void sp_switch_visit(const sp_switch *sw, sp_packet_visitor *visit, void *context);
 
-/* The same for only those that wait for a match, and for only those that have had one. */
+/* The same, for only the packets that wait for a match, and for only those that have been matched.
+ */
 void sp_visit_buffer(const sp_switch *sw, sp_packet_visitor *visit, void *context);
 void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *context);
 
-/* The times at which a delivered packet ended each part of its way, in order. */
+/* The times at which a delivered packet finished each stage, in order. */
 typedef struct {
     uint64_t first_bit_ps, received_ps, enqueued_ps, matched_ps, scheduled_ps, crossed_ps;
     uint64_t ready_ps, sending_ps, last_bit_ps;

@@ -2,6 +2,7 @@
  * and is followed by a geometric number of idle slots, drawn at once so that idle time is free. */
 #include "model/traffic/generator.h"
 
+#include "model/fast/fixed_size_arrivals.h"
 #include "model/traffic/sizes.h"
 #include "scenario/switch.h"
 #include "scenario/workload/traffic.h"
@@ -42,7 +43,8 @@ void sp_generator_init(sp_generator *generator, const sp_scenario *scenario, uin
     double burst = traffic->arrivals == SP_BURSTY ? traffic->burst_packets : 1;
     double no_gap = fmin(1, load / (load + burst * (1 - load)));
     made.is_silent = no_gap < 1e-15;
-    made.is_plain = traffic->arrivals == SP_BERNOULLI && !made.sizes_vary && !made.is_silent;
+    made.takes_fast_path = !(scenario->disabled_fast_paths & SP_FAST_FIXED_SIZE) &&
+                           traffic->arrivals == SP_BERNOULLI && !made.sizes_vary && !made.is_silent;
     made.no_gap_below = (uint64_t)(no_gap * 0x1p32);
     if (traffic->arrivals == SP_POISSON && !made.is_silent)
         made.gap_scale = slot_ps / load;
@@ -55,11 +57,11 @@ static void fall_silent_if_beyond(sp_generator *generator, double gap_ps)
 {
     if ((double)generator->time.ps + gap_ps >= END_OF_TIME_PS) {
         generator->is_silent = true;
-        generator->is_plain = false;
+        generator->takes_fast_path = false;
     }
 }
 
-/* A gap of at least one slot. */
+/* Draws the length of a gap, which is at least one slot. */
 static uint64_t draw_idle_slots(sp_generator *generator)
 {
     uint64_t count = 1;
@@ -80,7 +82,7 @@ uint64_t sp_generator_idle_slots(sp_generator *generator, uint64_t from_ps)
 }
 
 /* Slots are added exactly, so that cells stay on the clock's edges for ever. */
-static SP_NOINLINE void idle(sp_generator *generator)
+SP_NOINLINE void sp_generator_skip_gap(sp_generator *generator)
 {
     uint64_t count = draw_idle_slots(generator);
     generator->time.ps += count * generator->slot.ps;
@@ -91,7 +93,7 @@ static SP_NOINLINE void idle(sp_generator *generator)
     }
 }
 
-static sp_arrival no_more(sp_generator *generator)
+sp_arrival sp_generator_end(sp_generator *generator)
 {
     generator->last_arrival_ps = SP_NEVER;
     generator->last_bytes = 0;
@@ -110,13 +112,14 @@ static SP_NOINLINE sp_arrival next_of_any_kind(sp_generator *generator,
                                                const sp_destinations *destinations)
 {
     const sp_traffic_config *traffic = destinations->traffic;
+    /* One draw serves twice: its high half decides on a gap, and its low half on the output. */
     uint64_t bits = sp_random_quick(&generator->random);
     if (traffic->arrivals == SP_POISSON)
         wait_for_poisson(generator);
     else if (!generator->in_burst && bits >> 32 >= generator->no_gap_below)
-        idle(generator);
+        sp_generator_skip_gap(generator);
     if (generator->is_silent)
-        return no_more(generator);
+        return sp_generator_end(generator);
 
     if (!generator->in_burst)
         generator->burst_output =
@@ -139,30 +142,8 @@ static SP_NOINLINE sp_arrival next_of_any_kind(sp_generator *generator,
     return arrival;
 }
 
-/* What next_of_any_kind makes of Bernoulli arrivals of one size, without its tests. One draw serves
- * twice: its high half for the gap, and its low half for the output. */
-SP_INLINE sp_arrival next_plain(sp_generator *generator, const sp_destinations *destinations)
-{
-    uint64_t bits = sp_random_quick(&generator->random);
-    if (bits >> 32 >= generator->no_gap_below) {
-        idle(generator);
-        if (generator->is_silent)
-            return no_more(generator);
-    }
-    sp_arrival arrival = {
-        generator->time.ps, generator->payload_bytes,
-        sp_destination_draw(destinations, generator->input, (uint32_t)bits, &generator->random)};
-    generator->last_arrival_ps = arrival.arrival_ps;
-    generator->made_bytes += generator->last_bytes;
-    if (generator->slot.fraction)
-        sp_wire_time_add(&generator->time, generator->slot, generator->kbps);
-    else
-        generator->time.ps += generator->slot.ps;
-    return arrival;
-}
-
 sp_arrival sp_generator_next(sp_generator *generator, const sp_destinations *destinations)
 {
-    return generator->is_plain ? next_plain(generator, destinations)
-                               : next_of_any_kind(generator, destinations);
+    return generator->takes_fast_path ? sp_generator_next_of_fixed_size(generator, destinations)
+                                      : next_of_any_kind(generator, destinations);
 }

@@ -24,7 +24,7 @@ typedef struct {
     uint64_t last_arrival_ps;        /* of the message made last */
     uint64_t made_bytes, last_bytes; /* on the wire: of all messages, and of that one */
     uint32_t input, payload_bytes, wire_bytes;
-    bool is_plain; /* Bernoulli arrivals of one size */
+    bool takes_fast_path; /* SP_FAST_FIXED_SIZE */
     bool sizes_vary, in_burst, is_silent;
     uint32_t burst_output;
     double gap_scale; /* turns an exponential of mean 1 into a gap: slots, or ps for Poisson */
@@ -42,8 +42,13 @@ static inline bool sp_generator_uses_trials(const sp_generator *generator)
     return generator->no_gap_below >= UINT64_C(3) << 30;
 }
 
-/* For a caller that makes the draws of model/fast/slotted_draws.h: the length of a gap that begins
- * at `from_ps`, or 0 if it never ends. */
+/* The rest are for the fast paths, which make some of the draws themselves. */
+
+/* Moves the time past a gap of at least one slot. If the gap never ends, it sets `is_silent`. */
+void sp_generator_skip_gap(sp_generator *generator);
+/* Returns the arrival that means that there are no more. */
+sp_arrival sp_generator_end(sp_generator *generator);
+/* Draws the length of a gap that begins at `from_ps`. Returns 0 if it never ends. */
 uint64_t sp_generator_idle_slots(sp_generator *generator, uint64_t from_ps);
 
 #endif

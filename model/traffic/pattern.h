@@ -5,8 +5,8 @@
 #include "model/engine/random.h"
 #include "switchproof/scenario.h"
 
-/* Every pattern but a matrix is: a favourite output by some chance, and otherwise any output or,
- * on the diagonal, the next. */
+/* Under every pattern but a matrix, an input sends to its favourite output with some probability.
+ * Otherwise it sends to any output or, under the diagonal pattern, to the next one. */
 typedef struct {
     const sp_traffic_config *traffic;
     uint32_t ports;
@@ -16,7 +16,8 @@ typedef struct {
 
 void sp_destinations_init(sp_destinations *destinations, const sp_scenario *scenario);
 
-/* The same for any number of ports: each one's favourite, and a draw for one input. */
+/* The same for any number of ports. The first finds each input's favourite, and the second draws an
+ * output for one input. */
 void sp_pattern_favourites(const sp_traffic_config *traffic, uint32_t ports, uint64_t seed,
                            uint32_t *favourites);
 uint32_t sp_pattern_draw(const sp_traffic_config *traffic, uint32_t ports, uint32_t favourite,

@@ -42,7 +42,7 @@ Test(monitor, a_swap_is_a_reordering_and_changes_the_digest)
     cr_expect_str_neq(straight->digest, swapped->digest);
 }
 
-/* The same for the textbook build's monitor, which is sent cells 0 to 3. */
+/* The same for the slotted build's monitor, which is sent cells 0 to 3. */
 static sp_counts watch_cells(const char *order)
 {
     sp_metrics metrics = {0};

@@ -40,7 +40,8 @@ Test(shortcut, the_five_port_form_decides_as_the_arbiter_does)
     cr_assert_eq(differences, 0);
 }
 
-/* From none of the arbiters being asked to all of them, so that each way of matching is taken. */
+/* From none of the arbiters being asked to all of them, so that each of the bank's loops is taken.
+ */
 Test(shortcut, a_bank_decides_as_its_arbiters_would)
 {
     enum { ARBITERS = 37 };
@@ -48,7 +49,6 @@ Test(shortcut, a_bank_decides_as_its_arbiters_would)
     sp_small_bank bank;
     sp_small_arbiter each[ARBITERS] = {0};
     cr_assert(sp_small_bank_init(&bank, ARBITERS, SP_FAST_FIVE_PORTS, &arena));
-    bool has_vectors = sp_avx512_usable();
     uint64_t random = 3;
     uint32_t differences = 0;
     for (uint32_t cycle = 0; cycle < 5000; cycle++) {
@@ -60,7 +60,6 @@ Test(shortcut, a_bank_decides_as_its_arbiters_would)
             listed[count] = k;
             count += is_asked;
         }
-        bank.uses_vectors = has_vectors && cycle % 3;
         sp_small_bank_match(&bank, listed, count);
         for (const uint32_t *k = listed; k < listed + count; k++) {
             uint32_t pairs = sp_small_match(&each[*k], bank.requests[*k]);

@@ -1,5 +1,6 @@
-/* A linked switch sends ahead, collects credits late, keeps its wakes in brackets and matches lone
- * requests at once. The switch that stands alone does none of that, and is the plain version. */
+/* A switch in a fabric sends ahead, collects credits late, keeps its wakes in tournament trees and
+ * matches lone requests without the arbiter. The switch that stands alone does none of that, and is
+ * the reference here. */
 #include "model/engine/clock.h"
 #include "model/engine/random.h"
 #include "model/fast/paths.h"
@@ -71,7 +72,7 @@ static uint64_t feed(bench *self, const sp_scenario *scenario, const sp_traffic_
     return first;
 }
 
-/* A linked switch is run in windows of random lengths. */
+/* A switch in a fabric is run in windows of random lengths. */
 static uint64_t run_to(bench *self, uint64_t next, uint64_t end, bool is_in_fabric,
                        uint64_t *random)
 {
@@ -124,7 +125,7 @@ static bench run(const sp_scenario *scenario, bool is_in_fabric)
     return self;
 }
 
-Test(linked, sends_drops_and_pauses_as_the_switch_that_stands_alone)
+Test(in_fabric, sends_drops_and_pauses_as_the_switch_that_stands_alone)
 {
     uint64_t dropped = 0;
     for (uint64_t seed = 0; seed < 300; seed++) {
@@ -132,7 +133,7 @@ Test(linked, sends_drops_and_pauses_as_the_switch_that_stands_alone)
         sp_scenario scenario =
             seed % 20 ? *random_scenario(seed, &settings) : *scenario_of(TOR, settings);
         scenario.seed = seed;
-        if (seed % 4 > 1) { /* what the sparse loop needs */
+        if (seed % 4 > 1) { /* what the event-driven loop needs */
             scenario.switch_config.algorithm = SP_ISLIP;
             scenario.switch_config.forwarding = SP_STORE_AND_FORWARD;
             scenario.switch_config.input_buffer.architecture = SP_VOQ;
@@ -141,9 +142,9 @@ Test(linked, sends_drops_and_pauses_as_the_switch_that_stands_alone)
             scenario.traffic.classes.count = 0;
         }
         bench alone = run(&scenario, false);
-        bench linked = run(&scenario, true);
-        cr_expect_eq(linked.delivered + linked.dropped, PACKETS, "%s", settings);
-        cr_expect_eq(linked.digest, alone.digest, "%s", settings);
+        bench in_fabric = run(&scenario, true);
+        cr_expect_eq(in_fabric.delivered + in_fabric.dropped, PACKETS, "%s", settings);
+        cr_expect_eq(in_fabric.digest, alone.digest, "%s", settings);
         scenario.disabled_fast_paths = SP_ALL_FAST_PATHS;
         cr_expect_eq(run(&scenario, true).digest, alone.digest, "plain: %s", settings);
         dropped += alone.dropped;
