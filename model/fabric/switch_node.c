@@ -265,9 +265,9 @@ bool sp_switch_node_create(sp_fabric *fabric, uint32_t node, sp_error *error)
     fabric->parts[node] = (sp_part){&kind, self};
     if (!self->sw)
         return false;
-    if (!sp_switch_link(self->sw, sp_pool_of(fabric, node),
-                        has_outside_arbiter(fabric, node) ? match_outside : NULL,
-                        sp_switch_node_fast_paths(fabric, node)))
+    if (!sp_switch_join_fabric(self->sw, sp_pool_of(fabric, node),
+                               has_outside_arbiter(fabric, node) ? match_outside : NULL,
+                               sp_switch_node_fast_paths(fabric, node)))
         return sp_fail(error, "out of memory");
     for (uint32_t port = 0; port < profile.senders; port++)
         sp_fabric_init_link(fabric, node, port, &links[port]);

@@ -20,16 +20,16 @@ SP_INLINE uint64_t free_requesters(const sp_switch *sw, uint32_t output)
     return sw->only_class->waiting[output].word[0] & sw->free_inputs.word[0];
 }
 
-static SP_NOINLINE void ask_again(sp_switch *sw, uint64_t outputs)
+static SP_NOINLINE void update_asked(sp_switch *sw, uint64_t outputs)
 {
     sw->asked = 0;
     SP_FOR_EACH_BIT (output, outputs)
         sw->asked |= (uint64_t)(free_requesters(sw, (uint32_t)output) != 0) << output;
 }
 
-static SP_NOINLINE void resume_relieved(sp_switch *sw)
+static SP_NOINLINE void resume_drained(sp_switch *sw)
 {
-    sp_pfc_resume_relieved(sw);
+    sp_pfc_resume_drained(sw);
 }
 
 SP_INLINE void finish_transfers(sp_switch *sw)
@@ -42,8 +42,8 @@ SP_INLINE void finish_transfers(sp_switch *sw)
         sw->asked |= sw->inputs[sw->outputs[output].transfer.input].wanted |
                      (uint64_t)(free_requesters(sw, output) != 0) << output;
     } while (transfers->next == sw->now);
-    if (sw->only_class->relieved.word[0])
-        resume_relieved(sw);
+    if (sw->only_class->may_resume.word[0])
+        resume_drained(sw);
 }
 
 static SP_NOINLINE __attribute__((flatten)) void admit_in_turn(sp_switch *sw)
@@ -71,7 +71,7 @@ static SP_NOINLINE __attribute__((flatten)) void match_several(sp_switch *sw)
     sw->matching.size = 0;
     sp_requests_match(sw, MAY);
     sp_crossbar_start_matching(sw, sw->now, MAY);
-    ask_again(sw, sw->asked);
+    update_asked(sw, sw->asked);
 }
 
 /* If only one output is requested, or only one input requests, iSLIP can make only one pair, and
@@ -106,7 +106,7 @@ SP_INLINE void match(sp_switch *sw)
     sw->counters.forwarded++;
     sw->asked = 0;
     if (__builtin_expect(sp_ports_has(&sw->free_inputs, input % 64), 0)) /* it was a single cell */
-        ask_again(sw, asked);
+        update_asked(sw, asked);
 }
 
 SP_INLINE bool is_asked(sp_switch *sw)
@@ -121,17 +121,17 @@ static SP_NOINLINE __attribute__((flatten)) void wake_outputs(sp_switch *sw)
     if (sw->departures.next == sw->now)
         sp_in_fabric_wake_outputs(sw, MAY);
     uint64_t asked = sw->asked;
-    ask_again(sw, sw->startable.word[0]);
+    update_asked(sw, sw->startable.word[0]);
     sw->asked |= asked;
     sp_in_fabric_start_outputs(sw, MAY);
 }
 
 /* Prefetches the packets that have waited since an earlier window, and so have left the cache. */
-SP_INLINE void fetch_heads(const sp_switch *sw)
+SP_INLINE void prefetch_heads(const sp_switch *sw)
 {
     const sp_class *class = sw->only_class;
     SP_FOR_EACH_BIT (output, class->backlogged.word[0]) {
-        __builtin_prefetch(&class->lanes[output]);
+        __builtin_prefetch(&class->per_port[output]);
         sp_prefetch(&sw->outputs[output], sizeof *sw->outputs);
         SP_FOR_EACH_BIT (input, class->waiting[output].word[0]) {
             uint32_t queue = sp_queue_of(sw, (uint32_t)input, (uint32_t)output, MAY);
@@ -144,7 +144,7 @@ SP_INLINE void fetch_heads(const sp_switch *sw)
  */
 __attribute__((flatten)) uint64_t sp_event_driven_run(sp_switch *sw, uint64_t first)
 {
-    fetch_heads(sw);
+    prefetch_heads(sw);
     if (__builtin_expect(sw->startable.word[0] != 0, 0)) {
         move_to(sw, first);
         wake_outputs(sw);
@@ -172,9 +172,9 @@ __attribute__((flatten)) uint64_t sp_event_driven_run(sp_switch *sw, uint64_t fi
         if (!is_asked(sw))
             continue;
         match(sw);
-        if (__builtin_expect(sw->only_class->relieved.word[0] != 0, 0) &&
+        if (__builtin_expect(sw->only_class->may_resume.word[0] != 0, 0) &&
             sw->transfers.next != cycle)
-            resume_relieved(sw);
+            resume_drained(sw);
         if (__builtin_expect(sw->asked != 0, 0) && is_asked(sw))
             again = cycle + 1;
     }

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "model/engine/clock.h"
 #include "model/fast/islip.h"
+#include "model/traffic/sizes.h"
 #include "scenario/switch.h"
 #include "scenario/workload/traffic.h"
 

@@ -77,7 +77,7 @@ static uint64_t next_event_cycle(const sp_testbed *bed)
     return sp_clock_cycle_from(&bed->sources.clock, sp_ps_of_ns(at_ns));
 }
 
-static SP_NOINLINE void disturb(sp_testbed *bed, const sp_disturbance *event)
+static SP_NOINLINE void apply_event(sp_testbed *bed, const sp_disturbance *event)
 {
     if (event->action == SP_RESET) {
         sp_switch_reset(bed->sw);
@@ -98,7 +98,7 @@ void sp_testbed_run_as(sp_testbed *bed, uint64_t end, sp_features may)
         bed->now = bed->next;
         sp_switch_advance(bed->sw, bed->now);
         for (; event_cycle == bed->now; event_cycle = next_event_cycle(bed))
-            disturb(bed, &bed->scenario->events.items[bed->next_event++]);
+            apply_event(bed, &bed->scenario->events.items[bed->next_event++]);
         sp_sources_send(&bed->sources, bed->now, bed->sw, bed->monitor, may);
         sp_switch_step_as(bed->sw, may);
         bed->next = sp_min(sp_min(sp_switch_next_cycle(bed->sw), event_cycle),
@@ -163,12 +163,14 @@ static bool report(sp_testbed *bed, uint64_t offered_bytes, sp_metrics *metrics)
         !sp_switch_close_window(bed->sw, metrics))
         return false;
     double window_ns = groups->window.ns.value;
-    int lanes = __builtin_popcount(sp_buffer_plan_of(config, &bed->profile).lossless) *
-                (int)bed->profile.senders;
+    int lossless_sources = __builtin_popcount(sp_buffer_plan_of(config, &bed->profile).lossless) *
+                           (int)bed->profile.senders;
     groups->throughput.offered_ratio =
         sp_real_of(8 * (double)offered_bytes / window_ns / sp_line_capacity_gbps(config));
-    groups->throughput.backpressure_ratio = sp_real_of(
-        lanes ? groups->congestion.pfc_total_pause_us.value * 1e3 / window_ns / lanes : 0);
+    groups->throughput.backpressure_ratio =
+        sp_real_of(lossless_sources ? groups->congestion.pfc_total_pause_us.value * 1e3 /
+                                          window_ns / lossless_sources
+                                    : 0);
     return (bed->sources.is_endless || sp_flows_report(&bed->flows, metrics)) &&
            sp_report_code_path(metrics, bed->fast_paths) &&
            sp_paths_report(bed->journeys, bed->journey_count, metrics);

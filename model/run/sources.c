@@ -31,7 +31,7 @@ SP_INLINE sp_stream *soonest(const sp_sources *sources, uint32_t port, uint64_t 
 }
 
 /* Moves the device's wake to when it can next send. */
-static SP_NOINLINE void rewake(sp_sources *sources, uint32_t port, uint64_t now)
+static SP_NOINLINE void reschedule(sp_sources *sources, uint32_t port, uint64_t now)
 {
     sp_device *device = &sources->devices[port];
     uint64_t start_ps;
@@ -60,7 +60,7 @@ static void start_generators(sp_sources *sources, const sp_scenario *scenario, u
                           class ? load * class->share / shares : load);
         stream->message = sp_generator_next(&stream->generator, &sources->destinations);
     }
-    rewake(sources, port, 0);
+    reschedule(sources, port, 0);
 }
 
 bool sp_sources_init(sp_sources *sources, const sp_scenario *scenario, uint32_t priorities)
@@ -156,7 +156,7 @@ void sp_sources_add(sp_sources *sources, const sp_flow *flow, uint64_t ready_ps,
                      .output = (uint8_t)flow->to});
     if (stream->message.arrival_ps == SP_NEVER) {
         begin_listed(sources, stream);
-        rewake(sources, flow->from, now);
+        reschedule(sources, flow->from, now);
     }
 }
 
@@ -245,7 +245,7 @@ void sp_sources_send(sp_sources *sources, uint64_t now, sp_switch *sw, sp_monito
         sp_packet frame = collect(sources, &sources->frames);
         stream_of(sources, frame.input, frame.priority)->resumed_ps =
             frame.flags ? SP_NEVER : now_ps;
-        rewake(sources, frame.input, now);
+        reschedule(sources, frame.input, now);
     }
     if (sources->wakes.next != now)
         return;

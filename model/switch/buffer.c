@@ -59,7 +59,7 @@ bool sp_buffer_admit(sp_switch *sw, sp_packet *packet, sp_features may)
     }
     sw->stalled = false;
     if (may & SP_MAY_LIMIT && sw->config.ecn.enabled)
-        class->lanes[output].backlog_bytes += bytes;
+        class->per_port[output].backlog_bytes += bytes;
     return true;
 }
 
@@ -73,7 +73,7 @@ void sp_buffer_release(sp_switch *sw, const sp_transfer *transfer, uint32_t outp
     if (!(may & SP_MAY_LIMIT))
         return;
     if (sw->config.ecn.enabled)
-        class->lanes[output].backlog_bytes -= transfer->bytes;
+        class->per_port[output].backlog_bytes -= transfer->bytes;
     if (class->lossless)
         sp_pfc_release(sw, transfer);
     else if (sw->config.input_buffer.queue_limit_packets.known)

@@ -34,7 +34,7 @@ static void report_congestion(const sp_switch *sw, sp_congestion_metrics *conges
     SP_FOR_EACH_BIT (p, sw->plan.lossless)
         SP_FOR_EACH_PORT (input, &sw->classes[p].pausing, sw->words)
             paused_cycles +=
-                sw->now - sp_max(sw->classes[p].lanes[input].pausing_since, counters->since);
+                sw->now - sp_max(sw->classes[p].per_port[input].pausing_since, counters->since);
     congestion->ecn_marked_packets = sp_count_of(counters->marks);
     congestion->pfc_pause_count = sp_count_of(counters->pauses);
     congestion->pfc_total_pause_us =
@@ -54,8 +54,8 @@ static void report_credits(const sp_switch *sw, sp_groups *groups)
         groups->credits.total.value += sw->ports * sw->config.output_queue.depth_packets.value;
         for (uint32_t output = 0; output < sw->ports; output++) {
             uint32_t returning =
-                sw->linked_as ? sp_in_fabric_returning(sw, output, (uint32_t)p) : 0;
-            groups->credits.available.value += sw->classes[p].lanes[output].credits - returning;
+                sw->fabric_build ? sp_in_fabric_returning(sw, output, (uint32_t)p) : 0;
+            groups->credits.available.value += sw->classes[p].per_port[output].credits - returning;
             groups->credits.returning.value += returning;
         }
     }

@@ -10,9 +10,9 @@
 typedef struct {
     char *base; /* NULL while only measuring */
     size_t used;
-} carver;
+} layout;
 
-static void *carve(carver *memory, size_t count, size_t size)
+static void *place_array(layout *memory, size_t count, size_t size)
 {
     size_t start = sp_divide_up(memory->used, SP_LINE_BYTES) * SP_LINE_BYTES;
     memory->used = start + count * size;
@@ -22,25 +22,26 @@ static void *carve(carver *memory, size_t count, size_t size)
 /* Points the arrays into the memory that follows `base`, and returns the size of the whole. */
 static size_t lay_out(sp_switch *sw, void *base)
 {
-    carver memory = {base, sizeof *sw};
+    layout memory = {base, sizeof *sw};
     size_t queues = sp_queue_count(sw);
     size_t lengths = sw->config.input_buffer.queue_limit_packets.known ? queues : 0;
     size_t turns = sw->has_classes ? sw->ports : 0;
     sw->only_class = &sw->classes[sw->first_class];
     sw->pool = &sw->own_pool;
-    sw->inputs = carve(&memory, sw->ports, sizeof *sw->inputs);
-    sw->outputs = carve(&memory, sw->ports, sizeof *sw->outputs);
-    sw->crossbar_turns = carve(&memory, turns, sizeof *sw->crossbar_turns);
-    sw->wire_turns = carve(&memory, turns, sizeof *sw->wire_turns);
+    sw->inputs = place_array(&memory, sw->ports, sizeof *sw->inputs);
+    sw->outputs = place_array(&memory, sw->ports, sizeof *sw->outputs);
+    sw->crossbar_turns = place_array(&memory, turns, sizeof *sw->crossbar_turns);
+    sw->wire_turns = place_array(&memory, turns, sizeof *sw->wire_turns);
     SP_FOR_EACH_BIT (p, sw->priorities) {
         sp_class *class = &sw->classes[p];
         const sp_class *first = sw->only_class;
         bool shares = sw->config.input_buffer.architecture == SP_FIFO && class != first;
-        class->waiting = carve(&memory, sw->ports, sizeof *class->waiting);
-        class->lanes = carve(&memory, sw->ports, sizeof *class->lanes);
-        class->queues = shares ? first->queues : carve(&memory, queues, sizeof *class->queues);
-        class->queue_lengths =
-            shares ? first->queue_lengths : carve(&memory, lengths, sizeof *class->queue_lengths);
+        class->waiting = place_array(&memory, sw->ports, sizeof *class->waiting);
+        class->per_port = place_array(&memory, sw->ports, sizeof *class->per_port);
+        class->queues =
+            shares ? first->queues : place_array(&memory, queues, sizeof *class->queues);
+        class->queue_lengths = shares ? first->queue_lengths
+                                      : place_array(&memory, lengths, sizeof *class->queue_lengths);
     }
     return memory.used;
 }
@@ -101,13 +102,13 @@ static void clear_ports(sp_switch *sw)
 
 static void clear_class(sp_switch *sw, sp_class *class)
 {
-    class->backlogged = class->relieved = (sp_ports){{0}};
+    class->backlogged = class->may_resume = (sp_ports){{0}};
     class->open = sp_ports_below(sw->ports);
     for (uint32_t port = 0; port < sw->ports; port++) {
         class->waiting[port] = (sp_ports){{0}};
-        class->lanes[port] =
-            (sp_lane){.stopped_since = class->lanes[port].stopped_since,
-                      .credits = (uint32_t)sw->config.output_queue.depth_packets.value};
+        class->per_port[port] =
+            (sp_port_class){.stopped_since = class->per_port[port].stopped_since,
+                            .credits = (uint32_t)sw->config.output_queue.depth_packets.value};
         if (!sw->config.output_queue.enabled && sp_ports_has(&class->stopped, port))
             sp_ports_remove(&class->open, port);
     }

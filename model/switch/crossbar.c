@@ -129,7 +129,7 @@ static void run_phase(sp_switch *sw, uint64_t phase, sp_features may)
     if (may & SP_MAY_VARY && sw->transfers.next == phase)
         finish_transfers(sw, may);
     if (may & SP_MAY_LIMIT && sw->plan.lossless)
-        sp_pfc_resume_relieved(sw);
+        sp_pfc_resume_drained(sw);
 }
 
 void sp_crossbar_run(sp_switch *sw, sp_features may)

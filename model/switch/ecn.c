@@ -5,8 +5,8 @@
 void sp_ecn_mark(sp_switch *sw, sp_packet *packet)
 {
     const sp_ecn_config *ecn = &sw->config.ecn;
-    const sp_lane *lane = &sw->classes[packet->priority].lanes[packet->output];
-    double backlog = (double)(int64_t)lane->backlog_bytes;
+    const sp_port_class *port_class = &sw->classes[packet->priority].per_port[packet->output];
+    double backlog = (double)(int64_t)port_class->backlog_bytes;
     double limit = sp_buffer_limit(sw, sw->plan.port_base_bytes);
     double kmin = ecn->kmin_kb.known ? ecn->kmin_kb.value * SP_KB : ecn->kmin_ratio * limit;
     double kmax = ecn->kmax_kb.known ? ecn->kmax_kb.value * SP_KB : ecn->kmax_ratio * limit;

@@ -30,10 +30,10 @@ SP_INLINE void finish(sp_switch *sw, sp_output_port *port, sp_features may)
 
 uint32_t sp_egress_dequeue(sp_switch *sw, uint32_t output, uint32_t priority, sp_features may)
 {
-    sp_lane *lane = &sp_class_of(sw, priority, may)->lanes[output];
-    assert(lane->output_queue.head && sw->outputs[output].queued);
+    sp_port_class *port_class = &sp_class_of(sw, priority, may)->per_port[output];
+    assert(port_class->output_queue.head && sw->outputs[output].queued);
     assert(!sp_ports_has(&sw->classes[priority].stopped, output));
-    uint32_t index = sp_queue_pop(&lane->output_queue, sw->pool->packets);
+    uint32_t index = sp_queue_pop(&port_class->output_queue, sw->pool->packets);
     sw->outputs[output].queued--;
     if (sp_has_classes(sw, may))
         sp_class_charge(&sw->rules, &sw->wire_turns[output], priority,
@@ -47,7 +47,7 @@ sp_departure sp_egress_transmit(sp_switch *sw, uint32_t output, const sp_packet 
                                 sp_features may)
 {
     sp_wire *wire = &sw->outputs[output].wire;
-    uint64_t restarted_ps = sp_class_of(sw, packet->priority, may)->lanes[output].restarted_ps;
+    uint64_t restarted_ps = sp_class_of(sw, packet->priority, may)->per_port[output].restarted_ps;
     uint64_t ready_ps = sp_egress_ready_ps(sw, packet, may);
     uint64_t start_ps =
         sp_wire_occupy(wire, sp_max(ready_ps, restarted_ps), sp_wire_duration(wire, packet->bytes));
@@ -61,12 +61,12 @@ void sp_egress_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feature
     const sp_packet *packet = &sw->pool->packets[index];
     sp_class *class = sp_class_of(sw, packet->priority, may);
     sp_output_port *port = &sw->outputs[output];
-    assert(!sw->has_credits || class->lanes[output].credits > 0);
-    if (sw->has_credits && --class->lanes[output].credits == 0) {
+    assert(!sw->has_credits || class->per_port[output].credits > 0);
+    if (sw->has_credits && --class->per_port[output].credits == 0) {
         sp_ports_remove(&class->open, output);
         sw->starved++;
     }
-    sp_queue_push(&class->lanes[output].output_queue, sw->pool->packets, index);
+    sp_queue_push(&class->per_port[output].output_queue, sw->pool->packets, index);
     port->queued++;
     if (port->wake != SP_NEVER)
         return;
@@ -95,9 +95,9 @@ void sp_egress_return_credits(sp_switch *sw, sp_features may)
     while (sw->returning.head && packets[sw->returning.head].enqueue_cycle <= sw->now) {
         uint32_t index = sp_queue_pop(&sw->returning, packets);
         sp_class *class = sp_class_of(sw, packets[index].priority, may);
-        assert(class->lanes[packets[index].output].credits <
+        assert(class->per_port[packets[index].output].credits <
                sw->config.output_queue.depth_packets.value);
-        if (class->lanes[packets[index].output].credits++ == 0) {
+        if (class->per_port[packets[index].output].credits++ == 0) {
             sp_ports_add(&class->open, packets[index].output);
             sw->starved--;
             sw->stalled = false;
@@ -117,10 +117,10 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output, sp_features may)
     offer found = {0, 0, SP_NEVER};
     uint64_t first_ps = SP_NEVER;
     SP_FOR_EACH_BIT (p, sw->priorities) {
-        const sp_lane *lane = &sw->classes[p].lanes[output];
-        if (!lane->output_queue.head || sp_ports_has(&sw->classes[p].stopped, output))
+        const sp_port_class *port_class = &sw->classes[p].per_port[output];
+        if (!port_class->output_queue.head || sp_ports_has(&sw->classes[p].stopped, output))
             continue;
-        const sp_packet *head = &sw->pool->packets[lane->output_queue.head];
+        const sp_packet *head = &sw->pool->packets[port_class->output_queue.head];
         found.backlogged |= 1U << p;
         if (head->match_cycle + sw->egress_cycles > sw->now) {
             found.next_cycle = sp_min(found.next_cycle, head->match_cycle + sw->egress_cycles);
@@ -128,8 +128,9 @@ SP_INLINE offer gather(const sp_switch *sw, uint32_t output, sp_features may)
         }
         /* Only the classes that can start soonest compete, or the wire would idle for the winner.
          */
-        uint64_t start_ps = sp_max(sp_max(sp_egress_ready_ps(sw, head, may), lane->restarted_ps),
-                                   sw->outputs[output].wire.free.ps);
+        uint64_t start_ps =
+            sp_max(sp_max(sp_egress_ready_ps(sw, head, may), port_class->restarted_ps),
+                   sw->outputs[output].wire.free.ps);
         if (start_ps <= first_ps)
             found.ready = (start_ps == first_ps ? found.ready : 0) | 1U << p;
         first_ps = sp_min(first_ps, start_ps);
@@ -192,16 +193,16 @@ SP_NOINLINE void sp_switch_pause_output(sp_switch *sw, uint32_t output, uint32_t
     if (paused) {
         sp_ports_add(&class->stopped, output);
         sp_ports_remove_if(&class->open, output, gates_matching);
-        class->lanes[output].stopped_since = sw->now;
-        class->lanes[output].watchdog_expiries = 0;
+        class->per_port[output].stopped_since = sw->now;
+        class->per_port[output].watchdog_expiries = 0;
     } else {
         sp_ports_remove(&class->stopped, output);
         sp_ports_add(&sw->startable, output);
-        class->lanes[output].restarted_ps = sw->now_ps;
+        class->per_port[output].restarted_ps = sw->now_ps;
         if (gates_matching)
             sp_ports_add(&class->open, output);
         sw->stalled = false;
     }
-    if (!sw->linked_as)
+    if (!sw->fabric_build)
         sp_watchdog_arm(sw);
 }

@@ -4,23 +4,26 @@
 
 enum { FIRST_RETURNS = 8, FETCHED_WAKE_BYTES = 5 * SP_LINE_BYTES };
 
-bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match, unsigned fast_paths)
+bool sp_switch_join_fabric(sp_switch *sw, sp_pool *pool, sp_outside_match *match,
+                           unsigned fast_paths)
 {
     sw->pool = pool;
     sw->outside_match = match;
-    sw->linked_as = fast_paths & SP_FAST_EVENT_DRIVEN ? SP_EVENT_DRIVEN : SP_GENERAL | SP_IN_FABRIC;
+    sw->fabric_build =
+        fast_paths & SP_FAST_EVENT_DRIVEN ? SP_EVENT_DRIVEN : SP_GENERAL | SP_IN_FABRIC;
     sw->sends_ahead = fast_paths & SP_FAST_SEND_AHEAD;
     sp_switch_use_fast_paths(sw, fast_paths);
     sp_tournament_tree_init(&sw->arrivals.tree, sw->ports);
     sp_tournament_tree_init(&sw->transfers.tree, sw->ports);
     sp_tournament_tree_init(&sw->departures.tree, sw->ports);
     SP_FOR_EACH_BIT (p, sw->priorities) {
-        sp_returns *returns = sp_take_lines(sw->arena, sw->ports, sizeof *returns);
+        sp_credit_returns *returns = sp_take_lines(sw->arena, sw->ports, sizeof *returns);
         uint64_t *cycles = sp_take_lines(sw->arena, sw->ports, FIRST_RETURNS * sizeof *cycles);
         if (!returns || !cycles)
             return false;
         for (size_t port = 0; port < sw->ports; port++)
-            returns[port] = (sp_returns){cycles + port * FIRST_RETURNS, FIRST_RETURNS - 1, 0};
+            returns[port] =
+                (sp_credit_returns){cycles + port * FIRST_RETURNS, FIRST_RETURNS - 1, 0};
         sw->classes[p].returns = returns;
         sw->classes[p].first_returns = cycles;
     }
@@ -50,8 +53,8 @@ uint64_t sp_switch_run_in_fabric(sp_switch *sw, uint64_t first, uint64_t end)
     if (first >= end)
         return first;
     sw->horizon = end;
-    return sw->linked_as == SP_EVENT_DRIVEN ? sp_event_driven_run(sw, first)
-                                            : run_general(sw, first);
+    return sw->fabric_build == SP_EVENT_DRIVEN ? sp_event_driven_run(sw, first)
+                                               : run_general(sw, first);
 }
 
 static SP_NOINLINE void receive_general(sp_switch *sw, sp_packet *packet)
@@ -61,12 +64,12 @@ static SP_NOINLINE void receive_general(sp_switch *sw, sp_packet *packet)
 
 /* A large fabric does not fit the cache. All the packets of a window are received before any is
  * switched, so the state that they will need can be prefetched in parallel. */
-SP_INLINE void fetch_way(const sp_switch *sw, uint32_t input, uint32_t output)
+SP_INLINE void prefetch_packet_state(const sp_switch *sw, uint32_t input, uint32_t output)
 {
     const sp_class *class = sw->only_class;
     __builtin_prefetch(&class->queues[sp_queue_of(sw, input, output, SP_EVENT_DRIVEN)]);
-    __builtin_prefetch(&class->lanes[input]);
-    __builtin_prefetch(&class->lanes[output]);
+    __builtin_prefetch(&class->per_port[input]);
+    __builtin_prefetch(&class->per_port[output]);
     __builtin_prefetch(&class->waiting[output]);
     __builtin_prefetch(&class->returns[output]);
     __builtin_prefetch(class->first_returns + output * FIRST_RETURNS);
@@ -88,11 +91,11 @@ void sp_switch_fetch(const sp_switch *sw)
 
 void sp_switch_receive_in_fabric(sp_switch *sw, sp_packet *packet)
 {
-    if (__builtin_expect(sw->linked_as != SP_EVENT_DRIVEN, 0)) {
+    if (__builtin_expect(sw->fabric_build != SP_EVENT_DRIVEN, 0)) {
         receive_general(sw, packet);
         return;
     }
-    fetch_way(sw, packet->input, packet->output);
+    prefetch_packet_state(sw, packet->input, packet->output);
     sp_switch_receive_as(sw, packet, SP_EVENT_DRIVEN);
 }
 

@@ -22,7 +22,8 @@ sp_switch *sp_switch_create_in(sp_arena **arena, const sp_switch_config *config,
 /* Call it once, on such a switch. Its packets are kept in `pool`, which switches that never run at
  * once may share. `match` replaces the arbiter, and may be NULL. `fast_paths` comes from
  * sp_fabric_switch_fast_paths. */
-bool sp_switch_link(sp_switch *sw, sp_pool *pool, sp_outside_match *match, unsigned fast_paths);
+bool sp_switch_join_fabric(sp_switch *sw, sp_pool *pool, sp_outside_match *match,
+                           unsigned fast_paths);
 
 /* Whether memory ran out during a run, which makes its results void. */
 bool sp_switch_is_out_of_memory(const sp_switch *sw);

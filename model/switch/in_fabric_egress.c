@@ -9,7 +9,7 @@
 
 uint32_t sp_in_fabric_returning(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
-    const sp_returns *returns = &sw->classes[priority].returns[output];
+    const sp_credit_returns *returns = &sw->classes[priority].returns[output];
     uint32_t count = 0;
     for (uint32_t k = 0; k <= returns->mask; k++)
         count += returns->cycles[k] > sw->now;
@@ -21,8 +21,8 @@ uint32_t sp_in_fabric_returning(const sp_switch *sw, uint32_t output, uint32_t p
  * returned it already. */
 SP_INLINE uint64_t credit_cycle(const sp_class *class, uint32_t output)
 {
-    const sp_returns *returns = &class->returns[output];
-    uint32_t credits = class->lanes[output].credits;
+    const sp_credit_returns *returns = &class->returns[output];
+    uint32_t credits = class->per_port[output].credits;
     if (__builtin_expect(credits > returns->mask + 1, 1))
         return 0;
     return credits ? returns->cycles[(returns->sent - credits) & returns->mask] : SP_NEVER;
@@ -30,7 +30,7 @@ SP_INLINE uint64_t credit_cycle(const sp_class *class, uint32_t output)
 
 /* Reopens each priority of the output that has a credit again. Returns the cycle in which the next
  * of the others will. */
-static SP_NOINLINE uint64_t feed_starved(sp_switch *sw, uint32_t output)
+static SP_NOINLINE uint64_t reopen_starved(sp_switch *sw, uint32_t output)
 {
     uint64_t next = SP_NEVER;
     SP_FOR_EACH_BIT (p, sw->priorities) {
@@ -49,7 +49,7 @@ static SP_NOINLINE uint64_t feed_starved(sp_switch *sw, uint32_t output)
     return next;
 }
 
-static SP_NOINLINE void grow_returns(sp_switch *sw, sp_returns *returns)
+static SP_NOINLINE void grow_returns(sp_switch *sw, sp_credit_returns *returns)
 {
     uint32_t size = returns->mask + 1;
     uint64_t *cycles = sp_take_lines(sw->arena, 2 * (size_t)size, sizeof *cycles);
@@ -58,7 +58,7 @@ static SP_NOINLINE void grow_returns(sp_switch *sw, sp_returns *returns)
         return;
     for (uint32_t packet = returns->sent - size; packet != returns->sent; packet++)
         cycles[packet & (2 * size - 1)] = returns->cycles[packet & returns->mask];
-    *returns = (sp_returns){cycles, 2 * size - 1, returns->sent};
+    *returns = (sp_credit_returns){cycles, 2 * size - 1, returns->sent};
 }
 
 SP_INLINE void send(sp_switch *sw, uint32_t output, uint32_t index, uint64_t cycle, sp_features may)
@@ -68,7 +68,7 @@ SP_INLINE void send(sp_switch *sw, uint32_t output, uint32_t index, uint64_t cyc
     uint64_t free_cycle = sp_max(sp_clock_cycle_from(&sw->clock, departure.last_bit_ps), cycle);
     sw->outputs[output].free_cycle = free_cycle;
     if (sw->has_credits) {
-        sp_returns *returns = &sp_class_of(sw, packet->priority, may)->returns[output];
+        sp_credit_returns *returns = &sp_class_of(sw, packet->priority, may)->returns[output];
         if (__builtin_expect(returns->cycles[returns->sent & returns->mask] > sw->now, 0))
             grow_returns(sw, returns);
         returns->cycles[returns->sent++ & returns->mask] =
@@ -81,7 +81,7 @@ SP_INLINE void send(sp_switch *sw, uint32_t output, uint32_t index, uint64_t cyc
 static void send_queued(sp_switch *sw, uint32_t output, uint32_t priority, uint64_t cycle)
 {
     const sp_features may = SP_GENERAL | SP_IN_FABRIC;
-    sw->classes[priority].lanes[output].credits++;
+    sw->classes[priority].per_port[output].credits++;
     send(sw, output, sp_egress_dequeue(sw, output, priority, may), cycle, may);
 }
 
@@ -89,7 +89,7 @@ static void send_queued(sp_switch *sw, uint32_t output, uint32_t priority, uint6
 static uint64_t serve_one_class(sp_switch *sw, uint32_t output)
 {
     const sp_output_port *port = &sw->outputs[output];
-    const sp_queue *queue = &sw->only_class->lanes[output].output_queue;
+    const sp_queue *queue = &sw->only_class->per_port[output].output_queue;
     uint64_t end = sw->sends_ahead ? sw->horizon : sw->now + 1;
     if (sp_ports_has(&sw->only_class->stopped, output))
         return SP_NEVER;
@@ -122,7 +122,7 @@ static SP_NOINLINE __attribute__((flatten)) void serve(sp_switch *sw, uint32_t o
     sp_output_port *port = &sw->outputs[output];
     uint64_t wake = sw->has_classes ? serve_classes(sw, output) : serve_one_class(sw, output);
     if (sw->starved)
-        wake = sp_min(wake, feed_starved(sw, output));
+        wake = sp_min(wake, reopen_starved(sw, output));
     if (wake != port->wake)
         sp_tournament_tree_set(&sw->departures.tree, output, port->wake = wake);
 }
@@ -131,7 +131,7 @@ static SP_NOINLINE __attribute__((flatten)) void serve(sp_switch *sw, uint32_t o
 void sp_in_fabric_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_features may)
 {
     sp_class *class = sp_class_of(sw, sw->pool->packets[index].priority, may);
-    sp_lane *lane = &class->lanes[output];
+    sp_port_class *port_class = &class->per_port[output];
     sp_output_port *port = &sw->outputs[output];
     uint64_t cycle = sp_max(sw->now + sw->egress_cycles, port->free_cycle);
     bool sends_ahead = may == SP_EVENT_DRIVEN || sw->sends_ahead;
@@ -140,9 +140,9 @@ void sp_in_fabric_accept(sp_switch *sw, uint32_t output, uint32_t index, sp_feat
     if (__builtin_expect(goes, 1)) {
         send(sw, output, index, cycle, may);
     } else {
-        sp_queue_push(&lane->output_queue, sw->pool->packets, index);
+        sp_queue_push(&port_class->output_queue, sw->pool->packets, index);
         port->queued++;
-        lane->credits--;
+        port_class->credits--;
     }
     if (sw->has_credits && credit_cycle(class, output) > sw->now) {
         sp_ports_remove(&class->open, output);
@@ -163,7 +163,7 @@ void sp_in_fabric_wake_outputs(sp_switch *sw, sp_features may)
         sw->outputs[output].wake = SP_NEVER;
         sp_ports_add(&sw->startable, output);
         if (sw->starved)
-            feed_starved(sw, output);
+            reopen_starved(sw, output);
     }
 }
 

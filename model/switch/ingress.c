@@ -135,7 +135,7 @@ SP_NOINLINE void sp_ingress_move_to_front(sp_switch *sw, const sp_ports *refused
 
 /* Lists the arriving inputs in the order of admission. Where inputs share a queue, that is also the
  * order of service, so it is drawn at random. */
-static uint32_t line_up(sp_switch *sw, const sp_ports *arriving, uint8_t *line)
+static uint32_t order_arrivals(sp_switch *sw, const sp_ports *arriving, uint8_t *line)
 {
     uint32_t count = 0;
     for (uint32_t k = 0; k < sw->ports; k++) {
@@ -153,7 +153,7 @@ void sp_ingress_admit(sp_switch *sw, sp_features may)
     sp_ports refused = {{0}};
     if (sw->reordered || sp_architecture_of(sw, may) == SP_OUTPUT_QUEUED) {
         uint8_t line[SP_MAX_PORTS] = {0};
-        uint32_t count = line_up(sw, &arriving, line);
+        uint32_t count = order_arrivals(sw, &arriving, line);
         for (uint32_t k = 0; k < count; k++)
             if (sp_ingress_admit_from(sw, line[k], may))
                 sp_ports_add(&refused, line[k]);

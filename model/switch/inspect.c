@@ -24,12 +24,12 @@ uint64_t sp_switch_used_bytes(const sp_switch *sw)
 
 uint64_t sp_switch_headroom_bytes(const sp_switch *sw, uint32_t input, uint32_t priority)
 {
-    return sw->classes[priority].lanes[input].headroom_bytes;
+    return sw->classes[priority].per_port[input].headroom_bytes;
 }
 
 uint32_t sp_switch_credits(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
-    return sw->classes[priority].lanes[output].credits;
+    return sw->classes[priority].per_port[output].credits;
 }
 
 bool sp_switch_pauses_input(const sp_switch *sw, uint32_t input, uint32_t priority)
@@ -72,7 +72,7 @@ void sp_visit_outputs(const sp_switch *sw, sp_packet_visitor *visit, void *conte
         if (port->sending)
             visit(context, &sw->pool->packets[port->sending], &port->departure);
         SP_FOR_EACH_BIT (p, sw->priorities)
-            sp_visit_queue(sw, sw->classes[p].lanes[output].output_queue, visit, context);
+            sp_visit_queue(sw, sw->classes[p].per_port[output].output_queue, visit, context);
     }
 }
 

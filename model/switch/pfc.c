@@ -19,7 +19,7 @@ static void pause_input(sp_switch *sw, uint32_t input, uint32_t priority)
     if (sp_ports_has(&class->pausing, input))
         return;
     sp_ports_add(&class->pausing, input);
-    class->lanes[input].pausing_since = sw->now;
+    class->per_port[input].pausing_since = sw->now;
     sw->counters.pauses++;
     send_frame(sw, input, priority, true);
 }
@@ -30,26 +30,26 @@ void sp_pfc_resume(sp_switch *sw, uint32_t input, uint32_t priority)
     assert(sp_ports_has(&class->pausing, input));
     sp_ports_remove(&class->pausing, input);
     sw->counters.paused_cycles +=
-        sw->now - sp_max(class->lanes[input].pausing_since, sw->counters.since);
+        sw->now - sp_max(class->per_port[input].pausing_since, sw->counters.since);
     send_frame(sw, input, priority, false);
 }
 
 bool sp_pfc_admit(sp_switch *sw, const sp_packet *packet)
 {
-    sp_lane *lane = &sw->classes[packet->priority].lanes[packet->input];
-    uint64_t held_bytes = lane->held_bytes + packet->bytes;
+    sp_port_class *port_class = &sw->classes[packet->priority].per_port[packet->input];
+    uint64_t held_bytes = port_class->held_bytes + packet->bytes;
     double limit = sp_buffer_limit(sw, sw->plan.port_base_bytes);
     bool shared = sw->used_bytes - sw->headroom_bytes + packet->bytes <= sw->plan.shared_bytes &&
                   (double)(int64_t)held_bytes <= limit;
-    bool admitted = shared || lane->headroom_bytes + packet->bytes <= sw->plan.headroom_bytes;
+    bool admitted = shared || port_class->headroom_bytes + packet->bytes <= sw->plan.headroom_bytes;
     if (admitted)
-        lane->held_bytes = held_bytes;
+        port_class->held_bytes = held_bytes;
     if (admitted && !shared) {
-        lane->headroom_bytes += packet->bytes;
+        port_class->headroom_bytes += packet->bytes;
         sw->headroom_bytes += packet->bytes;
     }
     /* Only a departure resumes an input, so one that holds nothing must not be paused. */
-    if (lane->held_bytes &&
+    if (port_class->held_bytes &&
         (!shared || (double)(int64_t)held_bytes >= sw->config.pfc.threshold_ratio * limit))
         pause_input(sw, packet->input, packet->priority);
     return admitted;
@@ -58,26 +58,28 @@ bool sp_pfc_admit(sp_switch *sw, const sp_packet *packet)
 void sp_pfc_release(sp_switch *sw, const sp_transfer *transfer)
 {
     sp_class *class = &sw->classes[transfer->priority];
-    sp_lane *lane = &class->lanes[transfer->input];
-    assert(lane->held_bytes >= transfer->bytes && lane->headroom_bytes <= sw->headroom_bytes);
-    uint64_t from_headroom = sp_min(lane->headroom_bytes, transfer->bytes);
-    lane->held_bytes -= transfer->bytes;
-    lane->headroom_bytes -= from_headroom;
+    sp_port_class *port_class = &class->per_port[transfer->input];
+    assert(port_class->held_bytes >= transfer->bytes &&
+           port_class->headroom_bytes <= sw->headroom_bytes);
+    uint64_t from_headroom = sp_min(port_class->headroom_bytes, transfer->bytes);
+    port_class->held_bytes -= transfer->bytes;
+    port_class->headroom_bytes -= from_headroom;
     sw->headroom_bytes -= from_headroom;
     if (sp_ports_has(&class->pausing, transfer->input))
-        sp_ports_add(&class->relieved, transfer->input);
+        sp_ports_add(&class->may_resume, transfer->input);
 }
 
 /* An input resumes below 4/5 of the pause level, and only with its whole headroom free again. */
-void sp_pfc_resume_relieved(sp_switch *sw)
+void sp_pfc_resume_drained(sp_switch *sw)
 {
     SP_FOR_EACH_BIT (p, sw->plan.lossless) {
         sp_class *class = &sw->classes[p];
-        SP_FOR_EACH_PORT (input, &class->relieved, sw->words) {
-            const sp_lane *lane = &class->lanes[input];
-            sp_ports_remove(&class->relieved, input);
-            if (!lane->headroom_bytes &&
-                (!lane->held_bytes || 5 * (double)lane->held_bytes < 4 * pause_level(sw)))
+        SP_FOR_EACH_PORT (input, &class->may_resume, sw->words) {
+            const sp_port_class *port_class = &class->per_port[input];
+            sp_ports_remove(&class->may_resume, input);
+            if (!port_class->headroom_bytes &&
+                (!port_class->held_bytes ||
+                 5 * (double)port_class->held_bytes < 4 * pause_level(sw)))
                 sp_pfc_resume(sw, input, (uint32_t)p);
         }
     }

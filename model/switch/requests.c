@@ -49,12 +49,12 @@ static SP_NOINLINE void pick_classes(sp_switch *sw, sp_ports *outputs, sp_ports 
         uint32_t p = sp_class_pick(&sw->rules, &sw->crossbar_turns[output], ready, backlogged);
         sw->outputs[output].chosen = (uint8_t)p;
         requesters[output] = sw->classes[p].waiting[output];
-        sw->arbiter.grant_pointer[output] = sw->classes[p].lanes[output].grant_pointer;
+        sw->arbiter.grant_pointer[output] = sw->classes[p].per_port[output].grant_pointer;
     }
 }
 
 /* A slow backplane lets only some outputs take part, in turn. */
-static SP_NOINLINE void ration_backplane(sp_switch *sw, sp_requests *requests)
+static SP_NOINLINE void limit_to_backplane(sp_switch *sw, sp_requests *requests)
 {
     sp_ports wanted = requests->outputs;
     requests->outputs = (sp_ports){{0}};
@@ -132,7 +132,7 @@ void sp_requests_match(sp_switch *sw, sp_features may)
         requests.requesters = by_class;
     }
     if (may & SP_MAY_BE_RARE && sw->transfer_limit < sw->ports)
-        ration_backplane(sw, &requests);
+        limit_to_backplane(sw, &requests);
 
     if (sp_architecture_of(sw, may) == SP_OUTPUT_QUEUED) {
         SP_FOR_EACH_PORT (output, &requests.outputs, sw->words)
@@ -144,6 +144,6 @@ void sp_requests_match(sp_switch *sw, sp_features may)
         count_matching(sw, &requests);
     if (sp_has_classes(sw, may))
         SP_FOR_EACH_PORT (output, &requests.outputs, sw->words)
-            sw->classes[sw->outputs[output].chosen].lanes[output].grant_pointer =
+            sw->classes[sw->outputs[output].chosen].per_port[output].grant_pointer =
                 sw->arbiter.grant_pointer[output];
 }

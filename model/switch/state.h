@@ -29,14 +29,14 @@ typedef struct {
     uint32_t credits;      /* in a fabric, those that are on their way back count too */
     uint8_t grant_pointer; /* one for each priority, or one class could starve another's inputs */
     uint16_t watchdog_expiries; /* in the output's present pause */
-} sp_lane;
+} sp_port_class;
 
 /* In a fabric: a ring of the cycles in which the credits of the latest packets come back, for one
  * output and priority. The ring grows rather than overwrite a cycle that is yet to come. */
 typedef struct {
     uint64_t *cycles;
     uint32_t mask, sent; /* packet n is at n & mask */
-} sp_returns;
+} sp_credit_returns;
 
 /* One priority across the switch. The arrays exist only for the priorities that the traffic uses.
  */
@@ -45,12 +45,12 @@ typedef struct {
     sp_ports open;       /* outputs that can take a packet */
     sp_ports stopped;    /* outputs that their device has paused */
     sp_ports pausing;    /* inputs whose device we have paused */
-    sp_ports relieved;   /* paused inputs that a packet left in this phase, and that may resume */
+    sp_ports may_resume; /* paused inputs that a packet left in this phase, and that may resume */
     sp_ports *waiting;   /* for each output, the inputs whose first packet waits for it */
     sp_voq *queues;
     uint32_t *queue_lengths; /* only under a limit in packets */
-    sp_lane *lanes;
-    sp_returns *returns;
+    sp_port_class *per_port;
+    sp_credit_returns *returns;
     const uint64_t *first_returns; /* where their rings lie until they grow */
     bool lossless;
 } sp_class;
@@ -121,9 +121,9 @@ struct sp_switch {
     /* These stand together in the cache, because every packet touches them. */
     uint64_t now, now_ps, next_ps;
     uint64_t used_bytes, headroom_bytes;
-    uint64_t asked;        /* event-driven loop: the outputs that a free input may request */
-    uint64_t horizon;      /* in a fabric: no pause comes before this cycle */
-    sp_features linked_as; /* 0 for a switch that stands alone */
+    uint64_t asked;           /* event-driven loop: the outputs that a free input may request */
+    uint64_t horizon;         /* in a fabric: no pause comes before this cycle */
+    sp_features fabric_build; /* 0 for a switch that stands alone */
     bool sends_ahead, out_of_memory;
     bool reordered; /* whether `order` is no longer 0, 1, 2 ... */
     bool stalled;   /* the last matching was empty, and nothing has changed since */
@@ -295,7 +295,7 @@ uint64_t sp_requests_count(sp_switch *sw, uint32_t iterations);
 void sp_ecn_mark(sp_switch *sw, sp_packet *packet);
 bool sp_pfc_admit(sp_switch *sw, const sp_packet *packet);
 void sp_pfc_release(sp_switch *sw, const sp_transfer *transfer);
-void sp_pfc_resume_relieved(sp_switch *sw);
+void sp_pfc_resume_drained(sp_switch *sw);
 void sp_pfc_resume(sp_switch *sw, uint32_t input, uint32_t priority);
 
 /* watchdog.c */

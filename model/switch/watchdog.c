@@ -8,21 +8,21 @@
 uint64_t sp_watchdog_paused_since(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
     assert(sp_ports_has(&sw->classes[priority].stopped, output));
-    return sw->classes[priority].lanes[output].stopped_since;
+    return sw->classes[priority].per_port[output].stopped_since;
 }
 
 uint64_t sp_watchdog_due(const sp_switch *sw, uint32_t output, uint32_t priority)
 {
     /* In a fabric an expiry leaves the pause in place, so the next must come in a later cycle. */
-    uint64_t cycles = sw->linked_as ? sp_max(sw->watchdog_cycles, 1) : sw->watchdog_cycles;
+    uint64_t cycles = sw->fabric_build ? sp_max(sw->watchdog_cycles, 1) : sw->watchdog_cycles;
     return sp_watchdog_paused_since(sw, output, priority) +
-           (cycles << sw->classes[priority].lanes[output].watchdog_expiries);
+           (cycles << sw->classes[priority].per_port[output].watchdog_expiries);
 }
 
 /* In a fabric, a neighbour may pause a priority that is not lossless here. */
 static uint32_t watched_priorities(const sp_switch *sw)
 {
-    return sw->linked_as ? sw->priorities : sw->plan.lossless;
+    return sw->fabric_build ? sw->priorities : sw->plan.lossless;
 }
 
 static uint64_t next_due(const sp_switch *sw)
@@ -40,7 +40,7 @@ uint64_t sp_watchdog_expire(sp_switch *sw, sp_watchdog_handler *handle, void *co
         sp_class *class = &sw->classes[p];
         SP_FOR_EACH_PORT (output, &class->stopped, sw->words)
             if (sp_watchdog_due(sw, output, (uint32_t)p) <= sw->now)
-                handle(context, output, (uint32_t)p, ++class->lanes[output].watchdog_expiries);
+                handle(context, output, (uint32_t)p, ++class->per_port[output].watchdog_expiries);
     }
     return next_due(sw);
 }

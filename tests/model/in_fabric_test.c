@@ -102,9 +102,10 @@ static bench run(const sp_scenario *scenario, bool is_in_fabric)
         sp_switch_create_in(is_in_fabric ? &arena : NULL, &config, &profile, scenario->seed,
                             &(sp_switch_hooks){&self, on_delivered, on_dropped, on_pause}, NULL);
     if (is_in_fabric)
-        cr_assert(sp_switch_link(self.sw, &pool, NULL,
-                                 sp_fabric_switch_fast_paths(sp_allowed_fast_paths(scenario),
-                                                             &config, profile.priorities, false)));
+        cr_assert(
+            sp_switch_join_fabric(self.sw, &pool, NULL,
+                                  sp_fabric_switch_fast_paths(sp_allowed_fast_paths(scenario),
+                                                              &config, profile.priorities, false)));
     uint64_t next = feed(&self, scenario, &profile, is_in_fabric);
     uint64_t random = scenario->seed;
     uint64_t windows = 1;
