@@ -9,14 +9,14 @@ typedef struct {
 
 typedef struct {
     found flits, packets;
-    uint64_t missing_packets; /* in the packet tracker, and nowhere else */
+    uint64_t missing_packets; /* in the packet monitor, and nowhere else */
 } contents;
 
 static void find_flit(sp_network *network, contents *all, const sp_flit *flit, uint64_t cycle)
 {
     all->flits.count++;
     all->flits.ages += cycle - flit->entered_cycle;
-    network->tracker.packets[flit->packet].is_found = true;
+    sp_mesh_packet_at(&network->monitor, flit->packet)->is_found = true;
 }
 
 static contents find_contents(sp_network *network, uint64_t cycle)
@@ -29,9 +29,9 @@ static contents find_contents(sp_network *network, uint64_t cycle)
     }
     for (uint32_t node = 0; node < network->nodes; node++)
         if (network->interfaces[node].left)
-            network->tracker.packets[network->interfaces[node].packet].is_found = true;
-    for (uint32_t entry = 0; entry < network->tracker.capacity; entry++) {
-        sp_mesh_packet *packet = &network->tracker.packets[entry];
+            sp_mesh_packet_at(&network->monitor, network->interfaces[node].packet)->is_found = true;
+    for (uint32_t entry = 0; entry < network->monitor.tracker.capacity; entry++) {
+        sp_mesh_packet *packet = sp_mesh_packet_at(&network->monitor, entry);
         all.packets.count += packet->is_found;
         all.packets.ages += packet->is_found ? cycle - packet->entered_cycle : 0;
         all.missing_packets += packet->awaited && !packet->is_found;
@@ -50,14 +50,14 @@ static uint64_t held_by(const sp_network *network, uint32_t node)
 
 void sp_mesh_open_window(sp_network *network, uint64_t cycle)
 {
-    sp_mesh_tracker *tracker = &network->tracker;
+    sp_mesh_monitor *monitor = &network->monitor;
     contents all = find_contents(network, cycle);
-    sp_mesh_tracker_open(tracker, cycle);
+    sp_mesh_monitor_open(monitor, cycle);
     network->fullest_buffer = 0;
-    tracker->flits.found_at_start = all.flits.count;
-    tracker->flits.ages_at_start = all.flits.ages;
-    tracker->whole.found_at_start = all.packets.count;
-    tracker->whole.ages_at_start = all.packets.ages;
+    monitor->flits.found_at_start = all.flits.count;
+    monitor->flits.ages_at_start = all.flits.ages;
+    monitor->whole.found_at_start = all.packets.count;
+    monitor->whole.ages_at_start = all.packets.ages;
     for (uint32_t node = 0; node < network->nodes; node++) {
         sp_router *router = &network->routers[node];
         router->received = held_by(network, node);
@@ -129,7 +129,7 @@ static bool report_nodes(const sp_network *network, sp_metrics *metrics)
         routers[node] =
             (sp_router_metrics){sp_count_of(router->received), sp_count_of(router->sent[0]),
                                 sp_count_of(router->sent[1]), sp_count_of(held_by(network, node))};
-        uint64_t bytes = network->tracker.received_flits[node] * network->config.flit_bytes;
+        uint64_t bytes = network->monitor.received_flits[node] * network->config.flit_bytes;
         inputs[node] = (sp_share_metrics){node, .received_bytes = sp_count_of(bytes)};
     }
     metrics->routers.items = routers;
@@ -140,13 +140,13 @@ static bool report_nodes(const sp_network *network, sp_metrics *metrics)
 
 bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metrics)
 {
-    const sp_mesh_tracker *tracker = &network->tracker;
-    const sp_mesh_tally *flits = &tracker->flits;
+    const sp_mesh_monitor *monitor = &network->monitor;
+    const sp_mesh_tally *flits = &monitor->flits;
     sp_groups *groups = &metrics->total;
     contents all = find_contents(network, cycle);
-    report_tally(flits, all.flits, tracker->start_cycle, cycle, &groups->flits,
+    report_tally(flits, all.flits, monitor->start_cycle, cycle, &groups->flits,
                  &groups->occupancy.average_flits);
-    report_tally(&tracker->whole, all.packets, tracker->start_cycle, cycle, &groups->packets,
+    report_tally(&monitor->whole, all.packets, monitor->start_cycle, cycle, &groups->packets,
                  &groups->occupancy.average_packets);
     /* A lost flit shows by identity only once its tail has come; until then, in the counts. */
     int64_t unexplained = (int64_t)(flits->level + flits->sent + flits->duplicated -
@@ -154,7 +154,7 @@ bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metr
     groups->flits.lost =
         sp_count_of(sp_max(flits->lost, unexplained > 0 ? (uint64_t)unexplained : 0));
     groups->packets.lost = sp_count_of(all.missing_packets);
-    groups->packets.reordered.known = tracker->last_serial != NULL;
+    groups->packets.reordered.known = monitor->last_serial != NULL;
     report_credits(network, all.flits.count, groups);
     groups->buffer.peak_utilization =
         sp_real_of((double)network->fullest_buffer / network->config.buffer_flits);

@@ -73,7 +73,7 @@ SP_INLINE bool cross(sp_network *network, sp_channel *input, fork_in_line *flits
                 (--input->count == 0) | is_stalled | is_tail);
     input->state = sp_holding_state(!is_stalled);
     if (__builtin_expect(input->trace != 0, 0)) {
-        sp_trace_step(&network->tracker, input->trace, input->node, network->now);
+        sp_trace_step(&network->monitor, input->trace, input->node, network->now);
         input->trace = 0;
     }
     return is_tail;

@@ -9,7 +9,7 @@ typedef struct sp_flit sp_flit;
 struct sp_flit {
     sp_flit *next;
     uint64_t entered_cycle;
-    uint32_t packet; /* its entry in the packet tracker */
+    uint32_t packet; /* its entry in the packet monitor */
     uint32_t behind; /* how many flits of the packet follow it: 0 in a tail */
 };
 

@@ -64,7 +64,7 @@ static bool begin_packet(sp_network *network, uint32_t node, const sp_channel *c
     while (!channels[vc].credits && vc != interface->vc);
     if (!channels[vc].credits)
         return false;
-    if (!sp_mesh_tracker_enter(&network->tracker, &interface->offer, node, network->now,
+    if (!sp_mesh_monitor_enter(&network->monitor, &interface->offer, node, network->now,
                                &interface->packet)) {
         network->out_of_memory = true;
         return false;
@@ -100,7 +100,7 @@ static bool inject(sp_network *network, uint32_t node, sp_channel ***sent)
     *flit = (sp_flit){NULL, network->now, interface->packet, --interface->left};
     channel->credits--;
     sp_flits_push(&channel->flits, flit);
-    sp_tally_sent(&network->tracker.flits, network->now);
+    sp_tally_sent(&network->monitor.flits, network->now);
     if (!interface->left && !network->offers.has_host)
         sp_offers_resume(&network->offers, node);
     return interface->left;
@@ -113,7 +113,7 @@ static void sink_flits(sp_network *network)
     SP_FOR_EACH_CHANNEL(channel, due)
     {
         sp_flit *flit = sp_flits_pop(&channel->flits);
-        sp_mesh_tracker_deliver(&network->tracker, flit, channel->node, network->now);
+        sp_mesh_monitor_deliver(&network->monitor, flit, channel->node, network->now);
         flit->next = network->spare_flits;
         network->spare_flits = flit;
         *credits++ = channel;

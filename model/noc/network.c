@@ -104,7 +104,7 @@ static bool build(sp_network *network, const sp_scenario *scenario)
     for (uint32_t node = 0; ok && node < nodes; node++)
         ok = build_node(network, node);
     return ok && sp_offers_init(&network->offers, scenario, arena) &&
-           sp_mesh_tracker_init(&network->tracker, scenario, &network->offers, arena);
+           sp_mesh_monitor_init(&network->monitor, scenario, &network->offers, arena);
 }
 
 sp_network *sp_network_create(const sp_scenario *scenario)
@@ -132,7 +132,7 @@ void sp_network_destroy(sp_network *network)
         return;
     for (uint32_t kind = 0; kind < SP_LINES; kind++)
         free(network->lines[kind].items);
-    free(network->tracker.packets);
+    free(network->monitor.tracker.entries);
     sp_arena_free(&network->storage);
     free(network);
 }

@@ -13,8 +13,8 @@
 
 #include "model/arbiter/bank.h"
 #include "model/noc/line.h"
+#include "model/noc/monitor.h"
 #include "model/noc/offers.h"
-#include "model/noc/packet_tracker.h"
 
 /* Output p feeds input p ^ 1 of the neighbour, and the local output feeds the sink. South is toward
  * higher rows. */
@@ -128,7 +128,7 @@ typedef struct {
     sp_line lines[SP_LINES];
     sp_ports requesters[SP_MAX_PORTS]; /* for an allocator; empty between uses */
     sp_offers offers;
-    sp_mesh_tracker tracker;
+    sp_mesh_monitor monitor;
     sp_arena *storage;
 } sp_network;
 
@@ -162,7 +162,7 @@ bool sp_network_find_deadlock(const sp_network *network, char *text, size_t size
 
 SP_INLINE sp_mesh_packet *sp_front_packet(const sp_network *network, const sp_channel *input)
 {
-    return &network->tracker.packets[input->flits.first->packet];
+    return sp_mesh_packet_at(&network->monitor, input->flits.first->packet);
 }
 
 /* The first channel of an input port. A router's inputs are followed by those of its sink. */

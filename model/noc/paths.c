@@ -73,7 +73,7 @@ static bool report_flows(const sp_network *network, sp_metrics *metrics)
     bool is_done = true;
     for (size_t i = 0; i < offers->flow_count; i++) {
         const sp_flow *flow = &offers->flows[i];
-        const sp_mesh_flow_state *state = &network->tracker.flows[i];
+        const sp_mesh_flow_state *state = &network->monitor.flows[i];
         flows[i] = (sp_flow_metrics){{SP_AT_INDEX, .index = flow->from},
                                      {SP_AT_INDEX, .index = flow->to},
                                      sp_count_of(flow->bytes),
@@ -84,21 +84,21 @@ static bool report_flows(const sp_network *network, sp_metrics *metrics)
     }
     metrics->flows.items = flows;
     metrics->flows.count = offers->flow_count;
-    metrics->completion_ns = is_done ? ns_of(network, network->tracker.last_cycle) : (sp_real){0};
+    metrics->completion_ns = is_done ? ns_of(network, network->monitor.last_cycle) : (sp_real){0};
     return true;
 }
 
 bool sp_mesh_report_paths(const sp_network *network, sp_metrics *metrics)
 {
-    const sp_mesh_tracker *tracker = &network->tracker;
-    sp_path *paths = sp_arena_take(&metrics->storage, tracker->trace_count + 1, sizeof *paths);
+    const sp_mesh_monitor *monitor = &network->monitor;
+    sp_path *paths = sp_arena_take(&metrics->storage, monitor->trace_count + 1, sizeof *paths);
     if (!paths)
         return false;
     metrics->paths.items = paths;
-    for (const sp_mesh_trace *trace = tracker->traces;
-         trace < tracker->traces + tracker->trace_count; trace++)
+    for (const sp_mesh_trace *trace = monitor->traces;
+         trace < monitor->traces + monitor->trace_count; trace++)
         if (trace->delivered_cycle &&
             !report_path(network, trace, &metrics->storage, &paths[metrics->paths.count++]))
             return false;
-    return !tracker->flows || report_flows(network, metrics);
+    return !monitor->flows || report_flows(network, metrics);
 }

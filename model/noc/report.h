@@ -1,4 +1,4 @@
-/* From a network and its packet tracker to a metrics record. Each call that returns a bool fails
+/* From a network and its packet monitor to a metrics record. Each call that returns a bool fails
  * only for want of memory. */
 #ifndef SP_NOC_REPORT_H
 #define SP_NOC_REPORT_H

@@ -26,8 +26,8 @@ static void add_batch(sp_batches *batches, double sum_so_far, double weight_so_f
 
 static void measure_endless(sp_network *network, const sp_scenario *scenario, window *seen)
 {
-    const sp_mesh_tracker *tracker = &network->tracker;
-    uint64_t start = network->tracker.start_cycle = scenario->warmup_cycles;
+    const sp_mesh_monitor *monitor = &network->monitor;
+    uint64_t start = network->monitor.start_cycle = scenario->warmup_cycles;
     sp_network_run(network, start);
     sp_mesh_open_window(network, start);
     seen->at_start = sp_backlog_of(network, start);
@@ -35,9 +35,9 @@ static void measure_endless(sp_network *network, const sp_scenario *scenario, wi
         uint64_t cycles = scenario->measure_cycles * batch / SP_BATCHES;
         sp_network_run(network, start + cycles);
         add_batch(&seen->latency,
-                  (double)(tracker->whole.network_cycles + tracker->source_wait_cycles),
-                  (double)tracker->whole.received);
-        add_batch(&seen->throughput, (double)tracker->flits.received,
+                  (double)(monitor->whole.network_cycles + monitor->source_wait_cycles),
+                  (double)monitor->whole.received);
+        add_batch(&seen->throughput, (double)monitor->flits.received,
                   (double)cycles * network->nodes);
     }
     seen->end_cycle = start + scenario->measure_cycles;
@@ -49,49 +49,49 @@ static void measure_finite(sp_network *network, window *seen)
 {
     sp_network_run(network, SP_NEVER);
     /* The last credits come home after the last flit, unless the network has stopped. */
-    bool is_empty = network->tracker.flits.sent == network->tracker.flits.received;
-    seen->end_cycle = is_empty ? network->tracker.last_cycle + 1 : network->now;
+    bool is_empty = network->monitor.flits.sent == network->monitor.flits.received;
+    seen->end_cycle = is_empty ? network->monitor.last_cycle + 1 : network->now;
     seen->offered_flits = sp_backlog_of(network, SP_NEVER).offered_flits;
 }
 
 static sp_real percentile_ns(const sp_network *network, uint32_t percent)
 {
-    const sp_mesh_tracker *tracker = &network->tracker;
+    const sp_mesh_monitor *monitor = &network->monitor;
     uint64_t cycles =
-        sp_histogram_percentile(&tracker->latencies, tracker->whole.received, percent);
+        sp_histogram_percentile(&monitor->latencies, monitor->whole.received, percent);
     return sp_real_of(sp_mesh_ns(network, (double)cycles));
 }
 
 static void report_latency(const sp_network *network, const window *seen,
                            sp_latency_metrics *latency)
 {
-    const sp_mesh_tracker *tracker = &network->tracker;
-    if (tracker->flits.received)
+    const sp_mesh_monitor *monitor = &network->monitor;
+    if (monitor->flits.received)
         latency->flit_cycles =
-            sp_real_of((double)tracker->flits.network_cycles / (double)tracker->flits.received);
-    if (!tracker->whole.received)
+            sp_real_of((double)monitor->flits.network_cycles / (double)monitor->flits.received);
+    if (!monitor->whole.received)
         return;
-    double count = (double)tracker->whole.received;
-    double mean = (double)(tracker->whole.network_cycles + tracker->source_wait_cycles) / count;
+    double count = (double)monitor->whole.received;
+    double mean = (double)(monitor->whole.network_cycles + monitor->source_wait_cycles) / count;
     sp_interval interval = sp_batches_interval(&seen->latency);
     latency->average_cycles = sp_real_of(mean);
     latency->average_ns = sp_real_of(sp_mesh_ns(network, mean));
-    latency->min_ns = sp_real_of(sp_mesh_ns(network, (double)tracker->latencies.least));
+    latency->min_ns = sp_real_of(sp_mesh_ns(network, (double)monitor->latencies.least));
     latency->p50_ns = percentile_ns(network, 50);
     latency->p95_ns = percentile_ns(network, 95);
     latency->p99_ns = percentile_ns(network, 99);
-    latency->max_ns = sp_real_of(sp_mesh_ns(network, (double)tracker->latencies.most));
+    latency->max_ns = sp_real_of(sp_mesh_ns(network, (double)monitor->latencies.most));
     latency->ci95_cycles = interval.ci95;
     latency->batch_correlation = interval.correlation;
-    latency->network_cycles = sp_real_of((double)tracker->whole.network_cycles / count);
-    latency->source_wait_cycles = sp_real_of((double)tracker->source_wait_cycles / count);
-    latency->average_hops = sp_real_of((double)tracker->routers / count - 1);
+    latency->network_cycles = sp_real_of((double)monitor->whole.network_cycles / count);
+    latency->source_wait_cycles = sp_real_of((double)monitor->source_wait_cycles / count);
+    latency->average_hops = sp_real_of((double)monitor->routers / count - 1);
 }
 
 static void report_rates(const sp_network *network, const window *seen, sp_groups *groups)
 {
-    uint64_t cycles = seen->end_cycle - network->tracker.start_cycle;
-    double flits = (double)network->tracker.flits.received / (double)cycles;
+    uint64_t cycles = seen->end_cycle - network->monitor.start_cycle;
+    double flits = (double)network->monitor.flits.received / (double)cycles;
     double bytes = flits * network->config.flit_bytes;
     groups->window.cycles = sp_count_of(cycles);
     groups->window.ns = sp_real_of(sp_mesh_ns(network, (double)cycles));
@@ -125,7 +125,7 @@ static bool report_state(sp_network *network, const window *seen, sp_metrics *me
 static bool report(sp_network *network, const window *seen, sp_metrics *metrics)
 {
     char digest[17];
-    sp_format(digest, sizeof digest, "%016" PRIx64, network->tracker.digest);
+    sp_format(digest, sizeof digest, "%016" PRIx64, network->monitor.digest);
     metrics->digest = sp_arena_text(&metrics->storage, digest);
     report_rates(network, seen, &metrics->total);
     return metrics->digest && sp_report_code_path(metrics, network->fast_paths) &&

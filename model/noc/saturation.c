@@ -28,7 +28,7 @@ static bool is_beyond_chance(const sp_offers *offers, double flits, uint64_t off
 sp_backlog sp_backlog_of(const sp_network *network, uint64_t cycle)
 {
     const sp_offers *offers = &network->offers;
-    const sp_mesh_tally *flits = &network->tracker.flits;
+    const sp_mesh_tally *flits = &network->monitor.flits;
     sp_backlog backlog = {cycle, .flits = flits->level + flits->sent - flits->received};
     for (uint32_t source = 0; source < offers->source_count; source++) {
         uint64_t queued = sp_offers_backlog(offers, source, cycle);
@@ -59,8 +59,8 @@ static uint64_t longest_delay(const sp_network *network, uint64_t cycle)
     for (uint32_t node = 0; node < network->nodes; node++)
         if (network->interfaces[node].offer.flits)
             earliest = sp_min(earliest, network->interfaces[node].offer.cycle);
-    for (uint32_t entry = 0; entry < network->tracker.capacity; entry++) {
-        const sp_mesh_packet *packet = &network->tracker.packets[entry];
+    for (uint32_t entry = 0; entry < network->monitor.tracker.capacity; entry++) {
+        const sp_mesh_packet *packet = sp_mesh_packet_at(&network->monitor, entry);
         if (packet->awaited)
             earliest =
                 sp_min(earliest, packet->created_cycle + packet->routers * hop_cycles(network));

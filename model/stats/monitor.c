@@ -37,13 +37,22 @@ void sp_monitor_destroy(sp_monitor *monitor)
 bool sp_monitor_sent(sp_monitor *monitor, sp_packet *packet)
 {
     sp_passage_add(&monitor->window.sent, packet->cells, packet->first_bit_ps);
-    return sp_packet_tracker_enter(&monitor->tracker, packet);
+    return sp_packet_tracker_enter(&monitor->tracker, SP_MONITOR_ENTRY_SIZE, sp_identity(packet),
+                                   &packet->ticket);
+}
+
+SP_INLINE bool is_in_flight(const sp_monitor *monitor, const sp_packet *packet)
+{
+    return sp_packet_tracker_knows(&monitor->tracker, SP_MONITOR_ENTRY_SIZE, sp_identity(packet),
+                                   packet->ticket);
 }
 
 SP_INLINE void note_exit(sp_monitor *monitor, const sp_packet *packet, uint64_t fate)
 {
     monitor->digest += sp_exit_hash(sp_identity(packet), fate);
-    if (!sp_packet_tracker_leave(&monitor->tracker, packet))
+    if (__builtin_expect(is_in_flight(monitor, packet), 1))
+        sp_packet_tracker_leave(&monitor->tracker, SP_MONITOR_ENTRY_SIZE, packet->ticket);
+    else
         sp_passage_add(&monitor->duplicated, packet->cells, 0);
 }
 
@@ -86,7 +95,7 @@ void sp_monitor_found(void *monitor, const sp_packet *packet, const sp_departure
     sp_monitor *self = monitor;
     sp_census *census = &self->census;
     sp_passage_add(&census->found, packet->cells, packet->first_bit_ps);
-    census->known += sp_packet_tracker_knows(&self->tracker, packet);
+    census->known += is_in_flight(self, packet);
     census->identity_sum += sp_identity(packet);
     if (departure && census->on_wire_count < SP_MAX_PORTS) {
         census->on_wire[census->on_wire_count].departure = *departure;

@@ -1,52 +1,64 @@
-/* Knows each packet in flight by its identity, so that one lost and one sent twice do not cancel.
- * A packet carries a ticket, the index of its entry. Memory follows the packets in flight. */
+/* Knows each packet in flight by its identity, so that one packet lost and another sent twice do
+ * not cancel. A packet carries a ticket, which is the index of its entry. The monitors of a switch
+ * and of a mesh both use it.
+ *
+ * An entry is a struct of the owner's choosing, whose first member is the identity. Every call
+ * takes its size, so that a constant size costs nothing. */
 #ifndef SP_STATS_PACKET_TRACKER_H
 #define SP_STATS_PACKET_TRACKER_H
 
 #include "model/engine/packet.h"
 
-/* An entry holds an identity or, with a priority that no packet has, the next free ticket. */
+/* Every identity is below this. A free entry holds it instead, added to the next free ticket. */
 #define SP_TRACKER_FREE (UINT64_C(0xff) << 56)
 
-/* Start from {0}; free `entries`. */
+/* Start from {0}, and free `entries`. The rest of an entry is zero until its owner writes to it. */
 typedef struct {
-    uint64_t *entries;
-    uint32_t capacity, first_free; /* first_free == capacity: none is free */
+    void *entries;
+    uint32_t capacity, first_free; /* if they are equal, no entry is free */
 } sp_packet_tracker;
 
-bool sp_packet_tracker_grow(sp_packet_tracker *tracker);
+bool sp_packet_tracker_grow(sp_packet_tracker *tracker, size_t entry_size);
 
-/* Gives the packet its ticket. Fails only for want of memory. */
-SP_INLINE bool sp_packet_tracker_enter(sp_packet_tracker *tracker, sp_packet *packet)
+SP_INLINE uint64_t *sp_packet_tracker_identity(const sp_packet_tracker *tracker, size_t entry_size,
+                                               uint32_t ticket)
 {
-    uint64_t identity = sp_identity(packet);
-    uint32_t ticket = tracker->first_free;
-    if (__builtin_expect(ticket == tracker->capacity, 0) && !sp_packet_tracker_grow(tracker))
+    return (void *)((char *)tracker->entries + ticket * entry_size);
+}
+
+/* Gives a packet its entry and its ticket. Fails only for want of memory. */
+SP_INLINE bool sp_packet_tracker_enter(sp_packet_tracker *tracker, size_t entry_size,
+                                       uint64_t identity, uint32_t *ticket)
+{
+    uint32_t taken = tracker->first_free;
+    if (__builtin_expect(taken == tracker->capacity, 0) &&
+        !sp_packet_tracker_grow(tracker, entry_size))
         return false;
-    tracker->first_free = (uint32_t)tracker->entries[ticket];
-    tracker->entries[ticket] = identity;
-    packet->ticket = ticket;
+    uint64_t *entry = sp_packet_tracker_identity(tracker, entry_size, taken);
+    tracker->first_free = (uint32_t)*entry;
+    *entry = identity;
+    *ticket = taken;
     return true;
 }
 
-SP_INLINE bool sp_packet_tracker_knows(const sp_packet_tracker *tracker, const sp_packet *packet)
+/* False if the packet has left before, or never entered. */
+SP_INLINE bool sp_packet_tracker_knows(const sp_packet_tracker *tracker, size_t entry_size,
+                                       uint64_t identity, uint32_t ticket)
 {
-    return packet->ticket < tracker->capacity &&
-           tracker->entries[packet->ticket] == sp_identity(packet);
+    return ticket < tracker->capacity &&
+           *sp_packet_tracker_identity(tracker, entry_size, ticket) == identity;
 }
 
-/* Returns false if the packet has left before, or never came. */
-SP_INLINE bool sp_packet_tracker_leave(sp_packet_tracker *tracker, const sp_packet *packet)
+/* Frees the entry of a packet that the tracker knows. */
+SP_INLINE void sp_packet_tracker_leave(sp_packet_tracker *tracker, size_t entry_size,
+                                       uint32_t ticket)
 {
-    uint32_t ticket = packet->ticket;
-    if (__builtin_expect(!sp_packet_tracker_knows(tracker, packet), 0))
-        return false;
-    tracker->entries[ticket] = SP_TRACKER_FREE | tracker->first_free;
+    *sp_packet_tracker_identity(tracker, entry_size, ticket) =
+        SP_TRACKER_FREE | tracker->first_free;
     tracker->first_free = ticket;
-    return true;
 }
 
-/* How many have entered and not left. */
-uint64_t sp_packet_tracker_open_count(const sp_packet_tracker *tracker);
+/* How many packets have entered and not left. */
+uint64_t sp_packet_tracker_open_count(const sp_packet_tracker *tracker, size_t entry_size);
 
 #endif

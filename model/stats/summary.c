@@ -56,7 +56,7 @@ static void report_counts(const sp_monitor *monitor, bool cells, uint64_t end_ps
 
 static void report_lost(const sp_monitor *monitor, sp_groups *groups)
 {
-    uint64_t open = sp_packet_tracker_open_count(&monitor->tracker);
+    uint64_t open = sp_packet_tracker_open_count(&monitor->tracker, SP_MONITOR_ENTRY_SIZE);
     uint64_t lost =
         monitor->cells ? sp_cell_tally_lost(monitor) : open - sp_min(open, monitor->census.known);
     groups->packets.lost = sp_count_of(lost);

@@ -87,6 +87,9 @@ typedef struct {
     uint64_t next_identity[]; /* for each pair, one past its last */
 } sp_cell_tally;
 
+/* The monitor keeps only the identity of a packet in flight. */
+enum { SP_MONITOR_ENTRY_SIZE = sizeof(uint64_t) };
+
 struct sp_monitor {
     sp_clock clock;
     uint32_t ports, priorities;

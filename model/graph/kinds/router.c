@@ -72,7 +72,7 @@ static void send_tails(hosted *self, sp_graph_node *node, uint64_t cycle)
             flit = flit->next;
         if (flit->behind)
             continue;
-        sp_mesh_packet *packet = &network->tracker.packets[flit->packet];
+        sp_mesh_packet *packet = sp_mesh_packet_at(&network->monitor, flit->packet);
         sp_graph_message message = sp_tag_table_take(&self->inside, packet->flow);
         packet->flow = 0;
         sp_graph_send(node, channel->node, &message, delay_ps);
@@ -104,7 +104,7 @@ static uint64_t step(void *state, sp_graph_node *node)
     if (next != SP_NEVER)
         return sp_clock_edge_ps(clock, next);
     char cycle_of_channels[SP_MESSAGE_SIZE / 2] = "";
-    if (network->tracker.flits.sent == network->tracker.flits.received)
+    if (network->monitor.flits.sent == network->monitor.flits.received)
         return SP_NO_WAKE;
     sp_network_find_deadlock(network, cycle_of_channels, sizeof cycle_of_channels);
     return sp_graph_fail(node, "its routers are deadlocked: %s", cycle_of_channels);
@@ -114,8 +114,9 @@ static uint64_t held(const void *state)
 {
     const sp_network *network = ((const hosted *)state)->network;
     uint64_t count = 0;
-    for (uint32_t entry = 0; entry < network->tracker.capacity; entry++)
-        count += network->tracker.packets[entry].awaited && network->tracker.packets[entry].flow;
+    for (uint32_t entry = 0; entry < network->monitor.tracker.capacity; entry++)
+        count += sp_mesh_packet_at(&network->monitor, entry)->awaited &&
+                 sp_mesh_packet_at(&network->monitor, entry)->flow;
     for (uint32_t input = 0; input < network->nodes; input++)
         count += network->interfaces[input].offer.flits > 0;
     return count;

@@ -73,7 +73,7 @@ close_source()
 
 open_source(interface.c)
 plant([[if (planted == REPEATS_FLIT && flit->behind && network->now % 997 == 0)
-            sp_mesh_tracker_deliver(&network->tracker, flit, channel->node, network->now);]]
+            sp_mesh_monitor_deliver(&network->monitor, flit, channel->node, network->now);]]
       [[flit->next = network->spare_flits;]])
 plant([[if (planted == INJECTS_WITH_GAPS && interface->left > 8 && network->now % 4) return true;]]
       [[sp_channel *channel = *(*sent)++]])

@@ -1,21 +1,21 @@
 /* Watches a mesh from its interfaces. It knows each packet in flight and which of its flits comes
  * next, so that one flit lost and another sent twice do not cancel. */
-#ifndef SP_NOC_PACKET_TRACKER_H
-#define SP_NOC_PACKET_TRACKER_H
+#ifndef SP_NOC_MONITOR_H
+#define SP_NOC_MONITOR_H
 
 #include "model/noc/flit.h"
 #include "model/noc/offers.h"
 #include "model/stats/histogram.h"
+#include "model/stats/packet_tracker.h"
 
 typedef struct {
-    uint64_t serial; /* rises from packet to packet of one node */
+    uint64_t serial; /* its identity in the tracker: it rises from packet to packet of one node */
     uint64_t created_cycle, entered_cycle;
     uint32_t from, to, flits, flow;
-    uint32_t awaited; /* flits yet to arrive; 0 in a free entry */
-    uint32_t skipped; /* flits that a later one has overtaken */
-    uint32_t routers; /* visited so far */
-    uint32_t trace;   /* from 1, if its way is recorded */
-    uint32_t next_free;
+    uint32_t awaited;     /* flits yet to arrive; 0 in a free entry */
+    uint32_t skipped;     /* flits that a later one has overtaken */
+    uint32_t routers;     /* visited so far */
+    uint32_t trace;       /* from 1, if its way is recorded */
     uint16_t column, row; /* of the destination */
     uint8_t coins;
     bool is_found; /* by the census at hand */
@@ -52,9 +52,8 @@ typedef struct {
 typedef struct {
     const sp_mesh_config *config;
     sp_arena **arena;
-    sp_mesh_packet *packets; /* for the owner to free */
-    uint32_t capacity, first_free;
-    uint64_t *serials;     /* for each node, its packets so far */
+    sp_packet_tracker tracker; /* its entries are sp_mesh_packet, for the owner to free */
+    uint64_t *serials;         /* for each node, its packets so far */
     uint64_t *last_serial; /* for each pair of nodes, where order is promised and there is room */
     uint64_t digest;
     sp_mesh_flow_state *flows; /* NULL for endless traffic */
@@ -67,18 +66,23 @@ typedef struct {
     uint64_t routers;         /* visited by the received packets */
     uint64_t *received_flits; /* by source */
     sp_histogram latencies;
-} sp_mesh_tracker;
+} sp_mesh_monitor;
 
 /* Both fail only for want of memory. The window is open from cycle 0 until it is opened again. */
-bool sp_mesh_tracker_init(sp_mesh_tracker *tracker, const sp_scenario *scenario,
+bool sp_mesh_monitor_init(sp_mesh_monitor *monitor, const sp_scenario *scenario,
                           const sp_offers *offers, sp_arena **arena);
-bool sp_mesh_tracker_enter(sp_mesh_tracker *tracker, const sp_offer *offer, uint32_t node,
+bool sp_mesh_monitor_enter(sp_mesh_monitor *monitor, const sp_offer *offer, uint32_t node,
                            uint64_t now, uint32_t *entry);
 
-void sp_mesh_tracker_deliver(sp_mesh_tracker *tracker, const sp_flit *flit, uint32_t node,
+void sp_mesh_monitor_deliver(sp_mesh_monitor *monitor, const sp_flit *flit, uint32_t node,
                              uint64_t now);
-void sp_mesh_tracker_open(sp_mesh_tracker *tracker, uint64_t cycle);
-void sp_trace_step(sp_mesh_tracker *tracker, uint32_t trace, uint32_t node, uint64_t now);
+void sp_mesh_monitor_open(sp_mesh_monitor *monitor, uint64_t cycle);
+void sp_trace_step(sp_mesh_monitor *monitor, uint32_t trace, uint32_t node, uint64_t now);
+
+SP_INLINE sp_mesh_packet *sp_mesh_packet_at(const sp_mesh_monitor *monitor, uint32_t entry)
+{
+    return (sp_mesh_packet *)monitor->tracker.entries + entry;
+}
 
 SP_INLINE void sp_tally_sent(sp_mesh_tally *tally, uint64_t now)
 {
