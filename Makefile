@@ -15,7 +15,7 @@ endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
 .PHONY: bench_ns3 faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
-.PHONY: test_report test_mpi races quick test_abi record_abi
+.PHONY: test_report test_mpi races quick test_abi record_abi test_planted
 .NOTPARALLEL:
 
 all:
@@ -54,7 +54,7 @@ record_abi:
 	$(call build,sp_shared,abi)
 	@bash ci/abi.sh $(BUILD) record
 
-test_theory test_consistency: test_%:
+test_theory test_consistency test_planted: test_%:
 	$(call build,tests_$*)
 	@sh ci/test.sh $(BUILD)/tests_$*
 
@@ -132,7 +132,7 @@ fuzz:
 	$(BUILD)-fuzz/fuzz_parsers -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 \
 		-artifact_prefix=$(BUILD)-fuzz/ $(BUILD)-fuzz/corpus tests/formats/samples
 
-faults:
+faults: test_planted
 	$(call build,fault_matrix mutants)
 	$(BUILD)/fault_matrix $(BUILD)/faults
 	$(BUILD)/mutants $(MUTANTS)

@@ -68,7 +68,7 @@ done
 # Of scenario/, the checks may see only the layouts that they judge. They may reach no other header
 # there, even through another, and call nothing that these and the public API do not declare.
 judged='scenario/network/network.h scenario/network/routes.h scenario/network/graph_layout.h
-        scenario/workload/work.h'
+        scenario/network/graph_order.h scenario/workload/work.h'
 
 shared_with_checks() {
     # shellcheck disable=SC2046 # lists of words

@@ -120,7 +120,7 @@ Test(layers, our_own_mesh_passes_every_experiment_exactly)
 {
     const char *torus = EXAMPLE("torus_adaptive");
     const char *out = switchproof(0, "validate", torus, "--layer", "4,5").out;
-    expect_text(out, "PASS: 26 passed");
+    expect_text(out, "PASS: 31 passed");
     expect_text(
         line_of(switchproof(0, "validate", EXAMPLE("mesh_edge")).out, "regression.baseline"),
         "identical");

@@ -10,10 +10,17 @@ sp_give_home(unchanged_program ${PROJECT_SOURCE_DIR})
 
 set(libraries ${SP_FORMATS_LINK_LIBRARIES} -pthread -ldl -lm)
 list(JOIN libraries "\",\"" libraries)
-add_executable(mutants EXCLUDE_FROM_ALL main.c generate.c build.c)
-add_dependencies(mutants unchanged_program)
-target_link_libraries(mutants PRIVATE switchproof_library)
-target_compile_definitions(mutants PRIVATE
-  SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}" BUILD_DIRECTORY="${PROJECT_BINARY_DIR}"
-  COMPILER="${CMAKE_C_COMPILER}" ARCHIVE="$<TARGET_FILE:unchanged_program>"
-  LIBRARIES="${libraries}")
+add_library(mutant_build STATIC EXCLUDE_FROM_ALL build.c)
+add_dependencies(mutant_build unchanged_program)
+target_link_libraries(mutant_build PUBLIC switchproof_library)
+target_compile_definitions(mutant_build
+  PUBLIC SOURCE_DIRECTORY="${PROJECT_SOURCE_DIR}" BUILD_DIRECTORY="${PROJECT_BINARY_DIR}"
+  PRIVATE COMPILER="${CMAKE_C_COMPILER}" ARCHIVE="$<TARGET_FILE:unchanged_program>"
+          LIBRARIES="${libraries}")
+
+add_executable(mutants EXCLUDE_FROM_ALL main.c generate.c)
+target_link_libraries(mutants PRIVATE mutant_build)
+
+add_executable(tests_planted EXCLUDE_FROM_ALL planted_test.c)
+add_dependencies(tests_planted switchproof)
+target_link_libraries(tests_planted PRIVATE PkgConfig::CRITERION mutant_build)
