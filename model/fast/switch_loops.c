@@ -8,10 +8,18 @@ SP_NOINLINE __attribute__((flatten)) void sp_testbed_run_lean(sp_testbed *bed, u
     sp_testbed_run_as(bed, end, SP_LEAN_BUILD);
 }
 
+/* The plain code delivers in the order of the outputs, which decides a tie for the slowest cell. */
 static SP_NOINLINE void note_deliveries(sp_testbed *bed, sp_slot slot)
 {
+    uint32_t place_of[SP_CELL_PORTS] = {0};
+    uint64_t outputs = 0;
     for (uint32_t k = 0; k < slot.count; k++) {
-        sp_packet cell = sp_slot_packet(&slot, k);
+        uint32_t output = sp_slot_packet(&slot, k).output;
+        place_of[output] = k;
+        outputs |= UINT64_C(1) << output;
+    }
+    SP_FOR_EACH_BIT (output, outputs) {
+        sp_packet cell = sp_slot_packet(&slot, place_of[output]);
         sp_departure departure = sp_slot_departure(&slot, &cell);
         sp_testbed_note_delivery(bed, &cell, &departure);
     }

@@ -132,3 +132,10 @@ Test(fast_path_check, a_long_run_is_cut_short_but_not_before_its_congestion)
                    SP_PASS, "over 25% of the run");
     expect_failure((fault){"slotted", mark_late}, SLOTS, "", "packets.sent is 48000000");
 }
+
+/* No cell waits, so all tie for the slowest, and the record shows the first that was delivered. */
+Test(fast_path_check, cells_that_tie_are_delivered_in_the_plain_order)
+{
+    expect_verdict(sp_model_subject(), SLOTS, "traffic.pattern=tornado;switch.num_ports=7", SP_PASS,
+                   "slotted");
+}
