@@ -80,6 +80,8 @@ int sp_child_reap(pid_t child)
     return status;
 }
 
+enum { MOST_ADDED_VARIABLES = 8 };
+
 /* Runs in the child, and replaces it with the program. */
 static _Noreturn void execute(const sp_process *process, const char *path, int output,
                               int diagnostics)
@@ -88,10 +90,14 @@ static _Noreturn void execute(const sp_process *process, const char *path, int o
     for (size_t i = 0; i < process->arguments.count; i++)
         words[i] = sp_word(&process->arguments, i);
     const char *only = process->only_variable;
-    char *kept[2] = {0};
+    char *kept[MOST_ADDED_VARIABLES + 2] = {0};
     for (char **each = environ; only && !kept[0] && *each; each++)
         if (sp_starts_with(*each, only) && (*each)[strlen(only)] == '=')
             kept[0] = *each;
+    char **next = kept[0] ? kept + 1 : kept;
+    const char *const *added = process->added_variables;
+    for (size_t i = 0; added && added[i] && i < MOST_ADDED_VARIABLES; i++)
+        next[i] = (char *)added[i];
 
     rlim_t seconds = process->processor_seconds;
     if (process->is_untrusted)

@@ -22,11 +22,12 @@ typedef struct {
      * and add them to `arguments`. */
     const char *const *argv;
     sp_words arguments;
-    const char *package;        /* the Debian package to suggest if it is missing; may be NULL */
-    const char *directory;      /* where it runs; NULL for the current directory */
-    const char *only_variable;  /* if set, it inherits this environment variable and no other */
-    double wall_seconds;        /* 0 for no limit */
-    uint32_t processor_seconds; /* 0 for no limit */
+    const char *package;       /* the Debian package to suggest if it is missing; may be NULL */
+    const char *directory;     /* where it runs; NULL for the current directory */
+    const char *only_variable; /* if set, it inherits this environment variable and no other */
+    const char *const *added_variables; /* NAME=VALUE texts beside that one, ended by NULL */
+    double wall_seconds;                /* 0 for no limit */
+    uint32_t processor_seconds;         /* 0 for no limit */
     /* An untrusted program may leave children behind, so it gets its own process group, which is
      * killed at the end. Any other stays in our group, where Ctrl-C reaches its children too. */
     bool is_untrusted;

@@ -51,4 +51,5 @@ sp_bridge_state cycle(void *opened)
 } // namespace
 
 extern "C" __attribute__((visibility("default"))) const sp_bridge sp_design_bridge = {
-    open_design, cycle, peek, [](void *, bool on) { Verilated::assertOn(on); }, [](void *) {}};
+    open_design, cycle, peek, [](void *, bool on) { Verilated::assertOn(on); },
+    [](void *) { return SP_BRIDGE_RUNNING; }};

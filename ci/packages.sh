@@ -8,7 +8,7 @@ for group in "$@"; do
     case $group in
     build) wanted="$wanted gcc libc6-dev cmake ninja-build pkgconf libyaml-dev libjansson-dev
                    libxxhash-dev libcriterion-dev libsimde-dev libjs-chart.js" ;;
-    rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev yosys iverilog" ;;
+    rtl) wanted="$wanted g++ verilator libsystemc-dev zlib1g-dev liblz4-dev yosys iverilog ghdl" ;;
     mpi) wanted="$wanted libopenmpi-dev openmpi-bin" ;;
     lint) wanted="$wanted clang-format clang-tidy shellcheck" ;;
     abi) wanted="$wanted abigail-tools g++" ;;

@@ -161,9 +161,9 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
         sp_append_argument(command, sizeof command, job->options->replay);
     }
     /* The history comes last, because it matters least if a wide design's message is cut short. */
-    sp_job_verdict(job, finding->check, SP_FAIL, (sp_real){0}, (sp_real){0},
-                   "cycle %" PRIu64 ": %s\nrepeat: %s%s%s%s%s", finding->cycle, finding->detail,
-                   command, *evidence ? "\n" : "", evidence,
+    sp_job_verdict(job, finding->check, finding->broke_assumption ? SP_INCONCLUSIVE : SP_FAIL,
+                   (sp_real){0}, (sp_real){0}, "cycle %" PRIu64 ": %s\nrepeat: %s%s%s%s%s",
+                   finding->cycle, finding->detail, command, *evidence ? "\n" : "", evidence,
                    finding->history[0] ? "\nbefore the first failure:\n" : "", finding->history);
 
     sp_job_count(job, "first_mismatch.cycle", finding->cycle);

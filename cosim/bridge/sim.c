@@ -3,6 +3,7 @@
 #include "cosim/tools/child.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,6 +18,13 @@ bool sp_sim_fail(sp_sim *sim, sp_rtl_check check, const char *format, ...)
     result->failed = true;
     result->finding.check = check;
     result->finding.cycle = result->cycle;
+    if (sim->state == SP_BRIDGE_BROKEN_ASSUMPTION) {
+        result->finding.check = SP_CHECK_RUNS;
+        result->finding.broke_assumption = true;
+        result->finding.signal[0] = '\0';
+        SP_PRINT(result->finding.detail, "the stimulus broke an assumption of the design");
+        return false;
+    }
 
     va_list arguments;
     va_start(arguments, format);
@@ -44,7 +52,7 @@ bool sp_sim_mismatch(sp_sim *sim, const char *signal, const char *expected, cons
 
 bool sp_sim_advance(sp_sim *sim)
 {
-    if (sim->state == SP_BRIDGE_STOPPED)
+    if (sim->state >= SP_BRIDGE_STOPPED)
         return sp_sim_fail(sim, SP_CHECK_RUNS, "the design stopped on an assertion or $stop");
     if (sim->state == SP_BRIDGE_FINISHED)
         return sp_sim_fail(sim, SP_CHECK_RUNS, "the design ended the simulation");
@@ -86,25 +94,30 @@ static void simulate(const void *context, void *result)
     for (uint32_t p = 0, at = 0; p < pins->count; at += sp_pin_words(&pins->pin[p++]))
         sim.values[p] = memory + at;
 
-    sp_bridge_options options = {sim.values, plan->clock, (int)(plan->seed % LARGEST_SEED) + 1,
-                                 plan->waveform, plan->coverage};
+    sp_bridge_options options = {
+        sim.values,      plan->clock,    (int)(plan->seed % LARGEST_SEED) + 1,
+        plan->waveform,  plan->coverage, plan->power_on,
+        plan->assertions};
     sim.bench = sim.bridge->open(&options);
     plan->bench(&sim, plan->context);
-    sim.bridge->close(sim.bench);
+    bool was_running = sim.state == SP_BRIDGE_RUNNING;
+    if (sim.bridge->close(sim.bench) >= SP_BRIDGE_STOPPED && was_running)
+        sp_sim_fail(&sim, SP_CHECK_RUNS, "a final block of the design failed");
     free(memory);
 }
 
-static void explain_death(const sp_sim_plan *plan, const sp_child_end *end, sp_sim *sim)
+static void explain_death(const sp_sim_plan *plan, const sp_child_end *end, const char *said,
+                          sp_sim *sim)
 {
     if (end->fate == SP_CHILD_HUNG)
         sp_sim_fail(sim, SP_CHECK_RUNS, "the design hangs: one clock cycle took more than %u s",
                     plan->timeout_s);
-    else if (strstr(end->said, "did not converge"))
+    else if (strstr(said, "did not converge"))
         sp_sim_fail(sim, SP_CHECK_RUNS, "a combinational loop never settles: %s",
-                    plan->design->circular[0] ? plan->design->circular : end->said);
+                    plan->design->circular[0] ? plan->design->circular : said);
     else
         sp_sim_fail(sim, SP_CHECK_RUNS, "the design crashed (%s) %s",
-                    end->signal ? strsignal(end->signal) : "it left its process", end->said);
+                    end->signal ? strsignal(end->signal) : "it left its process", said);
     sim->result->finding.fatal = true;
 }
 
@@ -113,14 +126,21 @@ bool sp_sim_run(const sp_sim_plan *plan, void *result, size_t size, sp_error *er
     sp_child_end end;
     sp_sim sim = {.result = memset(result, 0, size)};
     sp_finding *finding = &sim.result->finding;
-    if (!sp_child_run(simulate, plan, result, size, plan->timeout_s, &end, error))
-        return false;
-    if (sim.result->trouble[0])
-        return sp_fail(error, "%s", sim.result->trouble);
-
-    if (end.fate != SP_CHILD_RETURNED)
-        explain_death(plan, &end, &sim);
-    else if (sim.result->failed && finding->check == SP_CHECK_RUNS && end.said[0])
-        SP_APPEND(finding->detail, ": %s", end.said);
-    return true;
+    char said[SP_PRINTED_LINE_BYTES];
+    FILE *log = tmpfile();
+    if (!log)
+        return sp_fail(error, "cannot make a temporary file: %s", strerror(errno));
+    bool ok = sp_child_run(simulate, plan, result, size, plan->timeout_s, log, &end, error) &&
+              (!sim.result->trouble[0] || sp_fail(error, "%s", sim.result->trouble));
+    if (ok) {
+        sp_log_find_end(log, end.fate != SP_CHILD_RETURNED, finding->broke_assumption, said);
+        if (plan->transcript)
+            sp_transcript_add(plan->transcript, log);
+        if (end.fate != SP_CHILD_RETURNED)
+            explain_death(plan, &end, said, &sim);
+        else if (sim.result->failed && finding->check == SP_CHECK_RUNS && said[0])
+            SP_APPEND(finding->detail, ": %s", said);
+    }
+    (void)fclose(log);
+    return ok;
 }

@@ -3,6 +3,7 @@
 #define SP_COSIM_BRIDGE_SIM_H
 
 #include "cosim/bridge/systemc/bridge.h"
+#include "cosim/bridge/transcript.h"
 #include "cosim/checks.h"
 #include "cosim/tools/design.h"
 #include "switchproof/dut.h"
@@ -24,6 +25,11 @@ typedef struct sp_finding {
     char detail[512];
     char history[1024]; /* the cycles that led to it */
     bool fatal;         /* the process died or hung, so there is no point in a rerun */
+    /* The stimulus broke an `assume` of the design, which `detail` names. That is no fault of the
+     * design, and nothing that it does from this cycle on may be judged. The check is
+     * SP_CHECK_RUNS, and sp_job_report calls it inconclusive. sp_design.assumptions tells before a
+     * run whether the design has any. */
+    bool broke_assumption;
     /* A switch has no request pins, so its snapshots show the non-empty queues as requests. */
     bool shows_backlog;
     uint32_t inputs, outputs, snapshot_count;
@@ -51,23 +57,33 @@ typedef struct sp_sim {
 
 typedef struct sp_sim_plan {
     const sp_design *design;
-    uint32_t clock; /* its place among the ports */
+    /* The clock's place among the ports, or SP_NO_CLOCK. Without a clock, sp_sim_clock applies the
+     * inputs and reads the outputs once they have settled. */
+    uint32_t clock;
     uint64_t seed;
     uint32_t timeout_s; /* for one clock cycle */
     bool assertions;
     const char *waveform, *coverage;
     void (*bench)(sp_sim *sim, const void *context);
     const void *context;
+    /* Each sp_sim_run is one power-on, in a fresh process that takes a few milliseconds to start.
+     * To power a design on several times, run the plan again with another `power_on`, or with
+     * another `seed` for other random bits. The same plan always gives the same bits, so keep both
+     * when a failure is shrunk or traced. */
+    sp_power_on power_on;
+    sp_transcript *transcript; /* takes what the design prints; may be NULL */
 } sp_sim_plan;
 
 /* Runs the plan's bench in a child. `result` is zeroed first, begins with an sp_sim_result, and is
  * sim->result to the bench. Whatever the design does is a finding, not an error: an assertion,
- * $finish, a crash, a hang, or logic that never settles. */
+ * $finish, a crash, a hang, or logic that never settles. The design's final blocks run when the
+ * bench returns, and may fail too. */
 bool sp_sim_run(const sp_sim_plan *plan, void *result, size_t size, sp_error *error);
 
 /* Each cycle has three steps. Set the inputs. Call sp_sim_clock, and then judge the outputs. Call
  * sp_sim_advance, which returns false if the run must end. In this order, a scoreboard's finding
- * takes precedence over an assertion in the same cycle. */
+ * takes precedence over an assertion in the same cycle. A broken assumption takes precedence over
+ * both. */
 static inline void sp_sim_clock(sp_sim *sim)
 {
     sim->state = sim->bridge->cycle(sim->bench);
@@ -75,7 +91,9 @@ static inline void sp_sim_clock(sp_sim *sim)
 
 bool sp_sim_advance(sp_sim *sim);
 
-/* Clocks the design with its assertions off, then starts the count of cycles. */
+/* Clocks the design with the inputs as they are set, then starts the count of cycles. In these
+ * cycles only its initial blocks can fail. The bridge knows nothing of a reset: the caller holds it
+ * active during this call, or passes 0 cycles for a design that has none. */
 bool sp_sim_power_on(sp_sim *sim, uint32_t cycles);
 
 /* Records a finding in this cycle, unless there is one already. Both return false. */

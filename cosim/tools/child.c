@@ -95,36 +95,17 @@ static bool ends_before_stalling(const child *self, uint32_t timeout_seconds)
     return false;
 }
 
-/* A design may print without end, so the log is read a line at a time. */
-static void find_final_message(FILE *log, sp_child_end *end)
-{
-    char *line = NULL;
-    size_t room = 0;
-    bool is_error = false;
-    (void)fseek(log, 0, SEEK_SET);
-    while (!is_error && getline(&line, &room, log) >= 0) {
-        is_error = strstr(line, "%Error");
-        if (is_error || (!end->said[0] && strstr(line, "$finish")))
-            SP_PRINT(end->said, "%.*s", (int)strcspn(line, "\n"), line);
-    }
-    free(line);
-}
-
 bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
-                  void *result, size_t result_size, uint32_t timeout_seconds, sp_child_end *end,
-                  sp_error *error)
+                  void *result, size_t result_size, uint32_t timeout_seconds, FILE *log,
+                  sp_child_end *end, sp_error *error)
 {
     child self;
-    FILE *log = tmpfile();
-    if (!log)
-        return sp_fail(error, "cannot make a temporary file: %s", strerror(errno));
-    if (!start(&self, result, result_size, error)) {
-        (void)fclose(log);
+    if (!start(&self, result, result_size, error))
         return false;
-    }
     if (self.id == 0) {
         __fpurge(stdout);
         (void)sp_redirect_streams(fileno(log), fileno(log));
+        (void)setvbuf(stdout, NULL, _IOLBF, 0); /* so that a crash loses no line */
         task(context, self.shared->result);
         (void)fflush(stdout);
         leave(&self);
@@ -136,9 +117,6 @@ bool sp_child_run(void (*task)(const void *context, void *result), const void *c
     shared_result header;
     *end = (sp_child_end){.signal = collect(&self, result, &header)};
     end->fate = hung ? SP_CHILD_HUNG : header.returned ? SP_CHILD_RETURNED : SP_CHILD_DIED;
-
-    find_final_message(log, end);
-    (void)fclose(log);
     return true;
 }
 

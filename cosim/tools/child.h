@@ -9,21 +9,21 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <switchproof/error.h>
 
 typedef enum { SP_CHILD_RETURNED, SP_CHILD_DIED, SP_CHILD_HUNG } sp_child_fate;
 
 typedef struct sp_child_end {
     sp_child_fate fate;
-    int signal;     /* that killed it, or 0 */
-    char said[400]; /* the first error, or else $finish, that it printed */
+    int signal; /* that killed it, or 0 */
 } sp_child_end;
 
-/* Runs `task` with its output captured. `result` must begin with a uint64_t that the task keeps
- * changing: once that has stood still for `patience_seconds`, the child is killed as hung. */
+/* Runs `task` with its output going to `log`. `result` must begin with a uint64_t that the task
+ * keeps changing: once that has stood still for `timeout_seconds`, the child is killed as hung. */
 bool sp_child_run(void (*task)(const void *context, void *result), const void *context,
-                  void *result, size_t result_size, uint32_t timeout_seconds, sp_child_end *end,
-                  sp_error *error);
+                  void *result, size_t result_size, uint32_t timeout_seconds, FILE *log,
+                  sp_child_end *end, sp_error *error);
 
 typedef struct sp_fan_out {
     size_t count;

@@ -1,12 +1,17 @@
 #include "cosim/tools/design.h"
 
+#include "cosim/tools/assertions.h"
+
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Change this whenever a change in this file alters what the same sources and flags build. */
-#define RECIPE "recipe 2"
+#define RECIPE "recipe 3"
 
+enum { FIRST_WITH_JSON = 5022 };
+
+#define INITIAL_BLOCKS "Vdut___024root___eval_initial"
 #define CIRCULAR "%Warning-UNOPTFLAT"
 
 /* Registers start with random values, so that a missing reset shows. */
@@ -54,7 +59,10 @@ static bool describe_ports(const char *directory, void *context, sp_error *error
     sp_process verilator;
     sp_toolchain_verilator(&verilator, directory);
     add_design_flags(self->spec, &verilator.arguments);
-    sp_words_split(&verilator.arguments, "--xml-only --xml-output ports.xml --unroll-stmts 1");
+    sp_words_split(&verilator.arguments, "--unroll-stmts 1");
+    sp_words_split(&verilator.arguments, self->tools->verilator_release >= FIRST_WITH_JSON
+                                             ? "--json-only --json-only-output ports"
+                                             : "--xml-only --xml-output ports");
     bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
               sp_process_require(&verilator, "Verilator cannot build the design", error);
     sp_process_free(&verilator);
@@ -69,13 +77,14 @@ static bool read_pins(build *self, sp_pins *pins, sp_error *error)
     add_design_flags(self->spec, &flags);
     sp_hash_add_words(&key, &flags);
     sp_hash_add(&key, self->text);
+    sp_hash_add(&key, RECIPE);
     if (!sp_cache_entry(self->tools, "ports", &key, describe_ports, self, directory, error))
         return false;
 
-    char *xml = sp_file_read_in(directory, "ports.xml");
-    bool ok = xml ? sp_pins_parse(xml, pins, error)
-                  : sp_fail(error, "%s is damaged: remove it", directory);
-    free(xml);
+    char *ports = sp_file_read_in(directory, "ports");
+    bool ok = ports ? sp_pins_parse(ports, pins, error)
+                    : sp_fail(error, "%s is damaged: remove it", directory);
+    free(ports);
     return ok;
 }
 
@@ -86,12 +95,17 @@ static int is_cpp(const struct dirent *entry)
 }
 
 /* One translation unit: all that Verilator generated, the list of ports, and the binding. */
-static void write_binding(FILE *out, const char *generated, const sp_pins *pins, const char *header)
+static void write_binding(FILE *out, const char *generated, const sp_pins *pins, const char *header,
+                          bool is_plain)
 {
     struct dirent **files = NULL;
     int count = scandir(generated, &files, is_cpp, alphasort);
     for (int i = 0; i < count; i++) {
-        (void)fprintf(out, "#include \"generated/%s\"\n", files[i]->d_name);
+        /* The model's call of the initial blocks goes through top.h, which sees when they end. */
+        if (!is_plain && strcmp(files[i]->d_name, "Vdut.cpp") == 0)
+            (void)fputs("#define " INITIAL_BLOCKS " sp_run_initial_blocks\n", out);
+        (void)fprintf(out, "#include \"generated/%s\"\n#undef " INITIAL_BLOCKS "\n",
+                      files[i]->d_name);
         free(files[i]);
     }
     free((void *)files);
@@ -121,7 +135,7 @@ static bool generate_binding(build *self, const char *directory, const char *gen
     if (out && self->spec->unoptimised)
         (void)fputs("#pragma GCC optimize(\"O0\")\n", out);
     if (out)
-        write_binding(out, generated, &pins, header);
+        write_binding(out, generated, &pins, header, self->spec->plain_bridge);
     bool ok = out && fclose(out) == 0 ? sp_file_write_in(directory, "binding.cpp", text, error)
                                       : sp_fail(error, "cannot read what Verilator generated");
     free(header);
@@ -138,9 +152,11 @@ static bool translate(const build *self, const char *directory, const char *gene
     sp_process tool;
     sp_toolchain_verilator(&tool, directory);
     add_build_flags(self, &tool.arguments);
-    bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
+    char *marked = sp_assumptions_mark(self->text, &(uint32_t){0});
+    bool ok = marked && sp_file_write_in(directory, "design.sv", marked, error) &&
               sp_process_require(&tool, DOING, error) &&
               sp_file_write_in(directory, "warnings.txt", tool.diagnostics.text, error);
+    free(marked);
     if (ok && strstr(tool.diagnostics.text, CIRCULAR)) {
         sp_remove_tree(generated);
         sp_words_add(&tool.arguments, "-O0");
@@ -168,6 +184,8 @@ static bool compile(const char *directory, void *context, sp_error *error)
     ok = ok && sp_runtime_add(self->tools, self->kind, &tool.arguments, error);
     sp_words_split(&tool.arguments, KIND_FLAGS[self->kind].compiler);
     sp_words_split(&tool.arguments, "-lsystemc");
+    if (self->kind == SP_BUILD_TRACED && sp_toolchain_needs_lz4(self->tools))
+        sp_words_split(&tool.arguments, "-llz4");
     ok = ok && sp_process_require(&tool, "cannot compile the design", error);
     sp_process_free(&tool);
     sp_remove_tree(generated);
@@ -233,6 +251,8 @@ bool sp_design_build(const sp_toolchain *tools, const sp_design_spec *spec, sp_b
     *design = (sp_design){0};
     bool ok = self.text && read_pins(&self, &design->pins, error) &&
               find_or_compile(&self, design, error);
+    if (ok)
+        free(sp_assumptions_mark(self.text, &design->assumptions));
     free(self.text);
     return ok;
 }

@@ -28,9 +28,10 @@ typedef enum { SP_BUILD_FAST, SP_BUILD_TRACED, SP_BUILD_COVERED } sp_build_kind;
 
 typedef struct sp_design {
     char library[SP_PATH_BYTES];
-    sp_hash source_hash; /* of the preprocessed sources */
-    bool compiled;       /* false if it came from the cache */
-    char circular[256];  /* Verilator's first warning of circular logic, or "" */
+    sp_hash source_hash;  /* of the preprocessed sources */
+    bool compiled;        /* false if it came from the cache */
+    char circular[256];   /* Verilator's first warning of circular logic, or "" */
+    uint32_t assumptions; /* how many `assume` statements the sources have */
     sp_pins pins;
 } sp_design;
 

@@ -29,9 +29,9 @@ typedef struct sp_pins {
     sp_pin pin[SP_MOST_PINS];
 } sp_pins;
 
-/* Reads the top module's ports from the output of `verilator --xml-only`. An inout, an interface
- * or a port that is not made of bits is an error. */
-bool sp_pins_parse(const char *xml, sp_pins *pins, sp_error *error);
+/* Reads the top module's ports from the output of `verilator --json-only` or `--xml-only`. An
+ * inout, an interface or a port that is not made of bits is an error. */
+bool sp_pins_parse(const char *description, sp_pins *pins, sp_error *error);
 
 /* The port's place in the list, or -1. */
 int sp_pins_find(const sp_pins *pins, const char *name);

@@ -87,3 +87,25 @@ bool sp_token_in(sp_token token, const char *words)
     }
     return false;
 }
+
+bool sp_token_is_name(sp_token token)
+{
+    return token.length && (isalpha((unsigned char)*token.text) || strchr("_\\", *token.text));
+}
+
+sp_token sp_token_closing(sp_token open, const char *openers, const char *closers)
+{
+    sp_token token = open;
+    for (size_t depth = 1; depth && token.length;) {
+        token = sp_token_next(token);
+        depth += sp_token_in(token, openers);
+        depth -= sp_token_in(token, closers);
+    }
+    return token;
+}
+
+sp_token sp_token_with_label(sp_token token)
+{
+    sp_token colon = sp_token_next(token);
+    return sp_token_in(colon, ":") ? sp_token_next(colon) : token;
+}

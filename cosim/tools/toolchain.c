@@ -8,12 +8,18 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A Verilator that was built without SystemC refuses --sc unless these are set. It only copies them
+ * into a makefile that we do not use. */
+static const char *const SYSTEMC_PLACES[] = {"SYSTEMC_INCLUDE=.", "SYSTEMC_LIBDIR=.", NULL};
+
 void sp_toolchain_verilator(sp_process *tool, const char *directory)
 {
     /* The `verilator` command is a script that hands its arguments to a shell, so the
      * program behind it is run. That expands $NAME in file names, so it gets no other variables. */
-    *tool = (sp_process){
-        .package = "verilator", .directory = directory, .only_variable = "VERILATOR_ROOT"};
+    *tool = (sp_process){.package = "verilator",
+                         .directory = directory,
+                         .only_variable = "VERILATOR_ROOT",
+                         .added_variables = SYSTEMC_PLACES};
     sp_words_add(&tool->arguments, "verilator_bin");
 }
 
@@ -21,16 +27,32 @@ static void plain_compiler(sp_process *tool, const char *directory)
 {
     *tool = (sp_process){.package = "g++", .directory = directory};
     sp_words_add(&tool->arguments, "g++");
+
+    /* These name a SystemC that is not where the compiler looks. */
+    const char *headers = getenv("SYSTEMC_INCLUDE");
+    const char *libraries = getenv("SYSTEMC_LIBDIR");
+    if (headers && *headers)
+        sp_words_add(&tool->arguments, "-I%s", headers);
+    if (libraries && *libraries) {
+        sp_words_add(&tool->arguments, "-B%s", libraries);
+        sp_words_add(&tool->arguments, "-Wl,-rpath,%s", libraries);
+    }
 }
 
 void sp_toolchain_compiler(const sp_toolchain *tools, sp_process *tool, const char *directory)
 {
     plain_compiler(tool, directory);
     sp_words_split(&tool->arguments, "-std=gnu++17 -O1 -fPIC -fvisibility=hidden -pipe -w "
-                                     "-pthread -DVM_SC=1 -DVL_USER_FINISH");
+                                     "-pthread -DVM_SC=1 -DVL_USER_FINISH -DVL_USER_STOP");
     sp_words_add(&tool->arguments, "-I%s/include", tools->verilator_root);
     sp_words_add(&tool->arguments, "-I%s/include/vltstd", tools->verilator_root);
     sp_words_add(&tool->arguments, "-I%s", tools->bridge);
+}
+
+bool sp_toolchain_needs_lz4(const sp_toolchain *tools)
+{
+    char path[SP_PATH_BYTES];
+    return SP_PRINT(path, "%s/include/fstcpp", tools->verilator_root) && access(path, F_OK) == 0;
 }
 
 static bool ask(sp_process *tool, const char *question, char *answer, size_t size, sp_error *error)
@@ -63,6 +85,14 @@ static bool find_tools(sp_toolchain *tools, sp_error *error)
     sp_toolchain_verilator(&tool, NULL);
     if (!ask(&tool, "--version", tools->verilator_version, SP_VERSION_BYTES, error))
         return false;
+    char *minor = NULL;
+    const char *number = tools->verilator_version + strcspn(tools->verilator_version, "0123456789");
+    unsigned long major = strtoul(number, &minor, 10);
+    tools->verilator_release =
+        (uint32_t)(major * 1000 + strtoul(minor + (*minor == '.'), NULL, 10));
+    if (major < 5)
+        return sp_fail(error, "%s is too old: expected Verilator 5 or later. " SP_NEWER_VERILATOR,
+                       tools->verilator_version);
     sp_toolchain_verilator(&tool, NULL);
     if (!ask(&tool, "--getenv VERILATOR_ROOT", tools->verilator_root, SP_PATH_BYTES, error))
         return false;

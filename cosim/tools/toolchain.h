@@ -8,6 +8,10 @@
 
 enum { SP_VERSION_BYTES = 128 };
 
+#define SP_NEWER_VERILATOR                                                                      \
+    "To get the newest, run `micromamba create -p DIR -c conda-forge verilator yosys` and put " \
+    "DIR/bin first in PATH"
+
 void sp_hash_add_words(sp_hash *hash, const sp_words *words);
 
 typedef struct sp_toolchain {
@@ -15,6 +19,7 @@ typedef struct sp_toolchain {
     char cache[SP_PATH_BYTES];
     char verilator_root[SP_PATH_BYTES];
     char verilator_version[SP_VERSION_BYTES];
+    uint32_t verilator_release; /* 5006 for version 5.006 */
     char compiler_version[SP_VERSION_BYTES];
     char systemc_version[SP_VERSION_BYTES];
     sp_hash identity; /* of the three versions and the bridge's sources */
@@ -29,6 +34,9 @@ bool sp_toolchain_find(sp_toolchain *tools, sp_error *error);
 /* The versioned name of the library that the compiler would link as `file`. */
 bool sp_toolchain_library(const char *file, const char *name, const char *package,
                           char version[SP_VERSION_BYTES], sp_error *error);
+
+/* Whether this Verilator's waveform writer needs the system's LZ4. Older ones bring their own. */
+bool sp_toolchain_needs_lz4(const sp_toolchain *tools);
 
 /* A call of Verilator, or of the compiler with the flags that all parts of a design share. */
 void sp_toolchain_verilator(sp_process *tool, const char *directory);

@@ -64,7 +64,13 @@ class Bench
     }
 
     static sp_bridge_state cycle(void *bench);
+    static void drive(void *bench);
     static void peek(void *bench);
+
+    static void after_initial_blocks();
+    static void begin(bool assertions);
+    static bool is_powered_on();
+    static sp_bridge_state current_state();
 
   private:
     template <class Port, size_t Count> void bind(Port (&ports)[Count])

@@ -5,6 +5,7 @@
 #include "binding.h"
 
 #include <cstdio>
+#include <cstring>
 #include <vector>
 
 template class sc_core::sc_signal<uint32_t>;
@@ -20,11 +21,37 @@ extern "C" __attribute__((visibility("default"))) int sc_main(int, char *[])
     return 1;
 }
 
-// Verilator's own ends the process at a second $finish.
+namespace
+{
+
+// Verilator's callbacks take no context, and a process holds one design.
+enum class Phase { initial_blocks, power_on, running };
+Phase phase = Phase::initial_blocks;
+sp_bridge_state design_state = SP_BRIDGE_RUNNING;
+
+// Until its first reset, a design runs on arbitrary bits, so nothing that it says then counts.
+void note(sp_bridge_state state)
+{
+    if (phase != Phase::power_on && state > design_state)
+        design_state = state;
+}
+
+} // namespace
+
+// These replace Verilator's own, which end the simulation or the process.
 void vl_finish(const char *file, int line, const char *)
 {
     std::printf("$finish at %s:%d\n", file, line);
-    Verilated::threadContextp()->gotFinish(true);
+    note(SP_BRIDGE_FINISHED);
+}
+
+void vl_stop(const char *file, int line, const char *)
+{
+    // An assumption in an initial block is about parameters, not about the stimulus.
+    bool is_assumption = phase == Phase::running &&
+                         !std::strncmp(file, SP_ASSUMPTION_PREFIX, strlen(SP_ASSUMPTION_PREFIX));
+    std::printf("%%Error: %s:%d: Verilog $stop\n", file, line);
+    note(is_assumption ? SP_BRIDGE_BROKEN_ASSUMPTION : SP_BRIDGE_STOPPED);
 }
 
 namespace sp
@@ -74,10 +101,38 @@ Bench::Bench(const sp_bridge_options &options) : state(new State{options})
     const char *no_arguments[] = {"switchproof"};
     context->commandArgs(1, no_arguments);
     context->threads(1);
-    context->randReset(2);
+    context->randReset(options.power_on == SP_POWER_ON_ZEROS  ? 0
+                       : options.power_on == SP_POWER_ON_ONES ? 1
+                                                              : 2);
     context->randSeed(options.seed);
     context->fatalOnError(false);
-    context->assertOn(false);
+    context->assertOn(options.assertions);
+}
+
+void Bench::after_initial_blocks()
+{
+    if (phase == Phase::running)
+        return;
+    phase = Phase::power_on;
+    Verilated::assertOn(false);
+    std::puts("\n" SP_BRIDGE_MUTE);
+}
+
+void Bench::begin(bool assertions)
+{
+    phase = Phase::running;
+    Verilated::assertOn(assertions);
+    std::puts("\n" SP_BRIDGE_UNMUTE);
+}
+
+sp_bridge_state Bench::current_state()
+{
+    return design_state;
+}
+
+bool Bench::is_powered_on()
+{
+    return phase == Phase::running;
 }
 
 void Bench::next_port()
@@ -126,21 +181,23 @@ void Bench::bind(sc_out<uint64_t> &port)
     attach(new Output<uint64_t>, port, 64, false);
 }
 
+void Bench::drive(void *bench)
+{
+    for (Wire *input : static_cast<Bench *>(bench)->state->inputs)
+        input->carry();
+}
+
 sp_bridge_state Bench::cycle(void *bench)
 {
     State *state = static_cast<Bench *>(bench)->state;
-    for (Wire *input : state->inputs)
-        input->carry();
+    drive(bench);
     state->clock.write(false);
     sc_start(state->half_period);
 
     peek(bench);
     state->clock.write(true);
     sc_start(state->half_period);
-
-    if (state->context->gotError())
-        return SP_BRIDGE_STOPPED;
-    return state->context->gotFinish() ? SP_BRIDGE_FINISHED : SP_BRIDGE_RUNNING;
+    return design_state;
 }
 
 void Bench::peek(void *bench)

@@ -7,6 +7,13 @@
 #include <verilated_cov.h>
 #endif
 
+// The generated model calls this in place of its initial blocks: see write_binding in design.c.
+void sp_run_initial_blocks(Vdut___024root *root)
+{
+    Vdut___024root___eval_initial(root);
+    sp::Bench::after_initial_blocks();
+}
+
 namespace
 {
 
@@ -14,8 +21,9 @@ struct Design {
     sp::Bench bench; // first, so that a Design is also a Bench to the C side
     sp_bridge_options options;
     Vdut dut{"dut"};
+    bool has_run = false;
 #ifdef SP_TRACED
-    VerilatedFstSc *waves;
+    VerilatedFstSc *waves = nullptr;
 #endif
 
     explicit Design(const sp_bridge_options &given) : bench(given), options(given)
@@ -30,17 +38,31 @@ void *open_design(const sp_bridge_options *options)
     SP_PINS(SP_BIND)
 #ifdef SP_TRACED
     Verilated::traceEverOn(true);
-    sc_start(SC_ZERO_TIME); // tracing may begin only after elaboration
-    design->waves = new VerilatedFstSc;
-    design->dut.trace(design->waves, 99);
-    design->waves->open(options->waveform);
 #endif
     return design;
 }
 
+sp_bridge_state cycle(void *opened)
+{
+    auto *design = static_cast<Design *>(opened);
+#ifdef SP_TRACED
+    // Tracing may begin only after elaboration, which also evaluates the design. It must see the
+    // inputs of its first cycle then, as it does in a build without tracing.
+    if (!design->has_run) {
+        sp::Bench::drive(opened);
+        sc_start(SC_ZERO_TIME);
+        design->waves = new VerilatedFstSc;
+        design->dut.trace(design->waves, 99);
+        design->waves->open(design->options.waveform);
+    }
+#endif
+    design->has_run = true;
+    return sp::Bench::cycle(opened);
+}
+
 void begin([[maybe_unused]] void *opened, bool assertions)
 {
-    Verilated::assertOn(assertions);
+    sp::Bench::begin(assertions);
 #ifdef SP_COVERED
     VerilatedCov::write(
         (std::string(static_cast<Design *>(opened)->options.coverage) + ".boot").c_str());
@@ -48,18 +70,23 @@ void begin([[maybe_unused]] void *opened, bool assertions)
 #endif
 }
 
-void close_design(void *opened)
+sp_bridge_state close_design(void *opened)
 {
-    [[maybe_unused]] auto *design = static_cast<Design *>(opened);
+    auto *design = static_cast<Design *>(opened);
+    if (design->has_run && sp::Bench::is_powered_on() &&
+        sp::Bench::current_state() == SP_BRIDGE_RUNNING)
+        design->dut.final();
 #ifdef SP_TRACED
-    design->waves->close();
+    if (design->waves)
+        design->waves->close();
 #endif
 #ifdef SP_COVERED
     VerilatedCov::write(design->options.coverage);
 #endif
+    return sp::Bench::current_state();
 }
 
 } // namespace
 
-extern "C" __attribute__((visibility("default"))) const sp_bridge sp_design_bridge = {
-    open_design, sp::Bench::cycle, sp::Bench::peek, begin, close_design};
+extern "C" __attribute__((visibility("default")))
+const sp_bridge sp_design_bridge = {open_design, cycle, sp::Bench::peek, begin, close_design};
