@@ -1,5 +1,6 @@
 #include "cosim/agents/arbiter_binding.h"
 
+#include "base/units.h"
 #include "cosim/dut.h"
 #include "model/engine/ports.h"
 
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { FLAGS, MATRIX, NUMBERS } shape;
+typedef enum { FLAGS, STROBE, MATRIX, NUMBERS, DATA } shape;
 
 /* What the DUT file requires of one port. */
 typedef struct {
@@ -30,13 +31,26 @@ static void list_port_specs(const sp_dut *dut, port_spec specs[SP_ROLES])
                        &dut->grant};
     port_spec one_hot = {"dut.grant.port", dut->grant.port, MATRIX, n, m, &dut->grant};
 
+    uint64_t heaviest = 1;
+    for (size_t i = 0; i < dut->weights.values.count; i++)
+        heaviest = sp_max(heaviest, dut->weights.values.items[i]);
+
     const port_spec all[SP_ROLES] = {
         [SP_ROLE_CLOCK] = {"dut.clock", dut->clock, FLAGS, 1, 1, NULL},
         [SP_ROLE_RESET] = {"dut.reset.port", dut->reset.port, FLAGS, 1, 1, NULL},
         [SP_ROLE_REQUEST] = {"dut.request.port", dut->request.port, MATRIX, n, m, &dut->request},
         [SP_ROLE_UPDATE] = {"dut.update", dut->update, FLAGS, 1, 1, NULL},
         [SP_ROLE_ENABLE] = {"dut.enable", dut->enable, FLAGS, 1, 1, NULL},
-        [SP_ROLE_ACKNOWLEDGE] = {"dut.acknowledge", dut->acknowledge, FLAGS, n, 1, NULL},
+        [SP_ROLE_ACKNOWLEDGE] = {"dut.acknowledge", dut->acknowledge, STROBE, n, 1, NULL},
+        [SP_ROLE_TAKEN] = {"dut.taken", dut->taken, STROBE, n, 1, NULL},
+        [SP_ROLE_LAST] = {"dut.last", dut->last, STROBE, n, 1, NULL},
+        [SP_ROLE_CLOCK_ENABLE] = {"dut.clock_enable", dut->clock_enable, FLAGS, 1, 1, NULL},
+        [SP_ROLE_DATA_IN] = {"dut.data.in", dut->data.in, DATA, n, 0, NULL},
+        [SP_ROLE_DATA_OUT] = {"dut.data.out", dut->data.out, DATA, 1, 0, NULL},
+        [SP_ROLE_WEIGHTS] = {"dut.weights.port", dut->weights.port, NUMBERS, n,
+                             sp_bits_for(heaviest + 1), NULL},
+        [SP_ROLE_COST] = {"dut.weights.cost", dut->weights.cost, NUMBERS, n, 1, NULL},
+        [SP_ROLE_INDEX] = {"dut.grant.index", dut->index, NUMBERS, 1, sp_bits_for(n), NULL},
         [SP_ROLE_REQUEST_VALID] = {"dut.handshake.request_valid", dut->handshake.request_valid,
                                    FLAGS, 1, 1, NULL},
         [SP_ROLE_GRANT_READY] = {"dut.handshake.grant_ready", dut->handshake.grant_ready, FLAGS, 1,
@@ -106,6 +120,28 @@ static bool map_numbers(const sp_dut *dut, const port_spec *wanted, const sp_pin
     return true;
 }
 
+static bool map_data(const sp_binding *binding, const port_spec *wanted, const sp_pin *pin,
+                     sp_view *view, sp_error *error)
+{
+    uint32_t width = pin->elements * pin->width;
+    uint32_t word = binding->view[SP_ROLE_DATA_IN].bits;
+    view->bits = width / view->rows;
+    if (width % view->rows)
+        return sp_dut_fail(binding->dut, wanted->key, error,
+                           "port %s has a width of %u bits; expected %u words of one width",
+                           pin->name, width, view->rows);
+    if (word && word != view->bits)
+        return sp_dut_fail(
+            binding->dut, wanted->key, error,
+            "port %s has a width of %u bits; expected %u, as a word of dut.data.in has", pin->name,
+            width, word);
+    view->in_order = true;
+    for (uint32_t n = 0; n < width; n++)
+        view->in_order &=
+            sp_pin_position(pin, n) == sp_pin_position(pin, n - n % view->bits) + n % view->bits;
+    return true;
+}
+
 static bool bind_role(sp_binding *binding, sp_role role, const port_spec *wanted, sp_error *error)
 {
     const sp_dut *dut = binding->dut;
@@ -122,13 +158,22 @@ static bool bind_role(sp_binding *binding, sp_role role, const port_spec *wanted
     }
 
     const sp_pin *pin = &binding->pins->pin[view->pin];
+    uint32_t width = pin->elements * pin->width;
+    if (wanted->shape == DATA)
+        return map_data(binding, wanted, pin, view, error);
+    if (wanted->shape == STROBE && width != 1 && width != view->rows)
+        return sp_dut_fail(dut, wanted->key, error,
+                           "port %s has a width of %u bits; expected 1 or %u", pin->name, width,
+                           view->rows);
+    if (wanted->shape == STROBE)
+        view->rows = width;
     if (wanted->shape == MATRIX && !map_matrix(dut, wanted, pin, view, error))
         return false;
     if (wanted->shape == NUMBERS && !map_numbers(dut, wanted, pin, view, error))
         return false;
     view->in_order = true;
     for (uint32_t r = 0; r < view->rows; r++) {
-        if (wanted->shape == FLAGS)
+        if (wanted->shape == FLAGS || wanted->shape == STROBE)
             view->position[r][0] = sp_pin_position(pin, r);
         for (uint32_t b = 0; b < view->bits; b++)
             view->in_order &= view->position[r][b] == r * view->bits + b;

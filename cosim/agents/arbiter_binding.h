@@ -16,7 +16,15 @@ typedef enum {
     SP_ROLE_ACKNOWLEDGE,
     SP_ROLE_REQUEST_VALID,
     SP_ROLE_GRANT_READY,
-    SP_ROLE_GRANT,
+    SP_ROLE_TAKEN,
+    SP_ROLE_LAST,
+    SP_ROLE_CLOCK_ENABLE,
+    SP_ROLE_DATA_IN,
+    SP_ROLE_WEIGHTS,
+    SP_ROLE_COST,
+    SP_ROLE_GRANT, /* this and all later roles are outputs */
+    SP_ROLE_INDEX,
+    SP_ROLE_DATA_OUT,
     SP_ROLE_VALID,
     SP_ROLE_REQUEST_READY,
     SP_ROLE_GRANT_VALID,
@@ -27,12 +35,12 @@ typedef enum {
 
 static inline bool sp_role_is_output(sp_role role)
 {
-    return role == SP_ROLE_GRANT || role == SP_ROLE_VALID || role == SP_ROLE_REQUEST_READY ||
-           role == SP_ROLE_GRANT_VALID || role == SP_ROLE_GRANT_POINTER ||
-           role == SP_ROLE_ACCEPT_POINTER;
+    return role >= SP_ROLE_GRANT;
 }
 
-/* A port seen as `rows` fields of `bits` bits. */
+/* A port seen as `rows` fields of `bits` bits. A strobe that may have one bit or a bit for each
+ * requester has as many rows as bits. Data may be of any width, so it has no `position`: bit b of
+ * field r is at sp_pin_position(pin, r * bits + b). */
 typedef struct {
     int pin; /* -1 if the design has no such port */
     uint32_t rows, bits;

@@ -54,21 +54,22 @@ static bool size_switch(sp_dut *dut, uint32_t ports, sp_error *error)
 
 bool sp_own_dut(const sp_own_case *chosen, sp_dut *dut, sp_error *error)
 {
-    *dut = (sp_dut){
-        .kind = chosen->kind,
-        .top = chosen->kind == SP_DUT_ARBITER ? "islip_arbiter" : "switch_top",
-        .inputs = chosen->ports,
-        .outputs = chosen->ports,
-        .clock = "clk_i",
-        .reset = {"rst_ni", SP_ACTIVE_LOW, 1},
-        .request.port = "request_i",
-        .grant.port = "grant_o",
-        .period = 1,
-        .pointers = {"grant_pointer_o", "accept_pointer_o"},
-        .reference = {SP_REFERENCE_ISLIP, chosen->iterations, chosen->pointer_update, false},
-        .coverage.required = true,
-        .cycles = SP_DUT_CYCLES,
-        .timeout_s = TIMEOUT_S};
+    *dut = (sp_dut){.kind = chosen->kind,
+                    .top = chosen->kind == SP_DUT_ARBITER ? "islip_arbiter" : "switch_top",
+                    .inputs = chosen->ports,
+                    .outputs = chosen->ports,
+                    .clock = "clk_i",
+                    .reset = {"rst_ni", SP_ACTIVE_LOW, 1},
+                    .request.port = "request_i",
+                    .grant.port = "grant_o",
+                    .period = 1,
+                    .pointers = {"grant_pointer_o", "accept_pointer_o"},
+                    .reference = {.algorithm = SP_REFERENCE_ISLIP,
+                                  .iterations = chosen->iterations,
+                                  .pointer_update = chosen->pointer_update},
+                    .coverage.required = true,
+                    .cycles = SP_DUT_CYCLES,
+                    .timeout_s = TIMEOUT_S};
     dut->parameters.items = sp_arena_take(&dut->storage, MOST_PARAMETERS, sizeof(sp_dut_pair));
     return sp_own_set(dut, "PORTS", chosen->ports, error) &&
            sp_own_set(dut, "ITERATIONS", chosen->iterations, error) &&

@@ -126,7 +126,7 @@ void sp_candidate_references_init(sp_candidate_references *candidates, uint32_t 
     }
     for (uint32_t k = 2; k <= useful;
          k = k < MOST_CANDIDATE_ITERATIONS || k == useful ? k + 1 : useful) {
-        sp_reference_config config = {SP_REFERENCE_ISLIP, k, SP_FIRST_ITERATION, false};
+        sp_reference_config config = {.algorithm = SP_REFERENCE_ISLIP, .iterations = k};
         candidate(candidates, config, inputs, outputs);
         config.pointer_update = SP_EVERY_ITERATION;
         candidate(candidates, config, inputs, outputs);

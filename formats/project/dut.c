@@ -28,83 +28,43 @@ static bool apply(sp_node *root, const char *setting, sp_arena **nodes, sp_error
     return sp_node_set(root, path, equals + 1, nodes, error);
 }
 
-/* If `condition` holds, `need` requires the key and `forbid` refuses it. */
-static bool need(const sp_node *root, bool condition, const char *key, const char *why,
+bool sp_dut_need(const sp_node *root, bool condition, const char *key, const char *why,
                  sp_error *error)
 {
     return !condition || sp_node_find(root, key) ||
            sp_node_fail(sp_node_nearest(root, key), error, "%s: missing; expected it %s", key, why);
 }
 
-static bool forbid(const sp_node *root, bool condition, const char *key, const char *why,
+bool sp_dut_forbid(const sp_node *root, bool condition, const char *key, const char *why,
                    sp_error *error)
 {
     const sp_node *node = sp_node_find(root, key);
     return !condition || !node || sp_node_fail(node, error, "%s: expected only %s", key, why);
 }
 
-static bool check_protocol(const sp_node *root, const sp_dut *dut, sp_error *error)
-{
-    bool shakes = sp_node_find(root, "dut.handshake");
-    bool paced = shakes || dut->period > 1;
-    const char *alone = "without a handshake, a period or another strobe";
-    return need(root, shakes, "dut.handshake.request_valid", "in a handshake", error) &&
-           need(root, shakes, "dut.handshake.grant_valid", "in a handshake", error) &&
-           forbid(root, shakes && dut->latency, "dut.grant.latency", "without a handshake",
-                  error) &&
-           forbid(root, shakes && dut->period > 1, "dut.grant.period", "without a handshake",
-                  error) &&
-           forbid(root, paced, "dut.update", alone, error) &&
-           forbid(root, paced || dut->update, "dut.enable", alone, error) &&
-           forbid(root, paced || dut->update || dut->enable, "dut.acknowledge", alone, error) &&
-           forbid(root, dut->latency != 1 || (dut->encoding == SP_INDEX && !dut->valid),
-                  "dut.acknowledge", "with latency 1, and a grant that shows when it is valid",
-                  error) &&
-           forbid(root, dut->encoding != SP_INDEX, "dut.grant.valid", "with encoding: index",
-                  error);
-}
-
-static bool check_reference(const sp_node *root, const sp_dut *dut, sp_error *error)
-{
-    sp_reference_algorithm algorithm = dut->reference.algorithm;
-    bool paced = dut->handshake.grant_valid || dut->period > 1 || dut->latency > 1;
-    if (algorithm == SP_REFERENCE_ROUND_ROBIN && dut->outputs > 1)
-        return sp_node_fail(sp_node_find(root, "reference.algorithm"), error,
-                            "reference.algorithm: round_robin is for one output; expected islip");
-    return need(root, sp_node_member(root, "reference"), "reference.algorithm", "in a reference",
-                error) &&
-           need(root, dut->encoding == SP_INDEX && algorithm == SP_NO_REFERENCE, "dut.grant.valid",
-                "for an index grant, unless a reference says which numbers count", error) &&
-           forbid(root, !sp_reference_iterates(algorithm) && dut->reference.iterations > 1,
-                  "reference.iterations", "for islip or rrm", error) &&
-           forbid(root, algorithm != SP_REFERENCE_ISLIP, "reference.pointer_update", "for islip",
-                  error) &&
-           forbid(root, !sp_reference_has_pointers(algorithm) || paced, "dut.pointers",
-                  "with islip, rrm or round_robin, and a result in every cycle at latency 0 or 1",
-                  error);
-}
-
 static bool check(const sp_node *root, sp_dut *dut, sp_error *error)
 {
-    static const char *const needed[] = {"dut.inputs",     "dut.outputs",      "dut.clock",
-                                         "dut.reset.port", "dut.request.port", "dut.grant.port"};
+    static const char *const needed[] = {"dut.inputs", "dut.outputs", "dut.request.port",
+                                         "dut.grant.port"};
     static const char *const of_arbiters[] = {
-        "dut.inputs", "dut.outputs",     "dut.clock",     "dut.reset",    "dut.request",
-        "dut.grant",  "dut.update",      "dut.enable",    "dut.pointers", "dut.tie",
-        "reference",  "dut.acknowledge", "dut.handshake", "properties"};
+        "dut.inputs", "dut.outputs",      "dut.clock",     "dut.reset",    "dut.request",
+        "dut.grant",  "dut.update",       "dut.enable",    "dut.pointers", "dut.tie",
+        "reference",  "dut.acknowledge",  "dut.handshake", "properties",   "dut.taken",
+        "dut.last",   "dut.clock_enable", "dut.data",      "dut.weights"};
     bool is_arbiter = dut->kind == SP_DUT_ARBITER;
     if (!sp_node_find(root, "reference.algorithm"))
         dut->reference.algorithm = SP_NO_REFERENCE;
     dut->properties.fair_is_stated = sp_node_find(root, "properties.fair");
+    dut->cycles_is_stated = sp_node_find(root, "run.cycles");
 
     bool ok = (sp_is_identifier(dut->top) && strlen(dut->top) < LONGEST_NAME) ||
               sp_node_fail(sp_node_find(root, "dut.top"), error,
                            "dut.top: expected a module's name, got '%s'", dut->top);
     for (size_t i = 0; ok && i < SP_LENGTH(needed); i++)
-        ok = need(root, is_arbiter, needed[i], "for an arbiter", error);
+        ok = sp_dut_need(root, is_arbiter, needed[i], "for an arbiter", error);
     for (size_t i = 0; ok && i < SP_LENGTH(of_arbiters); i++)
-        ok = forbid(root, !is_arbiter, of_arbiters[i], "for an arbiter", error);
-    return ok && check_protocol(root, dut, error) && check_reference(root, dut, error);
+        ok = sp_dut_forbid(root, !is_arbiter, of_arbiters[i], "for an arbiter", error);
+    return ok && (!is_arbiter || sp_dut_check_arbiter(root, dut, error));
 }
 
 static bool resolve(const sp_node *root, const char *key, bool are_folders, sp_dut *dut,

@@ -9,13 +9,35 @@ extern const sp_key sp_dut_keys[];
 
 static inline bool sp_reference_iterates(sp_reference_algorithm algorithm)
 {
-    return algorithm == SP_REFERENCE_ISLIP || algorithm == SP_REFERENCE_RRM;
+    return algorithm == SP_REFERENCE_ISLIP || algorithm == SP_REFERENCE_RRM ||
+           algorithm == SP_REFERENCE_INPUT_FIRST;
+}
+
+static inline bool sp_reference_is_weighted(sp_reference_algorithm algorithm)
+{
+    return algorithm == SP_REFERENCE_WEIGHTED_ROUND_ROBIN ||
+           algorithm == SP_REFERENCE_DEFICIT_ROUND_ROBIN;
+}
+
+static inline bool sp_dut_has_weights(const sp_dut *dut)
+{
+    return dut->weights.values.count || dut->weights.port;
 }
 
 static inline bool sp_reference_has_pointers(sp_reference_algorithm algorithm)
 {
-    return sp_reference_iterates(algorithm) || algorithm == SP_REFERENCE_ROUND_ROBIN;
+    return algorithm == SP_REFERENCE_ISLIP || algorithm == SP_REFERENCE_RRM ||
+           algorithm == SP_REFERENCE_ROUND_ROBIN;
 }
+
+/* Checks that the keys of an arbiter, which have been read into `dut`, agree with each other. */
+bool sp_dut_check_arbiter(const sp_node *root, sp_dut *dut, sp_error *error);
+
+/* If `condition` holds, the first requires the key and the second refuses it. */
+bool sp_dut_need(const sp_node *root, bool condition, const char *key, const char *why,
+                 sp_error *error);
+bool sp_dut_forbid(const sp_node *root, bool condition, const char *key, const char *why,
+                   sp_error *error);
 
 /* Whether it is a plain Verilog name, and so safe in generated code and on a command line. */
 bool sp_is_identifier(const char *name);

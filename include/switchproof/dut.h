@@ -25,10 +25,17 @@ typedef enum {
     SP_REFERENCE_FIXED_PRIORITY,
     SP_REFERENCE_WAVEFRONT,
     SP_REFERENCE_ROTATING_WAVEFRONT,
-    SP_NO_REFERENCE
+    SP_NO_REFERENCE,
+    SP_REFERENCE_LEAST_RECENTLY_SERVED,
+    SP_REFERENCE_WEIGHTED_ROUND_ROBIN,
+    SP_REFERENCE_DEFICIT_ROUND_ROBIN,
+    SP_REFERENCE_INPUT_FIRST
 } sp_reference_algorithm;
 
-/* Indexed by algorithm. SP_NO_REFERENCE has NULL, which ends the list. */
+/* When a grant may be high although its request is low. */
+typedef enum { SP_UNREQUESTED_NEVER, SP_UNREQUESTED_PARKED, SP_UNREQUESTED_READY } sp_unrequested;
+
+/* Indexed by algorithm. SP_NO_REFERENCE has NULL. */
 extern const char *const sp_reference_names[];
 
 typedef struct {
@@ -36,6 +43,7 @@ typedef struct {
     uint32_t iterations;
     sp_pointer_update pointer_update;
     bool descending; /* it looks from the highest port down */
+    sp_count first;  /* the port that it looks at first after a reset */
 } sp_reference_config;
 
 typedef struct {
@@ -80,7 +88,7 @@ typedef struct {
     sp_grant_encoding encoding;
     const char *valid;
     uint32_t latency, period, start;
-    /* At most one of these three strobes. */
+    /* The strobes. docs/dut.md says which of them go together. */
     const char *update, *enable, *acknowledge;
     struct {
         const char *request_valid, *request_ready, *grant_valid, *grant_ready;
@@ -107,6 +115,27 @@ typedef struct {
     const char *path; /* of the file; NULL for our own RTL */
     SP_LIST(sp_dut_line) lines;
     sp_arena *storage;
+
+    const char *taken, *last, *clock_enable;
+    const char *index; /* dut.grant.index */
+    struct {
+        bool until_granted;             /* dut.request.until_granted */
+        bool until_release;             /* dut.grant.until_release */
+        bool locked, locked_is_stated;  /* dut.grant.locked */
+        sp_unrequested without_request; /* dut.grant.without_request */
+        uint32_t gap;                   /* dut.grant.gap */
+        bool quiet_in_reset;            /* dut.reset.quiet */
+        bool overlap;                   /* dut.handshake.overlap */
+    } protocol;
+    struct {
+        const char *in, *out;
+        uint32_t latency;
+    } data;
+    struct {
+        SP_LIST(uint32_t) values;
+        const char *port, *cost;
+    } weights;
+    bool cycles_is_stated;
 } sp_dut;
 
 /* Reads and checks a DUT file. `settings` are PATH=VALUE texts that override it. */

@@ -10,12 +10,41 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { RESET = 1, HOLD = 2, ROW_TEXT = 17 };
+enum { ROW_TEXT = 17, FLAGS_TEXT = 80, DATA_SHIFT = 32 };
+
+static const struct {
+    const char *word;
+    size_t offset;
+} flags[] = {{"reset", offsetof(sp_step, reset)},     {"hold", offsetof(sp_step, hold)},
+             {"disable", offsetof(sp_step, disable)}, {"pause", offsetof(sp_step, pause)},
+             {"more", offsetof(sp_step, more)},       {"idle", offsetof(sp_step, idle)},
+             {"brief", offsetof(sp_step, brief)}};
+
+static bool has_flag(const sp_step *step, size_t flag)
+{
+    return *(const bool *)((const char *)step + flags[flag].offset);
+}
+
+static void set_flag(sp_step *step, size_t flag, bool value)
+{
+    *(bool *)((char *)step + flags[flag].offset) = value;
+}
 
 void sp_matrix_print(const sp_matrix *matrix, uint32_t inputs, char *text, size_t size)
 {
     for (uint32_t i = 0; i < inputs; i++)
         sp_append(text, size, "%s%" PRIx64, i ? " " : "", matrix->row[i]);
+}
+
+void sp_step_print(const sp_step *step, uint32_t inputs, char *text, size_t size)
+{
+    for (size_t f = 0; f < SP_LENGTH(flags); f++) {
+        if (has_flag(step, f))
+            sp_append(text, size, "%s ", flags[f].word);
+    }
+    if (step->data)
+        sp_append(text, size, "data=%x ", step->data);
+    sp_matrix_print(&step->request, inputs, text, size);
 }
 
 static size_t bytes_of(const sp_steps *steps, size_t count)
@@ -49,15 +78,18 @@ void sp_steps_free(sp_steps *steps)
 void sp_steps_get(const sp_steps *steps, size_t index, sp_step *step)
 {
     const uint64_t *words = words_of(steps, index);
-    step->reset = words[0] & RESET;
-    step->hold = words[0] & HOLD;
+    for (size_t f = 0; f < SP_LENGTH(flags); f++)
+        set_flag(step, f, words[0] >> f & 1);
+    step->data = (uint32_t)(words[0] >> DATA_SHIFT);
     memcpy(step->request.row, words + 1, steps->inputs * sizeof *words);
 }
 
 void sp_steps_put(const sp_steps *steps, size_t index, const sp_step *step)
 {
     uint64_t *words = words_of(steps, index);
-    words[0] = step->reset ? RESET : step->hold ? HOLD : 0;
+    words[0] = (uint64_t)step->data << DATA_SHIFT;
+    for (size_t f = 0; f < SP_LENGTH(flags); f++)
+        words[0] |= (uint64_t)has_flag(step, f) << f;
     memcpy(words + 1, step->request.row, steps->inputs * sizeof *words);
 }
 
@@ -85,16 +117,37 @@ bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment,
     }
     for (size_t n = 0; n < steps->count; n++) {
         sp_step step;
-        char rows[SP_DUT_MOST_PORTS * ROW_TEXT + 1] = "";
+        char line[FLAGS_TEXT + SP_DUT_MOST_PORTS * ROW_TEXT] = "";
         sp_steps_get(steps, n, &step);
-        sp_matrix_print(&step.request, steps->inputs, rows, sizeof rows);
-        (void)fprintf(output.stream, "%s%s\n",
-                      step.reset  ? "reset "
-                      : step.hold ? "hold "
-                                  : "",
-                      rows);
+        sp_step_print(&step, steps->inputs, line, sizeof line);
+        (void)fprintf(output.stream, "%s\n", line);
     }
     return sp_output_commit(&output, error);
+}
+
+static bool parse_hex(const char *word, uint64_t most, uint64_t *value)
+{
+    char *end = NULL;
+    errno = 0;
+    *value = strtoull(word, &end, 16);
+    return *word && *word != '-' && !*end && !errno && *value <= most;
+}
+
+static bool parse_flag(const char *word, sp_step *step)
+{
+    static const char data[] = "data=";
+    uint64_t value = 0;
+    for (size_t f = 0; f < SP_LENGTH(flags); f++) {
+        if (strcmp(word, flags[f].word) == 0) {
+            set_flag(step, f, true);
+            return true;
+        }
+    }
+    if (strncmp(word, data, strlen(data)) != 0 ||
+        !parse_hex(word + strlen(data), UINT32_MAX, &value))
+        return false;
+    step->data = (uint32_t)value;
+    return true;
 }
 
 /* Returns the number of words on the line, or -1 if they are not a step. */
@@ -106,18 +159,13 @@ static int parse_step(char *line, uint32_t inputs, uint32_t outputs, sp_step *st
     *step = (sp_step){0};
     line[strcspn(line, "#:")] = '\0';
     for (char *word = strtok_r(line, " \t\r", &rest); word; word = strtok_r(NULL, " \t\r", &rest)) {
-        if (words++ == 0) {
-            step->reset = strcmp(word, "reset") == 0;
-            step->hold = strcmp(word, "hold") == 0;
-            if (step->reset || step->hold)
-                continue;
-        }
-        char *end = NULL;
-        errno = 0;
-        uint64_t row = strtoull(word, &end, 16);
-        if (*end || errno || *word == '-' || row > sp_low_bits(outputs) || rows == inputs)
+        uint64_t value = 0;
+        words++;
+        if (!rows && parse_flag(word, step))
+            continue;
+        if (!parse_hex(word, sp_low_bits(outputs), &value) || rows == inputs)
             return -1;
-        step->request.row[rows++] = row;
+        step->request.row[rows++] = value;
     }
     return words == 0 || rows == inputs ? words : -1;
 }

@@ -9,11 +9,23 @@ typedef struct {
     uint64_t row[SP_DUT_MOST_PORTS];
 } sp_matrix;
 
+/* Each flag is a word of a replay file. A step with no flag is the plainest use of any design. */
 typedef struct {
     bool reset;
-    bool hold; /* the design's strobe is low, or its result is not taken at once */
+    bool hold;    /* update, taken, acknowledge or grant_ready is low; or else the enable is */
+    bool disable; /* the enable is low */
+    bool pause;   /* the clock enable is low */
+    bool more;    /* `last` is low */
+    bool idle;    /* request_valid is low, unless an earlier request still waits to be taken */
+    /* In a handshake, the step lasts one cycle even if its request is not taken. In a design with
+     * a period, a brief reset comes in the middle of one. */
+    bool brief;
+    uint32_t data; /* the seed of the data, the costs, and in a reset the weights */
     sp_matrix request;
 } sp_step;
+
+/* Appends the step as a line of a replay file has it. */
+void sp_step_print(const sp_step *step, uint32_t inputs, char *text, size_t size);
 
 static inline uint64_t sp_low_bits(uint32_t count)
 {
@@ -47,8 +59,8 @@ void sp_steps_append(sp_steps *to, const sp_steps *from, size_t first, size_t en
 /* Whether the `count` steps from `first` on are the same as those just before them. */
 bool sp_steps_repeat(const sp_steps *steps, size_t first, size_t count);
 
-/* A replay file has one step a line: the word `reset` or `hold` if it applies, then the rows.
- * A # begins a comment, and `comment` becomes the lines at the top. */
+/* A replay file has one step a line: the words of its flags, `data=HEX` unless that is 0, then the
+ * rows. A # begins a comment, and `comment` becomes the lines at the top. */
 bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment, sp_error *error);
 bool sp_steps_load(sp_steps *steps, const char *path, uint32_t inputs, uint32_t outputs,
                    sp_error *error);
