@@ -41,6 +41,24 @@ bool sp_hash_add_file(sp_hash *hash, const char *path)
     return is_whole;
 }
 
+bool sp_hash_of_file(sp_hash *hash, const char *path)
+{
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return false;
+    XXH3_state_t state;
+    XXH3_INITSTATE(&state);
+    XXH3_128bits_reset(&state);
+    char chunk[1 << 16];
+    while (!feof(stream) && !ferror(stream))
+        XXH3_128bits_update(&state, chunk, fread(chunk, 1, sizeof chunk, stream));
+    XXH128_hash_t sum = XXH3_128bits_digest(&state);
+    sp_format(hash->hex, sizeof hash->hex, "%016" PRIx64 "%016" PRIx64, sum.high64, sum.low64);
+    bool is_whole = !ferror(stream);
+    (void)fclose(stream);
+    return is_whole;
+}
+
 /* The program itself has no name here, and the kernel's own library has no path. */
 static int add_library(struct dl_phdr_info *library, size_t size, void *hash)
 {

@@ -58,6 +58,7 @@ void sp_verdicts_add(sp_verdicts *verdicts, const sp_verdict *verdict)
     copy.id = keep(verdicts, copy.id);
     copy.law = keep(verdicts, copy.law);
     copy.subject = keep(verdicts, copy.subject);
+    copy.waiver = keep(verdicts, copy.waiver);
     checks[verdicts->check_count++] = copy;
     verdicts->checks = checks;
 }
@@ -96,6 +97,20 @@ void sp_verdicts_add_fact(sp_verdicts *verdicts, sp_fact fact)
     verdicts->facts = facts;
 }
 
+void sp_verdicts_add_entry(sp_verdicts *verdicts, sp_entry entry)
+{
+    for (size_t i = 0; i < verdicts->entry_count; i++)
+        if (strcmp(verdicts->entries[i].json, entry.json) == 0 &&
+            strcmp(verdicts->entries[i].list, entry.list) == 0)
+            return;
+    sp_entry *entries = grow(verdicts, verdicts->entries, verdicts->entry_count, sizeof *entries);
+    if (!entries)
+        return;
+    entries[verdicts->entry_count++] =
+        (sp_entry){keep(verdicts, entry.list), keep(verdicts, entry.json)};
+    verdicts->entries = entries;
+}
+
 void sp_verdicts_merge(sp_verdicts *into, const sp_verdicts *from)
 {
     for (size_t i = 0; i < from->check_count; i++)
@@ -104,6 +119,8 @@ void sp_verdicts_merge(sp_verdicts *into, const sp_verdicts *from)
         sp_verdicts_add_not_checked(into, from->not_checked[i]);
     for (size_t i = 0; i < from->fact_count; i++)
         sp_verdicts_add_fact(into, from->facts[i]);
+    for (size_t i = 0; i < from->entry_count; i++)
+        sp_verdicts_add_entry(into, from->entries[i]);
     into->incomplete |= from->incomplete;
 }
 
@@ -112,6 +129,7 @@ void sp_verdicts_free(sp_verdicts *verdicts)
     free(verdicts->checks);
     free(verdicts->not_checked);
     free(verdicts->facts);
+    free(verdicts->entries);
     sp_arena_free(&verdicts->storage);
     *verdicts = (sp_verdicts){0};
 }

@@ -7,7 +7,9 @@
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
 #include "switchproof/plan.h"
+#include "switchproof/record.h"
 #include "switchproof/report.h"
+#include "switchproof/targets.h"
 #include "switchproof/validate.h"
 
 typedef enum { CLI_PASSED, CLI_FAILED, CLI_BAD_INPUT, CLI_INCONCLUSIVE } cli_status;
@@ -98,12 +100,14 @@ cli_status cli_with_scenario(cli_arguments *arguments,
 /* False when standard output is kept for JSON. */
 bool cli_prints(const cli_arguments *arguments);
 void cli_print_verdicts(const cli_arguments *arguments, const sp_verdicts *verdicts, bool brief);
+/* Verdicts that have only the record of this invocation. */
+sp_verdicts cli_verdicts(const cli_arguments *arguments);
 /* Prints the verdicts, serves --json and --out, and returns the exit status. */
 cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool brief);
 /* Makes the runs for an exhibit's figures, and returns whether there is anything to draw. A run
  * that fails gives a warning, and changes no verdict. */
-bool cli_prepare_exhibit(sp_exhibit *exhibit, const sp_subject *subject,
-                         const sp_scenario *scenario, const sp_validation *options);
+bool cli_prepare_exhibit(const cli_arguments *arguments, sp_exhibit *exhibit, sp_input_file *file,
+                         const sp_validation *options, sp_verdicts *verdicts);
 
 /* repeat.c: functions for the `repeat` member of sp_report, each with the type of its context. */
 typedef struct {

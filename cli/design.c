@@ -6,7 +6,7 @@ cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_des
 {
     sp_error error;
     sp_dut dut = {0};
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
     uint64_t seconds = 0;
     uint64_t mutants = 0;
     bool has_file = arguments->operands.count;
@@ -32,6 +32,13 @@ cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_des
             sp_fail(&error, "--rtl: expected only for our own RTL; %s names its sources", dut.path);
     cli_busy(title);
     ok = ok && call(has_file ? &dut : NULL, &options, &verdicts, &error);
+    if (ok && has_file) {
+        /* Proofs and mutation do not claim to give every figure, so there one that is absent is a
+         * gap. */
+        bool is_partial = call == sp_cosim_prove || call == sp_cosim_mutate;
+        sp_targets_judge_design(&dut, is_partial ? SP_NOT_RUN : SP_INCONCLUSIVE, &verdicts);
+        sp_waivers_apply(dut.waivers, &verdicts);
+    }
 
     cli_status status = ok ? cli_finish(arguments, (sp_report){title, .verdicts = &verdicts}, false)
                            : cli_refuse(&error);

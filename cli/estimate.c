@@ -7,7 +7,8 @@ static cli_status show(const cli_arguments *arguments, const sp_scenario *scenar
 {
     sp_error error;
     sp_estimates estimates;
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
+    sp_record_scenario(&verdicts, arguments->operands.items[0], scenario, NULL);
     cli_status status = CLI_PASSED;
     sp_estimate_scenario(scenario, &estimates);
     if (cli_prints(arguments))

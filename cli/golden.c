@@ -15,6 +15,7 @@ static bool check_file(const cli_arguments *arguments, const char *path, sp_verd
         return false;
     cli_warn(&file.scenario);
     cli_busy(path);
+    sp_record_scenario(verdicts, path, &file.scenario, &file.program);
     bool ok = cli_check_baseline(arguments, &file, &options, verdicts, error);
     sp_scenario_free(&file.scenario);
     return ok;
@@ -33,6 +34,11 @@ static bool check(const cli_arguments *arguments, const char *directory, sp_verd
         return true;
     bool ok = sp_golden_load(directory, arguments->settings, &golden, error) &&
               sp_golden_check(&model, &golden, arguments->seed, &options, verdicts, error);
+    for (size_t i = 0; ok && i < golden.count; i++) {
+        sp_scenario scenario = golden.items[i].scenario;
+        scenario.seed = arguments->seed.known ? arguments->seed.value : scenario.seed;
+        sp_record_scenario(verdicts, golden.items[i].name, &scenario, NULL);
+    }
     sp_golden_free(&golden);
     return ok;
 }
@@ -48,6 +54,7 @@ static bool update_from_file(const cli_arguments *arguments, const char *path,
         return false;
     cli_warn(&file.scenario);
     cli_busy(path);
+    sp_record_scenario(verdicts, path, &file.scenario, &file.program);
     sp_subject subject = cli_subject_of(arguments, &file);
     const char *directory = cli_golden_of(arguments, &file);
     bool ok = (!directory || sp_directory_make(directory, error)) &&
@@ -85,7 +92,7 @@ static bool update(const cli_arguments *arguments, const char *directory, sp_ver
 static cli_status golden(cli_arguments *arguments)
 {
     sp_error error;
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
     const char *action = arguments->operands.items[0];
     const char *directory = cli_value(arguments, "golden");
     cli_busy("baselines");

@@ -75,14 +75,29 @@ cli_status cli_finish(const cli_arguments *arguments, sp_report report, bool bri
     return cli_status_of(report.verdicts);
 }
 
-bool cli_prepare_exhibit(sp_exhibit *exhibit, const sp_subject *subject,
-                         const sp_scenario *scenario, const sp_validation *options)
+sp_verdicts cli_verdicts(const cli_arguments *arguments)
 {
+    sp_verdicts verdicts = {0};
+    sp_record_invocation(&verdicts, SP_VERSION, arguments->command_line);
+    return verdicts;
+}
+
+bool cli_prepare_exhibit(const cli_arguments *arguments, sp_exhibit *exhibit, sp_input_file *file,
+                         const sp_validation *options, sp_verdicts *verdicts)
+{
+    /* Only the model's own subject gives the events that figures over time are drawn from. */
     sp_error error;
+    sp_run_options drawing = {.no_fast_path = arguments->no_fast_path};
+    sp_subject subject = file->program.command.count || sp_has_rtl(&file->scenario)
+                             ? cli_subject_of(arguments, file)
+                             : sp_model_subject_with(&drawing);
     cli_busy("figures");
-    bool ok = sp_exhibit_prepare(exhibit, subject, scenario, options, &error);
+    bool ok = sp_exhibit_prepare(exhibit, &subject, &file->scenario, options, &error);
     cli_idle();
-    if (!ok)
-        (void)fprintf(stderr, "warning: the report lacks some figures: %s\n", error.message);
+    if (!ok) {
+        sp_error_prefix(&error, "the report lacks some figures: ");
+        (void)fprintf(stderr, "warning: %s\n", error.message);
+        sp_record_warning(verdicts, error.message);
+    }
     return exhibit->metrics.scenario.system;
 }

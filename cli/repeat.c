@@ -30,7 +30,10 @@ bool cli_repeat_point(const void *context, const sp_verdict *check, char text[SP
         if (strcmp(sweep->points[i].label, check->subject) != 0)
             continue;
         text[0] = '\0';
-        add_word(text, "switchproof run", scope->arguments->operands.items[0]);
+        add_word(text,
+                 sweep->points[i].program.command.count ? "switchproof validate --layer 1,2"
+                                                        : "switchproof run",
+                 scope->arguments->operands.items[0]);
         add_settings(text, scope->arguments->seeded);
         for (size_t a = 0; a < sweep->axis_count; a++) {
             char setting[SP_COMMAND_SIZE];
@@ -75,7 +78,7 @@ bool cli_repeat_planned(const void *context, const sp_verdict *check, char text[
     if (check->layer == SP_LAYER_RTL || !file)
         return false;
     add_word(text, "switchproof validate", file);
-    sp_append(text, SP_COMMAND_SIZE, " --layer %d", check->layer);
+    sp_append(text, SP_COMMAND_SIZE, " --layer %d", check->layer > SP_LAYERS ? 1 : check->layer);
     add_settings(text, scope->arguments->seeded);
     return is_whole(text);
 }

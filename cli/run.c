@@ -32,7 +32,7 @@ static bool run_once(const cli_arguments *arguments, const sp_scenario *scenario
 }
 
 static bool run_traced(const cli_arguments *arguments, const sp_scenario *scenario,
-                       sp_exhibit *result, sp_error *error)
+                       sp_exhibit *result, sp_verdicts *verdicts, sp_error *error)
 {
     const char *path = cli_value(arguments, "trace");
     uint64_t most_events = 1000000;
@@ -49,11 +49,14 @@ static bool run_traced(const cli_arguments *arguments, const sp_scenario *scenar
     bool ran = run_once(arguments, scenario, trace, result, error);
     cli_idle();
     sp_trace_name_switches(trace, &result->metrics);
-    if (sp_trace_left_out(trace))
-        (void)fprintf(stderr,
-                      "warning: the trace leaves out the last %" PRIu64
-                      " events; see --trace-events\n",
-                      sp_trace_left_out(trace));
+    if (sp_trace_left_out(trace)) {
+        sp_error warning;
+        sp_error_set(&warning,
+                     "the trace leaves out the last %" PRIu64 " events; see --trace-events",
+                     sp_trace_left_out(trace));
+        (void)fprintf(stderr, "warning: %s\n", warning.message);
+        sp_record_warning(verdicts, warning.message);
+    }
     return sp_trace_finish(trace, ran, error);
 }
 
@@ -92,7 +95,7 @@ static bool simulate(const cli_arguments *arguments, const sp_scenario *scenario
     if (precision > 0)
         return sp_run_to_precision((sp_subject[]){cli_threaded_model(arguments)}, scenario,
                                    precision, most_cycles, &result->metrics, verdicts, error);
-    return run_traced(arguments, scenario, result, error);
+    return run_traced(arguments, scenario, result, verdicts, error);
 }
 
 static cli_status judge(const cli_arguments *arguments, const sp_exhibit *result,
@@ -102,6 +105,11 @@ static cli_status judge(const cli_arguments *arguments, const sp_exhibit *result
     char path[SP_PATH_SIZE];
     const sp_metrics *metrics = &result->metrics;
     sp_validate_metrics(metrics, &(sp_validation){.is_exact = true}, verdicts);
+    sp_subject model = cli_model(arguments);
+    cli_busy("targets");
+    sp_targets_judge(&model, metrics, &(sp_validation){.threads = arguments->threads}, verdicts);
+    cli_idle();
+    sp_waivers_apply(metrics->scenario.waivers, verdicts);
     if (cli_prints(arguments))
         sp_print_metrics(stdout, metrics);
     sp_report report = {arguments->operands.items[0], .verdicts = verdicts, .metrics = metrics,
@@ -118,7 +126,8 @@ static cli_status simulate_and_judge(const cli_arguments *arguments, const sp_sc
 {
     sp_error error;
     sp_exhibit result = {0};
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
+    sp_record_scenario(&verdicts, arguments->operands.items[0], scenario, NULL);
     cli_busy("simulating");
     bool ran = simulate(arguments, scenario, &result, &verdicts, &error);
     cli_idle();
@@ -136,7 +145,7 @@ static cli_status run(cli_arguments *arguments)
 static const cli_option options[] = {
     {"precision", "RATIO", "go on until it is warm, and the latency's 95% interval is this narrow"},
     {"most-cycles", "N", "but no further than this; by default, 64 times the scenario's own"},
-    {"trace", "FILE", "write the window's events, in a format that Perfetto opens"},
+    {"trace", "FILE", "write the window's events, in the Trace Event format"},
     {"trace-events", "N", "keep this many of them; by default 1000000"},
     {"rtl-switch", "NAME",
      "have RTL make the matchings of this switch of a fabric, and compare the digests"},

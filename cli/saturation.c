@@ -7,19 +7,23 @@ static cli_status saturation(cli_arguments *arguments)
     sp_error error;
     sp_input_file file;
     sp_saturation found;
-    sp_verdicts verdicts = {0};
     double resolution = 0.005;
     const char *path = arguments->operands.items[0];
     if (!cli_ratio(arguments, "resolution", &resolution, &error) ||
         !sp_runnable_file_load(path, arguments->seeded, &file, &error))
         return cli_refuse(&error);
     cli_warn(&file.scenario);
+    sp_verdicts verdicts = cli_verdicts(arguments);
+    sp_record_scenario(&verdicts, path, &file.scenario, &file.program);
     sp_subject subject = file.program.command.count ? cli_subject_of(arguments, &file)
                                                     : cli_threaded_model(arguments);
-    cli_status status =
-        sp_find_saturation(&subject, &file.scenario, resolution, &found, &verdicts, &error)
-            ? cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false)
-            : cli_refuse(&error);
+    bool ok = sp_find_saturation(&subject, &file.scenario, resolution, &found, &verdicts, &error);
+    sp_waivers_apply(file.scenario.waivers, &verdicts);
+    if (file.scenario.expect.count)
+        sp_verdicts_add_not_checked(&verdicts,
+                                    "The targets under `expect`: `run` and `validate` judge them.");
+    cli_status status = ok ? cli_finish(arguments, (sp_report){path, .verdicts = &verdicts}, false)
+                           : cli_refuse(&error);
     sp_verdicts_free(&verdicts);
     sp_scenario_free(&file.scenario);
     return status;

@@ -1,7 +1,9 @@
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/text.h"
 #include "cli/cluster.h"
 #include "switchproof/cosim.h"
 #include "switchproof/files.h"
@@ -12,6 +14,7 @@
 typedef struct {
     sp_plan plan;
     sp_scenario *scenarios;
+    sp_program *programs; /* one for each scenario; only that of a subject file has a command */
     sp_golden golden;
     sp_dut *duts;
     sp_cosim_options cosim;
@@ -19,6 +22,28 @@ typedef struct {
     sp_exhibit *exhibits;
     size_t exhibit_count;
 } plan_inputs;
+
+/* Without RTL, a requirement on a design has no evidence. Only our own plan waives those, so that
+ * --no-rtl can sign off the model alone. */
+static bool leave_out_rtl(plan_inputs *work, bool is_our_plan, sp_error *error)
+{
+    sp_plan *plan = &work->plan;
+    plan->rtl = false;
+    while (plan->duts.count)
+        sp_dut_free(&work->duts[--plan->duts.count]);
+    if (!is_our_plan)
+        return true;
+    sp_check_waiver *waivers =
+        sp_arena_take(&plan->storage, plan->waivers.count + 1, sizeof *waivers);
+    if (!waivers)
+        return sp_fail(error, "out of memory");
+    for (size_t i = 0; i < plan->waivers.count; i++)
+        waivers[i] = plan->waivers.items[i];
+    waivers[plan->waivers.count++] =
+        (sp_check_waiver){"requirement.RTL-*", "only the model is signed off", .place = "--no-rtl"};
+    plan->waivers.items = waivers;
+    return true;
+}
 
 static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
 {
@@ -32,24 +57,32 @@ static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
         !cli_number(arguments, "most-ports", 1, 64, &work->cosim.most_ports, error) ||
         !sp_plan_load(arguments->operands.count ? arguments->operands.items[0] : NULL, plan, error))
         return false;
-    if (cli_value(arguments, "no-rtl")) {
-        plan->rtl = false;
+    /* Requirements and waivers may name the designs, even where these are not run. */
+    bool has_rtl = !cli_value(arguments, "no-rtl");
+    if (!has_rtl && !plan->requirements.count && !plan->waivers.count)
         plan->duts.count = 0;
-    }
+    work->programs = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->programs);
     work->scenarios = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->scenarios);
     work->duts = sp_arena_take(&plan->storage, plan->duts.count, sizeof *work->duts);
     work->exhibits = sp_arena_take(&plan->storage, plan->figures, sizeof *work->exhibits);
-    if (!work->scenarios || !work->duts || !work->exhibits)
+    if (!work->scenarios || !work->programs || !work->duts || !work->exhibits)
         return sp_fail(error, "out of memory");
     if (!cli_load_included(arguments, &work->included, error))
         return false;
     for (size_t i = 0; i < plan->duts.count; i++)
         if (!sp_dut_load(&work->duts[i], plan->duts.items[i], (sp_texts){0}, error))
             return false;
-    for (size_t i = 0; i < plan->scenarios.count; i++)
-        if (!sp_scenario_load(plan->scenarios.items[i].file, arguments->seeded, &work->scenarios[i],
-                              error))
+    for (size_t i = 0; i < plan->scenarios.count; i++) {
+        sp_input_file file;
+        if (!sp_runnable_file_load(plan->scenarios.items[i].file, arguments->seeded, &file, error))
             return false;
+        work->scenarios[i] = file.scenario;
+        work->programs[i] = file.program;
+    }
+    sp_plan_inputs named = {plan, work->scenarios, .duts = work->duts};
+    if (!sp_plan_check_names(&named, sp_cosim_check_id, error) ||
+        (!has_rtl && !leave_out_rtl(work, !arguments->operands.count, error)))
+        return false;
     if (plan->golden && !sp_golden_load(plan->golden, (sp_texts){0}, &work->golden, error))
         return false;
     if (plan->golden && !work->golden.count)
@@ -80,22 +113,78 @@ static bool judge_model(const cli_arguments *arguments, const plan_inputs *work,
     sp_validation options = {
         .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
     options = cli_shared(options);
-    bool ok = sp_plan_judge(
-        &model, &(sp_plan_inputs){&work->plan, work->scenarios, &work->golden, arguments->seed},
-        &options, verdicts, error);
+    bool ok = sp_plan_judge(&model,
+                            &(sp_plan_inputs){&work->plan, work->scenarios, &work->golden,
+                                              arguments->seed, work->programs, work->duts},
+                            &options, verdicts, error);
     return cli_cluster_leave(ok, error);
 }
 
-static bool judge_rtl(const plan_inputs *work, sp_verdicts *verdicts, sp_error *error)
+static sp_input_file file_at(const plan_inputs *work, size_t index)
 {
-    return sp_cosim_signoff(work->plan.rtl, work->duts, work->plan.duts.count, &work->cosim,
-                            verdicts, error);
+    return (sp_input_file){true, work->scenarios[index], .program = work->programs[index]};
 }
 
-static void prepare_exhibits(const cli_arguments *arguments, plan_inputs *work)
+/* The plan's `golden` is of our model. Another's program has baselines of its own. */
+static bool judge_subject_baselines(const cli_arguments *arguments, const plan_inputs *work,
+                                    sp_verdicts *verdicts, sp_error *error)
 {
-    sp_run_options drawing = {.no_fast_path = arguments->no_fast_path};
-    sp_subject model = sp_model_subject_with(&drawing);
+    bool ok = true;
+    for (size_t i = 0; ok && i < work->plan.scenarios.count; i++) {
+        const sp_plan_scenario *planned = &work->plan.scenarios.items[i];
+        if (!work->programs[i].command.count ||
+            (planned->layers && !(planned->layers & SP_LAYER(3))))
+            continue;
+        char name[SP_PATH_SIZE];
+        sp_input_file file = file_at(work, i);
+        sp_verdicts own = {0};
+        sp_path_stem(name, planned->file);
+        ok = cli_check_baseline(arguments, &file,
+                                &(sp_validation){.name = name, .threads = arguments->threads}, &own,
+                                error);
+        sp_waivers_mark(file.scenario.waivers, &own);
+        sp_verdicts_merge(verdicts, &own);
+        sp_verdicts_free(&own);
+    }
+    return ok;
+}
+
+/* Counts of work add up over the designs, and only the first mismatch is kept. */
+static void merge_design(sp_verdicts *verdicts, sp_verdicts *own)
+{
+    bool has_mismatch = sp_verdicts_fact(verdicts, "first_mismatch.cycle");
+    size_t kept = 0;
+    for (size_t i = 0; i < own->fact_count; i++) {
+        const sp_fact *fact = &own->facts[i];
+        const sp_fact *sum = sp_verdicts_fact(verdicts, fact->key);
+        if (sum && (strcmp(fact->key, "lockstep_cycles") == 0 ||
+                    strcmp(fact->key, "designs_compiled") == 0))
+            verdicts->facts[sum - verdicts->facts].count.value += fact->count.value;
+        if (!has_mismatch || !sp_starts_with(fact->key, "first_mismatch."))
+            own->facts[kept++] = *fact;
+    }
+    own->fact_count = kept;
+    sp_verdicts_merge(verdicts, own);
+}
+
+/* Each DUT is judged apart, so that its targets and waivers see no other design's verdicts. */
+static bool judge_rtl(const plan_inputs *work, sp_verdicts *verdicts, sp_error *error)
+{
+    bool ok = sp_cosim_signoff(work->plan.rtl, NULL, 0, &work->cosim, verdicts, error);
+    for (size_t i = 0; ok && i < work->plan.duts.count; i++) {
+        sp_verdicts own = {0};
+        ok = sp_cosim_signoff(false, &work->duts[i], 1, &work->cosim, &own, error);
+        sp_targets_judge_design(&work->duts[i], SP_INCONCLUSIVE, &own);
+        sp_waivers_apply(work->duts[i].waivers, &own);
+        merge_design(verdicts, &own);
+        sp_verdicts_free(&own);
+    }
+    return ok;
+}
+
+static void prepare_exhibits(const cli_arguments *arguments, plan_inputs *work,
+                             sp_verdicts *verdicts)
+{
     for (size_t i = 0; i < work->plan.scenarios.count && i < work->plan.figures; i++) {
         const sp_plan_scenario *planned = &work->plan.scenarios.items[i];
         sp_exhibit *exhibit = &work->exhibits[work->exhibit_count];
@@ -103,7 +192,8 @@ static void prepare_exhibits(const cli_arguments *arguments, plan_inputs *work)
         sp_path_stem(name, planned->file);
         exhibit->name = sp_arena_text(&work->plan.storage, name);
         sp_validation options = {planned->layers, .threads = arguments->threads};
-        if (cli_prepare_exhibit(exhibit, &model, &work->scenarios[i], &options))
+        sp_input_file file = file_at(work, i);
+        if (cli_prepare_exhibit(arguments, exhibit, &file, &options, verdicts))
             work->exhibit_count++;
         else
             sp_exhibit_free(exhibit);
@@ -143,7 +233,7 @@ static bool withdraw_report(const cli_arguments *arguments, const plan_inputs *w
     if (cli_is_helper() || !sp_path_join(path, arguments->out, "report.json", NULL) ||
         access(path, F_OK) != 0)
         return true;
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
     note_stop("it is still running, or was interrupted; the same command resumes it", &verdicts);
     bool ok = sp_report_write(
         &(sp_report){work->plan.name, arguments->command_line, .verdicts = &verdicts},
@@ -156,7 +246,7 @@ static bool withdraw_report(const cli_arguments *arguments, const plan_inputs *w
 static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
 {
     sp_error error;
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
     const char *gcovr = cli_value(arguments, "gcovr");
     if (!gcovr && work->plan.rtl)
         sp_verdicts_add_not_checked(
@@ -165,14 +255,17 @@ static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
     cli_busy("sign-off");
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
               withdraw_report(arguments, work, &error) &&
-              judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
+              judge_model(arguments, work, &verdicts, &error) &&
+              judge_subject_baselines(arguments, work, &verdicts, &error) &&
+              judge_rtl(work, &verdicts, &error);
     ok = cli_cluster_leave(ok, &error);
     if (!ok)
         note_stop(error.message, &verdicts);
     cli_store_report(work->cosim.store, &verdicts);
     cli_add_included(&work->included, work->plan.rtl || work->plan.duts.count, &verdicts);
+    sp_plan_judge_requirements(&work->plan, &verdicts);
     if (ok)
-        prepare_exhibits(arguments, work);
+        prepare_exhibits(arguments, work, &verdicts);
     note_scope(work, &verdicts);
     sp_report report = {work->plan.name, .verdicts = &verdicts,
                         .exhibits = {work->exhibits, work->exhibit_count},

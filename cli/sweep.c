@@ -43,7 +43,7 @@ static cli_status sweep(cli_arguments *arguments)
 {
     sp_error error;
     sp_sweep grid;
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
     arguments->out = arguments->out ? arguments->out : "switchproof-out";
     bool ok = sp_sweep_load(arguments->operands.items[0], arguments->seeded,
                             cli_values(arguments, "vary"), &grid, &error) &&
@@ -61,7 +61,7 @@ static const cli_option options[] = {
 
 const cli_command cli_sweep = {
     .name = "sweep",
-    .operands = "SCENARIO",
+    .operands = "SCENARIO | SUBJECT",
     .summary = "Run a grid of settings in parallel, into a table, a CSV file and a plot",
     .fewest_operands = 1,
     .most_operands = 1,

@@ -47,6 +47,8 @@ bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
     if (!is_unmade && !sp_golden_load(directory, (sp_texts){0}, &golden, error))
         return false;
     sp_golden_keep_matching(&golden, &file->scenario);
+    for (size_t i = 0; i < golden.count; i++)
+        sp_record_file(verdicts, golden.items[i].path);
     bool ok = sp_golden_check(&subject, &golden, sp_count_of(file->scenario.seed), options,
                               verdicts, error);
     sp_golden_free(&golden);
@@ -67,21 +69,22 @@ static void judge_metrics(const sp_metrics *metrics, const sp_validation *option
                           sp_verdicts *verdicts)
 {
     sp_validate_metrics(metrics, options, verdicts);
+    sp_targets_judge(NULL, metrics, options, verdicts);
     sp_verdicts_add_not_checked(
         verdicts, "Layers 3, 4 and 5 need a scenario to run, and this is a metrics file.");
     verdicts->incomplete |= options->layers >= SP_LAYER(3);
 }
 
 static cli_status finish(const cli_arguments *arguments, sp_input_file *file,
-                         const sp_validation *options, sp_exhibit *exhibit,
-                         const sp_verdicts *verdicts)
+                         const sp_validation *options, sp_exhibit *exhibit, sp_verdicts *verdicts)
 {
-    sp_subject subject = cli_subject_of(arguments, file);
+    sp_waivers_apply(file->is_scenario ? file->scenario.waivers : file->metrics.scenario.waivers,
+                     verdicts);
     sp_report report = {arguments->operands.items[0], .verdicts = verdicts,
                         .exhibits = {exhibit, 0}};
     if (arguments->out)
         report.exhibits.count =
-            !file->is_scenario || cli_prepare_exhibit(exhibit, &subject, &file->scenario, options);
+            !file->is_scenario || cli_prepare_exhibit(arguments, exhibit, file, options, verdicts);
     return cli_finish(arguments, report, false);
 }
 
@@ -94,7 +97,9 @@ static cli_status validate(cli_arguments *arguments)
         !sp_input_file_load(arguments->operands.items[0], arguments->seeded, &file, &error))
         return cli_refuse(&error);
     cli_warn(file.is_scenario ? &file.scenario : &file.metrics.scenario);
-    sp_verdicts verdicts = {0};
+    sp_verdicts verdicts = cli_verdicts(arguments);
+    const sp_scenario *scenario = file.is_scenario ? &file.scenario : &file.metrics.scenario;
+    sp_record_scenario(&verdicts, arguments->operands.items[0], scenario, &file.program);
     sp_exhibit exhibit = {.metrics = file.metrics};
     options.record = &exhibit.metrics;
     cli_busy("validating");

@@ -1,5 +1,7 @@
 #include "cosim/checks.h"
 
+#include "switchproof/cosim.h"
+
 const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
     [SP_CHECK_RUNS] = {"cosim.runs", "no assertion fires, and the design neither ends, hangs nor "
                                      "crashes"},
@@ -36,3 +38,8 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
     [SP_CHECK_MUTANTS] = {"rtl.mutation", "every mutant is killed by the checks or proved "
                                           "equivalent"},
 };
+
+const char *sp_cosim_check_id(size_t index)
+{
+    return index < SP_RTL_CHECKS ? sp_rtl_checks[index].id : NULL;
+}

@@ -5,6 +5,7 @@
 #include "cosim/dut.h"
 #include "cosim/formal/formal.h"
 #include "cosim/regression/own.h"
+#include "switchproof/record.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -56,7 +57,12 @@ bool sp_job_init(sp_job *job, const sp_dut *dut, const sp_cosim_options *options
     SP_APPEND(job->selection, " --seed %" PRIu64, job->seed);
 
     sp_dut_spec(dut, &job->spec);
-    return sp_own_complete_spec(dut, options, &job->spec, error);
+    if (!sp_own_complete_spec(dut, options, &job->spec, error))
+        return false;
+    sp_record_design(verdicts, job->subject, dut, job->seed, job->cycles);
+    for (size_t i = 0; i < job->spec.sources.count; i++)
+        sp_record_file(verdicts, job->spec.sources.text + job->spec.sources.start[i]);
+    return true;
 }
 
 sp_sim_plan sp_job_plan(const sp_job *job, const sp_design *design)

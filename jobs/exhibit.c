@@ -83,6 +83,11 @@ bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp
                                     .no_fast_path = own && own->no_fast_path};
         if (!sp_run_with(scenario, &listening, &exhibit->metrics, error))
             return false;
+    } else if (!exhibit->metrics.scenario.system && !options->record) {
+        if (!subject->run(subject->context, scenario, &exhibit->metrics, error))
+            return false;
+        exhibit->metrics.scenario = *scenario;
+        exhibit->metrics.scenario.storage = NULL;
     }
     bool has_curve = (!options->layers || options->layers & SP_LAYER(4)) &&
                      (scenario->system == SP_SWITCH || scenario->system == SP_MESH) &&

@@ -2,11 +2,14 @@
 #include "switchproof/plan.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/file.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "jobs/targets.h"
 #include "switchproof/cases.h"
+#include "switchproof/record.h"
 
 typedef struct {
     const sp_subject *subject;
@@ -14,6 +17,13 @@ typedef struct {
     size_t scenarios;
     unsigned threads_each;
 } case_list;
+
+/* The program that runs one of the scenarios, or NULL. */
+static sp_program *program_at(const sp_plan_inputs *inputs, size_t index)
+{
+    return inputs->programs && inputs->programs[index].command.count ? &inputs->programs[index]
+                                                                     : NULL;
+}
 
 static bool identify_baseline(const sp_baseline *baseline, sp_count seed, sp_hash *key)
 {
@@ -41,7 +51,8 @@ static bool identify(void *context, size_t index, sp_hash *key)
         return identify_baseline(&inputs->golden->items[index - all->scenarios], inputs->seed, key);
     sp_hash_add(key, inputs->plan->scenarios.items[index].file);
     sp_hash_add_number(key, inputs->plan->scenarios.items[index].layers);
-    return !sp_has_rtl(&inputs->scenarios[index]) &&
+    sp_hash_add_expectations(key, &inputs->scenarios[index]);
+    return !program_at(inputs, index) && !sp_has_rtl(&inputs->scenarios[index]) &&
            sp_hash_add_scenario(key, &inputs->scenarios[index]);
 }
 
@@ -59,8 +70,10 @@ static bool run(void *context, size_t index, sp_case_result *result, sp_error *e
     sp_path_stem(name, inputs->plan->scenarios.items[index].file);
     options.name = name;
     options.layers = inputs->plan->scenarios.items[index].layers;
-    return sp_validate_scenario(all->subject, &inputs->scenarios[index], &options,
-                                &result->verdicts, error);
+    sp_program *program = program_at(inputs, index);
+    sp_subject subject = program ? sp_program_subject(program) : *all->subject;
+    return sp_validate_scenario(&subject, &inputs->scenarios[index], &options, &result->verdicts,
+                                error);
 }
 
 static void note_warnings(const char *path, const sp_scenario *scenario, sp_verdicts *verdicts)
@@ -71,6 +84,38 @@ static void note_warnings(const char *path, const sp_scenario *scenario, sp_verd
         char key[SP_PATH_SIZE];
         sp_format(key, sizeof key, "warnings.%s %zu", name, i + 1);
         sp_verdicts_add_fact(verdicts, (sp_fact){key, .text = scenario->warnings.items[i]});
+    }
+}
+
+static void record_inputs(const sp_plan_inputs *inputs, sp_verdicts *verdicts)
+{
+    if (inputs->plan->path)
+        sp_record_file(verdicts, inputs->plan->path);
+    for (size_t i = 0; i < inputs->plan->scenarios.count; i++) {
+        char name[SP_PATH_SIZE];
+        sp_path_stem(name, inputs->plan->scenarios.items[i].file);
+        sp_record_scenario(verdicts, name, &inputs->scenarios[i], program_at(inputs, i));
+    }
+    for (size_t i = 0; i < inputs->golden->count; i++)
+        if (inputs->golden->items[i].path)
+            sp_record_file(verdicts, inputs->golden->items[i].path);
+}
+
+/* A scenario's waivers cover its own verdicts, and those of the baseline that has its name. */
+static void apply_scenario_waivers(const sp_plan_inputs *inputs, sp_case_result *results)
+{
+    size_t scenarios = inputs->plan->scenarios.count;
+    for (size_t i = 0; i < scenarios; i++) {
+        char name[SP_PATH_SIZE];
+        sp_check_waivers waivers = inputs->scenarios[i].waivers;
+        sp_path_stem(name, inputs->plan->scenarios.items[i].file);
+        for (size_t b = 0; waivers.count && b < inputs->golden->count; b++) {
+            if (strcmp(inputs->golden->items[b].name, name) != 0)
+                continue;
+            sp_verdicts_merge(&results[i].verdicts, &results[scenarios + b].verdicts);
+            sp_verdicts_free(&results[scenarios + b].verdicts);
+        }
+        sp_waivers_apply(waivers, &results[i].verdicts);
     }
 }
 
@@ -95,7 +140,9 @@ bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
                       options->progress,
                       "scenarios and baselines",
                       options->cluster};
+    record_inputs(inputs, verdicts);
     bool ok = sp_cases_run(&cases, results, error);
+    apply_scenario_waivers(inputs, results);
     for (size_t i = scenarios; i < count; i++)
         sp_verdicts_merge(verdicts, &results[i].verdicts);
     for (size_t i = 0; i < scenarios; i++) {

@@ -5,7 +5,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "formats/text/json.h"
+#include "formats/results/record.h"
 
 enum { MOST_FILES = 3 };
 
@@ -90,8 +90,9 @@ bool sp_write_in(const char *directory, const sp_report_file *files, size_t coun
 
 const char *sp_layer_name(int layer)
 {
-    static const char *const names[] = {"RTL",          "1 Theory", "2 Consistency",
-                                        "3 Regression", "4 Trends", "5 Boundaries"};
+    static const char *const names[] = {"RTL",          "1 Theory",    "2 Consistency",
+                                        "3 Regression", "4 Trends",    "5 Boundaries",
+                                        "Targets",      "Requirements"};
     return names[layer];
 }
 
@@ -99,21 +100,28 @@ size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[SP_O
 {
     memset(counts, 0, 4 * sizeof *counts);
     for (size_t i = 0; i < verdicts->check_count; i++)
-        counts[verdicts->checks[i].outcome] += verdicts->checks[i].layer == layer;
+        counts[verdicts->checks[i].outcome] +=
+            verdicts->checks[i].layer == layer && !verdicts->checks[i].does_not_apply;
     return counts[0] + counts[1] + counts[2] + counts[3];
 }
 
 void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write)
 {
     static const sp_outcome order[] = {SP_PASS, SP_FAIL, SP_INCONCLUSIVE, SP_NOT_RUN};
-    sp_listing listing = SP_LISTING("Layer", ">passed", ">failed", ">inconclusive", ">not run");
-    for (int layer = 0; layer <= SP_LAYERS; layer++) {
+    sp_listing listing =
+        SP_LISTING("Layer", ">passed", ">failed", ">inconclusive", ">not run", ">waived");
+    for (int layer = 0; layer <= SP_LAST_LAYER; layer++) {
         size_t counts[SP_OUTCOMES];
         if (!sp_tally_layer(verdicts, layer, counts))
             continue;
+        size_t waived = 0;
+        for (size_t i = 0; i < verdicts->check_count; i++)
+            waived += verdicts->checks[i].layer == layer && verdicts->checks[i].waiver;
+        counts[SP_NOT_RUN] -= waived;
         sp_cell_text(&listing, sp_layer_name(layer));
         for (size_t i = 0; i < SP_LENGTH(order); i++)
             sp_cell(&listing, "%zu", counts[order[i]]);
+        sp_cell(&listing, waived ? "%zu" : "", waived);
     }
     write(out, NULL, &listing);
 }
@@ -139,7 +147,9 @@ void sp_repeat_command(const sp_report *report, const sp_verdict *check,
 static bool write_json(FILE *out, const void *what)
 {
     const sp_report *report = what;
-    return sp_json_print(out, sp_results_json(report->metrics, report->verdicts));
+    json_t *results = sp_results_json(report->metrics, report->verdicts);
+    sp_json_put(results, "record", sp_record_json(report->verdicts, true));
+    return sp_json_print(out, results);
 }
 
 bool sp_report_write(const sp_report *report, const char *directory, sp_error *error)

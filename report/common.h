@@ -3,6 +3,8 @@
 #ifndef SP_REPORT_COMMON_H
 #define SP_REPORT_COMMON_H
 
+#include <jansson.h>
+
 #include "report/listing.h"
 #include "switchproof/report.h"
 
@@ -43,13 +45,30 @@ extern const sp_outcome sp_outcomes_worst_first[SP_OUTCOMES];
 
 const char *sp_layer_name(int layer);
 
-/* How many of one layer's checks had each outcome. Returns their sum. */
+/* How many of one layer's checks had each outcome, and their sum. Those that do not apply are left
+ * out, and those that are waived count as not run. */
 size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[SP_OUTCOMES]);
 void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write);
 
 /* The narrowest command that repeats a check, or "". */
 void sp_repeat_command(const sp_report *report, const sp_verdict *check,
                        char command[SP_COMMAND_SIZE]);
+
+/* record.c */
+/* The text of a member, or "". */
+const char *sp_text_at(const json_t *object, const char *key);
+bool sp_has_entries(const sp_verdicts *verdicts, const char *list);
+/* Both give "N=4, W=8" and return `text`: of an item of the record's designs, or of the design that
+ * is the subject of a verdict. */
+const char *sp_design_parameters(const json_t *design, char text[SP_MESSAGE_SIZE]);
+const char *sp_parameters_of(const sp_verdicts *verdicts, const char *subject,
+                             char text[SP_MESSAGE_SIZE]);
+void sp_list_requirements(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write);
+void sp_list_waivers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write);
+/* The word for a verdict's outcome, or "waived". */
+const char *sp_verdict_word(const sp_verdict *check);
+/* "3 passed, 0 failed, ...". Returns `text`. */
+const char *sp_words_of_counts(char text[SP_WORDS_SIZE], const sp_verdicts *verdicts);
 
 /* summary.c: calls `line` with each headline figure of a record, in words. */
 void sp_describe_metrics(const sp_metrics *metrics, FILE *out,

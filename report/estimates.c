@@ -1,7 +1,7 @@
 /* Estimates, with a run's figures beside them. */
 #include <math.h>
 
-#include "formats/text/json.h"
+#include "formats/results/record.h"
 #include "report/common.h"
 
 static sp_real simulated(const sp_estimate *estimate, const sp_metrics *metrics)
@@ -82,6 +82,8 @@ bool sp_estimates_write_json(const char *path, const sp_estimates *estimates,
     if (metrics) {
         sp_json_put(object, "metrics", sp_metrics_json(metrics));
         json_object_update_new(object, sp_verdicts_json(verdicts));
+    } else if (verdicts) {
+        sp_json_put(object, "record", sp_record_json(verdicts, false));
     }
     return sp_json_write(path, object, error);
 }

@@ -106,6 +106,12 @@ void sp_otherwise_needs(sp_verdict *verdict, const char *keys)
         sp_verdict_set(verdict, SP_NOT_RUN, "needs %s", keys);
 }
 
+void sp_otherwise_inapplicable(sp_verdict *verdict, const char *feature)
+{
+    verdict->does_not_apply = verdict->outcome == SP_NOT_RUN && !verdict->message[0];
+    sp_otherwise_needs(verdict, feature);
+}
+
 bool sp_within(double measured, double expected, double allowance)
 {
     return isfinite(expected) && fabs(measured - expected) <= allowance;

@@ -109,6 +109,12 @@ void sp_expect_none(sp_verdict *verdict, const char *group, const char *key, sp_
 /* If nothing was compared, says which keys it would have taken. */
 void sp_otherwise_needs(sp_verdict *verdict, const char *keys);
 
+/* The same where the system lacks the feature that the check is about, so that it is no gap. */
+void sp_otherwise_inapplicable(sp_verdict *verdict, const char *feature);
+
+/* applicability.c: whether the scenario has what a check of layer 1 or 2 is about. */
+bool sp_check_applies(const char *id, const sp_scenario *scenario);
+
 /* Whether `measured` is within `allowance` of `expected`; false for NaN. */
 bool sp_within(double measured, double expected, double allowance);
 

@@ -20,7 +20,10 @@ enum {
     GRAPH = 1 << SP_GRAPH,
     ANY_NETWORK = 1 << SP_NO_SYSTEM | SWITCH | MESH | FABRIC,
     OUR_MODEL_ONLY = 1 << 16, /* added to systems: no other simulator is held to the table */
-    ON_REQUEST = 0            /* only for the manual: a command of its own makes the verdict */
+    /* Added to ANY_NETWORK: in a record of any other known system, the table does not apply. */
+    ABOUT_MESHES = 1 << 17,
+    ABOUT_FABRICS = 1 << 18,
+    ON_REQUEST = 0 /* only for the manual: a command of its own makes the verdict */
 };
 
 typedef struct {
@@ -33,16 +36,16 @@ typedef struct {
 static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_pool_checks, 1, SWITCH | OUR_MODEL_ONLY},
                                {run_checks, 1, ON_REQUEST},
-                               {sp_mesh_theory_checks, 1, ANY_NETWORK},
-                               {sp_fabric_theory_checks, 1, ANY_NETWORK},
+                               {sp_mesh_theory_checks, 1, ANY_NETWORK | ABOUT_MESHES},
+                               {sp_fabric_theory_checks, 1, ANY_NETWORK | ABOUT_FABRICS},
                                {sp_fabric_estimate_checks, 1, FABRIC},
                                {sp_graph_theory_checks, 1, GRAPH},
                                {sp_closed_form_checks, 1, SWITCH | FABRIC},
                                {sp_estimate_checks, 1, SWITCH | OUR_MODEL_ONLY},
                                {sp_consistency_checks, 2, ANY_NETWORK},
                                {sp_traffic_checks, 2, SWITCH | OUR_MODEL_ONLY},
-                               {sp_mesh_consistency_checks, 2, ANY_NETWORK},
-                               {sp_fabric_consistency_checks, 2, ANY_NETWORK},
+                               {sp_mesh_consistency_checks, 2, ANY_NETWORK | ABOUT_MESHES},
+                               {sp_fabric_consistency_checks, 2, ANY_NETWORK | ABOUT_FABRICS},
                                {sp_fabric_repeat_checks, 2, FABRIC},
                                {sp_graph_consistency_checks, 2, GRAPH},
                                {sp_fast_path_checks, 2, SWITCH | MESH | FABRIC | GRAPH},
@@ -135,7 +138,23 @@ sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
 typedef struct {
     const sp_check *check;
     sp_verdict verdict;
+    bool is_foreign; /* it is about another kind of system */
 } trial;
+
+static bool is_foreign(const table *in, sp_system system)
+{
+    return system && ((in->suits & ABOUT_MESHES && system != SP_MESH) ||
+                      (in->suits & ABOUT_FABRICS && system != SP_FABRIC));
+}
+
+static void add_trial(trial *done, const sp_scenario *scenario, sp_verdicts *verdicts)
+{
+    sp_verdict *verdict = &done->verdict;
+    verdict->does_not_apply =
+        verdict->outcome == SP_NOT_RUN &&
+        (verdict->does_not_apply || done->is_foreign || !sp_check_applies(verdict->id, scenario));
+    sp_verdicts_add(verdicts, verdict);
+}
 
 /* Unless the scenario describes a switch, only what needs no scenario is judged. */
 static void judge_switch(const sp_check_context *whole, size_t index, trial *trials, size_t count)
@@ -186,13 +205,14 @@ static void judge_record(const sp_check_context *context, const sp_validation *o
     for (size_t i = 0; trials && (check = check_at(i, &in)); i++) {
         if (!check->judge || !applies(in, options, system, context->is_exact))
             continue;
-        trials[count] = (trial){check, sp_verdict_of(check, in->layer, options->name)};
+        trials[count] =
+            (trial){check, sp_verdict_of(check, in->layer, options->name), is_foreign(in, system)};
         check->judge(context, &trials[count++].verdict);
     }
     for (size_t i = 0; i < context->metrics->switches.count; i++)
         judge_switch(context, i, trials, count);
     for (size_t i = 0; i < count; i++)
-        sp_verdicts_add(verdicts, &trials[i].verdict);
+        add_trial(&trials[i], context->scenario, verdicts);
     free(trials);
 }
 
@@ -249,10 +269,10 @@ static bool perform_all(sp_experiment experiment, const sp_validation *options,
         if (check->experiment &&
             applies(in, options, experiment.scenario->system, experiment.subject->is_exact))
             all.experiments[jobs.count++] =
-                (trial){check, sp_verdict_of(check, in->layer, options->name)};
+                (trial){check, sp_verdict_of(check, in->layer, options->name), false};
     bool ok = sp_jobs_run(&jobs, error);
     for (size_t i = 0; i < jobs.count; i++)
-        sp_verdicts_add(verdicts, &all.experiments[i].verdict);
+        add_trial(&all.experiments[i], experiment.scenario, verdicts);
     free(all.experiments);
     return ok;
 }

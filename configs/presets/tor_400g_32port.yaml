@@ -6,6 +6,7 @@ port_bandwidth_gbps: 400
 backplane_bandwidth_tbps: 12.8
 microarchitecture:
   clock_frequency_mhz: 500
+  # The 128 kB are the floor of a queue's limit and are not set aside: 1,024 of them exceed the pool.
   input_buffer: {architecture: voq, total_buffer_mb: 32, reserved_per_voq_kb: 128, alpha: 1}
   scheduler: {algorithm: islip, max_iterations: 2}
   output_queue: {depth_packets: 64, scheduling_policy: dwrr}

@@ -15,3 +15,5 @@ coverage:
   required: true
   waivers:
     - {match: ['after_q[0]'], reason: requester 0 comes after no other}
+expect:
+  longest_wait: {at_most: 4}

@@ -3,6 +3,8 @@
 
 #include <ctype.h>
 
+#include "formats/keys/expectations.h"
+
 #define AT(member) offsetof(sp_dut, member)
 #define PORT(path, member, text)                    \
     {                                               \
@@ -196,5 +198,7 @@ const sp_key sp_dut_keys[] = {
     {"run.timeout_s", SP_KEY_U32, AT(timeout_s), "a clock cycle that takes longer is a hang", 1,
      86400, .fallback = "10"},
     {"run.prove", SP_KEY_BOOL, AT(prove), "a sign-off runs the proofs too", .fallback = "false"},
+    SP_EXPECT_KEY(AT(expect), sp_read_design_targets),
+    SP_WAIVERS_KEY(AT(waivers)),
     {"seed", SP_KEY_MAYBE_COUNT, AT(seed), .help = "of the stimulus and of power-on values"},
     {0}};

@@ -5,6 +5,7 @@
 #include "base/process.h"
 #include "base/text.h"
 #include "formats/import/booksim/booksim.h"
+#include "formats/keys/expectations.h"
 
 static const char *const outputs[] = {
     [SP_PRINTS_JSON] = "json", [SP_PRINTS_BOOKSIM] = "booksim", NULL};
@@ -34,7 +35,10 @@ static const sp_key program_keys[] = {
 const sp_key sp_subject_file_keys[] = {
     SP_FORMAT_KEY,
     {"scenario", SP_KEY_ELSEWHERE, 0, .required = true},
-    {"subject", SP_KEY_RECORD, 0, .members = program_keys, .required = true},
+    {"subject", SP_KEY_RECORD, offsetof(sp_input_file, program), .members = program_keys,
+     .required = true},
+    SP_EXPECT_KEY(offsetof(sp_input_file, scenario.expect), sp_read_targets),
+    SP_WAIVERS_KEY(offsetof(sp_input_file, scenario.waivers)),
     {0}};
 
 /* The program runs in its file's directory, so paths in its arguments are relative to the file,
@@ -85,14 +89,17 @@ static bool read_all(sp_node *root, sp_texts settings, sp_arena **nodes, sp_inpu
     if (!scenario)
         return false;
     for (size_t i = 0; i < settings.count; i++)
-        if (!sp_scenario_apply(strncmp(settings.items[i], "subject.", 8) == 0 ? root : scenario,
+        if (!sp_scenario_apply(strncmp(settings.items[i], "subject.", 8) == 0 ||
+                                       sp_setting_is_expectation(settings.items[i])
+                                   ? root
+                                   : scenario,
                                (sp_texts){&settings.items[i], 1}, nodes, error))
             return false;
     sp_arena **arena = &file->scenario.storage;
     const char *path = scenario == sp_node_member(root, "scenario") ? "scenario" : "";
     if (!sp_scenario_read(scenario, path, true, nodes, &file->scenario, error) ||
-        !sp_keys_read(&(sp_key_reader){arena, error}, root, "", sp_subject_file_keys,
-                      &file->program) ||
+        !sp_keys_read(&(sp_key_reader){arena, error}, root, "", sp_subject_file_keys, file) ||
+        !sp_scenario_note_files(root, arena, &file->scenario, error) ||
         !locate(root, &file->program, arena, error))
         return false;
     char config[SP_BOOKSIM_CONFIG_SIZE];

@@ -89,9 +89,13 @@ static bool load_point(const char *path, const char **settings, size_t given, sp
         settings[given + a] = texts[a];
     }
     point->label = sp_arena_text(&sweep->storage, label);
-    if (sp_scenario_load(path, (sp_texts){settings, given + sweep->axis_count}, &point->scenario,
-                         error))
+    sp_input_file file;
+    if (sp_runnable_file_load(path, (sp_texts){settings, given + sweep->axis_count}, &file,
+                              error)) {
+        point->scenario = file.scenario;
+        point->program = file.program;
         return point->label || sp_fail(error, "out of memory");
+    }
     sp_error_prefix(error, "at %s: ", label);
     return false;
 }

@@ -60,6 +60,9 @@ static void code_check(coder *bytes, sp_verdict *check)
     code_text(bytes, &check->law);
     code_text(bytes, &check->subject);
     code_text(bytes, &message);
+    code_text(bytes, &check->waiver);
+    CODE(bytes, check->waived_outcome);
+    CODE(bytes, check->does_not_apply);
     CODE(bytes, check->layer);
     CODE(bytes, check->outcome);
     CODE_NUMBER(bytes, check->measured);
@@ -83,6 +86,7 @@ static void code_verdicts(coder *bytes, sp_verdicts from, sp_verdicts *into)
     CODE(bytes, from.check_count);
     CODE(bytes, from.not_checked_count);
     CODE(bytes, from.fact_count);
+    CODE(bytes, from.entry_count);
     CODE(bytes, from.incomplete);
     for (size_t i = 0; i < from.check_count && !bytes->is_broken; i++) {
         sp_verdict check = into ? (sp_verdict){0} : from.checks[i];
@@ -101,6 +105,13 @@ static void code_verdicts(coder *bytes, sp_verdicts from, sp_verdicts *into)
         code_fact(bytes, &fact);
         if (into)
             sp_verdicts_add_fact(into, fact);
+    }
+    for (size_t i = 0; i < from.entry_count && !bytes->is_broken; i++) {
+        sp_entry entry = into ? (sp_entry){"", ""} : from.entries[i];
+        code_text(bytes, &entry.list);
+        code_text(bytes, &entry.json);
+        if (into)
+            sp_verdicts_add_entry(into, entry);
     }
     if (into)
         into->incomplete |= from.incomplete;

@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/keys/expectations.h"
 #include "formats/project/subject.h"
 
 static bool apply_settings(sp_node *root, sp_texts settings, sp_arena **nodes, sp_error *error)
 {
     for (size_t i = 0; i < settings.count; i++) {
-        bool is_inner = sp_setting_is_scenario_key(settings.items[i]);
+        bool is_inner = sp_setting_is_scenario_key(settings.items[i]) &&
+                        !sp_setting_is_expectation(settings.items[i]);
         if (is_inner && !sp_node_member(root, "scenario") &&
             !sp_node_set(root, "scenario", "{}", nodes, error))
             return false;
@@ -32,7 +34,8 @@ static bool read_metrics(sp_node *root, sp_texts settings, sp_arena **nodes, sp_
     metrics->storage = metrics->scenario.storage;
     metrics->scenario.storage = NULL;
     if (sp_keys_read(&(sp_key_reader){&metrics->storage, error}, root, "", sp_metrics_keys,
-                     metrics))
+                     metrics) &&
+        sp_scenario_note_files(root, &metrics->storage, &metrics->scenario, error))
         return true;
     sp_metrics_free(metrics);
     return false;

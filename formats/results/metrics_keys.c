@@ -1,6 +1,7 @@
 /* The keys of a metrics record. No number has a range, so that an impossible value fails a check
  * and is not refused as bad input. */
 #include "base/text.h"
+#include "formats/keys/expectations.h"
 #include "formats/scenario/graph.h"
 #include "switchproof/metrics.h"
 
@@ -208,8 +209,9 @@ static json_t *write_switch(const void *value)
 }
 
 /* Custom only so that the manual does not list the groups twice. */
+static const sp_key groups = {.type = SP_KEY_RECORD, .members = group_keys};
 static const sp_key one_switch = {
-    .type = SP_KEY_CUSTOM, .read = read_switch, .write = write_switch};
+    .type = SP_KEY_CUSTOM, .item = &groups, .read = read_switch, .write = write_switch};
 
 static const char *const states[] = {[SP_NO_STATE] = "",
                                      [SP_STABLE] = "stable",
@@ -264,9 +266,11 @@ const sp_key sp_metrics_keys[] = {
      .help = "a hash over every packet's identity and its time of delivery or drop"},
     {"code_path", SP_KEY_TEXT, offsetof(sp_metrics, code_path),
      .help = "`plain`, or the fast paths that ran, such as `lean+avx512`"},
-    {"warnings", SP_KEY_ELSEWHERE, 0,
-     .help = "written by `run`, as are the next three; never read"},
+    SP_EXPECT_KEY(offsetof(sp_metrics, scenario.expect), sp_read_targets),
+    SP_WAIVERS_KEY(offsetof(sp_metrics, scenario.waivers)),
+    {"warnings", SP_KEY_ELSEWHERE, 0, .help = "written by `run`, as are the next four; never read"},
     {"verdict", SP_KEY_ELSEWHERE, 0, .help = "the overall verdict"},
     {"checks", SP_KEY_ELSEWHERE, 0, .help = "each check's verdict"},
+    {"record", SP_KEY_ELSEWHERE, 0, .help = "what was judged: see report.md"},
     {"not_checked", SP_KEY_ELSEWHERE, 0, .help = "what the verdict does not cover"},
     {0}};

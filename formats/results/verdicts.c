@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/results/record.h"
 #include "formats/text/document.h"
 #include "switchproof/files.h"
 
@@ -33,9 +34,9 @@ static bool read_check(const sp_node *node, sp_verdicts *verdicts, sp_error *err
     const char *message = text_at(node, "message");
     uint64_t layer;
     if (!text_at(node, "id") || !layer_text || !sp_parse_count(layer_text, &layer) ||
-        layer > SP_LAYERS || outcome_at(node) < 0)
+        layer > SP_LAST_LAYER || outcome_at(node) < 0)
         return sp_node_fail(node, error,
-                            "checks: expected each with an id, a layer from 0 to 5 and a verdict");
+                            "checks: expected each with an id, a layer from 0 to 7 and a verdict");
     sp_verdict check = {text_at(node, "id"),
                         (int)layer,
                         text_at(node, "law"),
@@ -43,6 +44,14 @@ static bool read_check(const sp_node *node, sp_verdicts *verdicts, sp_error *err
                         .measured = real_at(node, "measured"),
                         .expected = real_at(node, "expected"),
                         .margin = real_at(node, "margin")};
+    const char *applies = text_at(node, "applies");
+    const char *waived = text_at(node, "waived_verdict");
+    int waived_outcome = waived ? sp_name_index(sp_outcome_names, waived) : -1;
+    if (outcome_at(node) == SP_NOT_RUN) {
+        check.does_not_apply = applies && strcmp(applies, "false") == 0;
+        check.waiver = text_at(node, "waiver");
+        check.waived_outcome = waived_outcome < 0 ? SP_NOT_RUN : (sp_outcome)waived_outcome;
+    }
     sp_verdict_set(&check, (sp_outcome)outcome_at(node), "%s", message ? message : "");
     sp_verdicts_add(verdicts, &check);
     return true;
@@ -78,6 +87,7 @@ static bool read_all(const sp_node *root, sp_verdicts *verdicts, sp_error *error
         sp_verdicts_add_not_checked(&own, each->text);
     read_facts(root, "mutants", &own);
     read_facts(root, "sources", &own);
+    read_facts(root, "tools", &own);
     own.incomplete |= outcome_at(root) != SP_PASS || sp_verdicts_overall(&own) != SP_PASS;
     if (ok)
         sp_verdicts_merge(verdicts, &own);
@@ -90,6 +100,14 @@ bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error)
     sp_arena *nodes = NULL;
     const sp_node *root = sp_document_load(path, &nodes, error);
     bool ok = root && read_all(root, verdicts, error);
+    bool has_record = ok && sp_node_member(root, "record");
     sp_arena_free(&nodes);
+    if (has_record) {
+        json_t *report = json_load_file(path, 0, NULL);
+        sp_record_include(verdicts, json_object_get(report, "record"));
+        json_decref(report);
+    }
+    if (ok)
+        sp_record_file(verdicts, path);
     return ok;
 }

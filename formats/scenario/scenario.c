@@ -147,7 +147,8 @@ bool sp_scenario_read(sp_node *root, const char *path, bool must_run, sp_arena *
     sp_key_reader in = {&scenario->storage, error};
     if (gather_files(root, nodes, error) &&
         sp_keys_read(&in, root, path, sp_scenario_keys, scenario) && infer(root, scenario, error) &&
-        check(root, must_run, scenario, error))
+        check(root, must_run, scenario, error) &&
+        sp_scenario_note_files(root, &scenario->storage, scenario, error))
         return true;
     sp_scenario_free(scenario);
     return false;

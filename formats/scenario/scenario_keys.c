@@ -1,4 +1,5 @@
 /* The keys at the top of a scenario. */
+#include "formats/keys/expectations.h"
 #include "formats/scenario/fabric.h"
 #include "formats/scenario/graph.h"
 
@@ -71,6 +72,8 @@ const sp_key sp_scenario_keys[] = {
     {"events", SP_KEY_LIST, AT(events), "things done to the switch, in the order of time",
      .item = &event, .item_size = sizeof(sp_disturbance)},
     {"seed", SP_KEY_U64, AT(seed), "of every random stream; below 2^63", .fallback = "1"},
+    SP_EXPECT_KEY(AT(expect), sp_read_targets),
+    SP_WAIVERS_KEY(AT(waivers)),
     TOLERANCE(throughput, "0.05", "for another simulator's metrics: above the bound"),
     TOLERANCE(latency, "0.05", "below the least latency"),
     TOLERANCE(littles_law, "0.1", "between occupancy and rate x latency"),

@@ -48,6 +48,12 @@ static void warn_of_idle_keys(warner *out, const sp_key *keys, const char *prefi
     }
 }
 
+static bool is_from_preset(const warner *out, const char *path)
+{
+    const sp_node *node = sp_node_find(out->root, path);
+    return node && node->is_preset;
+}
+
 static void warn_of_buffer(warner *out)
 {
     const sp_switch_config *config = &out->scenario->switch_config;
@@ -55,7 +61,11 @@ static void warn_of_buffer(warner *out)
     sp_buffer_plan plan = sp_buffer_plan_of(config, &profile);
     sp_error message;
     double reserved_bytes = plan.queue_base_bytes * (double)plan.queue_count;
-    if (config->input_buffer.sharing_mode != SP_STATIC &&
+    /* A preset may overbook its pool by design, and says so in its own file. */
+    bool is_by_design =
+        is_from_preset(out, "switch.microarchitecture.input_buffer.reserved_per_voq_kb") &&
+        is_from_preset(out, "switch.microarchitecture.input_buffer.total_buffer_mb");
+    if (config->input_buffer.sharing_mode != SP_STATIC && !is_by_design &&
         reserved_bytes > (double)plan.pool_bytes) {
         sp_error_set(
             &message,

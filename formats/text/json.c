@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/results/record.h"
 #include "switchproof/files.h"
 
 json_t *sp_json_count(sp_count count)
@@ -86,6 +87,12 @@ static json_t *verdict_json(const sp_verdict *verdict)
     sp_json_put(object, "expected", or_null(sp_json_real(verdict->expected)));
     sp_json_put(object, "margin", sp_json_real(verdict->margin));
     sp_json_put(object, "message", sp_json_text(verdict->message));
+    sp_json_put(object, "applies", verdict->does_not_apply ? json_false() : NULL);
+    if (verdict->waiver) {
+        sp_json_put(object, "waiver", sp_json_text(verdict->waiver));
+        sp_json_put(object, "waived_verdict",
+                    json_string(sp_outcome_names[verdict->waived_outcome]));
+    }
     sp_json_put(object, "law", sp_json_text(verdict->law));
     return object;
 }
@@ -93,6 +100,11 @@ static json_t *verdict_json(const sp_verdict *verdict)
 json_t *sp_verdicts_json(const sp_verdicts *verdicts)
 {
     json_t *object = json_pack("{s:s}", "verdict", sp_outcome_names[sp_verdicts_overall(verdicts)]);
+    json_t *requirements = sp_record_list(verdicts, "requirements");
+    if (json_array_size(requirements))
+        json_object_set(object, "requirements", requirements);
+    json_decref(requirements);
+    sp_json_put(object, "record", sp_record_json(verdicts, false));
     for (size_t i = 0; i < verdicts->fact_count; i++) {
         const sp_fact *fact = &verdicts->facts[i];
         sp_json_put(object, fact->key,

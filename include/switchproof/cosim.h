@@ -83,6 +83,9 @@ bool sp_cosim_model_coverage(const char *summary_path, sp_verdicts *verdicts, sp
  * sources, include_dirs, defines, top and parameters of `dut` are read. NULL on failure. */
 char *sp_cosim_draft(const sp_dut *dut, sp_error *error);
 
+/* The id of each check of RTL, and NULL past the last. */
+const char *sp_cosim_check_id(size_t index);
+
 #ifdef __cplusplus
 }
 #endif

@@ -5,6 +5,7 @@
 #define SWITCHPROOF_DUT_H
 
 #include "switchproof/arbiter.h"
+#include "switchproof/expectations.h"
 #include "switchproof/value.h"
 
 #ifdef __cplusplus
@@ -136,6 +137,8 @@ typedef struct {
         const char *port, *cost;
     } weights;
     bool cycles_is_stated;
+    sp_targets expect;
+    sp_check_waivers waivers;
 } sp_dut;
 
 /* Reads and checks a DUT file. `settings` are PATH=VALUE texts that override it. */

@@ -29,8 +29,8 @@ typedef struct {
 } sp_exhibit;
 
 /* Makes the runs that the exhibit lacks: a recorded run of our model and, if the options ask for
- * layer 4, the runs of the curve. For any other subject, its own record must already be in
- * `metrics`. */
+ * layer 4, the runs of the curve. Any other subject is run too, unless its record is already in
+ * `metrics` or the options asked for it with `record`. */
 bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp_scenario *scenario,
                         const sp_validation *options, sp_error *error);
 

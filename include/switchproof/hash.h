@@ -23,6 +23,9 @@ void sp_hash_add_number(sp_hash *hash, uint64_t number);
 /* The rest return false if something could not be read; the hash must not be used then. */
 bool sp_hash_add_file(sp_hash *hash, const char *path);
 
+/* Sets the hash to the plain XXH128 of a file, which `xxhsum -H2` prints too. */
+bool sp_hash_of_file(sp_hash *hash, const char *path);
+
 /* The running program, and each library that it has loaded. */
 bool sp_hash_add_program(sp_hash *hash);
 

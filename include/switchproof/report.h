@@ -44,7 +44,7 @@ bool sp_estimates_write_json(const char *path, const sp_estimates *estimates,
                              const sp_metrics *metrics, const sp_verdicts *verdicts,
                              sp_error *error);
 
-/* Writes a run's events in the Trace Event format, which Perfetto opens. It keeps the first
+/* Writes a run's events in the Trace Event format. It keeps the first
  * `most_events`. Finishing frees the trace, and with `keep` false leaves no file. */
 typedef struct sp_trace sp_trace;
 

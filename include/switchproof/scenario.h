@@ -6,6 +6,7 @@
 #ifndef SWITCHPROOF_SCENARIO_H
 #define SWITCHPROOF_SCENARIO_H
 
+#include "switchproof/expectations.h"
 #include "switchproof/fabric.h"
 #include "switchproof/graph.h"
 
@@ -122,6 +123,9 @@ typedef struct {
     sp_fabric_config fabric;
     sp_graph_config graph;
     unsigned disabled_fast_paths; /* a mask of SP_FAST_*, which no file can set */
+    sp_targets expect;
+    sp_check_waivers waivers;
+    sp_texts files; /* the paths of all that it was read from */
 } sp_scenario;
 
 /* Refuses settings that contradict each other. The message starts with the dotted key at fault

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "switchproof/program.h"
 #include "switchproof/validate.h"
 
 #ifdef __cplusplus
@@ -23,6 +24,7 @@ typedef struct {
     sp_scenario scenario;
     sp_metrics metrics;
     sp_verdicts verdicts; /* of layers 1 and 2 */
+    sp_program program; /* if it has a command, it runs the point instead of the sweep's subject */
 } sp_point;
 
 /* The first axis changes fastest. */

@@ -31,7 +31,8 @@ void sp_validate_metrics(const sp_metrics *metrics, const sp_validation *options
                          sp_verdicts *verdicts);
 
 /* Layers 1, 2, 4 and 5: the scenario itself, the closed forms that it fits, and trends and boundary
- * cases made from its switch. Layer 3 is in golden.h. Fails if the scenario itself cannot be run.
+ * cases made from its switch. It judges the scenario's targets too. Layer 3 is in golden.h, and
+ * waivers are in targets.h. Fails if the scenario itself cannot be run.
  */
 bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario,
                           const sp_validation *options, sp_verdicts *verdicts, sp_error *error);

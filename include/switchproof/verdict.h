@@ -25,9 +25,12 @@ bool sp_outcome_is_problem(sp_outcome outcome);
  * own. */
 enum { SP_LAYER_RTL = 0, SP_LAYERS = 5 };
 
+/* So have the user's own targets, and the requirements of a plan. */
+enum { SP_LAYER_TARGETS = 6, SP_LAYER_REQUIREMENTS = 7, SP_LAST_LAYER = SP_LAYER_REQUIREMENTS };
+
 typedef struct {
     const char *id;      /* such as "theory.throughput" */
-    int layer;           /* 1 to 5, or SP_LAYER_RTL */
+    int layer;           /* 1 to 5, or one of SP_LAYER_* */
     const char *law;     /* what must hold, in one line */
     const char *subject; /* the case that was judged; may be NULL */
     sp_outcome outcome;
@@ -36,7 +39,17 @@ typedef struct {
     /* How far `measured` is inside the nearest limit, in its own unit; negative if outside. Absent
      * where a law allows nothing but equality, or has no figure. */
     sp_real margin;
+    /* Either of these makes the outcome not_run. */
+    bool does_not_apply;       /* the system lacks what the check is about, so it is no gap */
+    const char *waiver;        /* the reason why it is waived, or NULL */
+    sp_outcome waived_outcome; /* what the outcome was before it was waived */
 } sp_verdict;
+
+/* Whether the check applies, is not waived, and still did not run. */
+static inline bool sp_verdict_is_gap(const sp_verdict *verdict)
+{
+    return verdict->outcome == SP_NOT_RUN && !verdict->does_not_apply && !verdict->waiver;
+}
 
 /* A named figure or text for the report. In JSON a dotted key makes nested objects, so
  * "first_mismatch.cycle" is the member `cycle` of `first_mismatch`. */
@@ -46,6 +59,11 @@ typedef struct {
     sp_count count;
     sp_real real;
 } sp_fact;
+
+/* An item of one of the record's lists, such as "waivers", as JSON. record.h makes them. */
+typedef struct {
+    const char *list, *json;
+} sp_entry;
 
 /* Start from {0}. Everything added is copied. Not safe to share between threads: give each its
  * own, and merge. If memory runs out the list is `incomplete`, and can no longer pass. */
@@ -58,15 +76,18 @@ typedef struct {
     size_t fact_count;
     bool incomplete;
     sp_arena *storage;
+    sp_entry *entries;
+    size_t entry_count;
 } sp_verdicts;
 
 /* Sets the outcome and the message of one verdict. */
 void sp_verdict_set(sp_verdict *verdict, sp_outcome outcome, const char *format, ...) SP_PRINTF(3);
 
 void sp_verdicts_add(sp_verdicts *verdicts, const sp_verdict *verdict);
-/* A sentence or a key that is already there is not added again. */
+/* A sentence, a key or an entry that is already there is not added again. */
 void sp_verdicts_add_not_checked(sp_verdicts *verdicts, const char *sentence);
 void sp_verdicts_add_fact(sp_verdicts *verdicts, sp_fact fact);
+void sp_verdicts_add_entry(sp_verdicts *verdicts, sp_entry entry);
 void sp_verdicts_merge(sp_verdicts *into, const sp_verdicts *from);
 void sp_verdicts_free(sp_verdicts *verdicts);
 

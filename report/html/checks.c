@@ -93,7 +93,9 @@ void sp_page_troubles(FILE *out, const sp_report *report)
     for (size_t k = 0; sp_outcome_is_problem(sp_outcomes_worst_first[k]); k++) {
         sp_outcome outcome = sp_outcomes_worst_first[k];
         for (size_t i = 0; i < verdicts->check_count; i++) {
-            if (verdicts->checks[i].outcome != outcome)
+            /* A requirement has its own table. */
+            if (verdicts->checks[i].outcome != outcome ||
+                verdicts->checks[i].layer == SP_LAYER_REQUIREMENTS)
                 continue;
             if (!count)
                 sp_put(out, "<h2>What went wrong</h2>\n");
@@ -109,11 +111,12 @@ void sp_page_troubles(FILE *out, const sp_report *report)
 typedef struct {
     const sp_verdict *closest; /* among the worst outcomes, the case nearest to its limit */
     size_t count, ran;
+    const sp_verdict *gap; /* the first case that should have run, and did not */
 } cases;
 
 static bool is_same_check(const sp_verdict *a, const sp_verdict *b)
 {
-    return a->layer == b->layer && strcmp(a->id, b->id) == 0;
+    return !a->does_not_apply && a->layer == b->layer && strcmp(a->id, b->id) == 0;
 }
 
 static double room_of(const sp_verdict *check)
@@ -122,11 +125,19 @@ static double room_of(const sp_verdict *check)
     return check->margin.known && size > 0 ? check->margin.value / size : INFINITY;
 }
 
+/* A waived case is shown in place of any that passed. */
+static int rank_of(const sp_verdict *check)
+{
+    return check->waiver ? 2 * sp_outcome_rank(SP_PASS) + 1 : 2 * sp_outcome_rank(check->outcome);
+}
+
 /* Gathers a check's cases, or none if this is not its first verdict. The search for an earlier one
  * stops at the nearest, so a long list of a few checks costs little. */
 static cases cases_from(const sp_verdicts *verdicts, const sp_verdict *first)
 {
-    cases found = {first, 0, 0};
+    cases found = {first, 0, 0, NULL};
+    if (first->does_not_apply)
+        return found;
     for (const sp_verdict *check = first; check > verdicts->checks;)
         if (is_same_check(--check, first))
             return found;
@@ -135,9 +146,10 @@ static cases cases_from(const sp_verdicts *verdicts, const sp_verdict *first)
         if (!is_same_check(check, first))
             continue;
         found.count++;
-        found.ran += check->outcome != SP_NOT_RUN;
-        if (sp_outcome_rank(check->outcome) > sp_outcome_rank(found.closest->outcome) ||
-            (check->outcome == found.closest->outcome && room_of(check) < room_of(found.closest)))
+        found.ran += !sp_verdict_is_gap(check);
+        found.gap = !found.gap && sp_verdict_is_gap(check) ? check : found.gap;
+        if (rank_of(check) > rank_of(found.closest) ||
+            (rank_of(check) == rank_of(found.closest) && room_of(check) < room_of(found.closest)))
             found.closest = check;
     }
     return found;
@@ -161,14 +173,18 @@ void sp_page_not_checked(FILE *out, const sp_report *report)
     for (size_t i = 0; i < verdicts->check_count; i++) {
         const sp_verdict *check = &verdicts->checks[i];
         cases found = cases_from(verdicts, check);
-        if (!found.count || found.ran)
+        if (!found.gap)
             continue;
-        sp_put_element(out, "<li><code>", check->id, "</code>: ");
-        sp_put_element(out, "", check->message, "</li>\n");
+        sp_put_element(out, "<li><code>", check->id, "</code>");
+        if (found.ran && found.gap->subject)
+            sp_put_element(out, " of ", found.gap->subject, "");
+        if (found.ran && found.count - found.ran > 1)
+            sp_put(out, " and %zu more", found.count - found.ran - 1);
+        sp_put_element(out, ": ", found.gap->message, "</li>\n");
         count++;
     }
     sp_put(out, "%s</ul>\n",
-           count || layers[0] ? "" : "<li>Every check of the five layers ran on some case.</li>");
+           count || layers[0] ? "" : "<li>Every check that applies was run.</li>");
 }
 
 /* The worst come first, so that shortening the list hides only the best. */
@@ -183,7 +199,7 @@ static void write_cases(FILE *out, const sp_verdicts *verdicts, const sp_verdict
              check < verdicts->checks + verdicts->check_count && shown < MOST_CASES; check++) {
             if (check->outcome != outcome || !is_same_check(check, first))
                 continue;
-            sp_cell_text(&listing, sp_outcome_words[outcome]);
+            sp_cell_text(&listing, sp_verdict_word(check));
             sp_cell_text(&listing, check->subject);
             sp_cells_of_figures(&listing, check);
             sp_cell_margin(&listing, check);
@@ -204,8 +220,8 @@ static void write_check(FILE *out, const sp_verdicts *verdicts, const sp_verdict
 {
     const sp_verdict *check = found.closest;
     char text[SP_MESSAGE_SIZE];
-    sp_put(out, "<tbody><tr><td class=\"mark %s\">%s<td>", sp_outcome_names[check->outcome],
-           sp_outcome_words[check->outcome]);
+    sp_put(out, "<tbody><tr><td class=\"mark %s\">%s<td>",
+           check->waiver ? "waived" : sp_outcome_names[check->outcome], sp_verdict_word(check));
     sp_put_element(out, "<code>", check->id, "</code> ");
     sp_put_element(out, "", check->law, "<br><span class=quiet>");
     if (check->subject)
@@ -226,7 +242,7 @@ void sp_page_checks(FILE *out, const sp_verdicts *verdicts)
                "<h2>Every check</h2>\n<p class=quiet>The margin is how far the measured figure "
                "is inside its limit, in the same unit. A check with several cases shows its "
                "worst.</p>\n");
-    for (int layer = 0; layer <= SP_LAYERS; layer++) {
+    for (int layer = 0; layer <= SP_LAST_LAYER; layer++) {
         if (!sp_tally_layer(verdicts, layer, (size_t[SP_OUTCOMES]){0}))
             continue;
         sp_put(out,

@@ -71,16 +71,18 @@ static void write_coverage(FILE *out, const sp_verdicts *verdicts)
 
 static void write_proofs(FILE *out, const sp_verdicts *verdicts)
 {
-    sp_listing listing = SP_LISTING("!", "`Property", "design", "finding");
+    sp_listing listing = SP_LISTING("!", "`Property", "design", "`parameters", "finding");
     size_t rows = 0;
     FOR_EACH_CHECK(check, verdicts)
     {
         if (!(sp_starts_with(check->id, "proof.") || strcmp(check->id, "rtl.synthesis") == 0) ||
             rows++ >= MOST_ROWS)
             continue;
-        sp_cell_text(&listing, sp_outcome_words[check->outcome]);
+        sp_cell_text(&listing, sp_verdict_word(check));
         sp_cell_text(&listing, check->id);
         sp_cell_text(&listing, check->subject);
+        sp_cell_text(&listing,
+                     sp_parameters_of(verdicts, check->subject, (char[SP_MESSAGE_SIZE]){0}));
         sp_cell(&listing, "%.*s", (int)strcspn(check->message, "\n"), check->message);
     }
     if (rows)
@@ -98,7 +100,7 @@ static void write_mutation(FILE *out, const sp_verdicts *verdicts)
     {
         if (strcmp(check->id, "rtl.mutation") != 0 || !check->expected.known)
             continue;
-        sp_cell_text(&listing, sp_outcome_words[check->outcome]);
+        sp_cell_text(&listing, sp_verdict_word(check));
         sp_cell_text(&listing, check->subject);
         cell_share(&listing, check->measured.value, check->expected.value);
         sp_cell_text(&listing, check->message);
@@ -122,7 +124,7 @@ static void write_faults(FILE *out, const sp_verdicts *verdicts)
         if (strcmp(check->id, "faults.caught") != 0 || rows++ >= MOST_ROWS)
             continue;
         right += check->outcome == SP_PASS;
-        sp_cell_text(&listing, sp_outcome_words[check->outcome]);
+        sp_cell_text(&listing, sp_verdict_word(check));
         sp_cell_text(&listing, check->subject);
         for (int layer = 1; layer <= SP_LAYERS; layer++)
             sp_cell_text(&listing, layers && strchr(layers, '0' + layer) ? "●" : "·");

@@ -1,12 +1,13 @@
-/* One self-contained page: the verdict, what went wrong, what was not checked, the evidence and the
- * figures, then every check. */
+/* One self-contained page: the verdict, the requirements, what went wrong, what was waived, what
+ * was not checked, the evidence and the figures, then every check. */
 #include "report/html/page.h"
 
 #include <inttypes.h>
 
 #include "base/text.h"
+#include "formats/results/record.h"
 
-enum { SWEEP_ROWS = 200, FACTS = 400 };
+enum { SWEEP_ROWS = 200 };
 
 /* The policy keeps the page from loading or sending anything. */
 static void write_head(FILE *out, const sp_report *report)
@@ -28,10 +29,13 @@ static void draw_layers(FILE *out, const sp_verdicts *verdicts)
     for (size_t i = 0; i < SP_LENGTH(order); i++) {
         json_t *values =
             sp_chart_series(series, sp_outcome_words[order[i]], sp_outcome_names[order[i]]);
-        for (int layer = 0; layer <= SP_LAYERS; layer++) {
+        for (int layer = 0; layer <= SP_LAST_LAYER; layer++) {
             size_t counts[SP_OUTCOMES];
             if (!sp_tally_layer(verdicts, layer, counts))
                 continue;
+            for (size_t c = 0; c < verdicts->check_count; c++)
+                counts[SP_NOT_RUN] -=
+                    verdicts->checks[c].layer == layer && verdicts->checks[c].waiver;
             json_array_append_new(values, sp_chart_number((double)counts[order[i]]));
             if (!i)
                 json_array_append_new(labels, json_string(sp_layer_name(layer)));
@@ -45,16 +49,24 @@ static void draw_layers(FILE *out, const sp_verdicts *verdicts)
 static void write_verdict(FILE *out, const sp_report *report)
 {
     const sp_verdicts *verdicts = report->verdicts;
-    const sp_fact *finished = sp_verdicts_fact(verdicts, "finished");
     sp_outcome overall = sp_verdicts_overall(verdicts);
     sp_put(out, "<header class=%s><strong>%s</strong><div>", sp_outcome_names[overall],
            sp_outcome_words[overall]);
     sp_put_element(out, "<h1>", report->title, "</h1>");
-    sp_put(out, "<p>%zu passed, %zu failed, %zu inconclusive, %zu not run",
-           sp_verdicts_count(verdicts, SP_PASS), sp_verdicts_count(verdicts, SP_FAIL),
-           sp_verdicts_count(verdicts, SP_INCONCLUSIVE), sp_verdicts_count(verdicts, SP_NOT_RUN));
-    if (finished)
-        sp_put_element(out, " <span class=quiet>", finished->text, "</span>");
+    sp_put(out, "<p>%s", sp_words_of_counts((char[SP_WORDS_SIZE]){0}, verdicts));
+    json_t *invocations = sp_record_list(verdicts, "invocation");
+    const json_t *invocation = json_array_get(invocations, 0);
+    if (invocation) {
+        sp_put_element(out, " <span class=quiet>switchproof ", sp_text_at(invocation, "version"),
+                       ", ");
+        sp_put_element(out, "", sp_text_at(invocation, "date"), "</span>");
+    }
+    json_decref(invocations);
+    json_t *cautions = sp_record_list(verdicts, "cautions");
+    for (size_t i = 0; i < json_array_size(cautions); i++)
+        sp_put_element(out, "<p class=caution>", json_string_value(json_array_get(cautions, i)),
+                       "");
+    json_decref(cautions);
     sp_put(out, "</div></header>\n<nav></nav>\n");
     if (overall == SP_INCONCLUSIVE && !sp_verdicts_count(verdicts, SP_INCONCLUSIVE))
         sp_put(out, "<p>Nothing failed, but %s.</p>\n",
@@ -62,6 +74,10 @@ static void write_verdict(FILE *out, const sp_report *report)
                                     : "no check could be run");
     if (report->command)
         sp_put_element(out, "<p class=repeat>Made by <code>", report->command, "</code></p>\n");
+}
+
+static void write_layers(FILE *out, const sp_verdicts *verdicts)
+{
     if (!verdicts->check_count)
         return;
     sp_put(out, "<div class=figures><div>");
@@ -77,26 +93,6 @@ static void write_sweep(FILE *out, const sp_sweep *sweep)
     sp_page_curves(out, sweep, "");
     sp_put(out, "</div>\n");
     sp_list_sweep(out, sweep, SWEEP_ROWS, sp_listing_html);
-}
-
-static void write_facts(FILE *out, const sp_verdicts *verdicts)
-{
-    sp_listing listing = SP_LISTING("`Key in report.json", "value");
-    for (size_t i = 0; i < verdicts->fact_count && i < FACTS; i++) {
-        const sp_fact *fact = &verdicts->facts[i];
-        if (sp_starts_with(fact->key, "first_mismatch.matrices."))
-            continue;
-        sp_cell_text(&listing, fact->key);
-        if (fact->text)
-            sp_cell_text(&listing, fact->text);
-        else if (fact->count.known)
-            sp_cell_count(&listing, fact->count);
-        else
-            sp_cell_real(&listing, fact->real, 1);
-    }
-    if (listing.count)
-        sp_put(out, "<h2>Record</h2>\n");
-    sp_listing_html(out, NULL, &listing);
 }
 
 static void write_foot(FILE *out)
@@ -121,9 +117,15 @@ bool sp_write_html(FILE *out, const void *what)
     const sp_verdicts *verdicts = report->verdicts;
     write_head(out, report);
     write_verdict(out, report);
+    sp_page_requirements(out, verdicts);
     sp_page_troubles(out, report);
     sp_page_mismatch(out, verdicts);
+    sp_page_designs(out, verdicts);
+    sp_page_targets(out, verdicts);
+    sp_page_waivers(out, verdicts);
+    sp_page_warnings(out, verdicts);
     sp_page_not_checked(out, report);
+    write_layers(out, verdicts);
     sp_page_accuracy(out, verdicts);
     sp_page_evidence(out, verdicts);
     if (report->sweep && report->sweep->point_count)
@@ -133,7 +135,7 @@ bool sp_write_html(FILE *out, const void *what)
     if (report->metrics && !report->exhibits.count)
         sp_page_exhibit(out, &(sp_exhibit){.metrics = *report->metrics});
     sp_page_checks(out, verdicts);
-    write_facts(out, verdicts);
+    sp_page_record(out, verdicts);
     write_foot(out);
     return true;
 }

@@ -40,6 +40,14 @@ void sp_page_checks(FILE *out, const sp_verdicts *verdicts);
 void sp_cells_of_figures(sp_listing *listing, const sp_verdict *check); /* measured, expected */
 void sp_cell_margin(sp_listing *listing, const sp_verdict *check);
 
+/* requirements.c and record.c: each writes its section if there is anything to put in it. */
+void sp_page_requirements(FILE *out, const sp_verdicts *verdicts);
+void sp_page_targets(FILE *out, const sp_verdicts *verdicts);
+void sp_page_waivers(FILE *out, const sp_verdicts *verdicts);
+void sp_page_designs(FILE *out, const sp_verdicts *verdicts);
+void sp_page_warnings(FILE *out, const sp_verdicts *verdicts);
+void sp_page_record(FILE *out, const sp_verdicts *verdicts);
+
 /* mismatch.c, accuracy.c and evidence.c: each writes the sections that the verdicts have data
  * for. */
 void sp_page_mismatch(FILE *out, const sp_verdicts *verdicts);

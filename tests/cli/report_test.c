@@ -206,7 +206,7 @@ Test(report, an_included_report_brings_its_evidence_and_its_verdict)
     switchproof(3, "signoff", "plan.yaml", "--include", "a.yaml");
     scratch_file("a.yaml", "verdict: pass\nchecks: [{id: a, layer: 1, verdict: fail}]");
     switchproof(1, "signoff", "plan.yaml", "--include", "a.yaml");
-    scratch_file("a.yaml", "verdict: pass\nchecks:\n- {id: a, layer: 6, verdict: pass}");
+    scratch_file("a.yaml", "verdict: pass\nchecks:\n- {id: a, layer: 8, verdict: pass}");
     expect_text(switchproof(2, "signoff", "plan.yaml", "--include", "a.yaml").err,
                 "a.yaml:3: checks");
     switchproof(2, "signoff", "plan.yaml", "--include", "plan.yaml");

@@ -159,7 +159,7 @@ Test(resume, every_changed_bit_of_a_packed_result_is_noticed)
         .metrics = *simulate(TOR "traffic: {flows: [{from: 1, to: 0, bytes: 70}]}", "")};
     sp_verdicts_add(&result.verdicts,
                     &(sp_verdict){"a.b", 2, "law", "\xff", SP_FAIL, sp_real_of(0.1 + 0.2),
-                                  sp_real_of(NAN), "no", sp_real_of(-1)});
+                                  sp_real_of(NAN), "no", sp_real_of(-1), .waiver = "why"});
     sp_verdicts_add_fact(&result.verdicts, (sp_fact){"big", .count = sp_count_of(UINT64_MAX)});
     sp_verdicts_add_not_checked(&result.verdicts, "Power.");
     size_t size = 0;

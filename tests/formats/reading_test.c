@@ -27,8 +27,10 @@ Test(reading, a_setting_with_no_effect_is_named_but_not_a_preset_s)
     expect_text(scenario->warnings.items[0], "test.yaml:3: traffic.load: has no effect");
     expect_text(scenario->warnings.items[1],
                 "traffic.senders: has no effect, as the pattern is not incast");
-    expect_text(scenario_of(TOR, "pattern=uniform;load=1")->warnings.items[0],
-                "reservations add up to 128 MB");
+    cr_expect_eq(scenario_of(TOR, "pattern=uniform;load=1")->warnings.count, 0);
+    expect_text(
+        scenario_of(TOR, "pattern=uniform;load=1;" BUFFER "total_buffer_mb=16")->warnings.items[0],
+        "reservations add up to 128 MB");
 }
 
 Test(writing, a_record_reads_back_and_its_scenario_repeats_the_run)

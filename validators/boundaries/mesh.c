@@ -235,7 +235,7 @@ static void check_overload(sp_experiment *experiment, sp_verdict *verdict)
 static void check_deadlock(sp_experiment *experiment, sp_verdict *verdict)
 {
     if (!experiment->subject->is_exact && experiment->scenario->mesh.topology != SP_MESH_TORUS) {
-        sp_otherwise_needs(verdict, "a torus");
+        sp_otherwise_inapplicable(verdict, "a torus");
         return;
     }
     sp_scenario plain = unshared_case(experiment, 1, LONG_FLITS);

@@ -50,7 +50,7 @@ void sp_check_transfers(sp_experiment *experiment, sp_verdict *verdict)
     sp_switch_config *config = &own.switch_config;
     config->forwarding = SP_STORE_AND_FORWARD;
     if ((double)sp_theory_cells_of(config, flows[0].bytes) < config->internal_speedup) {
-        sp_otherwise_needs(verdict, "a packet that takes a whole cycle to cross");
+        sp_otherwise_inapplicable(verdict, "a packet that takes a whole cycle to cross");
         return;
     }
     double period_ns = sp_theory_period_ns(config);

@@ -26,7 +26,7 @@ static bool start_probe(const sp_experiment *experiment, sp_verdict *verdict, sp
     config->output_queue.enabled = config->slow_ports.count > 0;
     if (sp_theory_port_loads_of(own).offered_gbps > 0)
         return true;
-    sp_otherwise_needs(verdict, "a pattern at a load");
+    sp_otherwise_inapplicable(verdict, "a pattern at a load");
     return false;
 }
 

@@ -222,7 +222,7 @@ void sp_check_thresholds(sp_experiment *experiment, sp_verdict *verdict)
         config->pfc = (sp_pfc_config){true, .threshold_ratio = 1, .headroom_kb = sp_real_of(0)};
         probe_priorities(experiment, verdict, &own);
     }
-    sp_otherwise_needs(verdict, "a switch with total_buffer_mb");
+    sp_otherwise_inapplicable(verdict, "a switch with total_buffer_mb");
 }
 
 static void compare_headroom(sp_experiment *experiment, sp_verdict *verdict, const sp_scenario *own)
@@ -246,7 +246,7 @@ void sp_check_headroom_shares(sp_experiment *experiment, sp_verdict *verdict)
     sp_scenario own = sp_own_switch(experiment);
     sp_traffic_config *traffic = &own.traffic;
     if (!sp_theory_traffic_profile_of(&own).senders) {
-        sp_otherwise_needs(verdict, "an input that sends");
+        sp_otherwise_inapplicable(verdict, "an input that sends");
         return;
     }
     uint64_t enough_bytes = sp_theory_mtu_bytes(traffic) + 1;

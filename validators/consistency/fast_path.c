@@ -140,10 +140,12 @@ static void check_fast_path(sp_experiment *experiment, sp_verdict *verdict)
 {
     const sp_metrics *own = experiment->own_run;
     if (!experiment->subject->is_exact || !own || !own->code_path) {
+        verdict->does_not_apply = !experiment->subject->is_exact;
         sp_verdict_set(verdict, SP_NOT_RUN, "only our own model has fast paths");
         return;
     }
     if (strcmp(own->code_path, "plain") == 0) {
+        verdict->does_not_apply = true;
         sp_verdict_set(verdict, SP_NOT_RUN,
                        "the run took no fast path, so there is nothing to compare");
         return;

@@ -90,8 +90,8 @@ static void check_closed_forms(sp_experiment *experiment, sp_verdict *verdict)
         scenario.measure_cycles *= 4;
         metrics = sp_experiment_run(experiment, &scenario);
     }
-    sp_otherwise_needs(verdict,
-                       "a scenario that meets a closed form's assumptions: see `estimate`");
+    sp_otherwise_inapplicable(verdict,
+                              "a scenario that meets a closed form's assumptions: see `estimate`");
 }
 
 const sp_check sp_closed_form_checks[] = {

@@ -116,7 +116,7 @@ static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
     pair.low.traffic.pattern = pair.high.traffic.pattern = SP_BIT_COMPLEMENT;
     if (experiment->scenario->mesh.topology == SP_MESH_TORUS)
         expect_slower(experiment, verdict, pair);
-    sp_otherwise_needs(verdict, "a torus");
+    sp_otherwise_inapplicable(verdict, "a torus");
 }
 
 static void check_buffer(sp_experiment *experiment, sp_verdict *verdict)
@@ -137,7 +137,7 @@ static void check_vcs(sp_experiment *experiment, sp_verdict *verdict)
         pair.high.mesh.vcs = 2U << step;
         expect_more(experiment, verdict, pair);
     }
-    sp_otherwise_needs(verdict, "a mesh with more than one VC");
+    sp_otherwise_inapplicable(verdict, "a mesh with more than one VC");
 }
 
 static bool has_stages(const sp_experiment *experiment, sp_verdict *verdict)
@@ -145,7 +145,7 @@ static bool has_stages(const sp_experiment *experiment, sp_verdict *verdict)
     const sp_router_config *router = &experiment->scenario->mesh.router;
     if (router->switch_alloc_cycles + router->crossbar_cycles + router->link_cycles)
         return true;
-    sp_otherwise_needs(verdict, "a router with stages");
+    sp_otherwise_inapplicable(verdict, "a router with stages");
     return false;
 }
 
@@ -177,7 +177,7 @@ static void check_credit_cycles(sp_experiment *experiment, sp_verdict *verdict)
 static void check_routing(sp_experiment *experiment, sp_verdict *verdict)
 {
     if (experiment->scenario->mesh.routing != SP_ROUTING_ADAPTIVE) {
-        sp_otherwise_needs(verdict, "adaptive routing");
+        sp_otherwise_inapplicable(verdict, "adaptive routing");
         return;
     }
     sp_scenario plain = sp_mesh_case(experiment);

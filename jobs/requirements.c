@@ -1,0 +1,162 @@
+/* A requirement is met if each of its checks, proofs and targets passed at least once, and was
+ * nowhere failed, inconclusive, waived or skipped. */
+#include <string.h>
+
+#include "base/text.h"
+#include "formats/keys/expectations.h"
+#include "formats/results/record.h"
+#include "jobs/requirements.h"
+#include "switchproof/targets.h"
+
+/* From best to worst. A requirement has the state of its worst evidence. */
+typedef enum { PASSED, WAIVED, SKIPPED, UNSETTLED, FAILED } evidence_state;
+
+static const char *const state_names[] = {[PASSED] = "pass",
+                                          [WAIVED] = "waived",
+                                          [SKIPPED] = "not_run",
+                                          [UNSETTLED] = "inconclusive",
+                                          [FAILED] = "fail"};
+
+static evidence_state state_of(const sp_verdict *verdict)
+{
+    return verdict->waiver                       ? WAIVED
+           : verdict->outcome == SP_PASS         ? PASSED
+           : verdict->outcome == SP_FAIL         ? FAILED
+           : verdict->outcome == SP_INCONCLUSIVE ? UNSETTLED
+                                                 : SKIPPED;
+}
+
+bool sp_requirement_pattern(const sp_requirement *requirement, size_t index,
+                            char pattern[SP_PATTERN_SIZE])
+{
+    const sp_texts lists[] = {requirement->checks, requirement->proofs, requirement->targets};
+    static const char *const prefixes[] = {"", "proof.", "expect."};
+    for (size_t i = 0; i < SP_LENGTH(lists); index -= lists[i++].count) {
+        if (index >= lists[i].count)
+            continue;
+        const char *name = lists[i].items[index];
+        sp_format(pattern, SP_PATTERN_SIZE, "%s%s",
+                  sp_starts_with(name, prefixes[i]) ? "" : prefixes[i], name);
+        return true;
+    }
+    return false;
+}
+
+/* Where a requirement names both designs and scenarios, each gives the evidence of its own kind. */
+static sp_texts scope_of(const sp_requirement *requirement, const char *pattern)
+{
+    static const char *const of_rtl[] = {"cosim.", "coverage.", "proof.", "rtl."};
+    bool is_rtl =
+        sp_starts_with(pattern, "expect.") && sp_design_figure_named(pattern + strlen("expect."));
+    for (size_t i = 0; i < SP_LENGTH(of_rtl); i++)
+        is_rtl |= sp_starts_with(pattern, of_rtl[i]);
+    return !requirement->scenarios.count || (is_rtl && requirement->designs.count)
+               ? requirement->designs
+               : requirement->scenarios;
+}
+
+static void add_subject(json_t *subjects, const char *subject)
+{
+    json_t *name = sp_json_text(subject);
+    for (size_t i = 0; name && i < json_array_size(subjects); i++)
+        if (json_equal(json_array_get(subjects, i), name)) {
+            json_decref(name);
+            return;
+        }
+    json_array_append_new(subjects, name);
+}
+
+/* Gathers one pattern's verdicts, from one design or scenario if `name` is set. */
+static evidence_state gather(const sp_verdicts *verdicts, const char *pattern, const char *name,
+                             json_t *evidence, char finding[SP_MESSAGE_SIZE])
+{
+    const sp_verdict *worst = NULL;
+    json_t *subjects = json_array();
+    json_int_t cases = 0;
+    json_int_t passed = 0;
+    bool is_known = false;
+    for (size_t i = 0; i < verdicts->check_count; i++) {
+        const sp_verdict *check = &verdicts->checks[i];
+        if (check->layer == SP_LAYER_REQUIREMENTS || !sp_check_matches(check->id, pattern) ||
+            (name && !sp_verdict_is_of(check, name)))
+            continue;
+        is_known = true;
+        if (check->does_not_apply)
+            continue;
+        cases++;
+        passed += check->outcome == SP_PASS;
+        add_subject(subjects, check->subject);
+        worst = !worst || state_of(check) > state_of(worst) ? check : worst;
+    }
+    sp_format(finding, SP_MESSAGE_SIZE, "%s", is_known ? "it does not apply" : "it was not run");
+    if (worst) {
+        const char *text = worst->waiver ? worst->waiver : worst->message;
+        finding[0] = '\0';
+        if (cases > 1 && strcmp(worst->id, pattern) != 0)
+            sp_append(finding, SP_MESSAGE_SIZE, "%s, ", worst->id);
+        if (cases > 1 && worst->subject)
+            sp_append(finding, SP_MESSAGE_SIZE, "%s: ", worst->subject);
+        sp_append(finding, SP_MESSAGE_SIZE, "%s%.*s", worst->waiver ? "waived: " : "",
+                  (int)strcspn(text, "\n"), text);
+    }
+    evidence_state state = worst ? state_of(worst) : SKIPPED;
+    json_array_append_new(evidence,
+                          json_pack("{s:o,s:o*,s:s,s:I,s:I,s:o,s:o}", "check",
+                                    sp_json_text(pattern), "of", sp_json_text(name), "verdict",
+                                    state_names[state], "passed", passed, "cases", cases,
+                                    "subjects", subjects, "finding", sp_json_text(finding)));
+    return state;
+}
+
+static void conclude(const sp_requirement *requirement, const sp_verdicts *verdicts,
+                     json_t *evidence, sp_verdict *verdict)
+{
+    char pattern[SP_PATTERN_SIZE];
+    evidence_state worst = PASSED;
+    sp_verdict_set(verdict, SP_INCONCLUSIVE, "no evidence: it names no checks, proofs or targets");
+    for (size_t p = 0; sp_requirement_pattern(requirement, p, pattern); p++) {
+        sp_texts scope = scope_of(requirement, pattern);
+        for (size_t n = 0; n == 0 || n < scope.count; n++) {
+            char finding[SP_MESSAGE_SIZE];
+            const char *name = scope.count ? scope.items[n] : NULL;
+            evidence_state state = gather(verdicts, pattern, name, evidence, finding);
+            if (state <= worst)
+                continue;
+            worst = state;
+            sp_verdict_set(verdict, state == FAILED ? SP_FAIL : SP_INCONCLUSIVE, "%s: %s%s%s: %s",
+                           state == FAILED ? "not met" : "no evidence", pattern, name ? " of " : "",
+                           name ? name : "", finding);
+        }
+    }
+    if (worst == PASSED && json_array_size(evidence))
+        sp_verdict_set(verdict, SP_PASS, "met: all its evidence passed");
+}
+
+static void judge(const sp_plan *plan, const sp_requirement *requirement, sp_verdicts *verdicts)
+{
+    char id[SP_PATTERN_SIZE];
+    sp_format(id, sizeof id, "requirement.%s", requirement->id);
+    sp_verdict verdict = {id, SP_LAYER_REQUIREMENTS, .law = requirement->text};
+    json_t *evidence = json_array();
+    conclude(requirement, verdicts, evidence, &verdict);
+    sp_verdicts_add(verdicts, &verdict);
+    sp_waivers_mark(plan->waivers, verdicts);
+    const char *waiver =
+        verdicts->check_count ? verdicts->checks[verdicts->check_count - 1].waiver : NULL;
+    const char *status = waiver                       ? "waived"
+                         : verdict.outcome == SP_PASS ? "met"
+                         : verdict.outcome == SP_FAIL ? "not met"
+                                                      : "no evidence";
+    sp_record_add(verdicts, "requirements",
+                  json_pack("{s:o,s:o,s:s,s:o*,s:o}", "id", sp_json_text(requirement->id), "text",
+                            sp_json_text(requirement->text), "status", status, "waiver",
+                            sp_json_text(waiver), "evidence", evidence));
+}
+
+void sp_plan_judge_requirements(const sp_plan *plan, sp_verdicts *verdicts)
+{
+    sp_waivers_mark(plan->waivers, verdicts);
+    for (size_t i = 0; i < plan->requirements.count; i++)
+        judge(plan, &plan->requirements.items[i], verdicts);
+    sp_waivers_apply(plan->waivers, verdicts);
+}

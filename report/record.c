@@ -1,0 +1,104 @@
+/* The parts of the record that both the terminal and the page show. */
+#include "formats/results/record.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "report/common.h"
+
+const char *sp_text_at(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+bool sp_has_entries(const sp_verdicts *verdicts, const char *list)
+{
+    for (size_t i = 0; i < verdicts->entry_count; i++)
+        if (strcmp(verdicts->entries[i].list, list) == 0)
+            return true;
+    return false;
+}
+
+const char *sp_design_parameters(const json_t *design, char text[SP_MESSAGE_SIZE])
+{
+    const char *name;
+    json_t *value;
+    json_t *parameters = json_object_get(design, "parameters");
+    text[0] = '\0';
+    json_object_foreach (parameters, name, value)
+        sp_append(text, SP_MESSAGE_SIZE, "%s%s=%s", text[0] ? ", " : "", name,
+                  json_string_value(value) ? json_string_value(value) : "");
+    return text;
+}
+
+const char *sp_parameters_of(const sp_verdicts *verdicts, const char *subject,
+                             char text[SP_MESSAGE_SIZE])
+{
+    json_t *designs = sp_record_list(verdicts, "designs");
+    text[0] = '\0';
+    for (size_t i = 0; subject && !text[0] && i < json_array_size(designs); i++)
+        if (strcmp(sp_text_at(json_array_get(designs, i), "name"), subject) == 0)
+            sp_design_parameters(json_array_get(designs, i), text);
+    json_decref(designs);
+    return text;
+}
+
+void sp_list_requirements(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write)
+{
+    sp_listing listing = SP_LISTING("Requirement", "status", "");
+    json_t *all = sp_record_list(verdicts, "requirements");
+    for (size_t i = 0; i < json_array_size(all); i++) {
+        sp_cell_text(&listing, sp_text_at(json_array_get(all, i), "id"));
+        sp_cell_text(&listing, sp_text_at(json_array_get(all, i), "status"));
+        sp_cell_text(&listing, sp_text_at(json_array_get(all, i), "text"));
+    }
+    json_decref(all);
+    write(out, NULL, &listing);
+}
+
+void sp_list_waivers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write)
+{
+    sp_listing listing = SP_LISTING("`Waiver", "of", "waives", "reason", "stated in");
+    json_t *all = sp_record_list(verdicts, "waivers");
+    for (size_t i = 0; i < json_array_size(all); i++) {
+        const json_t *each = json_array_get(all, i);
+        const char *design = sp_text_at(each, "design");
+        const char *scenario = sp_text_at(each, "scenario");
+        json_int_t waived = json_integer_value(json_object_get(each, "waived"));
+        sp_cell(&listing, "%s%s%s", sp_text_at(each, "check"), sp_text_at(each, "coverage"),
+                sp_text_at(each, "loop"));
+        sp_cell(&listing, "%s%s%s", design, *design && *scenario ? ", " : "", scenario);
+        if (*sp_text_at(each, "check"))
+            sp_cell(&listing, waived ? "%lld verdict%s" : "nothing", waived,
+                    waived == 1 ? "" : "s");
+        else
+            sp_cell_text(&listing,
+                         *sp_text_at(each, "loop") ? "a suspected loop" : "coverage points");
+        sp_cell_text(&listing, sp_text_at(each, "reason"));
+        sp_cell_text(&listing, sp_text_at(each, "place"));
+    }
+    json_decref(all);
+    write(out, NULL, &listing);
+}
+
+const char *sp_verdict_word(const sp_verdict *check)
+{
+    return check->waiver ? "waived" : sp_outcome_words[check->outcome];
+}
+
+const char *sp_words_of_counts(char text[SP_WORDS_SIZE], const sp_verdicts *verdicts)
+{
+    size_t gaps = 0;
+    size_t waived = 0;
+    for (size_t i = 0; i < verdicts->check_count; i++) {
+        gaps += sp_verdict_is_gap(&verdicts->checks[i]);
+        waived += verdicts->checks[i].waiver != NULL;
+    }
+    sp_format(text, SP_WORDS_SIZE, "%zu passed, %zu failed, %zu inconclusive, %zu not run",
+              sp_verdicts_count(verdicts, SP_PASS), sp_verdicts_count(verdicts, SP_FAIL),
+              sp_verdicts_count(verdicts, SP_INCONCLUSIVE), gaps);
+    if (waived)
+        sp_append(text, SP_WORDS_SIZE, ", %zu waived", waived);
+    return text;
+}
