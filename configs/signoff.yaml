@@ -56,5 +56,37 @@ scenarios:
   - {file: topologies/star_33.yaml, layers: [1, 2]}
   - {file: topologies/star_5.yaml, layers: [1, 2]}
   - {file: topologies/triangle.yaml, layers: [1, 2]}
+requirements:
+  # `signoff --no-rtl` waives those whose id starts with RTL-.
+  - id: RTL-1
+    text: The arbiter and the switch in RTL equal the C model in every cycle, at every size that is built.
+    design: [islip_arbiter, switch_top]
+    checks: [cosim.lockstep]
+  - id: RTL-2
+    text: For all inputs, the arbiter's grants are a matching, and its pointers follow iSLIP's rule.
+    design: islip_arbiter
+    proofs: [proof.legal, proof.pointers]
+  - id: RTL-3
+    text: For all inputs, the buffer conserves cells and never overflows.
+    proofs: [proof.buffer]
+  - id: MODEL-1
+    text: The model agrees with the closed forms of queueing theory.
+    scenario: [md1, mg1, mm1, mm1k, fifo_2, fifo_8, output_queued_16, pim_16]
+    checks: [theory.closed_form]
+  - id: MODEL-2
+    text: No packet is lost, duplicated or reordered unaccounted, and Little's law holds.
+    scenario: [tor_uniform, mesh_8x8]
+    checks: [consistency.identity, consistency.littles_law]
+  - id: MODEL-3
+    text: Every baseline and every published figure is reproduced.
+    checks: [regression.*]
+  - id: MODEL-4
+    text: The fast paths give the results of the plain code.
+    checks: [consistency.fast_path]
+  - id: TOR-1
+    text: Under PFC, the top-of-rack switch drops nothing in an incast.
+    scenario: tor_lossless
+    checks: [consistency.lossless]
+    targets: [packets.dropped]
 not_checked:
   - Gate-level timing, power, and any protocol above RoCE.
