@@ -37,7 +37,7 @@ cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_des
          * gap. */
         bool is_partial = call == sp_cosim_prove || call == sp_cosim_mutate;
         sp_targets_judge_design(&dut, is_partial ? SP_NOT_RUN : SP_INCONCLUSIVE, &verdicts);
-        sp_waivers_apply(dut.waivers, &verdicts);
+        sp_waivers_apply_design(&dut, &verdicts);
     }
 
     cli_status status = ok ? cli_finish(arguments, (sp_report){title, .verdicts = &verdicts}, false)

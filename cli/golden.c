@@ -16,7 +16,11 @@ static bool check_file(const cli_arguments *arguments, const char *path, sp_verd
     cli_warn(&file.scenario);
     cli_busy(path);
     sp_record_scenario(verdicts, path, &file.scenario, &file.program);
-    bool ok = cli_check_baseline(arguments, &file, &options, verdicts, error);
+    sp_verdicts own = {0};
+    bool ok = cli_check_baseline(arguments, &file, &options, &own, error);
+    sp_waivers_apply(file.scenario.waivers, &own);
+    sp_verdicts_merge(verdicts, &own);
+    sp_verdicts_free(&own);
     sp_scenario_free(&file.scenario);
     return ok;
 }

@@ -15,6 +15,7 @@ typedef struct {
     sp_plan plan;
     sp_scenario *scenarios;
     sp_program *programs; /* one for each scenario; only that of a subject file has a command */
+    sp_verdicts *subject_baselines; /* one for each scenario */
     sp_golden golden;
     sp_dut *duts;
     sp_cosim_options cosim;
@@ -62,10 +63,13 @@ static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
     if (!has_rtl && !plan->requirements.count && !plan->waivers.count)
         plan->duts.count = 0;
     work->programs = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->programs);
+    work->subject_baselines =
+        sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->subject_baselines);
     work->scenarios = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->scenarios);
     work->duts = sp_arena_take(&plan->storage, plan->duts.count, sizeof *work->duts);
     work->exhibits = sp_arena_take(&plan->storage, plan->figures, sizeof *work->exhibits);
-    if (!work->scenarios || !work->programs || !work->duts || !work->exhibits)
+    if (!work->scenarios || !work->programs || !work->subject_baselines || !work->duts ||
+        !work->exhibits)
         return sp_fail(error, "out of memory");
     if (!cli_load_included(arguments, &work->included, error))
         return false;
@@ -100,24 +104,12 @@ static void unload(plan_inputs *work)
     sp_verdicts_free(&work->included);
     for (size_t i = 0; work->scenarios && i < work->plan.scenarios.count; i++)
         sp_scenario_free(&work->scenarios[i]);
+    for (size_t i = 0; work->subject_baselines && i < work->plan.scenarios.count; i++)
+        sp_verdicts_free(&work->subject_baselines[i]);
     for (size_t i = 0; work->duts && i < work->plan.duts.count; i++)
         sp_dut_free(&work->duts[i]);
     sp_golden_free(&work->golden);
     sp_plan_free(&work->plan);
-}
-
-static bool judge_model(const cli_arguments *arguments, const plan_inputs *work,
-                        sp_verdicts *verdicts, sp_error *error)
-{
-    sp_subject model = cli_model(arguments);
-    sp_validation options = {
-        .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
-    options = cli_shared(options);
-    bool ok = sp_plan_judge(&model,
-                            &(sp_plan_inputs){&work->plan, work->scenarios, &work->golden,
-                                              arguments->seed, work->programs, work->duts},
-                            &options, verdicts, error);
-    return cli_cluster_leave(ok, error);
 }
 
 static sp_input_file file_at(const plan_inputs *work, size_t index)
@@ -127,26 +119,36 @@ static sp_input_file file_at(const plan_inputs *work, size_t index)
 
 /* The plan's `golden` is of our model. Another's program has baselines of its own. */
 static bool judge_subject_baselines(const cli_arguments *arguments, const plan_inputs *work,
-                                    sp_verdicts *verdicts, sp_error *error)
+                                    sp_error *error)
 {
     bool ok = true;
-    for (size_t i = 0; ok && i < work->plan.scenarios.count; i++) {
+    for (size_t i = 0; ok && !cli_is_helper() && i < work->plan.scenarios.count; i++) {
         const sp_plan_scenario *planned = &work->plan.scenarios.items[i];
         if (!work->programs[i].command.count ||
             (planned->layers && !(planned->layers & SP_LAYER(3))))
             continue;
         char name[SP_PATH_SIZE];
         sp_input_file file = file_at(work, i);
-        sp_verdicts own = {0};
+        sp_validation options = {.name = name, .threads = arguments->threads};
         sp_path_stem(name, planned->file);
-        ok = cli_check_baseline(arguments, &file,
-                                &(sp_validation){.name = name, .threads = arguments->threads}, &own,
-                                error);
-        sp_waivers_mark(file.scenario.waivers, &own);
-        sp_verdicts_merge(verdicts, &own);
-        sp_verdicts_free(&own);
+        ok = cli_check_baseline(arguments, &file, &options, &work->subject_baselines[i], error);
     }
     return ok;
+}
+
+static bool judge_model(const cli_arguments *arguments, const plan_inputs *work,
+                        sp_verdicts *verdicts, sp_error *error)
+{
+    sp_subject model = cli_model(arguments);
+    sp_validation options = {
+        .threads = arguments->threads, .progress = cli_progress(), .store = work->cosim.store};
+    options = cli_shared(options);
+    sp_plan_inputs inputs = {
+        &work->plan,    work->scenarios, &work->golden,          arguments->seed,
+        work->programs, work->duts,      work->subject_baselines};
+    bool ok = judge_subject_baselines(arguments, work, error) &&
+              sp_plan_judge(&model, &inputs, &options, verdicts, error);
+    return cli_cluster_leave(ok, error);
 }
 
 /* Counts of work add up over the designs, and only the first mismatch is kept. */
@@ -175,7 +177,7 @@ static bool judge_rtl(const plan_inputs *work, sp_verdicts *verdicts, sp_error *
         sp_verdicts own = {0};
         ok = sp_cosim_signoff(false, &work->duts[i], 1, &work->cosim, &own, error);
         sp_targets_judge_design(&work->duts[i], SP_INCONCLUSIVE, &own);
-        sp_waivers_apply(work->duts[i].waivers, &own);
+        sp_waivers_apply_design(&work->duts[i], &own);
         merge_design(verdicts, &own);
         sp_verdicts_free(&own);
     }
@@ -255,9 +257,7 @@ static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
     cli_busy("sign-off");
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
               withdraw_report(arguments, work, &error) &&
-              judge_model(arguments, work, &verdicts, &error) &&
-              judge_subject_baselines(arguments, work, &verdicts, &error) &&
-              judge_rtl(work, &verdicts, &error);
+              judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
     ok = cli_cluster_leave(ok, &error);
     if (!ok)
         note_stop(error.message, &verdicts);

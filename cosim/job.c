@@ -5,7 +5,7 @@
 #include "cosim/dut.h"
 #include "cosim/formal/formal.h"
 #include "cosim/regression/own.h"
-#include "switchproof/record.h"
+#include "formats/results/record.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -184,17 +184,30 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
     add_matrices(job, finding);
 }
 
+static void note_used(sp_holes *holes, const char *part)
+{
+    size_t at = 0;
+    while (at < holes->used_count && holes->used[at] != part)
+        at++;
+    if (at == holes->used_count && at < SP_LENGTH(holes->used))
+        holes->used[holes->used_count++] = part;
+}
+
 void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name)
 {
+    bool is_waived = false;
     for (size_t i = 0; i < dut->coverage.waivers.count; i++) {
         const sp_texts *parts = &dut->coverage.waivers.items[i].match;
         for (size_t p = 0; p < parts->count; p++) {
             if (strstr(name, parts->items[p])) {
-                holes->waived++;
-                return;
+                note_used(holes, parts->items[p]);
+                is_waived = true;
             }
         }
     }
+    holes->waived += is_waived;
+    if (is_waived)
+        return;
     if (strlen(holes->names) + strlen(name) + strlen("; ...") < sizeof holes->names - 2)
         SP_APPEND(holes->names, "%s%s", holes->open ? "; " : "", name);
     else if (!strstr(holes->names, "; ..."))
@@ -213,6 +226,8 @@ void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes)
                          : required     ? SP_INCONCLUSIVE
                                         : SP_NOT_RUN;
     uint64_t needed = holes->total - holes->waived;
+    for (size_t i = 0; i < holes->used_count; i++)
+        sp_record_add(job->verdicts, "used_coverage_waivers", sp_json_text(holes->used[i]));
     sp_job_verdict(
         job, check, outcome, sp_real_of((double)(needed - holes->open)), sp_real_of((double)needed),
         "%" PRIu64 " of %" PRIu64 " points hit, %" PRIu64 " waived%s%s", needed - holes->open,

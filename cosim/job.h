@@ -51,6 +51,8 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
 typedef struct {
     uint64_t total, open, waived;
     char names[1800];
+    const char *used[256]; /* the parts of waivers that have matched, each once */
+    size_t used_count;
 } sp_holes;
 
 void sp_holes_add(sp_holes *holes, const sp_dut *dut, const char *name);

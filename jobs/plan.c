@@ -115,6 +115,8 @@ static void apply_scenario_waivers(const sp_plan_inputs *inputs, sp_case_result 
             sp_verdicts_merge(&results[i].verdicts, &results[scenarios + b].verdicts);
             sp_verdicts_free(&results[scenarios + b].verdicts);
         }
+        if (inputs->earlier)
+            sp_verdicts_merge(&results[i].verdicts, &inputs->earlier[i]);
         sp_waivers_apply(waivers, &results[i].verdicts);
     }
 }

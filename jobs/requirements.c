@@ -108,6 +108,14 @@ static evidence_state gather(const sp_verdicts *verdicts, const char *pattern, c
     return state;
 }
 
+static bool was_stopped(const sp_verdicts *verdicts)
+{
+    for (size_t i = 0; i < verdicts->check_count; i++)
+        if (strcmp(verdicts->checks[i].id, "signoff.complete") == 0)
+            return true;
+    return false;
+}
+
 static void conclude(const sp_requirement *requirement, const sp_verdicts *verdicts,
                      json_t *evidence, sp_verdict *verdict)
 {
@@ -128,7 +136,9 @@ static void conclude(const sp_requirement *requirement, const sp_verdicts *verdi
                            name ? name : "", finding);
         }
     }
-    if (worst == PASSED && json_array_size(evidence))
+    if (worst == PASSED && was_stopped(verdicts))
+        sp_verdict_set(verdict, SP_INCONCLUSIVE, "no evidence: the sign-off stopped half way");
+    else if (worst == PASSED && json_array_size(evidence))
         sp_verdict_set(verdict, SP_PASS, "met: all its evidence passed");
 }
 

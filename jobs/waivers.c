@@ -97,3 +97,40 @@ void sp_waivers_apply(sp_check_waivers waivers, sp_verdicts *verdicts)
             caution_unused(waiver, verdicts);
     }
 }
+
+static bool is_listed(const json_t *texts, const char *text)
+{
+    for (size_t i = 0; i < json_array_size(texts); i++) {
+        const char *each = json_string_value(json_array_get(texts, i));
+        if (each && strcmp(each, text) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Until lines and toggles have been counted, any waiver of coverage may still find its point. */
+static void caution_unused_coverage(const sp_dut *dut, sp_verdicts *verdicts)
+{
+    bool is_counted = false;
+    for (size_t i = 0; i < verdicts->check_count; i++)
+        is_counted |= strcmp(verdicts->checks[i].id, "coverage.toggle") == 0;
+    json_t *used = sp_record_list(verdicts, "used_coverage_waivers");
+    for (size_t w = 0; is_counted && w < dut->coverage.waivers.count; w++) {
+        sp_texts parts = dut->coverage.waivers.items[w].match;
+        for (size_t p = 0; p < parts.count; p++) {
+            char text[SP_MESSAGE_SIZE];
+            sp_format(text, sizeof text,
+                      "%s: the coverage waiver '%s' matches nothing that needs one",
+                      dut->path ? dut->path : dut->top, parts.items[p]);
+            if (!is_listed(used, parts.items[p]))
+                sp_record_caution(verdicts, text);
+        }
+    }
+    json_decref(used);
+}
+
+void sp_waivers_apply_design(const sp_dut *dut, sp_verdicts *verdicts)
+{
+    sp_waivers_apply(dut->waivers, verdicts);
+    caution_unused_coverage(dut, verdicts);
+}

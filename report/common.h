@@ -58,8 +58,8 @@ void sp_repeat_command(const sp_report *report, const sp_verdict *check,
 /* The text of a member, or "". */
 const char *sp_text_at(const json_t *object, const char *key);
 bool sp_has_entries(const sp_verdicts *verdicts, const char *list);
-/* Both give "N=4, W=8" and return `text`: of an item of the record's designs, or of the design that
- * is the subject of a verdict. */
+/* Both give "N=4, W=8" and return `text`: of an item of the record's designs, or of the design
+ * or scenario that is the subject of a verdict. */
 const char *sp_design_parameters(const json_t *design, char text[SP_MESSAGE_SIZE]);
 const char *sp_parameters_of(const sp_verdicts *verdicts, const char *subject,
                              char text[SP_MESSAGE_SIZE]);

@@ -32,6 +32,38 @@ const char *sp_design_parameters(const json_t *design, char text[SP_MESSAGE_SIZE
     return text;
 }
 
+/* The few settings that tell one scenario from another at a glance. */
+static const char *const headline_keys[] = {"switch.num_ports",
+                                            "switch.port_bandwidth_gbps",
+                                            "switch.microarchitecture.input_buffer.total_buffer_mb",
+                                            "mesh.columns",
+                                            "mesh.rows",
+                                            "mesh.routing",
+                                            "mesh.vcs",
+                                            "fabric.topology.type",
+                                            "fabric.nic.congestion_control",
+                                            "traffic.collective.op",
+                                            "traffic.pattern",
+                                            "traffic.load",
+                                            "seed"};
+
+static void describe_scenario(const json_t *settings, char text[SP_MESSAGE_SIZE])
+{
+    for (size_t i = 0; i < SP_LENGTH(headline_keys); i++) {
+        const json_t *value = settings;
+        const char *name = headline_keys[i];
+        for (const char *dot; (dot = strchr(name, '.')); name = dot + 1)
+            value = json_object_getn(value, name, (size_t)(dot - name));
+        value = json_object_get(value, name);
+        if (value)
+            sp_append(text, SP_MESSAGE_SIZE, "%s%s=", text[0] ? ", " : "", name);
+        if (json_is_string(value))
+            sp_append(text, SP_MESSAGE_SIZE, "%s", json_string_value(value));
+        else if (value)
+            sp_append(text, SP_MESSAGE_SIZE, "%.15g", json_number_value(value));
+    }
+}
+
 const char *sp_parameters_of(const sp_verdicts *verdicts, const char *subject,
                              char text[SP_MESSAGE_SIZE])
 {
@@ -41,6 +73,11 @@ const char *sp_parameters_of(const sp_verdicts *verdicts, const char *subject,
         if (strcmp(sp_text_at(json_array_get(designs, i), "name"), subject) == 0)
             sp_design_parameters(json_array_get(designs, i), text);
     json_decref(designs);
+    json_t *scenarios = text[0] ? NULL : sp_record_list(verdicts, "scenarios");
+    for (size_t i = 0; subject && !text[0] && i < json_array_size(scenarios); i++)
+        if (strcmp(sp_text_at(json_array_get(scenarios, i), "name"), subject) == 0)
+            describe_scenario(json_object_get(json_array_get(scenarios, i), "settings"), text);
+    json_decref(scenarios);
     return text;
 }
 

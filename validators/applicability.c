@@ -35,7 +35,8 @@ static bool may_be_lossless(const sp_scenario *scenario)
 
 static bool may_have_credits(const sp_scenario *scenario)
 {
-    return scenario->system != SP_SWITCH || scenario->switch_config.output_queue.enabled;
+    return scenario->system != SP_SWITCH ||
+           scenario->switch_config.output_queue.depth_packets.known;
 }
 
 static bool has_pool(const sp_scenario *scenario)
@@ -55,8 +56,15 @@ static const struct {
     {"consistency.collective", has_collective}, {"consistency.offered_load", may_be_endless},
     {"consistency.lossless", may_be_lossless},  {"consistency.credits", may_have_credits}};
 
-bool sp_check_applies(const char *id, const sp_scenario *scenario)
+/* These look at how our own model built its network and its traffic. */
+static const char *const of_our_model[] = {"theory.mesh_record",     "theory.ideal_time",
+                                           "theory.fabric_estimate", "theory.graph_layout",
+                                           "consistency.workload",   NULL};
+
+bool sp_check_applies(const char *id, const sp_scenario *scenario, bool is_our_model)
 {
+    if (!is_our_model && sp_name_index(of_our_model, id) >= 0)
+        return false;
     for (size_t i = 0; scenario->system && i < SP_LENGTH(conditions); i++)
         if (strcmp(conditions[i].id, id) == 0)
             return conditions[i].applies(scenario);

@@ -113,7 +113,7 @@ void sp_otherwise_needs(sp_verdict *verdict, const char *keys);
 void sp_otherwise_inapplicable(sp_verdict *verdict, const char *feature);
 
 /* applicability.c: whether the scenario has what a check of layer 1 or 2 is about. */
-bool sp_check_applies(const char *id, const sp_scenario *scenario);
+bool sp_check_applies(const char *id, const sp_scenario *scenario, bool is_our_model);
 
 /* Whether `measured` is within `allowance` of `expected`; false for NaN. */
 bool sp_within(double measured, double expected, double allowance);

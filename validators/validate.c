@@ -147,12 +147,13 @@ static bool is_foreign(const table *in, sp_system system)
                       (in->suits & ABOUT_FABRICS && system != SP_FABRIC));
 }
 
-static void add_trial(trial *done, const sp_scenario *scenario, sp_verdicts *verdicts)
+static void add_trial(trial *done, const sp_scenario *scenario, bool is_exact,
+                      sp_verdicts *verdicts)
 {
     sp_verdict *verdict = &done->verdict;
     verdict->does_not_apply =
-        verdict->outcome == SP_NOT_RUN &&
-        (verdict->does_not_apply || done->is_foreign || !sp_check_applies(verdict->id, scenario));
+        verdict->outcome == SP_NOT_RUN && (verdict->does_not_apply || done->is_foreign ||
+                                           !sp_check_applies(verdict->id, scenario, is_exact));
     sp_verdicts_add(verdicts, verdict);
 }
 
@@ -212,7 +213,7 @@ static void judge_record(const sp_check_context *context, const sp_validation *o
     for (size_t i = 0; i < context->metrics->switches.count; i++)
         judge_switch(context, i, trials, count);
     for (size_t i = 0; i < count; i++)
-        add_trial(&trials[i], context->scenario, verdicts);
+        add_trial(&trials[i], context->scenario, context->is_exact, verdicts);
     free(trials);
 }
 
@@ -272,7 +273,7 @@ static bool perform_all(sp_experiment experiment, const sp_validation *options,
                 (trial){check, sp_verdict_of(check, in->layer, options->name), false};
     bool ok = sp_jobs_run(&jobs, error);
     for (size_t i = 0; i < jobs.count; i++)
-        add_trial(&all.experiments[i], experiment.scenario, verdicts);
+        add_trial(&all.experiments[i], experiment.scenario, experiment.subject->is_exact, verdicts);
     free(all.experiments);
     return ok;
 }

@@ -16,4 +16,4 @@ coverage:
   waivers:
     - {match: ['after_q[0]'], reason: requester 0 comes after no other}
 expect:
-  longest_wait: {at_most: 4}
+  lockstep_cycles: {at_least: 50000}

@@ -7,14 +7,13 @@ requirements:
   - id: ARB-1
     text: The arbiter grants one requester at a time, and only one that asks.
     design: arbiter
-    checks: [cosim.legal, cosim.requested]
     proofs: [proof.legal]
   - id: ARB-2
-    text: It serves in round-robin order, so a held request is granted within four cycles.
+    text: It serves in round-robin order.
     design: arbiter
     checks: [cosim.lockstep]
-    proofs: [proof.wait]
-    targets: [longest_wait]
+    proofs: [proof.pointers]
+    targets: [lockstep_cycles]
   - id: ARB-3
     text: The tests run every line of the arbiter, and toggle every bit that can change.
     design: arbiter

@@ -51,6 +51,9 @@ typedef struct {
     /* NULL, or one for each scenario. One that has a command runs its scenario. */
     sp_program *programs;
     const sp_dut *duts; /* one for each of the plan's; only sp_plan_check_names reads them */
+    /* NULL, or for each scenario the verdicts that it has already, such as a subject's own layer 3.
+     */
+    const sp_verdicts *earlier;
 } sp_plan_inputs;
 
 /* Refuses a requirement or a waiver that names a design or a scenario that the plan does not have,

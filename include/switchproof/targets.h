@@ -26,7 +26,11 @@ void sp_waivers_mark(sp_check_waivers waivers, sp_verdicts *verdicts);
 /* The same, and then adds each waiver to the record with the number of verdicts that it waived. */
 void sp_waivers_apply(sp_check_waivers waivers, sp_verdicts *verdicts);
 
-/* Whether the verdict has this id, or one that starts like a pattern that ends in `*`. */
+/* The same for a DUT file, whose verdicts must be the only ones. It also names each waiver of
+ * coverage that matched no point. */
+void sp_waivers_apply_design(const sp_dut *dut, sp_verdicts *verdicts);
+
+/* Whether an id is this one, or starts like a pattern that ends in `*`. */
 bool sp_check_matches(const char *id, const char *pattern);
 
 /* Whether the verdict is of the scenario or design with this name. A design is named by the stem

@@ -80,7 +80,7 @@ static void write_layers(FILE *out, const sp_verdicts *verdicts)
 {
     if (!verdicts->check_count)
         return;
-    sp_put(out, "<div class=figures><div>");
+    sp_put(out, "<h2>The layers</h2>\n<div class=figures><div>");
     sp_list_layers(out, verdicts, sp_listing_html);
     sp_put(out, "</div>");
     draw_layers(out, verdicts);

@@ -4,31 +4,33 @@
 #include "switchproof/hash.h"
 #include "tests/cli/program.h"
 
-#define UNIFORM                                            \
-    "switch: {num_ports: 4, port_bandwidth_gbps: 400}\n"   \
-    "traffic: {pattern: uniform, load: 0.3}\n"             \
+#define UNIFORM                                          \
+    "switch: {num_ports: 4, port_bandwidth_gbps: 400}\n" \
+    "traffic: {pattern: uniform, load: 0.3}\n"           \
     "run: {warmup_cycles: 1000, measure_cycles: 20000}\n"
 
 /* Three senders put 3 MB into one port with a pool of 0.1 MB, so about two thirds are dropped. */
-#define LOSSY                                                                                  \
-    "switch: {num_ports: 4, port_bandwidth_gbps: 400,\n"                                       \
-    "         microarchitecture: {input_buffer: {total_buffer_mb: 0.1}}}\n"                    \
+#define LOSSY                                                               \
+    "switch: {num_ports: 4, port_bandwidth_gbps: 400,\n"                    \
+    "         microarchitecture: {input_buffer: {total_buffer_mb: 0.1}}}\n" \
     "traffic: {pattern: incast, senders: 3, flow_bytes: 1000000}\n"
 
-#define RECORD                                                               \
+#define RECORD                                                                     \
     "flits: {sent: 9000, received: 9000}\npackets: {sent: 9000, received: 9000}\n" \
     "latency: {average_cycles: 100, ci95_cycles: 5, p99_ns: 500}\n"
 
 /* A subject whose p99 is 100 for an even seed and 110 for an odd one. */
 static void write_subject(const char *rest)
 {
-    scratch_file("sim.sh",
-                 "seed=$(sed -n 's/.*\"seed\": \\([0-9]*\\).*/\\1/p' \"$1\")\n"
-                 "echo \"{packets: {sent: 9000, received: 9000}, flits: {sent: 9000, received: 9000},"
-                 " latency: {p99_ns: $((100 + seed / 16777216 % 2 * 10))}}\"\n");
+    scratch_file(
+        "sim.sh",
+        "seed=$(sed -n 's/.*\"seed\": \\([0-9]*\\).*/\\1/p' \"$1\")\n"
+        "echo \"{packets: {sent: 9000, received: 9000}, flits: {sent: 9000, received: 9000},"
+        " latency: {p99_ns: $((100 + seed / 16777216 % 2 * 10))}}\"\n");
     scratch_file("s.yaml", UNIFORM);
-    scratch_file("subject.yaml",
-                 text_of("scenario: s.yaml\nsubject: {command: [sh, sim.sh, '{scenario}']}\n%s", rest));
+    scratch_file(
+        "subject.yaml",
+        text_of("scenario: s.yaml\nsubject: {command: [sh, sim.sh, '{scenario}']}\n%s", rest));
 }
 
 static const char *set(int status, const char *command, const char *file, const char *setting)
@@ -45,7 +47,8 @@ Test(targets, a_target_sets_the_status_and_changes_no_digest)
     cr_expect_str_eq(json_at(switchproof(0, "run", "t.yaml", "--json", "-").out, "digest"),
                      json_at(switchproof(0, "run", "s.yaml", "--json", "-").out, "digest"));
     expect_text(set(1, "run", "t.yaml", "expect.latency.p99_ns.at_most=30"), "from five seeds");
-    expect_text(set(3, "run", "t.yaml", "expect.throughput.utilization_ratio.at_least=0.3"), "straddles");
+    expect_text(set(3, "run", "t.yaml", "expect.throughput.utilization_ratio.at_least=0.3"),
+                "straddles");
     expect_text(set(3, "run", "t.yaml", "expect.completion_ns.at_most=9"), "gave no completion_ns");
     expect_text(set(3, "run", "t.yaml", "run.measure_cycles=1000"), "needs 368 samples");
     set(0, "run", "s.yaml", "expect.buffer.drop_rate.at_most=0");
@@ -59,7 +62,9 @@ Test(targets, a_target_sets_the_status_and_changes_no_digest)
 Test(targets, latency_that_grows_without_end_meets_no_target)
 {
     scratch_file("s.yaml", UNIFORM "expect: {latency.average_ns: {at_most: 1e9}}");
-    expect_text(switchproof(3, "run", "s.yaml", "--set", "architecture=fifo", "--set", "load=1").out, "drifts");
+    expect_text(
+        switchproof(3, "run", "s.yaml", "--set", "architecture=fifo", "--set", "load=1").out,
+        "drifts");
 }
 
 Test(targets, a_bad_target_is_refused)
@@ -69,7 +74,8 @@ Test(targets, a_bad_target_is_refused)
     expect_text(set(2, "run", "s.yaml", "expect={latency.p99_ns: {at_mots: 1}}"), "'at_most'?");
     expect_text(set(2, "run", "s.yaml", "expect={latency.p99_ns: 900}"), "expected a limit");
     expect_text(set(2, "run", "s.yaml", "expect={latency.p99_ns: {at_most: null}}"), "expected a");
-    expect_text(set(2, "run", "s.yaml", "expect={packets.sent: {at_most: 1, at_least: 2}}"), "no more than");
+    expect_text(set(2, "run", "s.yaml", "expect={packets.sent: {at_most: 1, at_least: 2}}"),
+                "no more than");
     expect_text(set(2, "run", "s.yaml", "expect={digest: {at_most: 1}}"), "unknown figure");
     expect_text(set(2, "run", "s.yaml", "waivers=[{check: theory.latency}]"), "reason: missing");
 }
@@ -91,15 +97,19 @@ Test(targets, a_percentile_gets_student_s_interval_over_five_seeds)
 {
     write_subject("expect: {latency.p99_ns: {at_most: 110.9}}");
     switchproof(0, "validate", "subject.yaml", "--layer", "2");
-    switchproof(3, "validate", "subject.yaml", "--layer", "2", "--set", "expect.latency.p99_ns.at_most=110.7");
-    switchproof(3, "validate", "subject.yaml", "--layer", "2", "--set", "expect.latency.p99_ns.at_most=97.3");
-    switchproof(1, "validate", "subject.yaml", "--layer", "2", "--set", "expect.latency.p99_ns.at_most=97.1");
+    switchproof(3, "validate", "subject.yaml", "--layer", "2", "--set",
+                "expect.latency.p99_ns.at_most=110.7");
+    switchproof(3, "validate", "subject.yaml", "--layer", "2", "--set",
+                "expect.latency.p99_ns.at_most=97.3");
+    switchproof(1, "validate", "subject.yaml", "--layer", "2", "--set",
+                "expect.latency.p99_ns.at_most=97.1");
 }
 
 Test(targets, a_sweep_and_a_plan_run_a_subject_file)
 {
     write_subject("expect: {latency.p99_ns: {at_least: 90}}");
-    expect_text(switchproof(0, "sweep", "subject.yaml", "--vary", "load=0.2,0.3").out, "[load=0.3] 100 (");
+    expect_text(switchproof(0, "sweep", "subject.yaml", "--vary", "load=0.2,0.3").out,
+                "[load=0.3] 100 (");
     scratch_file("plan.yaml", "scenarios: [{file: subject.yaml, layers: [2]}]");
     expect_text(switchproof(0, "signoff", "plan.yaml").out, "[subject] 100 (");
     expect_text(contents(scratch("signoff/report.json")), "sim.sh\",\n        \"xxh128\": \"");
@@ -110,7 +120,8 @@ Test(targets, a_run_that_drops_most_packets_says_so_until_it_has_a_target)
     scratch_file("s.yaml", LOSSY);
     expect_text(switchproof(0, "run", "s.yaml", "--out", "r").out, "Caution: This run dropped 6");
     expect_text(contents(scratch("r/report.html")), "class=caution>This run dropped 6");
-    expect_text(switchproof(0, "sweep", "s.yaml", "--vary", "traffic.senders=1,3").out, "1 of 2 points dropped");
+    expect_text(switchproof(0, "sweep", "s.yaml", "--vary", "traffic.senders=1,3").out,
+                "1 of 2 points dropped");
     cr_expect_null(strstr(set(1, "run", "s.yaml", "expect.packets.dropped.at_most=0"), "Caution"));
 }
 
@@ -119,26 +130,31 @@ static const char *sign_off(int status, const char *rest)
     scratch_file("good.yaml", UNIFORM "expect: {packets.dropped: {at_most: 0}}");
     scratch_file("bad.yaml", LOSSY "expect: {packets.dropped: {at_most: 0}}");
     scratch_file("plan.yaml", text_of("figures: 0\nscenarios: [{file: good.yaml, layers: [2]}, "
-                                      "{file: bad.yaml, layers: [2]}]\n%s", rest));
+                                      "{file: bad.yaml, layers: [2]}]\n%s",
+                                      rest));
     outcome result = switchproof(status, "signoff", "plan.yaml", "--json", "-");
     return status == 2 ? result.err : result.out;
 }
 
-#define WAIVE_BAD "waivers: [{check: expect.packets.dropped, scenario: bad, reason: It is lossy.}]\n"
+#define WAIVE_BAD \
+    "waivers: [{check: expect.packets.dropped, scenario: bad, reason: It is lossy.}]\n"
 
 Test(requirements, each_is_met_not_met_or_without_evidence)
 {
-    const char *json = sign_off(1, "requirements:\n"
-                                   "- {id: A, text: a, targets: packets.dropped, scenario: good}\n"
-                                   "- {id: B, text: b, targets: [packets.dropped]}\n"
-                                   "- {id: C, text: c, checks: [consistency.identity, theory.latency]}\n"
-                                   "- {id: D, text: d, proofs: [legal]}\n"
-                                   "- {id: E, text: e}\n"
-                                   "- {id: F, text: f, checks: [consistency.links]}\n"
-                                   "- {id: G, text: g, checks: [consistency.*], scenario: [good, bad]}\n");
-    const char *statuses[] = {"met", "not met", "no evidence", "no evidence", "no evidence", "no evidence", "met"};
+    const char *json =
+        sign_off(1, "requirements:\n"
+                    "- {id: A, text: a, targets: packets.dropped, scenario: good}\n"
+                    "- {id: B, text: b, targets: [packets.dropped]}\n"
+                    "- {id: C, text: c, checks: [consistency.identity, theory.latency]}\n"
+                    "- {id: D, text: d, proofs: [legal]}\n"
+                    "- {id: E, text: e}\n"
+                    "- {id: F, text: f, checks: [consistency.links]}\n"
+                    "- {id: G, text: g, checks: [consistency.*], scenario: [good, bad]}\n");
+    const char *statuses[] = {"met",         "not met",     "no evidence", "no evidence",
+                              "no evidence", "no evidence", "met"};
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++)
-        cr_expect_str_eq(json_at(json, text_of("requirements.%zu.status", i)), text_of("\"%s\"", statuses[i]), "%zu", i);
+        cr_expect_str_eq(json_at(json, text_of("requirements.%zu.status", i)), statuses[i], "%zu",
+                         i);
     const char *page = contents(scratch("signoff/report.html"));
     cr_expect_eq(strstr(page, "<h2>"), strstr(page, "<h2>Requirements"));
 }
@@ -152,19 +168,24 @@ Test(requirements, waived_evidence_meets_none)
     sign_off(3, text_of(WAIVE_BAD "%s", needs));
     sign_off(3, text_of("waivers: [{check: '*', reason: All.}]\n%s", needs));
     sign_off(1, "waivers: [{check: expect.*, scenario: good, reason: The other one.}]\n");
-    const char *json = sign_off(0, text_of("waivers: [{check: expect.*, reason: x}, {check: requirement.A, reason: y}]\n%s", needs));
-    cr_expect_str_eq(json_at(json, "requirements.0.status"), "\"waived\"");
+    const char *json = sign_off(
+        0, text_of("waivers: [{check: expect.*, reason: x}, {check: requirement.A, reason: y}]\n%s",
+                   needs));
+    cr_expect_str_eq(json_at(json, "requirements.0.status"), "waived");
 }
 
 Test(requirements, a_misspelt_name_is_refused_and_an_idle_waiver_is_named)
 {
-    expect_text(sign_off(2, "requirements: [{id: A, text: a, checks: theory.latenc}]"), "plan.yaml:3: checks");
+    expect_text(sign_off(2, "requirements: [{id: A, text: a, checks: theory.latenc}]"),
+                "plan.yaml:3: checks");
     expect_text(sign_off(2, "requirements: [{id: A, text: a, proofs: legl}]"), "'proof.legal'?");
-    expect_text(sign_off(2, "requirements: [{id: A, text: a, targets: packets.sent}]"), "under `expect`");
+    expect_text(sign_off(2, "requirements: [{id: A, text: a, targets: packets.sent}]"),
+                "under `expect`");
     expect_text(sign_off(2, "requirements: [{id: A, text: a, scenario: god}]"), "'good'?");
     expect_text(sign_off(2, "requirements: [{id: A, text: a, design: good}]"), "DUT files");
     expect_text(sign_off(2, "requirements: [{id: A, text: a}, {id: A, text: b}]"), "each id once");
-    expect_text(sign_off(1, "waivers: [{check: expect.packets.droped, reason: x}]"), "matches nothing");
+    expect_text(sign_off(1, "waivers: [{check: expect.packets.droped, reason: x}]"),
+                "matches nothing");
 }
 
 Test(record, it_has_the_settings_and_hashes_and_its_command_repeats_the_run)
@@ -182,8 +203,13 @@ Test(record, it_has_the_settings_and_hashes_and_its_command_repeats_the_run)
     switchproof(0, "validate", "r/report.json");
 
     json_t *report = json_loads(json, 0, NULL);
-    const char *command = json_string_value(json_object_get(json_object_get(report, "record"), "command"));
-    const char *again = run_program(0, (const char *[]){"/bin/sh", "-c", text_of("PATH='%s'; %s --json -", BUILD_DIRECTORY, command), NULL}).out;
+    const char *command =
+        json_string_value(json_object_get(json_object_get(report, "record"), "command"));
+    const char *again =
+        run_program(0, (const char *[]){"/bin/sh", "-c",
+                                        text_of("PATH='%s'; %s --json -", BUILD_DIRECTORY, command),
+                                        NULL})
+            .out;
     json_decref(report);
     cr_expect_str_eq(json_at(again, "digest"), json_at(json, "digest"));
     cr_expect_str_eq(json_at(again, "checks"), json_at(json, "checks"));
@@ -205,7 +231,8 @@ Test(record, a_check_that_does_not_apply_is_no_gap_and_validate_draws_what_run_d
     cr_expect_null(strstr(out, "theory.hops"));
     cr_expect_null(strstr(page, "theory.hops"));
     cr_expect_null(strstr(contents(scratch("v/junit.xml")), "theory.hops"));
-    expect_text(contents(scratch("v/report.json")), "latency.average_hops\",\n      \"applies\": false");
+    expect_text(contents(scratch("v/report.json")),
+                "latency.average_hops\",\n      \"applies\": false");
     expect_text(out, ", 1 not run\n");
     expect_text(page, "<li><code>regression.");
     expect_text(page, "VOQ heat map");

@@ -12,7 +12,7 @@ static void limit(uint32_t *value, uint32_t most)
 bool sp_mesh_is_ours(const sp_experiment *experiment, sp_verdict *verdict)
 {
     if (!experiment->subject->is_exact)
-        sp_otherwise_needs(verdict, "switchproof's own model");
+        sp_otherwise_inapplicable(verdict, "switchproof's own model");
     return experiment->subject->is_exact;
 }
 
