@@ -94,27 +94,37 @@ void sp_list_requirements(FILE *out, const sp_verdicts *verdicts, sp_listing_wri
     write(out, NULL, &listing);
 }
 
-void sp_list_waivers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write)
+static void list_waiver(sp_listing *listing, const json_t *waiver)
+{
+    char what[SP_MESSAGE_SIZE];
+    const char *design = sp_text_at(waiver, "design");
+    const char *scenario = sp_text_at(waiver, "scenario");
+    const json_t *parts = json_object_get(waiver, "coverage");
+    bool is_loop = json_object_get(waiver, "loop");
+    json_int_t waived = json_integer_value(json_object_get(waiver, "waived"));
+    sp_format(what, sizeof what, "%s", is_loop ? "dut.false_loop" : sp_text_at(waiver, "check"));
+    for (size_t i = 0; i < json_array_size(parts); i++) {
+        const char *part = json_string_value(json_array_get(parts, i));
+        sp_append(what, sizeof what, "%s%s", i ? ", " : "", part ? part : "");
+    }
+    sp_cell_text(listing, what);
+    sp_cell(listing, "%s%s%s", design, *design && *scenario ? ", " : "", scenario);
+    if (parts || is_loop)
+        sp_cell_text(listing, is_loop ? "a suspected loop" : "coverage points");
+    else
+        sp_cell(listing, waived ? "%lld verdict%s" : "nothing", waived, waived == 1 ? "" : "s");
+    sp_cell_text(listing, sp_text_at(waiver, "reason"));
+    sp_cell_text(listing, sp_text_at(waiver, "place"));
+}
+
+void sp_list_waivers(FILE *out, const sp_verdicts *verdicts, bool only_of_checks,
+                     sp_listing_writer *write)
 {
     sp_listing listing = SP_LISTING("`Waiver", "of", "waives", "reason", "stated in");
     json_t *all = sp_record_list(verdicts, "waivers");
-    for (size_t i = 0; i < json_array_size(all); i++) {
-        const json_t *each = json_array_get(all, i);
-        const char *design = sp_text_at(each, "design");
-        const char *scenario = sp_text_at(each, "scenario");
-        json_int_t waived = json_integer_value(json_object_get(each, "waived"));
-        sp_cell(&listing, "%s%s%s", sp_text_at(each, "check"), sp_text_at(each, "coverage"),
-                sp_text_at(each, "loop"));
-        sp_cell(&listing, "%s%s%s", design, *design && *scenario ? ", " : "", scenario);
-        if (*sp_text_at(each, "check"))
-            sp_cell(&listing, waived ? "%lld verdict%s" : "nothing", waived,
-                    waived == 1 ? "" : "s");
-        else
-            sp_cell_text(&listing,
-                         *sp_text_at(each, "loop") ? "a suspected loop" : "coverage points");
-        sp_cell_text(&listing, sp_text_at(each, "reason"));
-        sp_cell_text(&listing, sp_text_at(each, "place"));
-    }
+    for (size_t i = 0; i < json_array_size(all); i++)
+        if (!only_of_checks || json_object_get(json_array_get(all, i), "check"))
+            list_waiver(&listing, json_array_get(all, i));
     json_decref(all);
     write(out, NULL, &listing);
 }

@@ -77,7 +77,7 @@ void sp_print_verdicts(FILE *out, const sp_verdicts *verdicts, bool brief, bool 
         sp_list_layers(out, verdicts, sp_listing_print);
     if (print_checks(out, verdicts, brief, colour))
         sp_put(out, "\n");
-    sp_list_waivers(out, verdicts, sp_listing_print);
+    sp_list_waivers(out, verdicts, true, sp_listing_print);
     for (size_t i = 0; i < verdicts->not_checked_count; i++) {
         sp_put(out, "%s  - ", i ? "" : "Not checked:\n");
         sp_put_plain(out, verdicts->not_checked[i]);

@@ -174,13 +174,12 @@ static json_t *dut_settings(const sp_dut *dut)
     return settings;
 }
 
-static void record_design_waiver(sp_verdicts *verdicts, const char *kind, const char *what,
+static void record_design_waiver(sp_verdicts *verdicts, const char *kind, json_t *what,
                                  const char *reason, const sp_dut *dut)
 {
     sp_record_add(verdicts, "waivers",
-                  json_pack("{s:o,s:o,s:o,s:o*}", kind, sp_json_text(what), "reason",
-                            sp_json_text(reason), "design", sp_json_text(dut->top), "place",
-                            sp_json_text(dut->path)));
+                  json_pack("{s:o,s:o,s:o,s:o*}", kind, what, "reason", sp_json_text(reason),
+                            "design", sp_json_text(dut->top), "place", sp_json_text(dut->path)));
 }
 
 void sp_record_design(sp_verdicts *verdicts, const char *name, const sp_dut *dut, uint64_t seed,
@@ -195,11 +194,13 @@ void sp_record_design(sp_verdicts *verdicts, const char *name, const sp_dut *dut
     if (dut->path)
         sp_record_file(verdicts, dut->path);
     if (dut->false_loop)
-        record_design_waiver(verdicts, "loop", "dut.false_loop", dut->false_loop, dut);
+        record_design_waiver(verdicts, "loop", json_true(), dut->false_loop, dut);
     for (size_t i = 0; i < dut->coverage.waivers.count; i++) {
         const sp_waiver *waiver = &dut->coverage.waivers.items[i];
+        json_t *parts = json_array();
         for (size_t m = 0; m < waiver->match.count; m++)
-            record_design_waiver(verdicts, "coverage", waiver->match.items[m], waiver->reason, dut);
+            json_array_append_new(parts, sp_json_text(waiver->match.items[m]));
+        record_design_waiver(verdicts, "coverage", parts, waiver->reason, dut);
     }
 }
 

@@ -103,7 +103,7 @@ void sp_page_waivers(FILE *out, const sp_verdicts *verdicts)
     if (!sp_has_entries(verdicts, "waivers"))
         return;
     sp_put(out, "<h2>Waivers</h2>\n");
-    sp_list_waivers(out, verdicts, sp_listing_html);
+    sp_list_waivers(out, verdicts, false, sp_listing_html);
     for (size_t i = 0; i < verdicts->check_count; i++) {
         const sp_verdict *check = &verdicts->checks[i];
         if (!check->waiver || rows++ >= MOST_ROWS)
