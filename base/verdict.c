@@ -148,5 +148,9 @@ sp_outcome sp_verdicts_overall(const sp_verdicts *verdicts)
         return SP_FAIL;
     if (verdicts->incomplete || sp_verdicts_count(verdicts, SP_INCONCLUSIVE))
         return SP_INCONCLUSIVE;
-    return sp_verdicts_count(verdicts, SP_PASS) ? SP_PASS : SP_INCONCLUSIVE;
+    /* A figure that meets its target is worth nothing until some check vouches for the run. */
+    for (size_t i = 0; i < verdicts->check_count; i++)
+        if (verdicts->checks[i].outcome == SP_PASS && verdicts->checks[i].layer <= SP_LAYERS)
+            return SP_PASS;
+    return SP_INCONCLUSIVE;
 }

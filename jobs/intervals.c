@@ -27,11 +27,11 @@ static const char *last_name(const char *key)
     return dot ? dot + 1 : key;
 }
 
-/* The length of "switches[2]." or the like at the start of a key, or 0. */
+/* The length of the key's item with the dot after it, or 0. */
 static int item_length(const char *key)
 {
-    const char *end = strstr(key, "].");
-    return end ? (int)(end + 2 - key) : 0;
+    int length = sp_item_length(key);
+    return length && key[length] ? length + 1 : length;
 }
 
 static sp_real figure_beside(const sp_metrics *metrics, const char *key, const char *name)

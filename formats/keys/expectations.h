@@ -43,6 +43,9 @@ typedef struct {
 const sp_design_figure *sp_design_figure_named(const char *key);
 const sp_key *sp_metrics_figure_named(const char *key);
 
+/* The length of the item that a key starts with, such as "switches[2]" or "nodes.sink", or 0. */
+int sp_item_length(const char *key);
+
 void sp_nearest_figure(const char *key, bool of_design, char nearest[SP_KEY_PATH_SIZE]);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "formats/keys/expectations.h"
-#include "formats/scenario/scenario.h"
+#include "formats/scenario/graph.h"
 
 static const sp_design_figure design_figures[] = {
     {"lockstep_cycles", "cosim", .fact = "lockstep_cycles"},
@@ -67,6 +67,15 @@ static void search_table(search *self, const sp_key *keys, const char *prefix)
     }
 }
 
+/* The figures of a graph's node stand under its id, and not at an index. */
+int sp_item_length(const char *key)
+{
+    const char *bracket = strchr(key, ']');
+    if (sp_starts_with(key, "nodes."))
+        return (int)(strlen("nodes.") + strcspn(key + strlen("nodes."), "."));
+    return bracket ? (int)(bracket + 1 - key) : 0;
+}
+
 static search search_metrics(const char *key)
 {
     search self = {.cost = SIZE_MAX};
@@ -76,6 +85,10 @@ static search search_metrics(const char *key)
         key += 1 + digits;
     }
     search_table(&self, sp_metrics_keys, "");
+    char node[SP_KEY_PATH_SIZE];
+    sp_format(node, sizeof node, "%.*s", sp_item_length(self.wanted), self.wanted);
+    if (sp_starts_with(node, "nodes"))
+        search_table(&self, sp_node_metrics_keys, node);
     return self;
 }
 

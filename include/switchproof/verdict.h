@@ -96,7 +96,8 @@ const sp_fact *sp_verdicts_fact(const sp_verdicts *verdicts, const char *key);
 
 size_t sp_verdicts_count(const sp_verdicts *verdicts, sp_outcome outcome);
 
-/* fail if any check failed; else inconclusive if any was, or if none passed; else pass. */
+/* fail if any check failed; else inconclusive if any was, or if none passed but for targets and
+ * requirements; else pass. */
 sp_outcome sp_verdicts_overall(const sp_verdicts *verdicts);
 
 /* Called as long work advances, by one thread at a time. `report` may be NULL. */

@@ -59,6 +59,14 @@ Test(targets, a_target_sets_the_status_and_changes_no_digest)
                 "expect.throughput.utilization_ratio.at_least=0.4");
 }
 
+Test(targets, a_node_of_a_graph_is_named_by_its_id)
+{
+    const char *graph = EXAMPLE("graph_alignment");
+    expect_text(set(3, "run", graph, "expect.nodes.nobody.received.at_most=0"), "gave no nodes.");
+    expect_text(set(2, "run", graph, "expect.nodes.x.recieved.at_most=0"), "'nodes.x.received'?");
+    set(1, "run", graph, "expect.nodes.receiver.received.at_most=0");
+}
+
 Test(targets, latency_that_grows_without_end_meets_no_target)
 {
     scratch_file("s.yaml", UNIFORM "expect: {latency.average_ns: {at_most: 1e9}}");
@@ -89,6 +97,8 @@ Test(targets, a_metrics_file_is_judged_with_its_own_interval)
     set(1, "validate", "m.yaml", "expect.latency.average_cycles.at_most=94");
     expect_text(set(0, "validate", "m.yaml", "expect.latency.p99_ns.at_most=500"), "as stated");
     set(3, "validate", "m.yaml", "expect.packets.dropped.at_most=0");
+    scratch_file("bare.yaml", "scheduler: {match_efficiency: 0.9}");
+    set(3, "validate", "bare.yaml", "expect.scheduler.match_efficiency.at_least=0.5");
 }
 
 /* The five runs give 100, 110, 100, 110 and 100: a mean of 104, and a standard error of the root of
