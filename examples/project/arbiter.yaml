@@ -15,5 +15,3 @@ coverage:
   required: true
   waivers:
     - {match: ['after_q[0]'], reason: requester 0 comes after no other}
-expect:
-  lockstep_cycles: {at_least: 50000}

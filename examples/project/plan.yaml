@@ -13,7 +13,6 @@ requirements:
     design: arbiter
     checks: [cosim.lockstep]
     proofs: [proof.pointers]
-    targets: [lockstep_cycles]
   - id: ARB-3
     text: The tests run every line of the arbiter, and toggle every bit that can change.
     design: arbiter

@@ -250,11 +250,16 @@ json_t *sp_record_json(const sp_verdicts *verdicts, bool provenance)
     return record;
 }
 
-void sp_record_include(sp_verdicts *verdicts, const json_t *record)
+static void include_list(sp_verdicts *verdicts, const json_t *owner, const char *list)
 {
-    for (size_t i = 0; i < SP_LENGTH(lists); i++) {
-        const json_t *items = json_object_get(record, lists[i]);
-        for (size_t k = 0; k < json_array_size(items); k++)
-            sp_record_add(verdicts, lists[i], json_incref(json_array_get(items, k)));
-    }
+    const json_t *items = json_object_get(owner, list);
+    for (size_t i = 0; i < json_array_size(items); i++)
+        sp_record_add(verdicts, list, json_incref(json_array_get(items, i)));
+}
+
+void sp_record_include(sp_verdicts *verdicts, const json_t *report)
+{
+    include_list(verdicts, report, "requirements");
+    for (size_t i = 0; i < SP_LENGTH(lists); i++)
+        include_list(verdicts, json_object_get(report, "record"), lists[i]);
 }

@@ -15,7 +15,7 @@ json_t *sp_record_list(const sp_verdicts *verdicts, const char *list);
  * input files, so that the same work gives the same text. NULL if there is nothing to put in it. */
 json_t *sp_record_json(const sp_verdicts *verdicts, bool provenance);
 
-/* Adds the entries of another report's record, but not its invocation. */
-void sp_record_include(sp_verdicts *verdicts, const json_t *record);
+/* Adds another report's requirements and record, but not its invocation. */
+void sp_record_include(sp_verdicts *verdicts, const json_t *report);
 
 #endif

@@ -104,7 +104,7 @@ bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error)
     sp_arena_free(&nodes);
     if (has_record) {
         json_t *report = json_load_file(path, 0, NULL);
-        sp_record_include(verdicts, json_object_get(report, "record"));
+        sp_record_include(verdicts, report);
         json_decref(report);
     }
     if (ok)

@@ -30,7 +30,9 @@ Test(fabric_layers, every_trend_and_boundary_passes_on_a_usual_switch_and_an_odd
         validate(scenario_of(star, settings[i]), SP_LAYER(4) | SP_LAYER(5), &verdicts);
         /* A collective has no sources at a load. */
         cr_expect_eq(verdict_named(&verdicts, "boundary.sources")->outcome, SP_NOT_RUN);
-        cr_expect_eq(sp_verdicts_count(&verdicts, SP_PASS), verdicts.check_count - 1);
+        /* The second switch has no pool, and so no thresholds. */
+        cr_expect_eq(verdict_named(&verdicts, "boundary.thresholds")->does_not_apply, i == 1);
+        cr_expect_eq(sp_verdicts_count(&verdicts, SP_PASS), verdicts.check_count - 1 - i);
         cr_expect_geq(verdicts.check_count, 31);
         sp_verdicts_free(&verdicts);
     }
