@@ -9,6 +9,7 @@
 #include <xxhash.h>
 
 #include "base/file.h"
+#include "base/inputs.h"
 #include "base/text.h"
 
 void sp_hash_add_bytes(sp_hash *hash, const void *bytes, size_t size)
@@ -30,6 +31,7 @@ void sp_hash_add_number(sp_hash *hash, uint64_t number)
 
 bool sp_hash_add_file(sp_hash *hash, const char *path)
 {
+    sp_inputs_note(path);
     FILE *stream = fopen(path, "rbe");
     if (!stream)
         return false;

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/inputs.h"
 #include "base/temp_files.h"
 #include "base/text.h"
 
@@ -39,6 +40,7 @@ char *sp_file_read_screened(const char *path, sp_file_screen *wants_more, size_t
     char *text = NULL;
     size_t used = 0;
     struct stat status;
+    sp_inputs_note(path);
     FILE *stream = fopen(path, "rbe");
     int cause = !stream || fstat(fileno(stream), &status) != 0 ? errno
                 : status.st_size > LARGEST_FILE_BYTES
@@ -140,6 +142,8 @@ bool sp_output_open(sp_output *output, const char *path, sp_error *error)
     bool exists = stat(path, &status) == 0;
     if (strcmp(path, "-") == 0 || (exists && is_standard_output(&status)))
         return true;
+    if (sp_inputs_include(path))
+        return sp_fail(error, SP_INPUT_REFUSAL, path);
     output->stream = exists && !S_ISREG(status.st_mode)
                          ? fopen(path, "we")
                          : open_temporary(output, exists ? &status : NULL);

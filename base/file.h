@@ -53,6 +53,15 @@ bool sp_path_join(char out[SP_PATH_SIZE], const char *directory, const char *nam
 /* Resolves `name` relative to the directory of the file `origin`. */
 bool sp_path_beside(char out[SP_PATH_SIZE], const char *origin, const char *name, sp_error *error);
 
+/* The way from a directory to a file, both of which exist. A link at the end is not followed. */
+bool sp_path_from(char out[SP_PATH_SIZE], const char *directory, const char *path);
+
+/* Whether it is an ordinary file, or a link to one. */
+bool sp_path_is_regular(const char *path);
+
+/* Whether both lead to the same file. Either may be NULL. */
+bool sp_paths_are_same(const char *one, const char *other);
+
 /* The last part of the path, without its extension. */
 void sp_path_stem(char out[SP_PATH_SIZE], const char *path);
 

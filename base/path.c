@@ -73,6 +73,38 @@ bool sp_path_beside(char out[SP_PATH_SIZE], const char *origin, const char *name
            sp_fail(error, "%s: the path is too long", name);
 }
 
+bool sp_path_from(char out[SP_PATH_SIZE], const char *directory, const char *path)
+{
+    char from[SP_PATH_SIZE];
+    char to[SP_PATH_SIZE];
+    const char *slash = strrchr(path, '/');
+    if (!sp_path_beside(out, path, ".", NULL) || !realpath(out, to) || !realpath(directory, from) ||
+        !sp_append(from, sizeof from, "%s", from[1] ? "/" : "") ||
+        !sp_append(to, sizeof to, "%s%s", to[1] ? "/" : "", slash ? slash + 1 : path))
+        return false;
+    size_t shared = 0;
+    for (size_t i = 0; from[i] && from[i] == to[i]; i++)
+        shared = from[i] == '/' ? i + 1 : shared;
+    out[0] = '\0';
+    for (size_t up = sp_count_letter(from + shared, SP_PATH_SIZE, '/'); up; up--)
+        sp_append(out, SP_PATH_SIZE, "../");
+    return sp_append(out, SP_PATH_SIZE, "%s", to + shared);
+}
+
+bool sp_path_is_regular(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 && S_ISREG(file.st_mode);
+}
+
+bool sp_paths_are_same(const char *one, const char *other)
+{
+    struct stat first;
+    struct stat second;
+    return one && other && stat(one, &first) == 0 && stat(other, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 void sp_path_stem(char out[SP_PATH_SIZE], const char *path)
 {
     const char *slash = strrchr(path, '/');

@@ -94,8 +94,6 @@ static bool read_common(cli_arguments *arguments, sp_error *error)
     arguments->threads = (unsigned)threads;
     arguments->seed.known = cli_value(arguments, "seed");
     arguments->no_fast_path = cli_value(arguments, "no-fast-path");
-    arguments->out = cli_value(arguments, "out");
-    arguments->json = cli_value(arguments, "json");
     arguments->settings = arguments->seeded = cli_values(arguments, "set");
 
     char seed[32];
@@ -144,17 +142,23 @@ bool cli_parse(const cli_command *command, int count, char **words, cli_argument
     if (!given)
         return sp_fail(error, "out of memory");
     arguments->given.items = given;
+    /* The words after a bad option are still read, to learn where the results were to go. */
+    bool ok = true;
     for (int code; (code = getopt_long(count, words, ":h", table, NULL)) != -1;) {
         size_t index = code == 'h' ? common - 1 : (size_t)(code - FIRST_CODE);
         if (index >= all)
-            return sp_fail(error, "%s: %s; see `switchproof %s --help`", words[optind - 1],
-                           code == ':' ? "expected a value" : "unknown option", command->name);
-        given[arguments->given.count++] =
-            (cli_given){known[index], known[index]->argument ? optarg : ""};
+            ok = ok && sp_fail(error, "%s: %s; see `switchproof %s --help`", words[optind - 1],
+                               code == ':' ? "expected a value" : "unknown option", command->name);
+        else if (arguments->given.count < (size_t)count)
+            given[arguments->given.count++] =
+                (cli_given){known[index], known[index]->argument ? optarg : ""};
     }
     arguments->operands = (sp_texts){(const char **)words + optind, (size_t)(count - optind)};
-    if (cli_value(arguments, "help"))
-        return true;
+    arguments->out =
+        cli_value(arguments, "out") ? cli_value(arguments, "out") : command->default_out;
+    arguments->json = cli_value(arguments, "json");
+    if (!ok || cli_value(arguments, "help"))
+        return ok;
     if (arguments->operands.count < command->fewest_operands ||
         arguments->operands.count > command->most_operands)
         return sp_fail(error, "expected `switchproof %s %s`; see --help", command->name,

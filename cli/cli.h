@@ -46,6 +46,7 @@ typedef struct {
     cli_status (*run)(cli_arguments *arguments);
     /* If set, one of these words comes before `operands`. It returns NULL past the last. */
     const cli_option *(*choice)(size_t index);
+    const char *default_out; /* for a command that always writes a report, and can be resumed */
 } cli_command;
 
 extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
@@ -87,10 +88,28 @@ sp_subject cli_subject_of(const cli_arguments *arguments, sp_input_file *file);
  * ours. */
 const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *file);
 /* Layer 3, on the baselines that were made from the file's scenario. */
-bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
+bool cli_check_baseline(const cli_arguments *arguments, const char *path, sp_input_file *file,
                         const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
 
+/* withdraw.c */
+/* Call it before the command. It fails if --json or --trace names an input. */
+bool cli_withdraw_results(const cli_command *command, const cli_arguments *arguments,
+                          sp_error *error);
+/* Call it after a command that was refused. Its results then give the error, and none says PASS. */
+void cli_record_refusal(const cli_command *command, const cli_arguments *arguments,
+                        const sp_error *error);
+
+/* wrong_file.c */
+/* Replaces the error if its cause is that an operand is of a kind that the command does not take.
+ */
+void cli_explain_wrong_file(const cli_command *command, const cli_arguments *arguments,
+                            sp_error *error);
+
 /* output.c */
+/* Runs `work` between the two calls of withdraw.c. `problem` is why it must not run, or NULL. */
+cli_status cli_supervise(const cli_command *command, cli_arguments *arguments,
+                         const sp_error *problem,
+                         cli_status (*work)(const cli_command *, cli_arguments *));
 cli_status cli_refuse(const sp_error *error);
 cli_status cli_status_of(const sp_verdicts *verdicts);
 void cli_warn(const sp_scenario *scenario);

@@ -17,7 +17,7 @@ static bool check_file(const cli_arguments *arguments, const char *path, sp_verd
     cli_busy(path);
     sp_record_scenario(verdicts, path, &file.scenario, &file.program);
     sp_verdicts own = {0};
-    bool ok = cli_check_baseline(arguments, &file, &options, &own, error);
+    bool ok = cli_check_baseline(arguments, path, &file, &options, &own, error);
     sp_waivers_apply(file.scenario.waivers, &own);
     sp_verdicts_merge(verdicts, &own);
     sp_verdicts_free(&own);
@@ -37,6 +37,7 @@ static bool check(const cli_arguments *arguments, const char *directory, sp_verd
     if (arguments->operands.count > 1)
         return true;
     bool ok = sp_golden_load(directory, arguments->settings, &golden, error) &&
+              sp_golden_find_changes(&golden, arguments->settings, (sp_texts){0}, error) &&
               sp_golden_check(&model, &golden, arguments->seed, &options, verdicts, error);
     for (size_t i = 0; ok && i < golden.count; i++) {
         sp_scenario scenario = golden.items[i].scenario;
@@ -47,14 +48,12 @@ static bool check(const cli_arguments *arguments, const char *directory, sp_verd
     return ok;
 }
 
-static bool update_from_file(const cli_arguments *arguments, const char *path,
+static bool update_from_file(const cli_arguments *arguments, const char *path, sp_texts settings,
                              sp_verdicts *verdicts, sp_error *error)
 {
     sp_input_file file;
     sp_golden old = {0};
-    char name[SP_PATH_SIZE];
-    sp_path_stem(name, path);
-    if (!sp_runnable_file_load(path, arguments->seeded, &file, error))
+    if (!sp_runnable_file_load(path, settings, &file, error))
         return false;
     cli_warn(&file.scenario);
     cli_busy(path);
@@ -63,7 +62,8 @@ static bool update_from_file(const cli_arguments *arguments, const char *path,
     const char *directory = cli_golden_of(arguments, &file);
     bool ok = (!directory || sp_directory_make(directory, error)) &&
               sp_golden_load(directory, (sp_texts){0}, &old, error) &&
-              sp_golden_update(&subject, &file.scenario, name, &old, directory, verdicts, error);
+              sp_golden_update_file(&subject, &file.scenario, path, settings, &old, directory,
+                                    verdicts, error);
     sp_golden_free(&old);
     sp_scenario_free(&file.scenario);
     return ok;
@@ -80,13 +80,17 @@ static bool update(const cli_arguments *arguments, const char *directory, sp_ver
             error, "--set and --seed would change every baseline; expected a SCENARIO with them");
     bool ok = true;
     for (size_t i = 1; ok && i < arguments->operands.count; i++)
-        ok = update_from_file(arguments, arguments->operands.items[i], verdicts, error);
+        ok = update_from_file(arguments, arguments->operands.items[i], arguments->seeded, verdicts,
+                              error);
     if (has_files)
         return ok;
     if (!sp_golden_load(directory, (sp_texts){0}, &old, error))
         return false;
     for (size_t i = 0; ok && i < old.count; i++)
-        if (old.items[i].digest)
+        if (old.items[i].digest && old.items[i].file && sp_path_is_regular(old.items[i].file))
+            ok = update_from_file(arguments, old.items[i].file, old.items[i].settings, verdicts,
+                                  error);
+        else if (old.items[i].digest)
             ok = sp_golden_update(&model, &old.items[i].scenario, old.items[i].name, &old,
                                   directory, verdicts, error);
     sp_golden_free(&old);

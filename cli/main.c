@@ -79,9 +79,11 @@ static cli_status dispatch(int count, char **words)
     if (!command)
         return cli_refuse(&error);
     cli_arguments arguments;
-    cli_status status = !cli_parse(command, count, words, &arguments, &error) ? cli_refuse(&error)
-                        : cli_value(&arguments, "help")                       ? print_help(command)
-                                                        : start(command, &arguments);
+    bool is_parsed = cli_parse(command, count, words, &arguments, &error);
+    cli_status status = !cli_value(&arguments, "help")
+                            ? cli_supervise(command, &arguments, is_parsed ? NULL : &error, start)
+                        : is_parsed ? print_help(command)
+                                    : cli_refuse(&error);
     sp_arena_free(&arguments.storage);
     return status;
 }

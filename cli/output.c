@@ -3,15 +3,47 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "cli/cluster.h"
 #include "switchproof/files.h"
 
+/* The command that is running, and why it was refused. */
+static struct {
+    const cli_command *command;
+    const cli_arguments *arguments;
+    sp_error refusal;
+} current;
+
 cli_status cli_refuse(const sp_error *error)
 {
-    (void)cli_cluster_leave(false, (sp_error[]){*error});
+    current.refusal = *error;
+    if (current.command)
+        cli_explain_wrong_file(current.command, current.arguments, &current.refusal);
+    (void)cli_cluster_leave(false, (sp_error[]){current.refusal});
     cli_idle();
-    (void)fprintf(stderr, "switchproof: %s\n", error->message);
+    (void)fprintf(stderr, "switchproof: %s\n", current.refusal.message);
     return CLI_BAD_INPUT;
+}
+
+cli_status cli_supervise(const cli_command *command, cli_arguments *arguments,
+                         const sp_error *problem,
+                         cli_status (*work)(const cli_command *, cli_arguments *))
+{
+    sp_error error;
+    current.command = command;
+    current.arguments = arguments;
+    cli_status status = !cli_withdraw_results(command, arguments, &error) ? cli_refuse(&error)
+                        : problem                                         ? cli_refuse(problem)
+                                  : work(command, arguments);
+    if (sp_memory_take_shortage() && status != CLI_BAD_INPUT)
+        status = cli_refuse(&(sp_error){"out of memory"});
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status != CLI_BAD_INPUT)
+        status = cli_refuse(&(sp_error){"cannot write to standard output"});
+    if (status == CLI_BAD_INPUT)
+        cli_record_refusal(command, arguments, &current.refusal);
+    current.command = NULL;
+    current.arguments = NULL;
+    return status;
 }
 
 cli_status cli_status_of(const sp_verdicts *verdicts)
@@ -94,6 +126,8 @@ bool cli_prepare_exhibit(const cli_arguments *arguments, sp_exhibit *exhibit, sp
     cli_busy("figures");
     bool ok = sp_exhibit_prepare(exhibit, &subject, &file->scenario, options, &error);
     cli_idle();
+    if (!ok && strstr(error.message, "out of memory"))
+        sp_memory_note_shortage();
     if (!ok) {
         sp_error_prefix(&error, "the report lacks some figures: ");
         (void)fprintf(stderr, "warning: %s\n", error.message);

@@ -1,6 +1,5 @@
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -44,6 +43,17 @@ static bool leave_out_rtl(plan_inputs *work, bool is_our_plan, sp_error *error)
         (sp_check_waiver){"requirement.RTL-*", "only the model is signed off", .place = "--no-rtl"};
     plan->waivers.items = waivers;
     return true;
+}
+
+static bool find_stale_baselines(plan_inputs *work, sp_error *error)
+{
+    sp_plan *plan = &work->plan;
+    sp_texts files = {sp_arena_take(&plan->storage, plan->scenarios.count + 1, sizeof(char *)), 0};
+    if (!files.items)
+        return sp_fail(error, "out of memory");
+    for (; files.count < plan->scenarios.count; files.count++)
+        files.items[files.count] = plan->scenarios.items[files.count].file;
+    return sp_golden_find_changes(&work->golden, (sp_texts){0}, files, error);
 }
 
 static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
@@ -93,7 +103,8 @@ static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
         return sp_fail(error,
                        "%s: golden: expected baselines there; `golden update SCENARIO` makes one",
                        plan->golden);
-    return (cli_is_helper() || sp_directory_make(arguments->out, error)) &&
+    return (!plan->golden || find_stale_baselines(work, error)) &&
+           (cli_is_helper() || sp_directory_make(arguments->out, error)) &&
            (work->cosim.store = cli_store_open(arguments, error));
 }
 
@@ -131,7 +142,7 @@ static bool judge_subject_baselines(const cli_arguments *arguments, const plan_i
         sp_input_file file = file_at(work, i);
         sp_validation options = {.name = name, .threads = arguments->threads};
         sp_path_stem(name, planned->file);
-        ok = cli_check_baseline(arguments, &file, &options, &work->subject_baselines[i], error);
+        ok = cli_check_baseline(arguments, planned->file, &file, &options, &work->subject_baselines[i], error);
     }
     return ok;
 }
@@ -226,24 +237,6 @@ static void note_stop(const char *why, sp_verdicts *verdicts)
     sp_verdicts_add(verdicts, &stop);
 }
 
-/* Replaces the previous report first, so that a sign-off that is killed does not leave an old
- * PASS. */
-static bool withdraw_report(const cli_arguments *arguments, const plan_inputs *work,
-                            sp_error *error)
-{
-    char path[SP_PATH_SIZE];
-    if (cli_is_helper() || !sp_path_join(path, arguments->out, "report.json", NULL) ||
-        access(path, F_OK) != 0)
-        return true;
-    sp_verdicts verdicts = cli_verdicts(arguments);
-    note_stop("it is still running, or was interrupted; the same command resumes it", &verdicts);
-    bool ok = sp_report_write(
-        &(sp_report){work->plan.name, arguments->command_line, .verdicts = &verdicts},
-        arguments->out, error);
-    sp_verdicts_free(&verdicts);
-    return ok;
-}
-
 /* A sign-off that stops half way still writes its report. */
 static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
 {
@@ -256,7 +249,6 @@ static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
             "Line coverage of the model, and the fault matrix: `make signoff_covered` adds them.");
     cli_busy("sign-off");
     bool ok = (!gcovr || sp_cosim_model_coverage(gcovr, &verdicts, &error)) &&
-              withdraw_report(arguments, work, &error) &&
               judge_model(arguments, work, &verdicts, &error) && judge_rtl(work, &verdicts, &error);
     ok = cli_cluster_leave(ok, &error);
     if (!ok)
@@ -279,7 +271,6 @@ static cli_status signoff(cli_arguments *arguments)
 {
     sp_error error;
     plan_inputs work = {0};
-    arguments->out = arguments->out ? arguments->out : "signoff";
     cli_status status =
         load(arguments, &work, &error) ? judge(arguments, &work) : cli_refuse(&error);
     sp_store_close(work.cosim.store, status != CLI_BAD_INPUT);
@@ -303,4 +294,5 @@ const cli_command cli_signoff = {
     .summary = "Run everything in a plan, by default ours, and write the reports to signoff/",
     .most_operands = 1,
     .options = options,
-    .run = signoff};
+    .run = signoff,
+    .default_out = "signoff"};

@@ -44,7 +44,6 @@ static cli_status sweep(cli_arguments *arguments)
     sp_error error;
     sp_sweep grid;
     sp_verdicts verdicts = cli_verdicts(arguments);
-    arguments->out = arguments->out ? arguments->out : "switchproof-out";
     bool ok = sp_sweep_load(arguments->operands.items[0], arguments->seeded,
                             cli_values(arguments, "vary"), &grid, &error) &&
               run_points(arguments, &grid, &verdicts, &error);
@@ -66,4 +65,5 @@ const cli_command cli_sweep = {
     .fewest_operands = 1,
     .most_operands = 1,
     .options = options,
-    .run = sweep};
+    .run = sweep,
+    .default_out = "switchproof-out"};

@@ -37,7 +37,7 @@ const char *cli_golden_of(const cli_arguments *arguments, const sp_input_file *f
     return given ? given : file->program.golden;
 }
 
-bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
+bool cli_check_baseline(const cli_arguments *arguments, const char *path, sp_input_file *file,
                         const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
     sp_subject subject = cli_subject_of(arguments, file);
@@ -46,7 +46,9 @@ bool cli_check_baseline(const cli_arguments *arguments, sp_input_file *file,
     bool is_unmade = directory && directory == file->program.golden && access(directory, F_OK) != 0;
     if (!is_unmade && !sp_golden_load(directory, (sp_texts){0}, &golden, error))
         return false;
-    sp_golden_keep_matching(&golden, &file->scenario);
+    /* --set makes another scenario, which needs no baseline unless --golden asks for one. */
+    bool expects_one = !arguments->settings.count || cli_value(arguments, "golden");
+    sp_golden_keep_for_file(&golden, &file->scenario, expects_one ? path : NULL);
     for (size_t i = 0; i < golden.count; i++)
         sp_record_file(verdicts, golden.items[i].path);
     bool ok = sp_golden_check(&subject, &golden, sp_count_of(file->scenario.seed), options,
@@ -61,7 +63,8 @@ static bool judge_scenario(const cli_arguments *arguments, sp_input_file *file,
     sp_subject subject = cli_subject_of(arguments, file);
     bool has_golden = !options->layers || options->layers & SP_LAYER(3);
     return sp_validate_scenario(&subject, &file->scenario, options, verdicts, error) &&
-           (!has_golden || cli_check_baseline(arguments, file, options, verdicts, error));
+           (!has_golden || cli_check_baseline(arguments, arguments->operands.items[0], file,
+                                              options, verdicts, error));
 }
 
 /* If a layer was asked for by name and cannot be applied, the verdict is inconclusive. */

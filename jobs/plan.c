@@ -37,7 +37,8 @@ static bool identify_baseline(const sp_baseline *baseline, sp_count seed, sp_has
         sp_hash_add(key, figure->key);
         sp_hash_add_bytes(key, numbers, sizeof numbers);
     }
-    return !sp_has_rtl(&baseline->scenario) && sp_hash_add_scenario(key, &baseline->scenario);
+    return !baseline->changes && !sp_has_rtl(&baseline->scenario) &&
+           sp_hash_add_scenario(key, &baseline->scenario);
 }
 
 static bool identify(void *context, size_t index, sp_hash *key)

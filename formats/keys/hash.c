@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "formats/project/dut.h"
 #include "formats/scenario/scenario.h"
 
@@ -14,7 +15,7 @@ static bool add_json(sp_hash *hash, json_t *value)
         return false;
     sp_hash_add(hash, text);
     free(text);
-    return true;
+    return !sp_memory_was_short();
 }
 
 /* A key with no effect on the scenario may still affect a variant that a check derives from it, so

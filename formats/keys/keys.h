@@ -62,6 +62,9 @@ struct sp_key {
 bool sp_keys_read(const sp_key_reader *in, const sp_node *node, const char *path,
                   const sp_key *keys, void *record);
 
+/* Takes the table's empty sections out of the map, for code that asks which sections are there. */
+void sp_keys_drop_empty_sections(sp_node *map, const sp_key *keys);
+
 /* The table's own row of that path, or NULL. */
 const sp_key *sp_keys_find(const sp_key *keys, const char *path);
 
@@ -72,12 +75,21 @@ void sp_keys_default(const sp_key *keys, void *record);
 bool sp_keys_refuse(const sp_key_reader *in, const sp_node *node, const char *path,
                     const char *expected);
 
+/* For a member that the table lacks. The first says whether it is a note or holds anchors. The
+ * second suggests the nearest key; `within` is the path of the member's map in the table. */
+bool sp_keys_may_ignore(const sp_node *node, const sp_key *keys);
+bool sp_keys_refuse_unknown(const sp_key_reader *in, const sp_node *node, const char *path,
+                            const char *within, const sp_key *keys);
+
 /* Appends what the key accepts, such as "a whole number from 1 to 256". */
 void sp_key_describe(const sp_key *key, char *text, size_t size);
 
 /* Returns the record as JSON. Absent values are left out and, if `root` is given, so are keys that
  * have no effect. */
 json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root);
+
+/* The same, only for printing: long lists are streamed from the record. */
+json_t *sp_keys_stream(const sp_key *keys, const void *record, const void *root);
 
 /* Markdown table rows: each key, what it accepts, its default and its help. */
 void sp_keys_document(FILE *out, const sp_key *keys, const char *prefix);

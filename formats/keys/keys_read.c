@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/keys/keys.h"
+#include "formats/keys/quantity.h"
 #include "formats/text/encoding.h"
 
 _Static_assert(sizeof(sp_key_type) == sizeof(uint32_t), "a choice is stored as 32 bits");
@@ -92,7 +92,7 @@ static const char *trimmed(const char *text, char word[WORD_SIZE])
 
 static bool parse_scalar(const sp_key *key, const char *text, void *value)
 {
-    static const char *const truths[] = {"false", "true", "no", "yes", "off", "on", NULL};
+    static const char *const truths[] = {"false", "true", "no", "yes", "off", "on", "n", "y", NULL};
     if (key->type == SP_KEY_TEXT) {
         *(const char **)value = text;
         return *text;
@@ -127,6 +127,35 @@ static bool refuse_value(const sp_key_reader *in, const sp_node *node, const cha
     return sp_keys_refuse(in, node, path, expected);
 }
 
+/* Reads a number that is not in plain decimal, or else refuses the value. */
+static bool read_quantity(const sp_key_reader *in, const sp_node *node, const char *path,
+                          const sp_key *key, void *value)
+{
+    if (key->type == SP_KEY_BOOL || key->type == SP_KEY_CHOICE || key->type == SP_KEY_TEXT)
+        return refuse_value(in, node, path, key);
+    bool is_real = key->type == SP_KEY_REAL || key->type == SP_KEY_MAYBE_REAL;
+    sp_converted given = sp_number_in_unit(node->text, path, is_real && key->most == 1);
+    if (parse_number(key, given.plain, value))
+        return true;
+    refuse_value(in, node, path, key);
+    if (in->error && *given.problem)
+        sp_append(in->error->message, sizeof in->error->message, " (%s)", given.problem);
+    else if (in->error && *given.plain && strcmp(given.plain, node->text) != 0)
+        sp_append(in->error->message, sizeof in->error->message, ", which is %s", given.plain);
+    return false;
+}
+
+/* A key with a reader of its own may be a section, which its reader then takes with no members. */
+static bool read_custom(const sp_key_reader *in, const sp_node *node, const char *path,
+                        const sp_key *key, void *value)
+{
+    sp_node section = {SP_NODE_MAP, .line = node->line, .file = node->file, .key = node->key,
+                       .text = ""};
+    return (sp_node_is_empty(node) && node->key &&
+            key->read(&(sp_key_reader){in->arena, &(sp_error){""}}, &section, path, value)) ||
+           key->read(in, node, path, value);
+}
+
 static bool read_value(const sp_key_reader *in, const sp_node *node, const char *path,
                        const sp_key *key, void *value);
 
@@ -155,7 +184,7 @@ static bool read_value(const sp_key_reader *in, const sp_node *node, const char 
     if (key->type == SP_KEY_ELSEWHERE || (node->is_null && is_optional))
         return true;
     if (key->type == SP_KEY_CUSTOM)
-        return key->read(in, node, path, value);
+        return read_custom(in, node, path, key, value);
     if (key->type == SP_KEY_RECORD)
         return sp_keys_read(in, node, path, key->members, value);
     if (key->type == SP_KEY_LIST)
@@ -164,7 +193,7 @@ static bool read_value(const sp_key_reader *in, const sp_node *node, const char 
     if (!text)
         return sp_fail(in->error, "out of memory");
     return (node->kind == SP_NODE_SCALAR && !node->is_null && parse_scalar(key, text, value)) ||
-           refuse_value(in, node, path, key);
+           read_quantity(in, node, path, key, value);
 }
 
 /* Finds the row of a path within one table, or else the first row below that path. It moves *record
@@ -186,58 +215,33 @@ static const sp_key *find_key(const sp_key *keys, const char *path, char **recor
     return NULL;
 }
 
-typedef struct {
-    const char *name, *parent; /* the unknown key, and its map's path within the table */
-    size_t cost;
-    char best[SP_KEY_PATH_SIZE];
-} suggestion;
-
-/* Looks for the nearest known key in every part of every path. A key in another map counts as
- * further away, and is suggested with its path. */
-static void suggest(suggestion *near, const sp_key *keys, const char *prefix)
-{
-    for (const sp_key *key = keys; key->path; key++) {
-        char path[SP_KEY_PATH_SIZE];
-        sp_key_path(path, prefix, key->path);
-        if (key->type == SP_KEY_RECORD)
-            suggest(near, key->members, path);
-        for (size_t end = strlen(path); end;) {
-            char *dot = strrchr(path, '.');
-            const char *name = dot ? dot + 1 : path;
-            end = dot ? (size_t)(dot - path) : 0;
-            bool is_beside = strlen(near->parent) == end && strncmp(path, near->parent, end) == 0;
-            size_t distance = sp_edit_distance(near->name, name);
-            if (distance > 1 && (strstr(name, near->name) || strstr(near->name, name)))
-                distance = 2;
-            size_t cost = 2 * distance + (is_beside ? 0 : 3);
-            if (cost < near->cost) {
-                near->cost = cost;
-                sp_format(near->best, sizeof near->best, "%s", is_beside ? name : path);
-            }
-            path[end] = '\0';
-        }
-    }
-}
-
-static bool refuse_key(const sp_key_reader *in, const sp_node *node, const char *path,
-                       const char *within, const sp_key *keys)
-{
-    /* Between braces, 0,5 is the value 0 and the key 5. */
-    if (strspn(node->key, "0123456789") && node->kind == SP_NODE_SCALAR && !*node->text)
-        return sp_node_fail(node, in->error, "%s: unknown key; expected numbers without commas",
-                            path);
-    suggestion near = {node->key, within, SIZE_MAX, ""};
-    suggest(&near, keys, "");
-    return sp_node_fail(node, in->error,
-                        "%s: unknown key%s; expected a known one: did you mean '%s'?", path,
-                        sp_text_hint(node->key), near.best);
-}
-
 const sp_key *sp_keys_find(const sp_key *keys, const char *path)
 {
     while (keys->path && strcmp(keys->path, path) != 0)
         keys++;
     return keys->path ? keys : NULL;
+}
+
+/* `key` is the row that find_key gave for the path. */
+static bool is_empty_section(const sp_node *node, const sp_key *key, const char *path)
+{
+    bool is_section = key->type == SP_KEY_RECORD || key->type == SP_KEY_LIST;
+    return sp_node_is_empty(node) && !key->required && (is_section || strcmp(key->path, path) != 0);
+}
+
+void sp_keys_drop_empty_sections(sp_node *map, const sp_key *keys)
+{
+    if (map->kind != SP_NODE_MAP)
+        return;
+    sp_node *child = map->first;
+    map->first = map->last = NULL;
+    map->count = 0;
+    for (sp_node *next; child; child = next) {
+        next = child->next;
+        const sp_key *key = sp_keys_find(keys, child->key);
+        if (!key || !is_empty_section(child, key, child->key))
+            sp_node_append(map, child->key, child);
+    }
 }
 
 /* `path` is the table's own path in the file, and `within` the map's path in the table. */
@@ -255,8 +259,10 @@ static bool read_members(const sp_key_reader *in, const sp_node *map, const char
         char *owner = record;
         bool is_name = *child->key && !strchr(child->key, '.');
         const sp_key *key = is_name ? find_key(keys, inner, &owner) : NULL;
+        if (key ? is_empty_section(child, key, inner) : sp_keys_may_ignore(child, keys))
+            continue;
         if (!key)
-            return refuse_key(in, child, full, within, keys);
+            return sp_keys_refuse_unknown(in, child, full, within, keys);
         if (strcmp(key->path, inner) == 0 ? !read_value(in, child, full, key, owner + key->offset)
                                           : !read_members(in, child, path, inner, keys, record))
             return false;

@@ -6,20 +6,40 @@
 
 typedef SP_LIST(char) any_list;
 
-static json_t *write_value(const sp_key *key, const void *value, const void *root);
+enum { LONG_LIST = 256 };
 
-static json_t *write_list(const sp_key *key, const any_list *list, const void *root)
+typedef struct {
+    const void *root;
+    bool streams;
+} writer;
+
+static json_t *write_value(const sp_key *key, const void *value, writer how);
+static json_t *write_record(const sp_key *keys, const void *record, writer how);
+
+static json_t *write_item(const sp_key *key, const char *items, size_t index, writer how)
 {
+    json_t *item = write_value(key->item, items + index * key->item_size, how);
+    return item ? item : json_object();
+}
+
+static json_t *stream_item(const sp_json_list *list, size_t index)
+{
+    return write_item(list->layout, list->items, index, (writer){list->root, true});
+}
+
+static json_t *write_list(const sp_key *key, const any_list *list, writer how)
+{
+    if (how.streams && list->count > LONG_LIST)
+        return sp_json_streamed(
+            (sp_json_list){list->count, stream_item, list->items, key, how.root});
     json_t *array = list->count ? json_array() : NULL;
-    for (size_t i = 0; i < list->count; i++) {
-        json_t *item = write_value(key->item, list->items + i * key->item_size, root);
-        json_array_append_new(array, item ? item : json_object());
-    }
+    for (size_t i = 0; i < list->count; i++)
+        json_array_append_new(array, write_item(key, list->items, i, how));
     return array;
 }
 
 /* Returns NULL if there is nothing to write. */
-static json_t *write_value(const sp_key *key, const void *value, const void *root)
+static json_t *write_value(const sp_key *key, const void *value, writer how)
 {
     switch (key->type) {
     case SP_KEY_BOOL:
@@ -41,21 +61,21 @@ static json_t *write_value(const sp_key *key, const void *value, const void *roo
     case SP_KEY_TEXT:
         return sp_json_text(*(const char *const *)value);
     case SP_KEY_RECORD:
-        return sp_keys_write(key->members, value, root);
+        return write_record(key->members, value, how);
     case SP_KEY_LIST:
-        return write_list(key, value, root);
+        return write_list(key, value, how);
     default:
         return key->write ? key->write(value) : NULL;
     }
 }
 
-json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root)
+static json_t *write_record(const sp_key *keys, const void *record, writer how)
 {
     json_t *object = json_object();
     for (const sp_key *key = keys; key->path; key++) {
-        if (root && key->idle && key->idle(root))
+        if (how.root && key->idle && key->idle(how.root))
             continue;
-        json_t *value = write_value(key, (const char *)record + key->offset, root);
+        json_t *value = write_value(key, (const char *)record + key->offset, how);
         if (json_is_object(value) && !json_object_size(value))
             json_decref(value);
         else if (*key->path)
@@ -64,6 +84,16 @@ json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root)
             json_object_update_new(object, value);
     }
     return object;
+}
+
+json_t *sp_keys_write(const sp_key *keys, const void *record, const void *root)
+{
+    return write_record(keys, record, (writer){root, false});
+}
+
+json_t *sp_keys_stream(const sp_key *keys, const void *record, const void *root)
+{
+    return write_record(keys, record, (writer){root, true});
 }
 
 void sp_key_describe(const sp_key *key, char *text, size_t size)

@@ -146,7 +146,7 @@ static bool run_program(void *context, const sp_scenario *scenario, sp_metrics *
     sp_temp_file_note(path);
     close(file);
     bool ok = (is_booksim ? sp_file_write(path, config, strlen(config), error)
-                          : sp_json_write(path, sp_scenario_json(scenario), error)) &&
+                          : sp_scenario_write(path, scenario, error)) &&
               run_on_file(program, path, metrics, error);
     unlink(path);
     if (!ok)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/text/json.h"
+#include "formats/scenario/scenario.h"
 #include "switchproof/files.h"
 
 static bool expand_range(char *text, sp_axis *axis, sp_arena **arena)
@@ -63,8 +63,9 @@ static bool read_axes(sp_texts varied, sp_sweep *sweep, size_t *points, sp_error
                 "leads from the first to the last in under %d",
                 varied.items[a], SP_MOST_POINTS);
         for (size_t b = 0; b < a; b++)
-            if (strcmp(sweep->axes[b].name, axis->name) == 0)
-                return sp_fail(error, "--vary %s: expected each path once", axis->name);
+            if (sp_settings_overlap(sweep->axes[b].name, axis->name))
+                return sp_fail(error, "--vary %s: expected each path once, but %s sets it too",
+                               axis->name, sweep->axes[b].name);
         *points *= axis->values.count;
         if (*points > SP_MOST_POINTS)
             return sp_fail(error, "--vary: expected a grid of at most %d points", SP_MOST_POINTS);
@@ -129,25 +130,29 @@ void sp_sweep_free(sp_sweep *sweep)
     sp_arena_free(&sweep->storage);
 }
 
+static json_t *point_json(const sp_json_list *list, size_t index)
+{
+    const sp_sweep *sweep = list->items;
+    const sp_point *point = &sweep->points[index];
+    json_t *values = json_object();
+    for (size_t a = 0; a < sweep->axis_count; a++) {
+        double number;
+        json_object_set_new(values, sweep->axes[a].name,
+                            sp_parse_real(point->values[a], &number)
+                                ? json_real(number)
+                                : sp_json_text(point->values[a]));
+    }
+    json_t *record = json_pack("{s:o,s:s}", "varied", values, "verdict",
+                               sp_outcome_names[sp_verdicts_overall(&point->verdicts)]);
+    json_object_update_new(record, sp_metrics_json(&point->metrics));
+    return record;
+}
+
 bool sp_sweep_write_json(const char *path, const sp_sweep *sweep, const sp_verdicts *verdicts,
                          sp_error *error)
 {
-    json_t *points = json_array();
-    for (const sp_point *point = sweep->points; point < sweep->points + sweep->point_count;
-         point++) {
-        json_t *values = json_object();
-        for (size_t a = 0; a < sweep->axis_count; a++) {
-            double number;
-            json_object_set_new(values, sweep->axes[a].name,
-                                sp_parse_real(point->values[a], &number)
-                                    ? json_real(number)
-                                    : sp_json_text(point->values[a]));
-        }
-        json_t *record = json_pack("{s:o,s:s}", "varied", values, "verdict",
-                                   sp_outcome_names[sp_verdicts_overall(&point->verdicts)]);
-        json_object_update_new(record, sp_metrics_json(&point->metrics));
-        json_array_append_new(points, record);
-    }
+    json_t *points =
+        sp_json_streamed((sp_json_list){sweep->point_count, point_json, .items = sweep});
     json_t *object = json_pack("{s:i,s:o}", "format", 1, "points", points);
     json_object_update_new(object, sp_verdicts_json(verdicts));
     return sp_json_write(path, object, error);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "formats/scenario/scenario.h"
 #include "switchproof/cases.h"
 
@@ -128,7 +129,7 @@ char *sp_case_pack(const sp_case_result *result, size_t *size)
     json_decref(record);
     code_verdicts(&bytes, result->verdicts, NULL);
     code_text(&bytes, &(const char *){json});
-    bytes.is_broken |= !json || fflush(bytes.out) != 0;
+    bytes.is_broken |= !json || sp_memory_was_short() || fflush(bytes.out) != 0;
     free(json);
 
     sp_hash seal = {{0}};

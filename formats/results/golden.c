@@ -15,6 +15,7 @@ static const sp_key figure_keys[] = {
     {"own_seed_only", SP_KEY_BOOL, offsetof(sp_figure, own_seed_only), .fallback = "false"},
     {0}};
 static const sp_key figure = {.type = SP_KEY_RECORD, .members = figure_keys};
+static const sp_key setting = {.type = SP_KEY_TEXT};
 
 static const sp_key baseline_keys[] = {
     SP_FORMAT_KEY,
@@ -23,7 +24,24 @@ static const sp_key baseline_keys[] = {
     {"scenario", SP_KEY_ELSEWHERE, 0, .required = true},
     {"figures", SP_KEY_LIST, offsetof(sp_baseline, figures), .least = 1, .most = 1000,
      .required = true, .item = &figure, .item_size = sizeof(sp_figure)},
+    {"made_from.file", SP_KEY_TEXT, offsetof(sp_baseline, file), .required = false},
+    {"made_from.settings", SP_KEY_LIST, offsetof(sp_baseline, settings), .item = &setting,
+     .item_size = sizeof(char *)},
     {0}};
+
+/* A baseline names its file by the way from its own folder, so that the two can move together. */
+static bool resolve_file(sp_baseline *baseline, sp_arena **storage, sp_error *error)
+{
+    char joined[SP_PATH_SIZE];
+    char shortest[SP_PATH_SIZE];
+    if (!baseline->file)
+        return true;
+    if (!sp_path_beside(joined, baseline->path, baseline->file, error))
+        return false;
+    baseline->file =
+        sp_arena_text(storage, sp_path_from(shortest, ".", joined) ? shortest : joined);
+    return baseline->file || sp_fail(error, "out of memory");
+}
 
 static bool read_baseline(const char *path, const char *mark, sp_texts settings, sp_arena **nodes,
                           sp_arena **storage, sp_baseline *baseline, sp_error *error)
@@ -43,7 +61,8 @@ static bool read_baseline(const char *path, const char *mark, sp_texts settings,
     if (!baseline->name)
         return sp_fail(error, "out of memory");
     sp_node *scenario = sp_node_member(root, "scenario");
-    return sp_scenario_apply(scenario, settings, nodes, error) &&
+    return resolve_file(baseline, storage, error) &&
+           sp_scenario_apply(scenario, settings, nodes, error) &&
            sp_scenario_read(scenario, "scenario", true, nodes, &baseline->scenario, error);
 }
 
@@ -106,31 +125,6 @@ void sp_golden_free(sp_golden *golden)
     *golden = (sp_golden){0};
 }
 
-static json_t *essence_of(const sp_scenario *scenario)
-{
-    sp_scenario bare = *scenario;
-    bare.seed = 0;
-    bare.switch_config.name = bare.switch_config.type = NULL;
-    bare.tolerances = (sp_tolerances){0};
-    return sp_scenario_json(&bare);
-}
-
-void sp_golden_keep_matching(sp_golden *golden, const sp_scenario *scenario)
-{
-    json_t *wanted = essence_of(scenario);
-    size_t kept = 0;
-    for (size_t i = 0; i < golden->count; i++) {
-        json_t *own = essence_of(&golden->items[i].scenario);
-        if (json_equal(own, wanted))
-            golden->items[kept++] = golden->items[i];
-        else
-            sp_scenario_free(&golden->items[i].scenario);
-        json_decref(own);
-    }
-    golden->count = kept;
-    json_decref(wanted);
-}
-
 bool sp_baseline_write(const sp_baseline *baseline, const char *directory, sp_error *error)
 {
     char own[SP_PATH_SIZE];
@@ -140,10 +134,13 @@ bool sp_baseline_write(const sp_baseline *baseline, const char *directory, sp_er
                       baseline->source ? "published" : "baselines", error) ||
         !sp_directory_make(path, error))
         return false;
+    char file[SP_PATH_SIZE];
+    sp_baseline stored = *baseline;
+    stored.file = baseline->file && sp_path_from(file, path, baseline->file) ? file : NULL;
     if (!sp_append(path, sizeof path, "/%s.json", baseline->name))
         return sp_fail(error, "%s: the path is too long", baseline->name);
     json_t *object = json_pack("{s:i}", "format", 1);
-    json_object_update_new(object, sp_keys_write(baseline_keys, baseline, NULL));
-    sp_json_put(object, "scenario", sp_scenario_json(&baseline->scenario));
+    json_object_update_new(object, sp_keys_write(baseline_keys, &stored, NULL));
+    sp_json_put(object, "scenario", sp_scenario_json_streamed(&baseline->scenario));
     return sp_json_write(path, object, error);
 }

@@ -93,8 +93,8 @@ json_t *sp_metrics_json(const sp_metrics *metrics)
     json_t *warnings = json_array();
     for (size_t i = 0; i < metrics->scenario.warnings.count; i++)
         json_array_append_new(warnings, sp_json_text(metrics->scenario.warnings.items[i]));
-    sp_json_put(object, "scenario", sp_scenario_json(&metrics->scenario));
-    json_object_update_new(object, sp_keys_write(sp_metrics_keys, metrics, NULL));
+    sp_json_put(object, "scenario", sp_scenario_json_streamed(&metrics->scenario));
+    json_object_update_new(object, sp_keys_stream(sp_metrics_keys, metrics, NULL));
     sp_json_put(object, "warnings", warnings);
     return object;
 }

@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/keys/quantity.h"
 #include "scenario/network/topologies/fabrics.h"
 #include "scenario/network/topologies/pod.h"
 
@@ -90,7 +91,8 @@ static bool gather_shared_switch(gatherer *self)
     sp_node *shared = sp_node_member(self->fabric, "switch");
     const sp_node *rate = sp_node_find(self->fabric, "link.bandwidth_gbps");
     double gbps = 0;
-    bool has_rate = rate && sp_parse_real(rate->text, &gbps) && gbps >= 0.001 && gbps <= 100000;
+    bool has_rate =
+        rate && sp_parse_quantity(rate->text, rate->key, &gbps) && gbps >= 0.001 && gbps <= 100000;
     if (!shared) {
         shared = sp_node_new(self->nodes, SP_NODE_MAP, self->fabric);
         if (!shared)

@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/keys/quantity.h"
 #include "formats/project/dut.h"
 #include "formats/scenario/fabric.h"
 #include "formats/scenario/graph.h"
@@ -61,7 +62,7 @@ bool sp_read_delay(const sp_key_reader *in, const sp_node *node, const char *pat
     double ns = 0;
     if (node->kind == SP_NODE_MAP)
         return sp_keys_read(in, node, path, sp_delay_keys, model);
-    if (!sp_parse_real(node->text, &ns) || ns < 0 || ns > 1e12)
+    if (!sp_parse_quantity(node->text, "ns", &ns) || ns < 0 || ns > 1e12)
         return sp_keys_refuse(
             in, node, path, "a time from 0 to 1e12 ns, or such as {type: exponential, mean_ns: 5}");
     *(sp_delay_model *)model = (sp_delay_model){SP_FIXED_DELAY, .mean_ns = sp_real_of(ns)};

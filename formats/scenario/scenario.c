@@ -30,6 +30,27 @@ static void path_of_setting(char path[SP_KEY_PATH_SIZE], const char *setting)
             sp_format(path, SP_KEY_PATH_SIZE, "%s", short_names[i].path);
 }
 
+/* The path as it is in a switch's scenario, with a dot after each step. */
+static void steps_of_setting(char steps[SP_KEY_PATH_SIZE], const char *setting)
+{
+    char path[SP_KEY_PATH_SIZE];
+    path_of_setting(path, setting);
+    char *rest = path + (sp_starts_with(path, "fabric.switch.") ? strlen("fabric.") : 0);
+    steps[0] = '\0';
+    for (const char *step; (step = strsep(&rest, ".[]"));)
+        if (*step)
+            sp_append(steps, SP_KEY_PATH_SIZE, "%s.", step);
+}
+
+bool sp_settings_overlap(const char *first, const char *second)
+{
+    char one[SP_KEY_PATH_SIZE];
+    char other[SP_KEY_PATH_SIZE];
+    steps_of_setting(one, first);
+    steps_of_setting(other, second);
+    return sp_starts_with(one, other) || sp_starts_with(other, one);
+}
+
 bool sp_setting_is_scenario_key(const char *setting)
 {
     char path[SP_KEY_PATH_SIZE];
@@ -90,6 +111,7 @@ bool sp_inline_file(sp_node *map, const char *prefix, const char *key, const sp_
 
 static bool gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
 {
+    sp_keys_drop_empty_sections(root, sp_scenario_keys);
     sp_node *traffic = sp_node_member(root, "traffic");
     return sp_preset_apply(sp_node_member(root, "switch"), nodes, error) &&
            sp_inline_file(traffic, "traffic", "trace", sp_keys_find(sp_traffic_keys, "flows"), true,
@@ -102,7 +124,7 @@ static bool gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
 static bool has_bare_block(const sp_node *root, const char *path)
 {
     const sp_node *block = sp_node_find(root, path);
-    return block && !sp_node_member(block, "enabled");
+    return block && !sp_node_is_empty(block) && !sp_node_member(block, "enabled");
 }
 
 void sp_switch_infer(const sp_node *node, sp_switch_config *config)
@@ -180,7 +202,12 @@ bool sp_scenario_parse(const char *text, const char *name, sp_texts settings, sp
 
 bool sp_scenario_write(const char *path, const sp_scenario *scenario, sp_error *error)
 {
-    return sp_json_write(path, sp_scenario_json(scenario), error);
+    return sp_json_write_exact(path, sp_scenario_json_streamed(scenario), error);
+}
+
+json_t *sp_scenario_json_streamed(const sp_scenario *scenario)
+{
+    return sp_keys_stream(sp_scenario_keys, scenario, scenario);
 }
 
 json_t *sp_scenario_json(const sp_scenario *scenario)

@@ -14,6 +14,8 @@ extern const sp_key sp_metrics_keys[];
 /* Applies PATH=VALUE settings to a scenario's map. */
 bool sp_scenario_apply(sp_node *root, sp_texts settings, sp_arena **nodes, sp_error *error);
 bool sp_setting_is_scenario_key(const char *setting);
+/* Whether two paths or short names mean the same key, or one holds the other. */
+bool sp_settings_overlap(const char *first, const char *second);
 
 /* Reads a scenario's map, with the files that it names. `path` is the map's own, or "". It may
  * change the nodes. On failure the scenario has nothing to free. */

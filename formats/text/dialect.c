@@ -111,10 +111,22 @@ static char *normalise_comment(char *line)
     return at;
 }
 
+/* YAML refuses a tab at the start of a line, even if only a comment or nothing follows. */
+static void untab_blank_lines(char *text)
+{
+    for (char *line = text; line; line = strchr(line, '\n')) {
+        line += *line == '\n';
+        size_t blanks = strspn(line, " \t");
+        if (strchr("#\n", line[blanks]))
+            memset(line, ' ', blanks);
+    }
+}
+
 void sp_dialect_normalise(char *text)
 {
     if (is_json(text))
         normalise_json(text);
+    untab_blank_lines(text);
     for (char *line = strchr(text, '#') ? text : ""; *line; line += *line == '\n')
         line = normalise_comment(line);
 }

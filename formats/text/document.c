@@ -87,8 +87,9 @@ static sp_node *read_alias(reader *in, int depth)
     const json_t *known = json_object_get(in->anchors, (const char *)in->event.data.alias.anchor);
     if (!known)
         return refuse(in, "unknown alias; expected an anchor of that name above it");
-    const void *address;
+    void *address;
     memcpy(&address, json_string_value(known), sizeof address);
+    ((sp_node *)address)->is_aliased = true;
     return copy_of(in, address, depth);
 }
 
@@ -221,6 +222,7 @@ static sp_node *read_node(reader *in, int depth)
     if (!node || !name)
         return refuse(in, "out of memory");
 
+    node->has_anchor = *name;
     if (type != YAML_SCALAR_EVENT)
         node->kind = type == YAML_MAPPING_START_EVENT ? SP_NODE_MAP : SP_NODE_LIST;
     if (!(node->kind == SP_NODE_MAP    ? read_map(in, node, depth)
@@ -232,12 +234,37 @@ static sp_node *read_node(reader *in, int depth)
     return !*name || keep_anchor(in, name, node) ? node : refuse(in, "out of memory");
 }
 
+const char *const sp_note_keys[] = {"name",  "title",  "description", "comment",
+                                    "notes", "author", NULL};
+
+/* A key holds anchors if its own is used, or if each of its members has one and some are used. */
+static bool holds_anchors(const sp_node *node)
+{
+    bool is_used = false;
+    bool all_have_one = true;
+    SP_FOR_EACH_CHILD (child, node) {
+        is_used |= child->is_aliased;
+        all_have_one &= child->has_anchor;
+    }
+    return node->is_aliased || (is_used && all_have_one);
+}
+
+static sp_node *mark_asides(sp_node *root)
+{
+    for (sp_node *child = root->kind == SP_NODE_MAP ? root->first : NULL; child;
+         child = child->next)
+        child->is_aside = holds_anchors(child) || (child->kind != SP_NODE_MAP &&
+                                                   sp_name_index(sp_note_keys, child->key) >= 0);
+    return root;
+}
+
 static sp_node *read_stream(reader *in)
 {
     sp_node *root = NULL;
     while (advance(in)) {
         if (in->event.type == YAML_STREAM_END_EVENT)
-            return root ? root : refuse(in, "the file is empty; expected keys and values");
+            return root ? mark_asides(root)
+                        : refuse(in, "the file is empty; expected keys and values");
         if (in->event.type != YAML_DOCUMENT_START_EVENT)
             continue;
         sp_node *node = advance(in) ? read_node(in, 0) : NULL;

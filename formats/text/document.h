@@ -10,10 +10,13 @@ typedef enum { SP_NODE_SCALAR, SP_NODE_LIST, SP_NODE_MAP } sp_node_kind;
 
 typedef struct sp_node {
     sp_node_kind kind;
-    bool is_null;   /* a plain `null` or `~` */
-    bool is_preset; /* it came from a preset, not from the user's own file */
-    uint32_t line;  /* from 1; 0 for the command line */
-    uint32_t count; /* of children */
+    bool is_null : 1;   /* a plain `null` or `~` */
+    bool is_preset : 1; /* it came from a preset, not from the user's own file */
+    bool has_anchor : 1, is_aliased : 1;
+    bool is_aside : 1; /* at the top of its file, it is a note or holds anchors, unless it is a key
+                        */
+    uint32_t line;     /* from 1; 0 for the command line */
+    uint32_t count;    /* of children */
     const char *file;
     const char *key;  /* its name, if its parent is a map */
     const char *text; /* a scalar's value; in a list from a table, a warning or "" */
@@ -32,6 +35,12 @@ sp_node *sp_document_parse(const char *text, size_t size, const char *name, sp_a
 /* Whether the name ends in .yaml, .yml or .json, in any letter case. */
 bool sp_path_is_document(const char *path);
 
+/* The names of notes for people, which any file may have at its top. They end with NULL. */
+extern const char *const sp_note_keys[];
+
+/* Whether nothing, `null` or `~` was written. */
+bool sp_node_is_empty(const sp_node *node);
+
 /* Makes a node with the file and line of `like`. Returns NULL if memory runs out. */
 sp_node *sp_node_new(sp_arena **arena, sp_node_kind kind, const sp_node *like);
 void sp_node_append(sp_node *parent, const char *key, sp_node *child);
@@ -43,8 +52,8 @@ sp_node *sp_node_find(const sp_node *root, const char *path);
 /* The deepest node along the path that exists, which may be the root. */
 const sp_node *sp_node_nearest(const sp_node *root, const char *path);
 
-/* Moves into `over` every member of `base` that it lacks, in nested maps too. `base` is unusable
- * afterwards. */
+/* Moves into `over` every member of `base` that it lacks, in nested maps too. A section that
+ * is left blank lacks all, and one that is `null` takes none. `base` is unusable afterwards. */
 void sp_node_inherit(sp_node *over, sp_node *base);
 
 /* Puts the YAML `value` at `path`, making maps on the way. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "formats/results/record.h"
 #include "switchproof/files.h"
@@ -29,6 +29,8 @@ json_t *sp_json_real(sp_real real)
 json_t *sp_json_text(const char *text)
 {
     char *clean = text ? strdup(text) : NULL;
+    if (text && !clean)
+        sp_memory_note_shortage();
     for (char *at = clean; at && *at; at += sp_utf8_length(at))
         if (!sp_utf8_length(at))
             *at = '?';
@@ -47,28 +49,6 @@ void sp_json_put(json_t *object, const char *path, json_t *value)
     }
     if (value)
         json_object_set_new(object, path, value);
-}
-
-bool sp_json_print(FILE *out, json_t *value)
-{
-    char *text = json_dumps(value, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
-    json_decref(value);
-    bool ok = text && fputs(text, out) >= 0 && fputc('\n', out) >= 0;
-    free(text);
-    return ok;
-}
-
-bool sp_json_write(const char *path, json_t *value, sp_error *error)
-{
-    sp_output output;
-    if (!sp_output_open(&output, path, error)) {
-        json_decref(value);
-        return false;
-    }
-    if (sp_json_print(output.stream, value) || ferror(output.stream))
-        return sp_output_commit(&output, error);
-    sp_output_abandon(&output);
-    return sp_fail(error, "%s: out of memory", path);
 }
 
 static json_t *or_null(json_t *value)

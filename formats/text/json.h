@@ -17,13 +17,32 @@ json_t *sp_json_text(const char *text);
  * ignored. */
 void sp_json_put(json_t *object, const char *path, json_t *value);
 
-/* Takes ownership of `value`, and writes it whole or not at all. "-" is standard output. */
+/* A list whose items are made one at a time, as they are printed. */
+typedef struct sp_json_list {
+    size_t count;
+    json_t *(*item)(const struct sp_json_list *list, size_t index);
+    const void *items, *layout, *root; /* for `item`; they must last until the list is printed */
+} sp_json_list;
+
+/* Stands for the list in a tree. Only the functions below can print it. */
+json_t *sp_json_streamed(sp_json_list list);
+
+/* Gives 15 digits or, if `is_exact`, as many more as it takes to read the same double back. */
+enum { SP_REAL_SIZE = 32 };
+void sp_json_format_real(char text[SP_REAL_SIZE], double value, bool is_exact);
+
+/* Both take ownership of `value`, and write it whole or not at all. They fail if memory ran out
+ * while any JSON was built. "-" is standard output. The first writes exact numbers only under a key
+ * called `scenario`. */
 bool sp_json_write(const char *path, json_t *value, sp_error *error);
+bool sp_json_write_exact(const char *path, json_t *value, sp_error *error);
 
 /* The same into a stream. False if that fails, or memory runs out. */
 bool sp_json_print(FILE *out, json_t *value);
 
 json_t *sp_scenario_json(const sp_scenario *scenario);
+/* In the next two, long lists are streamed. */
+json_t *sp_scenario_json_streamed(const sp_scenario *scenario);
 json_t *sp_metrics_json(const sp_metrics *metrics);
 json_t *sp_verdicts_json(const sp_verdicts *verdicts);
 /* Puts the metrics and the verdicts in one object. Either may be NULL. */

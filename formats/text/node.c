@@ -14,6 +14,18 @@ sp_node *sp_node_new(sp_arena **arena, sp_node_kind kind, const sp_node *like)
     return node;
 }
 
+bool sp_node_is_empty(const sp_node *node)
+{
+    return node->kind == SP_NODE_SCALAR && (node->is_null || !*node->text);
+}
+
+static void make_map(sp_node *node)
+{
+    node->kind = SP_NODE_MAP;
+    node->is_null = false;
+    node->text = "";
+}
+
 void sp_node_append(sp_node *parent, const char *key, sp_node *child)
 {
     child->key = key;
@@ -84,6 +96,10 @@ void sp_node_inherit(sp_node *over, sp_node *base)
     for (sp_node *child = base->first, *next; child; child = next) {
         next = child->next;
         sp_node *own = sp_node_member(over, child->key);
+        if (own && sp_node_is_empty(own) && !own->is_null && child->kind == SP_NODE_MAP) {
+            make_map(own);
+            own->is_preset = child->is_preset;
+        }
         if (!own)
             sp_node_append(over, child->key, child);
         else if (own->kind == SP_NODE_MAP && child->kind == SP_NODE_MAP)
@@ -109,6 +125,8 @@ bool sp_node_set(sp_node *root, const char *path, const char *value, sp_arena **
     for (const char *rest = path; *rest;) {
         char step[STEP_SIZE];
         rest = take_step(rest, step);
+        if (sp_node_is_empty(node))
+            make_map(node);
         sp_node *child = child_at(node, step);
         if (!child && node->kind != SP_NODE_MAP)
             return sp_fail(error, "--set %s: there is no item or member '%s' to set", path, step);

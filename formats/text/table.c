@@ -1,9 +1,11 @@
 /* From a table's rows to nodes. */
 #include "formats/text/table.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "formats/text/encoding.h"
 
@@ -16,6 +18,9 @@ typedef struct {
      * Another cell, such as 0,5, may show which. */
     bool is_decimal[MARKS];
     sp_error doubt[MARKS];
+    size_t short_rows;
+    uint32_t first_short_line;
+    bool follows_short_row;
     sp_arena **arena;
     sp_error *error;
 } table;
@@ -36,7 +41,7 @@ static bool make_plain(table *in, const sp_key *key, char *cell)
         return true;
     int kind = *mark == ',' ? COMMA : POINT;
     bool may_group = mark > cell && mark - cell <= 3 && *cell != '0' &&
-                     strspn(mark + 1, "0123456789") == 3 && !mark[4];
+                     strspn(mark + 1, "0123456789") == 3 && mark[4] != 'e' && mark[4] != 'E';
     bool is_plain = kind == POINT && strchr(", ", in->layout.separator);
     in->is_decimal[kind] |= !may_group;
     if (may_group && !is_plain && (!is_real(key) || !in->doubt[kind].message[0])) {
@@ -101,6 +106,23 @@ static bool add_list(table *in, sp_node *row, const char *key, char *cell)
     return true;
 }
 
+/* A bare number takes its column's unit. */
+static bool add_cell(table *in, sp_node *row, size_t column, char *cell)
+{
+    const sp_key *key = in->layout.keys[column];
+    const char *unit = in->layout.units[column];
+    char text[SP_KEY_PATH_SIZE];
+    if (key->type == SP_KEY_LIST)
+        return add_list(in, row, key->path, cell);
+    if (!make_plain(in, key, cell))
+        return false;
+    if (!*unit || cell[strspn(cell, "0123456789+-._eE")])
+        return add_scalar(in, row, key->path, cell);
+    return sp_format(text, sizeof text, "%s %s", cell, unit)
+               ? add_scalar(in, row, key->path, text)
+               : sp_node_fail(&in->here, in->error, "%s: expected a shorter number", key->path);
+}
+
 static bool take_row(table *in, char **cells, size_t count)
 {
     if (count > in->layout.width)
@@ -112,15 +134,61 @@ static bool take_row(table *in, char **cells, size_t count)
         return sp_fail(in->error, "out of memory");
     sp_node_append(in->rows, NULL, row);
     for (size_t i = 0; i < count; i++) {
-        const sp_key *key = in->layout.keys[i];
-        if (!key || !*cells[i])
-            continue;
-        if (key->type == SP_KEY_LIST
-                ? !add_list(in, row, key->path, cells[i])
-                : !make_plain(in, key, cells[i]) || !add_scalar(in, row, key->path, cells[i]))
+        if (in->layout.keys[i] && *cells[i] && !add_cell(in, row, i, cells[i]))
             return false;
     }
     return true;
+}
+
+/* Where the first column is free text, "#2,1,0,64" may be a row with a label or one that was
+ * commented out. */
+static bool may_be_labelled_row(const table *in, const char *text)
+{
+    char copy[SP_PATH_SIZE];
+    char *cells[SP_MOST_COLUMNS];
+    size_t count;
+    text += strspn(text, " ");
+    if (*text != '#' || in->layout.keys[0] || in->layout.separator == '|')
+        return false;
+    sp_format(copy, sizeof copy, "%.*s", (int)strcspn(text + 1, "\n"), text + 1);
+    if (sp_table_cut_row(&(char *){copy}, &(uint32_t){0}, &in->layout, cells, &count))
+        return false;
+    bool has_number = false;
+    for (size_t i = 0; i < in->layout.width; i++) {
+        const sp_key *key = in->layout.keys[i];
+        if (key && key->required && (i >= count || !*cells[i]))
+            return false;
+        has_number |= key && key->required && isdigit((unsigned char)*cells[i]);
+    }
+    return has_number && count <= in->layout.width;
+}
+
+/* People leave out the last cells of a row, but so does a copy that was cut off. That is the likely
+ * cause if the file ends within the row, and the row before it was whole. */
+static bool note_length(table *in, bool is_short, bool ends_file)
+{
+    if (is_short && ends_file && !in->follows_short_row)
+        return sp_node_fail(&in->here, in->error,
+                            "the file ends within this row, as if it was cut off; expected %zu "
+                            "cells, or the end of the line",
+                            in->layout.width);
+    if (is_short && !in->short_rows++)
+        in->first_short_line = in->here.line;
+    in->follows_short_row = is_short;
+    return true;
+}
+
+static bool warn_of_short_rows(table *in)
+{
+    char warning[1024];
+    if (!in->short_rows)
+        return true;
+    sp_format(warning, sizeof warning,
+              "%s%srows with fewer cells than the header take defaults for the rest: %zu, the "
+              "first on line %u",
+              in->rows->text, *in->rows->text ? "; " : "", in->short_rows, in->first_short_line);
+    in->rows->text = sp_arena_text(in->arena, warning);
+    return in->rows->text || sp_fail(in->error, "out of memory");
 }
 
 static bool take_rows(table *in, char *text)
@@ -129,14 +197,20 @@ static bool take_rows(table *in, char *text)
         char *cells[SP_MOST_COLUMNS];
         size_t count;
         in->here.line = line;
+        if (may_be_labelled_row(in, text))
+            return sp_node_fail(&in->here, in->error,
+                                "this may be a comment, or a row whose label starts with #; "
+                                "expected the label in quotes, or the line removed");
+        bool is_last = !strchr(text, '\n');
+        cells[in->layout.width - 1] = NULL;
         const char *problem = sp_table_cut_row(&text, &line, &in->layout, cells, &count);
         if (problem)
             return sp_node_fail(&in->here, in->error, "%s", problem);
         if (!is_rule(cells, count) && !sp_table_is_header(&in->layout, cells, count) &&
-            !take_row(in, cells, count))
+            !(note_length(in, !cells[in->layout.width - 1], is_last) && take_row(in, cells, count)))
             return false;
     }
-    return in->rows->count ? settle_doubts(in)
+    return in->rows->count ? settle_doubts(in) && warn_of_short_rows(in)
                            : sp_node_fail(in->rows, in->error, "expected rows below the header");
 }
 

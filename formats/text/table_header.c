@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/keys/quantity.h"
 #include "formats/text/table.h"
 
-enum { MOST_TITLE_LINES = 100, LONGEST_HEADER = 8192, NAME_SIZE = 64 };
+enum { MOST_TITLE_LINES = 100, LONGEST_HEADER = 8192 };
 
 static const char separators[] = ";\t,| ";
 
@@ -15,36 +16,34 @@ typedef struct {
     char separator, copy[LONGEST_HEADER];
     char *cells[SP_MOST_COLUMNS];
     size_t count, known, numbers;
+    size_t exact; /* of the known names, those in the key's own unit */
 } candidate;
 
-/* "Start (ns)" and "startNs" are start_ns. */
-static void normalise(const char *cell, char name[NAME_SIZE])
-{
-    size_t length = 0;
-    for (const unsigned char *at = (const unsigned char *)cell; *at && length < NAME_SIZE - 2;
-         at++) {
-        if (*at < 0x80 && !isalnum(*at))
-            continue;
-        if (length && at[-1] < 0x80 && (!isalnum(at[-1]) || (islower(at[-1]) && isupper(*at))))
-            name[length++] = '_';
-        name[length++] = (char)tolower(*at);
-    }
-    name[length] = '\0';
-}
-
+/* The key that has the cell's very name. */
 static const sp_key *key_of(const sp_key *columns, const char *cell)
 {
-    char name[NAME_SIZE];
-    normalise(cell, name);
+    char name[SP_COLUMN_NAME_SIZE];
+    sp_table_plain_name(cell, name);
     return sp_keys_find(columns, name);
+}
+
+static const sp_key *key_in_any_unit(const sp_key *columns, const char *cell,
+                                     char unit[SP_UNIT_SIZE])
+{
+    for (; columns->path; columns++)
+        if (sp_table_names_key(cell, columns, unit))
+            return columns;
+    unit[0] = '\0';
+    return NULL;
 }
 
 bool sp_table_is_header(const sp_table_layout *layout, char *const *cells, size_t count)
 {
     for (size_t i = 0; i < layout->width; i++) {
-        char name[NAME_SIZE];
-        normalise(i < count && layout->keys[i] ? cells[i] : "", name);
-        if (layout->keys[i] && strcmp(name, layout->keys[i]->path) != 0)
+        char unit[SP_UNIT_SIZE];
+        if (layout->keys[i] && (i >= count || isdigit((unsigned char)*cells[i]) ||
+                                !sp_table_names_key(cells[i], layout->keys[i], unit) ||
+                                strcmp(unit, layout->units[i]) != 0))
             return false;
     }
     return true;
@@ -55,23 +54,26 @@ static bool is_numeric(const char *cell)
     return strpbrk(cell, "0123456789") && !cell[strspn(cell, "0123456789+-.,eE%")];
 }
 
-/* A script may write its header as a comment. It then counts only if it holds nothing but keys. */
+/* A script may write its header as a comment. It then counts only if it holds nothing but keys.
+ * A # that is a cell of its own names a column of row numbers. */
 static void score_row(candidate *row, char *start, char separator, const sp_key *columns)
 {
-    bool is_comment = *start == '#';
-    size_t length = strcspn(start + is_comment, "\n");
+    bool has_mark = *start == '#';
+    bool is_comment = has_mark && (start[1] != separator || separator == ' ');
+    size_t length = strcspn(start + has_mark, "\n");
     length = length < LONGEST_HEADER ? length : 0;
-    *(char *)mempcpy(row->copy, start + is_comment, length) = '\0';
+    *(char *)mempcpy(row->copy, start + has_mark, length) = '\0';
     row->start = start;
     row->separator = separator;
-    row->known = row->numbers = 0;
+    row->known = row->exact = row->numbers = 0;
     char *text = row->copy;
     uint32_t line = 0;
     if (sp_table_cut_row(&text, &line, &(sp_table_layout){.separator = separator}, row->cells,
                          &row->count))
         row->count = 0;
     for (size_t i = 0; i < row->count; i++) {
-        row->known += key_of(columns, row->cells[i]) != NULL;
+        row->known += key_in_any_unit(columns, row->cells[i], (char[SP_UNIT_SIZE]){0}) != NULL;
+        row->exact += key_of(columns, row->cells[i]) != NULL;
         row->numbers += is_numeric(row->cells[i]);
     }
     if (is_comment && (row->known < row->count || row->known < 2))
@@ -82,7 +84,7 @@ typedef struct {
     char *start;
     uint32_t line;
     char separator;
-    size_t known, count;
+    size_t known, count, exact;
 } choice;
 
 /* Finds the header: the line with the most keys or, in a tie, with the fewest other words. `data`
@@ -94,7 +96,7 @@ static void choose_header(char *text, const sp_key *columns, choice *header, cho
     for (uint32_t line = 1; *text && seen < MOST_TITLE_LINES; line++) {
         for (const char *separator = separators; *separator && *text != '\n'; separator++) {
             score_row(&row, text, *separator, columns);
-            choice own = {text, line, *separator, row.known, row.count};
+            choice own = {text, line, *separator, row.known, row.count, row.exact};
             if (own.known > header->known ||
                 (own.known && own.known == header->known && own.count < header->count))
                 *header = own;
@@ -107,14 +109,23 @@ static void choose_header(char *text, const sp_key *columns, choice *header, cho
     }
 }
 
-/* Whether the name was probably meant as the key: start_us or start for start_ns, prio for
- * priority, or a small typo. */
-static bool resembles(const char *name, const char *key)
+static bool check_unit(const char *cell, const char *unit, const sp_key *key, const sp_node *place,
+                       sp_error *error)
 {
-    size_t stem = strcspn(key, "_");
-    size_t own_stem = strcspn(name, "_");
-    return (own_stem >= 4 && own_stem <= stem && strncmp(name, key, own_stem) == 0) ||
-           sp_edit_distance(name, key) <= (strlen(key) > 5 ? 2U : strlen(key) > 2 || *name == *key);
+    char one[SP_UNIT_SIZE + 1];
+    sp_format(one, sizeof one, "1%s", unit);
+    sp_converted quantity = sp_number_in_unit(one, key->path, false);
+    return !*quantity.problem || sp_node_fail(place, error, "%.80s: expected a unit for %s: %s",
+                                              cell, key->path, quantity.problem);
+}
+
+static bool has_key(const sp_table_layout *layout, const candidate *row, const sp_key *columns,
+                    const sp_key *key)
+{
+    for (size_t i = 0; i < layout->width; i++)
+        if (key_of(columns, row->cells[i]) == key)
+            return true;
+    return false;
 }
 
 static bool check_missing(const candidate *row, const sp_table_layout *layout, const sp_key *key,
@@ -127,9 +138,7 @@ static bool check_missing(const candidate *row, const sp_table_layout *layout, c
         return count == 1 ||
                sp_node_fail(place, error, "%s: repeated column; expected it once", key->path);
     for (size_t i = 0; i < layout->width; i++) {
-        char name[NAME_SIZE];
-        normalise(row->cells[i], name);
-        if (!layout->keys[i] && resembles(name, key->path))
+        if (!layout->keys[i] && sp_table_resembles(row->cells[i], key))
             return sp_node_fail(place, error,
                                 "%.80s: unknown column; expected a known one, or a name unlike "
                                 "them: did you mean '%s'?",
@@ -145,11 +154,15 @@ static bool take_header(const candidate *row, const sp_key *columns, sp_table_la
     char others[512] = "";
     layout->width = row->count;
     for (size_t i = 0; i < row->count; i++) {
-        layout->keys[i] = key_of(columns, row->cells[i]);
+        /* A column in the key's own unit wins over the same in another. */
+        const sp_key *key = key_in_any_unit(columns, row->cells[i], layout->units[i]);
+        layout->keys[i] = *layout->units[i] && has_key(layout, row, columns, key) ? NULL : key;
+        if (layout->keys[i] && !check_unit(row->cells[i], layout->units[i], key, rows, error))
+            return false;
         const char *joint = *others ? ", " : "these columns are not read: ";
         if (!layout->keys[i] && *row->cells[i])
             sp_append(others, sizeof others, "%s'%.40s'", joint, row->cells[i]);
-        else if (!layout->keys[i] && (i || row->separator != '|'))
+        else if (!layout->keys[i] && (i || (row->separator != '|' && *row->start != '#')))
             sp_append(others, sizeof others, "%snumber %zu", joint, i + 1);
     }
     for (const sp_key *key = columns; key->path; key++)
@@ -173,6 +186,50 @@ static char *first_row(char *text, const char *limit, uint32_t *line)
     return text;
 }
 
+/* Refuses a line that gives a unit for the first column, other than the key's own. A unit that
+ * follows a number, as in "up to 30 MB", says nothing of the column. */
+static bool check_title(const char *line, const sp_key *key, const sp_node *place, sp_error *error)
+{
+    static const char *const others[] = {"bits", "packets", "pkts", "flits", "cells", NULL};
+    static const char marks[] = " \t_#()[],;:|/=\"";
+    bool follows_number = false;
+    for (size_t length; (length = strcspn(line += strspn(line, marks), " \t_#()[],;:|/=\"\n"));
+         line += length) {
+        char word[SP_UNIT_SIZE + 1];
+        sp_format(word, sizeof word, "1%.*s", (int)length - (line[length - 1] == '.'), line);
+        sp_converted one = sp_number_in_unit(word, key->path, false);
+        bool is_other = sp_is_unit(word + 1) && (*one.plain ? strcmp(one.plain, "1") != 0
+                                                            : strstr(one.problem, "1024") != NULL);
+        if (!follows_number && (is_other || sp_name_index(others, word + 1) >= 0))
+            return sp_node_fail(place, error,
+                                "%s: this line speaks of %s, but the column would be read as %s; "
+                                "expected a header such as 'Size (KiB),CDF (%%)', or no unit here",
+                                key->path, word + 1, key->path);
+        follows_number = isdigit((unsigned char)*line);
+    }
+    return true;
+}
+
+/* Where the columns are the keys in order, the lines above them may still give their units: in a
+ * header of other names, which is followed, or in a title, which is refused. */
+static bool take_units_above(char *text, const char *first, const sp_key *columns,
+                             sp_table_layout *layout, sp_node place, sp_error *error)
+{
+    for (place.line = 1; text < first; text = strchr(text, '\n') + 1, place.line++) {
+        candidate row;
+        char unit[SP_UNIT_SIZE] = "";
+        score_row(&row, text, layout->separator, columns);
+        if (row.count == layout->width)
+            sp_table_unit_of(row.cells[0], unit);
+        if (*unit ? !check_unit(row.cells[0], unit, columns, &place, error)
+                  : !check_title(text, columns, &place, error))
+            return false;
+        if (*unit)
+            memcpy(layout->units[0], unit, sizeof unit);
+    }
+    return true;
+}
+
 char *sp_table_find_header(char *text, const sp_key *columns, bool needs_header,
                            sp_table_layout *layout, sp_node *rows, sp_arena **arena,
                            sp_error *error)
@@ -181,7 +238,7 @@ char *sp_table_find_header(char *text, const sp_key *columns, bool needs_header,
     choice data = {0};
     choose_header(text, columns, &header, &data);
     bool has_rows_above = data.start && data.line < header.line && data.count >= header.known;
-    if (header.start && !has_rows_above) {
+    if (header.start && !has_rows_above && (needs_header || header.exact)) {
         candidate row;
         score_row(&row, header.start, header.separator, columns);
         rows->line = header.line;
@@ -195,8 +252,10 @@ char *sp_table_find_header(char *text, const sp_key *columns, bool needs_header,
             sp_append(names, sizeof names, "%s%s", *names ? "," : "", key->path);
     }
     layout->separator = data.separator;
-    if (data.start && !needs_header)
-        return first_row(text, data.start, &rows->line);
+    if (data.start && !needs_header) {
+        char *first = first_row(text, data.start, &rows->line);
+        return take_units_above(text, first, columns, layout, *rows, error) ? first : NULL;
+    }
     rows->line = data.start ? data.line : 1;
     (void)sp_node_fail(rows, error,
                        "%sexpected a header, such as %s, above the first row of numbers",

@@ -49,6 +49,10 @@ bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp
  * that report did not pass, `verdicts` cannot pass either. */
 bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error);
 
+/* What a file looks like, by its keys or else its name: "scenario", "subject", "metrics", "dut",
+ * "plan", "baseline", "report", "topology", "preset", "table", "rtl", "replay", "peer", or NULL. */
+const char *sp_file_kind(const char *path);
+
 /* The JSON Schema (draft 7) of a kind of file, by one of these names, which end with NULL. */
 extern const char *const sp_schema_names[];
 bool sp_schema_write(const char *path, const char *name, sp_error *error);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/units.h"
 #include "report/common.h"
 #include "switchproof/estimate.h"
@@ -14,6 +15,13 @@ enum { SPANS = 256, FABRIC_SPANS = 128, SIDE = 64, SMALL_SIDE = 16, FINE_SWITCHE
 /* With continuous traffic, a Gantt chart of the whole window would be solid, so it shows only the
  * start. */
 enum { GANTT_LATENCIES = 24, FABRIC_GANTT_PS = 20000000 };
+
+/* Memory ran out, so no report may be written from the recording. */
+static void note_broken(sp_recording *all)
+{
+    all->is_broken = true;
+    sp_memory_note_shortage();
+}
 
 static void start_row(sp_gantt_row *row, uint32_t number, uint32_t spans)
 {
@@ -77,7 +85,8 @@ static uint64_t in_window(const sp_recording *all, uint64_t time_ps)
 static void step(sp_recording *all, sp_series *series, uint64_t time_ps, double by)
 {
     all->last_ps = sp_max(all->last_ps, in_window(all, time_ps));
-    all->is_broken |= !sp_series_step(series, in_window(all, time_ps), by);
+    if (!sp_series_step(series, in_window(all, time_ps), by))
+        note_broken(all);
 }
 
 static void pulse(sp_recording *all, sp_series *series, uint64_t from_ps, uint64_t ps, double by)
@@ -198,7 +207,8 @@ static void note_event(void *context, const sp_event *event)
         return;
     }
     sp_switch_log *log = log_of(all, event->node);
-    all->is_broken |= !log;
+    if (!log)
+        note_broken(all);
     if (log)
         note_switch(all, log, event);
 }
@@ -210,8 +220,10 @@ sp_recording *sp_recording_create(const sp_scenario *scenario)
         (scenario->system != SP_SWITCH || !sp_scenario_check_runnable(scenario, NULL)))
         return NULL;
     sp_recording *all = calloc(1, sizeof *all);
-    if (!all)
+    if (!all) {
+        sp_memory_note_shortage();
         return NULL;
+    }
     const sp_switch_config *config =
         is_fabric ? &scenario->fabric.switch_config : &scenario->switch_config;
     all->is_fabric = is_fabric;

@@ -25,10 +25,13 @@ Test(table, a_trace_means_the_same_however_it_was_saved)
         "from to  bytes start_ns\n 1  2 3000 0\n2 1\t64 7.5 # last\n",
         "sep=;\nFrom;To;Bytes;Start (ns)\n1;2;3,00E+03;0\n2;1;64;7,5\n",
         ("Bytes from A to B, \xB2\xE2\xCA\xD4\n2024 12\n" CLEAN),
-        "from, to, bytes, startNs\n1, 2, 3000.000\n#1,2,3\n####\n2, 1, 64, \"7,5\",#TODO check\n",
+        "from, to, bytes, startNs\n1, 2, 3000.000,\n#1,2,3\n####\n2, 1, 64, \"7,5\",#TODO check\n",
         "# from to bytes start_ns\n1.0e+00 2.0e+00 3.0e+03 0.0e+00\n2 1 64 7.500\n",
         "from,to,bytes,start_ns\n1,2,3000,0\n\uFEFFfrom,to,bytes,start_ns\n2,1,64,7.5\n",
         "| from | to | bytes | start ns |\n|---|--:|---|---|\n| 1 | 2 | 3000 | |\n|2|1|64|7.5|\n",
+        "#,from,to,bytes,start_ns\n1,1,2,3000,0\n# the second\n2,2,1,64,7.5\n",
+        "from,to,Size [KiB],Start (\u00B5s)\n1,2,2.9296875,0\n2,1,64 B,0.0075\n",
+        "from,to,bytes,start_ns\n1,2,3_000,0s\n2,1,0x40,7500 ps\n",
         "from;to;bytes;start_ns\n1;2;3000;0,0\n2;1;64;7,500\n",
         "from\tto\tbytes\tstart_ns\n1\t2\t3000\t0\n2\t1\t64\t7.500\n"};
     scratch_file("t.yaml", FLOWS);
@@ -77,7 +80,17 @@ Test(table, what_could_be_misread_is_refused_on_its_own_line)
         {"from,to,bytes,note\n0,1,9,\"open\n0,1,9\n", "t.csv:2: a quote is never closed"},
         {"from,to,bytes,To\n", "t.csv:1: to: repeated column"},
         {"from,too,bytes\n0,1,2\n", "did you mean 'to'"},
-        {"from,to,bytes,start_us\n0,1,2,3\n", "t.csv:1: start_us: unknown column"},
+        {"from,to,bytes,start_cycles\n0,1,2,3\n",
+         "t.csv:1: start_cycles: expected a unit for start_ns"},
+        {"from,to,bytes,start\n0,1,2,3\n", "t.csv:1: start: unknown column"},
+        {"from,to,bytes,time_ns\n0,1,2,3\n", "did you mean 'start_ns'"},
+        {"from,to,bytes,Traffic class\n0,1,2,3\n", "did you mean 'priority'"},
+        {"from,to,Size (KB)\n0,1,2\n", "t.csv:1: Size (KB): expected a unit for bytes: KB may be"},
+        {"from,to,bytes,start_us,start_ms\n0,1,2,3,4\n", "start_ns: repeated column"},
+        {"from;to;bytes;start_ns\n0;1;9;1,500 us\n", "decimal or thousands"},
+        {"from,to,bytes,start_ns\n1,0,900,0\n3,0,90", "t.csv:3: the file ends within this row"},
+        {"job,from,to,bytes\na,1,0,9\n#2 retry,2,0,9\n",
+         "t.csv:3: this may be a comment, or a row"},
         {"from,to,bytes,prio\n0,1,2,3\n", "did you mean 'priority'"},
         {"from,to,bytes,priorty\n0,1,2,3\n", "did you mean 'priority'"},
         {"src,dst,bytes\n0,1,2\n", "t.csv:1: from: missing; expected a column"},
@@ -87,6 +100,27 @@ Test(table, what_could_be_misread_is_refused_on_its_own_line)
         {"\n", "the file is empty"}};
     for (size_t i = 0; i < SP_LENGTH(cases); i++)
         expect_text(refusal_of(with_trace(cases[i].input)), cases[i].says);
+}
+
+Test(table, a_short_row_takes_defaults_and_is_named)
+{
+    const sp_scenario *scenario = load(with_trace("from,to,bytes,start_ns\n1,2,3000\n2,1,64,7.5"));
+    expect_same(scenario, load(with_trace(CLEAN)), "a short row");
+    cr_assert_eq(scenario->warnings.count, 1);
+    expect_text(scenario->warnings.items[0], "defaults for the rest: 1, the first on line 2");
+}
+
+Test(table, a_unit_above_the_sizes_is_used_or_refused)
+{
+    const sp_scenario *scenario = load(with_sizes("Size (KiB),CDF (%)\n0,0\n100,100\n"));
+    cr_expect_eq(scenario->traffic.size_cdf.items[1].bytes, 102400);
+    scenario = load(with_sizes("# flows of up to 30 MB, in bytes\n0 0\n100 100\n"));
+    cr_expect_eq(scenario->traffic.size_cdf.items[1].bytes, 100);
+    expect_text(refusal_of(with_sizes("Size (KB),CDF (%)\n0,0\n100,100\n")),
+                "sizes.txt:1: Size (KB)");
+    expect_text(refusal_of(with_sizes("\n# sizes in MiB\n0 0\n100 100\n")),
+                "sizes.txt:2: bytes: this line speaks of MiB");
+    expect_text(refusal_of(with_sizes("packets cdf\n0 0\n100 100\n")), "speaks of packets");
 }
 
 Test(table, sizes_need_no_header)

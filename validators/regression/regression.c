@@ -145,6 +145,12 @@ static bool check_one(void *context, size_t index, sp_error *error)
 {
     review *all = context;
     const sp_baseline *baseline = &all->golden->items[index];
+    if (baseline->changes) {
+        all->verdicts[index] = sp_verdict_of(&sp_regression_checks[BASELINE], 3, baseline->name);
+        sp_verdict_set(&all->verdicts[index], SP_INCONCLUSIVE,
+                       "%s. If that was meant, run `golden update` on it", baseline->changes);
+        return true;
+    }
     sp_scenario scenario = baseline->scenario;
     scenario.seed = all->seed.known ? all->seed.value : scenario.seed;
     sp_metrics metrics = {0};
