@@ -112,6 +112,7 @@ bench:
 	$(BUILD)/bench_lockstep
 	$(BUILD)/bench_mesh
 	$(BUILD)/bench_input
+	$(BUILD)/bench_output
 	@$(MAKE) --no-print-directory bench_ns3
 	$(BUILD)/bench_fabric
 

@@ -15,19 +15,28 @@
 
 enum { REPORT_FILES = 3, LINE_SIZE = 8192 };
 
-/* A file is ours if it has the mark. The first three are the report, and the rest come with one. */
+#define SUITE(name) "\n  <testsuite name=\"" name "\" tests="
+
+/* A file is ours if it has one of its marks. The first three are the report, and the rest come with
+ * one. Another program's file might have a weak mark, which counts only beside a file of ours. */
 static const struct {
-    const char *name, *mark;
-} files[] = {{"report.json", VERDICT},
-             {"report.html", "\n<html lang=en><head><meta charset=utf-8>"},
-             {"junit.xml", "<testcase classname=\"switchproof"},
-             {"metrics.json", "\n  \"digest\": \""},
-             {"sweep.csv", ",digest,verdict"},
-             {"sweep.svg", "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\""},
-             {"nodes.csv", "\nid,impl,subgraph,activations,"},
-             {"subgraphs.csv", "\nid,mode,activations,"},
-             {"channels.csv", "\nfrom,to,sent,received,in_flight,"},
-             {"log.csv", "\ntime_ns,node,event,port,"}};
+    const char *name, *marks;
+    bool is_weak;
+} files[] = {
+    {"report.json", .marks = VERDICT},
+    {"report.html", .marks = "\n<html lang=en><head><meta charset=utf-8>"},
+    {"junit.xml",
+     .marks = SUITE("RTL") "|" SUITE("1 Theory") "|" SUITE("2 Consistency") "|" SUITE(
+         "3 Regression") "|" SUITE("4 Trends") "|" SUITE("5 Boundaries") "|<property "
+                                                                         "name=\"command\" "
+                                                                         "value=\"switchproof "},
+    {"sweep.csv", .marks = ",digest,verdict"},
+    {"nodes.csv", .marks = "\nid,impl,subgraph,activations,"},
+    {"subgraphs.csv", .marks = "\nid,mode,activations,"},
+    {"channels.csv", .marks = "\nfrom,to,sent,received,in_flight,"},
+    {"log.csv", .marks = "\ntime_ns,node,event,port,message,value"},
+    {"metrics.json", "\n  \"digest\": \"", .is_weak = true},
+    {"sweep.svg", "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"", .is_weak = true}};
 
 /* The commands whose --out does not get a report, with the result that it gets instead. */
 static const struct {
@@ -51,14 +60,18 @@ static FILE *open_result(const char *path)
     return may ? fopen(path, "re") : NULL;
 }
 
-/* A mark that begins with a line break must begin a line. */
-static bool has_mark(const char *path, const char *mark)
+/* Marks are parted by bars. One that begins with a line break must begin a line. */
+static bool has_mark(const char *path, const char *marks)
 {
     char line[LINE_SIZE] = "\n";
     bool is_found = false;
     FILE *stream = open_result(path);
     while (stream && !is_found && fgets(line + 1, sizeof line - 1, stream))
-        is_found = strstr(line, mark);
+        for (const char *mark = marks; *mark && !is_found; mark += *mark == '|') {
+            size_t length = strcspn(mark, "|");
+            is_found = memmem(line, strlen(line), mark, length);
+            mark += length;
+        }
     if (stream)
         (void)fclose(stream);
     return is_found;
@@ -100,12 +113,14 @@ static void withdraw_report(const char *directory, const sp_report *notice)
 {
     char path[SP_PATH_SIZE];
     bool is_ours[SP_LENGTH(files)];
+    bool has_any = false;
     bool has_report = false;
     bool has_foreign = false;
     for (size_t i = 0; i < SP_LENGTH(files); i++) {
-        is_ours[i] = (i < REPORT_FILES || has_report) &&
-                     has_mark(path_in(directory, files[i].name, path), files[i].mark);
-        has_report |= is_ours[i];
+        is_ours[i] = (!files[i].is_weak || has_any) &&
+                     has_mark(path_in(directory, files[i].name, path), files[i].marks);
+        has_any |= is_ours[i];
+        has_report |= is_ours[i] && i < REPORT_FILES;
         has_foreign |= i < REPORT_FILES && !is_ours[i] && access(path, F_OK) == 0;
     }
     /* The finished cases of a sign-off that is to be resumed still need their waveforms. */
@@ -120,8 +135,7 @@ static void withdraw_report(const char *directory, const sp_report *notice)
 
 static bool is_result(const char *path)
 {
-    return has_mark(path, VERDICT) || has_mark(path, "\n  \"warnings\": [") ||
-           has_mark(path, "\n  \"estimates\": {");
+    return has_mark(path, VERDICT "|\n  \"warnings\": [|\n  \"estimates\": {");
 }
 
 /* Puts an inconclusive result that says `why` in the place of each of ours, or else removes it. */

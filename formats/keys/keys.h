@@ -68,6 +68,9 @@ void sp_keys_drop_empty_sections(sp_node *map, const sp_key *keys);
 /* The table's own row of that path, or NULL. */
 const sp_key *sp_keys_find(const sp_key *keys, const char *path);
 
+/* The words for false and true, in turn. They end with NULL. */
+extern const char *const sp_truth_names[];
+
 /* Sets only the defaults. */
 void sp_keys_default(const sp_key *keys, void *record);
 

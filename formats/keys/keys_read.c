@@ -90,9 +90,10 @@ static const char *trimmed(const char *text, char word[WORD_SIZE])
     return word;
 }
 
+const char *const sp_truth_names[] = {"false", "true", "no", "yes", "off", "on", "n", "y", NULL};
+
 static bool parse_scalar(const sp_key *key, const char *text, void *value)
 {
-    static const char *const truths[] = {"false", "true", "no", "yes", "off", "on", "n", "y", NULL};
     if (key->type == SP_KEY_TEXT) {
         *(const char **)value = text;
         return *text;
@@ -101,7 +102,7 @@ static bool parse_scalar(const sp_key *key, const char *text, void *value)
     text = trimmed(text, word);
     if (key->type != SP_KEY_BOOL && key->type != SP_KEY_CHOICE)
         return parse_number(key, text, value);
-    int index = sp_name_index(key->type == SP_KEY_BOOL ? truths : key->choices, text);
+    int index = sp_name_index(key->type == SP_KEY_BOOL ? sp_truth_names : key->choices, text);
     if (key->type == SP_KEY_BOOL)
         *(bool *)value = index % 2 == 1;
     else

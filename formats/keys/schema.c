@@ -1,6 +1,7 @@
-/* JSON Schemas, from the same tables that files are read by. A schema gives the standard spelling
- * of each key. The reader accepts more, such as a quoted number, and also checks rules that involve
- * several keys. */
+/* JSON Schemas, from the same tables that files are read by. A schema cannot know whether a unit
+ * fits its key, or which keys hold anchors, and the reader also checks rules that involve several
+ * keys. */
+#include <ctype.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -29,11 +30,8 @@ static json_t *empty_map(void)
                      false);
 }
 
-static void require(json_t *map, const char *name, size_t length)
+static void add_once(json_t *names, const char *name, size_t length)
 {
-    if (!json_object_get(map, "required"))
-        json_object_set_new(map, "required", json_array());
-    json_t *names = json_object_get(map, "required");
     json_t *wanted = json_stringn(name, length);
     for (size_t i = 0; i < json_array_size(names); i++)
         if (json_equal(json_array_get(names, i), wanted)) {
@@ -42,6 +40,15 @@ static void require(json_t *map, const char *name, size_t length)
         }
     json_array_append_new(names, wanted);
 }
+
+static void require(json_t *map, const char *name, size_t length)
+{
+    if (!json_object_get(map, "required"))
+        json_object_set_new(map, "required", json_array());
+    add_once(json_object_get(map, "required"), name, length);
+}
+
+static void widen(json_t *schema, const char *names);
 
 /* Puts a key at its dotted path, making maps on the way. */
 static void add_key(json_t *map, const sp_key *key, bool is_required)
@@ -58,6 +65,8 @@ static void add_key(json_t *map, const sp_key *key, bool is_required)
         if (!json_object_getn(members, name, length))
             json_object_setn_new(members, name, length, empty_map());
         map = json_object_getn(members, name, length);
+        if (!key->required)
+            widen(map, "null");
         name += length;
     }
 }
@@ -97,13 +106,41 @@ static json_t *with_range(json_t *schema, const sp_key *key, const char *least, 
     return schema;
 }
 
+/* An editor offers the standard spellings, and the pattern takes any letter case. */
+static json_t *one_of(json_t *standard, const char *const *names)
+{
+    char pattern[4096] = "^(";
+    for (const char *const *name = names; *name; name++) {
+        for (const unsigned char *at = (const unsigned char *)*name; *at; at++)
+            sp_append(pattern, sizeof pattern, "[%c%c]", tolower(*at), toupper(*at));
+        sp_append(pattern, sizeof pattern, "%s", !name[1] ? ")$" : **name ? "|" : "");
+    }
+    return json_pack("{s:[o, {s:s, s:s}]}", "anyOf", standard, "type", "string", "pattern",
+                     pattern);
+}
+
 static json_t *choice_of(const sp_key *key)
 {
     json_t *names = json_array();
     for (const char *const *name = key->choices; *name; name++)
         if (**name)
             json_array_append_new(names, json_string(*name));
-    return json_pack("{s:o}", "enum", names);
+    return one_of(json_pack("{s:o}", "enum", names), key->choices);
+}
+
+/* Text that starts like a number may be one with a unit, or in another notation. */
+static json_t *number_of(const sp_key *key)
+{
+    bool is_real = key->type == SP_KEY_REAL || key->type == SP_KEY_MAYBE_REAL;
+    json_t *types = json_pack("[s, s]", is_real ? "number" : "integer", "string");
+    if (key->type == SP_KEY_MAYBE_COUNT || key->type == SP_KEY_MAYBE_REAL)
+        json_array_append_new(types, json_string("null"));
+    json_t *schema = json_pack("{s:o}", "type", types);
+    if (!key->other_types)
+        json_object_set_new(schema, "pattern", json_string("^\\s*[-+]?\\.?[0-9]"));
+    if (!is_real)
+        json_object_set_new(schema, "minimum", json_integer(0));
+    return with_range(schema, key, "minimum", "maximum");
 }
 
 /* Metrics and subjects hold a scenario, which a subject may also name by its path. */
@@ -121,20 +158,13 @@ static json_t *type_of(const sp_key *key)
     json_t *schema;
     switch (key->type) {
     case SP_KEY_BOOL:
-        return json_pack("{s:s}", "type", "boolean");
+        return one_of(json_pack("{s:s}", "type", "boolean"), sp_truth_names);
     case SP_KEY_U32:
     case SP_KEY_U64:
-        schema = json_pack("{s:s, s:i}", "type", "integer", "minimum", 0);
-        break;
     case SP_KEY_MAYBE_COUNT:
-        schema = json_pack("{s:[s, s], s:i}", "type", "integer", "null", "minimum", 0);
-        break;
     case SP_KEY_REAL:
-        schema = json_pack("{s:s}", "type", "number");
-        break;
     case SP_KEY_MAYBE_REAL:
-        schema = json_pack("{s:[s, s]}", "type", "number", "null");
-        break;
+        return number_of(key);
     case SP_KEY_CHOICE:
         return choice_of(key);
     case SP_KEY_TEXT:
@@ -154,7 +184,6 @@ static json_t *type_of(const sp_key *key)
         json_object_del(schema, "type");
         return schema;
     }
-    return with_range(schema, key, "minimum", "maximum");
 }
 
 static json_t *default_of(const sp_key *key)
@@ -170,9 +199,10 @@ static json_t *default_of(const sp_key *key)
 
 static void widen(json_t *schema, const char *names)
 {
-    json_t *types = json_pack("[O]", json_object_get(schema, "type"));
+    json_t *own = json_object_get(schema, "type");
+    json_t *types = json_is_array(own) ? json_incref(own) : json_pack("[O]", own);
     for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' '))
-        json_array_append_new(types, json_stringn(names, length));
+        add_once(types, names, length);
     json_object_set_new(schema, "type", types);
 }
 
@@ -181,6 +211,9 @@ static json_t *schema_of(const sp_key *key)
     json_t *schema = type_of(key);
     if (key->other_types)
         widen(schema, key->other_types);
+    if (key->path && !key->required && !sp_key_is_scalar(key->type) &&
+        json_object_get(schema, "type"))
+        widen(schema, "null"); /* an empty section */
     if (key->help)
         json_object_set_new(schema, "description", json_string(key->help));
     if (key->fallback)
@@ -199,8 +232,12 @@ bool sp_schema_write(const char *path, const char *name, sp_error *error)
     json_t *schema = json_pack("{s:s, s:s+}", "$schema", "http://json-schema.org/draft-07/schema#",
                                "title", "switchproof ", sp_schema_names[index]);
     json_object_update_new(schema, map_of(tables[index]));
-    /* Any file may name its schema, and keep anchors under keys of its own. */
+    /* Any file may name its schema, have notes, and keep anchors under keys of its own. */
     json_object_set_new(json_object_get(schema, "properties"), "$schema", json_object());
+    json_t *members = json_object_get(schema, "properties");
+    for (const char *const *note = sp_note_keys; *note; note++)
+        if (!json_object_get(members, *note))
+            json_object_set_new(members, *note, json_pack("{s:{s:s}}", "not", "type", "object"));
     json_object_set_new(schema, "patternProperties", json_pack("{s:{}}", "^x-"));
     return sp_json_write(path, schema, error);
 }

@@ -32,6 +32,8 @@ static const signature by_ending[] = {{"rtl", {".sv", ".v", ".svh", ".vhd", ".vh
 
 static const char *kind_by_keys(const sp_node *root)
 {
+    if (sp_node_find(root, "dut.ingress"))
+        return "stream_dut";
     for (size_t i = 0; i < SP_LENGTH(by_key); i++)
         for (const char *const *mark = by_key[i].marks; *mark; mark++)
             if (sp_node_find(root, *mark))

@@ -17,6 +17,10 @@ json_t *sp_json_text(const char *text);
  * ignored. */
 void sp_json_put(json_t *object, const char *path, json_t *value);
 
+/* Has Jansson use these, and notes each failure in base/memory.h. When the library is loaded, it
+ * calls this with the functions that Jansson has then. */
+void sp_json_watch_allocator(json_malloc_t allocate, json_free_t release);
+
 /* A list whose items are made one at a time, as they are printed. */
 typedef struct sp_json_list {
     size_t count;

@@ -20,10 +20,17 @@ static void *watched_malloc(size_t size)
     return memory;
 }
 
+void sp_json_watch_allocator(json_malloc_t allocate, json_free_t release)
+{
+    earlier_malloc = allocate;
+    earlier_free = release;
+    json_set_alloc_funcs(watched_malloc, release);
+}
+
 __attribute__((constructor)) static void watch_allocations(void)
 {
     json_get_alloc_funcs(&earlier_malloc, &earlier_free);
-    json_set_alloc_funcs(watched_malloc, earlier_free);
+    sp_json_watch_allocator(earlier_malloc, earlier_free);
 }
 
 __attribute__((destructor)) static void stop_watching_allocations(void)

@@ -50,7 +50,8 @@ bool sp_json_write_results(const char *path, const sp_metrics *metrics, const sp
 bool sp_verdicts_load(const char *path, sp_verdicts *verdicts, sp_error *error);
 
 /* What a file looks like, by its keys or else its name: "scenario", "subject", "metrics", "dut",
- * "plan", "baseline", "report", "topology", "preset", "table", "rtl", "replay", "peer", or NULL. */
+ * "plan", "baseline", "report", "topology", "preset", "table", "rtl", "replay", "peer",
+ * "stream_dut" for a DUT file that can carry traffic, or NULL. */
 const char *sp_file_kind(const char *path);
 
 /* The JSON Schema (draft 7) of a kind of file, by one of these names, which end with NULL. */

@@ -128,7 +128,10 @@ Test(resume, a_signoff_does_not_pass_on_a_baseline_or_trace_that_has_changed)
 
     break_off_signoff();
     scratch_file("flows.csv", "from,to,bytes\n1,0,1501\n");
-    expect_text(switchproof(0, "signoff", "plan.yaml", "--no-rtl").err, "reused 1 finished");
+    outcome changed = switchproof(3, "signoff", "plan.yaml", "--no-rtl");
+    expect_text(changed.out, "traffic.flows[0].bytes from 1500 to 1501");
+    cr_expect_null(strstr(changed.err, "reused"));
+    scratch_file("flows.csv", "from,to,bytes\n1,0,1500\n");
 
     break_off_signoff();
     char *baseline = text_of("%s", contents(scratch("g/baselines/one.json")));
