@@ -142,7 +142,8 @@ static bool judge_subject_baselines(const cli_arguments *arguments, const plan_i
         sp_input_file file = file_at(work, i);
         sp_validation options = {.name = name, .threads = arguments->threads};
         sp_path_stem(name, planned->file);
-        ok = cli_check_baseline(arguments, planned->file, &file, &options, &work->subject_baselines[i], error);
+        ok = cli_check_baseline(arguments, planned->file, &file, &options,
+                                &work->subject_baselines[i], error);
     }
     return ok;
 }
