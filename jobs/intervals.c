@@ -118,7 +118,9 @@ static sp_figure_interval from_own_run(const sp_metrics *metrics, const char *ke
     if (!value.known || !is_estimate(key) || sp_run_is_finite(metrics))
         return figure;
     sp_real half = own_half_width(metrics, key, value.value);
+    /* A queue that mixes slowly can hide that from its batches, so latency is always repeated. */
     bool is_doubtful =
+        strstr(key, "latency.") ||
         figure_beside(metrics, key, "latency.batch_correlation").value > MOST_CORRELATION;
     figure.low -= half.value;
     figure.high += half.value;
@@ -151,7 +153,8 @@ static bool run_replica(void *context, size_t index, sp_error *error)
     return true;
 }
 
-/* Student's interval for the mean of all runs, widened to hold what the own run says. */
+/* Student's interval for the figure of one run, about the mean of all. That of the mean itself is
+ * too narrow: a short run of a queue misses its rare long spells, and so do most other seeds. */
 static void add_replicas(sp_figure_interval *figure, const sp_real values[SP_REPLICAS])
 {
     sp_sample sample = {0};
@@ -163,7 +166,7 @@ static void add_replicas(sp_figure_interval *figure, const sp_real values[SP_REP
         }
         sp_sample_add(&sample, values[i].value);
     }
-    double half = sp_sample_margin(&sample, 0.025);
+    double half = sp_sample_margin(&sample, 0.025) * sqrt(sample.count);
     figure->low = fmin(figure->low, sample.mean - half);
     figure->high = fmax(figure->high, sample.mean + half);
 }
