@@ -123,6 +123,17 @@ char *sp_text_read(const char *path, sp_error *error)
     return NULL;
 }
 
+void sp_text_plain_spaces(char *text)
+{
+    char *out = text;
+    for (; *text; text++) {
+        bool is_no_break = sp_starts_with(text, "\u00A0");
+        text += is_no_break;
+        *out++ = (char)(is_no_break ? ' ' : *text);
+    }
+    *out = '\0';
+}
+
 bool sp_text_fits_tree(const char *text, const char *name, sp_error *error)
 {
     enum { LETTER, GAP, BRACKET };

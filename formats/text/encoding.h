@@ -10,6 +10,10 @@
  * older code page stay, for the reader to skip in a comment or to refuse in a value. */
 char *sp_text_read(const char *path, sp_error *error);
 
+/* Turns no-break spaces into plain ones, for a reader that skips the lines that it does not know.
+ */
+void sp_text_plain_spaces(char *text);
+
 /* Refuses text with so many words that a tree of them would not fit in memory. */
 bool sp_text_fits_tree(const char *text, const char *name, sp_error *error);
 

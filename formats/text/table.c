@@ -7,6 +7,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/keys/quantity.h"
 #include "formats/text/encoding.h"
 
 enum { POINT, COMMA, MARKS };
@@ -134,6 +135,12 @@ static bool take_row(table *in, char **cells, size_t count)
         return sp_fail(in->error, "out of memory");
     sp_node_append(in->rows, NULL, row);
     for (size_t i = 0; i < count; i++) {
+        if (i && in->layout.separator == ' ' && in->layout.keys[i - 1] && !in->layout.keys[i] &&
+            sp_is_unit(cells[i]))
+            return sp_node_fail(
+                &in->here, in->error,
+                "%s: '%s' may be its unit or the next cell; expected no space before a unit",
+                in->layout.keys[i - 1]->path, cells[i]);
         if (in->layout.keys[i] && *cells[i] && !add_cell(in, row, i, cells[i]))
             return false;
     }

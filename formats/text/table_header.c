@@ -186,26 +186,46 @@ static char *first_row(char *text, const char *limit, uint32_t *line)
     return text;
 }
 
-/* Refuses a line that gives a unit for the first column, other than the key's own. A unit that
- * follows a number, as in "up to 30 MB", says nothing of the column. */
+/* Whether the word is a unit or a factor other than the key's own, or ends in one, as SizeKB does.
+ */
+static bool is_other_unit(const char *word, const sp_key *key)
+{
+    static const char *const endings[] = {
+        "kb",      "mb",   "gb",    "kib",   "mib",   "gib",   "bit",       "bits",
+        "packets", "pkts", "flits", "cells", "x1000", "x1024", "thousands", "millions"};
+    size_t length = strlen(word);
+    for (size_t i = 0; i < SP_LENGTH(endings); i++) {
+        size_t start = length - strlen(endings[i]);
+        if (length >= strlen(endings[i]) && strcasecmp(word + start, endings[i]) == 0 &&
+            (start <= 1 || isupper((unsigned char)word[start])))
+            return true;
+    }
+    char one[SP_COLUMN_NAME_SIZE + 1];
+    sp_format(one, sizeof one, "1%s", word);
+    sp_converted value = sp_number_in_unit(one, key->path, false);
+    return sp_is_unit(word) &&
+           (*value.plain ? strcmp(value.plain, "1") != 0 : strstr(value.problem, "1024") != NULL);
+}
+
+#define MARKS " \t_#()[],;:|/=\""
+
+/* Refuses a line that gives another unit for the first column. A unit that follows a number, as in
+ * "up to 30 MB", says nothing of the column. */
 static bool check_title(const char *line, const sp_key *key, const sp_node *place, sp_error *error)
 {
-    static const char *const others[] = {"bits", "packets", "pkts", "flits", "cells", NULL};
-    static const char marks[] = " \t_#()[],;:|/=\"";
     bool follows_number = false;
-    for (size_t length; (length = strcspn(line += strspn(line, marks), " \t_#()[],;:|/=\"\n"));
-         line += length) {
-        char word[SP_UNIT_SIZE + 1];
-        sp_format(word, sizeof word, "1%.*s", (int)length - (line[length - 1] == '.'), line);
-        sp_converted one = sp_number_in_unit(word, key->path, false);
-        bool is_other = sp_is_unit(word + 1) && (*one.plain ? strcmp(one.plain, "1") != 0
-                                                            : strstr(one.problem, "1024") != NULL);
-        if (!follows_number && (is_other || sp_name_index(others, word + 1) >= 0))
+    for (line += strspn(line, MARKS); *line && *line != '\n'; line += strspn(line, MARKS)) {
+        char word[SP_COLUMN_NAME_SIZE];
+        size_t length = strcspn(line, MARKS "\n");
+        bool is_number = isdigit((unsigned char)*line);
+        sp_format(word, sizeof word, "%.*s", (int)length - (line[length - 1] == '.'), line);
+        if (!follows_number && !is_number && is_other_unit(word, key))
             return sp_node_fail(place, error,
-                                "%s: this line speaks of %s, but the column would be read as %s; "
-                                "expected a header such as 'Size (KiB),CDF (%%)', or no unit here",
-                                key->path, word + 1, key->path);
-        follows_number = isdigit((unsigned char)*line);
+                                "%s: this line speaks of %s; expected no unit here, or a header "
+                                "such as 'Size (KiB),CDF (%%)'",
+                                key->path, word);
+        follows_number = is_number;
+        line += length;
     }
     return true;
 }

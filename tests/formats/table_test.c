@@ -82,6 +82,7 @@ Test(table, what_could_be_misread_is_refused_on_its_own_line)
         {"from,too,bytes\n0,1,2\n", "did you mean 'to'"},
         {"from,to,bytes,start_cycles\n0,1,2,3\n",
          "t.csv:1: start_cycles: expected a unit for start_ns"},
+        {"from to bytes note\n1 0 64 KiB\n", "t.csv:2: bytes: 'KiB' may be its unit"},
         {"from,to,bytes,start\n0,1,2,3\n", "t.csv:1: start: unknown column"},
         {"from,to,bytes,time_ns\n0,1,2,3\n", "did you mean 'start_ns'"},
         {"from,to,bytes,Traffic class\n0,1,2,3\n", "did you mean 'priority'"},
@@ -120,6 +121,8 @@ Test(table, a_unit_above_the_sizes_is_used_or_refused)
                 "sizes.txt:1: Size (KB)");
     expect_text(refusal_of(with_sizes("\n# sizes in MiB\n0 0\n100 100\n")),
                 "sizes.txt:2: bytes: this line speaks of MiB");
+    expect_text(refusal_of(with_sizes("SizeKB,CDF\n0,0\n100,100\n")), "speaks of SizeKB");
+    expect_text(refusal_of(with_sizes("Size (kbit),CDF\n0,0\n100,100\n")), "speaks of kbit");
     expect_text(refusal_of(with_sizes("packets cdf\n0 0\n100 100\n")), "speaks of packets");
 }
 

@@ -1,4 +1,5 @@
 /* Values and sections as people type them. */
+#include "switchproof/program.h"
 #include "tests/formats/loading.h"
 
 #define BASE TOR "traffic: {pattern: uniform, load: 0.3}\n"
@@ -76,4 +77,17 @@ Test(typed, null_removes_a_section_of_the_preset)
     cr_expect(scenario_of(BASE, "")->switch_config.pfc.enabled);
     cr_expect_not(
         scenario_of(BASE, "switch.congestion_control.pfc=null")->switch_config.pfc.enabled);
+}
+
+Test(typed, a_log_copied_from_a_web_page_loses_no_line)
+{
+    const char *text =
+        replaced(contents(SAMPLE("booksim.log")), "Hops average", "Hops\u00A0average");
+    const char *path = scratch_file("log", text);
+    sp_metrics metrics;
+    bool has_results;
+    cr_assert(sp_booksim_import((sp_texts){&path, 1}, &metrics, &has_results, NULL));
+    /* BookSim's 3.5 counts routers, which is one more than the links. */
+    expect_near(sp_metrics_get(&metrics, "latency.average_hops").value, 2.5, 0);
+    sp_metrics_free(&metrics);
 }

@@ -128,6 +128,7 @@ static bool read_input(const char *input, inputs_read *all, sp_error *error)
     if (ok && sp_booksim_is_log(text) && all->log)
         ok = sp_fail(error, "%s: expected one log at a time, and %s is one", input, all->log_name);
     if (ok && sp_booksim_is_log(text)) {
+        sp_text_plain_spaces(text);
         all->log = text;
         all->log_name = input;
     } else {
