@@ -34,7 +34,7 @@ typedef struct {
 
 /* In the order of the reports. */
 static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
-                               {sp_pool_checks, 1, SWITCH | OUR_MODEL_ONLY},
+                               {sp_pool_checks, 1, SWITCH},
                                {run_checks, 1, ON_REQUEST},
                                {sp_mesh_theory_checks, 1, ANY_NETWORK | ABOUT_MESHES},
                                {sp_fabric_theory_checks, 1, ANY_NETWORK | ABOUT_FABRICS},

@@ -60,7 +60,7 @@ static const char *failures_of(const char *text, const char *settings)
     cr_assert(sp_validate_scenario(&subject, scenario_of(text, settings), &(sp_validation){0},
                                    &verdicts, &error),
               "%s", error.message);
-    cr_expect_eq(verdicts.check_count, 7);
+    cr_expect_eq(verdicts.check_count, 8);
     const char *said = "";
     for (size_t i = verdicts.check_count; i--;)
         if (verdicts.checks[i].outcome == SP_FAIL)

@@ -38,7 +38,9 @@ static void expect_starts(sp_experiment *experiment, sp_verdict *verdict,
         double ns = metrics->flows.items[i].start_ns.value;
         double rounding_ns = 4 * SP_LINK_ROUNDING_NS + SP_RATE_ROUNDING * ns;
         sp_compare(verdict, ns >= least_ns[i] - rounding_ns && ns <= most_ns[i] + rounding_ns, ns,
-                   least_ns[i], "in %s, flows[%zu] starts at %.9g ns; theory gives %.9g to %.9g",
+                   least_ns[i],
+                   "%s: flows[%zu] starts at %.9g ns; the earliest that theory allows is %.9g, and "
+                   "the latest %.9g",
                    what, i, ns, least_ns[i], most_ns[i]);
     }
 }

@@ -11,6 +11,9 @@ void sp_check_identity(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_credits(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_lossless(const sp_check_context *context, sp_verdict *verdict);
 
+/* counters.c */
+void sp_check_counters(const sp_check_context *context, sp_verdict *verdict);
+
 /* rates.c */
 void sp_check_littles_law(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_bandwidth(const sp_check_context *context, sp_verdict *verdict);

@@ -130,7 +130,8 @@ static void compare_hosts(const sp_check_context *context, sp_verdict *verdict, 
         if (owed[host] > 0 && nodes[host].links_out == sp_port_count(network, host) &&
             isfinite(nodes[host].out_bytes))
             sp_compare(verdict,
-                       nodes[host].out_bytes >= owed[host] * (1 - context->tolerances.units),
+                       nodes[host].out_bytes >=
+                           owed[host] * (1 - fmin(context->tolerances.units, 1e-3)),
                        nodes[host].out_bytes, owed[host],
                        "the links of %s carried %.0f bytes; its flows have %.0f",
                        network->names[host], nodes[host].out_bytes, owed[host]);
@@ -171,6 +172,51 @@ static void compare_losses(const sp_check_context *context, sp_verdict *verdict)
                        "links[%zu] lost packets, and the scenario has no loss", i);
 }
 
+/* By Bernstein's inequality, a count strays this far from its mean once in 10^9 runs. */
+static double chance_of_count(double mean)
+{
+    return 7.2 + sqrt(51 + 43 * mean);
+}
+
+/* The least loss rate of the links that a record's link may stand for, and the most. */
+static void loss_rates(const sp_network *network, const sp_port *port, uint32_t from, double *rates)
+{
+    rates[0] = rates[1] = port->loss_rate;
+    for (const sp_port *each = port; each < sp_ports_of(network, from + 1); each++) {
+        rates[0] = each->peer == port->peer ? fmin(rates[0], each->loss_rate) : rates[0];
+        rates[1] = each->peer == port->peer ? fmax(rates[1], each->loss_rate) : rates[1];
+    }
+}
+
+/* A lossy link loses its share, and a packet that the scenario loses is sent again. */
+static void compare_asked_losses(const sp_check_context *context, sp_verdict *verdict)
+{
+    const sp_metrics *metrics = context->metrics;
+    double listed = (double)context->scenario->fabric.lose_packets.count;
+    for (size_t i = 0; i < metrics->links.count; i++) {
+        const sp_link_metrics *link = &metrics->links.items[i];
+        uint32_t from;
+        uint32_t to;
+        const sp_port *port = sp_link_port(context, i, &from, &to);
+        double rates[2] = {0};
+        if (port && link->packets.known && link->lost_packets.known)
+            loss_rates(&context->fabric->facts.network, port, from, rates);
+        if (!(rates[1] > 0))
+            continue;
+        double packets = (double)link->packets.value;
+        double lost = (double)link->lost_packets.value;
+        double mean = fmin(fmax(lost, packets * rates[0]), packets * rates[1]);
+        sp_compare_near(verdict, lost, mean, chance_of_count(mean) + listed,
+                        "links[%zu] lost %.0f packets of %.0f; its loss_rate makes about %.0f", i,
+                        lost, packets, mean);
+    }
+    sp_count again = metrics->nic.retransmitted_packets;
+    if (listed > 0 && again.known && metrics->completion_ns.known)
+        sp_compare(verdict, again.value > 0, (double)again.value, listed,
+                   "%" PRIu64 " packets were sent again; fabric.lose_packets loses %.0f",
+                   again.value, listed);
+}
+
 void sp_check_links(const sp_check_context *context, sp_verdict *verdict)
 {
     tally *nodes =
@@ -181,6 +227,7 @@ void sp_check_links(const sp_check_context *context, sp_verdict *verdict)
         compare_hosts(context, verdict, nodes);
         compare_drops(context, verdict);
         compare_losses(context, verdict);
+        compare_asked_losses(context, verdict);
     }
     free(nodes);
     sp_otherwise_needs(verdict, "a fabric's links with their packets, or all its switches");

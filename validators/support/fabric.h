@@ -74,6 +74,7 @@ double sp_fabric_allowed_ns(const sp_check_context *context, double least_ns, do
  * consistency/fabric_table.c list. */
 
 void sp_check_topology(const sp_check_context *context, sp_verdict *verdict);
+void sp_check_shape(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_link_rates(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_routes(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_delivery(const sp_check_context *context, sp_verdict *verdict);

@@ -95,7 +95,9 @@ static void compare_whole(const sp_check_context *context, sp_verdict *verdict, 
     double least = fmax(chain, busiest.end_ns);
     double allowed = sp_fabric_allowed_ns(context, least, links + 8);
     sp_compare_by(verdict, ns >= allowed, ns - allowed, ns, least,
-                  "the traffic took %.9g ns; %s %.9g", ns, why, least);
+                  "the traffic took %.9g ns; %s %.9g%s", ns, why, least,
+                  ns >= allowed && ns < least * (1 - 1e-6) ? ", which is within the tolerance"
+                                                           : "");
 }
 
 void sp_fabric_check_completion(const sp_check_context *context, sp_verdict *verdict)
@@ -137,6 +139,9 @@ static void check_ideal_times(const sp_check_context *context, sp_verdict *verdi
 const sp_check sp_fabric_theory_checks[] = {
     {"theory.topology", "A fabric has the nodes, links and switches that its scenario describes",
      .judge = sp_check_topology},
+    {"theory.shape",
+     "Whatever the switches are called, links and paths fit the topology, routing and pattern",
+     .judge = sp_check_shape},
     {"theory.link_rate", "No link of a fabric carries more than its rate",
      .judge = sp_check_link_rates},
     {"theory.route",

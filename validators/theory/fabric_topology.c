@@ -280,5 +280,7 @@ void sp_check_topology(const sp_check_context *context, sp_verdict *verdict)
                 "%u hosts, %u switches and %ju connections are as the scenario describes them",
                 topology->hosts, topology->switches, (uintmax_t)topology->connections);
     }
-    sp_otherwise_needs(verdict, "a fabric, and links with their bandwidth_gbps");
+    sp_otherwise_needs(
+        verdict,
+        "a fabric, and links with their bandwidth_gbps whose ends have the topology's names");
 }

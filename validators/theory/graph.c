@@ -55,6 +55,9 @@ static void check_channels(const sp_check_context *context, sp_verdict *verdict)
 const sp_check sp_graph_theory_checks[] = {
     {"theory.channels", "No channel of a graph is faster than its latency and its capacity allow",
      .judge = check_channels},
+    {"theory.nodes",
+     "A source makes the messages that it is told to, and none arrives sooner than its path allows",
+     .judge = sp_graph_check_nodes},
     {"theory.graph_layout",
      "Our own model joins, groups, times and orders a graph as its file says",
      .judge = sp_graph_check_layout},
