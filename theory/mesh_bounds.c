@@ -161,10 +161,12 @@ static void apply_limit(sp_mesh_bounds *bounds, double senders, const limit *sid
         flits -= side->bound - fmin(side->bound, links / side->least_share);
         share = fmin(share, side->least_share);
     }
+    /* Of two limits that differ only by rounding, the first keeps the name. */
+    if (flits < fmin(bounds->flits, senders) - 1e-9)
+        bounds->limited_by = name;
     if (flits < bounds->flits) {
         bounds->flits = flits;
         bounds->share = share;
-        bounds->limited_by = name;
     }
 }
 

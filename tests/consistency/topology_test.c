@@ -1,6 +1,7 @@
 /* The checks of a fabric's network, routes and estimates. Each test spoils one thing: the layout
  * that the checks read, the record of a run, or an estimate. */
 #include "tests/support.h"
+#include "validators/support/estimate_review.h"
 #include "validators/support/fabric.h"
 
 static const char fabric[] =
@@ -232,7 +233,7 @@ static void compare_misestimated(sp_experiment *experiment, sp_verdict *verdict)
     for (size_t i = 0; i < estimates.count; i++)
         if (strcmp(estimates.items[i].name, fault->name) == 0)
             estimates.items[i].value.value *= fault->factor;
-    sp_compare_estimates(experiment, &estimates, verdict);
+    sp_review_fabric_estimates(experiment, &estimates, verdict);
 }
 
 /* Returns the verdict on a scenario's estimates, with one of them multiplied by a factor. */

@@ -1,7 +1,9 @@
 /* Judges a random sample of mutants. A mutant changes a result if, for one of the scenarios in
- * scenarios/, `run` or `estimate` prints another figure or ends with another status. It is caught
- * if `validate`, with no baseline, then fails on such a scenario. One that crashes, hangs or
- * refuses the scenario gives no verdict at all, and is counted apart. */
+ * scenarios/, `run` or `estimate` prints another figure. The name of the code path that ran, and a
+ * run's verdicts and warnings, are no results of the simulation and are not compared. A mutant is
+ * caught if `validate`, with no baseline, then fails on such a scenario; inconclusive is not
+ * enough. One that crashes, hangs or refuses the scenario gives no verdict at all, and is counted
+ * apart. */
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +18,9 @@
 #define SCRATCH BUILD_DIRECTORY "/mutants.d"
 
 enum { MOST_SCENARIOS = 512, LEAST_CAUGHT_PERCENT = 95, FAILED = 1, REFUSED = 2 };
+
+static const char *const not_results[] = {"code_path", "verdict", "checks", "not_checked",
+                                          "warnings"};
 
 typedef enum { NOT_BUILT, NO_CHANGE, NO_VERDICT, CAUGHT, MISSED, FATES } fate;
 
@@ -48,9 +53,8 @@ static int call(const char *directory, const char *command, const test_case *sce
     bool ended = sp_process_run(&process, &error) && process.end == SP_EXITED;
     if (figures) {
         *figures = ended ? json_loads(process.output.text, 0, NULL) : NULL;
-        json_object_del(*figures, "checks");
-        json_object_del(*figures, "not_checked");
-        json_object_del(*figures, "warnings");
+        for (size_t i = 0; i < SP_LENGTH(not_results); i++)
+            json_object_del(*figures, not_results[i]);
     }
     int status = ended ? process.code : REFUSED;
     sp_process_free(&process);

@@ -72,7 +72,7 @@ static sp_path_bounds walk_between(const sp_fabric_facts *facts, uint32_t from_h
         path.ns_per_byte += best.ns_per_byte;
         path.gbps = fmin(path.gbps, sprays ? alike * best.total_gbps : best.widest_gbps);
         path.is_single &= !sprays || best.links == 1;
-        alike *= is_even ? best.links : 1;
+        alike *= is_even ? found.end - end : 1;
         next = end;
     }
     for (uint32_t k = 0; k < found.end; k++)

@@ -1,5 +1,6 @@
 /* Layer 5 for our own mesh: its credit loops, its fewest VCs, and what `estimate` says of it. */
 #include "base/units.h"
+#include "validators/support/estimate_review.h"
 #include "validators/support/mesh.h"
 
 enum { LOOP_FLITS = 5, LARGEST_SIDE = 6 };
@@ -69,71 +70,91 @@ void sp_mesh_check_fewest_vcs(sp_experiment *experiment, sp_verdict *verdict)
                delivered);
 }
 
-/* An estimate that should be absent is compared as -1. */
-static void compare_estimate(sp_verdict *verdict, const sp_estimates *estimates, const char *name,
-                             bool applies, double value)
+/* The flits a cycle that all sources together offer at load 1. */
+static double offered_flits(const sp_scenario *scenario)
 {
-    sp_real given = sp_estimates_get(estimates, name);
-    double figure = given.known ? given.value : -1;
-    double expected = applies ? value : -1;
-    sp_compare_near(verdict, figure, expected, 1e-9 * (1 + fabs(expected)),
-                    "the estimate %s is %.9g, and should be %.9g", name, figure, expected);
+    const sp_traffic_config *traffic = &scenario->traffic;
+    double nodes = (double)scenario->mesh.rows * scenario->mesh.columns;
+    if (scenario->mesh.entry == SP_ENTRY_EDGE)
+        return scenario->mesh.rows;
+    if (traffic->pattern == SP_INCAST)
+        return traffic->senders.known ? fmin((double)traffic->senders.value, nodes - 1) : nodes - 1;
+    if (traffic->pattern != SP_MATRIX)
+        return nodes;
+    double flits = 0;
+    for (size_t from = 0; from < traffic->matrix.count; from++)
+        for (size_t to = 0; to < traffic->matrix.items[from].count; to++)
+            flits += traffic->matrix.items[from].items[to];
+    return flits;
 }
 
 /* boundary.mesh_pattern holds the bounds of a pattern to its routes. Without one, only the ports
  * where flits enter are a limit. */
-static void compare_bounds(sp_verdict *verdict, const sp_scenario *scenario,
-                           const sp_estimates *estimates, sp_mesh_bounds *bounds)
+static sp_mesh_bounds review_bounds(sp_estimate_review *review)
 {
+    const char *source = "the pattern";
+    const sp_scenario *scenario = review->own;
+    const sp_traffic_config *traffic = &scenario->traffic;
     const sp_mesh_config *mesh = &scenario->mesh;
-    sp_scenario full = *scenario;
-    full.traffic.load = sp_real_of(1);
-    bool has_routes = sp_theory_mesh_offered_ratio(&full).value > 0 &&
-                      sp_theory_mesh_load(&full).known &&
-                      scenario->traffic.pattern != SP_PERMUTATION;
+    double nodes = (double)mesh->rows * mesh->columns;
+    double offered = offered_flits(scenario);
+    bool is_endless = !sp_traffic_is_finite(traffic);
+    bool has_routes = is_endless && offered > 0 && traffic->pattern != SP_PERMUTATION;
     bool has_host = mesh->entry == SP_ENTRY_EDGE;
-    sp_real load = sp_theory_mesh_load(scenario);
-    *bounds = has_routes
-                  ? sp_mesh_bounds_of(scenario)
-                  : (sp_mesh_bounds){.load = 1,
-                                     .flits = has_host ? mesh->rows : mesh->rows * mesh->columns};
-    bounds->is_exact = has_routes && !has_host;
-    compare_estimate(verdict, estimates, "mean_hops", bounds->is_exact, bounds->mean_hops);
-    compare_estimate(verdict, estimates, "channel_load_bound", bounds->is_exact, bounds->load);
-    compare_estimate(verdict, estimates, "throughput_bound", true,
-                     bounds->flits / mesh->rows / mesh->columns);
-    compare_estimate(verdict, estimates, "throughput", load.known && load.value <= bounds->load,
-                     sp_theory_mesh_offered_ratio(scenario).value);
+    sp_mesh_bounds bounds =
+        has_routes ? sp_mesh_bounds_of(scenario)
+                   : (sp_mesh_bounds){.load = 1, .flits = has_host ? mesh->rows : nodes};
+    bounds.is_exact = has_routes && !has_host;
+    if (bounds.is_exact) {
+        sp_expect_estimate(review, "mean_hops", bounds.mean_hops, 1e-9, source);
+        sp_expect_estimate(review, "channel_load_bound", bounds.load, 0, source);
+    }
+    sp_expect_estimate(review, "throughput_bound", bounds.flits / nodes, 0, source);
+    /* A matrix gives rates, so it needs no load. */
+    double load = traffic->load.known ? traffic->load.value : 1;
+    if (is_endless && (traffic->load.known || traffic->pattern == SP_MATRIX) && load <= bounds.load)
+        sp_expect_estimate(review, "throughput", load * offered / nodes, 0, source);
+    return bounds;
 }
 
-void sp_mesh_check_estimates(sp_experiment *experiment, sp_verdict *verdict)
+void sp_review_mesh_estimates(sp_experiment *experiment, const sp_estimates *printed,
+                              sp_verdict *verdict)
 {
-    if (!sp_mesh_is_ours(experiment, verdict))
-        return;
+    const char *source = "a lone packet";
     const sp_scenario *scenario = experiment->scenario;
     const sp_mesh_config *mesh = &scenario->mesh;
+    sp_estimate_review review = {experiment, verdict, scenario, .printed = printed};
     uint64_t flits = (uint64_t)llround(sp_theory_mesh_sizes_of(scenario).mean);
     uint32_t furthest = sp_mesh_furthest_node(mesh);
     const sp_metrics *far = send(experiment, *scenario, furthest, 1, flits);
     const sp_metrics *self = far ? send(experiment, *scenario, 0, 1, flits) : NULL;
     if (!self)
         return;
-    sp_estimates estimates;
-    sp_mesh_bounds bounds;
-    sp_estimate_scenario(scenario, &estimates);
     double longest = sp_experiment_latency_cycles(experiment, far);
-    compare_estimate(verdict, &estimates, "longest_idle_latency", true, longest);
-    compare_bounds(verdict, scenario, &estimates, &bounds);
+    sp_expect_estimate(&review, "longest_idle_latency", longest, 1e-9, source);
+    sp_mesh_bounds bounds = review_bounds(&review);
     double hops_saved = sp_theory_mesh_distance(mesh, 0, furthest) - bounds.mean_hops;
-    compare_estimate(verdict, &estimates, "zero_load_latency", bounds.is_exact,
-                     bounds.mean_hops > 0
-                         ? longest - hops_saved * sp_router_costs_of(&mesh->router).hop
-                         : sp_experiment_latency_cycles(experiment, self));
+    if (bounds.is_exact)
+        sp_expect_estimate(&review, "zero_load_latency",
+                           bounds.mean_hops > 0
+                               ? longest - hops_saved * sp_router_costs_of(&mesh->router).hop
+                               : sp_experiment_latency_cycles(experiment, self),
+                           1e-9, source);
 
     const sp_metrics *own = NULL;
     if (scenario->traffic.flows.count == 1)
         own = experiment->own_run ? experiment->own_run : sp_experiment_run(experiment, scenario);
-    compare_estimate(verdict, &estimates, "lone_packet_latency",
-                     own && own->total.packets.sent.value == 1,
-                     own ? own->total.latency.min_ns.value : 0);
+    if (own && own->total.packets.sent.value == 1)
+        sp_expect_estimate(&review, "lone_packet_latency", own->total.latency.min_ns.value, 1e-9,
+                           source);
+    sp_estimate_review_finish(&review);
+}
+
+void sp_mesh_check_estimates(sp_experiment *experiment, sp_verdict *verdict)
+{
+    if (!sp_mesh_is_ours(experiment, verdict))
+        return;
+    sp_estimates printed;
+    sp_estimate_scenario(experiment->scenario, &printed);
+    sp_review_mesh_estimates(experiment, &printed, verdict);
 }

@@ -1,5 +1,7 @@
 /* Layer 5 for our own mesh: the user's pattern and sizes are run at a light load, where every count
  * has a known mean. Another simulator may define its patterns differently, so it is not asked. */
+#include <string.h>
+
 #include "base/units.h"
 #include "validators/support/mesh.h"
 #include "validators/support/mesh_walk.h"
@@ -95,6 +97,9 @@ static void expect_walked_loads(sp_experiment *experiment, sp_verdict *verdict, 
     sp_mesh_bounds bounds = sp_mesh_bounds_of(&plain);
     compare_sum(verdict, "the channel bound", bounds.load, walk->bounds.load);
     compare_sum(verdict, "the throughput bound", bounds.flits, walk->bounds.flits);
+    if (strcmp(bounds.limited_by, walk->bounds.limited_by) != 0)
+        sp_compare(verdict, false, 0, 1, "theory names %s as the limit; route by route it is %s",
+                   bounds.limited_by, walk->bounds.limited_by);
     compare_sum(verdict, "the mean hops", bounds.mean_hops, walk->bounds.mean_hops);
     compare_sum(verdict, "the best source's hops", bounds.least_mean_hops,
                 walk->bounds.least_mean_hops);

@@ -49,13 +49,11 @@ const sp_port *sp_link_port(const sp_check_context *context, size_t index, uint3
 /* The last of the hosts that are furthest from one, or SP_NO_NODE if it reaches none. */
 uint32_t sp_furthest_host(const sp_fabric_facts *facts, uint32_t from);
 
-/* These parts of theory.route and theory.fabric_estimate take what they judge as an argument, so
- * that tests can give them a faulty one. */
+/* This part of theory.route takes what it judges as an argument, so that tests can give it a faulty
+ * one. */
 typedef uint32_t sp_port_chooser(const sp_routes *routes, uint32_t node, uint32_t host,
                                  uint64_t key);
 void sp_compare_ecmp(const sp_fabric_facts *facts, sp_port_chooser *choose, sp_verdict *verdict);
-void sp_compare_estimates(sp_experiment *experiment, const sp_estimates *estimates,
-                          sp_verdict *verdict);
 
 /* The fabric's part of the checks of layers 1 and 2. */
 

@@ -144,15 +144,19 @@ bool sp_mesh_walk_of(const sp_scenario *scenario, sp_arena **arena, sp_mesh_walk
     for (uint32_t node = 0; node < nodes; node++)
         busiest = fmax(busiest, walk->routers[node].ejected);
     /* A host may enter at any row, so nothing is certain of its links. */
-    double lost = 0;
+    double lost_at_cuts = 0;
+    double lost_at_node = mesh->entry == SP_ENTRY_EDGE ? 0 : lost_at(limits[HOT_NODE], 1);
     for (int d = 0; d < 2 && mesh->entry != SP_ENTRY_EDGE; d++) {
         double links = side_of(mesh, !d) * (mesh->topology == SP_MESH_TORUS ? 2.0 : 1.0);
         const limit *sides = limits + 2 * (size_t)d;
         busiest = fmax(busiest, busiest_link(mesh, walk, d));
-        lost = fmax(lost, fmax(lost_at(sides[0], links) + lost_at(sides[1], links),
-                               lost_at(limits[HOT_NODE], 1)));
+        lost_at_cuts = fmax(lost_at_cuts, lost_at(sides[0], links) + lost_at(sides[1], links));
     }
+    walk->bounds.limited_by = mesh->entry == SP_ENTRY_EDGE         ? "the edge routers"
+                              : lost_at_node > lost_at_cuts + 1e-9 ? "the busiest node's ports"
+                              : lost_at_cuts > 1e-9                ? "the bisection's links"
+                                                                   : "the nodes' ports";
     walk->bounds.load = 1 / busiest;
-    walk->bounds.flits = senders - lost;
+    walk->bounds.flits = senders - fmax(lost_at_cuts, lost_at_node);
     return true;
 }

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     sp_router_load *routers;
     double flits, hops_variance;
-    sp_mesh_bounds bounds; /* only load, flits, mean_hops and least_mean_hops */
+    sp_mesh_bounds bounds; /* all but share and is_exact */
 } sp_mesh_walk;
 
 /* The pattern is endless, is no permutation, and offers something. False: out of memory. */

@@ -1,31 +1,7 @@
 /* The figures of an idle switch and of an incast, each from the time of a lone packet. */
 #include "validators/theory/estimates.h"
 
-#include <string.h>
-
 #include "base/units.h"
-
-void sp_expect_estimate(sp_estimate_review *review, const char *name, double expected,
-                        double allowance, const char *source)
-{
-    size_t i = 0;
-    while (i < review->printed->count && strcmp(review->printed->items[i].name, name) != 0)
-        i++;
-    if (i == review->printed->count) {
-        sp_compare(review->verdict, false, 0, expected, "the estimate %s is missing", name);
-        return;
-    }
-    review->is_checked[i] = true;
-    sp_real printed = review->printed->items[i].value;
-    if (isinf(expected) || !printed.known)
-        sp_compare(review->verdict, isinf(expected) && !printed.known, printed.value, 0,
-                   "the estimate %s has %s bound, and %s gives %.9g", name,
-                   printed.known ? "a" : "no", source, expected);
-    else
-        sp_compare_near(review->verdict, printed.value, expected, allowance + 1e-9 * fabs(expected),
-                        "the estimate %s is %.9g, and %s gives %.9g", name, printed.value, source,
-                        expected);
-}
 
 /* The time of one packet to output 0 of an idle switch. A packet above the largest size is sent as
  * that size with an overhead. */
@@ -111,10 +87,8 @@ void sp_review_estimates(sp_experiment *experiment, const sp_estimates *printed,
     review_incast(&review);
     if (!sp_traffic_is_finite(&own->traffic))
         sp_review_load_estimates(&review);
-    for (size_t i = 0; i < printed->count; i++)
-        if (!review.is_checked[i])
-            sp_compare(verdict, false, printed->items[i].value.value, 0,
-                       "the estimate %s does not apply to this scenario", printed->items[i].name);
+    sp_review_switch_fits(&review);
+    sp_estimate_review_finish(&review);
 }
 
 static void check_estimates(sp_experiment *experiment, sp_verdict *verdict)
