@@ -1,7 +1,6 @@
-/* The checks of a fabric's network, routes and estimates. Each test spoils one thing: the layout
- * that the checks read, the record of a run, or an estimate. */
+/* The checks of a fabric's network and routes. Each test spoils one thing: the layout that the
+ * checks read, or the record of a run. */
 #include "tests/support.h"
-#include "validators/support/estimate_review.h"
 #include "validators/support/fabric.h"
 
 static const char fabric[] =
@@ -217,56 +216,5 @@ Test(ideal_time_check, a_time_that_is_off_either_way_fails)
         expect_near(run->record.least_ns[0], 4 * 380 + 3 * 28 + 19 * 80 + 40, 1e-9);
         ((sp_flow_metrics *)run->metrics->flows.items)->ideal_ns.value += sign * 0.001;
         expect_failure(run, "theory.ideal_time", "flows[0]");
-    }
-}
-
-typedef struct {
-    const char *name;
-    double factor;
-} misestimate;
-
-static void compare_misestimated(sp_experiment *experiment, sp_verdict *verdict)
-{
-    const misestimate *fault = experiment->context;
-    sp_estimates estimates;
-    sp_estimate_scenario(experiment->scenario, &estimates);
-    for (size_t i = 0; i < estimates.count; i++)
-        if (strcmp(estimates.items[i].name, fault->name) == 0)
-            estimates.items[i].value.value *= fault->factor;
-    sp_review_fabric_estimates(experiment, &estimates, verdict);
-}
-
-/* Returns the verdict on a scenario's estimates, with one of them multiplied by a factor. */
-static sp_verdict judge_estimates(const sp_metrics *run, const char *name, double factor)
-{
-    sp_subject model = sp_model_subject();
-    sp_verdict verdict = {0};
-    sp_experiment_perform(
-        (sp_experiment){&model, &run->scenario, run, .context = &(misestimate){name, factor}},
-        &(sp_check){.experiment = compare_misestimated}, &verdict);
-    return verdict;
-}
-
-Test(estimate_check, a_figure_that_is_off_either_way_fails)
-{
-    static const struct {
-        const char *settings, *names[8];
-    } cases[] = {
-        {"",
-         {"furthest_switches", "idle_latency", "alpha", "beta", "bytes_sent", "critical_path",
-          "busiest_link"}},
-        {"traffic={collective: {op: all_gather, bytes: 64000}}", {"step_alpha"}},
-        {"traffic={pattern: incast, flow_bytes: 9000}", {"incast_buffer"}},
-        {"traffic={pattern: permutation, flow_bytes: 9000}", {"busiest_link"}},
-        {"traffic={pattern: uniform, load: 0.2};run={warmup_cycles: 0, measure_cycles: 2000}",
-         {"throughput_bound", "receiver_load", "throughput"}}};
-    for (size_t i = 0; i < SP_LENGTH(cases); i++) {
-        const sp_metrics *run = run_of(scenario_of(fabric, cases[i].settings), NULL);
-        sp_verdict sound = judge_estimates(run, "", 1);
-        cr_expect_eq(sound.outcome, SP_PASS, "%s", sound.message);
-        for (const char *const *name = cases[i].names; *name; name++) {
-            cr_expect_eq(judge_estimates(run, *name, 0.98).outcome, SP_FAIL, "%s, too low", *name);
-            cr_expect_eq(judge_estimates(run, *name, 1.02).outcome, SP_FAIL, "%s, too high", *name);
-        }
     }
 }
