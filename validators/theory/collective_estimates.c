@@ -124,11 +124,11 @@ void sp_review_collective(sp_fabric_review *in)
     const sp_traffic_config *traffic = &in->review.own->traffic;
     const sp_collective *collective = &traffic->collective;
     uint32_t ranks = sp_theory_ranks(collective, in->work.endpoints);
+    uint64_t chunk_bytes = (collective->bytes - 1) / ranks + 1;
     double gbps = INFINITY;
     for (uint32_t rank = 0, before = ranks - 1; rank < ranks; before = rank++)
         gbps = fmin(gbps, sp_alone_gbps(in, sp_theory_rank_endpoint(collective, before),
                                         sp_theory_rank_endpoint(collective, rank)));
-    uint64_t chunk_bytes = (collective->bytes - 1) / ranks + 1;
     costs of = {collective->op,
                 ranks,
                 review_step_alpha(in, gbps),
