@@ -19,6 +19,12 @@ const cli_option cli_common_options[] = {
     {"help", NULL, "show this"},
     {0}};
 
+const cli_option *cli_common_options_of(const cli_command *command)
+{
+    const cli_option *help = &cli_common_options[SP_LENGTH(cli_common_options) - 2];
+    return command->has_only_own_options ? help : cli_common_options;
+}
+
 const char *cli_value(const cli_arguments *arguments, const char *name)
 {
     for (size_t i = arguments->given.count; i--;)
@@ -133,7 +139,7 @@ bool cli_parse(const cli_command *command, int count, char **words, cli_argument
 {
     const cli_option *known[MOST_OPTIONS];
     struct option table[MOST_OPTIONS + 1] = {{0}};
-    size_t common = list_options(cli_common_options, known, table, 0);
+    size_t common = list_options(cli_common_options_of(command), known, table, 0);
     size_t all = list_options(command->options, known, table, common);
 
     *arguments = (cli_arguments){0};

@@ -47,6 +47,7 @@ typedef struct {
     /* If set, one of these words comes before `operands`. It returns NULL past the last. */
     const cli_option *(*choice)(size_t index);
     const char *default_out; /* for a command that always writes a report, and can be resumed */
+    bool has_only_own_options; /* of the common ones it takes only --help */
 } cli_command;
 
 extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
@@ -62,6 +63,8 @@ const cli_command *cli_command_named(const char *name, sp_error *error);
 
 /* arguments.c */
 extern const cli_option cli_common_options[];
+/* Those of them that the command takes. */
+const cli_option *cli_common_options_of(const cli_command *command);
 /* The command's operands as its usage line shows them. Returns `text`. */
 enum { CLI_SYNOPSIS_SIZE = 512 };
 const char *cli_synopsis(const cli_command *command, char text[CLI_SYNOPSIS_SIZE]);

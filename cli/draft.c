@@ -27,9 +27,8 @@ static cli_status draft(cli_arguments *arguments)
     sp_dut dut = {.sources = arguments->operands,
                   .include_dirs = cli_values(arguments, "include"),
                   .top = cli_value(arguments, "top")};
-    if (!dut.top || arguments->settings.count || arguments->json || arguments->out)
-        return cli_refuse(
-            &(sp_error){"draft: expected --top MODULE, and no --set, --json or --out"});
+    if (!dut.top)
+        return cli_refuse(&(sp_error){"draft: expected --top MODULE"});
     char *text = read_pairs(arguments, "parameter", &dut.parameters, &error) &&
                          read_pairs(arguments, "define", &dut.defines, &error)
                      ? sp_cosim_draft(&dut, &error)
@@ -54,4 +53,5 @@ const cli_command cli_draft = {.name = "draft",
                                .fewest_operands = 1,
                                .most_operands = 400,
                                .options = options,
-                               .run = draft};
+                               .run = draft,
+                               .has_only_own_options = true};

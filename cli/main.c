@@ -48,8 +48,9 @@ static cli_status print_help(const cli_command *command)
     for (size_t i = 0; command->choice && command->choice(i); i++)
         printf("  %-22s %s\n", command->choice(i)->name, command->choice(i)->help);
     print_options(command->options);
-    print_options(cli_common_options);
-    printf("\n%sExit status: %s", cli_short_names, cli_statuses);
+    print_options(cli_common_options_of(command));
+    printf("\n%sExit status: %s", command->has_only_own_options ? "" : cli_short_names,
+           cli_statuses);
     return CLI_PASSED;
 }
 

@@ -17,6 +17,11 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
                                      "cycles"},
     [SP_CHECK_WAIT] = {"cosim.wait", "a held request is served within the longest allowed wait"},
     [SP_CHECK_NO_LOOP] = {"cosim.no_loop", "no bit depends combinationally on itself"},
+    [SP_CHECK_ASSERTIONS] = {"cosim.assertions",
+                             "all of the design's own assertions are simulated"},
+    [SP_CHECK_OUTPUT] = {"cosim.output", "the design prints nothing that looks like an error"},
+    [SP_CHECK_SAME_LOGIC] = {"cosim.same_logic", "the logic that is simulated is the logic that is "
+                                                 "synthesized"},
     [SP_CHECK_FABRIC] = {"cosim.fabric", "with one switch's matchings made by the RTL, a fabric "
                                          "gives the digest of the all-model run"},
     [SP_CHECK_FUNCTIONAL] = {"coverage.functional", "the stimulus reached every functional bin"},

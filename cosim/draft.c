@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cosim/dut.h"
 #include "formats/project/dut.h"
+#include "formats/project/sources.h"
 #include "switchproof/cosim.h"
 
 #include <math.h>
@@ -179,8 +180,13 @@ char *sp_cosim_draft(const sp_dut *dut, sp_error *error)
         sp_error_set(error, "expected a module's name, got '%s'", dut->top);
         return NULL;
     }
-    sp_dut_spec(dut, &spec);
-    if (!sp_toolchain_find(&tools, error) || !sp_design_read_pins(&tools, &spec, &self.pins, error))
+    sp_dut resolved = *dut;
+    resolved.storage = NULL;
+    bool is_resolved = sp_dut_resolve_sources(&resolved, NULL, error);
+    sp_dut_spec(&resolved, &spec);
+    sp_arena_free(&resolved.storage);
+    if (!is_resolved || !sp_toolchain_find(&tools, error) ||
+        !sp_design_read_pins(&tools, &spec, &self.pins, error))
         return NULL;
 
     char *text = NULL;

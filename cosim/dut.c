@@ -1,11 +1,15 @@
 #include "cosim/dut.h"
 
+#include "cosim/tools/parameters.h"
+#include "cosim/tools/vhdl.h"
+
 #include <stdarg.h>
 #include <string.h>
 
 void sp_dut_spec(const sp_dut *dut, sp_design_spec *spec)
 {
-    *spec = (sp_design_spec){.keep_loops = !dut->path};
+    *spec =
+        (sp_design_spec){.keep_loops = !dut->path, .initial_edges = dut->path && dut->reset.port};
     SP_PRINT(spec->top, "%s", dut->top);
     for (size_t i = 0; i < dut->sources.count; i++)
         sp_words_add(&spec->sources, "%s", dut->sources.items[i]);
@@ -16,9 +20,12 @@ void sp_dut_spec(const sp_dut *dut, sp_design_spec *spec)
         sp_words_add(&spec->defines, "%s%s%s", define->name, *define->value ? "=" : "",
                      define->value);
     }
+    for (size_t i = 0; i < dut->sources.count; i++) {
+        if (sp_is_vhdl(dut->sources.items[i]))
+            SP_PRINT(spec->entity, "%s", dut->top);
+    }
     for (size_t i = 0; i < dut->parameters.count; i++)
-        sp_words_add(&spec->parameters, "%s=%s", dut->parameters.items[i].name,
-                     dut->parameters.items[i].value);
+        sp_spec_add_parameter(spec, dut->parameters.items[i].name, dut->parameters.items[i].value);
 }
 
 /* The line of the key, or else of the nearest group that holds it. */

@@ -2,8 +2,10 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "cosim/agents/arbiter_wrapping.h"
 #include "cosim/dut.h"
 #include "cosim/formal/formal.h"
+#include "cosim/own_checks.h"
 #include "cosim/regression/own.h"
 #include "formats/results/record.h"
 
@@ -43,10 +45,13 @@ bool sp_job_init(sp_job *job, const sp_dut *dut, const sp_cosim_options *options
     if (dut->path) {
         char stem[SP_PATH_SIZE];
         sp_path_stem(stem, dut->path);
-        SP_PRINT(job->subject, "%s (%s)", stem, dut->top);
+        const char *set = dut->parameter_set.name;
+        SP_PRINT(job->subject, "%s (%s%s%s)", stem, dut->top, set ? ", " : "", set ? set : "");
         add_option(job, NULL, dut->path);
         for (size_t i = 0; i < options->settings.count; i++)
             add_option(job, "--set", options->settings.items[i]);
+        if (set && !strstr(job->selection, " parameter_set="))
+            SP_APPEND(job->selection, " --set parameter_set=%u", dut->parameter_set.number);
     } else {
         sp_own_describe(dut, job->subject, sizeof job->subject, job->selection,
                         sizeof job->selection);
@@ -57,7 +62,7 @@ bool sp_job_init(sp_job *job, const sp_dut *dut, const sp_cosim_options *options
     SP_APPEND(job->selection, " --seed %" PRIu64, job->seed);
 
     sp_dut_spec(dut, &job->spec);
-    if (!sp_own_complete_spec(dut, options, &job->spec, error))
+    if (!sp_own_complete_spec(dut, options, &job->spec, error) && sp_wrap_arbiter(job, error))
         return false;
     sp_record_design(verdicts, job->subject, dut, job->seed, job->cycles);
     for (size_t i = 0; i < job->spec.sources.count; i++)
@@ -70,7 +75,8 @@ sp_sim_plan sp_job_plan(const sp_job *job, const sp_design *design)
     return (sp_sim_plan){.design = design,
                          .seed = job->seed,
                          .timeout_s = job->dut->timeout_s,
-                         .assertions = !job->options->skip_assertions};
+                         .assertions = !job->options->skip_assertions,
+                         .transcript = job->transcript};
 }
 
 bool sp_job_build(sp_job *job, sp_design *design, sp_error *error)
@@ -84,6 +90,8 @@ bool sp_job_build(sp_job *job, sp_design *design, sp_error *error)
     sp_job_text(job, key, design->source_hash.hex);
     sp_job_count(job, "seed", job->seed);
     sp_job_count(job, "designs_compiled", design->compiled);
+    if (!job->verdict_only)
+        sp_report_omissions(job, design);
     return !design->circular[0] || job->verdict_only || sp_judge_loop(job, design->circular, error);
 }
 

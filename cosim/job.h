@@ -17,6 +17,9 @@ typedef struct {
     sp_design_spec spec;
     bool verdict_only; /* no shrinking, waveform or coverage */
 
+    sp_transcript *transcript; /* takes what its simulations print; may be NULL */
+    sp_dut wrapped;            /* `dut` points here if the design is inside a wrapper */
+
     sp_verdicts *verdicts;
     uint64_t compared; /* cycles in lockstep with the model */
 } sp_job;

@@ -2,9 +2,9 @@
 
 #include "base/units.h"
 #include "cosim/dut.h"
+#include "cosim/tools/literal.h"
 #include "model/engine/ports.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -192,14 +192,11 @@ static bool has_role(const sp_binding *binding, int pin)
 
 bool sp_tie_value(const char *text, uint32_t width, uint64_t *value)
 {
-    char *end = NULL;
-    errno = 0;
-    *value = strtoull(text, &end, strncmp(text, "0x", 2) == 0 ? 16 : 10);
-    if (strcmp(text, "ones") != 0)
-        return !*end && end != text && !errno && *text != '-' &&
-               *value <= sp_low_bits(width) >> (width > 64);
-    *value = UINT64_MAX;
-    return true;
+    sp_literal literal;
+    if (!sp_literal_parse(text, &literal))
+        return false;
+    *value = literal.is_all_ones ? UINT64_MAX : (uint64_t)literal.words[1] << 32 | literal.words[0];
+    return literal.bits <= (width > 64 ? 63 : width);
 }
 
 static bool bind_tie(sp_binding *binding, const sp_dut_pair *tie, sp_error *error)

@@ -198,6 +198,11 @@ bool sp_cosim_fabric(const sp_scenario *scenario, const char *switch_name, const
                      sp_error *error)
 {
     *metrics = (sp_metrics){0};
+    if (dut && dut->next_set)
+        return sp_fail(
+            error,
+            "%s: a switch of a fabric has one size; expected parameter_set: NUMBER in the file",
+            dut->path);
     sp_error reason = {"out of memory"};
     trial *self = calloc(1, sizeof *self);
     bool ok = self && sp_scenario_check_runnable(scenario, &reason) &&

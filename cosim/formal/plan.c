@@ -3,6 +3,7 @@
 #include "cosim/formal/formal.h"
 #include "cosim/regression/batch.h"
 #include "cosim/regression/own.h"
+#include "cosim/regression/sets.h"
 
 typedef struct {
     sp_judge *judge;
@@ -81,6 +82,8 @@ static bool prove_ours(const sp_cosim_options *options, sp_verdicts *verdicts, s
 bool sp_cosim_prove(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                     sp_error *error)
 {
+    if (dut && dut->next_set)
+        return sp_judge_each_set(sp_cosim_prove, dut, options, verdicts, error);
     if (!dut)
         return prove_ours(options, verdicts, error);
     const sp_task tasks[] = {

@@ -4,6 +4,7 @@
 #include "cosim/mutation/mutants.h"
 #include "cosim/regression/batch.h"
 #include "cosim/regression/own.h"
+#include "cosim/regression/sets.h"
 #include "cosim/tools/child.h"
 
 #include <stdlib.h>
@@ -255,6 +256,8 @@ static bool small_switch(sp_dut *dut, uint32_t pool_cells, sp_error *error)
 bool sp_cosim_mutate(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                      sp_error *error)
 {
+    if (dut && dut->next_set)
+        return sp_judge_each_set(sp_cosim_mutate, dut, options, verdicts, error);
     if (dut)
         return mutate(dut, NULL, options, verdicts, error);
     if (options->settings.count)

@@ -1,5 +1,6 @@
 #include "cosim/regression/batch.h"
 
+#include "cosim/own_checks.h"
 #include "cosim/regression/resume.h"
 #include "cosim/tools/child.h"
 #include "switchproof/cases.h"
@@ -45,11 +46,16 @@ static bool find_or_judge(const batch *self, size_t index, sp_job *job, sp_case_
         packed->may_be_kept && sp_store_find(self->options->store, &packed->key, result);
     if (packed->is_reused)
         return true;
-    if (!self->tasks[index].judge(job, error))
+    sp_transcript transcript = {.harmless = job->dut->harmless_output};
+    job->transcript = &transcript;
+    bool ok = self->tasks[index].judge(job, error) && sp_report_transcript(job, &transcript, error);
+    job->transcript = NULL;
+    if (!ok)
         return false;
     sp_job_count(job, "lockstep_cycles", job->compared);
     sp_hash after;
-    packed->may_be_kept = packed->may_be_kept && sp_verdicts_overall(job->verdicts) == SP_PASS &&
+    packed->may_be_kept = packed->may_be_kept && !transcript.text[0] &&
+                          sp_verdicts_overall(job->verdicts) == SP_PASS &&
                           identify(self, index, job, &after) &&
                           strcmp(after.hex, packed->key.hex) == 0;
     return true;

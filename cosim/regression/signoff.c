@@ -1,5 +1,6 @@
 #include "base/file.h"
 #include "base/text.h"
+#include "cosim/regression/sets.h"
 #include "switchproof/cosim.h"
 #include "switchproof/files.h"
 
@@ -36,6 +37,8 @@ static bool sign_off_ours(const sp_cosim_options *options, sp_verdicts *verdicts
 static bool sign_off_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                          sp_error *error)
 {
+    if (dut->next_set)
+        return sp_judge_each_set(sign_off_dut, dut, options, verdicts, error);
     sp_cosim_options covered = *options;
     covered.code_coverage = true;
     if (dut->kind != SP_DUT_VOQ_BUFFER)

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cosim/regression/batch.h"
 #include "cosim/regression/own.h"
+#include "cosim/regression/sets.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -170,6 +171,8 @@ bool sp_cosim_sample(const sp_cosim_options *options, sp_verdicts *verdicts, sp_
 bool sp_cosim_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                   sp_error *error)
 {
+    if (dut->next_set)
+        return sp_judge_each_set(sp_cosim_dut, dut, options, verdicts, error);
     sp_task task = {dut, judge_for(dut)};
     return sp_batch_run(&task, 1, dut->top, options, verdicts, error);
 }

@@ -10,8 +10,8 @@
 
 enum { DEEPEST_NESTING = 200 };
 
-/* An assertion statement with its label and its action, or the declaration of a property or a
- * sequence. */
+/* An assertion statement with its label and its action, or the declaration of a property, a
+ * sequence, or a default clock or reset of assertions. */
 typedef struct {
     sp_token first, keyword, last;
 } construct;
@@ -54,8 +54,20 @@ static sp_token assertion_end(sp_token open)
 /* Finds the first construct after `found->last`. To find the first of all, start from `before`. */
 static bool find_next(construct *found)
 {
-    for (sp_token token = sp_token_next(found->last); token.length; token = sp_token_next(token)) {
+    sp_token previous = found->last;
+    sp_token label = {0};
+    for (sp_token token = sp_token_next(previous); token.length;
+         previous = token, token = sp_token_next(token)) {
         sp_token open = sp_token_next(token);
+        if (sp_token_in(token, ":"))
+            label = previous;
+        if (sp_token_in(token, "default") && sp_token_in(open, "disable clocking")) {
+            bool is_block = sp_token_in(open, "clocking") &&
+                            !sp_token_in(sp_token_next(sp_token_next(open)), ";");
+            sp_token end = sp_token_closing(token, "", is_block ? "endclocking" : ";");
+            *found = (construct){token, token, is_block ? sp_token_with_label(end) : end};
+            return end.length;
+        }
         if (sp_token_in(token, "property sequence") && sp_token_is_name(open)) {
             sp_token end = sp_token_closing(token, "", "endproperty endsequence");
             *found = (construct){token, token, sp_token_with_label(end)};
@@ -63,10 +75,12 @@ static bool find_next(construct *found)
         }
         if (!sp_token_in(token, "assert assume cover restrict"))
             continue;
+        /* Before an immediate assertion, what looks like a label may be an item of a case. */
+        bool has_label = sp_token_in(previous, ":") && !sp_token_in(open, "(");
         while (sp_token_in(open, "property sequence final # 0"))
             open = sp_token_next(open);
         if (sp_token_in(open, "(")) {
-            *found = (construct){token, token, assertion_end(open)};
+            *found = (construct){has_label ? label : token, token, assertion_end(open)};
             return found->last.length;
         }
     }
@@ -143,11 +157,10 @@ static bool mentions(const construct *each, const char *name)
     return false;
 }
 
-/* A statement may have a label, or be the body of an `if`. So it is replaced by an assertion that
- * always holds, and is never longer than any other. */
+/* A statement may be the body of an `if`, so an empty statement takes its place. */
 static void blank(const construct *each, char *text)
 {
-    bool is_declaration = sp_token_in(each->keyword, "property sequence");
+    bool is_declaration = sp_token_in(each->keyword, "property sequence default");
     for (sp_token token = each->first; token.text <= each->last.text;) {
         sp_token next = sp_token_next(token);
         memset(text + (token.text - text), ' ', token.length);
@@ -164,13 +177,27 @@ static void remove_construct(const construct *each, char *text, char *places, si
     sp_token second = sp_token_next(each->keyword);
     if (sp_token_in(each->keyword, "property sequence"))
         SP_PRINT(name, "%.*s", (int)second.length, second.text);
+    else if (sp_token_in(each->keyword, "default"))
+        SP_PRINT(name, "property"); /* Any concurrent assertion may rely on a default. */
     else if (sp_token_in(each->keyword, "assert assume"))
         sp_append(places, size, "%.*s:%u\n", file_length(each->keyword), each->keyword.file,
                   each->keyword.line);
     blank(each, text);
 
-    /* A name is known from the start of its module, or of the text if it is in a package. */
-    for (construct user = before(text); name[0] && find_next(&user);) {
+    /* Another module may declare the same name, so the search keeps to this module, if any. */
+    construct user = before(text);
+    const char *end = text + strlen(text);
+    for (sp_token token = user.last; name[0] && token.text < end; token = sp_token_next(token)) {
+        if (!sp_token_in(token, "endmodule endinterface endpackage"))
+            continue;
+        if (token.text < each->first.text)
+            user.last = token;
+        else if (sp_token_in(token, "endpackage"))
+            break;
+        else
+            end = token.text;
+    }
+    while (name[0] && find_next(&user) && user.first.text < end) {
         if (mentions(&user, name))
             remove_construct(&user, text, places, size);
     }

@@ -1,13 +1,14 @@
 #include "cosim/tools/design.h"
 
 #include "cosim/tools/assertions.h"
+#include "cosim/tools/verilate.h"
 
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Change this whenever a change in this file alters what the same sources and flags build. */
-#define RECIPE "recipe 3"
+#define RECIPE "recipe 4"
 
 enum { FIRST_WITH_JSON = 5022 };
 
@@ -17,6 +18,7 @@ enum { FIRST_WITH_JSON = 5022 };
 /* Registers start with random values, so that a missing reset shows. */
 #define SHARED_FLAGS                                                                       \
     "--prefix Vdut --Mdir generated -Wno-fatal -Wno-lint -Wno-style --no-timing --assert " \
+    "-Werror-USERERROR -Werror-USERFATAL "                                                 \
     "--timescale-override 1ns/1ps --x-assign unique --x-initial unique design.sv"
 
 static const struct {
@@ -35,6 +37,8 @@ typedef struct {
     sp_build_kind kind;
     char *text;
     bool compiled;
+    sp_design *design; /* takes the ports, and the library unless `only_pins` */
+    bool only_pins;
 } build;
 
 static void add_design_flags(const sp_design_spec *spec, sp_words *arguments)
@@ -49,6 +53,8 @@ static void add_build_flags(const build *self, sp_words *arguments)
     add_design_flags(self->spec, arguments);
     sp_words_split(arguments, self->spec->plain_bridge ? "--cc" : "--sc");
     sp_words_split(arguments, KIND_FLAGS[self->kind].verilator);
+    if (self->spec->initial_edges)
+        sp_words_split(arguments, "--x-initial-edge");
     if (self->spec->keep_loops)
         sp_words_split(arguments, "--unroll-stmts 1 --expand-limit 4 -fno-dfg");
 }
@@ -63,8 +69,7 @@ static bool describe_ports(const char *directory, void *context, sp_error *error
     sp_words_split(&verilator.arguments, self->tools->verilator_release >= FIRST_WITH_JSON
                                              ? "--json-only --json-only-output ports"
                                              : "--xml-only --xml-output ports");
-    bool ok = sp_file_write_in(directory, "design.sv", self->text, error) &&
-              sp_process_require(&verilator, "Verilator cannot build the design", error);
+    bool ok = sp_verilate(self->tools, &verilator, self->text, error);
     sp_process_free(&verilator);
     return ok;
 }
@@ -121,12 +126,9 @@ static void write_binding(FILE *out, const char *generated, const sp_pins *pins,
     (void)fputs("\n#include \"top.h\"\n", out);
 }
 
-static bool generate_binding(build *self, const char *directory, const char *generated,
+static bool generate_binding(const build *self, const char *directory, const char *generated,
                              sp_error *error)
 {
-    sp_pins pins;
-    if (!read_pins(self, &pins, error))
-        return false;
     char *header = sp_file_read_in(generated, "Vdut.h");
     char *text = NULL;
     size_t size = 0;
@@ -135,7 +137,7 @@ static bool generate_binding(build *self, const char *directory, const char *gen
     if (out && self->spec->unoptimised)
         (void)fputs("#pragma GCC optimize(\"O0\")\n", out);
     if (out)
-        write_binding(out, generated, &pins, header, self->spec->plain_bridge);
+        write_binding(out, generated, &self->design->pins, header, self->spec->plain_bridge);
     bool ok = out && fclose(out) == 0 ? sp_file_write_in(directory, "binding.cpp", text, error)
                                       : sp_fail(error, "cannot read what Verilator generated");
     free(header);
@@ -148,19 +150,15 @@ static bool generate_binding(build *self, const char *directory, const char *gen
 static bool translate(const build *self, const char *directory, const char *generated,
                       sp_error *error)
 {
-    static const char DOING[] = "Verilator cannot build the design";
     sp_process tool;
     sp_toolchain_verilator(&tool, directory);
     add_build_flags(self, &tool.arguments);
-    char *marked = sp_assumptions_mark(self->text, &(uint32_t){0});
-    bool ok = marked && sp_file_write_in(directory, "design.sv", marked, error) &&
-              sp_process_require(&tool, DOING, error) &&
+    bool ok = sp_verilate(self->tools, &tool, self->text, error) &&
               sp_file_write_in(directory, "warnings.txt", tool.diagnostics.text, error);
-    free(marked);
     if (ok && strstr(tool.diagnostics.text, CIRCULAR)) {
         sp_remove_tree(generated);
         sp_words_add(&tool.arguments, "-O0");
-        ok = sp_process_require(&tool, DOING, error);
+        ok = sp_verilate(self->tools, &tool, self->text, error);
     }
     sp_process_free(&tool);
     return ok;
@@ -189,15 +187,6 @@ static bool compile(const char *directory, void *context, sp_error *error)
     ok = ok && sp_process_require(&tool, "cannot compile the design", error);
     sp_process_free(&tool);
     sp_remove_tree(generated);
-    return ok;
-}
-
-bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, sp_pins *pins,
-                         sp_error *error)
-{
-    build self = {.tools = tools, .spec = spec, .text = sp_design_preprocess(spec, false, error)};
-    bool ok = self.text && read_pins(&self, pins, error);
-    free(self.text);
     return ok;
 }
 
@@ -237,22 +226,60 @@ static bool find_or_compile(build *self, sp_design *design, sp_error *error)
     SP_PRINT(design->library, "%s/design.so", directory);
     design->compiled = self->compiled;
     char *warnings = sp_file_read_in(directory, "warnings.txt");
-    if (!warnings)
-        return sp_fail(error, "%s is damaged: remove it", directory);
-    sp_line_with(warnings, CIRCULAR, design->circular, sizeof design->circular);
+    char *unread = sp_file_read_in(directory, "unread.txt");
+    bool ok = (warnings && unread) || sp_fail(error, "%s is damaged: remove it", directory);
+    if (ok) {
+        sp_line_with(warnings, CIRCULAR, design->circular, sizeof design->circular);
+        if (!sp_line_with(warnings, "%Warning-USERWARN", design->warning, sizeof design->warning))
+            sp_line_with(warnings, "-Info: ", design->warning, sizeof design->warning);
+        if (!SP_PRINT(design->unread_assertions, "%s", unread))
+            memcpy(strrchr(design->unread_assertions, '\0') - 4, "...\n", sizeof "...\n");
+        free(sp_assumptions_mark(self->text, &design->assumptions));
+    }
     free(warnings);
+    free(unread);
+    return ok;
+}
+
+static bool build_for(build *self, sp_audience audience, sp_error *error)
+{
+    *self->design = (sp_design){0};
+    self->text = sp_design_text(self->spec, audience, error);
+    bool ok = self->text && read_pins(self, &self->design->pins, error) &&
+              (self->only_pins || find_or_compile(self, self->design, error));
+    free(self->text);
+    return ok;
+}
+
+/* Designs hide what Verilator cannot read behind `ifndef VERILATOR. Most of that is assertions,
+ * which should count, so the macro is defined only if the design cannot be built without it. */
+static bool build_either(build *self, sp_error *error)
+{
+    if (build_for(self, SP_FOR_SIMULATION, error))
+        return true;
+    sp_error cause = *error;
+    if (self->spec->text || sp_starts_with(cause.message, SP_DESIGN_REFUSES) ||
+        !build_for(self, SP_FOR_VERILATOR, error))
+        return false;
+    const char *line = strchr(cause.message, '%');
+    line = line ? line : cause.message;
+    SP_PRINT(self->design->needs_verilator_macro, "%.*s", (int)strcspn(line, "\n"), line);
     return true;
+}
+
+bool sp_design_read_pins(const sp_toolchain *tools, const sp_design_spec *spec, sp_pins *pins,
+                         sp_error *error)
+{
+    sp_design design;
+    build self = {.tools = tools, .spec = spec, .design = &design, .only_pins = true};
+    bool ok = build_either(&self, error);
+    *pins = design.pins;
+    return ok;
 }
 
 bool sp_design_build(const sp_toolchain *tools, const sp_design_spec *spec, sp_build_kind kind,
                      sp_design *design, sp_error *error)
 {
-    build self = {tools, spec, kind, sp_design_preprocess(spec, false, error), false};
-    *design = (sp_design){0};
-    bool ok = self.text && read_pins(&self, &design->pins, error) &&
-              find_or_compile(&self, design, error);
-    if (ok)
-        free(sp_assumptions_mark(self.text, &design->assumptions));
-    free(self.text);
-    return ok;
+    build self = {.tools = tools, .spec = spec, .kind = kind, .design = design};
+    return build_either(&self, error);
 }

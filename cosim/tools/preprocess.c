@@ -1,6 +1,9 @@
 #include "cosim/tools/design.h"
 
+#include "cosim/tools/parameters.h"
+#include "cosim/tools/reserved_names.h"
 #include "cosim/tools/tokens.h"
+#include "cosim/tools/vhdl.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -8,18 +11,30 @@
 #include <string.h>
 #include <unistd.h>
 
+static bool has_word(const sp_words *words, const char *word)
+{
+    for (size_t i = 0; i < words->count; i++) {
+        if (strcmp(sp_word(words, i), word) == 0)
+            return true;
+    }
+    return false;
+}
+
 static bool add_paths(sp_words *arguments, const sp_words *paths, bool are_sources, sp_error *error)
 {
     for (size_t i = 0; i < paths->count; i++) {
-        char *path = realpath(sp_word(paths, i), NULL);
-        if (!path)
+        char option[2 + SP_PATH_SIZE] = "-I";
+        char *path = option + 2;
+        if (are_sources && sp_is_vhdl(sp_word(paths, i)))
+            continue;
+        if (!realpath(sp_word(paths, i), path))
             return sp_fail(error, "%s: %s", sp_word(paths, i), strerror(errno));
         if (are_sources) {
             sp_words_add(arguments, "%s", path);
             strrchr(path, '/')[1] = '\0';
         }
-        sp_words_add(arguments, "-I%s", path);
-        free(path);
+        if (!has_word(arguments, option))
+            sp_words_add(arguments, "%s", option);
     }
     arguments->overflowed |= paths->overflowed;
     return true;
@@ -66,13 +81,16 @@ static void remove_lint_waiver(char *text)
         memcpy(found, "lint_on  UNOPTFLAT", sizeof SILENCED - 1);
 }
 
-static char *preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error)
+static char *preprocess(const sp_design_spec *spec, sp_audience audience, sp_error *error)
 {
     sp_process verilator;
     sp_toolchain_verilator(&verilator, "/");
     sp_words *arguments = &verilator.arguments;
-    sp_words_split(arguments,
-                   for_synthesis ? "-E -Wno-fatal -DSYNTHESIS --pp-comments" : "-E -Wno-fatal");
+    sp_words_split(arguments, "-E -Wno-fatal");
+    if (audience != SP_FOR_VERILATOR)
+        sp_words_split(arguments, "-UVERILATOR -Uverilator -Uverilator3");
+    if (audience == SP_FOR_SYNTHESIS)
+        sp_words_split(arguments, "-DSYNTHESIS --pp-comments");
     sp_words_extend(arguments, "-D", &spec->defines);
 
     char *text = NULL;
@@ -88,10 +106,10 @@ static char *preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error
     return text;
 }
 
-static bool defines_module(const char *text, sp_token name)
+static bool defines(const char *text, sp_token name)
 {
     for (sp_token token = sp_token_first(text); token.length;) {
-        bool is_keyword = sp_token_in(token, "module interface");
+        bool is_keyword = sp_token_in(token, "module interface package class");
         token = sp_token_next(token);
         if (is_keyword && token.length == name.length &&
             memcmp(token.text, name.text, name.length) == 0)
@@ -100,50 +118,112 @@ static bool defines_module(const char *text, sp_token name)
     return false;
 }
 
-static void add_file_of(sp_design_spec *spec, const char *text, sp_token name)
+/* Finds NAME.sv or NAME.v in an include directory, unless the design has that name already. */
+static bool find_file_of(const sp_design_spec *spec, const char *text, sp_token name,
+                         char path[SP_PATH_BYTES])
 {
     for (size_t n = 0; n < 2 * spec->include_dirs.count; n++) {
-        char path[SP_PATH_BYTES];
-        SP_PRINT(path, "%s/%.*s.%s", sp_word(&spec->include_dirs, n / 2), (int)name.length,
-                 name.text, n % 2 ? "v" : "sv");
-        if (access(path, F_OK) != 0)
-            continue;
-        bool listed = false;
-        for (size_t i = 0; i < spec->sources.count; i++)
-            listed |= strcmp(sp_word(&spec->sources, i), path) == 0;
-        if (!listed && !defines_module(text, name))
-            sp_words_add(&spec->sources, "%s", path);
-        return;
+        sp_format(path, SP_PATH_BYTES, "%s/%.*s.%s", sp_word(&spec->include_dirs, n / 2),
+                  (int)name.length, name.text, n % 2 ? "v" : "sv");
+        if (access(path, F_OK) == 0)
+            return !has_word(&spec->sources, path) && !defines(text, name);
     }
+    return false;
+}
+
+/* A package goes before the source that uses it, or first of all if a header uses it. */
+static void insert_package(sp_design_spec *spec, const char *path, sp_token user)
+{
+    char ending[SP_PATH_BYTES];
+    SP_PRINT(ending, "/%.*s", (int)strcspn(user.file, "\""), user.file);
+    size_t place = 0;
+    for (size_t i = spec->sources.count; i-- > 0;) {
+        const char *slash = strrchr(sp_word(&spec->sources, i), '/');
+        if (slash && strcmp(slash, ending) == 0)
+            place = i;
+    }
+    sp_words sources = {.overflowed = spec->sources.overflowed};
+    for (size_t i = 0; i < spec->sources.count; i++) {
+        if (i == place)
+            sp_words_add(&sources, "%s", path);
+        sp_words_add(&sources, "%s", sp_word(&spec->sources, i));
+    }
+    spec->sources = sources;
 }
 
 /* Verilator would find a missing module in an include directory only after the hash was taken, so
- * that search is done here. An instance is `name #` or `name other_name (`. */
-static bool add_missing_modules(sp_design_spec *spec, const char *text)
+ * that search is done here. An instance is `name #` or `name other_name (`, a port of an interface
+ * is `name.modport other_name`, and a package is `name::`. */
+static bool add_missing_files(sp_design_spec *spec, const char *text)
 {
     size_t before = spec->sources.count;
     for (sp_token token = sp_token_first(text); token.length; token = sp_token_next(token)) {
+        char path[SP_PATH_BYTES];
+        if (!isalpha((unsigned char)*token.text))
+            continue;
         sp_token second = sp_token_next(token);
-        if (isalpha((unsigned char)*token.text) &&
-            (sp_token_in(second, "#") ||
-             (isalpha((unsigned char)*second.text) && sp_token_in(sp_token_next(second), "( ["))))
-            add_file_of(spec, text, token);
+        sp_token third = sp_token_next(second);
+        bool is_instance = sp_token_in(second, "#") ||
+                           (sp_token_is_name(second) && sp_token_in(third, "( [")) ||
+                           (sp_token_in(second, ".") && sp_token_is_name(sp_token_next(third)));
+        if (is_instance && find_file_of(spec, text, token, path)) {
+            sp_words_add(&spec->sources, "%s", path);
+        } else if (sp_token_in(second, "::") && find_file_of(spec, text, token, path)) {
+            /* One at a time, since the next package may be needed by this one. */
+            insert_package(spec, path, token);
+            break;
+        }
     }
     return spec->sources.count > before;
 }
 
+static char *verilog_text(const sp_design_spec *spec, sp_audience audience, sp_error *error)
+{
+    sp_design_spec whole = *spec;
+    char *text = preprocess(&whole, audience, error);
+    while (text && whole.include_dirs.count && add_missing_files(&whole, text)) {
+        free(text);
+        text = preprocess(&whole, audience, error);
+    }
+    if (!text)
+        return NULL;
+    text = sp_reserved_names_escape(text);
+    if (!text)
+        sp_error_set(error, "out of memory");
+    return sp_parameters_apply(spec, text, error);
+}
+
+static char *joined(const char *first, const char *second, sp_error *error)
+{
+    char *text = NULL;
+    if (asprintf(&text, "%s%s", first, second) >= 0)
+        return text;
+    sp_error_set(error, "out of memory");
+    return NULL;
+}
+
+char *sp_design_text(const sp_design_spec *spec, sp_audience audience, sp_error *error)
+{
+    if (spec->text)
+        return joined(spec->text, "", error);
+    if (!spec->entity[0])
+        return verilog_text(spec, audience, error);
+
+    bool has_verilog = false;
+    for (size_t i = 0; i < spec->sources.count; i++)
+        has_verilog |= !sp_is_vhdl(sp_word(&spec->sources, i));
+    char *translated = sp_vhdl_translate(spec, audience == SP_FOR_SYNTHESIS, error);
+    if (!translated || !has_verilog)
+        return translated;
+    char *verilog = verilog_text(spec, audience, error);
+    char *text = verilog ? joined(translated, verilog, error) : NULL;
+    free(translated);
+    free(verilog);
+    return text;
+}
+
 char *sp_design_preprocess(const sp_design_spec *spec, bool for_synthesis, sp_error *error)
 {
-    char *text = spec->text ? strdup(spec->text) : preprocess(spec, for_synthesis, error);
-    if (spec->text && !text)
-        sp_error_set(error, "out of memory");
-    if (spec->text || !spec->include_dirs.count)
-        return text;
-
-    sp_design_spec whole = *spec;
-    while (text && add_missing_modules(&whole, text)) {
-        free(text);
-        text = preprocess(&whole, for_synthesis, error);
-    }
-    return text;
+    char *text = sp_design_text(spec, for_synthesis ? SP_FOR_SYNTHESIS : SP_FOR_SIMULATION, error);
+    return text || for_synthesis ? text : sp_design_text(spec, SP_FOR_VERILATOR, &(sp_error){0});
 }

@@ -1,10 +1,10 @@
 /* Binds a DUT file's signals in two passes. A probe module tells the shapes of the top's ports and
  * the widths of the expressions, and the wrapper is then written with plain numbers. */
 #include "cosim/dut.h"
+#include "cosim/tools/literal.h"
 #include "cosim/tools/wrapper_text.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -165,19 +165,17 @@ static void count_tie(const sp_wrapping *self, sp_wrapper_wire *tie)
 static bool word_tie_value(const sp_wrapping *self, sp_wrapper_wire *tie, sp_error *error)
 {
     uint32_t width = tie->signal.width;
-    char *text = tie->value;
-    char *end = NULL;
-    errno = 0;
-    unsigned long long number = strtoull(text, &end, sp_starts_with(text, "0x") ? 16 : 10);
-    if (strcmp(text, "ones") == 0)
-        return SP_PRINT(tie->value, "{%u{1'b1}}", width);
-    if (*end)
-        return true;
-    if (end == text || errno || *text == '-' || (width < 64 && number >> width))
+    const char *text = tie->value;
+    sp_literal literal;
+    bool is_number = sp_literal_parse(text, &literal);
+    if (!is_number && text[strspn(text, "-0123456789")])
+        return true; /* an expression */
+    if (!is_number || literal.bits > width)
         return sp_dut_fail(self->request->dut, tie->key, error,
-                           "expected a number of at most %u bits, or ones; got %s",
-                           width > 64 ? 64 : width, text);
-    return SP_PRINT(tie->value, "%u'h%llx", width, number);
+                           "expected a number of at most %u bits, or ones; got %s", width, text);
+    return (literal.is_verilog && !literal.is_all_ones) ||
+           sp_literal_write(&literal, width, tie->value, sizeof tie->value) ||
+           sp_dut_fail(self->request->dut, tie->key, error, "the number is too long");
 }
 
 static bool measure(sp_wrapping *self, size_t k, sp_error *error)
@@ -244,6 +242,8 @@ bool sp_wrapper_apply(const sp_toolchain *tools, const sp_wrapper *wrapper, sp_d
 {
     sp_design_spec original = *spec;
     sp_wrapping self = {.tools = tools, .request = wrapper, .spec = &original};
+    sp_words_extend(&original.parameters, "", &original.parameter_expressions);
+    original.parameter_expressions = (sp_words){0};
     self.text = sp_design_preprocess(&original, false, error);
     bool ok = wrap(&self, spec, error);
     for (size_t i = 0, k = 0; ok && i < wrapper->signal_count; i++) {

@@ -4,10 +4,11 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/project/parameter_sets.h"
+#include "formats/project/sources.h"
 
-#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { LONGEST_NAME = 90 };
 
@@ -67,28 +68,6 @@ static bool check(const sp_node *root, sp_dut *dut, sp_error *error)
     return ok && (!is_arbiter || sp_dut_check_arbiter(root, dut, error));
 }
 
-static bool resolve(const sp_node *root, const char *key, bool are_folders, sp_dut *dut,
-                    sp_texts *paths, sp_error *error)
-{
-    const sp_node *list = sp_node_find(root, key);
-    const sp_node *node = list ? list->first : NULL;
-    for (size_t i = 0; node; i++, node = node->next) {
-        char path[SP_PATH_SIZE];
-        struct stat status;
-        if (!sp_path_beside(path, dut->path, paths->items[i], error))
-            return false;
-        bool exists = stat(path, &status) == 0;
-        if (!exists || (are_folders ? !S_ISDIR(status.st_mode) : !S_ISREG(status.st_mode)))
-            return sp_node_fail(node, error, "%s: expected a %s at %s%s%s", key,
-                                are_folders ? "folder" : "file", path, exists ? "" : ": ",
-                                exists ? "" : strerror(errno));
-        paths->items[i] = sp_arena_text(&dut->storage, path);
-        if (!paths->items[i])
-            return sp_fail(error, "out of memory");
-    }
-    return true;
-}
-
 /* Counts the keys below `map`, and notes their lines too if there is room for them. */
 static bool note_lines(const sp_node *map, const char *prefix, sp_dut *dut) // NOLINT: maps nest
 {
@@ -116,21 +95,60 @@ static bool keep_lines(const sp_node *root, sp_dut *dut, sp_error *error)
     return (dut->lines.items && note_lines(root, "", dut)) || sp_fail(error, "out of memory");
 }
 
+/* The tree of the file with one of its parameter sets merged in, or none if `set` is 0. The
+ * settings may give the sets, and override them too, so they are applied before and after. */
+static sp_node *load_tree(sp_dut *dut, const char *path, sp_texts settings, uint32_t set,
+                          sp_arena **nodes, sp_error *error)
+{
+    sp_node *root = sp_document_load(path, nodes, error);
+    bool ok = root;
+    for (size_t i = 0; ok && i < settings.count; i++)
+        ok = apply(root, settings.items[i], nodes, error);
+    ok = ok && (!set || sp_parameter_set_apply(root, set, dut, nodes, error));
+    for (size_t i = 0; ok && set && i < settings.count; i++)
+        ok = apply(root, settings.items[i], nodes, error);
+    return ok ? root : NULL;
+}
+
+static bool read_tree(sp_dut *dut, const char *path, const sp_node *root, sp_error *error)
+{
+    sp_key_reader in = {&dut->storage, error};
+    dut->path = sp_arena_text(&dut->storage, path);
+    return (dut->path || sp_fail(error, "out of memory")) &&
+           sp_keys_read(&in, root, "", sp_dut_keys, dut) && check(root, dut, error) &&
+           sp_dut_resolve_sources(dut, root, error) && keep_lines(root, dut, error);
+}
+
+static bool load_sets(sp_dut *dut, const char *path, sp_texts settings, uint32_t first,
+                      uint32_t last, sp_error *error)
+{
+    bool ok = true;
+    for (uint32_t set = first; ok && set <= last; set++, dut = dut->next_set) {
+        sp_arena *nodes = NULL;
+        const sp_node *root = load_tree(dut, path, settings, set, &nodes, error);
+        ok = root && read_tree(dut, path, root, error);
+        sp_arena_free(&nodes);
+        if (!ok && error && dut->parameter_set.name)
+            sp_append(error->message, sizeof error->message, " (in %s)", dut->parameter_set.name);
+        if (ok && set < last) {
+            dut->next_set = calloc(1, sizeof *dut);
+            ok = dut->next_set || sp_fail(error, "out of memory");
+        }
+    }
+    return ok;
+}
+
 bool sp_dut_load(sp_dut *dut, const char *path, sp_texts settings, sp_error *error)
 {
     sp_arena *nodes = NULL;
-    sp_key_reader in = {&dut->storage, error};
+    uint32_t sets = 0;
+    uint32_t chosen = 0;
     *dut = (sp_dut){0};
-    dut->path = sp_arena_text(&dut->storage, path);
-    sp_node *root = sp_document_load(path, &nodes, error);
-
-    bool ok = root && (dut->path || sp_fail(error, "out of memory"));
-    for (size_t i = 0; ok && i < settings.count; i++)
-        ok = apply(root, settings.items[i], &nodes, error);
-    ok = ok && sp_keys_read(&in, root, "", sp_dut_keys, dut) && check(root, dut, error) &&
-         resolve(root, "dut.sources", false, dut, &dut->sources, error) &&
-         resolve(root, "dut.include_dirs", true, dut, &dut->include_dirs, error) &&
-         keep_lines(root, dut, error);
+    const sp_node *root = load_tree(dut, path, settings, 0, &nodes, error);
+    bool ok =
+        root && sp_parameter_sets_count(root, &sets, &chosen, error) &&
+        (sets ? load_sets(dut, path, settings, chosen ? chosen : 1, chosen ? chosen : sets, error)
+              : read_tree(dut, path, root, error));
     sp_arena_free(&nodes);
     if (!ok)
         sp_dut_free(dut);
@@ -139,6 +157,11 @@ bool sp_dut_load(sp_dut *dut, const char *path, sp_texts settings, sp_error *err
 
 void sp_dut_free(sp_dut *dut)
 {
+    for (sp_dut *set = dut->next_set, *next = NULL; set; set = next) {
+        next = set->next_set;
+        sp_arena_free(&set->storage);
+        free(set);
+    }
     sp_arena_free(&dut->storage);
     *dut = (sp_dut){0};
 }

@@ -71,7 +71,7 @@ typedef struct {
     uint32_t line;
 } sp_dut_line;
 
-typedef struct {
+typedef struct sp_dut {
     sp_dut_kind kind;
     sp_texts sources, include_dirs;
     sp_dut_pairs defines, parameters, tie;
@@ -139,6 +139,16 @@ typedef struct {
     bool cycles_is_stated;
     sp_targets expect;
     sp_check_waivers waivers;
+
+    sp_texts declare;
+    sp_texts harmless_output;
+    /* A file with `parameter_sets` is loaded as a chain of DUTs, one for each set. The first owns
+     * the others, and each call of cosim.h that is given it runs them all. */
+    struct {
+        uint32_t number;  /* from 1; 0 if the file has no sets */
+        const char *name; /* such as "set 2: N=8" */
+    } parameter_set;
+    struct sp_dut *next_set;
 } sp_dut;
 
 /* Reads and checks a DUT file. `settings` are PATH=VALUE texts that override it. */
