@@ -62,12 +62,12 @@ bool sp_job_init(sp_job *job, const sp_dut *dut, const sp_cosim_options *options
     SP_APPEND(job->selection, " --seed %" PRIu64, job->seed);
 
     sp_dut_spec(dut, &job->spec);
-    if (!sp_own_complete_spec(dut, options, &job->spec, error) && sp_wrap_arbiter(job, error))
+    if (!sp_own_complete_spec(dut, options, &job->spec, error))
         return false;
     sp_record_design(verdicts, job->subject, dut, job->seed, job->cycles);
     for (size_t i = 0; i < job->spec.sources.count; i++)
         sp_record_file(verdicts, job->spec.sources.text + job->spec.sources.start[i]);
-    return true;
+    return sp_wrap_arbiter(job, error);
 }
 
 sp_sim_plan sp_job_plan(const sp_job *job, const sp_design *design)
