@@ -16,6 +16,14 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
     [SP_CHECK_FAIR] = {"cosim.fair", "k steady rivals for one port get one grant each in every k "
                                      "cycles"},
     [SP_CHECK_WAIT] = {"cosim.wait", "a held request is served within the longest allowed wait"},
+    [SP_CHECK_GRANTS] = {"cosim.work_conserving",
+                         "while there is a request, there is a grant within the allowed gap"},
+    [SP_CHECK_HOLD] = {"cosim.hold",
+                       "a grant that is held, or a choice that is locked, stands until it ends"},
+    [SP_CHECK_OUTPUTS] = {"cosim.outputs", "valid, index and data agree with the grant"},
+    [SP_CHECK_RESET] =
+        {"cosim.after_reset",
+         "every reset leaves the same state, and outputs that are claimed to be quiet in it are"},
     [SP_CHECK_NO_LOOP] = {"cosim.no_loop", "no bit depends combinationally on itself"},
     [SP_CHECK_ASSERTIONS] = {"cosim.assertions",
                              "all of the design's own assertions are simulated"},

@@ -229,15 +229,16 @@ void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes)
 {
     bool required = job->dut->coverage.required && (job->cycles >= ENOUGH_FOR_COVERAGE ||
                                                     (job->dut->path && !job->options->cycles));
-    sp_outcome outcome = !holes->total  ? SP_NOT_RUN
-                         : !holes->open ? SP_PASS
-                         : required     ? SP_INCONCLUSIVE
-                                        : SP_NOT_RUN;
+    sp_outcome outcome = !holes->total               ? SP_NOT_RUN
+                         : !holes->open              ? SP_PASS
+                         : required || holes->advice ? SP_INCONCLUSIVE
+                                                     : SP_NOT_RUN;
     uint64_t needed = holes->total - holes->waived;
     for (size_t i = 0; i < holes->used_count; i++)
         sp_record_add(job->verdicts, "used_coverage_waivers", sp_json_text(holes->used[i]));
     sp_job_verdict(
         job, check, outcome, sp_real_of((double)(needed - holes->open)), sp_real_of((double)needed),
-        "%" PRIu64 " of %" PRIu64 " points hit, %" PRIu64 " waived%s%s", needed - holes->open,
-        holes->total, holes->waived, holes->open ? "; not hit: " : "", holes->names);
+        "%" PRIu64 " of %" PRIu64 " points hit, %" PRIu64 " waived%s%s%s", needed - holes->open,
+        holes->total, holes->waived, holes->open && holes->advice ? holes->advice : "",
+        holes->open ? "; not hit: " : "", holes->names);
 }

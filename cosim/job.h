@@ -54,6 +54,8 @@ void sp_job_report(sp_job *job, const sp_finding *finding, const char *evidence)
 typedef struct {
     uint64_t total, open, waived;
     char names[1800];
+    const char
+        *advice; /* if set, a hole is inconclusive whatever the DUT says, and this is the remedy */
     const char *used[256]; /* the parts of waivers that have matched, each once */
     size_t used_count;
 } sp_holes;

@@ -181,7 +181,7 @@ static bool bind_role(sp_binding *binding, sp_role role, const port_spec *wanted
     return true;
 }
 
-static bool has_role(const sp_binding *binding, int pin)
+bool sp_binding_has_role(const sp_binding *binding, int pin)
 {
     for (sp_role role = 0; role < SP_ROLES; role++) {
         if (binding->view[role].pin == pin)
@@ -207,7 +207,7 @@ static bool bind_tie(sp_binding *binding, const sp_dut_pair *tie, sp_error *erro
     SP_PRINT(key, "dut.tie.%s", tie->name);
     if (!sp_dut_port(dut, binding->pins, key, tie->name, true, 0, &index, error))
         return false;
-    if (has_role(binding, index))
+    if (sp_binding_has_role(binding, index))
         return sp_dut_fail(dut, key, error, "port %s is both bound and tied", tie->name);
 
     uint32_t width = binding->pins->pin[index].width;
@@ -235,12 +235,24 @@ bool sp_bind(sp_binding *binding, const sp_dut *dut, const sp_pins *pins, sp_err
             return false;
     }
     for (uint32_t p = 0; p < pins->count; p++) {
-        if (pins->pin[p].is_input && !binding->tied[p] && !has_role(binding, (int)p))
+        if (pins->pin[p].is_input && !binding->tied[p] && !sp_binding_has_role(binding, (int)p))
             return sp_dut_fail(dut, "dut.tie", error,
                                "input %s is neither bound nor tied; expected tie: {%s: VALUE}",
                                pins->pin[p].name, pins->pin[p].name);
     }
     return true;
+}
+
+bool sp_binding_is_locked(const sp_binding *binding)
+{
+    const sp_dut *dut = binding->dut;
+    if (dut->protocol.locked || dut->protocol.locked_is_stated)
+        return dut->protocol.locked;
+    bool has_valid = false;
+    for (uint32_t p = 0; p < binding->pins->count; p++)
+        has_valid |= !binding->pins->pin[p].is_input && strstr(binding->pins->pin[p].name, "valid");
+    return has_valid && dut->outputs == 1 && dut->encoding == SP_ONE_HOT && dut->enable &&
+           strstr(dut->enable, "ready");
 }
 
 void sp_binding_drive_ties(const sp_binding *binding, sp_sim *sim)
@@ -297,7 +309,8 @@ bool sp_binding_read_grant(const sp_binding *binding, sp_sim *sim, const sp_matr
         if (!one_hot && !dut->valid && expected->row[i])
             matched |= by_output ? expected->row[i] : sp_bit(i);
     }
-    for (uint32_t r = 0; dut->valid && r < binding->view[SP_ROLE_VALID].rows; r++)
+    for (uint32_t r = 0;
+         dut->valid && dut->encoding == SP_INDEX && r < binding->view[SP_ROLE_VALID].rows; r++)
         matched |= sp_binding_read(binding, sim, SP_ROLE_VALID, r) << r;
 
     SP_FOR_EACH_BIT (r, matched) {

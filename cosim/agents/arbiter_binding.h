@@ -66,6 +66,12 @@ static inline bool sp_bound(const sp_binding *binding, sp_role role)
     return binding->view[role].pin >= 0;
 }
 
+bool sp_binding_has_role(const sp_binding *binding, int pin);
+
+/* Whether the choice must be locked in a stall. Unless the file says, it must if the enable is
+ * named as a ready and an output as a valid, because that is the rule of such an interface. */
+bool sp_binding_is_locked(const sp_binding *binding);
+
 /* Whether an index grant has one number for each output, rather than for each input. */
 static inline bool sp_indexes_inputs(const sp_dut *dut)
 {

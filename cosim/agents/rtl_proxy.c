@@ -16,6 +16,7 @@ static void present(const sp_binding *binding, sp_sim *sim, const sp_matrix *req
     sp_binding_write(binding, sim, SP_ROLE_RESET, 0,
                      reset == (dut->reset.active == SP_ACTIVE_HIGH));
     sp_binding_write(binding, sim, SP_ROLE_UPDATE, 0, request || reset);
+    sp_binding_write(binding, sim, SP_ROLE_CLOCK_ENABLE, 0, true);
     sp_binding_write(binding, sim, SP_ROLE_ENABLE, 0, request || reset);
 }
 
@@ -82,6 +83,12 @@ sp_remote *sp_rtl_proxy_open(const sp_binding *binding, sp_sim_plan plan, sp_err
         sp_dut_fail(dut, dut->acknowledge ? "dut.acknowledge" : "dut.grant", error,
                     "expected a switch's arbiter to show by itself whom it has granted, and to "
                     "need no acknowledge");
+        return NULL;
+    }
+    if (dut->taken || dut->last || dut->protocol.gap || dut->protocol.without_request) {
+        sp_dut_fail(dut, "dut.grant", error,
+                    "expected a switch's arbiter to give a matching of the "
+                    "requests in every arbitration, with no taken, last, gap or without_request");
         return NULL;
     }
     plan.clock = (uint32_t)binding->view[SP_ROLE_CLOCK].pin;

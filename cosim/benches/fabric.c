@@ -53,7 +53,7 @@ static bool find_switch(const sp_scenario *scenario, const char *name, sp_arbite
 static bool is_alike(const sp_dut *dut, const sp_arbiter_config *wanted)
 {
     const sp_reference_config *own = &dut->reference;
-    if (own->descending)
+    if (own->descending || own->first.value)
         return false;
     if (wanted->algorithm == SP_WAVEFRONT)
         return own->algorithm == SP_REFERENCE_WAVEFRONT && dut->inputs == wanted->ports &&

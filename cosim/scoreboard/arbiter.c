@@ -1,26 +1,61 @@
 #include "cosim/scoreboard/arbiter.h"
 
+#include "formats/project/dut.h"
 #include "model/engine/ports.h"
 
-#include <string.h>
-
-void sp_scoreboard_init(sp_scoreboard *board, const sp_binding *binding, sp_sim *sim, sp_bins *bins)
+void sp_scoreboard_init(sp_scoreboard *board, const sp_driver *driver, sp_bins *bins)
 {
-    const sp_dut *dut = binding->dut;
-    *board = (sp_scoreboard){.binding = binding, .sim = sim, .bins = bins};
-    sp_bins_init(bins, dut->inputs, dut->outputs);
+    const sp_dut *dut = driver->binding->dut;
+    const uint32_t *cost = dut->weights.cost ? board->cost : NULL;
+    bool has_reference = dut->reference.algorithm != SP_NO_REFERENCE;
+    *board = (sp_scoreboard){
+        .binding = driver->binding, .driver = driver, .sim = driver->sim, .bins = bins};
     sp_reference_init(&board->reference, &dut->reference, dut->inputs, dut->outputs);
-    if (dut->reference.algorithm == SP_NO_REFERENCE)
+    board->reference.weight = driver->weight;
+    board->reference.cost = cost;
+    if (!has_reference)
         sp_candidate_references_init(&board->candidates, dut->inputs, dut->outputs);
+    if (!has_reference && sp_dut_has_weights(dut))
+        sp_candidate_references_add_weighted(&board->candidates, dut->inputs, driver->weight, cost);
+    sp_waits_reset(&board->waits, dut, driver->weight);
+    board->trace.is_recording = !has_reference;
 }
 
 void sp_scoreboard_reset(sp_scoreboard *board)
 {
-    sp_arbiter_reset(&board->reference.arbiter);
+    sp_reference_reset(&board->reference);
     sp_candidate_references_reset(&board->candidates);
-    sp_waits_reset(&board->waits);
-    sp_bins_reset(board->bins);
+    sp_waits_reset(&board->waits, board->binding->dut, board->driver->weight);
     board->grant = (sp_matrix){0};
+    board->owners = board->may_keep = board->released = board->ungranted_run = 0;
+    board->is_locked = board->trace.is_recording = board->trace.is_following = false;
+    board->trace.position = 0;
+}
+
+/* Leaves out a grant that is parked on one input of an output that no one requests. */
+static void remove_parked(const sp_dut *dut, const sp_matrix *request, sp_matrix *grant)
+{
+    uint64_t kept = 0;
+    uint64_t seen = 0;
+    for (uint32_t i = 0; i < dut->inputs; i++) {
+        kept |= request->row[i] | (seen & grant->row[i]);
+        seen |= grant->row[i];
+    }
+    for (uint32_t i = 0; i < dut->inputs; i++)
+        grant->row[i] &= kept;
+}
+
+bool sp_scoreboard_read(const sp_scoreboard *board, const sp_matrix *request, sp_matrix *grant)
+{
+    const sp_dut *dut = board->binding->dut;
+    if (!sp_binding_read_grant(board->binding, board->sim, &board->expected, grant))
+        return false;
+    if (dut->protocol.without_request == SP_UNREQUESTED_PARKED && !board->owners)
+        remove_parked(dut, request, grant);
+    for (uint32_t i = 0; dut->protocol.without_request == SP_UNREQUESTED_READY && i < dut->inputs;
+         i++)
+        grant->row[i] &= request->row[i] | (board->owners ? board->owned.row[i] : 0);
+    return true;
 }
 
 static void describe_row(uint64_t row, char text[SP_NAME_BYTES])
@@ -56,74 +91,234 @@ static bool compare_grants(sp_scoreboard *board, const sp_matrix *expected, sp_r
     return true;
 }
 
-static bool check_properties(sp_scoreboard *board, const sp_matrix *request, bool is_turn)
+static int winner_of(const sp_matrix *grant, uint32_t inputs)
+{
+    uint64_t granted = sp_matrix_inputs(grant, inputs);
+    return granted ? (int)sp_lowest_bit(granted) : -1;
+}
+
+/* A request that stands must see some grant before more than `gap` unstalled cycles have passed. */
+static bool check_work(sp_scoreboard *board, const sp_offer *due, const sp_matrix *request)
 {
     const sp_dut *dut = board->binding->dut;
-    if (dut->reference.algorithm == SP_NO_REFERENCE) {
-        if (!sp_check_legal(board->sim, dut->inputs, request, &board->grant))
-            return false;
-        sp_candidate_references_observe(&board->candidates, request, is_turn, &board->grant);
+    uint64_t stood = 0;
+    for (uint32_t i = 0; i < dut->inputs; i++)
+        stood |= board->ungranted.row[i] &= request->row[i];
+    if (!stood || !board->ungranted_run || (dut->update && !due->moves)) {
+        board->ungranted_run = 0;
+        sp_matrix_copy(&board->ungranted, request, dut->inputs);
     }
-    if (dut->properties.maximal &&
-        !sp_check_maximal(board->sim, dut->inputs, request, &board->grant))
-        return false;
+    board->ungranted_total++;
+    if (++board->ungranted_run <= dut->protocol.gap)
+        return true;
+    return sp_sim_fail(board->sim, SP_CHECK_GRANTS, "input %d requests, and no input is granted%s",
+                       winner_of(&board->ungranted, dut->inputs),
+                       dut->protocol.gap ? ", for longer than dut.grant.gap" : "");
+}
 
+static bool check_turn(sp_scoreboard *board, const sp_matrix *request)
+{
+    const sp_dut *dut = board->binding->dut;
+    int winner = dut->weights.cost ? winner_of(&board->grant, dut->inputs) : -1;
+    sp_bins_observe(board->bins, request, &board->grant);
     /* A wavefront whose diagonal rotates by one is correct, but does not promise equal shares. */
     bool fair = sp_is_held_to_fairness(dut) &&
                 (dut->properties.fair_is_stated ||
                  !sp_candidate_references_has(&board->candidates, SP_REFERENCE_ROTATING_WAVEFRONT));
-    return !is_turn || !(sp_wait_limit(dut) || dut->reference.algorithm == SP_NO_REFERENCE) ||
-           sp_waits_turn(&board->waits, board->sim, dut, &board->grant, fair);
+    return !(board->waits.limit || dut->reference.algorithm == SP_NO_REFERENCE) ||
+           ((!fair || sp_check_fair(&board->waits, board->sim, dut, &board->grant,
+                                    winner < 0 ? 1 : board->cost[winner])) &&
+            sp_waits_turn(&board->waits, board->sim, dut, &board->grant));
 }
 
-static bool has_any(const sp_matrix *matrix, uint32_t inputs)
+static void take_ownership(sp_scoreboard *board)
 {
-    uint64_t any = 0;
-    for (uint32_t i = 0; i < inputs; i++)
-        any |= matrix->row[i];
-    return any;
+    uint32_t inputs = board->binding->dut->inputs;
+    board->owners = sp_matrix_inputs(&board->grant, inputs);
+    sp_matrix_copy(&board->owned, &board->grant, inputs);
 }
 
-/* Judges a step in which the strobe forbids arbitration. Without an enable there must be no grant,
- * and without an acknowledge the grant must stay the same. */
-static bool judge_stall(sp_scoreboard *board)
+static bool judge_disabled(sp_scoreboard *board, const sp_matrix *request)
+{
+    sp_matrix_clear(&board->expected, board->binding->dut->inputs);
+    board->ungranted_run = 0;
+    return sp_scoreboard_read(board, request, &board->grant) &&
+           compare_grants(board, &board->expected, SP_CHECK_LEGAL, "the enable is low");
+}
+
+static bool judge_owned(sp_scoreboard *board, const sp_offer *due, const sp_offer *now)
 {
     const sp_dut *dut = board->binding->dut;
-    board->expected = dut->enable ? (sp_matrix){0} : board->grant;
-    return sp_binding_read_grant(board->binding, board->sim, &board->expected, &board->grant) &&
-           compare_grants(board, &board->expected, SP_CHECK_LEGAL,
-                          dut->enable ? "the enable is low" : "it was not acknowledged");
+    const sp_matrix *request = &due->step.request;
+    int owner = (int)sp_lowest_bit(board->owners);
+    sp_matrix_copy(&board->expected, &board->owned, dut->inputs);
+    if (due->enabled ? !sp_scoreboard_read(board, request, &board->grant)
+                     : !judge_disabled(board, request))
+        return false;
+    bool is_silent = dut->last && !(request->row[owner] && now->step.request.row[owner]);
+    if (!(is_silent && winner_of(&board->grant, dut->inputs) < 0) &&
+        !compare_grants(board, &board->expected, dut->acknowledge ? SP_CHECK_LEGAL : SP_CHECK_HOLD,
+                        dut->acknowledge ? "it was not acknowledged"
+                        : dut->last      ? "the owner's last transfer is still to come"
+                                         : "the owner still requests"))
+        return false;
+    if (!due->enabled && !dut->last) {
+        board->may_keep = board->owners;
+        board->owners = 0;
+        owner = -1;
+    }
+    return (!due->enabled && owner < 0) ||
+           sp_scoreboard_side_outputs(board, due, now, request, &owner);
 }
 
-bool sp_scoreboard_result(sp_scoreboard *board, const sp_step *step)
+/* Judges a cycle in which no one owns the grant. `choice` becomes the input that was chosen. */
+static bool judge_arbitration(sp_scoreboard *board, const sp_offer *due, const sp_matrix *request,
+                              bool moves, int *choice)
 {
     const sp_dut *dut = board->binding->dut;
     bool has_reference = dut->reference.algorithm != SP_NO_REFERENCE;
-    board->sim->result->compared++;
-    if (!has_reference || sp_wait_limit(dut))
-        sp_waits_note(&board->waits, dut, &step->request);
-    if (step->hold && (dut->enable || (dut->acknowledge && has_any(&board->grant, dut->inputs))))
-        return judge_stall(board);
-
-    bool is_turn = !(step->hold && dut->update);
-    sp_matrix *expected = &board->expected;
+    bool is_asked = sp_matrix_inputs(request, dut->inputs);
+    bool may_skip = dut->protocol.gap && is_asked;
     if (has_reference)
-        sp_reference_match(&board->reference, &step->request, is_turn, expected);
-    if (!sp_binding_read_grant(board->binding, board->sim, expected, &board->grant) ||
-        (has_reference && !compare_grants(board, expected, SP_CHECK_LOCKSTEP, NULL)) ||
-        !check_properties(board, &step->request, is_turn))
+        sp_reference_match(&board->reference, request, moves && !may_skip, &board->expected);
+    if (!due->enabled) {
+        *choice = has_reference && !dut->protocol.gap ? winner_of(&board->expected, dut->inputs)
+                                                      : *choice;
+        return judge_disabled(board, &due->step.request);
+    }
+    if (!sp_scoreboard_read(board, &due->step.request, &board->grant))
         return false;
-    if (is_turn)
-        sp_bins_observe(board->bins, &step->request, &board->grant);
+    int winner = winner_of(&board->grant, dut->inputs);
+    if (*choice >= 0 && winner != *choice)
+        return sp_sim_fail(board->sim, SP_CHECK_HOLD,
+                           "input %d was chosen as the stall began, and has lost the grant",
+                           *choice);
+    if (may_skip && winner < 0)
+        return check_work(board, due, request);
+    if (board->is_locked && winner >= 0 && !request->row[winner] && due->step.request.row[winner])
+        return sp_sim_fail(board->sim, SP_CHECK_HOLD,
+                           "input %d is granted, but it began to request during a stall, when the "
+                           "choice is locked",
+                           winner);
+    if (has_reference && moves && may_skip)
+        sp_reference_match(&board->reference, request, true, &board->expected);
+    if (has_reference ? !compare_grants(board, &board->expected, SP_CHECK_LOCKSTEP, NULL)
+                      : !sp_check_legal(board->sim, dut->inputs, request, &board->grant))
+        return false;
+    if (dut->properties.maximal &&
+        !sp_check_maximal(board->sim, dut->inputs, request, &board->grant))
+        return false;
+    if (is_asked && winner < 0)
+        return check_work(board, due, request);
+    board->ungranted_run = 0;
+    *choice = winner;
+    sp_candidate_references_observe(&board->candidates, request, moves, &board->grant);
+    return !moves || !is_asked || check_turn(board, request);
+}
+
+/* An input that is parked on, or whose grant was disabled, may go on as the owner. */
+static bool resume_ownership(sp_scoreboard *board, const sp_offer *due)
+{
+    const sp_dut *dut = board->binding->dut;
+    const sp_matrix *request = &due->step.request;
+    uint64_t keeper = board->may_keep & sp_matrix_inputs(request, dut->inputs);
+    board->may_keep = due->enabled ? 0 : keeper;
+    if (!keeper || !due->enabled)
+        return true;
+    if (dut->reference.algorithm != SP_NO_REFERENCE)
+        sp_reference_match(&board->reference, request, false, &board->expected);
+    if (!sp_scoreboard_read(board, request, &board->grant))
+        return false;
+    /* If the reference would choose it anyway, the cycle is judged as an arbitration. */
+    bool is_chosen = dut->reference.algorithm != SP_NO_REFERENCE &&
+                     sp_matrix_inputs(&board->expected, dut->inputs) == keeper;
+    if (sp_matrix_inputs(&board->grant, dut->inputs) == keeper && !is_chosen) {
+        take_ownership(board);
+        sp_matrix_clear(&board->waits.steady, dut->inputs);
+    }
     return true;
 }
 
-bool sp_scoreboard_overtaken(sp_scoreboard *board, const sp_step *step)
+static bool note_parking(sp_scoreboard *board)
 {
-    const sp_matrix nothing = {0};
+    sp_matrix shown;
+    if (!sp_binding_read_grant(board->binding, board->sim, &board->expected, &shown))
+        return false;
+    board->may_keep = sp_matrix_inputs(&shown, board->binding->dut->inputs);
+    return true;
+}
+
+static bool judge_free(sp_scoreboard *board, const sp_offer *due, const sp_offer *now,
+                       const sp_matrix *request)
+{
+    const sp_dut *dut = board->binding->dut;
+    bool is_asked = sp_matrix_inputs(request, dut->inputs);
+    /* A grant that waits for its acknowledge, or is registered and waits for its last transfer, is
+     * decided when it first shows. */
+    bool moves = due->enabled && (due->moves || dut->acknowledge || (dut->last && dut->latency));
+    int choice = board->is_locked ? board->locked_choice : -1;
+    for (uint32_t i = 0; dut->weights.cost && i < dut->inputs; i++)
+        board->cost[i] = sp_driver_cost(board->driver, due, i);
+    if (!judge_arbitration(board, due, request, moves, &choice))
+        return false;
+    if (!(board->may_keep && !due->enabled) &&
+        !sp_scoreboard_side_outputs(board, due, now, request, &choice))
+        return false;
+
+    if (moves && (dut->acknowledge || dut->last || dut->protocol.until_release))
+        take_ownership(board);
+    board->is_locked =
+        dut->protocol.locked && !moves && is_asked && (choice >= 0 || !dut->protocol.gap);
+    board->locked_choice = choice;
+    if (board->is_locked)
+        sp_matrix_copy(&board->locked_request, request, dut->inputs);
+    return is_asked || !dut->protocol.until_release ||
+           dut->protocol.without_request != SP_UNREQUESTED_PARKED || note_parking(board);
+}
+
+bool sp_scoreboard_result(sp_scoreboard *board, const sp_offer *due, const sp_offer *now)
+{
+    const sp_dut *dut = board->binding->dut;
+    const sp_matrix *request = board->is_locked ? &board->locked_request : &due->step.request;
+    board->sim->result->compared++;
+    if (dut->protocol.until_release) {
+        uint64_t requesters = sp_matrix_inputs(request, dut->inputs);
+        uint64_t released = board->owners & ~requesters;
+        board->released = !requesters ? 0 : released ? released : board->released;
+        board->owners &= requesters;
+    }
+    if (board->may_keep && !resume_ownership(board, due))
+        return false;
+    if (dut->reference.algorithm == SP_NO_REFERENCE || board->waits.limit)
+        sp_waits_note(&board->waits, dut, request, board->released);
+    return (board->owners ? judge_owned(board, due, now) : judge_free(board, due, now, request)) &&
+           sp_scoreboard_follow_reset(board, due);
+}
+
+uint64_t sp_scoreboard_strobes(sp_scoreboard *board, const sp_offer *due, const sp_offer *now,
+                               sp_matrix *served)
+{
+    const sp_dut *dut = board->binding->dut;
+    bool ends_by_strobe = dut->acknowledge || dut->last;
+    uint64_t transferred =
+        (ends_by_strobe ? now : due)->moves ? sp_matrix_inputs(&board->grant, dut->inputs) : 0;
+    if (dut->last)
+        transferred &= sp_matrix_inputs(&now->step.request, dut->inputs);
+    uint64_t finished = dut->last ? transferred & now->last : transferred;
+    if (ends_by_strobe && finished)
+        board->owners = 0;
+    for (uint32_t i = 0; i < dut->inputs; i++)
+        served->row[i] = finished >> i & 1 ? board->grant.row[i] : 0;
+    return transferred;
+}
+
+bool sp_scoreboard_overtaken(sp_scoreboard *board, const sp_offer *due)
+{
+    uint32_t inputs = board->binding->dut->inputs;
     sp_matrix grant;
-    return sp_binding_read_grant(board->binding, board->sim, &nothing, &grant) &&
-           sp_check_legal(board->sim, board->binding->dut->inputs, &step->request, &grant);
+    sp_matrix_clear(&board->expected, inputs);
+    return sp_scoreboard_read(board, &due->step.request, &grant) &&
+           sp_check_legal(board->sim, inputs, &due->step.request, &grant);
 }
 
 static bool compare_pointers(sp_scoreboard *board, sp_role role,

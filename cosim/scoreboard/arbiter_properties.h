@@ -18,20 +18,33 @@ bool sp_check_maximal(sp_sim *sim, uint32_t inputs, const sp_matrix *request,
 
 /* Waits are counted in arbitrations, the one that serves the request included. Start from {0}. */
 typedef struct {
-    uint64_t now;
+    uint64_t now, limit;
     uint64_t no_withdrawal_since; /* no request has been withdrawn unserved since then */
-    uint64_t steady_since;        /* the requests have not changed since then */
     uint64_t longest;
-    uint64_t windows; /* in which fairness was judged */
-    sp_matrix previous, unserved;
+    sp_matrix unserved;
     uint64_t since[SP_DUT_MOST_PORTS][SP_DUT_MOST_PORTS];
+
+    /* Fairness is judged while the same rivals, which share an input or an output, take part in
+     * every arbitration. Each is known by the number of the port that it does not share. */
+    sp_matrix steady;
+    uint64_t steady_since, rivals;
+    bool share_an_input;
+    uint32_t shared_port;
+    const uint32_t *weight;
+    uint64_t served_at[SP_DUT_MOST_PORTS], service[SP_DUT_MOST_PORTS];
+    uint64_t windows; /* in which fairness was judged */
 } sp_waits;
 
-void sp_waits_reset(sp_waits *waits);
+/* `weight` has each input's weight until the next reset. */
+void sp_waits_reset(sp_waits *waits, const sp_dut *dut, const uint32_t *weight);
 
-/* Note the requests of every step. A step counts as a turn only if it may move the pointers. */
-void sp_waits_note(sp_waits *waits, const sp_dut *dut, const sp_matrix *request);
-bool sp_waits_turn(sp_waits *waits, sp_sim *sim, const sp_dut *dut, const sp_matrix *grant,
-                   bool judge_fairness);
+/* Note the requests of every step. The `released` input has lowered its request only to give the
+ * grant up. A step counts as a turn only if it may move the pointers. */
+void sp_waits_note(sp_waits *waits, const sp_dut *dut, const sp_matrix *request, uint64_t released);
+bool sp_waits_turn(sp_waits *waits, sp_sim *sim, const sp_dut *dut, const sp_matrix *grant);
+
+/* Call it just before each turn, whose winner's packet had this cost. */
+bool sp_check_fair(sp_waits *waits, sp_sim *sim, const sp_dut *dut, const sp_matrix *grant,
+                   uint32_t cost);
 
 #endif

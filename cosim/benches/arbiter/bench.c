@@ -1,263 +1,280 @@
-#include "cosim/benches/arbiter/bench.h"
+#include "cosim/benches/arbiter/state.h"
 
-#include "cosim/benches/arbiter/stimulus.h"
-#include "cosim/scoreboard/arbiter.h"
-#include "formats/project/dut.h"
-
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    RING = 2 * SP_DUT_MOST_LATENCY,
-    HISTORY = 6,
-    HANDSHAKE_TIMEOUT = 10000, /* cycles */
-    POWER_ON_CYCLES = 4,
-};
+enum { TIMED_RING = 2 * SP_DUT_MOST_LATENCY, HANDSHAKE_RING = 2048, POWER_ON_CYCLES = 4 };
 
-/* A step that was presented, and the reference's pointers just before it was judged. */
-typedef struct {
-    sp_step step;
-    uint64_t cycle;
-    bool overtaken;
-    uint8_t grant_pointer[SP_DUT_MOST_PORTS], accept_pointer[SP_DUT_MOST_PORTS];
-    sp_matrix before; /* the grant of the previous result */
-} slot;
-
-typedef struct {
-    const sp_arbiter_trial *trial;
-    const sp_binding *binding;
-    const sp_dut *dut;
-    sp_sim *sim;
-    sp_stimulus stimulus;
-    sp_scoreboard board;
-    uint64_t presented, answered;
-    slot ring[RING];
-} bench;
-
-static void drive(bench *self, sp_role role, bool value)
+sp_offer *sp_bench_present(sp_bench *bench, sp_step *step)
 {
-    sp_binding_write(self->binding, self->sim, role, 0, value);
+    sp_offer *offer = sp_bench_offer(bench, bench->presented++);
+    uint32_t inputs = bench->dut->inputs;
+    memcpy(&offer->step, step, offsetof(sp_step, request) + inputs * sizeof *step->request.row);
+    offer->cycle = bench->sim->result->cycle;
+    offer->due = bench->ticks + bench->dut->latency;
+    offer->overtaken = false;
+    sp_driver_present(&bench->driver, offer);
+    sp_matrix_copy(&step->request, &offer->step.request, inputs);
+    if (!step->reset)
+        sp_bins_requests(&bench->result->bins, &step->request);
+    return offer;
 }
 
-static bool sense(const bench *self, sp_role role)
+bool sp_bench_answer(sp_bench *bench, const sp_offer *now)
 {
-    return sp_binding_read(self->binding, self->sim, role, 0);
-}
-
-/* Acknowledges the grant that is on the pins after the latest clock edge. */
-static void acknowledge(bench *self, bool hold)
-{
-    const sp_matrix nothing = {0};
-    sp_matrix grant = {0};
-    self->sim->bridge->peek(self->sim->bench);
-    if (!hold)
-        sp_binding_read_grant(self->binding, self->sim, &nothing, &grant);
-    for (uint32_t i = 0; i < self->dut->inputs; i++)
-        sp_binding_write(self->binding, self->sim, SP_ROLE_ACKNOWLEDGE, i, grant.row[i] != 0);
-}
-
-static void present(bench *self, const sp_step *step)
-{
-    for (uint32_t i = 0; i < self->dut->inputs; i++)
-        sp_binding_write(self->binding, self->sim, SP_ROLE_REQUEST, i, step->request.row[i]);
-    drive(self, SP_ROLE_RESET, step->reset == (self->dut->reset.active == SP_ACTIVE_HIGH));
-    drive(self, SP_ROLE_UPDATE, !step->hold);
-    drive(self, SP_ROLE_ENABLE, !step->hold);
-    if (self->dut->acknowledge)
-        acknowledge(self, step->hold || step->reset);
-}
-
-static bool answer(bench *self)
-{
-    slot *due = &self->ring[self->answered++ % RING];
-    const sp_arbiter *arbiter = &self->board.reference.arbiter;
+    sp_offer *due = sp_bench_offer(bench, bench->answered++);
+    const sp_arbiter *arbiter = &bench->board.reference.arbiter;
     memcpy(due->grant_pointer, arbiter->grant_pointer, sizeof due->grant_pointer);
     memcpy(due->accept_pointer, arbiter->accept_pointer, sizeof due->accept_pointer);
-    memcpy(&due->before, &self->board.grant, self->dut->inputs * sizeof *due->before.row);
-    return due->overtaken
-               ? self->dut->period > 1 || sp_scoreboard_overtaken(&self->board, &due->step)
-               : sp_scoreboard_result(&self->board, &due->step);
+    sp_matrix_copy(&due->before, &bench->board.grant, bench->dut->inputs);
+    if (due->overtaken)
+        return bench->dut->period > 1 || sp_scoreboard_overtaken(&bench->board, due);
+    bool ok = sp_scoreboard_result(&bench->board, due, now);
+    bench->result->resets_compared +=
+        bench->board.trace.is_following && bench->board.trace.position == 1;
+    return ok;
+}
+
+static const sp_offer *due_offer(const sp_bench *self)
+{
+    const sp_offer *oldest = sp_bench_offer(self, self->answered);
+    return self->answered < self->presented && oldest->due == self->ticks ? oldest : NULL;
+}
+
+/* Taken, acknowledge and last answer the grant of the same cycle, so the outputs settle first. */
+static void answer_grant(sp_bench *self, sp_offer *now)
+{
+    const sp_offer *due = due_offer(self);
+    sp_matrix grant;
+    self->sim->bridge->settle(self->sim->bench);
+    bool shows =
+        due && !due->overtaken && sp_scoreboard_read(&self->board, &due->step.request, &grant);
+    sp_driver_answer(&self->driver, now, shows ? sp_matrix_inputs(&grant, self->dut->inputs) : 0);
+}
+
+static void note_stalls(sp_bench *self, const sp_offer *now)
+{
+    const sp_dut *dut = self->dut;
+    uint64_t requesters = sp_matrix_inputs(&now->step.request, dut->inputs);
+    uint64_t owners = self->board.owners;
+    uint32_t stalls = 0;
+    if (requesters || owners)
+        stalls = (uint32_t)now->step.hold << SP_STALL_STROBE | (uint32_t)!now->enabled
+                                                                   << SP_STALL_ENABLE;
+    stalls |= (uint32_t)((owners & requesters) != 0) << SP_STALL_OWNER;
+    stalls |= (uint32_t)((owners & ~requesters) != 0) << SP_STALL_SILENT_OWNER;
+    sp_bins_cycle(&self->result->bins, requesters, stalls);
+    self->feedback.owners = owners;
+    self->feedback.quiet = !requesters && !owners && self->result->bins.idle > dut->latency;
+}
+
+/* A registered grant stands while the clock enable is low, unless that gates it. */
+static bool check_paused_grant(sp_bench *self, bool is_paused)
+{
+    const sp_dut *dut = self->dut;
+    sp_matrix grant;
+    if (!dut->latency || dut->period > 1 || dut->protocol.without_request ||
+        !sp_binding_read_grant(self->driver.binding, self->sim, &(sp_matrix){0}, &grant))
+        return !self->sim->result->failed;
+    bool shows = sp_matrix_inputs(&grant, dut->inputs);
+    if (self->has_paused_grant && shows &&
+        memcmp(&grant, &self->paused_grant, dut->inputs * sizeof *grant.row) != 0)
+        return sp_sim_fail(self->sim, SP_CHECK_HOLD, "%s changed while %s was low", dut->grant.port,
+                           dut->clock_enable);
+    self->has_paused_grant = is_paused && shows;
+    sp_matrix_copy(&self->paused_grant, &grant, dut->inputs);
+    return true;
 }
 
 /* Runs one cycle of a design with a fixed latency. Its pointer registers reflect all steps before
  * this cycle, so they can be compared only if those steps have all been judged. That is the case
  * when the result is registered too. */
-static bool timed_cycle(bench *self, bool in_reset)
+static bool timed_cycle(sp_bench *self, sp_offer *now)
 {
-    const slot *oldest = &self->ring[self->answered % RING];
-    uint32_t latency = self->dut->latency;
-    bool is_due =
-        self->answered < self->presented && oldest->cycle + latency == self->sim->result->cycle;
-
+    const sp_dut *dut = self->dut;
+    const sp_offer *due = due_offer(self);
+    uint64_t transferred = 0;
+    if (dut->taken || dut->acknowledge || dut->last)
+        answer_grant(self, now);
     sp_sim_clock(self->sim);
-    if (in_reset)
-        self->answered += is_due;
-    else if ((latency > 0 || sp_scoreboard_pointers(&self->board)) && (!is_due || answer(self)) &&
-             latency > 0)
-        sp_scoreboard_pointers(&self->board);
+    bool ok = (!self->has_paused_grant || check_paused_grant(self, false)) &&
+              (dut->latency || sp_scoreboard_pointers(&self->board)) &&
+              (!due || sp_bench_answer(self, now)) &&
+              (!dut->latency || sp_scoreboard_pointers(&self->board));
+    if (ok && due && !due->overtaken) {
+        transferred = sp_scoreboard_strobes(&self->board, due, now, &self->feedback.served);
+        self->feedback.granted = transferred || self->board.owners;
+    }
+    sp_driver_note(&self->driver, now, &self->feedback.served, transferred);
+    note_stalls(self, now);
+    self->ticks++;
     return sp_sim_advance(self->sim);
 }
 
-static bool idle(bench *self, uint32_t cycles)
+/* Cycles whose results are not judged, with no request that need not be there. */
+static bool idle(sp_bench *self, uint32_t cycles)
 {
-    const sp_step nothing = {.hold = true};
     bool ok = true;
     for (uint32_t c = 0; ok && c < cycles; c++) {
-        present(self, &nothing);
-        ok = timed_cycle(self, false);
+        sp_offer nothing = {.step.hold = true};
+        sp_driver_present(&self->driver, &nothing);
+        ok = timed_cycle(self, &nothing);
     }
     return ok;
 }
 
-static bool reset(bench *self)
+static bool pause_clock(sp_bench *self, sp_step *step)
 {
+    sp_offer offer = {.step = *step, .cycle = self->sim->result->cycle};
+    sp_driver_present(&self->driver, &offer);
+    *step = offer.step;
+    sp_sim_clock(self->sim);
+    check_paused_grant(self, true);
+    sp_driver_note(&self->driver, &offer, &self->feedback.served, 0);
+    sp_bins_pause(&self->result->bins);
+    self->feedback.consumed = false;
+    return sp_sim_advance(self->sim);
+}
+
+/* A design has had time to take its reset after reset.cycles clock edges. */
+static void watch_reset(sp_bench *self, const sp_offer *offer)
+{
+    const sp_dut *dut = self->dut;
+    const sp_binding *binding = self->driver.binding;
+    sp_sim probe = *self->sim; /* takes the findings that are only to be counted */
+    sp_sim_result found = {0};
+    sp_matrix grant = {0};
+    probe.result = &found;
+    bool shows =
+        dut->handshake.grant_valid && sp_binding_read(binding, self->sim, SP_ROLE_GRANT_VALID, 0);
+    if (!dut->handshake.grant_valid) {
+        sp_binding_read_grant(binding, &probe, &(sp_matrix){0}, &grant);
+        shows = found.failed || sp_matrix_inputs(&grant, dut->inputs) ||
+                (dut->valid && sp_binding_read(binding, self->sim, SP_ROLE_VALID, 0));
+    }
+    if (!dut->protocol.without_request && !dut->latency)
+        sp_check_legal(&probe, dut->inputs, &offer->step.request, &grant);
+    self->result->reset_cycles++;
+    self->result->grants_in_reset += shows;
+    self->result->illegal_in_reset += found.failed;
+    if (shows && dut->protocol.quiet_in_reset)
+        sp_sim_fail(self->sim, SP_CHECK_RESET,
+                    "a grant or a valid is high during a reset, but dut.reset.quiet is claimed");
+}
+
+static bool reset(sp_bench *self, sp_step *step)
+{
+    const sp_dut *dut = self->dut;
+    if (step->brief && dut->period > 1 && !self->reset_edges) {
+        if (!idle(self, 1 + step->data % (dut->period - 1)))
+            return false;
+    }
+    step->pause = false;
+    sp_driver_reset(&self->driver, step->data);
+    sp_offer *offer = sp_bench_present(self, step);
     for (uint64_t n = self->answered; n < self->presented; n++)
-        self->ring[n % RING].overtaken = true;
+        sp_bench_offer(self, n)->overtaken = true;
+    sp_binding_write(self->driver.binding, self->sim, SP_ROLE_REQUEST_VALID, 0, false);
     sp_scoreboard_reset(&self->board);
-    for (uint32_t c = 0; c < self->dut->reset.cycles; c++) {
-        if (!timed_cycle(self, true))
-            return false;
-    }
-    return idle(self, self->dut->start);
-}
+    sp_bins_reset(&self->result->bins, self->reset_edges > 0);
+    self->is_offering = self->is_showing = self->was_taken = self->has_paused_grant = false;
+    self->silence = self->feedback.owners = 0;
+    self->reset_was_idle = (self->reset_was_idle || !self->reset_edges) &&
+                           !sp_matrix_inputs(&step->request, dut->inputs);
 
-/* Sends one request through valid and ready, and takes its result. The requests stay constant
- * meanwhile. With `hold`, the result is left waiting for a cycle, and must not change. */
-static bool transact(bench *self, bool hold)
-{
-    bool sent = false;
-    bool seen = false;
-    bool ready = !hold || !self->dut->handshake.grant_ready;
-    for (uint32_t c = 0; c < HANDSHAKE_TIMEOUT; c++) {
-        drive(self, SP_ROLE_REQUEST_VALID, !sent);
-        drive(self, SP_ROLE_GRANT_READY, ready);
+    for (uint32_t c = 0; c < dut->reset.cycles; c++) {
+        self->answered = dut->handshake.grant_valid ? self->presented
+                                                    : self->answered + (due_offer(self) != NULL);
         sp_sim_clock(self->sim);
-        sent = sent || sense(self, SP_ROLE_REQUEST_READY);
-        bool valid = sense(self, SP_ROLE_GRANT_VALID);
-        sp_matrix again;
-
-        if (valid && !sent)
-            sp_sim_fail(self->sim, SP_CHECK_HANDSHAKE,
-                        "a result came before its request was taken");
-        else if (valid && !seen)
-            answer(self);
-        else if (seen &&
-                 (!valid ||
-                  !sp_binding_read_grant(self->binding, self->sim, &self->board.grant, &again) ||
-                  memcmp(&again, &self->board.grant, self->dut->inputs * sizeof *again.row) != 0))
-            sp_sim_fail(self->sim, SP_CHECK_HANDSHAKE, "the result changed before %s took it",
-                        self->dut->handshake.grant_ready);
-        drive(self, SP_ROLE_REQUEST_VALID, false);
-        if (!sp_sim_advance(self->sim) || (valid && ready))
-            return !self->sim->result->failed;
-        seen = valid;
-        ready |= valid;
-    }
-    return sp_sim_fail(self->sim, SP_CHECK_HANDSHAKE,
-                       "the design hangs: %s stayed low for %d cycles",
-                       sent ? self->dut->handshake.grant_valid : self->dut->handshake.request_ready,
-                       HANDSHAKE_TIMEOUT);
-}
-
-static bool play(bench *self, slot *next)
-{
-    next->cycle = self->sim->result->cycle;
-    next->overtaken = false;
-    self->presented++;
-    present(self, &next->step);
-    if (next->step.reset)
-        return reset(self);
-    if (self->dut->handshake.grant_valid)
-        return transact(self, next->step.hold);
-    for (uint32_t c = 0; c < self->dut->period; c++) {
-        if (!timed_cycle(self, false))
+        if (self->reset_edges++ >= dut->reset.cycles)
+            watch_reset(self, offer);
+        self->ticks++;
+        if (!sp_sim_advance(self->sim))
             return false;
     }
+    /* A pipeline needs no reset if it is empty by the time that the reset ends. */
+    bool is_flushed = !(dut->latency || dut->protocol.gap) ||
+                      (self->reset_was_idle && self->reset_edges > dut->latency);
+    self->board.trace.is_following =
+        is_flushed && self->board.trace.length && !(dut->weights.port && step->data);
     return true;
 }
 
-static bool draw(bench *self, sp_step *step)
+static bool wake(sp_bench *self)
 {
-    const sp_arbiter_trial *trial = self->trial;
-    if (trial->replay ? self->presented == trial->replay->count
-                      : self->sim->result->compared >= trial->cycles)
+    bool ok = true;
+    self->reset_edges = 0;
+    for (uint32_t c = 0; ok && self->dut->handshake.grant_valid && c < self->dut->start; c++)
+        ok = sp_bench_handshake(self, &(sp_step){.idle = true});
+    return ok && (self->dut->handshake.grant_valid || idle(self, self->dut->start));
+}
+
+static bool play(sp_bench *self, sp_step *step)
+{
+    const sp_dut *dut = self->dut;
+    sp_matrix_clear(&self->feedback.served, dut->inputs);
+    self->feedback.granted = false;
+    self->feedback.consumed = true;
+    if (step->reset && dut->reset.port)
+        return reset(self, step);
+    step->reset = false;
+    if (self->reset_edges && !wake(self))
         return false;
-    if (trial->replay)
-        sp_steps_get(trial->replay, self->presented, step);
-    else
-        sp_stimulus_next(&self->stimulus, self->board.bins, &self->board.grant, step);
-    if (trial->record && self->presented < trial->record->capacity)
-        sp_steps_put(trial->record, self->presented, step);
+    if (dut->handshake.grant_valid)
+        return sp_bench_handshake(self, step);
+    if (step->pause && dut->clock_enable)
+        return pause_clock(self, step);
+    sp_offer *offer = sp_bench_present(self, step);
+    bool ok = true;
+    for (uint32_t c = 0; ok && c < dut->period; c++)
+        ok = timed_cycle(self, offer);
+    step->hold = offer->step.hold;
+    return ok;
+}
+
+static bool draw(sp_bench *self, sp_step *step)
+{
+    const sp_steps *replay = self->trial->replay;
+    if (!replay)
+        return sp_stimulus_next(&self->stimulus, &self->feedback, self->sim->result->compared,
+                                step);
+    if (self->result->steps == replay->count)
+        return false;
+    sp_steps_get(replay, self->result->steps, step);
     return true;
 }
 
-static void append_pointers(char *text, size_t size, const char *name, const uint8_t *pointers,
-                            uint32_t count)
-{
-    sp_append(text, size, ", %s pointers", name);
-    for (uint32_t p = 0; p < count; p++)
-        sp_append(text, size, " %u", pointers[p]);
-}
-
-/* Describes as many of the latest steps as fit, oldest first. */
-static void write_history(const bench *self, uint64_t end, sp_finding *finding)
+/* No request came before power-on, so the results of the first cycles must be empty. */
+static bool power_on(sp_bench *self)
 {
     const sp_dut *dut = self->dut;
-    bool has_pointers =
-        sp_reference_has_pointers(dut->reference.algorithm) && !dut->reference.descending;
-    for (uint64_t n = end; n-- > 0 && end - n <= HISTORY;) {
-        const slot *past = &self->ring[n % RING];
-        char text[sizeof finding->history];
-        SP_PRINT(text, "cycle %" PRIu64 ": %srequests ", past->cycle,
-                 past->step.reset  ? "reset, "
-                 : past->step.hold ? "hold, "
-                                   : "");
-        sp_matrix_print(&past->step.request, dut->inputs, text, sizeof text);
-        if (has_pointers && n < self->answered && !past->overtaken) {
-            append_pointers(text, sizeof text, "grant", past->grant_pointer, dut->outputs);
-            if (dut->outputs > 1)
-                append_pointers(text, sizeof text, "accept", past->accept_pointer, dut->inputs);
-        }
-        if (!SP_APPEND(text, "%s%s", finding->history[0] ? "\n" : "", finding->history) &&
-            finding->history[0])
-            return;
-        memcpy(finding->history, text, sizeof text);
-    }
+    sp_offer offer = {.step.reset = true};
+    sp_binding_drive_ties(self->driver.binding, self->sim);
+    sp_driver_present(&self->driver, &offer);
+    for (uint32_t n = 0; dut->reset.port && !dut->start && dut->period == 1 && n < dut->latency;
+         n++)
+        *sp_bench_offer(self, self->presented++) =
+            (sp_offer){.step.reset = true, .due = n, .overtaken = true};
+    return sp_sim_power_on(self->sim, POWER_ON_CYCLES + dut->latency + dut->reset.cycles) &&
+           wake(self);
 }
 
-/* Saves the last few results since a reset. Only the latest can differ from the expected one. */
-static void take_snapshots(const bench *self, sp_finding *finding)
+static void run_steps(sp_bench *self)
 {
-    const sp_matrix *granted = &self->board.grant;
-    finding->inputs = self->dut->inputs;
-    finding->outputs = self->dut->outputs;
-    for (uint64_t n = self->answered; n-- > 0 && finding->snapshot_count < SP_SNAPSHOTS;) {
-        const slot *past = &self->ring[n % RING];
-        if (past->overtaken || self->ring[(self->presented - 1) % RING].step.reset)
-            return;
-        sp_snapshot *shot = &finding->snapshots[finding->snapshot_count++];
-        shot->cycle = past->cycle;
-        shot->has_expected = self->dut->reference.algorithm != SP_NO_REFERENCE;
-        memcpy(shot->requests, &past->step.request, sizeof shot->requests);
-        memcpy(shot->expected, n + 1 == self->answered ? &self->board.expected : granted,
-               sizeof shot->expected);
-        memcpy(shot->granted, granted, sizeof shot->granted);
-        granted = &past->before;
+    const sp_steps *record = self->trial->record;
+    sp_step step = {0};
+    bool ok = power_on(self);
+    while (ok && draw(self, &step)) {
+        uint64_t number = self->result->steps++;
+        ok = play(self, &step);
+        if (record && number < record->capacity)
+            sp_steps_put(record, number, &step);
     }
-}
-
-static void run_steps(bench *self)
-{
-    const sp_dut *dut = self->dut;
-    const sp_step power_on = {.reset = true};
-    sp_binding_drive_ties(self->binding, self->sim);
-    present(self, &power_on);
-    bool ok = sp_sim_power_on(self->sim, POWER_ON_CYCLES + dut->latency + dut->reset.cycles) &&
-              idle(self, dut->start);
-    while (ok && draw(self, &self->ring[self->presented % RING].step))
-        ok = play(self, &self->ring[self->presented % RING]);
-    /* The results of a replay's last steps are still in the pipeline. */
+    /* The last results are still under way, and a reset must be seen to have ended. */
+    if (ok && self->dut->handshake.grant_valid)
+        ok = (!self->reset_edges ||
+              (wake(self) && sp_bench_handshake(self, &(sp_step){.idle = true}))) &&
+             sp_bench_drain_handshake(self);
     while (ok && self->trial->replay && self->answered < self->presented)
         ok = idle(self, 1);
 }
@@ -267,37 +284,60 @@ static void run_bench(sp_sim *sim, const void *context)
     const sp_arbiter_trial *trial = context;
     const sp_dut *dut = trial->binding->dut;
     sp_arbiter_result *result = (sp_arbiter_result *)sim->result;
-    bench self = {.trial = trial, .binding = trial->binding, .dut = dut, .sim = sim};
-    sp_stimulus_config stimulus = {
-        dut->inputs,
-        dut->outputs,
-        trial->sim.seed,
-        trial->cycles,
-        sp_wait_limit(dut),
-        dut->update || dut->enable || dut->acknowledge || dut->handshake.grant_ready,
-        trial->reset_every};
-    sp_stimulus_init(&self.stimulus, &stimulus);
-    sp_scoreboard_init(&self.board, trial->binding, sim, &result->bins);
+    sp_bench self = {
+        .trial = trial,
+        .dut = dut,
+        .sim = sim,
+        .result = result,
+        .driver = {.binding = trial->binding, .sim = sim, .forbidden = trial->forbidden},
+        .ring_size = dut->handshake.grant_valid ? HANDSHAKE_RING : TIMED_RING};
+    self.ring = calloc(self.ring_size, sizeof *self.ring);
+    if (!self.ring) {
+        SP_PRINT(sim->result->trouble, "out of memory");
+        return;
+    }
+    sp_driver_reset(&self.driver, 0);
+    sp_bins_init(&result->bins, dut, trial->forbidden);
+    sp_scoreboard_init(&self.board, &self.driver, &result->bins);
+    sp_stimulus_init(&self.stimulus,
+                     &(sp_stimulus_config){dut, &result->bins, trial->sim.seed, trial->cycles,
+                                           sp_wait_limit(dut), trial->length, trial->reset_every});
 
     run_steps(&self);
 
-    result->steps = self.presented;
     result->longest_wait = self.board.waits.longest;
     result->fair_windows = self.board.waits.windows;
+    result->ungranted = self.board.ungranted_total;
     result->resembles.algorithm = SP_NO_REFERENCE;
-    if (self.board.candidates.count)
-        result->resembles = self.board.candidates.candidate[0].config;
-    if (!sim->result->failed)
-        return;
-    write_history(&self, self.presented, &sim->result->finding);
-    take_snapshots(&self, &sim->result->finding);
+    /* Of two candidates that differ only in their direction, the one that needs no `first` wins. */
+    for (uint32_t c = self.board.candidates.count; c-- > 0;) {
+        const sp_reference_config *config = &self.board.candidates.candidate[c].config;
+        if (!config->first.known || result->resembles.first.known ||
+            result->resembles.algorithm != config->algorithm)
+            result->resembles = *config;
+    }
+    if (sim->result->failed)
+        sp_bench_write_history(&self);
+    free(self.ring);
 }
 
 bool sp_arbiter_try(const sp_arbiter_trial *trial, sp_arbiter_result *result, sp_error *error)
 {
     sp_sim_plan plan = trial->sim;
-    plan.clock = (uint32_t)trial->binding->view[SP_ROLE_CLOCK].pin;
+    plan.clock = sp_bound(trial->binding, SP_ROLE_CLOCK)
+                     ? (uint32_t)trial->binding->view[SP_ROLE_CLOCK].pin
+                     : SP_NO_CLOCK;
     plan.bench = run_bench;
     plan.context = trial;
     return sp_sim_run(&plan, result, sizeof *result, error);
+}
+
+bool sp_arbiter_try_binding(const sp_dut *dut, sp_sim_plan plan, uint64_t cycles,
+                            sp_arbiter_result *result, sp_error *error)
+{
+    sp_binding binding;
+    sp_arbiter_trial trial = {
+        .binding = &binding, .sim = plan, .cycles = cycles, .length = SP_RUN_SHORT};
+    return sp_bind(&binding, dut, &plan.design->pins, error) &&
+           sp_arbiter_try(&trial, result, error);
 }

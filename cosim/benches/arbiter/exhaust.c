@@ -19,16 +19,19 @@ enum {
 typedef struct {
     sp_reference reference;
     sp_tour *tour;
-    uint32_t latency, state;
+    uint32_t latency, state, first_state;
     uint16_t tried[STATES]; /* how many requests each state has tried; they go in order */
     uint16_t next[STATES][REQUESTS];
 } walk;
 
-static uint32_t state_of(const sp_arbiter *arbiter)
+static uint32_t state_of(const sp_reference *reference)
 {
+    const sp_arbiter *arbiter = &reference->arbiter;
+    bool by_order = reference->config.algorithm == SP_REFERENCE_LEAST_RECENTLY_SERVED;
+    const uint8_t *first = by_order ? reference->service.order : arbiter->grant_pointer;
     uint32_t state = arbiter->diagonal;
     for (uint32_t p = 0; p < BASE; p++)
-        state = (state * BASE + arbiter->grant_pointer[p]) * BASE + arbiter->accept_pointer[p];
+        state = (state * BASE + first[p]) * BASE + arbiter->accept_pointer[p];
     return state;
 }
 
@@ -42,13 +45,13 @@ static void take(walk *self, uint32_t request)
         step.request.row[i] = request >> (i * reference->outputs) & sp_low_bits(reference->outputs);
 
     if (step.reset)
-        sp_arbiter_reset(&reference->arbiter);
+        sp_reference_reset(reference);
     else
         sp_reference_match(reference, &step.request, true, &grant);
     if (steps->count < steps->capacity)
         sp_steps_put(steps, steps->count, &step);
     steps->count++;
-    self->state = state_of(&reference->arbiter);
+    self->state = state_of(reference);
 }
 
 /* Searches breadth first over the edges taken so far. Returns false if no known state has an
@@ -77,7 +80,7 @@ static bool go_to_untried(walk *self)
         }
         for (uint32_t r = 0; r <= self->tour->requests; r++) {
             bool is_reset = r == self->tour->requests;
-            uint32_t to = is_reset ? 0 : self->next[state][r];
+            uint32_t to = is_reset ? self->first_state : self->next[state][r];
             if (seen[to])
                 continue;
             seen[to] = true;
@@ -105,6 +108,7 @@ bool sp_tour_plan(sp_tour *tour, const sp_reference_config *config, uint32_t inp
     self->tour = tour;
     self->latency = latency;
     sp_reference_init(&self->reference, config, inputs, outputs);
+    self->state = self->first_state = state_of(&self->reference);
 
     while (self->tried[self->state] < tour->requests || go_to_untried(self)) {
         uint32_t state = self->state;

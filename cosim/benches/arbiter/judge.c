@@ -1,19 +1,18 @@
 /* Judges one arbiter with a random run and a tour of all its states. After a failure, it writes the
  * files that help to debug it. */
+#include "cosim/benches/arbiter/judge.h"
+
 #include "base/text.h"
+#include "base/units.h"
 #include "cosim/benches/arbiter/exhaust.h"
 #include "cosim/benches/arbiter/shrink.h"
-#include "cosim/job.h"
-#include "cosim/scoreboard/arbiter_properties.h"
-#include "cosim/scoreboard/arbiter_reference.h"
+#include "formats/project/dut.h"
 
+#include <dlfcn.h>
 #include <inttypes.h>
 #include <string.h>
 
-static sp_real real(uint64_t count)
-{
-    return sp_real_of((double)count);
-}
+enum { POWER_ON_CYCLES = 3000, LOCK_TRIAL_CYCLES = 2000 };
 
 static bool save_waveform(sp_job *job, sp_arbiter_trial trial, const sp_steps *steps,
                           char path[SP_PATH_BYTES], sp_error *error)
@@ -22,6 +21,7 @@ static bool save_waveform(sp_job *job, sp_arbiter_trial trial, const sp_steps *s
     sp_arbiter_result result;
     trial.sim.design = &traced;
     trial.sim.waveform = path;
+    trial.sim.transcript = NULL;
     trial.replay = steps;
     return sp_job_file(job, "fst", path, error) &&
            sp_design_build(job->tools, &job->spec, SP_BUILD_TRACED, &traced, error) &&
@@ -54,13 +54,12 @@ static void describe_shrunk(sp_job *job, const sp_steps *steps, const sp_finding
         sp_steps_get(steps, n, &step);
         for (uint32_t i = 0; i < steps->inputs; i++)
             bits += (uint64_t)__builtin_popcountll(step.request.row[i]);
-        SP_APPEND(listing, "%s%s", n ? " | " : "",
-                  step.reset  ? "reset "
-                  : step.hold ? "hold "
-                              : "");
-        sp_matrix_print(&step.request, steps->inputs, listing, sizeof listing);
+        if (strlen(listing) + 1 < sizeof listing) {
+            SP_APPEND(listing, "%s", n ? " | " : "");
+            sp_step_print(&step, steps->inputs, listing, sizeof listing);
+        }
     }
-    sp_format(text, size,
+    sp_append(text, size,
               "shrunk to %zu step(s) with %" PRIu64 " request bit(s): %s%s\n"
               "then in cycle %" PRIu64 ": %s",
               steps->count, bits, listing, strlen(listing) + 1 == sizeof listing ? "..." : "",
@@ -96,6 +95,15 @@ static void report_failure(sp_job *job, const sp_arbiter_trial *trial,
     sp_error error;
 
     if (!result->sim.finding.fatal && !job->verdict_only) {
+        if (job->dut->path)
+            sp_arbiter_diagnose(trial, result, evidence, sizeof evidence);
+        if (trial->binding->dut->protocol.locked && !job->dut->protocol.locked &&
+            sp_binding_is_locked(trial->binding) && result->sim.finding.check != SP_CHECK_RUNS)
+            SP_APPEND(evidence, "note: dut.grant.locked is not given, and was taken as true: %s.\n",
+                      "an offer of valid stands until its ready");
+        if (trial->sim.power_on != SP_POWER_ON_RANDOM)
+            SP_APPEND(evidence, "note: every register powered on with all %s.\n",
+                      trial->sim.power_on == SP_POWER_ON_ZEROS ? "zeros" : "ones");
         bool ok = sp_shrink(trial, &shrunk, &steps, &error);
         if (ok)
             describe_shrunk(job, &steps, &shrunk.sim.finding, evidence, sizeof evidence);
@@ -109,82 +117,11 @@ static void report_failure(sp_job *job, const sp_arbiter_trial *trial,
     sp_steps_free(&steps);
 }
 
-static void report_properties(sp_job *job, const sp_arbiter_result *result)
-{
-    const sp_dut *dut = job->dut;
-    uint64_t judged = result->sim.compared;
-    uint64_t limit = sp_wait_limit(dut);
-    static const sp_rtl_check checks[] = {SP_CHECK_HANDSHAKE, SP_CHECK_LEGAL, SP_CHECK_REQUESTED,
-                                          SP_CHECK_MAXIMAL};
-    for (size_t i = 0; i < SP_LENGTH(checks); i++) {
-        sp_rtl_check check = checks[i];
-        bool applies = check == SP_CHECK_HANDSHAKE ? dut->handshake.grant_valid != NULL
-                       : check == SP_CHECK_MAXIMAL ? dut->properties.maximal
-                                                   : dut->reference.algorithm == SP_NO_REFERENCE;
-        if (applies)
-            sp_job_verdict(job, check, SP_PASS, real(0), real(0),
-                           "held in %" PRIu64 " arbitrations", judged);
-    }
-    if (sp_is_held_to_fairness(dut) && result->fair_windows)
-        sp_job_verdict(job, SP_CHECK_FAIR, SP_PASS, real(0), real(0), "held in %" PRIu64 " windows",
-                       result->fair_windows);
-    else if (sp_is_held_to_fairness(dut))
-        sp_job_verdict(job, SP_CHECK_FAIR, SP_NOT_RUN, (sp_real){0}, (sp_real){0}, "%s",
-                       result->resembles.algorithm == SP_REFERENCE_ROTATING_WAVEFRONT
-                           ? "a rotating wavefront promises no equal shares"
-                           : "no rivals were steady for a whole window");
-    if (limit || dut->reference.algorithm == SP_NO_REFERENCE)
-        sp_job_verdict(job, SP_CHECK_WAIT, limit ? SP_PASS : SP_NOT_RUN, real(result->longest_wait),
-                       (sp_real){limit != 0, (double)limit},
-                       "the longest wait was %" PRIu64 " turns%s", result->longest_wait,
-                       limit ? "" : "; no limit is claimed");
-}
-
-static void report_identity(sp_job *job, const sp_arbiter_result *result)
-{
-    char name[SP_NAME_BYTES] = "";
-    char note[SP_MESSAGE_SIZE];
-    bool known = result->resembles.algorithm != SP_NO_REFERENCE;
-    if (known)
-        sp_reference_describe(&result->resembles, name, sizeof name);
-    sp_job_text(job, "matches", known ? name : "no known algorithm");
-    SP_PRINT(note, "%s has no reference, so only its properties were judged. It matches %s.",
-             job->subject, known ? name : "no known algorithm");
-    sp_verdicts_add_not_checked(job->verdicts, note);
-}
-
-static void report_success(sp_job *job, const sp_arbiter_result *result)
-{
-    const sp_dut *dut = job->dut;
-    if (dut->reference.algorithm == SP_NO_REFERENCE) {
-        report_identity(job, result);
-    } else {
-        char name[SP_NAME_BYTES] = "";
-        sp_reference_describe(&dut->reference, name, sizeof name);
-        sp_job_verdict(job, SP_CHECK_LOCKSTEP, SP_PASS, real(0), real(0),
-                       "%" PRIu64 " cycles equal to %s", result->sim.compared, name);
-    }
-    report_properties(job, result);
-    if (dut->encoding == SP_INDEX && !dut->valid)
-        sp_verdicts_add_not_checked(job->verdicts,
-                                    "An index grant without a valid bit is compared only where the "
-                                    "reference makes a match, so a surplus grant cannot be seen.");
-
-    sp_holes holes = {.total = result->bins.total};
-    for (uint32_t rank = sp_bins_unhit(&result->bins); rank-- > 0;) {
-        char name[SP_NAME_BYTES];
-        sp_bin_describe(sp_bins_hole(&result->bins, rank), name, sizeof name);
-        sp_holes_add(&holes, dut, name);
-    }
-    if (!job->options->replay)
-        sp_job_report_holes(job, SP_CHECK_FUNCTIONAL, &holes);
-}
-
 /* Without a reference, the states are those of the algorithm that the design has matched. */
 static bool exhaust(sp_job *job, sp_arbiter_trial trial, const sp_reference_config *matched,
                     sp_error *error)
 {
-    const sp_dut *dut = job->dut;
+    const sp_dut *dut = trial.binding->dut;
     bool has_reference = dut->reference.algorithm != SP_NO_REFERENCE;
     const sp_reference_config *reference = has_reference ? &dut->reference : matched;
     if (reference->algorithm == SP_NO_REFERENCE) {
@@ -192,9 +129,18 @@ static bool exhaust(sp_job *job, sp_arbiter_trial trial, const sp_reference_conf
                        "the design matches no known algorithm, so its states are unknown");
         return true;
     }
+    if (dut->protocol.until_granted || dut->protocol.until_release || dut->protocol.gap ||
+        dut->last || trial.forbidden || sp_dut_has_weights(dut) ||
+        (!dut->reset.port && reference->algorithm != SP_REFERENCE_FIXED_PRIORITY)) {
+        sp_job_verdict(job, SP_CHECK_EXHAUSTIVE, SP_NOT_RUN, (sp_real){0}, (sp_real){0},
+                       "the tour needs a reset, free requests and no state but the pointers; "
+                       "`prove` has no such limit");
+        return true;
+    }
     sp_tour tour;
     sp_arbiter_result result;
     trial.replay = &tour.steps;
+    trial.sim.transcript = NULL;
     bool ok = sp_tour_plan(&tour, reference, dut->inputs, dut->outputs, dut->latency, error) &&
               sp_arbiter_try(&trial, &result, error);
     if (ok && has_reference)
@@ -203,9 +149,9 @@ static bool exhaust(sp_job *job, sp_arbiter_trial trial, const sp_reference_conf
         report_failure(job, &trial, &result);
     } else if (ok) {
         bool equal = has_reference || result.resembles.algorithm != SP_NO_REFERENCE;
-        sp_job_verdict(job, SP_CHECK_EXHAUSTIVE, equal ? SP_PASS : SP_NOT_RUN, real(0), real(0),
-                       "%u states x %u requests, in a tour of %zu steps%s", tour.states,
-                       tour.requests, tour.steps.count,
+        sp_job_verdict(job, SP_CHECK_EXHAUSTIVE, equal ? SP_PASS : SP_NOT_RUN, sp_real_of(0),
+                       sp_real_of(0), "%u states x %u requests, in a tour of %zu steps%s",
+                       tour.states, tour.requests, tour.steps.count,
                        equal ? "" : ", on which the design left the algorithm it had matched");
     }
     sp_steps_free(&tour.steps);
@@ -220,45 +166,151 @@ static bool run_covered(const sp_sim_plan *plan, void *context, sp_error *error)
     return sp_arbiter_try(&trial, &result, error);
 }
 
-static bool run(sp_job *job, sp_arbiter_trial *trial, sp_error *error)
+/* The design as it is judged: its file, with what the bench has found out about it. */
+typedef struct {
+    sp_dut dut;
+    sp_binding binding;
+    sp_forbidden forbidden;
+    char assumed[SP_MESSAGE_SIZE / 2]; /* the limits that its assumptions put on the stimulus */
+    sp_arbiter_trial main, latest;
+    sp_arbiter_result result; /* of `latest` */
+} subject;
+
+/* Short runs from all zeros, all ones and other random bits come before the main run. */
+static bool run_power_ons(subject *self, sp_error *error)
 {
-    const sp_dut *dut = job->dut;
+    static const sp_power_on states[] = {SP_POWER_ON_RANDOM, SP_POWER_ON_ZEROS, SP_POWER_ON_ONES};
+    for (size_t n = 0; n < SP_LENGTH(states); n++) {
+        self->latest = self->main;
+        self->latest.sim.power_on = states[n];
+        self->latest.sim.seed += n + 1;
+        self->latest.sim.transcript = NULL;
+        self->latest.length = SP_RUN_SHORT;
+        self->latest.cycles = sp_min(self->main.cycles, POWER_ON_CYCLES);
+        if (!sp_arbiter_try(&self->latest, &self->result, error))
+            return false;
+        if (self->result.sim.failed) {
+            self->latest.sim.transcript =
+                self->result.sim.finding.broke_assumption ? NULL : self->main.sim.transcript;
+            return !self->latest.sim.transcript ||
+                   sp_arbiter_try(&self->latest, &self->result, error);
+        }
+    }
+    self->latest = self->main;
+    return sp_arbiter_try(&self->latest, &self->result, error);
+}
+
+/* A file that does not say whether the choice is locked in a stall allows a design that locks. */
+static bool finds_lock(subject *self)
+{
+    sp_dut *dut = &self->dut;
+    sp_arbiter_trial trial = self->latest;
     sp_arbiter_result result;
-    if (!sp_arbiter_try(trial, &result, error))
+    sp_error error;
+    if (dut->protocol.locked || dut->protocol.locked_is_stated || dut->outputs > 1 ||
+        !(dut->enable || dut->update || dut->taken) || self->result.sim.finding.fatal)
+        return false;
+    trial.replay = NULL;
+    trial.length = SP_RUN_SHORT;
+    trial.cycles = LOCK_TRIAL_CYCLES;
+    trial.sim.transcript = NULL;
+    dut->protocol.locked = true;
+    dut->protocol.locked =
+        dut->inputs > 1 && sp_arbiter_try(&trial, &result, &error) && !result.sim.failed;
+    return dut->protocol.locked;
+}
+
+/* Runs again whenever a failure has taught the bench something about the design's protocol. */
+static bool run_until_settled(subject *self, sp_error *error)
+{
+    for (;;) {
+        char learned[SP_NAME_BYTES] = "";
+        if (!run_power_ons(self, error))
+            return false;
+        if (!self->result.sim.failed)
+            return true;
+        if (!self->result.sim.finding.broke_assumption) {
+            if (finds_lock(self))
+                continue;
+            return true;
+        }
+        if (self->main.replay)
+            return true;
+        if (!sp_arbiter_learn_assumption(&self->latest, &self->result, &self->dut, &self->forbidden,
+                                         learned, error) ||
+            !sp_bind(&self->binding, &self->dut, self->binding.pins, error))
+            return false;
+        if (!learned[0])
+            return true;
+        self->main.forbidden = self->forbidden.count ? &self->forbidden : NULL;
+        SP_APPEND(self->assumed, "%s%s", self->assumed[0] ? "; " : "", learned);
+    }
+}
+
+static void report_limits(sp_job *job, const subject *self)
+{
+    char text[SP_MESSAGE_SIZE];
+    SP_PRINT(text, "%s: the design's own assumptions narrowed the stimulus: %s.", job->subject,
+             self->assumed);
+    if (self->assumed[0])
+        sp_verdicts_add_not_checked(job->verdicts, text);
+    SP_PRINT(text,
+             "%s: the design was judged as one with dut.grant.locked, so no request was withdrawn "
+             "in a stall.",
+             job->subject);
+    if (self->dut.protocol.locked && !job->dut->protocol.locked)
+        sp_verdicts_add_not_checked(job->verdicts, text);
+}
+
+static bool run(sp_job *job, subject *self, sp_error *error)
+{
+    const sp_dut *dut = &self->dut;
+    const sp_arbiter_result *result = &self->result;
+    self->dut.protocol.locked = sp_binding_is_locked(&self->binding);
+    if (!run_until_settled(self, error))
         return false;
     if (dut->reference.algorithm != SP_NO_REFERENCE)
-        job->compared += result.sim.compared;
+        job->compared += result->sim.compared;
 
-    if (result.sim.failed) {
-        report_failure(job, trial, &result);
+    if (result->sim.failed) {
+        report_failure(job, &self->latest, result);
         return true;
     }
-    if (!result.sim.compared) {
+    if (!result->sim.compared) {
         sp_job_verdict(job, SP_CHECK_LOCKSTEP, SP_INCONCLUSIVE, (sp_real){0}, (sp_real){0},
                        "no cycle was compared");
         return true;
     }
-    report_success(job, &result);
+    sp_arbiter_report(job, &self->main, result);
+    report_limits(job, self);
     bool small = dut->inputs <= SP_MOST_EXHAUSTED_PORTS && dut->outputs <= SP_MOST_EXHAUSTED_PORTS;
-    return trial->replay || ((!small || exhaust(job, *trial, &result.resembles, error)) &&
-                             sp_job_measure_code(job, run_covered, trial, error));
+    return self->main.replay || ((!small || exhaust(job, self->main, &result->resembles, error)) &&
+                                 sp_job_measure_code(job, run_covered, &self->main, error));
 }
 
 bool sp_judge_arbiter(sp_job *job, sp_error *error)
 {
     const sp_dut *dut = job->dut;
     const char *replay = job->options->replay;
+    bool is_open = dut->path && !dut->cycles_is_stated && !job->options->cycles;
     sp_design design = {0};
-    sp_binding binding;
     sp_steps steps = {0};
-    sp_arbiter_trial trial = {.binding = &binding,
-                              .sim = sp_job_plan(job, &design),
-                              .replay = replay ? &steps : NULL,
-                              .cycles = job->cycles};
+    subject self = {.dut = *dut};
+    self.main = (sp_arbiter_trial){.binding = &self.binding,
+                                   .sim = sp_job_plan(job, &design),
+                                   .replay = replay ? &steps : NULL,
+                                   .cycles = job->cycles,
+                                   .length = is_open ? SP_RUN_OPEN : SP_RUN_FIXED};
 
     bool ok = (!replay || sp_steps_load(&steps, replay, dut->inputs, dut->outputs, error)) &&
-              sp_job_build(job, &design, error) && sp_bind(&binding, dut, &design.pins, error) &&
-              run(job, &trial, error);
+              sp_job_build(job, &design, error) &&
+              sp_bind(&self.binding, &self.dut, &design.pins, error);
+    /* The libraries are loaded once here, so that each forked trial need not load them. None of the
+     * design runs. */
+    void *library = ok ? dlopen(design.library, RTLD_LAZY | RTLD_LOCAL) : NULL;
+    ok = ok && run(job, &self, error);
+    if (library)
+        dlclose(library);
     sp_steps_free(&steps);
     return ok;
 }

@@ -3,21 +3,22 @@
  * power-on in a new process, so state that survives the design's reset cannot affect it. */
 #include "cosim/benches/arbiter/shrink.h"
 
+#include "base/text.h"
 #include "base/units.h"
 #include "model/engine/ports.h"
 
-#include <dlfcn.h>
-
 enum {
     MOST_TRIALS = 2000,
-    MOST_CYCLES = 6000000,
+    MOST_CYCLES = 3000000,
     LONGEST_SEARCHED = 12,
     SEARCH_CYCLES = 20000,
+    CLEARED_FLAGS = 5,
 };
 
 typedef struct {
     sp_arbiter_trial trial;
     sp_rtl_check check;
+    bool broke_assumption;
     sp_steps best, candidate;
     sp_arbiter_result *result;
     uint64_t trials, cycles;
@@ -38,7 +39,23 @@ static bool fails(shrinker *self, const sp_arbiter_trial *trial, sp_arbiter_resu
     self->trials += result->sim.finding.fatal ? MOST_TRIALS : 1;
     self->cycles += result->sim.cycle;
     return !self->broken && result->sim.failed && !result->sim.finding.fatal &&
-           result->sim.finding.check == self->check;
+           result->sim.finding.check == self->check &&
+           result->sim.finding.broke_assumption == self->broke_assumption;
+}
+
+/* Falls with every simplification. The driver puts back what the protocol does not let a trial take
+ * away, so a candidate may come out no simpler than it was. */
+static uint64_t weight_of(const sp_steps *steps, size_t count)
+{
+    uint64_t weight = (uint64_t)count << 32;
+    for (size_t n = 0; n < count; n++) {
+        sp_step step;
+        sp_steps_get(steps, n, &step);
+        weight += (uint64_t)(step.hold + step.disable + step.pause + step.more + (step.data != 0));
+        for (uint32_t i = 0; i < steps->inputs; i++)
+            weight += (uint64_t)__builtin_popcountll(step.request.row[i]);
+    }
+    return weight;
 }
 
 /* If the candidate still fails, its steps up to the failure become the new best. */
@@ -46,8 +63,9 @@ static bool try_candidate(shrinker *self)
 {
     sp_arbiter_trial trial = self->trial;
     sp_arbiter_result result;
-    trial.replay = &self->candidate;
-    if (!fails(self, &trial, &result))
+    trial.replay = trial.record = &self->candidate; /* the steps are kept as they were driven */
+    uint64_t before = weight_of(&self->best, self->best.count);
+    if (!fails(self, &trial, &result) || weight_of(&self->candidate, result.steps) >= before)
         return false;
     *self->result = result;
     self->best.count = 0;
@@ -83,7 +101,8 @@ static bool drop_steps(shrinker *self)
 }
 
 /* Clears `bits` in rows `first` up to `end` of the step at `index`, or of every step if `index` is
- * SIZE_MAX. */
+ * SIZE_MAX. With no bits, `first` instead numbers a flag of the step to clear, and then its data.
+ */
 static bool try_clearing(shrinker *self, size_t index, uint32_t first, uint32_t end, uint64_t bits)
 {
     bool changed = false;
@@ -92,8 +111,14 @@ static bool try_clearing(shrinker *self, size_t index, uint32_t first, uint32_t 
     for (size_t n = index == SIZE_MAX ? 0 : index; n < self->best.count && n <= index; n++) {
         sp_step step;
         sp_steps_get(&self->best, n, &step);
-        changed |= !bits && step.hold;
-        step.hold &= bits != 0; /* 0 bits means: clear the step's `hold` */
+        bool *stalls[] = {&step.hold, &step.disable, &step.pause, &step.more};
+        if (!bits && first < SP_LENGTH(stalls)) {
+            changed |= *stalls[first];
+            *stalls[first] = false;
+        } else if (!bits) {
+            changed |= step.data != 0;
+            step.data = 0;
+        }
         for (uint32_t i = first; i < end; i++) {
             changed |= (step.request.row[i] & bits) != 0;
             step.request.row[i] &= ~bits;
@@ -106,7 +131,9 @@ static bool try_clearing(shrinker *self, size_t index, uint32_t first, uint32_t 
 static bool drop_bits(shrinker *self, size_t index)
 {
     const sp_dut *dut = self->trial.binding->dut;
-    bool shrunk = try_clearing(self, index, 0, 0, 0);
+    bool shrunk = false;
+    for (uint32_t flag = 0; flag < CLEARED_FLAGS; flag++)
+        shrunk |= try_clearing(self, index, flag, 0, 0);
     for (uint32_t i = 0; i < dut->inputs && has_budget(self); i++)
         shrunk |= try_clearing(self, index, i, i + 1, UINT64_MAX);
     for (uint32_t j = 0; j < dut->outputs && has_budget(self); j++)
@@ -124,6 +151,7 @@ static bool search(shrinker *self, uint32_t length)
     sp_arbiter_trial trial = self->trial;
     sp_arbiter_result result;
     trial.cycles = SEARCH_CYCLES;
+    trial.length = SP_RUN_FIXED;
     trial.reset_every = length;
     trial.record = &self->candidate;
     if (!fails(self, &trial, &result) || !result.steps || result.steps > self->candidate.capacity)
@@ -175,11 +203,10 @@ bool sp_shrink(const sp_arbiter_trial *failing, sp_arbiter_result *result, sp_st
         .trial = *failing, .check = result->sim.finding.check, .result = result, .error = error};
     uint32_t inputs = failing->binding->dut->inputs;
     size_t room = sp_max(result->steps, 4 * (size_t)SEARCH_CYCLES);
-    /* The libraries are loaded once here, so that each forked trial need not load them. None of the
-     * design runs. */
-    void *library = dlopen(failing->sim.design->library, RTLD_LAZY | RTLD_LOCAL);
+    self.trial.sim.transcript = NULL;
+    self.broke_assumption = result->sim.finding.broke_assumption;
 
-    sp_arbiter_trial again = *failing;
+    sp_arbiter_trial again = self.trial;
     again.record = &self.best;
     self.trial.replay = NULL;
     self.broken = !sp_steps_make(&self.best, inputs, room, error) ||
@@ -190,8 +217,6 @@ bool sp_shrink(const sp_arbiter_trial *failing, sp_arbiter_result *result, sp_st
         shrink(&self);
 
     sp_steps_free(&self.candidate);
-    if (library)
-        dlclose(library);
     *steps = self.best;
     return !self.broken;
 }

@@ -37,6 +37,27 @@ static inline uint64_t sp_bit(uint64_t index)
     return UINT64_C(1) << (index % 64);
 }
 
+/* The inputs whose rows are not empty. */
+static inline uint64_t sp_matrix_inputs(const sp_matrix *matrix, uint32_t inputs)
+{
+    uint64_t found = 0;
+    for (uint32_t i = 0; i < inputs; i++)
+        found |= (uint64_t)(matrix->row[i] != 0) << i;
+    return found;
+}
+
+static inline void sp_matrix_copy(sp_matrix *to, const sp_matrix *from, uint32_t inputs)
+{
+    for (uint32_t i = 0; i < inputs; i++)
+        to->row[i] = from->row[i];
+}
+
+static inline void sp_matrix_clear(sp_matrix *matrix, uint32_t inputs)
+{
+    for (uint32_t i = 0; i < inputs; i++)
+        matrix->row[i] = 0;
+}
+
 /* Appends the rows in hexadecimal, as `switchproof match` reads them. */
 void sp_matrix_print(const sp_matrix *matrix, uint32_t inputs, char *text, size_t size);
 

@@ -1,269 +1,169 @@
 #include "cosim/benches/arbiter/stimulus.h"
 
-#include "base/text.h"
-#include "base/units.h"
+#include "model/engine/ports.h"
 #include "model/engine/random.h"
 
-#include <string.h>
-
-typedef enum {
-    EMPTY,
-    SINGLE,
-    SPARSE,
-    DENSE,
-    ALL_ONES,
-    HELD,      /* each request stands until it is served */
-    WITHDRAWN, /* as HELD, but some leave unserved */
-    PERMUTATION,
-    BURSTY,  /* one bit changes at a time */
-    INCAST,  /* steady: some inputs want one output */
-    FAN_OUT, /* steady: one input wants some outputs */
-    STEADY,  /* steady: anything */
-    AIMED,   /* requests that hit an empty bin */
-    SWEEP,   /* every request matrix, if there are few */
-    LONG_IDLE,
-    LONG_BUSY,
-} phase;
-
-/* A run opens with each of these phases in turn. After that, short phases are drawn at random. */
-static const phase short_phases[] = {EMPTY,     SINGLE,      SPARSE, DENSE,  ALL_ONES, HELD,
-                                     WITHDRAWN, PERMUTATION, BURSTY, INCAST, FAN_OUT,  STEADY};
-static const phase first_long_phases[] = {LONG_BUSY, LONG_IDLE, LONG_BUSY};
-#define OPENING_PHASES (SP_LENGTH(short_phases) + SP_LENGTH(first_long_phases))
-
 enum {
-    HALF = 5, /* the density at which a bit is as often set as not */
-    SWEEPABLE_BITS = 16,
-    STRETCH_SHARE = 40, /* the first long stretches each take this part of a run */
-    SHORT_LENGTH = 48,
+    OPEN_RUN_GROWTH =
+        5, /* an open run gives up on its bins at this many times its planned length */
+    SLOWEST_DESIGN = 12000, /* steps that a long phase waits to take effect; a hang is shorter */
+    RESET_ODDS = 400,
+    SHORT_RUN_RESET_ODDS = 60,
 };
 
-void sp_stimulus_init(sp_stimulus *stimulus, const sp_stimulus_config *config)
+static bool chance(sp_stimulus *self, uint32_t eighths)
 {
-    *stimulus = (sp_stimulus){.config = *config};
-    stimulus->random = sp_random_stream(config->seed, SP_STREAM_STIMULUS, config->reset_every);
+    return eighths && sp_stimulus_below(self, 8) < eighths;
 }
 
-static uint32_t below(sp_stimulus *self, uint64_t bound)
+/* Where requests or grants stand, the design sees a chosen pattern only if it is quiet before. */
+static bool is_paced(const sp_stimulus *self)
 {
-    return sp_random_below(&self->random, (uint32_t)sp_min(bound, UINT32_MAX));
+    const sp_dut *dut = self->config.dut;
+    sp_phase phase = self->phase;
+    bool is_directed =
+        phase == SP_PHASE_AIMED || phase == SP_PHASE_SWEEP || phase == SP_PHASE_EVERY_BLOCK;
+    return phase == SP_PHASE_ROUNDS ||
+           (is_directed && (dut->protocol.until_granted || dut->protocol.until_release ||
+                            dut->protocol.gap || dut->last));
 }
 
-/* Each step of density away from HALF halves the share of set bits, or of clear ones. */
-static uint64_t random_row(sp_stimulus *self, uint32_t density)
+/* Whether the present pattern has been presented for long enough. */
+static bool pattern_is_done(sp_stimulus *self, const sp_feedback *feedback)
 {
-    uint64_t row = sp_random_next(&self->random);
-    for (uint32_t d = density; d < HALF; d++)
-        row &= sp_random_next(&self->random);
-    for (uint32_t d = density; d > HALF; d--)
-        row |= sp_random_next(&self->random);
-    return row & sp_low_bits(self->config.outputs);
+    const sp_dut *dut = self->config.dut;
+    if (self->phase == SP_PHASE_RESET)
+        return true;
+    if (!is_paced(self))
+        return feedback->consumed || self->phase == SP_PHASE_STALL ||
+               self->phase == SP_PHASE_LONG_IDLE;
+    uint64_t patience = (uint64_t)dut->latency + dut->protocol.gap + 2;
+    if (self->is_draining) {
+        bool is_stuck =
+            dut->last && !dut->protocol.until_granted && self->pattern_age > 4 * patience;
+        return feedback->quiet || is_stuck || self->pattern_age > SLOWEST_DESIGN / 10;
+    }
+    bool waits = dut->protocol.gap && !feedback->granted && self->pattern_age < patience;
+    self->is_draining = feedback->consumed && !waits;
+    self->pattern_age = self->is_draining ? 0 : self->pattern_age;
+    return false;
 }
 
-static void clear(sp_stimulus *self)
+/* A long phase lasts until the bins have seen its length, however slowly the design answers. */
+static bool phase_is_done(const sp_stimulus *self)
 {
-    memset(self->request.row, 0, self->config.inputs * sizeof *self->request.row);
+    const sp_bins *bins = self->config.bins;
+    uint64_t seen = self->phase == SP_PHASE_STALL       ? bins->stall[self->subject]
+                    : self->phase == SP_PHASE_LONG_IDLE ? bins->idle
+                    : self->phase == SP_PHASE_ONE_PORT  ? bins->grants[self->subject]
+                                                        : UINT64_MAX;
+    if (seen == UINT64_MAX)
+        return self->left == 0;
+    uint64_t patience = self->config.dut->handshake.grant_valid ? SLOWEST_DESIGN : SP_LONG_STRETCH;
+    return self->age &&
+           (seen >= self->length ||
+            self->age > (self->phase == SP_PHASE_ONE_PORT ? 6 : 1) * self->length + patience);
 }
 
-static void fill(sp_stimulus *self, uint32_t density)
+static void advance(sp_stimulus *self, const sp_feedback *feedback)
 {
-    for (uint32_t i = 0; i < self->config.inputs; i++)
-        self->request.row[i] = random_row(self, density);
+    uint32_t odds = self->config.length == SP_RUN_SHORT ? SHORT_RUN_RESET_ODDS : RESET_ODDS;
+    bool is_stall = self->phase == SP_PHASE_STALL && self->length < SP_LONG_STRETCH;
+    bool may_be_cut = self->phase <= SP_PHASE_SWEEP ? self->left < SP_LONG_STRETCH / 2 : is_stall;
+    self->wants_reset = may_be_cut && sp_stimulus_may_reset(self) &&
+                        sp_stimulus_below(self, is_stall ? odds / 4 : odds) == 0;
+    if (self->step && !self->wants_reset && !pattern_is_done(self, feedback))
+        return;
+    if (!self->step || self->wants_reset || phase_is_done(self))
+        sp_stimulus_begin_phase(self);
+    self->left -= self->left > 0;
+    self->pattern_age = 0;
+    /* A paced phase also begins with a drain, for which its first pattern waits. */
+    self->is_draining = is_paced(self) && !self->age && !feedback->quiet;
+    self->left += self->is_draining;
+    if (!self->is_draining)
+        sp_stimulus_change_requests(self, &feedback->served);
 }
 
-static void flip_one(sp_stimulus *self)
+/* An owner decides for itself when to give the grant up, whatever the pattern says. */
+static void act_as_owner(sp_stimulus *self, uint32_t owner, sp_step *step)
 {
-    uint32_t input = below(self, self->config.inputs);
-    self->request.row[input] ^= sp_bit(below(self, self->config.outputs));
-}
-
-static void permute(sp_stimulus *self, uint32_t pairs)
-{
-    uint8_t input[SP_DUT_MOST_PORTS];
-    uint8_t output[SP_DUT_MOST_PORTS];
-    for (uint32_t p = 0; p < SP_DUT_MOST_PORTS; p++)
-        input[p] = output[p] = (uint8_t)p;
-    sp_random_shuffle(&self->random, input, self->config.inputs);
-    sp_random_shuffle(&self->random, output, self->config.outputs);
-    clear(self);
-    for (uint32_t p = 0; p < pairs; p++)
-        self->request.row[input[p]] = sp_bit(output[p]);
-}
-
-/* Two steps reach any bin: a lone request moves a pointer into place, and the next request uses
- * it. */
-static void aim(sp_stimulus *self, const sp_bins *bins)
-{
-    uint32_t inputs = self->config.inputs;
-    uint32_t outputs = self->config.outputs;
-    uint64_t *row = self->request.row;
-    bool placing = self->left % 2;
-    uint32_t holes = placing ? sp_bins_unhit(bins) : 0;
-    if (holes)
-        self->aim = sp_bins_hole(bins, below(self, holes));
-    uint32_t a = self->aim.a;
-    uint32_t b = self->aim.b;
-
-    clear(self);
-    if (self->aim.kind == SP_BIN_OUTPUT_CONTENTION) {
-        for (uint32_t i = 0; i < inputs; i++)
-            row[i] = !placing || (i + 1) % inputs == a ? sp_bit(b) : 0;
-    } else if (self->aim.kind == SP_BIN_INPUT_CONTENTION) {
-        row[a] = placing ? sp_bit((b + outputs - 1) % outputs) : sp_low_bits(outputs);
-    } else if (self->aim.kind == SP_BIN_INPUT_WRAP) {
-        row[b] = 1;
-    } else if (self->aim.kind == SP_BIN_SIZE) {
-        permute(self, b + 1);
-    } else if (self->aim.kind != SP_BIN_EVENT) {
-        row[a] = sp_bit(b);
+    const sp_dut *dut = self->config.dut;
+    bool is_stall = self->phase == SP_PHASE_STALL;
+    uint64_t *request = &step->request.row[owner];
+    if (is_stall && self->subject >= SP_STALL_OWNER) {
+        *request = self->subject == SP_STALL_OWNER;
+    } else if (dut->protocol.until_release) {
+        *request = chance(self, self->odds.keep);
+        self->release_shows = *request ? 0 : dut->latency + 1;
+    } else if (dut->last && !is_stall && !(self->phase == SP_PHASE_LONG_IDLE && self->age > 8)) {
+        *request |= !self->odds.more || chance(self, 6);
     }
 }
 
-static void sweep(sp_stimulus *self)
+static void draw_flags(sp_stimulus *self, sp_step *step)
 {
-    /* An odd multiplier visits every value once, with neighbours far apart. */
-    uint64_t value = self->swept++ * UINT64_C(0x9e3779b1);
-    for (uint32_t i = 0; i < self->config.inputs; i++, value >>= self->config.outputs)
-        self->request.row[i] = value & sp_low_bits(self->config.outputs);
-}
-
-static phase choose_phase(sp_stimulus *self, const sp_bins *bins)
-{
-    uint32_t bits = self->config.inputs * self->config.outputs;
-    uint32_t number = self->phases_begun++;
-    if (self->config.reset_every)
-        return short_phases[below(self, SP_LENGTH(short_phases))];
-    if (number < SP_LENGTH(short_phases))
-        return short_phases[number];
-    if (number < OPENING_PHASES)
-        return first_long_phases[number - SP_LENGTH(short_phases)];
-    if (below(self, 3) == 0 && sp_bins_unhit(bins))
-        return AIMED;
-    if (below(self, 2) == 0 && bits <= SWEEPABLE_BITS && self->swept < sp_bit(bits))
-        return SWEEP;
-    if (below(self, 300) == 0)
-        return below(self, 2) ? LONG_IDLE : LONG_BUSY;
-    return short_phases[below(self, SP_LENGTH(short_phases))];
-}
-
-static uint64_t choose_length(sp_stimulus *self)
-{
-    const sp_stimulus_config *config = &self->config;
-    uint64_t stretch = sp_max(config->cycles / STRETCH_SHARE, SP_LONG_STRETCH + 2);
-    uint64_t contenders = sp_max(config->inputs, config->outputs);
-
-    if (config->reset_every)
-        return 1 + below(self, config->reset_every);
-    if (self->phase == LONG_IDLE || self->phase == LONG_BUSY)
-        return self->phases_begun <= OPENING_PHASES ? stretch : 1 + below(self, stretch / 4);
-    if (self->phase == AIMED || self->phase == SWEEP)
-        return 2 * (uint64_t)SHORT_LENGTH;
-    if (self->phase != INCAST && self->phase != FAN_OUT && self->phase != STEADY)
-        return 1 + below(self, SHORT_LENGTH);
-    /* The longer the wait limit, the rarer the phases that outlast it. */
-    if (config->longest_wait && below(self, 2 + config->longest_wait / SHORT_LENGTH) == 0)
-        return config->longest_wait + 2;
-    return 1 + below(self, 3 * contenders + 2);
-}
-
-static void begin_phase(sp_stimulus *self, const sp_bins *bins)
-{
-    self->phase = choose_phase(self, bins);
-    self->left = choose_length(self);
-    self->hold_odds = self->config.can_hold && below(self, 2) ? 1 + below(self, 6) : 0;
-    self->density = self->phase == DENSE ? HALF + below(self, 4) : below(self, HALF + 1);
-
-    if (self->phase == STEADY) {
-        fill(self, HALF - 2 + below(self, 4));
-    } else if (self->phase == FAN_OUT) {
-        clear(self);
-        self->request.row[below(self, self->config.inputs)] =
-            random_row(self, HALF + below(self, 3));
-    } else if (self->phase == INCAST) {
-        uint64_t column = sp_bit(below(self, self->config.outputs));
-        fill(self, HALF + below(self, 3));
-        for (uint32_t i = 0; i < self->config.inputs; i++)
-            self->request.row[i] &= column;
-    } else if (self->phase == AIMED || self->phase == SWEEP || self->phase == LONG_IDLE ||
-               self->phase == LONG_BUSY) {
-        self->hold_odds = 0;
+    const sp_dut *dut = self->config.dut;
+    uint32_t stall = self->phase == SP_PHASE_STALL ? self->subject : SP_STALL_KINDS;
+    bool is_probe = self->phase == SP_PHASE_PROBE;
+    bool shakes = dut->handshake.grant_valid;
+    uint32_t every = self->config.reset_every;
+    step->reset = every ? self->step % (every + 1) == every : self->phase == SP_PHASE_RESET;
+    step->hold = stall == SP_STALL_STROBE || chance(self, self->odds.hold);
+    step->disable = stall == SP_STALL_ENABLE || chance(self, self->odds.disable);
+    step->pause = stall == SP_STALL_CLOCK || chance(self, self->odds.pause);
+    step->more = dut->last && (stall == SP_STALL_OWNER || stall == SP_STALL_SILENT_OWNER ||
+                               chance(self, self->odds.more));
+    step->idle = shakes && (self->phase == SP_PHASE_LONG_IDLE || self->is_draining ||
+                            chance(self, self->odds.idle));
+    step->idle &= !(self->is_draining && dut->protocol.until_granted) &&
+                  !(self->phase == SP_PHASE_LONG_IDLE && dut->protocol.until_granted &&
+                    self->age < SP_LONG_STRETCH / 2);
+    step->brief = step->reset ? dut->period > 1 && chance(self, 4) : shakes && !step->idle;
+    if (step->reset) {
+        step->hold = sp_stalls_of(dut) >> SP_STALL_STROBE & 1 && chance(self, 4);
+        step->pause = step->idle = false;
     }
+
+    bool has_data = dut->data.in || dut->weights.cost || dut->last ||
+                    (step->reset && (dut->weights.port || step->brief));
+    bool precedes_probe = step->reset && self->wants_probe;
+    step->data = !has_data || precedes_probe ? 0
+                 : is_probe                  ? (uint32_t)self->age
+                                             : (uint32_t)sp_random_next(&self->random);
 }
 
-static void hold_until_served(sp_stimulus *self, const sp_matrix *served)
-{
-    for (uint32_t i = 0; i < self->config.inputs; i++) {
-        uint64_t leaving = self->phase == WITHDRAWN ? random_row(self, HALF - 2) : 0;
-        self->request.row[i] &= ~(served->row[i] | leaving);
-        self->request.row[i] |= random_row(self, self->density);
-    }
-}
-
-static void change_requests(sp_stimulus *self, const sp_bins *bins, const sp_matrix *served)
-{
-    switch (self->phase) {
-    case EMPTY:
-    case LONG_IDLE:
-        clear(self);
-        break;
-    case SINGLE:
-        clear(self);
-        flip_one(self);
-        break;
-    case SPARSE:
-    case DENSE:
-        fill(self, self->density);
-        break;
-    case ALL_ONES:
-        for (uint32_t i = 0; i < self->config.inputs; i++)
-            self->request.row[i] = sp_low_bits(self->config.outputs);
-        break;
-    case LONG_BUSY:
-        fill(self, HALF + 1);
-        self->request.row[below(self, self->config.inputs)] |= 1;
-        break;
-    case HELD:
-    case WITHDRAWN:
-        hold_until_served(self, served);
-        break;
-    case PERMUTATION:
-        permute(self, (uint32_t)sp_min(self->config.inputs, self->config.outputs));
-        break;
-    case BURSTY:
-        flip_one(self);
-        break;
-    case AIMED:
-        aim(self, bins);
-        break;
-    case SWEEP:
-        sweep(self);
-        break;
-    default: /* steady */
-        break;
-    }
-}
-
-/* The first two fifths of a run have no reset, so that a wide counter has time to overflow. */
-static bool time_for_reset(sp_stimulus *self)
-{
-    const sp_stimulus_config *config = &self->config;
-    if (config->reset_every)
-        return self->step % (config->reset_every + 1) == config->reset_every;
-    return self->step > config->cycles / 5 * 2 && below(self, 400) == 0 &&
-           self->left < 2 * (uint64_t)SHORT_LENGTH;
-}
-
-void sp_stimulus_next(sp_stimulus *stimulus, const sp_bins *bins, const sp_matrix *served,
+bool sp_stimulus_next(sp_stimulus *stimulus, const sp_feedback *feedback, uint64_t results,
                       sp_step *step)
 {
-    if (stimulus->left == 0)
-        begin_phase(stimulus, bins);
-    stimulus->left--;
-    change_requests(stimulus, bins, served);
+    const sp_stimulus_config *config = &stimulus->config;
+    uint32_t inputs = config->dut->inputs;
+    bool is_open = config->length == SP_RUN_OPEN;
+    if (is_open && stimulus->length >= SP_OVERFLOW)
+        stimulus->extra_results += results - stimulus->results;
+    stimulus->results = results;
+    /* Regular resets may leave a slow design no time for a result, so such a run counts steps. */
+    results = config->reset_every ? stimulus->step : results - stimulus->extra_results;
+    /* Counting the holes is slow, so an open run looks at them only between phases. */
+    if (results >= config->cycles &&
+        (!is_open || results >= OPEN_RUN_GROWTH * config->cycles ||
+         (stimulus->age == 1 && stimulus->phases_begun > stimulus->planned &&
+          !sp_bins_unhit(config->bins))))
+        return false;
 
-    step->reset = time_for_reset(stimulus);
-    step->hold = stimulus->hold_odds && below(stimulus, 8) < stimulus->hold_odds;
-    memcpy(step->request.row, stimulus->request.row,
-           stimulus->config.inputs * sizeof *step->request.row);
+    advance(stimulus, feedback);
+    draw_flags(stimulus, step);
+    sp_matrix_copy(&step->request, &stimulus->request, inputs);
+    if (step->idle)
+        sp_stimulus_junk(stimulus, &step->request);
+    else if (stimulus->is_draining || (stimulus->phase == SP_PHASE_RESET && stimulus->density % 2))
+        sp_matrix_clear(&step->request, inputs);
+    stimulus->release_shows =
+        step->reset ? 0 : stimulus->release_shows - (stimulus->release_shows && feedback->consumed);
+    if (feedback->owners && !step->reset && !stimulus->release_shows && config->dut->outputs == 1)
+        act_as_owner(stimulus, sp_lowest_bit(feedback->owners), step);
     stimulus->step++;
+    stimulus->age++;
+    stimulus->pattern_age++;
+    return true;
 }

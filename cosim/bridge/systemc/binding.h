@@ -65,6 +65,7 @@ class Bench
 
     static sp_bridge_state cycle(void *bench);
     static void drive(void *bench);
+    static void settle(void *bench);
     static void peek(void *bench);
 
     static void after_initial_blocks();

@@ -200,6 +200,16 @@ sp_bridge_state Bench::cycle(void *bench)
     return design_state;
 }
 
+void Bench::settle(void *bench)
+{
+    drive(bench);
+    static_cast<Bench *>(bench)->state->clock.write(false);
+    do
+        sc_start(SC_ZERO_TIME);
+    while (sc_pending_activity_at_current_time());
+    peek(bench);
+}
+
 void Bench::peek(void *bench)
 {
     for (Wire *output : static_cast<Bench *>(bench)->state->outputs)

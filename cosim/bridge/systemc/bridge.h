@@ -54,6 +54,8 @@ typedef struct sp_bridge {
     void (*begin)(void *bench, bool assertions);
     /* Runs the final blocks of a design that is still running, and writes its files. */
     sp_bridge_state (*close)(void *bench);
+    /* The first half of a cycle, in no time, for an input that depends on this cycle's outputs. */
+    void (*settle)(void *bench);
 } sp_bridge;
 
 /* The one symbol that a built design exports. */

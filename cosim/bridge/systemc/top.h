@@ -88,5 +88,5 @@ sp_bridge_state close_design(void *opened)
 
 } // namespace
 
-extern "C" __attribute__((visibility("default")))
-const sp_bridge sp_design_bridge = {open_design, cycle, sp::Bench::peek, begin, close_design};
+extern "C" __attribute__((visibility("default"))) const sp_bridge sp_design_bridge = {
+    open_design, cycle, sp::Bench::peek, begin, close_design, sp::Bench::settle};
