@@ -15,7 +15,7 @@ endef
 
 .PHONY: all signoff test test_theory test_consistency test_performance sanitize coverage lint bench clean
 .PHONY: bench_ns3 faults false_fails fuzz prove mutate signoff_covered install deb test_install test_manual
-.PHONY: test_report test_mpi races quick test_abi record_abi test_planted
+.PHONY: test_new_tools test_report test_mpi races quick test_abi record_abi test_planted
 .NOTPARALLEL:
 
 all:
@@ -45,6 +45,10 @@ quick:
 	@sh ci/test.sh $(addprefix $(BUILD)/,$(MODEL_TESTS))
 	$(PROGRAM) cosim --set design=switch --set ports=2 --set cycles=20000
 	@sh ci/lint.sh $(BUILD) quick
+
+test_new_tools:
+	$(call build,switchproof cosim_tests,rtl)
+	@sh ci/new-tools.sh $(BUILD)
 
 test_abi:
 	$(call build,sp_shared,abi)

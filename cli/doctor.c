@@ -57,7 +57,44 @@ static bool can_run(const char *name, const sp_tool_state *tools, size_t count, 
     return true;
 }
 
-/* The tools are optional, so a missing one is an error only for a command that was asked about. */
+/* A trial is made if its tools are there, and no command was asked about or one that needs it. The
+ * first of a trial's commands is the one that it stands for. */
+static bool is_due(const sp_tool_state *trial, sp_texts commands, const sp_tool_state *tools,
+                   size_t count)
+{
+    char own[32];
+    sp_format(own, sizeof own, "%.*s", (int)strcspn(trial->commands, " "), trial->commands);
+    bool is_wanted = !commands.count;
+    for (size_t i = 0; i < commands.count; i++)
+        is_wanted |= has_word(trial->commands, commands.items[i]);
+    return is_wanted && can_run(own, tools, count, &(sp_error){0});
+}
+
+/* Appends the trials to the tools. False if one of them did not work. */
+static bool make_trials(cli_arguments *arguments, sp_tool_state *tools, size_t *count,
+                        sp_error *error)
+{
+    bool ok = true;
+    size_t probed = *count;
+    for (size_t i = 0; *count < MOST_TOOLS && sp_tool_trial(i, false, &tools[*count]); i++) {
+        sp_tool_state *trial = &tools[*count];
+        if (!is_due(trial, arguments->operands, tools, probed))
+            continue;
+        (void)fflush(stdout);
+        sp_tool_trial(i, true, trial);
+        ++*count;
+        if (cli_prints(arguments))
+            printf("%-15s %-8s %s\n", trial->name, trial->is_found ? "works" : "BROKEN",
+                   trial->detail);
+        if (ok && !trial->is_found)
+            ok =
+                sp_fail(error, "%s does not work with these tools: %s", trial->name, trial->detail);
+    }
+    return ok;
+}
+
+/* The tools are optional, so a missing one is an error only for a command that was asked about.
+ * Tools that are there and do not work are always an error. */
 static cli_status doctor(cli_arguments *arguments)
 {
     sp_error error;
@@ -69,6 +106,7 @@ static cli_status doctor(cli_arguments *arguments)
     bool ok = find_own_files(cli_prints(arguments), &error);
     if (cli_prints(arguments))
         print_tools(tools, count);
+    ok = ok && make_trials(arguments, tools, &count, &error);
     if (arguments->json)
         ok = sp_tools_write_json(arguments->json, tools, count, &error) && ok;
     for (size_t i = 0; ok && i < arguments->operands.count; i++)
@@ -80,6 +118,6 @@ static cli_status doctor(cli_arguments *arguments)
 const cli_command cli_doctor = {
     .name = "doctor",
     .operands = "[COMMAND...]",
-    .summary = "Say which optional tools are missing, and fail if a COMMAND needs one",
+    .summary = "Try the optional tools, and fail if one is broken or a COMMAND lacks one",
     .most_operands = SIZE_MAX,
     .run = doctor};

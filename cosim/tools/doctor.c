@@ -27,6 +27,7 @@ static const struct {
      .question = "yosys-abc -s -q version"},
     {{"Icarus Verilog", "iverilog", "prove signoff", .purpose = "the X check of our own RTL"},
      .question = "iverilog -V"},
+    {{"GHDL", "ghdl", "", .purpose = "designs in VHDL"}, .question = "ghdl --version"},
     {{"mpirun", "openmpi-bin", "", .purpose = "one run in several processes"},
      .question = "mpirun --version"},
 };

@@ -2,6 +2,7 @@
 #include "formats/project/dut.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "formats/keys/expectations.h"
 
@@ -61,7 +62,9 @@ bool sp_read_pairs(const sp_key_reader *in, const sp_node *node, const char *pat
     SP_FOR_EACH_CHILD (child, node) {
         char inner[SP_KEY_PATH_SIZE];
         sp_key_path(inner, path, child->key);
-        if (!sp_is_identifier(child->key))
+        /* What is tied may be a part of a port, which the wrapper checks. */
+        bool is_part = strcmp(path, "dut.tie") == 0 && strpbrk(child->key, ".[");
+        if (!is_part && !sp_is_identifier(child->key))
             return sp_node_fail(child, in->error, "%s: expected a Verilog name", inner);
         if (child->kind != SP_NODE_SCALAR)
             return sp_keys_refuse(in, child, inner, "one value");

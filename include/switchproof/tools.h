@@ -22,6 +22,11 @@ typedef struct {
 /* Tries one tool. False once `index` is past the last. */
 bool sp_tool_probe(size_t index, sp_tool_state *state);
 
+/* Describes a trial of the tools together: the simulation or the proof of a tiny design, which must
+ * pass, and must fail once it has a fault. If `runs`, the trial is made, and `is_found` says
+ * whether it worked. That takes seconds. False once `index` is past the last. */
+bool sp_tool_trial(size_t index, bool runs, sp_tool_state *state);
+
 /* What was found, as JSON. "-" is standard output. */
 bool sp_tools_write_json(const char *path, const sp_tool_state *states, size_t count,
                          sp_error *error);
