@@ -69,11 +69,18 @@ static bool describe(const json_t *types, const char *address, uint32_t *steps, 
     if (is_a(type, "STRUCTDTYPE") || is_a(type, "UNIONDTYPE"))
         return describe_members(types, type, steps, pin);
 
+    /* A type's name, or a type parameter, stands for another type. */
+    if (is_a(type, "REFDTYPE") || is_a(type, "PARAMTYPEDTYPE")) {
+        const char *resolved = text_of(type, "dtypep");
+        bool is_resolved = strcmp(resolved, address) != 0;
+        return describe(types, is_resolved ? resolved : text_of(type, "refDTypep"), steps, pin);
+    }
+
     bool unpacked = is_a(type, "UNPACKARRAYDTYPE");
     if (unpacked || is_a(type, "PACKARRAYDTYPE")) {
         if (!add_range(pin, text_of(type, "declRange"), unpacked))
             return false;
-    } else if (!is_a(type, "REFDTYPE") && !is_a(type, "ENUMDTYPE")) {
+    } else if (!is_a(type, "ENUMDTYPE")) {
         return false;
     }
     return describe(types, text_of(type, "refDTypep"), steps, pin);
@@ -118,10 +125,12 @@ bool sp_pins_parse_json(const char *json, sp_pins *pins, sp_error *error)
 
     const json_t *top = find(json_object_get(root, "modulesp"), "type", "MODULE"); /* the first */
     const json_t *table = find(json_object_get(root, "miscsp"), "type", "TYPETABLE");
-    const json_t *items = json_object_get(top, "stmtsp");
+    json_t *items = json_object_get(top, "stmtsp");
+    json_t *types = json_object_get(table, "typesp");
+    (void)json_array_extend(types, items); /* Type parameters are among the top's own items. */
     bool ok = top || sp_fail(error, "Verilator's description of the design has no module");
     for (size_t i = 0; ok && i < json_array_size(items); i++)
-        ok = add_pin(json_array_get(items, i), json_object_get(table, "typesp"), pins, error);
+        ok = add_pin(json_array_get(items, i), types, pins, error);
     json_decref(root);
     return ok;
 }
