@@ -39,10 +39,21 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
     [SP_CHECK_PROOF_LEGAL] = {"proof.legal", "for all inputs, the grants are a matching of "
                                              "requests"},
     [SP_CHECK_PROOF_MAXIMAL] = {"proof.maximal", "for all inputs, the matching is maximal"},
-    [SP_CHECK_PROOF_POINTERS] = {"proof.pointers", "for all inputs, grants and pointers follow "
-                                                   "iSLIP's pointer rule"},
+    [SP_CHECK_PROOF_POINTERS] = {"proof.pointers", "for all inputs, grants and pointers are "
+                                                   "those of the reference"},
     [SP_CHECK_PROOF_WAIT] = {"proof.wait", "if requests are held until served, none waits longer "
                                            "than the bound"},
+    [SP_CHECK_PROOF_FAIR] =
+        {"proof.fair",
+         "for all inputs, k steady rivals for one port get one grant each in every k turns"},
+    [SP_CHECK_PROOF_PROGRESS] =
+        {"proof.progress", "for all inputs, requests lead to a grant, and a handshake to a result"},
+    [SP_CHECK_PROOF_PROTOCOL] = {"proof.protocol",
+                                 "for all inputs, grants are held and locked as the DUT file says, "
+                                 "and valid, index and data agree with them"},
+    [SP_CHECK_PROOF_ASSERTION] = {"proof.assertion",
+                                  "for all inputs, an assertion of the design holds"},
+    [SP_CHECK_PROOF_COVER] = {"proof.cover", "some input reaches a cover of the design"},
     [SP_CHECK_PROOF_BUFFER] = {"proof.buffer", "for all inputs, the buffer conserves cells and "
                                                "never overflows"},
     [SP_CHECK_SYNTHESIS] = {"rtl.synthesis", "the design synthesizes with no latch, loop or "

@@ -1,13 +1,20 @@
-/* A scratch folder in which Yosys reads a design, and ABC checks the netlists that it makes. */
+/* A scratch folder in which Yosys reads a design, and the judges that use one. */
 #ifndef SP_COSIM_FORMAL_H
 #define SP_COSIM_FORMAL_H
 
+#include "cosim/agents/arbiter_binding.h"
+#include "cosim/formal/engine.h"
+#include "cosim/formal/source.h"
 #include "cosim/job.h"
 
 typedef struct {
     sp_job *job;
     char directory[SP_PATH_BYTES];
-    char reason[400]; /* why the last step did not succeed */
+    bool has_slang;
+    const char *reader; /* the Yosys command that read the design last */
+    char reason[600];   /* why the last step did not succeed */
+    /* The reader's complaints about the design's own checks, if that is all that it refused. */
+    char about_checks[4096];
 } sp_formal;
 
 /* Puts the job's sources, preprocessed for synthesis, in design.sv. Call sp_formal_close even if
@@ -15,46 +22,46 @@ typedef struct {
 bool sp_formal_open(sp_formal *formal, sp_job *job, sp_error *error);
 void sp_formal_close(sp_formal *formal);
 
-/* Writes preprocessed sources in a form that Yosys takes. */
-bool sp_formal_write_design(const sp_formal *formal, const char *text, sp_error *error);
+/* Writes preprocessed sources to design.sv, as sp_source_rewrite changes them. */
+bool sp_formal_write_design(const sp_formal *formal, const char *text, sp_own_checks *checks,
+                            sp_error *error);
 
 /* Copies one of our files into the scratch folder. `name` is relative to the top of the project. */
 bool sp_formal_copy(const sp_formal *formal, const char *name, sp_error *error);
 
 typedef enum { SP_STEP_DONE, SP_STEP_REFUSED, SP_STEP_TIMED_OUT, SP_STEP_ERROR } sp_formal_step;
 
-/* Reads design.sv, then runs the commands. REFUSED leaves Yosys's complaint in `reason`. */
-sp_formal_step sp_formal_yosys(sp_formal *formal, const char *commands, sp_error *error);
+/* What Yosys is to elaborate. */
+typedef struct {
+    const char *top;
+    const char *files;          /* ours, after any -D options; may be NULL */
+    const sp_words *parameters; /* of the top, as NAME=VALUE; may be NULL */
+    bool without_design;        /* design.sv is not read */
+    bool with_checks;           /* they become outputs, which checks.txt lists */
+} sp_formal_input;
 
-/* Like sp_formal_yosys, but the commands only read further sources. `top` is then flattened into an
- * and-inverter graph, in the file `graph`. Registers without an initial value start from any value,
- * or from 0 with `from_zero`. A design with a latch, a falling edge or a second clock is
- * refused. */
-sp_formal_step sp_formal_graph(sp_formal *formal, const char *commands, const char *top,
-                               bool from_zero, const char *graph, sp_error *error);
+/* Elaborates the input with the best reader that takes it, and then runs the commands. Anything
+ * but DONE leaves Yosys's complaint in `reason`. */
+sp_formal_step sp_formal_yosys(sp_formal *formal, const sp_formal_input *input,
+                               const char *commands, sp_error *error);
 
-typedef enum { SP_NEVER_RISES, SP_CAN_RISE, SP_UNDECIDED } sp_answer;
+/* Makes a netlist of the input, whose clock must be named clk_i. The caller frees its text. */
+sp_formal_step sp_formal_netlist(sp_formal *formal, const sp_formal_input *input,
+                                 sp_netlist *netlist, sp_error *error);
 
-/* Whether an output of a graph can ever be 1, and if so in which cycle. The inputs that raise it
- * are then in trace.txt, as lines of NAME@CYCLE=BIT. */
-bool sp_formal_reach(sp_formal *formal, const char *graph, uint32_t output, sp_answer *answer,
-                     uint32_t *cycle, sp_error *error);
+/* The processor time that one proof may take. */
+uint32_t sp_formal_seconds(const sp_formal *formal);
 
-/* Saves trace.txt, which must come from arbiter_properties, as a replay file of the job. */
-bool sp_formal_save_trace(const sp_formal *formal, sp_rtl_check check, uint32_t last_cycle,
-                          char path[SP_PATH_BYTES], sp_error *error);
+/* Writes wrapper.sv, whose module sp_flat_top has the design's ports as plain vectors. */
+bool sp_formal_wrap(const sp_formal *formal, const sp_binding *binding, sp_error *error);
+extern const sp_formal_input sp_wrapped_design;
 
-/* Whether the outputs of two graphs can ever differ. */
-bool sp_formal_compare(sp_formal *formal, const char *one, const char *other, sp_answer *answer,
-                       sp_error *error);
+/* The name in sp_flat_top of the bit at a position of a port. */
+void sp_wrapped_bit(const sp_binding *binding, int pin, uint32_t position,
+                    char name[SP_NAME_BYTES]);
 
-/* These write a module around the design into wrapper.sv. bound_arbiter has the ports that
- * arbiter_properties.sv expects, and holds the strobes high. free_arbiter leaves all inputs free
- * except the tied ones, and shows the outputs from the first reset on. */
-bool sp_formal_wrap_arbiter(const sp_formal *formal, sp_error *error);
-
-/* Appends " -set NAME VALUE" for each parameter of the job's design. */
-void sp_formal_append_parameters(const sp_job *job, char *text, size_t size);
+/* Defines the design's tied inputs under `in`, and its reset as `reset`. */
+void sp_wrapped_drive(sp_aig *aig, const sp_binding *binding, const char *in, sp_literal reset);
 
 /* Each of these can be the `judge` of an sp_task. */
 bool sp_prove_arbiter(sp_job *job, sp_error *error);

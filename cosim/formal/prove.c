@@ -1,152 +1,259 @@
-/* Unbounded proofs by property-directed reachability. Each counts only if its cover is reached. */
-#include "cosim/benches/switch/shape.h"
-#include "cosim/formal/formal.h"
+/* The proofs of an arbiter, without a bound on time. None counts unless every input can be served,
+ * and some grant can be contended. */
+#include "cosim/formal/model.h"
 #include "cosim/scoreboard/arbiter_properties.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 enum {
-    BROKEN_OUTPUT,
-    COVERED_OUTPUT,
-    COMMANDS_BYTES = 2048,
     /* Our larger sizes are left to the lockstep: at 8 ports the proof does not end in minutes. */
     MOST_PORTS_FOR_OUR_POINTERS = 5,
+    MOST_QUEUE_DEPTH = 64,
+    SECONDS_FOR_A_DEFAULT_BOUND = 10,
 };
 
-static void say(sp_formal *formal, sp_rtl_check check, sp_outcome outcome, const char *what,
-                const char *why)
+/* The outputs of arbiter_properties.sv that must never rise. */
+static const struct {
+    sp_rtl_check check;
+    const char *output, *fault;
+} RULES[] = {
+    {SP_CHECK_PROOF_LEGAL, "clash_o", "an input or an output is granted twice at once"},
+    {SP_CHECK_PROOF_LEGAL, "no_such_port_o", "the grant is the number of no port"},
+    {SP_CHECK_PROOF_LEGAL, "unrequested_o", "there is a grant without a request"},
+    {SP_CHECK_PROOF_LEGAL, "disabled_o", "there is a grant while the enable is low"},
+    {SP_CHECK_PROOF_PROGRESS, "no_grant_o",
+     "there is a request and no grant. If the design never grants, check the reset's polarity, the "
+     "ties and the latency"},
+    {SP_CHECK_PROOF_PROGRESS, "hangs_o", "a request waits, and the design gives no result"},
+    {SP_CHECK_PROOF_PROTOCOL, "not_held_o", "the winner loses a grant that it must keep"},
+    {SP_CHECK_PROOF_PROTOCOL, "not_locked_o", "the choice changes during a stall"},
+    {SP_CHECK_PROOF_PROTOCOL, "stray_result_o", "a result comes that no request is owed"},
+    {SP_CHECK_PROOF_PROTOCOL, "result_changed_o", "a result changes before it is taken"},
+    {SP_CHECK_PROOF_PROTOCOL, "wrong_valid_o", "valid does not say whether there is a winner"},
+    {SP_CHECK_PROOF_PROTOCOL, "wrong_index_o", "the index is not the winner's"},
+    {SP_CHECK_PROOF_PROTOCOL, "wrong_data_o", "the data is not the winner's"},
+    {SP_CHECK_PROOF_PROTOCOL, "loud_in_reset_o", "a grant or a valid is high in a reset"},
+    {SP_CHECK_PROOF_MAXIMAL, "idle_pair_o", "a request has both its ports idle"},
+    {SP_CHECK_PROOF_POINTERS, "other_grant_o", "the grant is not the reference's"},
+    {SP_CHECK_PROOF_POINTERS, "other_pointer_o", "a pointer is not the reference's"},
+    {SP_CHECK_PROOF_FAIR, "unfair_o", "one of k steady rivals gets no grant in k turns"},
+    {SP_CHECK_PROOF_WAIT, "starved_o", "a request is passed over in every turn of its bound"}};
+
+typedef struct {
+    sp_rtl_check check;
+    const char *claim;
+    const char *cover;   /* an output that must be able to rise too, or NULL */
+    const char *excuse;  /* an output without which a disproof does not count, or NULL */
+    bool is_best_effort; /* no answer in a short time is no verdict against the design */
+} proof;
+
+typedef struct {
+    sp_proof_model *model;
+    sp_rtl_check check;
+    const char *fault;
+} diagnosis;
+
+static void note_fault(void *context, uint32_t cycle, sp_values values)
 {
-    sp_job_verdict(formal->job, check, outcome, (sp_real){0}, (sp_real){0}, "%s%s", what, why);
+    diagnosis *self = context;
+    (void)cycle;
+    for (size_t r = 0; !self->fault && r < SP_LENGTH(RULES); r++) {
+        if (RULES[r].check == self->check &&
+            sp_value(values, sp_monitor_bit(self->model, RULES[r].output, 0)))
+            self->fault = RULES[r].fault;
+    }
 }
 
-static void report_counterexample(sp_formal *formal, sp_rtl_check check, uint32_t cycle)
+static bool ask(sp_proof_model *model, const char *output, uint32_t bit, sp_answer *answer,
+                sp_error *error)
 {
-    const sp_job *job = formal->job;
-    char text[SP_MESSAGE_SIZE];
-    char path[SP_PATH_BYTES];
-    sp_error error;
-    SP_PRINT(text, " by a counterexample that ends %u cycles after power-on", cycle);
-    bool replayable = check != SP_CHECK_PROOF_BUFFER && job->options->out_directory;
-    if (replayable && sp_formal_save_trace(formal, check, cycle, path, &error)) {
-        SP_APPEND(text, "\nrepeat: switchproof cosim%s --replay", job->selection);
-        sp_append_argument(text, sizeof text, path);
-    } else if (replayable) {
-        SP_APPEND(text, "\nno replay: %s", error.message);
-    }
-    say(formal, check, SP_FAIL, "disproved", text);
+    sp_query query = {.target = sp_monitor_bit(model, output, bit)};
+    bool ok = sp_proof_decide(model, &query, error);
+    *answer = query.answer;
+    sp_witness_free(&query.trace);
+    return ok;
 }
 
-static bool prove(sp_formal *formal, sp_rtl_check check, const char *commands, const char *top,
-                  const char *claim, sp_error *error)
+static void skip(sp_proof_model *model, sp_rtl_check check, const char *why, const char *detail)
 {
-    sp_formal_step step = sp_formal_graph(formal, commands, top, false, "property.aig", error);
-    if (step != SP_STEP_DONE) {
-        say(formal, check, step == SP_STEP_REFUSED ? SP_NOT_RUN : SP_INCONCLUSIVE,
-            "Yosys cannot make a model of the design: ", formal->reason);
-        return step != SP_STEP_ERROR;
-    }
-    sp_answer broken = SP_UNDECIDED;
-    sp_answer covered = SP_UNDECIDED;
-    uint32_t cycle = 0;
-    if (!sp_formal_reach(formal, "property.aig", BROKEN_OUTPUT, &broken, &cycle, error) ||
-        (broken == SP_NEVER_RISES &&
-         !sp_formal_reach(formal, "property.aig", COVERED_OUTPUT, &covered, &cycle, error)))
-        return false;
+    sp_job_verdict(model->formal.job, check, SP_NOT_RUN, (sp_real){0}, (sp_real){0}, "%s%s", why,
+                   detail);
+}
 
-    char text[COMMANDS_BYTES];
-    if (broken == SP_CAN_RISE) {
-        report_counterexample(formal, check, cycle);
-    } else if (covered == SP_CAN_RISE) {
-        SP_PRINT(text, "%s; its cover is reached in cycle %u", claim, cycle);
-        say(formal, check, SP_PASS, "proved", text);
-    } else if (covered == SP_NEVER_RISES) {
-        say(formal, check, SP_INCONCLUSIVE, "the proof is vacuous: its cover cannot be reached",
-            "");
-    } else {
-        say(formal, check, SP_INCONCLUSIVE, broken == SP_UNDECIDED ? "" : "for the cover, ",
-            formal->reason);
+static bool prove(sp_proof_model *model, proof wanted, const char *vacuous, sp_error *error)
+{
+    sp_query query = {.seconds = wanted.is_best_effort ? SECONDS_FOR_A_DEFAULT_BOUND : 0,
+                      .wants_shortest = true};
+    for (size_t r = 0; r < SP_LENGTH(RULES); r++) {
+        if (RULES[r].check == wanted.check)
+            query.target = sp_aig_or(&model->circuit.aig, query.target,
+                                     sp_monitor_bit(model, RULES[r].output, 0));
+    }
+    diagnosis found = {model, wanted.check, NULL};
+    sp_answer other = SP_CAN_RISE;
+    bool ok = sp_proof_decide(model, &query, error);
+    bool disproved = query.answer == SP_CAN_RISE;
+    const char *output = disproved ? wanted.excuse : query.answer ? wanted.cover : NULL;
+    ok = ok && (!output || ask(model, output, 0, &other, error)) &&
+         (!disproved || sp_witness_play(&model->circuit.aig, &query.trace, note_fault, &found) ||
+          sp_fail(error, "out of memory"));
+    if (!*vacuous && other != SP_CAN_RISE)
+        vacuous = "its cover was not reached";
+
+    if (ok && disproved && other == SP_NEVER_RISES)
+        skip(model, wanted.check, "shares are not equal, and the file does not claim it. ",
+             "As in a rotating wavefront, every request is served within one turn for each port");
+    else if (ok && query.answer == SP_UNDECIDED && wanted.is_best_effort)
+        skip(model, wanted.check, query.reason,
+             " for the default bound of a matrix; properties.max_wait asks for a full proof");
+    else if (ok)
+        sp_proof_report(model, wanted.check, &query, found.fault ? found.fault : wanted.claim,
+                        vacuous);
+    sp_witness_free(&query.trace);
+    return ok;
+}
+
+/* Says why the proofs could be empty, or gives "". */
+static bool find_vacuity(sp_proof_model *model, char *why, size_t size, sp_error *error)
+{
+    uint32_t inputs = model->binding.dut->inputs;
+    sp_answer answer = SP_CAN_RISE;
+    why[0] = '\0';
+    for (uint32_t i = 0; i <= inputs && answer == SP_CAN_RISE; i++) {
+        if (!ask(model, i < inputs ? "served_o" : "contended_o", i % inputs, &answer, error))
+            return false;
+        if (answer == SP_CAN_RISE)
+            continue;
+        sp_append(why, size, "no run %s ", answer == SP_UNDECIDED ? "was found that" : "ever");
+        if (i < inputs)
+            sp_append(why, size, "serves input %u", i);
+        else
+            sp_append(why, size, "has a grant with a rival");
+        sp_append(why, size, "; check the reset, the ties and the design's own assumptions");
     }
     return true;
 }
 
-static bool prove_property(sp_formal *formal, sp_rtl_check check, sp_error *error)
+/* The monitor must remember as many requests as the design can take before it answers one. */
+static sp_formal_step size_queue(sp_proof_model *model, sp_error *error)
 {
-    const sp_dut *dut = formal->job->dut;
-    if (dut->handshake.grant_valid || dut->period > 1 || dut->start ||
-        (dut->encoding == SP_INDEX && !dut->valid)) {
-        say(formal, check, SP_NOT_RUN, "the properties need a result in every cycle, and a grant ",
-            "that shows when it is valid");
-        return true;
+    for (;;) {
+        sp_answer too_short = SP_UNDECIDED;
+        if (!ask(model, "queue_too_short_o", 0, &too_short, error))
+            return SP_STEP_ERROR;
+        if (too_short == SP_NEVER_RISES)
+            return SP_STEP_DONE;
+        if (too_short == SP_UNDECIDED || model->queue_depth == MOST_QUEUE_DEPTH)
+            break;
+        model->queue_depth *= model->queue_depth < 16 ? 2 : 4;
+        sp_formal_step step = sp_proof_build(model, error);
+        if (step != SP_STEP_DONE)
+            return step;
     }
-    /* The values of PROPERTY in arbiter_properties.sv. */
-    static const int property_numbers[SP_RTL_CHECKS] = {[SP_CHECK_PROOF_LEGAL] = 0,
-                                                        [SP_CHECK_PROOF_MAXIMAL] = 1,
-                                                        [SP_CHECK_PROOF_POINTERS] = 2,
-                                                        [SP_CHECK_PROOF_WAIT] = 3};
-    /* Our own bounds are tight, so their cover is a wait of the whole bound. */
-    uint64_t limit = check == SP_CHECK_PROOF_WAIT ? sp_wait_limit(dut) : 1;
-    uint64_t to_cover = !dut->path || limit < 2 ? limit : dut->inputs * dut->outputs > 1 ? 2 : 1;
-    char commands[COMMANDS_BYTES];
-    char claim[SP_NAME_BYTES] = "";
-    SP_PRINT(commands,
-             "read_verilog -sv -defer wrapper.sv islip_spec.sv arbiter_properties.sv\n"
-             "chparam -set PROPERTY %d -set INPUTS %u -set OUTPUTS %u -set LATENCY %u "
-             "-set RESET_CYCLES %u -set ITERATIONS %u -set UPDATE_EVERY_ITERATION %d "
-             "-set SHOWS_POINTERS %d -set WAIT_LIMIT %" PRIu64 " -set WAIT_TO_COVER %" PRIu64
-             " $abstract\\arbiter_properties",
-             property_numbers[check], dut->inputs, dut->outputs, dut->latency, dut->reset.cycles,
-             dut->reference.iterations, dut->reference.pointer_update == SP_EVERY_ITERATION,
-             dut->pointers.grant && dut->pointers.accept && !dut->latency, limit, to_cover);
-    if (check == SP_CHECK_PROOF_WAIT)
-        SP_PRINT(claim, " for %" PRIu64 " cycle%s%s", limit, limit == 1 ? "" : "s",
-                 to_cover == limit ? ", which is tight" : "");
-    if (dut->update || dut->enable || dut->acknowledge)
-        SP_APPEND(claim, " with the strobe always high");
-    return prove(formal, check, commands, "arbiter_properties", claim, error);
+    sp_job_verdict(model->formal.job, SP_CHECK_PROOF_PROTOCOL, SP_INCONCLUSIVE, (sp_real){0},
+                   (sp_real){0},
+                   "the design may take more than %u requests before it answers one, and the "
+                   "proofs cover only so many",
+                   model->queue_depth);
+    return SP_STEP_DONE;
+}
+
+static bool has_protocol_rules(const sp_dut *dut)
+{
+    return dut->acknowledge || dut->last || dut->protocol.until_release || dut->protocol.locked ||
+           dut->handshake.grant_valid || dut->index || dut->data.in ||
+           dut->protocol.quiet_in_reset || (dut->valid && dut->encoding == SP_ONE_HOT);
+}
+
+static bool is_weighted(const sp_dut *dut)
+{
+    return dut->weights.values.count || dut->weights.port;
+}
+
+/* With weights, a request waits at most for the others to use theirs. 0 means that no bound is
+ * known. */
+static uint64_t wait_limit(const sp_dut *dut)
+{
+    uint64_t sum = 0;
+    if (dut->properties.max_wait.known || !is_weighted(dut))
+        return sp_wait_limit(dut);
+    for (size_t i = 0; i < dut->weights.values.count; i++)
+        sum += dut->weights.values.items[i];
+    return sp_is_held_to_fairness(dut) && !dut->weights.cost ? sum : 0;
+}
+
+static bool prove_fairness(sp_proof_model *model, const char *vacuous, sp_error *error)
+{
+    const sp_dut *dut = model->binding.dut;
+    bool is_matrix = dut->outputs > 1;
+    char claim[SP_NAME_BYTES];
+    proof shares = {SP_CHECK_PROOF_FAIR, "",
+                    .excuse = is_matrix && !dut->properties.fair_is_stated ? "beyond_a_rotation_o"
+                                                                           : NULL};
+    proof wait = {SP_CHECK_PROOF_WAIT, claim, "long_wait_o",
+                  .is_best_effort = is_matrix && !dut->properties.max_wait.known};
+    SP_PRINT(claim, "within %" PRIu64 " turn%s%s", model->wait_limit,
+             model->wait_limit == 1 ? "" : "s",
+             model->wait_to_cover == model->wait_limit ? ", which is tight" : "");
+    if (sp_is_held_to_fairness(dut) && is_weighted(dut))
+        skip(model, SP_CHECK_PROOF_FAIR, "shares by weight are proved only through a reference",
+             "");
+    else if (sp_is_held_to_fairness(dut) && !prove(model, shares, vacuous, error))
+        return false;
+    if (sp_is_held_to_fairness(dut) && !model->wait_limit)
+        skip(model, SP_CHECK_PROOF_WAIT, "the bound depends on weights or costs that are inputs; ",
+             "properties.max_wait gives one");
+    return !model->wait_limit || prove(model, wait, vacuous, error);
+}
+
+static bool prove_all(sp_proof_model *model, sp_error *error)
+{
+    const sp_dut *dut = model->binding.dut;
+    char vacuous[SP_MESSAGE_SIZE / 4];
+    char reference[SP_NAME_BYTES] = "";
+    if (model->has_reference)
+        SP_PRINT(reference, "equal to %s", sp_reference_names[dut->reference.algorithm]);
+    const struct {
+        bool applies;
+        proof proof;
+    } proofs[] = {
+        {true, {SP_CHECK_PROOF_LEGAL, .claim = ""}},
+        {has_protocol_rules(dut), {SP_CHECK_PROOF_PROTOCOL, .claim = ""}},
+        {dut->properties.maximal, {SP_CHECK_PROOF_MAXIMAL, .claim = ""}},
+        {dut->path != NULL, {SP_CHECK_PROOF_PROGRESS, .claim = ""}},
+        {model->has_reference, {SP_CHECK_PROOF_POINTERS, reference, .cover = "pointer_moved_o"}}};
+    bool ok = find_vacuity(model, vacuous, sizeof vacuous, error);
+    for (size_t p = 0; ok && p < SP_LENGTH(proofs); p++)
+        ok = !proofs[p].applies || prove(model, proofs[p].proof, vacuous, error);
+    return ok && prove_fairness(model, vacuous, error) &&
+           sp_own_checks_judge(model, vacuous, error);
 }
 
 bool sp_prove_arbiter(sp_job *job, sp_error *error)
 {
     const sp_dut *dut = job->dut;
-    sp_reference_algorithm algorithm = dut->reference.algorithm;
-    bool has_rule = (algorithm == SP_REFERENCE_ISLIP || algorithm == SP_REFERENCE_ROUND_ROBIN) &&
-                    !dut->reference.descending &&
-                    (dut->path || dut->inputs <= MOST_PORTS_FOR_OUR_POINTERS);
-    bool has_bound = dut->properties.max_wait.known || (dut->outputs == 1 && sp_wait_limit(dut));
+    sp_proof_model *model = calloc(1, sizeof *model);
+    if (!model)
+        return sp_fail(error, "out of memory");
+    model->has_reference = dut->reference.algorithm != SP_NO_REFERENCE &&
+                           (dut->path || dut->inputs <= MOST_PORTS_FOR_OUR_POINTERS);
+    model->queue_depth = 1;
+    model->wait_limit = wait_limit(dut);
+    /* Our own bounds are tight, so their cover is a wait of the whole bound. */
+    model->wait_to_cover = !dut->path || model->wait_limit < 2 ? model->wait_limit
+                           : dut->inputs * dut->outputs > 1    ? 2
+                                                               : 1;
 
-    sp_formal formal;
-    bool ok =
-        sp_formal_open(&formal, job, error) && sp_formal_wrap_arbiter(&formal, error) &&
-        sp_formal_copy(&formal, "rtl/formal/islip_spec.sv", error) &&
-        sp_formal_copy(&formal, "rtl/formal/arbiter_properties.sv", error) &&
-        prove_property(&formal, SP_CHECK_PROOF_LEGAL, error) &&
-        (!dut->properties.maximal || prove_property(&formal, SP_CHECK_PROOF_MAXIMAL, error)) &&
-        (!has_rule || prove_property(&formal, SP_CHECK_PROOF_POINTERS, error)) &&
-        (!has_bound || prove_property(&formal, SP_CHECK_PROOF_WAIT, error));
-    sp_formal_close(&formal);
-    return ok;
-}
-
-bool sp_prove_buffer(sp_job *job, sp_error *error)
-{
-    const sp_dut *dut = job->dut;
-    sp_switch_shape shape;
-    char commands[COMMANDS_BYTES];
-    char claim[SP_NAME_BYTES];
-    if (!sp_switch_shape_of(dut, &shape, error))
-        return false;
-    SP_PRINT(commands,
-             "read_verilog -sv -defer -DVOQ_BUFFER=%s buffer_properties.sv\n"
-             "chparam -set PORTS %u -set POOL_CELLS %u -set MAX_CELLS %u -set FRACTION_W %u "
-             "$abstract\\buffer_properties",
-             dut->kind == SP_DUT_VOQ_BUFFER ? dut->top : "voq_buffer", shape.ports,
-             shape.pool_cells, shape.max_cells, shape.fraction_w);
-    SP_PRINT(claim, " for a pool of up to %u cells", shape.pool_cells);
-
-    sp_formal formal;
-    bool ok = sp_formal_open(&formal, job, error) &&
-              sp_formal_copy(&formal, "rtl/formal/buffer_properties.sv", error) &&
-              prove(&formal, SP_CHECK_PROOF_BUFFER, commands, "buffer_properties", claim, error);
-    sp_formal_close(&formal);
+    sp_formal_step step = sp_proof_open(model, job, error);
+    if (step == SP_STEP_DONE)
+        step = size_queue(model, error);
+    bool ok = step == SP_STEP_DONE ? prove_all(model, error) : step != SP_STEP_ERROR;
+    if (ok && step != SP_STEP_DONE)
+        sp_job_verdict(job, SP_CHECK_PROOF_LEGAL, SP_INCONCLUSIVE, (sp_real){0}, (sp_real){0},
+                       "no proof ran, because Yosys cannot make a model of the design: %s",
+                       model->formal.reason);
+    sp_proof_close(model);
+    free(model);
     return ok;
 }

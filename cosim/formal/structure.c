@@ -1,6 +1,7 @@
 /* Structural checks of a design: its size and logic depth, combinational loops, and X on its
  * outputs. */
 #include "cosim/formal/formal.h"
+#include "formats/text/document.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,30 +11,45 @@ enum { COMMANDS_BYTES = 4096 };
 static sp_formal_step elaborate(sp_formal *formal, const char *then, sp_error *error)
 {
     const sp_design_spec *spec = &formal->job->spec;
-    char commands[COMMANDS_BYTES] = "";
-    if (spec->parameters.count) {
-        SP_PRINT(commands, "chparam");
-        sp_formal_append_parameters(formal->job, commands, sizeof commands);
-        SP_APPEND(commands, " $abstract\\%s\n", spec->top);
-    }
-    SP_APPEND(commands, "hierarchy -check -top %s\n%s", spec->top, then);
-    return sp_formal_yosys(formal, commands, error);
+    sp_formal_input input = {spec->top, .parameters = &spec->parameters};
+    return sp_formal_copy(formal, "rtl/formal/cells_map.v", error)
+               ? sp_formal_yosys(formal, &input, then, error)
+               : SP_STEP_ERROR;
 }
 
-static uint64_t number_after(const char *text, const char *label)
+/* The report begins with the JSON of `stat`, which ends with a brace on a line of its own. */
+static bool read_cell_count(const char *report, uint64_t *cells)
 {
-    const char *found = strstr(text, label);
-    return found ? strtoull(found + strlen(label), NULL, 10) : 0;
+    sp_arena *arena = NULL;
+    sp_error ignored;
+    const char *design = strstr(report, "\"design\":");
+    const char *start = design ? strchr(design, '{') : NULL;
+    const char *end = start ? strstr(start, "\n}") : NULL;
+    const sp_node *count = sp_node_member(
+        end ? sp_document_parse(start, (size_t)(end - start), "stat", &arena, &ignored) : NULL,
+        "num_cells");
+    bool ok = count && count->text && sp_parse_count(count->text, cells);
+    sp_arena_free(&arena);
+    return ok;
 }
 
 static void report_synthesis(sp_job *job, const char *report)
 {
+    static const char DEPTH[] = "(length=";
     char flaw[256];
     char key[sizeof job->subject];
-    uint64_t cells = number_after(report, "Number of cells:");
-    uint64_t depth = number_after(report, "(length=");
+    uint64_t cells = 0;
+    const char *path = strstr(report, DEPTH);
     bool flawed = sp_line_with(report, "Warning:", flaw, sizeof flaw) ||
-                  sp_line_with(report, "$_DLATCH", flaw, sizeof flaw);
+                  sp_line_with(report, "cell $_DLATCH", flaw, sizeof flaw);
+    if (!read_cell_count(report, &cells) || !path || !strstr(report, " problems.")) {
+        sp_job_verdict(job, SP_CHECK_SYNTHESIS, flawed ? SP_FAIL : SP_INCONCLUSIVE, (sp_real){0},
+                       (sp_real){0}, "Yosys's report is not understood%s%s",
+                       flawed ? "; found: " : "", flaw);
+        return;
+    }
+    long length = strtol(path + strlen(DEPTH), NULL, 10);
+    uint64_t depth = length > 0 ? (uint64_t)length : 0;
     sp_job_verdict(job, SP_CHECK_SYNTHESIS, flawed ? SP_FAIL : SP_PASS, sp_real_of((double)cells),
                    (sp_real){0}, "%llu generic cells, logic depth %llu%s%s",
                    (unsigned long long)cells, (unsigned long long)depth, flawed ? "; found: " : "",
@@ -70,10 +86,16 @@ static char *ask_yosys(sp_job *job, sp_rtl_check check, const char *commands, co
 bool sp_judge_synthesis(sp_job *job, sp_error *error)
 {
     bool ok = false;
-    char *report = ask_yosys(job, SP_CHECK_SYNTHESIS,
-                             "synth -flatten -noshare -run :check\ntee -o report.txt check\n"
-                             "tee -a report.txt stat\ntee -a report.txt ltp -noff",
-                             "", NULL, &ok, error);
+    /* A latch that drives only clock pins, through any logic, is that of a clock gate. */
+    char *report = ask_yosys(
+        job, SP_CHECK_SYNTHESIS,
+        "setattr -mod -unset keep_hierarchy\nsetattr -unset keep_hierarchy\n"
+        "synth -flatten -noshare -run :fine\ntechmap -map cells_map.v t:$mod\n"
+        "synth -noshare -run fine:check\ndelete t:$scopeinfo\n"
+        "tee -o report.txt stat -json\ntee -a report.txt check\ntee -a report.txt ltp -noff\n"
+        "select -set data t:$_*DFF* t:$_DLATCH* %u %ci1:-[C] t:* %d o:* %u %a %cie* %ci1:+[Q]\n"
+        "tee -a report.txt dump t:$_DLATCH* @data %i",
+        "", NULL, &ok, error);
     if (report)
         report_synthesis(job, report);
     free(report);
@@ -109,12 +131,17 @@ bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error)
     const char *signal = strchr(suspicion, '\'');
     SP_PRINT(context, "Verilator suspects a combinational loop through %s, and ",
              signal ? signal : suspicion);
-    char *report = ask_yosys(job, SP_CHECK_NO_LOOP,
-                             "proc\nflatten\nmemory\nopt_expr\ntechmap\nopt_expr\nopt_clean\n"
-                             "tee -o report.txt check",
-                             context, judge_loop_in_bits, &ok, error);
+    char *report =
+        ask_yosys(job, SP_CHECK_NO_LOOP,
+                  "setattr -mod -unset "
+                  "keep_hierarchy\nproc\nflatten\nmemory\nopt_expr\ntechmap\nopt_expr\nopt_clean\n"
+                  "tee -o report.txt check",
+                  context, judge_loop_in_bits, &ok, error);
     bool loops = report && sp_line_with(report, "found logic loop", line, sizeof line);
-    if (report)
+    if (report && !loops && !strstr(report, " problems."))
+        sp_job_verdict(job, SP_CHECK_NO_LOOP, SP_INCONCLUSIVE, (sp_real){0}, (sp_real){0},
+                       "%sYosys's report is not understood", context);
+    else if (report)
         sp_job_verdict(job, SP_CHECK_NO_LOOP, loops ? SP_FAIL : SP_PASS, (sp_real){0}, (sp_real){0},
                        "%sYosys %s", context, loops ? "confirms it" : "finds none among the bits");
     free(report);

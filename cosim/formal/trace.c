@@ -1,73 +1,121 @@
-/* Turns a model checker's counterexample into steps that `cosim --replay` takes. */
+/* Turns a counterexample into a few lines of text, and into steps that `cosim --replay` takes. */
 #include "cosim/benches/arbiter/step.h"
-#include "cosim/formal/formal.h"
+#include "cosim/formal/model.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-/* Reads one line of ABC's trace, such as request_i[5]@3=1. A one-bit signal has no index. */
-static void note_input(const char *line, const sp_dut *dut, uint32_t boot_cycles, sp_steps *steps)
-{
-    const char *at = strchr(line, '@');
-    const char *index = strchr(line, '[');
-    bool is_request = strncmp(line, "request_i", strlen("request_i")) == 0;
-    if (!at || !strstr(at, "=1") ||
-        (!is_request && strncmp(line, "reset_i", strlen("reset_i")) != 0))
-        return;
-    unsigned long cycle = strtoul(at + 1, NULL, 10);
-    unsigned long bit = index ? strtoul(index + 1, NULL, 10) : 0;
-    if (cycle < boot_cycles || cycle - boot_cycles >= steps->count ||
-        bit / dut->outputs >= dut->inputs)
-        return;
+enum { SHOWN_CYCLES = 6, MOST_SHOWN_INPUTS = 16 };
 
-    sp_step step;
-    sp_steps_get(steps, cycle - boot_cycles, &step);
-    step.reset |= !is_request;
-    step.request.row[bit / dut->outputs] |= is_request ? sp_bit(bit % dut->outputs) : 0;
-    sp_steps_put(steps, cycle - boot_cycles, &step);
+typedef struct {
+    sp_proof_model *model;
+    sp_values values;
+    sp_steps steps;
+    uint32_t cycles, resetting; /* the latter counts what is left of a reset */
+    char lines[SP_MESSAGE_SIZE / 2];
+} converter;
+
+static bool is_high(converter *self, const char *name, uint32_t bit)
+{
+    return sp_value(self->values, sp_monitor_bit(self->model, name, bit));
 }
 
-/* A reset lasts reset.cycles cycles in the trace, but is a single step in a replay. */
-static void fold_resets(sp_steps *steps, uint32_t reset_cycles)
+/* A bit for each input. */
+static uint64_t strobes(converter *self, const char *name)
 {
-    size_t count = steps->count;
-    steps->count = 0;
-    for (size_t n = 0; n < count;) {
-        sp_step step;
-        sp_steps_get(steps, n, &step);
-        sp_steps_put(steps, steps->count++, &step);
-        n += step.reset ? reset_cycles : 1;
+    uint64_t bits = 0;
+    for (uint32_t i = 0; i < self->model->binding.dut->inputs; i++)
+        bits |= (uint64_t)is_high(self, name, i) << i;
+    return bits;
+}
+
+/* Returns the inputs whose rows are not empty. */
+static uint64_t read_matrix(converter *self, const char *name, sp_matrix *matrix)
+{
+    const sp_dut *dut = self->model->binding.dut;
+    uint64_t rows = 0;
+    for (uint32_t n = 0; n < dut->inputs * dut->outputs; n++) {
+        if (!is_high(self, name, n))
+            continue;
+        matrix->row[n / dut->outputs] |= sp_bit(n % dut->outputs);
+        rows |= sp_bit(n / dut->outputs);
     }
+    return rows;
 }
 
-bool sp_formal_save_trace(const sp_formal *formal, sp_rtl_check check, uint32_t last_cycle,
-                          char path[SP_PATH_BYTES], sp_error *error)
+static void note_cycle(void *context, uint32_t cycle, sp_values values)
 {
-    const sp_job *job = formal->job;
-    const sp_dut *dut = job->dut;
-    uint32_t boot_cycles = dut->reset.cycles + dut->latency;
+    converter *self = context;
+    const sp_dut *dut = self->model->binding.dut;
+    sp_step step = {0};
+    sp_matrix grant = {0};
+    self->values = values;
+    if (cycle < self->model->boot_cycles)
+        return;
+    read_matrix(self, "request_i", &step.request);
+    uint64_t winners = read_matrix(self, "shown_o", &grant);
+    step.reset = is_high(self, "reset_i", 0);
+    if (!step.reset) {
+        step.hold = !is_high(self, "update_i", 0) || !strobes(self, "taken_i") ||
+                    !strobes(self, "acknowledge_i") || !is_high(self, "grant_ready_i", 0);
+        step.disable = !is_high(self, "enable_i", 0);
+        step.pause = !is_high(self, "clock_enable_i", 0);
+        step.more = dut->last && !(strobes(self, "last_i") & winners);
+        step.idle = !is_high(self, "request_valid_i", 0);
+        step.brief = dut->handshake.grant_valid;
+    }
+    /* A reset of reset.cycles cycles is a single step, and so is a period. */
+    if (step.reset ? !self->resetting : is_high(self, "begins_step_o", 0))
+        sp_steps_put(&self->steps, self->steps.count++, &step);
+    self->resetting = !step.reset ? 0 : (self->resetting ? self->resetting : dut->reset.cycles) - 1;
+
+    if (cycle + SHOWN_CYCLES < self->cycles || dut->inputs > MOST_SHOWN_INPUTS)
+        return;
+    step.brief = false;
+    SP_APPEND(self->lines, "\ncycle %u: requests ", cycle);
+    sp_step_print(&step, dut->inputs, self->lines, sizeof self->lines);
+    SP_APPEND(self->lines, ", grants ");
+    sp_matrix_print(&grant, dut->inputs, self->lines, sizeof self->lines);
+}
+
+static bool save(const converter *self, const char *name, char path[SP_PATH_BYTES], sp_error *error)
+{
+    const sp_job *job = self->model->formal.job;
     char extension[SP_NAME_BYTES];
     char comment[SP_MESSAGE_SIZE];
-    sp_steps steps = {0};
-    char *text = sp_file_read_in(formal->directory, "trace.txt");
-    if (!text || last_cycle < boot_cycles) {
-        free(text);
-        return sp_fail(error, "ABC wrote no counterexample");
-    }
-    bool ok = sp_steps_make(&steps, dut->inputs, last_cycle + 1 - boot_cycles, error);
-    steps.count = ok ? steps.capacity : 0;
-    for (char *rest = text; ok && rest;)
-        note_input(strsep(&rest, "\n"), dut, boot_cycles, &steps);
-    fold_resets(&steps, dut->reset.cycles);
-
-    SP_PRINT(extension, "%s.replay", sp_rtl_checks[check].id);
+    size_t earlier = 0;
+    for (size_t v = 0; v < job->verdicts->check_count; v++)
+        earlier += strcmp(job->verdicts->checks[v].id, name) == 0 &&
+                   sp_outcome_is_problem(job->verdicts->checks[v].outcome);
+    SP_PRINT(extension, "%s", name);
+    if (earlier)
+        SP_APPEND(extension, ".%zu", earlier + 1);
+    SP_APPEND(extension, ".replay");
     SP_PRINT(comment,
-             "A counterexample to %s for %s.\nIt may also need registers that reset leaves alone "
-             "to start from particular values.",
-             sp_rtl_checks[check].id, job->subject);
-    ok = ok && sp_job_file(job, extension, path, error) &&
-         sp_steps_save(&steps, path, comment, error);
-    sp_steps_free(&steps);
-    free(text);
-    return ok;
+             "A counterexample to %s for %s.\nIt may also need particular data, weights, values of "
+             "X or of registers that a reset leaves alone,\nor code that only synthesis reads.",
+             name, job->subject);
+    return sp_job_file(job, extension, path, error) &&
+           sp_steps_save(&self->steps, path, comment, error);
+}
+
+void sp_proof_append_trace(sp_proof_model *model, const char *name, const sp_witness *trace,
+                           char *text, size_t size)
+{
+    const sp_job *job = model->formal.job;
+    converter self = {.model = model, .cycles = trace->cycles};
+    char path[SP_PATH_BYTES];
+    sp_error error;
+    bool ok = sp_steps_make(&self.steps, job->dut->inputs, trace->cycles, &error) &&
+              (sp_witness_play(&model->circuit.aig, trace, note_cycle, &self) ||
+               sp_fail(&error, "out of memory"));
+    sp_append(text, size, "%s", self.lines);
+    if (!ok || (job->options->out_directory && self.steps.count)) {
+        if (ok && save(&self, name, path, &error)) {
+            sp_append(text, size, "\nrepeat: switchproof cosim%s --replay", job->selection);
+            sp_append_argument(text, size, path);
+        } else {
+            sp_append(text, size, "\nno replay: %s", error.message);
+        }
+    }
+    sp_steps_free(&self.steps);
 }

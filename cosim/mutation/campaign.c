@@ -1,6 +1,6 @@
 /* Runs a design's checks on each of its mutants, and asks a model checker about the survivors. */
 #include "base/text.h"
-#include "cosim/formal/formal.h"
+#include "cosim/mutation/equivalence.h"
 #include "cosim/mutation/mutants.h"
 #include "cosim/regression/batch.h"
 #include "cosim/regression/own.h"
@@ -9,9 +9,8 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { MUTANT_TIMEOUT_S = 10, COMMANDS_BYTES = 4096 };
+enum { MUTANT_TIMEOUT_S = 10 };
 
 typedef enum { UNBUILT, KILLED, EQUIVALENT, DIFFERENT, UNDECIDED, FATES } fate;
 
@@ -24,14 +23,12 @@ typedef struct {
     sp_job job;
     /* If it has a DUT, this is the design at another size, for mutants that were left undecided. */
     sp_job resized;
-    char
-        /* Preprocessed for synthesis, so that assertions are neither mutated nor able to kill a
-         * mutant. */
-        *text;
+    /* Preprocessed for synthesis, so that assertions are neither mutated nor able to kill a
+     * mutant. */
+    char *text;
     sp_mutants mutants;
-    sp_formal original;
-    bool has_graph;
-    size_t done;
+    sp_equivalence original;
+    size_t possible, done;
 } campaign;
 
 static bool fails_checks(const sp_job *job, const char *text, bool *fails, sp_error *error)
@@ -52,44 +49,15 @@ static bool fails_checks(const sp_job *job, const char *text, bool *fails, sp_er
     return ok;
 }
 
-static sp_formal_step make_graph(sp_formal *formal, sp_job *job, const char *text, sp_error *error)
-{
-    char commands[COMMANDS_BYTES];
-    if (!sp_formal_open(formal, job, error) || !sp_formal_write_design(formal, text, error))
-        return SP_STEP_ERROR;
-    if (job->dut->kind == SP_DUT_ARBITER)
-        return sp_formal_wrap_arbiter(formal, error)
-                   ? sp_formal_graph(formal, "read_verilog -sv -defer wrapper.sv", "free_arbiter",
-                                     true, "design.aig", error)
-                   : SP_STEP_ERROR;
-    SP_PRINT(commands, "read_verilog -sv -defer -DSWITCH_TOP=%s switch_harness.sv\nchparam",
-             job->spec.top);
-    sp_formal_append_parameters(job, commands, sizeof commands);
-    SP_APPEND(commands, " $abstract\\switch_harness");
-    return sp_formal_copy(formal, "rtl/formal/switch_harness.sv", error)
-               ? sp_formal_graph(formal, commands, "switch_harness", true, "design.aig", error)
-               : SP_STEP_ERROR;
-}
-
 static bool examine_survivor(const campaign *self, const char *text, outcome *result,
                              sp_error *error)
 {
-    char original[SP_PATH_BYTES];
-    char link_path[SP_PATH_BYTES];
-    sp_job job = self->job;
-    sp_formal formal;
-    sp_answer answer = SP_UNDECIDED;
-    sp_formal_step step = make_graph(&formal, &job, text, error);
-    SP_PRINT(original, "%s/design.aig", self->original.directory);
-    SP_PRINT(link_path, "%s/original.aig", formal.directory);
-    bool ok = step != SP_STEP_ERROR &&
-              (step != SP_STEP_DONE || symlink(original, link_path) != 0 ||
-               sp_formal_compare(&formal, "original.aig", "design.aig", &answer, error));
-    result->fate = answer == SP_NEVER_RISES ? EQUIVALENT
-                   : answer == SP_CAN_RISE  ? DIFFERENT
-                                            : UNDECIDED;
-    SP_PRINT(result->reason, "%s", formal.reason);
-    sp_formal_close(&formal);
+    sp_query query;
+    bool ok = sp_equivalence_decide(&self->original, text, &query, error);
+    result->fate = query.answer == SP_NEVER_RISES ? EQUIVALENT
+                   : query.answer == SP_CAN_RISE  ? DIFFERENT
+                                                  : UNDECIDED;
+    SP_PRINT(result->reason, "%s", query.reason);
     return ok;
 }
 
@@ -107,7 +75,7 @@ static bool try_mutant(const void *context, size_t index, void *slot, sp_error *
     SP_PRINT(result->reason, "%s", self->original.reason);
     if (!ok)
         ok = strstr(error->message, "Verilator cannot build");
-    else if (!killed && self->has_graph)
+    else if (!killed && self->original.netlist.text)
         ok = examine_survivor(self, text, result, error);
     if (ok && result->fate == UNDECIDED && self->resized.dut) {
         ok = fails_checks(&self->resized, text, &killed, error);
@@ -152,6 +120,7 @@ static void choose_mutants(campaign *self)
             list->items[count++] = list->items[i];
     }
     size_t wanted = self->job.options->mutants;
+    self->possible = count;
     list->count = wanted && wanted < count ? wanted : count;
     for (size_t i = 0; list->count < count && i < list->count; i++)
         list->items[i] = list->items[i * count / wanted + self->job.seed % (count / wanted)];
@@ -180,6 +149,14 @@ static void report(campaign *self, const outcome *outcomes)
         sp_real_of((double)built),
         "of %zu mutants that build, %zu are killed, %zu are proved equivalent and %zu survive",
         built, (size_t)count[KILLED], (size_t)count[EQUIVALENT], built - settled);
+    sp_verdicts_add_to(self->job.verdicts, "mutants.untried", self->possible - self->mutants.count);
+    if (self->mutants.count < self->possible) {
+        char note[SP_MESSAGE_SIZE];
+        SP_PRINT(note, "%zu of the %zu mutants of %s: only a sample of %zu was tried.",
+                 self->possible - self->mutants.count, self->possible, self->job.subject,
+                 self->mutants.count);
+        sp_verdicts_add_not_checked(self->job.verdicts, note);
+    }
 
     for (size_t i = 0; i < self->mutants.count; i++) {
         char change[SP_MESSAGE_SIZE / 2];
@@ -199,8 +176,8 @@ static bool run_mutants(campaign *self, sp_error *error)
     if (!sp_mutants_list(self->text, &self->mutants))
         return sp_fail(error, "out of memory");
     choose_mutants(self);
-    sp_formal_step step = make_graph(&self->original, &self->job, self->text, error);
-    self->has_graph = step == SP_STEP_DONE;
+    if (!sp_equivalence_prepare(&self->original, &self->job, self->text, error))
+        return false;
 
     outcome *outcomes = calloc(self->mutants.count + 1, sizeof *outcomes);
     sp_fan_out work = {self->mutants.count,
@@ -210,8 +187,7 @@ static bool run_mutants(campaign *self, sp_error *error)
                        self,
                        try_mutant,
                        finished};
-    bool ok = step != SP_STEP_ERROR && (outcomes || sp_fail(error, "out of memory")) &&
-              sp_child_fan_out(&work, error);
+    bool ok = (outcomes || sp_fail(error, "out of memory")) && sp_child_fan_out(&work, error);
     if (ok)
         report(self, outcomes);
     free(outcomes);
@@ -238,7 +214,7 @@ static bool mutate(const sp_dut *dut, const sp_dut *resized, const sp_cosim_opti
                        self.job.selection);
     else if (ok)
         ok = run_mutants(&self, error);
-    sp_formal_close(&self.original);
+    free(self.original.netlist.text);
     free(self.mutants.items);
     free(self.text);
     return ok;

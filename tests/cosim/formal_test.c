@@ -23,7 +23,7 @@ Test(formal, a_round_robin_is_proved_and_its_wait_of_n_is_the_least_that_holds)
 {
     prove_with(GRANT, GRANT);
     expect_all_passed();
-    cr_expect_eq(verdicts.check_count, 5);
+    cr_expect_eq(verdicts.check_count, 7);
     cr_expect_gt(fact("synthesis.round_robin.cells")->count.value, 10);
     cr_expect_gt(fact("synthesis.round_robin.logic_depth")->count.value, 2);
     prove(fixture("round_robin"), SETTINGS("properties.max_wait=3"));
@@ -62,26 +62,38 @@ Test(formal, a_design_that_never_grants_is_legal_only_vacuously)
     prove_with(GRANT, "gnt = 0;");
     cr_expect_eq(verdict("proof.legal")->outcome, SP_INCONCLUSIVE);
     expect_text(verdict("proof.legal")->message, "vacuous");
+    cr_expect_eq(verdict("proof.progress")->outcome, SP_FAIL);
 }
 
-Test(formal, what_a_graph_would_misread_is_not_run_and_says_why)
+Test(formal, a_gated_clock_is_followed_and_its_latch_is_no_flaw)
 {
-    prove_with("posedge clk or", "negedge clk or");
-    cr_expect_eq(verdict("proof.legal")->outcome, SP_NOT_RUN);
-    expect_text(verdict("proof.legal")->message, "unsupported_storage");
-    prove_with("posedge clk or", "posedge req[0] or");
-    expect_text(verdict("proof.legal")->message, "second_clock");
+    const char *gate = "reg open; always @* if (!clk) open = %s;\n"
+                       "wire gated = clk & open;\nalways @(posedge gated or";
+    prove_with("always @(posedge clk or", replaced(gate, "%s", "req != 0"));
+    expect_all_passed();
+    prove_with("always @(posedge clk or", replaced(gate, "%s", "req[0]"));
+    cr_expect_str_eq(failure()->id, "proof.pointers");
+}
 
-    prove(fixture("ascending"), NO_SETTINGS);
-    expect_text(verdict("proof.legal")->message, "syntax error");
+Test(formal, a_prove_in_which_no_proof_ran_is_inconclusive)
+{
+    prove_with(GRANT, "gnt = found ? 1 << winner : 0; end\n"
+                      "real level; always @(posedge clk) begin level <= $sin(level);");
+    expect_text(verdict("proof.legal")->message, "no proof ran");
     cr_expect_eq(sp_verdicts_overall(&verdicts), SP_INCONCLUSIVE);
-    prove(fixture("handshake"), NO_SETTINGS);
-    expect_text(verdict("proof.legal")->message, "a result in every cycle");
+}
+
+static bool synthesize(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *into,
+                       sp_error *problem)
+{
+    return sp_batch_run(&(sp_task){dut, sp_judge_synthesis}, 1, "", options, into, problem);
 }
 
 Test(formal, a_latch_fails_synthesis)
 {
-    prove_with(GRANT, "if (enable) gnt = found ? 1 << winner : 0;");
+    const char *path = edited_fixture("round_robin", "round_robin.sv", GRANT,
+                                      "if (enable) gnt = found ? 1 << winner : 0;");
+    cr_assert(try_dut(synthesize, path, NO_SETTINGS), "%s", error.message);
     cr_expect_eq(verdict("rtl.synthesis")->outcome, SP_FAIL);
 }
 

@@ -46,6 +46,7 @@ Test(mutation, a_sample_of_the_mutants_of_our_rtl_is_killed_or_proved_equivalent
               error.message);
     expect_all_passed();
     cr_expect_eq(fact("mutants.killed")->count.value + fact("mutants.equivalent")->count.value, 6);
+    expect_text(verdicts.not_checked[0], "only a sample of 3 was tried");
 }
 
 static const char *one_port(const char *body)
