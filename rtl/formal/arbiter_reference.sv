@@ -114,7 +114,7 @@ module arbiter_reference (
           used_d = (n == grant_pointer[PORT_W-1:0] ? used_q : '0) + 1'b1;
           grant_pointer_d[PORT_W-1:0] = PORT_W'(n % INPUTS);
           if (used_d >= weights_i[mirror(n%INPUTS, INPUTS)*WEIGHT_W+:WEIGHT_W])
-            {used_d, grant_pointer_d[PORT_W-1:0]} = PORT_W'((n + 1) % INPUTS);
+            {used_d, grant_pointer_d[PORT_W-1:0]} = {WEIGHT_W'(0), PORT_W'((n + 1) % INPUTS)};
         end
       end
     end
