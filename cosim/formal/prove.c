@@ -171,16 +171,18 @@ static bool is_weighted(const sp_dut *dut)
     return dut->weights.values.count || dut->weights.port;
 }
 
-/* With weights, a request waits at most for the others to use theirs. 0 means that no bound is
- * known. */
+/* Weights add twice their sum to the default bound of one output, and a gap doubles it. 0 means
+ * that no bound is known. */
 static uint64_t wait_limit(const sp_dut *dut)
 {
-    uint64_t sum = 0;
-    if (dut->properties.max_wait.known || !is_weighted(dut))
+    uint64_t limit = dut->inputs;
+    if (dut->properties.max_wait.known || dut->outputs > 1 || !sp_is_held_to_fairness(dut))
         return sp_wait_limit(dut);
+    if (dut->weights.cost || (dut->weights.port && !dut->weights.values.count))
+        return 0;
     for (size_t i = 0; i < dut->weights.values.count; i++)
-        sum += dut->weights.values.items[i];
-    return sp_is_held_to_fairness(dut) && !dut->weights.cost ? sum : 0;
+        limit += 2 * (uint64_t)dut->weights.values.items[i];
+    return dut->protocol.gap ? 2 * limit : limit;
 }
 
 static bool prove_fairness(sp_proof_model *model, const char *vacuous, sp_error *error)
@@ -196,9 +198,9 @@ static bool prove_fairness(sp_proof_model *model, const char *vacuous, sp_error 
     SP_PRINT(claim, "within %" PRIu64 " turn%s%s", model->wait_limit,
              model->wait_limit == 1 ? "" : "s",
              model->wait_to_cover == model->wait_limit ? ", which is tight" : "");
-    if (sp_is_held_to_fairness(dut) && is_weighted(dut))
-        skip(model, SP_CHECK_PROOF_FAIR, "shares by weight are proved only through a reference",
-             "");
+    if (sp_is_held_to_fairness(dut) && (is_weighted(dut) || dut->protocol.gap))
+        skip(model, SP_CHECK_PROOF_FAIR,
+             "with weights or a gap, shares are proved only through a reference", "");
     else if (sp_is_held_to_fairness(dut) && !prove(model, shares, vacuous, error))
         return false;
     if (sp_is_held_to_fairness(dut) && !model->wait_limit)
