@@ -159,11 +159,13 @@ static sp_formal_step size_queue(sp_proof_model *model, sp_error *error)
     return SP_STEP_DONE;
 }
 
-static bool has_protocol_rules(const sp_dut *dut)
+static bool has_protocol_rules(const sp_binding *binding)
 {
-    return dut->acknowledge || dut->last || dut->protocol.until_release || dut->protocol.locked ||
-           dut->handshake.grant_valid || dut->index || dut->data.in ||
-           dut->protocol.quiet_in_reset || (dut->valid && dut->encoding == SP_ONE_HOT);
+    const sp_dut *dut = binding->dut;
+    return dut->acknowledge || dut->last || dut->protocol.until_release ||
+           sp_binding_is_locked(binding) || dut->handshake.grant_valid || dut->index ||
+           dut->data.in || dut->protocol.quiet_in_reset ||
+           (dut->valid && dut->encoding == SP_ONE_HOT);
 }
 
 static bool is_weighted(const sp_dut *dut)
@@ -221,7 +223,7 @@ static bool prove_all(sp_proof_model *model, sp_error *error)
         proof proof;
     } proofs[] = {
         {true, {SP_CHECK_PROOF_LEGAL, .claim = ""}},
-        {has_protocol_rules(dut), {SP_CHECK_PROOF_PROTOCOL, .claim = ""}},
+        {has_protocol_rules(&model->binding), {SP_CHECK_PROOF_PROTOCOL, .claim = ""}},
         {dut->properties.maximal, {SP_CHECK_PROOF_MAXIMAL, .claim = ""}},
         {dut->path != NULL, {SP_CHECK_PROOF_PROGRESS, .claim = ""}},
         {model->has_reference, {SP_CHECK_PROOF_POINTERS, reference, .cover = "pointer_moved_o"}}};

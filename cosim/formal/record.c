@@ -35,7 +35,7 @@ void sp_proof_describe_assumptions(const sp_proof_model *model, char *text, size
         const char *text;
     } rules[] = {
         {dut->protocol.until_granted, "a request stays until it is served"},
-        {dut->protocol.locked, "no request falls after a stall"},
+        {sp_binding_is_locked(&model->binding), "no request falls after a stall"},
         {dut->taken || dut->acknowledge, "the strobe comes only with a grant"},
         {dut->period > 1, "requests stay for a period"},
         {dut->start > 0, "the cycles after a reset are idle"},
