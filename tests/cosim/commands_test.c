@@ -51,7 +51,7 @@ Test(commands, a_mismatch_gives_its_cycle_in_json_and_leaves_its_files)
     expect_text(json, "\"first_mismatch\": {");
     expect_text(json, "\"cycles\": 2");
     const char *replay = "switchproof-out/round_robin-round_robin.replay";
-    expect_text(read_text(scratch(replay)), "in cycle 1, input 1: the RTL grants nothing");
+    expect_text(read_text(scratch(replay)), ": the RTL grants nothing, but the model grants");
     expect_text(run(true, SETTINGS("cosim", fixture("round_robin"), "--set",
                                    "algorithm=round_robin", "--replay", replay)),
                 "2 cycles equal");

@@ -67,11 +67,11 @@ Test(mutation, a_survivor_is_proved_equivalent_or_listed_with_its_line)
     cr_expect_eq(fact("mutants.equivalent")->count.value, 1);
     cr_expect_eq(fact("mutants.killed")->count.value, 2);
 
-    /* Legality alone cannot notice that nothing is ever granted. */
-    cr_assert(try_dut(sp_cosim_mutate, path, SETTINGS("properties.fair=false")));
+    /* A grant that is a ready may be high without a request, so no check notices that it is. */
+    path = one_port("assign gnt = req & 1'b1;");
+    cr_assert(try_dut(sp_cosim_mutate, path, SETTINGS("dut.grant.without_request=ready")));
     cr_expect_eq(sp_verdicts_overall(&verdicts), SP_FAIL);
-    expect_text(verdicts.checks[1].message,
-                "one.sv:2: `req & req` at column 14 becomes `'0` in: assign");
+    expect_text(verdicts.checks[1].message, "one.sv:2: `&` at column 18 becomes `|` in: assign");
 }
 
 Test(mutation, a_design_that_fails_its_own_checks_gets_no_score)
