@@ -89,7 +89,7 @@ static bool describe(const json_t *types, const char *address, uint32_t *steps, 
 static bool add_pin(const json_t *node, const json_t *types, sp_pins *pins, sp_error *error)
 {
     bool is_interface = strcmp(text_of(node, "varType"), "IFACEREF") == 0 &&
-                        !strstr(text_of(node, "name"), "__Viftop");
+                        !strstr(text_of(node, "origName"), "__Viftop");
     const char *direction = text_of(node, is_interface ? "varType" : "direction");
     if (!is_a(node, "VAR") || !*direction || strcmp(direction, "NONE") == 0)
         return true;
