@@ -144,6 +144,12 @@ static sp_formal_step size_queue(sp_proof_model *model, sp_error *error)
             return SP_STEP_ERROR;
         if (too_short == SP_NEVER_RISES)
             return SP_STEP_DONE;
+        /* A design that loses results would fill any queue, and is disproved with this one. */
+        sp_answer loses = SP_UNDECIDED;
+        if (!ask(model, "result_changed_o", 0, &loses, error))
+            return SP_STEP_ERROR;
+        if (loses == SP_CAN_RISE)
+            return SP_STEP_DONE;
         if (too_short == SP_UNDECIDED || model->queue_depth == MOST_QUEUE_DEPTH)
             break;
         model->queue_depth *= model->queue_depth < 16 ? 2 : 4;
