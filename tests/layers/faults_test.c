@@ -199,6 +199,13 @@ Test(faults, layers_1_and_2_catch_faulty_subjects)
     cr_expect_eq(outcome_of(queued, "architecture=output_queued;run.measure_cycles=20",
                             (fault){.id = "theory.closed_form"}),
                  SP_INCONCLUSIVE);
+    /* About 140 packets, whose wait falls far short of M/D/1's by chance alone. */
+    cr_expect_neq(outcome_of(CELLS "traffic: {pattern: incast, load: 0.1, arrivals: poisson, "
+                                   "packet_bytes: 640}\n"
+                                   "run: {warmup_cycles: 20000, measure_cycles: 2000}",
+                             "switch.num_ports=8;algorithm=pim",
+                             (fault){.id = "theory.closed_form"}),
+                  SP_FAIL);
 }
 
 Test(faults, a_run_that_breaks_or_lacks_a_key_never_passes_an_experiment)

@@ -8,6 +8,8 @@
 /* Twice the 95% interval is 4.2 standard errors: chance alone fails one run in 2,000. */
 #define INTERVALS 2.0
 
+enum { FEWEST_PACKETS = 1000 };
+
 sp_real sp_quantity_of(const sp_metrics *metrics, sp_quantity quantity, sp_real *ci95)
 {
     const sp_groups *groups = &metrics->total;
@@ -45,8 +47,11 @@ static void compare(const sp_estimate *estimate, const sp_metrics *metrics, sp_v
     double expected = estimate->value.value;
     bool is_random =
         estimate->quantity == SP_TOTAL_WAIT_CYCLES || estimate->quantity == SP_UTILIZATION;
+    /* The interval of a wait is too narrow if its batches are correlated, or have few packets. */
+    sp_count packets = metrics->total.packets.received;
     bool is_narrow = estimate->quantity == SP_TOTAL_WAIT_CYCLES &&
-                     metrics->total.latency.batch_correlation.value > 0.6;
+                     (metrics->total.latency.batch_correlation.value > 0.6 ||
+                      (packets.known && packets.value < FEWEST_PACKETS));
     double chance = INTERVALS * ci95.value;
     /* Noise may excuse a miss only while it is small beside the figure. */
     bool is_sharp =
