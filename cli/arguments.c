@@ -9,20 +9,33 @@
 enum { MOST_OPTIONS = 32, FIRST_CODE = 256 };
 
 const cli_option cli_common_options[] = {
-    {"set", "PATH=VALUE", "change a key, by its dotted path or a short name; repeatable"},
-    {"seed", "N", "replace the seed"},
-    {"threads", "N",
-     "split a fabric or a graph; for work that has several runs, by default all cores"},
+    {"set", "PATH=VALUE", "change one key of the input file, by its dotted path; repeatable"},
+    {"seed", "N", "use this seed for the random numbers"},
+    {"threads", "N", "use N threads; work that has several runs uses all cores by default"},
     {"no-fast-path", NULL, "run only the model's plain code, which the RTL is compared with"},
-    {"out", "DIR", "write report.html, report.json and junit.xml there"},
+    {"out", "DIR", "write the report and other result files to this folder"},
     {"json", "FILE", "write the results as JSON; - is standard output, with nothing else on it"},
-    {"help", NULL, "show this"},
+    {"help", NULL, "show this help"},
     {0}};
+_Static_assert(SP_LENGTH(cli_common_options) == CLI_COMMON_SIZE, "CLI_COMMON_SIZE is out of date");
 
-const cli_option *cli_common_options_of(const cli_command *command)
+const cli_option *cli_common_options_of(const cli_command *command,
+                                        cli_option options[CLI_COMMON_SIZE])
 {
-    const cli_option *help = &cli_common_options[SP_LENGTH(cli_common_options) - 2];
-    return command->has_only_own_options ? help : cli_common_options;
+    size_t count = 0;
+    for (size_t i = 0; i < CLI_COMMON_SIZE; i++)
+        if (!(command->unused_options >> i & 1))
+            options[count++] = cli_common_options[i];
+    return options;
+}
+
+/* Such an option is not refused, since a script may give the same options to every command. */
+void cli_warn_of_unused_options(const cli_command *command, const cli_arguments *arguments)
+{
+    for (size_t i = 0; cli_common_options[i].name; i++)
+        if (command->unused_options >> i & 1 && cli_value(arguments, cli_common_options[i].name))
+            (void)fprintf(stderr, "warning: --%s has no effect on `%s`\n",
+                          cli_common_options[i].name, command->name);
 }
 
 const char *cli_value(const cli_arguments *arguments, const char *name)
@@ -139,7 +152,7 @@ bool cli_parse(const cli_command *command, int count, char **words, cli_argument
 {
     const cli_option *known[MOST_OPTIONS];
     struct option table[MOST_OPTIONS + 1] = {{0}};
-    size_t common = list_options(cli_common_options_of(command), known, table, 0);
+    size_t common = list_options(cli_common_options, known, table, 0);
     size_t all = list_options(command->options, known, table, common);
 
     *arguments = (cli_arguments){0};

@@ -39,6 +39,17 @@ typedef struct {
     sp_arena *storage;
 } cli_arguments;
 
+/* The common options, as bits in the order of cli_common_options. Every command takes --help. */
+enum {
+    CLI_SET = 1 << 0,
+    CLI_SEED = 1 << 1,
+    CLI_THREADS = 1 << 2,
+    CLI_NO_FAST_PATH = 1 << 3,
+    CLI_OUT = 1 << 4,
+    CLI_JSON = 1 << 5,
+    CLI_ALL_COMMON = (1 << 6) - 1
+};
+
 typedef struct {
     const char *name, *operands, *summary;
     size_t fewest_operands, most_operands;
@@ -47,7 +58,8 @@ typedef struct {
     /* If set, one of these words comes before `operands`. It returns NULL past the last. */
     const cli_option *(*choice)(size_t index);
     const char *default_out; /* for a command that always writes a report, and can be resumed */
-    bool has_only_own_options; /* of the common ones it takes only --help */
+    const char *example;     /* the words after the command's name; paths start at the checkout */
+    unsigned unused_options; /* the common options that have no effect on this command */
 } cli_command;
 
 extern const cli_command cli_run, cli_sweep, cli_estimate, cli_match, cli_validate, cli_golden;
@@ -63,8 +75,12 @@ const cli_command *cli_command_named(const char *name, sp_error *error);
 
 /* arguments.c */
 extern const cli_option cli_common_options[];
-/* Those of them that the command takes. */
-const cli_option *cli_common_options_of(const cli_command *command);
+/* The common options that work with the command. Returns `options`. */
+enum { CLI_COMMON_SIZE = 8 };
+const cli_option *cli_common_options_of(const cli_command *command,
+                                        cli_option options[CLI_COMMON_SIZE]);
+/* Warns of each common option that was given and has no effect on the command. */
+void cli_warn_of_unused_options(const cli_command *command, const cli_arguments *arguments);
 /* The command's operands as its usage line shows them. Returns `text`. */
 enum { CLI_SYNOPSIS_SIZE = 512 };
 const char *cli_synopsis(const cli_command *command, char text[CLI_SYNOPSIS_SIZE]);

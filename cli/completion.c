@@ -42,7 +42,7 @@ static void print_bash(void)
     for (const cli_command *const *command = cli_commands; *command; command++) {
         printf("    *:%s)\n        options=(", (*command)->name);
         print_bash_options((*command)->options);
-        print_bash_options(cli_common_options);
+        print_bash_options(cli_common_options_of(*command, (cli_option[CLI_COMMON_SIZE]){0}));
         printf(" )\n        ((COMP_CWORD > 2)) || words='");
         print_literal_operands(cli_synopsis(*command, (char[CLI_SYNOPSIS_SIZE]){0}));
         printf("' ;;\n");
@@ -95,7 +95,7 @@ static void print_zsh(void)
         print_literal_operands(cli_synopsis(*command, (char[CLI_SYNOPSIS_SIZE]){0}));
         printf(" )\n  _arguments ${literals:+\"1:what:($literals)\"} '*:file:_files'");
         print_zsh_options((*command)->options);
-        print_zsh_options(cli_common_options);
+        print_zsh_options(cli_common_options_of(*command, (cli_option[CLI_COMMON_SIZE]){0}));
         printf(" ;;\n");
     }
     printf("esac\n");
@@ -121,4 +121,6 @@ const cli_command cli_completion = {.name = "completion",
                                     .summary = "Print a shell's completion script",
                                     .fewest_operands = 1,
                                     .most_operands = 1,
-                                    .run = completion};
+                                    .run = completion,
+                                    .example = "bash",
+                                    .unused_options = CLI_ALL_COMMON};

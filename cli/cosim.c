@@ -20,10 +20,12 @@ static const cli_option options[] = {
     {"coverage", NULL, "measure line and toggle coverage too"},
     {0}};
 
-const cli_command cli_cosim = {.name = "cosim",
-                               .operands = "[DUT]",
-                               .summary =
-                                   "Run the RTL of a DUT file, or ours, in lockstep with the model",
-                               .most_operands = 1,
-                               .options = options,
-                               .run = cosim};
+const cli_command cli_cosim = {
+    .name = "cosim",
+    .operands = "[DUT]",
+    .summary = "Simulate the RTL of a design under test (DUT), or ours, against the model",
+    .most_operands = 1,
+    .options = options,
+    .run = cosim,
+    .example = "configs/duts/islip_arbiter.yaml --coverage",
+    .unused_options = CLI_NO_FAST_PATH};

@@ -120,4 +120,6 @@ const cli_command cli_doctor = {
     .operands = "[COMMAND...]",
     .summary = "Try the optional tools, and fail if one is broken or a COMMAND lacks one",
     .most_operands = SIZE_MAX,
-    .run = doctor};
+    .run = doctor,
+    .example = "cosim prove",
+    .unused_options = CLI_ALL_COMMON & ~CLI_JSON};

@@ -29,6 +29,8 @@ static cli_status draft(cli_arguments *arguments)
                   .top = cli_value(arguments, "top")};
     if (!dut.top)
         return cli_refuse(&(sp_error){"draft: expected --top MODULE"});
+    if (arguments->settings.count || arguments->json || arguments->out)
+        return cli_refuse(&(sp_error){"draft: expected no --set, --json or --out; see --help"});
     char *text = read_pairs(arguments, "parameter", &dut.parameters, &error) &&
                          read_pairs(arguments, "define", &dut.defines, &error)
                      ? sp_cosim_draft(&dut, &error)
@@ -41,10 +43,10 @@ static cli_status draft(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"top", "MODULE", "the arbiter"},
-    {"parameter", "NAME=VALUE", "of that module; repeatable"},
-    {"define", "NAME[=VALUE]", "a macro; repeatable"},
-    {"include", "DIR", "for included files and modules; repeatable"},
+    {"top", "MODULE", "the name of the top module; required"},
+    {"parameter", "NAME=VALUE", "set a parameter of that module; repeatable"},
+    {"define", "NAME[=VALUE]", "define a macro; repeatable"},
+    {"include", "DIR", "look here for included files and modules; repeatable"},
     {0}};
 
 const cli_command cli_draft = {.name = "draft",
@@ -54,4 +56,5 @@ const cli_command cli_draft = {.name = "draft",
                                .most_operands = 400,
                                .options = options,
                                .run = draft,
-                               .has_only_own_options = true};
+                               .example = "examples/my_arbiter.sv --top my_arbiter",
+                               .unused_options = CLI_ALL_COMMON};

@@ -59,11 +59,12 @@ static cli_status estimate(cli_arguments *arguments)
 static const cli_option options[] = {
     {"compare", NULL, "simulate too, and show each formula's error"}, {0}};
 
-const cli_command cli_estimate = {.name = "estimate",
-                                  .operands = "SCENARIO",
-                                  .summary =
-                                      "Give the closed forms for a scenario, and what each assumes",
-                                  .fewest_operands = 1,
-                                  .most_operands = 1,
-                                  .options = options,
-                                  .run = estimate};
+const cli_command cli_estimate = {
+    .name = "estimate",
+    .operands = "SCENARIO",
+    .summary = "Work out a scenario's figures from formulas, and say what each assumes",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .run = estimate,
+    .example = "configs/examples/tor_uniform.yaml --compare"};

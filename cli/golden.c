@@ -115,14 +115,15 @@ static cli_status golden(cli_arguments *arguments)
     return status;
 }
 
-static const cli_option options[] = {{"golden", "DIR", "the golden directory; by default, ours"},
-                                     {0}};
+static const cli_option options[] = {
+    {"golden", "DIR", "the folder of baselines; by default ours, or a subject's own"}, {0}};
 
 const cli_command cli_golden = {
     .name = "golden",
     .operands = "check | update [SCENARIO or SUBJECT...]",
-    .summary = "Compare with the baselines, or rewrite them and show what moved",
+    .summary = "Compare results with the stored baselines, or store new baselines",
     .fewest_operands = 1,
     .most_operands = SIZE_MAX,
     .options = options,
-    .run = golden};
+    .run = golden,
+    .example = "update configs/examples/tor_one_packet.yaml --golden my-baselines"};

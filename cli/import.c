@@ -164,16 +164,18 @@ static cli_status import(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"golden", "DIR", "perftest: keep each row there as a baseline, for `golden check`"},
-    {"tolerance", "RATIO", "how far the model may stray from such a baseline; by default 0.1"},
+    {"golden", "DIR", "for perftest, store each row in this folder as a baseline"},
+    {"tolerance", "RATIO", "with --golden, how far the model may be from a row; by default 0.1"},
     {0}};
 
 const cli_command cli_import = {
     .name = "import",
     .operands = "FILE... [KEY=VALUE...]",
-    .summary = "Print a peer's files as a scenario, or a log or a measurement as a metrics file",
+    .summary = "Convert another tool's settings to a scenario, or its results to a metrics file",
     .fewest_operands = 2,
     .most_operands = SIZE_MAX,
     .options = options,
     .run = import,
-    .choice = choice};
+    .choice = choice,
+    .example = "htsim linkspeed=200000 nodes=16",
+    .unused_options = CLI_THREADS | CLI_NO_FAST_PATH};

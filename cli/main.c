@@ -13,8 +13,9 @@ const cli_command *const cli_commands[] = {
     NULL,
 };
 
-const char cli_short_names[] = "Short names: ports, iterations, algorithm, pointer_update, "
-                               "architecture, speedup, load,\npattern.\n";
+const char cli_short_names[] =
+    "For a scenario, --set also takes these short names: ports, iterations, algorithm,\n"
+    "pointer_update, architecture, speedup, load and pattern.\n";
 const char cli_statuses[] = "0 passed; 1 a check failed; 2 bad input or a missing tool;\n"
                             "3 nothing failed, but nothing could be concluded.\n";
 
@@ -24,11 +25,13 @@ static void print_overview(FILE *out)
                        "Usage: switchproof COMMAND [OPTIONS]\n\n");
     for (size_t i = 0; cli_commands[i]; i++)
         (void)fprintf(out, "  %-10s %s\n", cli_commands[i]->name, cli_commands[i]->summary);
-    (void)fprintf(out,
-                  "\nEach takes --help. Common options: --set, --seed, --threads, --no-fast-path,\n"
-                  "--out, --json.\n"
-                  "Exit status: %s",
-                  cli_statuses);
+    (void)fprintf(
+        out,
+        "\nExample:\n  switchproof run configs/examples/tor_uniform.yaml\n\n"
+        "`switchproof COMMAND --help` lists a command's options. The paths in the examples\n"
+        "start at the checkout, or at share/switchproof/ of an installed copy.\n"
+        "Exit status: %s",
+        cli_statuses);
 }
 
 static void print_options(const cli_option *options)
@@ -48,9 +51,9 @@ static cli_status print_help(const cli_command *command)
     for (size_t i = 0; command->choice && command->choice(i); i++)
         printf("  %-22s %s\n", command->choice(i)->name, command->choice(i)->help);
     print_options(command->options);
-    print_options(cli_common_options_of(command));
-    printf("\n%sExit status: %s", command->has_only_own_options ? "" : cli_short_names,
-           cli_statuses);
+    print_options(cli_common_options_of(command, (cli_option[CLI_COMMON_SIZE]){0}));
+    printf("\nExample:\n  switchproof %s %s\n\n%sExit status: %s", command->name, command->example,
+           command->unused_options & CLI_SET ? "" : cli_short_names, cli_statuses);
     return CLI_PASSED;
 }
 
@@ -70,7 +73,11 @@ static cli_status start(const cli_command *command, cli_arguments *arguments)
 {
     sp_error error;
     bool shares = command == &cli_run || command == &cli_sweep || command == &cli_signoff;
-    return cli_cluster_join(shares, &error) ? command->run(arguments) : cli_refuse(&error);
+    cli_status status =
+        cli_cluster_join(shares, &error) ? command->run(arguments) : cli_refuse(&error);
+    if (status != CLI_BAD_INPUT)
+        cli_warn_of_unused_options(command, arguments);
+    return status;
 }
 
 static cli_status dispatch(int count, char **words)

@@ -59,12 +59,19 @@ static cli_status man(cli_arguments *arguments)
         print_text("", cli_synopsis(*command, (char[CLI_SYNOPSIS_SIZE]){0}), "\"\n");
         print_text("", (*command)->summary, ".\n");
         print_options((*command)->options);
+        print_text(".PP\nExample: switchproof ", (*command)->name, " ");
+        print_text("", (*command)->example, "\n");
     }
-    printf(".SH \"COMMON OPTIONS\"\n");
+    printf(".SH \"COMMON OPTIONS\"\n"
+           "The help of each command lists those of these options that it uses.\n");
     print_options(cli_common_options);
     printf(".PP\n%s.SH \"EXIT STATUS\"\n%s%s", cli_short_names, cli_statuses, environment);
     return CLI_PASSED;
 }
 
-const cli_command cli_man = {
-    .name = "man", .operands = "", .summary = "Print the manual page, in roff", .run = man};
+const cli_command cli_man = {.name = "man",
+                             .operands = "",
+                             .summary = "Print the manual page, in roff",
+                             .run = man,
+                             .example = "> switchproof.1",
+                             .unused_options = CLI_ALL_COMMON};

@@ -82,16 +82,20 @@ static cli_status match(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"ports", "N", "1 to 256; each line of FILE has N hexadecimal rows, and - is standard input"},
-    {"iterations", "K", "by default 1"},
+    {"ports", "N",
+     "1 to 256 ports; a line of FILE has N hexadecimal rows, and - is standard input"},
+    {"iterations", "K", "the iterations of each matching; by default 1"},
     {"algorithm", "A", "islip (the default), rrm, pim, wavefront or maximum"},
     {"pointer-update", "U", "first_iteration (the default) or every_iteration"},
     {0}};
 
-const cli_command cli_match = {.name = "match",
-                               .operands = "--ports N FILE",
-                               .summary = "Replay requests through the reference arbiter",
-                               .fewest_operands = 1,
-                               .most_operands = 1,
-                               .options = options,
-                               .run = match};
+const cli_command cli_match = {
+    .name = "match",
+    .operands = "--ports N FILE",
+    .summary = "Print the reference arbiter's matching for each line of a file of requests",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .run = match,
+    .example = "--ports 3 --iterations 2 examples/requests.txt",
+    .unused_options = CLI_SET | CLI_THREADS | CLI_OUT};

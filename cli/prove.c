@@ -6,9 +6,9 @@ static cli_status prove(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"timeout", "SECONDS", "of processor time for each proof (default 120)"},
-    {"quick", NULL, "of our own proofs, only those up to 3 ports"},
-    {"rtl", "DIR", "another copy of our RTL"},
+    {"timeout", "SECONDS", "the CPU time allowed for each proof; by default 120"},
+    {"quick", NULL, "with no DUT file, run only our proofs of up to 3 ports"},
+    {"rtl", "DIR", "use the copy of our RTL in this folder"},
     {0}};
 
 const cli_command cli_prove = {.name = "prove",
@@ -17,4 +17,6 @@ const cli_command cli_prove = {.name = "prove",
                                    "Prove properties of a DUT, or of our RTL, and synthesize it",
                                .most_operands = 1,
                                .options = options,
-                               .run = prove};
+                               .run = prove,
+                               .example = "configs/duts/islip_arbiter.yaml --timeout 60",
+                               .unused_options = CLI_SEED | CLI_NO_FAST_PATH};

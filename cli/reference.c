@@ -8,9 +8,12 @@ static cli_status reference(cli_arguments *arguments)
     return CLI_PASSED;
 }
 
-const cli_command cli_reference = {.name = "reference",
-                                   .operands = "keys | dut-keys | metrics | checks",
-                                   .summary = "List every scenario key, metric or check",
-                                   .fewest_operands = 1,
-                                   .most_operands = 1,
-                                   .run = reference};
+const cli_command cli_reference = {
+    .name = "reference",
+    .operands = "keys | dut-keys | metrics | checks",
+    .summary = "List every key of a scenario or a DUT file, every metric or every check",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .run = reference,
+    .example = "keys",
+    .unused_options = CLI_ALL_COMMON};

@@ -143,19 +143,23 @@ static cli_status run(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"precision", "RATIO", "go on until it is warm, and the latency's 95% interval is this narrow"},
-    {"most-cycles", "N", "but no further than this; by default, 64 times the scenario's own"},
-    {"trace", "FILE", "write the window's events, in the Trace Event format"},
-    {"trace-events", "N", "keep this many of them; by default 1000000"},
+    {"precision", "RATIO",
+     "run until warm-up is over and the mean latency's 95% interval is this narrow"},
+    {"most-cycles", "N",
+     "with --precision, stop after N cycles; by default 64 times the scenario's"},
+    {"trace", "FILE", "write the events of the measured window, in the Trace Event format"},
+    {"trace-events", "N", "with --trace, keep at most N events; by default 1000000"},
     {"rtl-switch", "NAME",
      "have RTL make the matchings of this switch of a fabric, and compare the digests"},
-    {"dut", "FILE", "that RTL; by default, our iSLIP arbiter"},
+    {"dut", "FILE", "with --rtl-switch, the DUT file of the arbiter; by default our iSLIP arbiter"},
     {0}};
 
-const cli_command cli_run = {.name = "run",
-                             .operands = "SCENARIO",
-                             .summary = "Simulate a scenario, and apply layers 1 and 2",
-                             .fewest_operands = 1,
-                             .most_operands = 1,
-                             .options = options,
-                             .run = run};
+const cli_command cli_run = {
+    .name = "run",
+    .operands = "SCENARIO",
+    .summary = "Simulate a scenario, and check the results against theory and conservation laws",
+    .fewest_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .run = run,
+    .example = "configs/examples/tor_uniform.yaml --set load=0.9"};

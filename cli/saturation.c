@@ -30,13 +30,14 @@ static cli_status saturation(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"resolution", "LOAD", "how narrow the answer must be; by default 0.005"}, {0}};
+    {"resolution", "LOAD", "find the load to within this much; by default 0.005"}, {0}};
 
 const cli_command cli_saturation = {
     .name = "saturation",
     .operands = "FILE",
-    .summary = "Find the highest load that a scenario or an external subject carries",
+    .summary = "Find the highest load that a scenario carries, in our model or another simulator",
     .fewest_operands = 1,
     .most_operands = 1,
     .options = options,
-    .run = saturation};
+    .run = saturation,
+    .example = "configs/examples/cell_switch.yaml --set architecture=fifo --resolution 0.05"};

@@ -14,4 +14,6 @@ const cli_command cli_schema = {.name = "schema",
                                     "[scenario | subject | metrics | dut | plan | topology]",
                                 .summary = "Print the JSON Schema of a kind of file, for an editor",
                                 .most_operands = 1,
-                                .run = schema};
+                                .run = schema,
+                                .example = "scenario --json scenario.schema.json",
+                                .unused_options = CLI_ALL_COMMON & ~CLI_JSON};

@@ -280,20 +280,22 @@ static cli_status signoff(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"rtl", "DIR", "another copy of our RTL"},
+    {"rtl", "DIR", "use the copy of our RTL in this folder"},
     {"no-rtl", NULL, "leave out all RTL, and say so in the report"},
-    {"gcovr", "FILE", "a summary from gcovr, for the line coverage of the model"},
+    {"gcovr", "FILE", "report the model's line coverage from this JSON summary of gcovr"},
     {"include", "FILE", "add the verdicts of a report.json, such as that of `mutate`; repeatable"},
-    {"cycles", "N", "of lockstep for each design"},
-    {"most-ports", "N", "leave out the lockstep of our larger designs, and say so in the report"},
+    {"cycles", "N", "run each design in lockstep for N cycles"},
+    {"most-ports", "N",
+     "skip the lockstep of our designs of over N ports, and say so in the report"},
     CLI_FRESH_OPTION,
     {0}};
 
 const cli_command cli_signoff = {
     .name = "signoff",
     .operands = "[PLAN]",
-    .summary = "Run everything in a plan, by default ours, and write the reports to signoff/",
+    .summary = "Run a sign-off plan, by default ours, and write its report to signoff/",
     .most_operands = 1,
     .options = options,
     .run = signoff,
-    .default_out = "signoff"};
+    .default_out = "signoff",
+    .example = "examples/project/plan.yaml --out my-signoff"};

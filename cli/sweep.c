@@ -54,16 +54,18 @@ static cli_status sweep(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"vary", "PATH=VALUES", "A,B,C or FIRST:LAST:STEP; repeatable. The first is the plot's x axis"},
+    {"vary", "PATH=VALUES",
+     "try A,B,C or FIRST:LAST:STEP; repeatable, and the first is the plot's x axis"},
     CLI_FRESH_OPTION,
     {0}};
 
 const cli_command cli_sweep = {
     .name = "sweep",
     .operands = "SCENARIO | SUBJECT",
-    .summary = "Run a grid of settings in parallel, into a table, a CSV file and a plot",
+    .summary = "Run every combination of some settings, and write a table and a plot",
     .fewest_operands = 1,
     .most_operands = 1,
     .options = options,
     .run = sweep,
-    .default_out = "switchproof-out"};
+    .default_out = "switchproof-out",
+    .example = "configs/examples/cell_switch.yaml --vary load=0.3,0.6 --vary iterations=1,4"};

@@ -119,17 +119,17 @@ static cli_status validate(cli_arguments *arguments)
 }
 
 static const cli_option options[] = {
-    {"layer", "LIST", "such as 1,2; by default, all that the file allows"},
-    {"golden", "DIR",
-     "where layer 3 looks for the scenario's baseline; by default ours, or a subject's own"},
+    {"layer", "LIST", "apply only these layers, such as 1,2; by default all that the file allows"},
+    {"golden", "DIR", "the folder of baselines for layer 3; by default ours, or a subject's own"},
     {0}};
 
 const cli_command cli_validate = {
     .name = "validate",
     .operands = "FILE",
     .summary =
-        "Judge a metrics file in layers 1 and 2, or a scenario or an external subject in all five",
+        "Check a metrics file in layers 1 and 2, or a scenario or another simulator in all five",
     .fewest_operands = 1,
     .most_operands = 1,
     .options = options,
-    .run = validate};
+    .run = validate,
+    .example = "configs/examples/mesh_metrics.yaml"};

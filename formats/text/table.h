@@ -51,4 +51,9 @@ bool sp_table_resembles(const char *cell, const sp_key *key);
 /* Whether the row is the header, or a repeat of it. */
 bool sp_table_is_header(const sp_table_layout *layout, char *const *cells, size_t count);
 
+/* Fails if a line above the table names a unit that contradicts the columns. Above a header, a
+ * common word such as "packets" or "us" counts only in brackets, or after "in" or "unit". */
+bool sp_table_check_title(const char *line, const sp_table_layout *layout, bool has_header,
+                          const sp_node *place, sp_error *error);
+
 #endif

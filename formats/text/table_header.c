@@ -24,7 +24,7 @@ static const sp_key *key_of(const sp_key *columns, const char *cell)
 {
     char name[SP_COLUMN_NAME_SIZE];
     sp_table_plain_name(cell, name);
-    return sp_keys_find(columns, name);
+    return strchr(cell, '%') && !strstr(name, "percent") ? NULL : sp_keys_find(columns, name);
 }
 
 static const sp_key *key_in_any_unit(const sp_key *columns, const char *cell,
@@ -186,50 +186,6 @@ static char *first_row(char *text, const char *limit, uint32_t *line)
     return text;
 }
 
-/* Whether the word is a unit or a factor other than the key's own, or ends in one, as SizeKB does.
- */
-static bool is_other_unit(const char *word, const sp_key *key)
-{
-    static const char *const endings[] = {
-        "kb",      "mb",   "gb",    "kib",   "mib",   "gib",   "bit",       "bits",
-        "packets", "pkts", "flits", "cells", "x1000", "x1024", "thousands", "millions"};
-    size_t length = strlen(word);
-    for (size_t i = 0; i < SP_LENGTH(endings); i++) {
-        size_t start = length - strlen(endings[i]);
-        if (length >= strlen(endings[i]) && strcasecmp(word + start, endings[i]) == 0 &&
-            (start <= 1 || isupper((unsigned char)word[start])))
-            return true;
-    }
-    char one[SP_COLUMN_NAME_SIZE + 1];
-    sp_format(one, sizeof one, "1%s", word);
-    sp_converted value = sp_number_in_unit(one, key->path, false);
-    return sp_is_unit(word) &&
-           (*value.plain ? strcmp(value.plain, "1") != 0 : strstr(value.problem, "1024") != NULL);
-}
-
-#define MARKS " \t_#()[],;:|/=\""
-
-/* Refuses a line that gives another unit for the first column. A unit that follows a number, as in
- * "up to 30 MB", says nothing of the column. */
-static bool check_title(const char *line, const sp_key *key, const sp_node *place, sp_error *error)
-{
-    bool follows_number = false;
-    for (line += strspn(line, MARKS); *line && *line != '\n'; line += strspn(line, MARKS)) {
-        char word[SP_COLUMN_NAME_SIZE];
-        size_t length = strcspn(line, MARKS "\n");
-        bool is_number = isdigit((unsigned char)*line);
-        sp_format(word, sizeof word, "%.*s", (int)length - (line[length - 1] == '.'), line);
-        if (!follows_number && !is_number && is_other_unit(word, key))
-            return sp_node_fail(place, error,
-                                "%s: this line speaks of %s; expected no unit here, or a header "
-                                "such as 'Size (KiB),CDF (%%)'",
-                                key->path, word);
-        follows_number = is_number;
-        line += length;
-    }
-    return true;
-}
-
 /* Where the columns are the keys in order, the lines above them may still give their units: in a
  * header of other names, which is followed, or in a title, which is refused. */
 static bool take_units_above(char *text, const char *first, const sp_key *columns,
@@ -242,11 +198,20 @@ static bool take_units_above(char *text, const char *first, const sp_key *column
         if (row.count == layout->width)
             sp_table_unit_of(row.cells[0], unit);
         if (*unit ? !check_unit(row.cells[0], unit, columns, &place, error)
-                  : !check_title(text, columns, &place, error))
+                  : !sp_table_check_title(text, layout, false, &place, error))
             return false;
         if (*unit)
             memcpy(layout->units[0], unit, sizeof unit);
     }
+    return true;
+}
+
+static bool check_titles(const char *text, const char *header, const sp_table_layout *layout,
+                         sp_node place, sp_error *error)
+{
+    for (place.line = 1; text < header; text = strchr(text, '\n') + 1, place.line++)
+        if (!sp_table_check_title(text, layout, true, &place, error))
+            return false;
     return true;
 }
 
@@ -263,7 +228,9 @@ char *sp_table_find_header(char *text, const sp_key *columns, bool needs_header,
         score_row(&row, header.start, header.separator, columns);
         rows->line = header.line;
         layout->separator = header.separator;
-        return take_header(&row, columns, layout, rows, arena, error) ? header.start : NULL;
+        bool ok = take_header(&row, columns, layout, rows, arena, error) &&
+                  check_titles(text, header.start, layout, *rows, error);
+        return ok ? header.start : NULL;
     }
     char names[256] = "";
     for (const sp_key *key = columns; key->path; key++) {

@@ -63,8 +63,12 @@ bool sp_table_names_key(const char *cell, const sp_key *key, char unit[SP_UNIT_S
     char before[SP_COLUMN_NAME_SIZE];
     sp_table_plain_name(cell, name);
     unit[0] = '\0';
-    if (strcmp(name, key->path) == 0)
+    if (strcmp(name, key->path) == 0) {
+        /* The plain name has lost any percent sign, which is a unit like the others. */
+        if (strchr(cell, '%') && !strstr(key->path, "percent"))
+            sp_format(unit, SP_UNIT_SIZE, "%%");
         return true;
+    }
     size_t length = sp_table_unit_of(cell, unit);
     if (!*unit)
         return false;

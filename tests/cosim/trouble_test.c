@@ -66,6 +66,9 @@ Test(trouble, a_bad_replay_file_gets_its_line)
                                 .replay = write_scratch("steps", "# fine\n1 7 1\n1 8 1\n")};
     cr_expect_not(sp_cosim_sample(&options, &verdicts, &error));
     expect_text(error.message, "steps:3: expected 3 hexadecimal rows of at most 3 bits");
+    options.replay = write_scratch("steps", "# nothing\n\n");
+    cr_expect_not(sp_cosim_sample(&options, &verdicts, &error));
+    expect_text(error.message, "steps: the file holds no steps");
 }
 
 Test(trouble, a_run_that_compares_nothing_is_no_pass)

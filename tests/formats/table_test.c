@@ -126,6 +126,32 @@ Test(table, a_unit_above_the_sizes_is_used_or_refused)
     expect_text(refusal_of(with_sizes("packets cdf\n0 0\n100 100\n")), "speaks of packets");
 }
 
+Test(table, a_title_may_not_contradict_the_unit_of_a_header)
+{
+    expect_text(refusal_of(with_trace("Peak\n# sizes in KB\n" CLEAN)),
+                "t.csv:2: bytes: this line speaks of KB");
+    expect_text(refusal_of(with_trace("Sizes: MiB\n" CLEAN)), "t.csv:1: bytes: this line speaks");
+    expect_text(refusal_of(with_trace("# sizes in packets\n" CLEAN)), "speaks of packets");
+    expect_text(refusal_of(with_trace("Times (us)\n" CLEAN)), "t.csv:1: start_ns: this line");
+    expect_text(refusal_of(with_trace("# in bytes\nfrom,to,Size (KiB)\n1,2,3\n")), "of bytes");
+    expect_text(refusal_of(with_sizes("# in KiB\nbytes,cumulative_percent\n0,0\n100,100\n")),
+                "sizes.txt:1: bytes: this line speaks of KiB");
+    const sp_scenario *scenario = load(with_trace("# sizes in KiB\nfrom,to,Size (KiB)\n1,2,3\n"));
+    cr_expect_eq(scenario->traffic.flows.items[0].bytes, 3072);
+    scenario = load(with_trace("Packets sent to us, up to 3 KB, in bytes and in ns\n" CLEAN));
+    cr_expect_eq(scenario->traffic.flows.items[0].bytes, 3000);
+}
+
+Test(table, a_percentage_is_not_read_as_a_size_or_a_time)
+{
+    expect_text(refusal_of(with_trace("from,to,Bytes (%)\n1,2,30\n")), "t.csv:1: Bytes (%)");
+    expect_text(refusal_of(with_trace("from,to,bytes,start_ns %\n1,2,30,5\n")), "t.csv:1: start");
+    expect_text(refusal_of(with_sizes("Bytes (%),Cumulative percent\n0,0\n100,100\n")),
+                "sizes.txt:1: Bytes (%)");
+    const sp_scenario *scenario = load(with_trace("from,to,Bytes (%),Bytes\n1,2,100,64\n"));
+    cr_expect_eq(scenario->traffic.flows.items[0].bytes, 64);
+}
+
 Test(table, sizes_need_no_header)
 {
     static const char *const variants[] = {

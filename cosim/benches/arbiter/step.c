@@ -115,10 +115,12 @@ bool sp_steps_save(const sp_steps *steps, const char *path, const char *comment,
         (void)fprintf(output.stream, "# %.*s\n", (int)length, comment);
         comment += length + (comment[length] == '\n');
     }
-    for (size_t n = 0; n < steps->count; n++) {
-        sp_step step;
+    /* A file with no step is refused, so a failure before the first step is given an idle one. */
+    for (size_t n = 0; n == 0 || n < steps->count; n++) {
+        sp_step step = {0};
         char line[FLAGS_TEXT + SP_DUT_MOST_PORTS * ROW_TEXT] = "";
-        sp_steps_get(steps, n, &step);
+        if (steps->count)
+            sp_steps_get(steps, n, &step);
         sp_step_print(&step, steps->inputs, line, sizeof line);
         (void)fprintf(output.stream, "%s\n", line);
     }
@@ -186,6 +188,9 @@ bool sp_steps_load(sp_steps *steps, const char *path, uint32_t inputs, uint32_t 
         else if (words > 0)
             sp_steps_put(steps, steps->count++, &step);
     }
+    if (ok && !steps->count)
+        ok = sp_fail(error, "%s: the file holds no steps; expected lines of %u hexadecimal rows",
+                     path, inputs);
     if (text && !ok)
         sp_steps_free(steps);
     free(text);
