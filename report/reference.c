@@ -8,7 +8,10 @@
 
 static void print_keys(FILE *out, const char *title, const char *page, const sp_key *keys)
 {
-    sp_put(out, "# %s\n\nPrinted by `switchproof reference %s`.\n\n", title, page);
+    sp_put(out,
+           "# %s\n\nPrinted by `switchproof reference %s`. The [glossary](glossary.md) explains "
+           "the terms.\n\n",
+           title, page);
     sp_put(out, "| Key | Accepts | Default | Meaning |\n|---|---|---|---|\n");
     sp_keys_document(out, keys, "");
 }
@@ -17,7 +20,8 @@ static void print_checks(FILE *out)
 {
     sp_put(out,
            "# Checks\n\nPrinted by `switchproof reference checks`. [layers.md](layers.md) says "
-           "how they are judged.\n\n| Layer | Check | Law |\n|---|---|---|\n");
+           "how they are judged,\nand the [glossary](glossary.md) explains the terms.\n\n| Layer | "
+           "Check | Law |\n|---|---|---|\n");
     sp_verdict check;
     for (size_t i = 0; sp_check_describe(i, &check); i++)
         sp_put(out, "| %d | `%s` | %s |\n", check.layer, check.id, check.law);

@@ -7,7 +7,8 @@
 #include "validators/support/fabric.h"
 
 static const sp_check run_checks[] = {
-    {.id = "subject.run", .law = "Another's program runs its own scenario, and prints a record"},
+    {.id = "subject.run",
+     .law = "The external simulator runs its own scenario, and prints a metrics record"},
     {0}};
 
 /* What a table suits. A metrics file need not say what system it is of, so most laws of a record

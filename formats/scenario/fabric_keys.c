@@ -68,11 +68,12 @@ json_t *sp_write_switch_config(const void *config)
 
 const sp_key sp_engine_keys[] = {
     {"max_time_ns", SP_KEY_MAYBE_REAL, offsetof(sp_engine_config, max_time_ns),
-     "stop then; by default, when nothing is left to do", 0.001, 1e15, .fallback = NULL},
+     "stop at this time; by default, when nothing is left to do", 0.001, 1e15, .fallback = NULL},
     {"time_step_ns", SP_KEY_MAYBE_REAL, offsetof(sp_engine_config, time_step_ns),
-     "the longest window; it changes the speed, never the result", 0.001, 1e15, .fallback = NULL},
-    {"threads", SP_KEY_U32, offsetof(sp_engine_config, threads), "unless --threads says otherwise",
-     1, SP_MAX_THREADS, .fallback = "1"},
+     "the longest step that the engine takes; it changes the speed, never the result", 0.001, 1e15,
+     .fallback = NULL},
+    {"threads", SP_KEY_U32, offsetof(sp_engine_config, threads),
+     "the number of threads, unless --threads is given", 1, SP_MAX_THREADS, .fallback = "1"},
     {"affinity", SP_KEY_BOOL, offsetof(sp_engine_config, affinity), "pin each thread to a core",
      .fallback = "false"},
     {0}};
@@ -87,16 +88,21 @@ static const sp_key dcqcn_keys[] = {
     DCQCN(alpha_timer_us, 0.01, 1e6, "55", "alpha decays after this long with no CNP"),
     DCQCN(rate_timer_us, 0.01, 1e6, "55", "the rate rises after this long with no CNP"),
     {"byte_counter_bytes", SP_KEY_U64, offsetof(sp_dcqcn_config, byte_counter_bytes),
-     "and after this many bytes; 0 for never", 0, 1e15, .fallback = "10000000"},
+     "the rate also rises after this many bytes; 0 means never", 0, 1e15, .fallback = "10000000"},
     {"fast_steps", SP_KEY_U32, offsetof(sp_dcqcn_config, fast_steps),
-     "rises that only halve the distance to the target", 0, 1000, .fallback = "5"},
-    DCQCN(additive_mbps, 0.001, 1e8, "40", "the target's step after those"),
-    DCQCN(hyper_mbps, 0, 1e8, "400", "its step once both counters are past them"),
-    DCQCN(min_rate_mbps, 0.001, 1e8, "40", "no cut goes below it"),
+     "how many rises after a cut only halve the distance to the target rate", 0, 1000,
+     .fallback = "5"},
+    DCQCN(additive_mbps, 0.001, 1e8, "40",
+          "how much the target rate rises in each step after the fast ones"),
+    DCQCN(hyper_mbps, 0, 1e8, "400",
+          "how much the target rate rises once both the timer and the byte counter are past the "
+          "fast steps"),
+    DCQCN(min_rate_mbps, 0.001, 1e8, "40", "the rate is never cut below this"),
     DCQCN(cnp_interval_us, 0, 1e6, "50", "a receiver sends a flow at most one CNP in this time"),
     DCQCN(decrease_interval_us, 0, 1e6, "0", "a sender cuts at most once in this time"),
     {"keep_target", SP_KEY_BOOL, offsetof(sp_dcqcn_config, keep_target),
-     "a cut that follows another with no rise between them leaves the target", .fallback = "false"},
+     "a cut leaves the target rate unchanged if there was no rise since the last cut",
+     .fallback = "false"},
     {0}};
 
 static const sp_key rtt_keys[] = {
@@ -105,21 +111,23 @@ static const sp_key rtt_keys[] = {
     {"additive_packets", SP_KEY_REAL, offsetof(sp_rtt_config, additive_packets),
      "the window's growth in a round trip below the target", 0.001, 1000, .fallback = "0.25"},
     {"beta", SP_KEY_REAL, offsetof(sp_rtt_config, beta),
-     "above it, the window loses beta x excess / round trip, and at most half", 0.001, 1,
-     .fallback = "0.8"},
+     "above the target, the window shrinks by the share beta x excess delay / round trip, and by "
+     "at most half",
+     0.001, 1, .fallback = "0.8"},
     {0}};
 
-static const sp_key lost_keys[] = {
-    {"flow", SP_KEY_U32, offsetof(sp_lost_packet, flow), "its place in the results' flows, from 0",
-     .required = true},
-    {"packet", SP_KEY_U64, offsetof(sp_lost_packet, packet), "from 0", .required = true},
-    {0}};
+static const sp_key lost_keys[] = {{"flow", SP_KEY_U32, offsetof(sp_lost_packet, flow),
+                                    "its place in the results' flows, from 0", .required = true},
+                                   {"packet", SP_KEY_U64, offsetof(sp_lost_packet, packet),
+                                    "its number, counted from 0", .required = true},
+                                   {0}};
 static const sp_key lost = {.type = SP_KEY_RECORD, .members = lost_keys};
 
 static const sp_key name = {.type = SP_KEY_TEXT};
 static const sp_key subgraph_keys[] = {
     {"id", SP_KEY_U32, offsetof(sp_fabric_subgraph, id),
-     "it runs on this thread, counted over all processes and going round", .required = true},
+     "the group's thread, counted over all processes, modulo the number of threads",
+     .required = true},
     {"nodes", SP_KEY_LIST, offsetof(sp_fabric_subgraph, nodes), "switches and hosts", .item = &name,
      .item_size = sizeof(char *), .required = true},
     {0}};
@@ -129,18 +137,22 @@ static const sp_key subgraph = {.type = SP_KEY_RECORD, .members = subgraph_keys}
 
 const sp_key sp_nic_keys[] = {
     {"tx_latency_ns", SP_KEY_REAL, IN_NIC(tx_latency_ns),
-     "until a message's first packet, or an ACK, can leave", 0, 1e8, .fallback = "0"},
-    {"rx_latency_ns", SP_KEY_REAL, IN_NIC(rx_latency_ns), "after a packet's last bit", 0, 1e8,
+     "the delay until a message's first packet, or an acknowledgement (ACK), can leave", 0, 1e8,
      .fallback = "0"},
-    {"congestion_control", SP_KEY_CHOICE, IN_NIC(congestion_control), "what paces a flow",
-     .choices = controls, .fallback = "none"},
-    {"ack_every_packets", SP_KEY_U32, IN_NIC(ack_every_packets), "and a message's last", 1, 1e9,
+    {"rx_latency_ns", SP_KEY_REAL, IN_NIC(rx_latency_ns),
+     "the delay from a packet's last bit until the host has it", 0, 1e8, .fallback = "0"},
+    {"congestion_control", SP_KEY_CHOICE, IN_NIC(congestion_control),
+     "how a sender adjusts a flow's rate", .choices = controls, .fallback = "none"},
+    {"ack_every_packets", SP_KEY_U32, IN_NIC(ack_every_packets),
+     "a receiver sends an ACK after this many packets, and after a message's last", 1, 1e9,
      .fallback = "16", .idle = if_rtt},
-    {"ack_bytes", SP_KEY_U32, IN_NIC(ack_bytes), "of an ACK, NAK or CNP on the wire", 1, 65536,
-     .fallback = "64"},
+    {"ack_bytes", SP_KEY_U32, IN_NIC(ack_bytes),
+     "the size on the wire of an ACK, a negative ACK or a congestion notification packet (CNP)", 1,
+     65536, .fallback = "64"},
     {"timeout_us", SP_KEY_MAYBE_REAL, IN_NIC(timeout_us),
-     "without an ACK, go back; by default, longer than queues could delay one", 0.001, 1e8,
-     .fallback = NULL},
+     "a sender retransmits after this long without an ACK; by default, longer than queues could "
+     "delay one",
+     0.001, 1e8, .fallback = NULL},
     {"max_retries", SP_KEY_U32, IN_NIC(max_retries),
      "time-outs in a row before a flow gives up; each doubles the wait, up to 64 times", 0, 1000,
      .fallback = "20"},
@@ -158,8 +170,9 @@ const sp_key sp_fabric_keys[] = {
      .help = "refuse a generated topology that needs more ports than `switch` has; by default, "
              "true if num_ports is stated there, and not by a preset"},
     {"link", SP_KEY_RECORD, AT(link), .members = sp_link_keys},
-    {"routing", SP_KEY_CHOICE, AT(routing), "among shortest paths: by flow, or by packet",
-     .choices = routings, .fallback = "ecmp"},
+    {"routing", SP_KEY_CHOICE, AT(routing),
+     "whether a shortest path is chosen for each flow or for each packet", .choices = routings,
+     .fallback = "ecmp"},
     {"nic", SP_KEY_RECORD, AT(nic), .members = sp_nic_keys},
     {"lose_packets", SP_KEY_LIST, AT(lose_packets),
      "packets whose first transmission is lost on its first link", .item = &lost,
@@ -169,10 +182,10 @@ const sp_key sp_fabric_keys[] = {
      .fallback = "0", .idle = unless_finite},
     {"", SP_KEY_RECORD, AT(engine), .members = sp_engine_keys},
     {"partition", SP_KEY_CHOICE, AT(partition),
-     "over threads: neighbours together, or every node at random", .choices = partitions,
-     .fallback = "blocks"},
-    {"subgraphs", SP_KEY_LIST, AT(subgraphs), "nodes to place by hand", .item = &subgraph,
-     .item_size = sizeof(sp_fabric_subgraph)},
+     "how nodes are spread over threads: neighbours together, or each at random",
+     .choices = partitions, .fallback = "blocks"},
+    {"subgraphs", SP_KEY_LIST, AT(subgraphs), "groups of nodes that you assign to threads yourself",
+     .item = &subgraph, .item_size = sizeof(sp_fabric_subgraph)},
     {0}};
 
 static const sp_key host = {.type = SP_KEY_U32, .other_types = "string object"};
@@ -183,18 +196,20 @@ const sp_key sp_collective_keys[] = {
     {"algorithm", SP_KEY_CHOICE, offsetof(sp_collective, algorithm),
      "by default direct for all_to_all, tree for broadcast, and otherwise ring",
      .choices = algorithms},
-    {"bytes", SP_KEY_U64, offsetof(sp_collective, bytes), "of the whole vector", 1, 1e12,
+    {"bytes", SP_KEY_U64, offsetof(sp_collective, bytes), "the size of the whole vector", 1, 1e12,
      .required = true},
     {"ranks", SP_KEY_MAYBE_COUNT, offsetof(sp_collective, ranks),
-     .help = "the first so many hosts take part; by default, all"},
-    {"hosts", SP_KEY_LIST, offsetof(sp_collective, hosts), "or these, in the order of their ranks",
-     .item = &host, .item_size = sizeof(uint32_t)},
+     .help = "how many hosts take part, counted from the first; by default, all"},
+    {"hosts", SP_KEY_LIST, offsetof(sp_collective, hosts),
+     "the hosts that take part, in the order of their ranks, instead of `ranks`", .item = &host,
+     .item_size = sizeof(uint32_t)},
     {"root", SP_KEY_U32, offsetof(sp_collective, root),
      "the rank at the top of a tree or broadcast", .fallback = "0"},
     {"compute_ns", SP_KEY_REAL, offsetof(sp_collective, compute_ns),
      "each rank's work before each operation", 0, 1e10, .fallback = "0"},
     {"step_compute_ns", SP_KEY_REAL, offsetof(sp_collective, step_compute_ns),
-     "its work on what a step has brought, before it goes on", 0, 1e10, .fallback = "0"},
-    {"repeats", SP_KEY_U32, offsetof(sp_collective, repeats), "operations, one after another", 1,
-     1e5, .fallback = "1"},
+     "how long a rank computes on the data of one step before it starts the next", 0, 1e10,
+     .fallback = "0"},
+    {"repeats", SP_KEY_U32, offsetof(sp_collective, repeats),
+     "how many times the operation is done, one after another", 1, 1e5, .fallback = "1"},
     {0}};

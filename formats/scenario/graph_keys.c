@@ -31,16 +31,16 @@ static const sp_key subgraph_keys[] = {
     {0}};
 
 static const sp_key edge_keys[] = {
-    {"from", SP_KEY_TEXT, IN_CHANNEL(from), "NODE.PORT, or a node that is only to act first",
-     .required = true},
+    {"from", SP_KEY_TEXT, IN_CHANNEL(from),
+     "NODE.PORT; a node without a port only makes that node act first", .required = true},
     {"to", SP_KEY_TEXT, IN_CHANNEL(to), "the same", .required = true},
     {0}};
 
 static const sp_key channel_keys[] = {
     {"from", SP_KEY_TEXT, IN_CHANNEL(from), "an output, as NODE.PORT", .required = true},
     {"to", SP_KEY_TEXT, IN_CHANNEL(to), "an input", .required = true},
-    {"base_latency_ns", SP_KEY_REAL, IN_CHANNEL(base_latency_ns), "of every message and credit", 0,
-     1e12, .fallback = "0"},
+    {"base_latency_ns", SP_KEY_REAL, IN_CHANNEL(base_latency_ns),
+     "the delay of every message and every credit", 0, 1e12, .fallback = "0"},
     {"capacity", SP_KEY_MAYBE_COUNT, IN_CHANNEL(capacity),
      "messages on the way or waiting to be taken; by default, any number", 1, 1e9,
      .fallback = NULL},
@@ -48,8 +48,9 @@ static const sp_key channel_keys[] = {
      "messages are sent one after another at this rate; by default, in no time", 0.001, 1e6,
      .fallback = NULL},
     SP_DELAY_KEY(sp_channel_config, delay_model, "added to the base latency; order is kept"),
-    {"time_alignment", SP_KEY_CHOICE, IN_CHANNEL(time_alignment), "into a tick subgraph",
-     .choices = alignments, .fallback = "CeilToTick"},
+    {"time_alignment", SP_KEY_CHOICE, IN_CHANNEL(time_alignment),
+     "what happens to a message that is due between two ticks", .choices = alignments,
+     .fallback = "CeilToTick"},
     {0}};
 
 static bool read_edge(const sp_key_reader *in, const sp_node *node, const char *path, void *value)
@@ -92,18 +93,20 @@ const sp_key sp_graph_keys[] = {
      .fallback = "10000000"},
     {"nodes", SP_KEY_LIST, AT(nodes), "graph.md says which keys each kind takes", 1, SP_MAX_NODES,
      .required = true, .item = &graph_node, .item_size = sizeof(sp_graph_node_config)},
-    {"edges", SP_KEY_LIST, AT(edges), "within a subgraph; they take no time", .item = &edge,
-     .item_size = sizeof(sp_channel_config)},
+    {"edges", SP_KEY_LIST, AT(edges), "connections within a subgraph, which take no time",
+     .item = &edge, .item_size = sizeof(sp_channel_config)},
     {"subgraphs", SP_KEY_LIST, AT(subgraphs),
      "by default, the nodes that edges join make an event subgraph", .item = &subgraph,
      .item_size = sizeof(sp_subgraph_config)},
-    {"channels", SP_KEY_LIST, AT(channels), "between any two nodes", .item = &channel,
+    {"channels", SP_KEY_LIST, AT(channels),
+     "connections between any two nodes, which may take time", .item = &channel,
      .item_size = sizeof(sp_channel_config)},
     SWITCH(logging.enabled, "false", "list each arrival, take, send and drop in `log`"),
-    {"logging.nodes", SP_KEY_LIST, AT(logging.nodes), "at these nodes; by default, at all",
-     .item = &name, .item_size = sizeof(char *)},
-    {"logging.max_entries", SP_KEY_U32, AT(logging.max_entries), "the first so many are kept", 1,
-     1e7, .fallback = "10000"},
+    {"logging.nodes", SP_KEY_LIST, AT(logging.nodes),
+     "the nodes whose events are logged; by default, all", .item = &name,
+     .item_size = sizeof(char *)},
+    {"logging.max_entries", SP_KEY_U32, AT(logging.max_entries),
+     "only this many entries are kept, from the start", 1, 1e7, .fallback = "10000"},
     SWITCH(statistics.nodes, "true", "report `nodes`"),
     SWITCH(statistics.subgraphs, "true", "report `subgraphs`"),
     SWITCH(statistics.channels, "true", "report `channels`"),

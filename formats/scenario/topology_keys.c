@@ -45,17 +45,19 @@ static const char *for_numbered_hosts(const void *root)
 
 const sp_key sp_link_keys[] = {
     {"bandwidth_gbps", SP_KEY_MAYBE_REAL, offsetof(sp_link_config, bandwidth_gbps),
-     "each way; by default the fabric's link's, or the slower end's port rate", 0.001, 1e7,
-     .fallback = NULL},
+     "the rate in each direction; by default that of fabric.link, or else the slower end's port "
+     "rate",
+     0.001, 1e7, .fallback = NULL},
     {"latency_ns", SP_KEY_MAYBE_REAL, offsetof(sp_link_config, latency_ns),
-     "one way; by default the fabric's link's, or 100", 0, 1e8, .fallback = NULL},
+     "the one-way delay; by default that of fabric.link, or else 100", 0, 1e8, .fallback = NULL},
     {"loss_rate", SP_KEY_MAYBE_REAL, offsetof(sp_link_config, loss_rate),
      "the chance that a packet or ACK is lost on it", 0, 1, .fallback = NULL},
     {0}};
 
-#define LEVEL(name)                                                              \
-    {                                                                            \
-#name, SP_KEY_MAYBE_COUNT, offsetof(sp_location, name), .help = "from 0" \
+#define LEVEL(name)                                             \
+    {                                                           \
+#name, SP_KEY_MAYBE_COUNT, offsetof(sp_location, name), \
+            .help = "its number, counted from 0"                \
     }
 const sp_key sp_location_keys[] = {LEVEL(pod), LEVEL(rack), LEVEL(board), LEVEL(chip), {0}};
 
@@ -74,7 +76,8 @@ static const sp_key connection_keys[] = {
     {"type", SP_KEY_CHOICE, offsetof(sp_connection, type),
      "link both ends to a switch, or to each other", .choices = connection_types,
      .fallback = "via_switch"},
-    {"switch_name", SP_KEY_TEXT, offsetof(sp_connection, switch_name), .help = "for via_switch"},
+    {"switch_name", SP_KEY_TEXT, offsetof(sp_connection, switch_name),
+     .help = "the switch of a via_switch connection"},
     {"", SP_KEY_RECORD, offsetof(sp_connection, link), .members = sp_link_keys},
     {0}};
 
@@ -135,32 +138,35 @@ const sp_key sp_topology_keys[] = {
     {"name", SP_KEY_TEXT, AT(name), .help = "a label"},
     {"type", SP_KEY_CHOICE, AT(type), "by default, what `links` or `racks_per_pod` implies",
      .choices = types},
-    {"hosts", SP_KEY_U32, AT(hosts), "star, links: called h0, h1 and so on", 1, SP_MAX_HOSTS,
+    {"hosts", SP_KEY_U32, AT(hosts),
+     "star, links: the number of hosts, which are called h0, h1 and so on", 1, SP_MAX_HOSTS,
      .idle = for_numbered_hosts, .other_types = "array"},
     SIZE(k, "fat_tree: the ports of a switch; there are k^3 / 4 hosts"),
-    SIZE(leaves, "leaf_spine"),
-    SIZE(hosts_per_leaf, "leaf_spine"),
-    SIZE(servers, "rail: host h is in server h / rails"),
-    SIZE(rails, "rail: and on the switch of rail h mod rails"),
+    SIZE(leaves, "leaf_spine: the number of leaf switches"),
+    SIZE(hosts_per_leaf, "leaf_spine: the hosts on each leaf"),
+    SIZE(servers, "rail: the number of servers; host h is in server h / rails"),
+    SIZE(rails, "rail: the number of rails; host h is on the switch of rail h mod rails"),
     {"spines", SP_KEY_MAYBE_COUNT, AT(spines),
-     "each has a link to every leaf or rail; by default, enough not to block", 0, SP_MAX_PORTS,
-     .idle = idle_spines},
+     "the number of spines, each linked to every leaf or rail; by default, enough not to block", 0,
+     SP_MAX_PORTS, .idle = idle_spines},
     {"uplink", SP_KEY_RECORD, AT(uplink), "the links that a topology makes between switches",
      .members = sp_link_keys, .idle = idle_uplink},
-    {"host_names", SP_KEY_LIST, AT(host_names), "links: instead of `hosts`", 1, SP_MAX_HOSTS,
-     .item = &name, .item_size = sizeof(char *), .idle = idle_host_names},
+    {"host_names", SP_KEY_LIST, AT(host_names), "links: the names of the hosts, instead of `hosts`",
+     1, SP_MAX_HOSTS, .item = &name, .item_size = sizeof(char *), .idle = idle_host_names},
     {"switches", SP_KEY_LIST, AT(switches),
      "links, pod: each a name, or a `name`, a `location` in a pod, and any keys of `switch`",
      .item = &one_switch, .item_size = sizeof(sp_named_switch), .idle = idle_switches},
-    {"links", SP_KEY_LIST, AT(links), "each carries both ways", .item = &link,
-     .item_size = sizeof(sp_listed_link), .idle = idle_links},
-    {"pod_count", SP_KEY_U32, AT(pod_count), "pod", 1, SP_MAX_HOSTS, .fallback = "1",
-     .idle = idle_pod_count},
-    SIZE(racks_per_pod, "pod"),
-    {"boards_per_rack", SP_KEY_U32, AT(boards_per_rack), "pod: a board is one NIC", 1, SP_MAX_HOSTS,
+    {"links", SP_KEY_LIST, AT(links), "the links, each of which carries traffic in both directions",
+     .item = &link, .item_size = sizeof(sp_listed_link), .idle = idle_links},
+    {"pod_count", SP_KEY_U32, AT(pod_count), "pod: the number of pods", 1, SP_MAX_HOSTS,
+     .fallback = "1", .idle = idle_pod_count},
+    SIZE(racks_per_pod, "pod: the racks in each pod"),
+    {"boards_per_rack", SP_KEY_U32, AT(boards_per_rack),
+     "pod: the boards in each rack; a board is one network interface", 1, SP_MAX_HOSTS,
      .fallback = "8", .idle = idle_boards_per_rack},
-    {"chips_per_board", SP_KEY_U32, AT(chips_per_board), "pod: traffic counts chips as its hosts",
-     1, SP_MAX_HOSTS, .fallback = "8", .idle = idle_chips_per_board},
+    {"chips_per_board", SP_KEY_U32, AT(chips_per_board),
+     "pod: the chips on each board; traffic counts chips as its hosts", 1, SP_MAX_HOSTS,
+     .fallback = "8", .idle = idle_chips_per_board},
     {"connections", SP_KEY_LIST, AT(connections),
      "pod: by default, each switch joins what lies below its location", .item = &connection,
      .item_size = sizeof(sp_connection), .idle = idle_connections},

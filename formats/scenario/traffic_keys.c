@@ -93,12 +93,12 @@ static const sp_key share_keys[] = {{"bytes", SP_KEY_U32, offsetof(sp_size_share
                                      "its share of the packets", 1e-9, 1e9, .fallback = "1"},
                                     {0}};
 
-static const sp_key point_keys[] = {{"bytes", SP_KEY_U64, offsetof(sp_size_point, bytes),
-                                     "a message size", 0, LARGEST_MESSAGE_BYTES, .required = true},
-                                    {"cumulative_percent", SP_KEY_REAL,
-                                     offsetof(sp_size_point, cumulative_percent),
-                                     "the messages of at most that size", 0, 100, .required = true},
-                                    {0}};
+static const sp_key point_keys[] = {
+    {"bytes", SP_KEY_U64, offsetof(sp_size_point, bytes), "a message size", 0,
+     LARGEST_MESSAGE_BYTES, .required = true},
+    {"cumulative_percent", SP_KEY_REAL, offsetof(sp_size_point, cumulative_percent),
+     "the percentage of messages of at most that size", 0, 100, .required = true},
+    {0}};
 
 static const sp_key class_keys[] = {
     {"priority", SP_KEY_U32, offsetof(sp_traffic_class, priority), "the class", 0,
@@ -133,8 +133,8 @@ const sp_key sp_traffic_keys[] = {
     {"matrix", SP_KEY_LIST, AT(matrix),
      "for each input, its rate to each output as a share of its line rate; `load` scales it",
      .item = &row, .item_size = sizeof(sp_reals), .idle = unless_matrix},
-    {"arrivals", SP_KEY_CHOICE, AT(arrivals), "when messages come", .choices = arrivals,
-     .fallback = "bernoulli", .idle = unless_endless},
+    {"arrivals", SP_KEY_CHOICE, AT(arrivals), "how the times of arrival are drawn",
+     .choices = arrivals, .fallback = "bernoulli", .idle = unless_endless},
     {"burst_packets", SP_KEY_REAL, AT(burst_packets), "bursty: the mean length of a burst", 1, 1e6,
      .fallback = "16", .idle = unless_bursty},
     {"packet_bytes", SP_KEY_MAYBE_COUNT, AT(packet_bytes),
@@ -142,12 +142,15 @@ const sp_key sp_traffic_keys[] = {
      .idle = unless_endless},
     {"packet_flits", SP_KEY_MAYBE_COUNT, AT(packet_flits), "the size in flits or cells instead", 1,
      65536, .idle = unless_endless},
-    {"sizes", SP_KEY_CHOICE, AT(sizes), "exponential: the size above is the mean", .choices = sizes,
+    {"sizes", SP_KEY_CHOICE, AT(sizes),
+     "with exponential, packet_bytes or packet_flits is the mean size", .choices = sizes,
      .fallback = "fixed", .idle = unless_endless},
     {"size_mix", SP_KEY_LIST, AT(size_mix), "several packet sizes", 1, 1000, .item = &share,
      .item_size = sizeof(sp_size_share), .idle = unless_endless},
-    {"size_cdf", SP_KEY_LIST, AT(size_cdf), "message sizes, interpolated and cut at the MTU", 1,
-     1e6, .item = &point, .item_size = sizeof(sp_size_point), .idle = unless_endless},
+    {"size_cdf", SP_KEY_LIST, AT(size_cdf),
+     "the cumulative distribution of message sizes; it is interpolated, and messages are cut at "
+     "mtu_bytes",
+     1, 1e6, .item = &point, .item_size = sizeof(sp_size_point), .idle = unless_endless},
     {"size_distribution", SP_KEY_ELSEWHERE, 0,
      .help = "a file with size_cdf as lines of `bytes cumulative_percent`"},
     {"priority", SP_KEY_U32, AT(priority), "the class of a pattern's packets", 0, SP_PRIORITIES - 1,

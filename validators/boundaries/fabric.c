@@ -150,9 +150,11 @@ static void check_tree(sp_experiment *experiment, sp_verdict *verdict)
 const sp_check sp_fabric_boundary_checks[] = {
     {"boundary.fabric_no_traffic", "An idle fabric sends nothing, and processes no event",
      .experiment = check_no_traffic},
-    {"boundary.fabric_one_packet", "A lone packet takes its cables and switches, and no more",
+    {"boundary.fabric_one_packet",
+     "A lone packet takes exactly the time of its cables and switches",
      .experiment = check_one_packet},
-    {"boundary.fabric_message_sizes", "So does one byte, a short last packet, and a long flow",
+    {"boundary.fabric_message_sizes",
+     "One byte, a flow with a short last packet and a long flow each take their ideal time",
      .experiment = check_message_sizes},
     {"boundary.fabric_incast",
      "An incast keeps its last link busy, and equal senders get equal shares",
@@ -164,6 +166,6 @@ const sp_check sp_fabric_boundary_checks[] = {
     {"boundary.fabric_tree", "A tree ends in its formula's time, whether it is full or not",
      .experiment = check_tree},
     {"boundary.fabric_collectives",
-     "Every other collective does too, on two ranks and on an odd number",
+     "Every other collective ends in its formula's time, on two ranks and on an odd number",
      .experiment = check_collectives},
     {0}};

@@ -183,7 +183,8 @@ static void check_deadlock(sp_experiment *experiment, sp_verdict *verdict)
 }
 
 const sp_check sp_fabric_transport_checks[] = {
-    {"boundary.fabric_acks", "10,001 packets with an ACK every 20 draw 501, and the flow ends",
+    {"boundary.fabric_acks",
+     "A flow of 10,001 packets with an ACK every 20 gets 501 ACKs, and ends",
      .experiment = check_acks},
     {"boundary.fabric_waits",
      "A sender waits for its last ACK, and a third host for one link's latency",
@@ -196,7 +197,8 @@ const sp_check sp_fabric_transport_checks[] = {
      .experiment = check_many_flows},
     {"boundary.fabric_headroom", "PFC's headroom allows for the packets' size",
      .experiment = check_headroom},
-    {"boundary.fabric_pause_spreading", "A pause spreads over several hops, to an innocent flow",
+    {"boundary.fabric_pause_spreading",
+     "A pause spreads over several hops, to a flow that did not cause it",
      .experiment = check_pause_spreading},
     {"boundary.fabric_deadlock", "The watchdog names a cycle of pauses, and breaks it",
      .experiment = check_deadlock},

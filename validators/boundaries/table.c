@@ -6,7 +6,8 @@ const sp_check sp_boundary_checks[] = {
     {"boundary.one_packet", "A lone packet takes exactly the idle latency, for 1 to 4 iterations",
      .experiment = sp_check_one_packet},
     {"boundary.packet_sizes",
-     "So do the smallest and largest packets, and those around a cell's size",
+     "The smallest and largest packets, and those around a cell's size, take exactly the idle "
+     "latency",
      .experiment = sp_check_packet_sizes},
     {"boundary.cut_through", "Cut-through saves the time of receiving, unless it has to fall back",
      .experiment = sp_check_cut_through},

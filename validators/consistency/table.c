@@ -19,10 +19,11 @@ const sp_check sp_consistency_checks[] = {
      .judge = sp_check_counters},
     {"consistency.offered_load", "The load really offered is the load asked for",
      .judge = sp_check_offered_load},
-    {"consistency.units", "One figure in two units is one figure, and percentiles are in order",
+    {"consistency.units",
+     "A figure that is given in two units agrees with itself, and percentiles are in order",
      .judge = sp_check_units},
     {"consistency.breakdown", "The parts of a path's latency add up to the whole",
      .judge = sp_check_breakdowns},
-    {"consistency.flows", "Every flow ends or drops, and the run ends with the last",
+    {"consistency.flows", "Every flow completes or has drops, and the run ends with the last flow",
      .judge = sp_check_flows},
     {0}};

@@ -285,7 +285,9 @@ const sp_check sp_theory_checks[] = {
     {"theory.throughput",
      "Throughput is at most what the ports, backplane, padding or bisection allow",
      .judge = check_throughput},
-    {"theory.latency", "Latency is at least that of an idle system and, in a mesh, at most L_max",
+    {"theory.latency",
+     "Latency is at least that of an idle system and, in a mesh, at most the bound that its "
+     "buffers give (L_max)",
      .judge = check_latency},
     {"theory.buffer", "Buffer use lies between empty and full", .judge = check_buffer},
     {"theory.completion", "No flow or port is done sooner than its bytes can be sent",

@@ -288,7 +288,7 @@ const sp_check sp_fabric_trend_checks[] = {
      .experiment = check_spraying},
     {"trend.fabric_collective", "Ranks, bytes, computing and repeats each add their time to a ring",
      .experiment = check_collective},
-    {"trend.fabric_algorithm", "A tree wins on a short vector, and a ring on a long one",
+    {"trend.fabric_algorithm", "A tree is faster for a short vector, and a ring for a long one",
      .experiment = check_algorithm},
     {"trend.fabric_buffer", "Without PFC, a small pool drops and a large one does not",
      .experiment = check_buffer},
@@ -296,5 +296,6 @@ const sp_check sp_fabric_trend_checks[] = {
     {"trend.fabric_load", "Throughput follows the load, and latency rises with it",
      .experiment = check_load},
     {"trend.fabric_dcqcn", "DCQCN keeps an incast's queue short", .experiment = check_dcqcn},
-    {"trend.fabric_rtt", "So does the rtt control", .experiment = check_rtt},
+    {"trend.fabric_rtt", "The rtt congestion control keeps an incast's queue short",
+     .experiment = check_rtt},
     {0}};

@@ -61,5 +61,6 @@ static void vary_threads(sp_experiment *experiment, sp_verdict *verdict)
 const sp_check sp_graph_trend_checks[] = {
     {"trend.graph_time_step", "A graph's digest and events are the same with the step x10 and x0.1",
      .experiment = vary_time_step},
-    {"trend.graph_threads", "And on another number of threads", .experiment = vary_threads},
+    {"trend.graph_threads", "A graph's digest and events are the same on another number of threads",
+     .experiment = vary_threads},
     {0}};
