@@ -27,7 +27,7 @@ static void print_overview(FILE *out)
         (void)fprintf(out, "  %-10s %s\n", cli_commands[i]->name, cli_commands[i]->summary);
     (void)fprintf(
         out,
-        "\nExample:\n  switchproof run configs/examples/tor_uniform.yaml\n\n"
+        "\nExample:\n    switchproof run configs/examples/tor_uniform.yaml\n\n"
         "`switchproof COMMAND --help` lists a command's options. The paths in the examples\n"
         "start at the checkout, or at share/switchproof/ of an installed copy.\n"
         "Exit status: %s",
@@ -52,8 +52,9 @@ static cli_status print_help(const cli_command *command)
         printf("  %-22s %s\n", command->choice(i)->name, command->choice(i)->help);
     print_options(command->options);
     print_options(cli_common_options_of(command, (cli_option[CLI_COMMON_SIZE]){0}));
-    printf("\nExample:\n  switchproof %s %s\n\n%sExit status: %s", command->name, command->example,
-           command->unused_options & CLI_SET ? "" : cli_short_names, cli_statuses);
+    printf("\nExample:\n    switchproof %s %s\n\n%sExit status: %s", command->name,
+           command->example, command->unused_options & CLI_SET ? "" : cli_short_names,
+           cli_statuses);
     return CLI_PASSED;
 }
 

@@ -56,7 +56,7 @@ static outcome run_line(int status, const char *line)
 
 static const char *example_of(const char *help)
 {
-    static const char heading[] = "Example:\n  switchproof ";
+    static const char heading[] = "Example:\n    switchproof ";
     const char *example = strstr(help, heading);
     cr_assert_not_null(example, "no example in: %s", help);
     example += strlen(heading);
