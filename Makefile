@@ -114,6 +114,7 @@ bench:
 		time $(MAKE) -s test_theory test_consistency >/dev/null'
 	$(BUILD)/bench_switch
 	$(BUILD)/bench_lockstep
+	$(BUILD)/bench_stream
 	$(BUILD)/bench_mesh
 	$(BUILD)/bench_input
 	$(BUILD)/bench_output

@@ -16,7 +16,7 @@ static const cli_option options[] = {
     {"rtl", "DIR",
      "another copy of our RTL; choose a case of it with --set design=arbiter|switch,\n"
      "                         ports, iterations, pointer_update and cycles"},
-    {"replay", "FILE", "run an arbiter's saved steps instead of random ones"},
+    {"replay", "FILE", "run the saved stimulus of a failure instead of a random one"},
     {"coverage", NULL, "measure line and toggle coverage too"},
     {0}};
 

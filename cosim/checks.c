@@ -30,6 +30,29 @@ const sp_rtl_check_row sp_rtl_checks[SP_RTL_CHECKS] = {
     [SP_CHECK_OUTPUT] = {"cosim.output", "the design prints nothing that looks like an error"},
     [SP_CHECK_SAME_LOGIC] = {"cosim.same_logic", "the logic that is simulated is the logic that is "
                                                  "synthesized"},
+    [SP_CHECK_DELIVERY] =
+        {"cosim.delivery",
+         "each accepted packet leaves once, by its route's output, unless drops are declared"},
+    [SP_CHECK_INTEGRITY] = {"cosim.integrity",
+                            "a packet's bytes, length and side bands come out as they went in"},
+    [SP_CHECK_ORDER] = {"cosim.order",
+                        "the packets of one input, output and channel stay in order"},
+    [SP_CHECK_INTERLEAVING] = {"cosim.interleaving",
+                               "an output or channel carries one packet at a time"},
+    [SP_CHECK_PROGRESS] = {"cosim.progress", "nothing stays inside while the sinks are ready"},
+    [SP_CHECK_AFTER_RESET] =
+        {"cosim.after_reset",
+         "nothing old comes out after a reset, and any lone flow gets through"},
+    [SP_CHECK_CREDITS] = {"cosim.credits", "no credit is overspent; after a drain all are back, "
+                                           "and each output can spend all of its own"},
+    [SP_CHECK_SHARES] =
+        {"cosim.fairness",
+         "steady rivals for an output get equal or weighted shares, with a bounded wait"},
+    [SP_CHECK_LINE_RATE] = {"cosim.line_rate", "a lone flow has no bubble, even between packets"},
+    [SP_CHECK_VOQ] = {"cosim.voq", "a stalled output holds up no other"},
+    [SP_CHECK_LATENCY] = {"cosim.latency", "a lone packet comes out within the claimed cycles"},
+    [SP_CHECK_THEORY] = {"cosim.theory",
+                         "a switch with a FIFO at each input saturates where queueing theory says"},
     [SP_CHECK_FABRIC] = {"cosim.fabric", "with one switch's matchings made by the RTL, a fabric "
                                          "gives the digest of the all-model run"},
     [SP_CHECK_FUNCTIONAL] = {"coverage.functional", "the stimulus reached every functional bin"},

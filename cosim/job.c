@@ -7,6 +7,7 @@
 #include "cosim/formal/formal.h"
 #include "cosim/own_checks.h"
 #include "cosim/regression/own.h"
+#include "formats/project/dut.h"
 #include "formats/results/record.h"
 
 #include <ctype.h>
@@ -241,4 +242,11 @@ void sp_job_report_holes(sp_job *job, sp_rtl_check check, const sp_holes *holes)
         "%" PRIu64 " of %" PRIu64 " points hit, %" PRIu64 " waived%s%s%s", needed - holes->open,
         holes->total, holes->waived, holes->open && holes->advice ? holes->advice : "",
         holes->open ? "; not hit: " : "", holes->names);
+}
+
+bool sp_judge_design(sp_job *job, sp_error *error)
+{
+    if (sp_dut_is_stream(job->dut))
+        return sp_judge_stream(job, error);
+    return (job->dut->kind == SP_DUT_ARBITER ? sp_judge_arbiter : sp_judge_switch)(job, error);
 }

@@ -96,7 +96,7 @@ static bool needs_wrapper(const sp_dut *dut, const role *roles, size_t count)
 static sp_wrapper_signal signal_of(const role *each, const sp_pins *pins)
 {
     const char *text = *each->text;
-    sp_wrapper_signal signal = {each->wrapper_port, each->key, text, each->is_input, 1, 1, 0};
+    sp_wrapper_signal signal = {each->wrapper_port, each->key, text, each->is_input, 1, 1, 0, NULL};
     if (!text)
         return signal;
     const char *name = text + (*text == '~' || *text == '!');
@@ -129,7 +129,7 @@ bool sp_wrap_arbiter(sp_job *job, sp_error *error)
         pins.count = 0;
     for (size_t i = 0; i < count; i++)
         signals[i] = signal_of(&roles[i], &pins);
-    sp_wrapper wrapper = {job->dut, job->dut->declare, signals, count};
+    sp_wrapper wrapper = {job->dut, job->dut->declare, signals, count, NULL, 0};
     if (!sp_wrapper_apply(job->tools, &wrapper, &job->spec, error))
         return false;
 

@@ -4,6 +4,7 @@
 #include "cosim/regression/batch.h"
 #include "cosim/regression/own.h"
 #include "cosim/regression/sets.h"
+#include "formats/project/dut.h"
 
 typedef struct {
     sp_judge *judge;
@@ -79,6 +80,17 @@ static bool prove_ours(const sp_cosim_options *options, sp_verdicts *verdicts, s
     return ok;
 }
 
+static bool decline_stream(sp_job *job, sp_error *error)
+{
+    (void)error;
+    sp_job_verdict(
+        job, SP_CHECK_DELIVERY, SP_INCONCLUSIVE, (sp_real){0}, (sp_real){0},
+        "nothing was proved or synthesized: there are no proofs for a stream switch or a "
+        "router. `switchproof cosim` simulates it, and its arbiter can be proved by itself, "
+        "with kind: arbiter");
+    return true;
+}
+
 bool sp_cosim_prove(const sp_dut *dut, const sp_cosim_options *options, sp_verdicts *verdicts,
                     sp_error *error)
 {
@@ -86,6 +98,8 @@ bool sp_cosim_prove(const sp_dut *dut, const sp_cosim_options *options, sp_verdi
         return sp_judge_each_set(sp_cosim_prove, dut, options, verdicts, error);
     if (!dut)
         return prove_ours(options, verdicts, error);
+    if (sp_dut_is_stream(dut))
+        return sp_batch_run(&(sp_task){dut, decline_stream}, 1, "proofs", options, verdicts, error);
     const sp_task tasks[] = {
         {dut, dut->kind == SP_DUT_ARBITER ? sp_prove_arbiter : sp_prove_buffer},
         {dut, sp_judge_synthesis}};

@@ -6,6 +6,7 @@
 #include "cosim/regression/own.h"
 #include "cosim/regression/sets.h"
 #include "cosim/tools/child.h"
+#include "formats/project/dut.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -42,8 +43,7 @@ static bool fails_checks(const sp_job *job, const char *text, bool *fails, sp_er
     trial.verdict_only = true;
     trial.spec.text = text;
     trial.spec.unoptimised = true;
-    bool ok =
-        (impatient.kind == SP_DUT_ARBITER ? sp_judge_arbiter : sp_judge_switch)(&trial, error);
+    bool ok = sp_judge_design(&trial, error);
     *fails = sp_verdicts_count(&verdicts, SP_FAIL) > 0;
     sp_verdicts_free(&verdicts);
     return ok;
@@ -176,7 +176,9 @@ static bool run_mutants(campaign *self, sp_error *error)
     if (!sp_mutants_list(self->text, &self->mutants))
         return sp_fail(error, "out of memory");
     choose_mutants(self);
-    if (!sp_equivalence_prepare(&self->original, &self->job, self->text, error))
+    if (sp_dut_is_stream(self->job.dut))
+        SP_PRINT(self->original.reason, "no proof is tried for a stream switch or a router");
+    else if (!sp_equivalence_prepare(&self->original, &self->job, self->text, error))
         return false;
 
     outcome *outcomes = calloc(self->mutants.count + 1, sizeof *outcomes);

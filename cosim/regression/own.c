@@ -106,7 +106,7 @@ bool sp_own_complete_spec(const sp_dut *dut, const sp_cosim_options *options, sp
                           sp_error *error)
 {
     char path[SP_PATH_BYTES];
-    if (dut->kind != SP_DUT_ARBITER)
+    if (dut->kind == SP_DUT_SWITCH || dut->kind == SP_DUT_VOQ_BUFFER)
         sp_switch_shape_complete(dut, &spec->parameters);
     if (dut->path && dut->kind != SP_DUT_VOQ_BUFFER)
         return true;

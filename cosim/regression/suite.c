@@ -16,11 +16,6 @@ static const char *const NO_COUNTERPART =
     "cells; the random draw of an ECN mark (its level is compared); the travel time of PFC frames; "
     "the PFC watchdog; static sharing.";
 
-static sp_judge *judge_for(const sp_dut *dut)
-{
-    return dut->kind == SP_DUT_ARBITER ? sp_judge_arbiter : sp_judge_switch;
-}
-
 static bool run_cases(const sp_own_case *cases, size_t count, const sp_cosim_options *options,
                       sp_verdicts *verdicts, sp_error *error)
 {
@@ -29,7 +24,7 @@ static bool run_cases(const sp_own_case *cases, size_t count, const sp_cosim_opt
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         ok = sp_own_dut(&cases[i], &duts[i], error);
-        tasks[i] = (sp_task){&duts[i], judge_for(&duts[i])};
+        tasks[i] = (sp_task){&duts[i], sp_judge_design};
     }
     ok = ok && sp_batch_run(tasks, count, "RTL lockstep", options, verdicts, error);
     for (size_t i = 0; i < count; i++)
@@ -173,6 +168,6 @@ bool sp_cosim_dut(const sp_dut *dut, const sp_cosim_options *options, sp_verdict
 {
     if (dut->next_set)
         return sp_judge_each_set(sp_cosim_dut, dut, options, verdicts, error);
-    sp_task task = {dut, judge_for(dut)};
+    sp_task task = {dut, sp_judge_design};
     return sp_batch_run(&task, 1, dut->top, options, verdicts, error);
 }

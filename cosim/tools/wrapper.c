@@ -78,7 +78,7 @@ static bool list_wires(sp_wrapping *self, sp_error *error)
     for (size_t i = 0; ok && i < ties->count; i++) {
         char key[SP_WRAPPER_KEY_BYTES];
         SP_PRINT(key, "dut.tie.%s", ties->items[i].name);
-        sp_wrapper_signal tie = {NULL, key, ties->items[i].name, true, 1, 1, 0};
+        sp_wrapper_signal tie = {NULL, key, ties->items[i].name, true, 1, 1, 0, NULL};
         ok = add_wire(self, tie, ties->items[i].value, error);
     }
     for (size_t i = 0; ok && i < self->header.count; i++) {
@@ -237,6 +237,21 @@ static bool wrap(sp_wrapping *self, sp_design_spec *spec, sp_error *error)
            sp_wrapper_blame(dut, error);
 }
 
+static void list_unread(const sp_wrapping *self, char *names, size_t size)
+{
+    const sp_texts *declare = &self->request->declare;
+    for (size_t i = 0; i < self->header.count; i++) {
+        const sp_header_item *item = &self->header.items[i];
+        bool is_read = item->kind != SP_ITEM_OUTPUT;
+        for (size_t k = 0; !is_read && k < self->wire_count; k++)
+            is_read = sp_expression_mentions(self->wires[k].expression, item->name);
+        for (size_t line = 0; !is_read && line < declare->count; line++)
+            is_read = sp_expression_mentions(declare->items[line], item->name);
+        if (!is_read)
+            sp_append(names, size, "%s%s", names[0] ? ", " : "", item->name);
+    }
+}
+
 bool sp_wrapper_apply(const sp_toolchain *tools, const sp_wrapper *wrapper, sp_design_spec *spec,
                       sp_error *error)
 {
@@ -250,6 +265,8 @@ bool sp_wrapper_apply(const sp_toolchain *tools, const sp_wrapper *wrapper, sp_d
         if (wrapper->signals[i].expression)
             wrapper->signals[i] = self.wires[k++].signal;
     }
+    if (ok && wrapper->unread)
+        list_unread(&self, wrapper->unread, wrapper->unread_size);
     if (!ok)
         *spec = original;
     sp_module_header_free(&self.header);

@@ -15,7 +15,7 @@
 /* The wrapper's module name, and the start of the file name in each of its `line marks. */
 #define SP_WRAPPER_NAME "sp_wrapper"
 
-typedef struct {
+typedef struct sp_wrapper_signal {
     const char *name;       /* of the wrapper's port; begin it with sp_, to keep it apart */
     const char *key;        /* in the DUT file, such as dut.ingress.valid */
     const char *expression; /* NULL leaves the signal out */
@@ -26,6 +26,9 @@ typedef struct {
     /* Of one field. Give 0 to accept any, and it is set to what the compiler found. The wrapper's
      * port is one vector, with the field of n and v at bit (n * channels + v) * width. */
     uint32_t width;
+    /* For a one-bit input that may be high only while an output is, such as a yumi: that output, in
+     * the same list. The wrapper ANDs the two. May be NULL. */
+    const struct sp_wrapper_signal *gate;
 } sp_wrapper_signal;
 
 typedef struct {
@@ -35,6 +38,8 @@ typedef struct {
     sp_texts declare; /* lines such as typedefs and instances of interfaces: dut.declare */
     sp_wrapper_signal *signals;
     size_t signal_count;
+    char *unread; /* gets the names of the outputs that no signal reads; may be NULL */
+    size_t unread_size;
 } sp_wrapper;
 
 /* Changes `spec` from the user's design into the wrapped one, which is then built like any other:

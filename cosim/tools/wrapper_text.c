@@ -187,7 +187,20 @@ static void write_port_list(FILE *out, const sp_wrapping *self, sp_wrapper_form 
     }
 }
 
-static void write_assignments(FILE *out, const sp_wrapper_wire *wire)
+/* Makes `slice` the AND of itself and the gate's field, or of any of the gate's channels. */
+static void add_gate(const sp_wrapping *self, const sp_wrapper_signal *signal, uint32_t n,
+                     uint32_t v, char *slice, size_t size)
+{
+    const sp_wrapper_wire *wire = self->wires;
+    while (strcmp(wire->signal.name, signal->gate->name) != 0)
+        wire++;
+    const sp_wrapper_signal *gate = &wire->signal;
+    bool is_alike = gate->channels == signal->channels;
+    sp_append(slice, size, " & (|%s[%u +: %u])", gate->name,
+              n * gate->channels + (is_alike ? v : 0), is_alike ? 1 : gate->channels);
+}
+
+static void write_assignments(FILE *out, const sp_wrapping *self, const sp_wrapper_wire *wire)
 {
     const sp_wrapper_signal *signal = &wire->signal;
     for (uint32_t field = 0; field < signal->ports * signal->channels; field++) {
@@ -196,14 +209,17 @@ static void write_assignments(FILE *out, const sp_wrapper_wire *wire)
         char slice[2 * SP_NAME_BYTES] = "";
         if (signal->name)
             SP_PRINT(slice, "%s[%u +: %u]", signal->name, field * signal->width, signal->width);
+        if (signal->gate)
+            add_gate(self, signal, n, v, slice, sizeof slice);
         if (signal->is_input)
             (void)fputs("assign ", out);
         else
             (void)fprintf(out, "assign %s = %s", slice, wire->is_inverted ? "~" : "");
         write_field(out, wire, wire->expression, n, v);
         if (signal->is_input) {
-            (void)fprintf(out, " = %s%s", wire->is_inverted ? "~" : "", slice);
+            (void)fprintf(out, " = %s(%s", wire->is_inverted ? "~" : "", slice);
             write_field(out, wire, wire->value, n, v);
+            (void)fputc(')', out);
         }
         (void)fputs(";\n", out);
     }
@@ -316,7 +332,7 @@ static void write_module(FILE *out, const sp_wrapping *self, sp_wrapper_form for
             write_field(out, wire, wire->expression, 0, 0);
             (void)fprintf(out, ")-1:0] sp_width_%zu;\n", k);
         } else if (form == SP_WRAPPER_WHOLE) {
-            write_assignments(out, wire);
+            write_assignments(out, self, wire);
         }
     }
     if (form == SP_WRAPPER_GAPS)

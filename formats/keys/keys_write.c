@@ -69,6 +69,13 @@ static json_t *write_value(const sp_key *key, const void *value, writer how)
     }
 }
 
+/* A record that shares its parent's map may share the maps inside it too. */
+static void merge(json_t *object, json_t *more)
+{
+    json_object_update_recursive(object, more);
+    json_decref(more);
+}
+
 static json_t *write_record(const sp_key *keys, const void *record, writer how)
 {
     json_t *object = json_object();
@@ -81,7 +88,7 @@ static json_t *write_record(const sp_key *keys, const void *record, writer how)
         else if (*key->path)
             sp_json_put(object, key->path, value);
         else
-            json_object_update_new(object, value);
+            merge(object, value);
     }
     return object;
 }

@@ -47,11 +47,13 @@ static bool check(const sp_node *root, sp_dut *dut, sp_error *error)
 {
     static const char *const needed[] = {"dut.inputs", "dut.outputs", "dut.request.port",
                                          "dut.grant.port"};
-    static const char *const of_arbiters[] = {
-        "dut.inputs", "dut.outputs",      "dut.clock",     "dut.reset",    "dut.request",
-        "dut.grant",  "dut.update",       "dut.enable",    "dut.pointers", "dut.tie",
-        "reference",  "dut.acknowledge",  "dut.handshake", "properties",   "dut.taken",
-        "dut.last",   "dut.clock_enable", "dut.data",      "dut.weights"};
+    static const char *const of_arbiters[] = {"dut.request",     "dut.grant",        "dut.update",
+                                              "dut.enable",      "dut.pointers",     "reference",
+                                              "dut.acknowledge", "dut.handshake",    "dut.taken",
+                                              "dut.last",        "dut.clock_enable", "dut.data"};
+    static const char *const of_own_ports[] = {"dut.inputs", "dut.outputs", "dut.clock",
+                                               "dut.reset",  "dut.tie",     "dut.weights",
+                                               "properties"};
     bool is_arbiter = dut->kind == SP_DUT_ARBITER;
     if (!sp_node_find(root, "reference.algorithm"))
         dut->reference.algorithm = SP_NO_REFERENCE;
@@ -65,7 +67,11 @@ static bool check(const sp_node *root, sp_dut *dut, sp_error *error)
         ok = sp_dut_need(root, is_arbiter, needed[i], "for an arbiter", error);
     for (size_t i = 0; ok && i < SP_LENGTH(of_arbiters); i++)
         ok = sp_dut_forbid(root, !is_arbiter, of_arbiters[i], "for an arbiter", error);
-    return ok && (!is_arbiter || sp_dut_check_arbiter(root, dut, error));
+    for (size_t i = 0; ok && i < SP_LENGTH(of_own_ports); i++)
+        ok = sp_dut_forbid(root, !is_arbiter && !sp_dut_is_stream(dut), of_own_ports[i],
+                           "for an arbiter, a stream_switch or a router", error);
+    return ok && sp_dut_check_stream(root, dut, error) &&
+           (!is_arbiter || sp_dut_check_arbiter(root, dut, error));
 }
 
 /* Counts the keys below `map`, and notes their lines too if there is room for them. */

@@ -5,7 +5,15 @@
 #include "formats/keys/keys.h"
 #include "switchproof/dut.h"
 
-extern const sp_key sp_dut_keys[];
+extern const sp_key sp_dut_keys[], sp_dut_stream_keys[];
+
+static inline bool sp_dut_is_stream(const sp_dut *dut)
+{
+    return dut->kind == SP_DUT_STREAM_SWITCH || dut->kind == SP_DUT_ROUTER;
+}
+
+/* Checks the keys of a stream switch or router, and refuses them for any other kind. */
+bool sp_dut_check_stream(const sp_node *root, sp_dut *dut, sp_error *error);
 
 static inline bool sp_reference_iterates(sp_reference_algorithm algorithm)
 {

@@ -36,10 +36,10 @@ static const char *const unrequested[] = {[SP_UNREQUESTED_NEVER] = "never",
                                           [SP_UNREQUESTED_PARKED] = "parked",
                                           [SP_UNREQUESTED_READY] = "ready",
                                           NULL};
-static const char *const kinds[] = {[SP_DUT_ARBITER] = "arbiter",
-                                    [SP_DUT_VOQ_BUFFER] = "voq_buffer",
-                                    [SP_DUT_SWITCH] = "switch",
-                                    NULL};
+static const char *const kinds[] = {
+    [SP_DUT_ARBITER] = "arbiter", [SP_DUT_VOQ_BUFFER] = "voq_buffer",
+    [SP_DUT_SWITCH] = "switch",   [SP_DUT_STREAM_SWITCH] = "stream_switch",
+    [SP_DUT_ROUTER] = "router",   NULL};
 static const char *const polarities[] = {[SP_ACTIVE_HIGH] = "high", [SP_ACTIVE_LOW] = "low", NULL};
 static const char *const orders[] = {
     [SP_INPUT_MAJOR] = "input_major", [SP_OUTPUT_MAJOR] = "output_major", NULL};
@@ -89,7 +89,7 @@ static const sp_key waiver = {.type = SP_KEY_RECORD, .members = waiver_keys};
 
 const sp_key sp_dut_keys[] = {
     SP_FORMAT_KEY,
-    {"dut.kind", SP_KEY_CHOICE, AT(kind), "a buffer or switch has the ports of ours",
+    {"dut.kind", SP_KEY_CHOICE, AT(kind), "a voq_buffer or a switch has the ports of ours",
      .fallback = "arbiter", .choices = kinds},
     {"dut.sources", SP_KEY_LIST, AT(sources),
      "Verilog or VHDL files, packages first, or file lists", 1, 400, .required = true,
@@ -181,6 +181,7 @@ const sp_key sp_dut_keys[] = {
     PORT("dut.pointers.accept", pointers.accept, "output with each input's pointer, to compare"),
     {"dut.tie", SP_KEY_CUSTOM, AT(tie), "every other input: {NAME: a number, or ones}",
      .read = sp_read_pairs},
+    {"", SP_KEY_RECORD, AT(stream), .members = sp_dut_stream_keys},
     {"reference.algorithm", SP_KEY_CHOICE, AT(reference.algorithm),
      "leave `reference` out to check properties only", .choices = algorithms},
     {"reference.iterations", SP_KEY_U32, AT(reference.iterations), "of islip, rrm or input_first",

@@ -5,6 +5,7 @@
 #define SWITCHPROOF_DUT_H
 
 #include "switchproof/arbiter.h"
+#include "switchproof/dut_stream.h"
 #include "switchproof/expectations.h"
 #include "switchproof/value.h"
 
@@ -14,7 +15,13 @@ extern "C" {
 
 enum { SP_DUT_MOST_PORTS = 64, SP_DUT_MOST_LATENCY = 32, SP_DUT_CYCLES = 200000 };
 
-typedef enum { SP_DUT_ARBITER, SP_DUT_VOQ_BUFFER, SP_DUT_SWITCH } sp_dut_kind;
+typedef enum {
+    SP_DUT_ARBITER,
+    SP_DUT_VOQ_BUFFER,
+    SP_DUT_SWITCH,
+    SP_DUT_STREAM_SWITCH,
+    SP_DUT_ROUTER
+} sp_dut_kind;
 typedef enum { SP_ACTIVE_HIGH, SP_ACTIVE_LOW } sp_polarity;
 typedef enum { SP_INPUT_MAJOR, SP_OUTPUT_MAJOR } sp_matrix_order;
 typedef enum { SP_ONE_HOT, SP_INDEX } sp_grant_encoding;
@@ -149,6 +156,7 @@ typedef struct sp_dut {
         const char *name; /* such as "set 2: N=8" */
     } parameter_set;
     struct sp_dut *next_set;
+    sp_dut_stream stream;
 } sp_dut;
 
 /* Reads and checks a DUT file. `settings` are PATH=VALUE texts that override it. */

@@ -133,6 +133,8 @@ Test(planted, a_crossbar_that_frees_an_output_early_leaves_a_waveform)
     expect_text(failure()->message, "grant_o[");
     expect_text(failure()->message, "packets (input>output:cells)");
     cr_expect_gt(size_of(fact("first_mismatch.waveform")->text), 200);
+    expect_text(read_text(fact("shrunk.replay")->text), "packet input=");
+    cr_expect_leq(fact("shrunk.packets")->count.value, 32);
 }
 
 Test(planted, an_assertion_that_fires_fails_the_run_by_name)

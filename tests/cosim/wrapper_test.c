@@ -26,12 +26,13 @@ static sp_wrapper_signal signals[SIGNALS];
 /* Wraps a top with one signal's expression replaced. Signal k has its key on line k + 1. */
 static bool wrap(const char *top, int changed, const char *expression)
 {
-    const sp_wrapper_signal usual[SIGNALS] = {{"sp_clock", "clock", "clk", true, 1, 1, 1},
-                                              {"sp_valid", "valid", "flit[n].v", true, 3, 2, 1},
-                                              {"sp_x", "x", "flit[n].x", true, 3, 1, 0},
-                                              {"sp_data", "data", "data", true, 3, 1, 0},
-                                              {"sp_tag", "tag", "tag", false, 3, 1, 0},
-                                              {"sp_ready", "ready", "ready", false, 3, 2, 1}};
+    const sp_wrapper_signal usual[SIGNALS] = {
+        {"sp_clock", "clock", "clk", true, 1, 1, 1, NULL},
+        {"sp_valid", "valid", "flit[n].v", true, 3, 2, 1, NULL},
+        {"sp_x", "x", "flit[n].x", true, 3, 1, 0, NULL},
+        {"sp_data", "data", "data", true, 3, 1, 0, NULL},
+        {"sp_tag", "tag", "tag", false, 3, 1, 0, NULL},
+        {"sp_ready", "ready", "ready", false, 3, 2, 1, NULL}};
     sp_dut_line lines[SIGNALS];
     for (uint32_t k = 0; k < SIGNALS; k++) {
         signals[k] = usual[k];
@@ -46,7 +47,7 @@ static bool wrap(const char *top, int changed, const char *expression)
                   .top = top,
                   .path = "dut.yaml",
                   .lines = {lines, SIGNALS}};
-    sp_wrapper wrapper = {&dut, SETTINGS("typedef logic [4:0] five_t;"), signals, SIGNALS};
+    sp_wrapper wrapper = {&dut, SETTINGS("typedef logic [4:0] five_t;"), signals, SIGNALS, NULL, 0};
     sp_toolchain tools;
     sp_design_spec spec;
     sp_dut_spec(&dut, &spec);

@@ -9,6 +9,8 @@ enum { POWER_ON_CYCLES = 2, MEASURED_PART = 8, HISTORY = 4, NOISE = 0x2545f491 }
 typedef struct {
     const sp_switch_pins *pins;
     sp_sim *sim;
+    const sp_switch_trial *trial;
+    sp_switch_cursor cursor;
     sp_switch_stimulus stimulus;
     sp_switch_scoreboard board;
     sp_switch_monitor *monitor;
@@ -54,11 +56,27 @@ static void drive(bench *self)
     }
 }
 
+static void next_stimulus(bench *self)
+{
+    sp_switch_result *result = (sp_switch_result *)self->sim->result;
+    uint64_t cycle = result->sim.cycle;
+    if (self->trial->script)
+        sp_switch_script_play(self->trial->script, &self->cursor, &self->stimulus, cycle);
+    else
+        sp_switch_stimulus_next(&self->stimulus, cycle, self->board.paused_inputs);
+    if (self->trial->recording)
+        sp_switch_record(self->trial->recording, &self->stimulus, cycle);
+    if (self->stimulus.reset) {
+        result->resets[1] = result->resets[0];
+        result->resets[0] = cycle;
+    }
+}
+
 static bool run_until(bench *self, uint64_t compared)
 {
     sp_sim_result *result = self->sim->result;
     while (result->compared < compared) {
-        sp_switch_stimulus_next(&self->stimulus, result->cycle, self->board.paused_inputs);
+        next_stimulus(self);
         drive(self);
         sp_sim_clock(self->sim);
         if (self->monitor)
@@ -131,15 +149,16 @@ static void run_bench(sp_sim *sim, const void *context)
     sp_switch_result *result = (sp_switch_result *)sim->result;
     bench self = {.pins = trial->pins,
                   .sim = sim,
+                  .trial = trial,
                   .board = {.pins = trial->pins, .sim = sim, .seen = result->seen}};
     sp_switch_stimulus_init(&self.stimulus, &trial->pins->shape, trial->sim.seed);
     drive_settings(&self);
 
     if (sp_switch_scoreboard_configure(&self.board, &self.stimulus.settings) &&
         sp_sim_power_on(sim, POWER_ON_CYCLES) &&
-        measure(&self, trial->cycles / MEASURED_PART, result)) {
+        (trial->script || measure(&self, trial->cycles / MEASURED_PART, result))) {
         sp_switch_stimulus_vary(&self.stimulus, sim->result->cycle);
-        run_until(&self, trial->cycles);
+        run_until(&self, trial->script ? trial->script->cycles : trial->cycles);
     }
     if (sim->result->failed)
         write_history(&self, &sim->result->finding);
