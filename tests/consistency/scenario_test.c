@@ -133,3 +133,86 @@ Test(graph_record, sources_and_paths_are_as_the_scenario_says)
         {"theory.nodes", SP_FAIL, "graph.nodes[1].service_ns=60", "take 80"}};
     expect_judgements(record, cases, SP_LENGTH(cases));
 }
+
+Test(graph_record, nodes_and_channels_keep_their_pace)
+{
+    static const char record[] =
+        "scenario:\n"
+        "  graph:\n"
+        "    nodes: [{id: a, impl: source, count: 400, interval_ns: 50, bytes: 100},\n"
+        "            {id: q, impl: probabilistic, service_ns: 30, drop_probability: 0.5},\n"
+        "            {id: z, impl: sink}]\n"
+        "    channels: [{from: a.out, to: q.in, base_latency_ns: 10, bandwidth_gbps: 80},\n"
+        "               {from: q.out, to: z.in, base_latency_ns: 10}]\n"
+        "window: {ns: 20010}\n"
+        "nodes: {a: {sent: 400}, q: {received: 400, dropped: 190, utilization: 0.6}}\n"
+        "channels: [{received: 400, min_latency_ns: 20}, {received: 210, average_latency_ns: "
+        "10}]\n";
+    static const judgement cases[] = {
+        {"theory.nodes", SP_PASS, "", NULL},
+        {"theory.nodes", SP_FAIL, "graph.nodes[0].interval_ns=100", "at its interval"},
+        {"theory.nodes", SP_FAIL, "graph.nodes[1].service_ns=45", "was busy"},
+        {"theory.nodes", SP_FAIL, "graph.nodes[1].drop_probability=0.9", "about 360"},
+        {"theory.nodes", SP_FAIL, "graph.max_time_ns=5000", "max_time_ns"},
+        {"theory.nodes", SP_PASS, "graph.max_time_ns=20010;graph.nodes[0].count=900", NULL},
+        {"theory.channels", SP_PASS, "", NULL},
+        {"theory.channels", SP_FAIL, "graph.channels[0].bandwidth_gbps=8", "bandwidth_gbps"},
+        {"theory.channels", SP_FAIL,
+         "graph.channels[1].delay_model={type: exponential, mean_ns: 50}", "about 60"}};
+    expect_judgements(record, cases, SP_LENGTH(cases));
+}
+
+/* 100 kB take 8,000 ns at 100 Gb/s. */
+Test(switch_record, flows_wait_until_they_are_due_and_share_their_ports)
+{
+    static const char record[] =
+        "scenario:\n"
+        "  switch: {num_ports: 4, port_bandwidth_gbps: 100}\n"
+        "  traffic: {flows: [{from: 1, to: 0, bytes: 100000}, {from: 2, to: 0, bytes: 100000},\n"
+        "                    {from: 3, to: 1, bytes: 100000, start_ns: 20000}]}\n"
+        "flows: [{from: 1, to: 0, bytes: 100000, completion_ns: 8100},\n"
+        "        {from: 2, to: 0, bytes: 100000, completion_ns: 16100},\n"
+        "        {from: 3, to: 1, bytes: 100000, completion_ns: 28100}]\n";
+    static const char id[] = "theory.completion";
+    static const judgement cases[] = {
+        {id, SP_PASS, "", NULL},
+        {id, SP_FAIL, "flows[2].completion_ns=8100", "flows[2]"},
+        {id, SP_FAIL, "flows[1].completion_ns=8200", "port 0"},
+        {id, SP_FAIL, "completion_ns=9000", "busiest port"},
+        {id, SP_PASS, "completion_ns=9000;flows[1].dropped_bytes=90000", NULL}};
+    expect_judgements(record, cases, SP_LENGTH(cases));
+}
+
+#define RESET "events=[{at_ns: 1000, action: pause, port: 1}, {at_ns: 9000, action: reset}];"
+
+Test(switch_record, its_architecture_traffic_and_events_show)
+{
+    static const char record[] = "scenario:\n"
+                                 "  switch: {num_ports: 4, port_bandwidth_gbps: 100}\n"
+                                 "  traffic: {pattern: uniform, load: 0.9, packet_bytes: 500}\n"
+                                 "  run: {warmup_cycles: 0}\n"
+                                 "window: {ns: 100000}\n"
+                                 "throughput: {utilization_ratio: 0.9}\n"
+                                 "packets: {received: 9000, dropped: 0}\n"
+                                 "inputs: [{index: 0, received_bytes: 1}, {index: 1}, {index: 2},\n"
+                                 "         {index: 3}]\n";
+    static const judgement cases[] = {
+        {"theory.throughput", SP_PASS, "", NULL},
+        {"theory.throughput", SP_FAIL, BUFFER "architecture=fifo", "head-of-line"},
+        {"consistency.traffic", SP_FAIL, "traffic.pattern=incast", "no load"},
+        {"consistency.counters", SP_FAIL, RESET, "reset"},
+        {"consistency.counters", SP_PASS, RESET "packets.dropped=150", NULL}};
+    expect_judgements(record, cases, SP_LENGTH(cases));
+}
+
+Test(fabric_record, no_algorithm_sends_before_it_has_computed)
+{
+    static const char record[] =
+        "scenario:\n"
+        "  fabric: {topology: {type: star, hosts: 3}}\n"
+        "  traffic: {collective: {op: all_reduce, bytes: 3000, compute_ns: 500}}\n"
+        "flows: [{from: 0, to: 1, bytes: 1000, start_ns: 100}]\n";
+    static const judgement cases[] = {
+        {"consistency.dependencies", SP_FAIL, "", "computes for 500"}};
+    expect_judgements(record, cases, SP_LENGTH(cases));
+}

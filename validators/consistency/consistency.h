@@ -20,6 +20,10 @@ void sp_check_bandwidth(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_offered_load(const sp_check_context *context, sp_verdict *verdict);
 
 /* sums.c */
+
+/* How far printing may have moved a figure: another simulator may give a ratio to two decimals. */
+double sp_rounding_of(const sp_check_context *context, sp_real figure);
+
 void sp_check_units(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_breakdowns(const sp_check_context *context, sp_verdict *verdict);
 void sp_check_flows(const sp_check_context *context, sp_verdict *verdict);

@@ -14,8 +14,7 @@ static void compare_drop_rate(const sp_check_context *context, sp_verdict *verdi
         return;
     double dropped = (double)packets->dropped.value;
     double rate = dropped / fmax(fmax((double)packets->sent.value, dropped), 1);
-    /* Another simulator may print the rate with four decimals. */
-    double allowance = context->tolerances.units * rate + (context->is_exact ? 0 : 5e-5);
+    double allowance = context->tolerances.units * rate + sp_rounding_of(context, given);
     sp_compare_near(verdict, given.value, rate, allowance,
                     "buffer.drop_rate is %.9g; %.0f packets dropped of %" PRIu64 " make %.9g",
                     given.value, dropped, packets->sent.value, rate);
@@ -112,6 +111,35 @@ static void compare_marking(const sp_check_context *context, sp_verdict *verdict
                    marks.value, held);
 }
 
+/* A reset drops what the switch holds. If this many packets are due at a paused output on average,
+ * it is sure to hold some. */
+enum { SURELY_NOT_EMPTY = 50 };
+
+static void compare_reset(const sp_check_context *context, sp_verdict *verdict)
+{
+    const sp_scenario *scenario = context->scenario;
+    const sp_groups *groups = context->groups;
+    double opens_ns = (double)scenario->warmup_cycles * context->period_ns.value;
+    double paused_ns = INFINITY;
+    for (size_t i = 0; scenario->traffic.load.known && i < scenario->events.count; i++) {
+        const sp_disturbance *event = &scenario->events.items[i];
+        /* What a paused output gathers at the scenario's load, while nothing else happens. */
+        double gathered = (event->at_ns - paused_ns) * scenario->traffic.load.value *
+                          context->design->port_bandwidth_gbps / 8 /
+                          sp_theory_size_facts_of(scenario).largest_message_bytes;
+        if (event->action == SP_RESET && scenario->traffic.pattern == SP_UNIFORM &&
+            scenario->traffic.arrivals != SP_BURSTY && !context->design->slow_ports.count &&
+            gathered > SURELY_NOT_EMPTY && event->at_ns > opens_ns + context->period_ns.value &&
+            event->at_ns < opens_ns + groups->window.ns.value && groups->packets.dropped.known)
+            sp_compare(verdict, groups->packets.dropped.value > 0,
+                       (double)groups->packets.dropped.value, gathered,
+                       "%" PRIu64 " packets were dropped; the reset at %g ns found a paused output "
+                       "with a backlog",
+                       groups->packets.dropped.value, event->at_ns);
+        paused_ns = event->action == SP_PAUSE && !event->priority.known ? event->at_ns : INFINITY;
+    }
+}
+
 void sp_check_counters(const sp_check_context *context, sp_verdict *verdict)
 {
     compare_drop_rate(context, verdict);
@@ -120,6 +148,7 @@ void sp_check_counters(const sp_check_context *context, sp_verdict *verdict)
     if (context->design) {
         compare_features(context, verdict);
         compare_marking(context, verdict);
+        compare_reset(context, verdict);
     }
     sp_otherwise_needs(verdict, "packets.sent with buffer.drop_rate, or the congestion counters");
 }

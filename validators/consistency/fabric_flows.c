@@ -173,6 +173,8 @@ void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict)
 {
     const sp_metrics *metrics = context->metrics;
     double ratio = context->tolerances.units;
+    /* Another simulator may print each of a flow's two times with four digits. */
+    double printed = context->is_exact ? 1e-14 : fmin(ratio, 1e-3);
     double sum = 0;
     double most = 0;
     size_t count = 0;
@@ -184,10 +186,10 @@ void sp_check_slowdowns(const sp_check_context *context, sp_verdict *verdict)
         most = fmax(most, flow->slowdown.value);
         count++;
         double expected = (flow->completion_ns.value - flow->start_ns.value) / flow->ideal_ns.value;
-        if (flow->ideal_ns.known && flow->completion_ns.known)
+        if (flow->ideal_ns.known && flow->completion_ns.known && flow->start_ns.known)
             sp_compare_near(verdict, flow->slowdown.value, expected,
                             ratio * expected +
-                                1e-14 * flow->completion_ns.value / flow->ideal_ns.value,
+                                printed * flow->completion_ns.value / flow->ideal_ns.value,
                             "flows[%zu].slowdown is %.9g; its times give %.9g", i,
                             flow->slowdown.value, expected);
     }

@@ -213,9 +213,24 @@ static bool compare_starts(const sp_check_context *context, sp_verdict *verdict,
     return true;
 }
 
+/* By whatever algorithm a collective is run, no rank sends before it has computed. */
+static void compare_first_computing(const sp_check_context *context, sp_verdict *verdict)
+{
+    const sp_collective *collective = &context->scenario->traffic.collective;
+    double least = collective->op ? collective->compute_ns : 0;
+    for (size_t i = 0; least > 0 && i < context->metrics->flows.count; i++) {
+        sp_real ns = context->metrics->flows.items[i].start_ns;
+        if (ns.known && !(ns.value >= least - sp_printing_error_ns(context, least)))
+            sp_compare(verdict, false, ns.value, least,
+                       "flows[%zu] starts at %.9g ns; each rank first computes for %.9g", i,
+                       ns.value, least);
+    }
+}
+
 void sp_check_dependencies(const sp_check_context *context, sp_verdict *verdict)
 {
     if (!context->fabric || !context->fabric->are_as_asked) {
+        compare_first_computing(context, verdict);
         sp_otherwise_needs(verdict, "a fabric's flows, in the order of its scenario");
         return;
     }

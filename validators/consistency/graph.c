@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "base/units.h"
-#include "validators/check.h"
+#include "validators/theory/graph.h"
 
 static void expect_balance(sp_verdict *verdict, const char *who, const char *verb, sp_count came,
                            sp_count went, uint64_t rest)
@@ -44,8 +44,9 @@ static void check_deadlock(const sp_check_context *context, sp_verdict *verdict)
     const sp_metrics *metrics = context->metrics;
     if (metrics->graph.deadlock)
         sp_verdict_set(verdict, SP_FAIL, "nothing is left to do, and %s", metrics->graph.deadlock);
-    else if (metrics->stopped)
-        sp_verdict_set(verdict, SP_NOT_RUN, "%s", metrics->stopped);
+    else if (sp_graph_was_stopped(context))
+        sp_verdict_set(verdict, SP_NOT_RUN, "%s",
+                       metrics->stopped ? metrics->stopped : "the run lasted until max_time_ns");
     else if (metrics->graph.messages.sent.known)
         sp_verdict_set(verdict, SP_PASS, "the graph came to rest, and no sender waits for room");
     sp_otherwise_needs(verdict, "messages.sent");

@@ -66,6 +66,10 @@ static void compare_little(const sp_check_context *context, sp_verdict *verdict,
         fabs((double)counts->in_flight_end.value - (double)counts->in_flight_start.value) +
         (double)counts->dropped.value;
     bool is_short = window.known && window.value < 10 * latency.value;
+    /* A reset drops packets of any age, and a finite run of unknown length is all edges. */
+    is_short |= context->scenario->events.count ||
+                (!window.known && context->design &&
+                 (context->is_part || context->metrics->completion_ns.known));
     if (!holds && !has_edges && isfinite(occupancy.value + expected) && occupancy.value >= 0 &&
         (is_short ||
          unsteady > context->tolerances.littles_law * (double)counts->received.value / 2))

@@ -5,6 +5,12 @@
 #include "validators/consistency/consistency.h"
 #include "validators/support/fabric.h"
 
+double sp_rounding_of(const sp_check_context *context, sp_real figure)
+{
+    bool has_two_decimals = fabs(100 * figure.value - round(100 * figure.value)) < 1e-9;
+    return context->is_exact ? 0 : has_two_decimals ? 5e-3 : 5e-5;
+}
+
 /* `derived` is the same figure, worked out from the keys named by `from`. */
 static void compare_same(const sp_check_context *context, sp_verdict *verdict, const char *key,
                          sp_real given, const char *from, sp_real derived, double slack)
@@ -58,7 +64,8 @@ static void check_throughput_units(const sp_check_context *context, sp_verdict *
     sp_real delivered = sp_delivered_bytes_per_cycle(context);
     sp_real line = context->line_bytes_per_cycle;
     compare_same(context, verdict, "throughput.bytes_per_cycle", throughput->bytes_per_cycle,
-                 "total_gbps", sp_in_bytes_per_cycle(context, throughput->total_gbps), 0);
+                 "total_gbps", sp_in_bytes_per_cycle(context, throughput->total_gbps),
+                 sp_rounding_of(context, throughput->bytes_per_cycle));
     /* A mesh fed from its edge may count its share against the edge. */
     bool is_mesh = scenario->system == SP_MESH;
     if (line.known &&
@@ -67,7 +74,8 @@ static void check_throughput_units(const sp_check_context *context, sp_verdict *
         !(is_mesh && scenario->mesh.entry == SP_ENTRY_EDGE))
         compare_same(context, verdict, "throughput.utilization_ratio",
                      throughput->utilization_ratio, "the bytes delivered",
-                     sp_real_of(delivered.value / line.value), 0);
+                     sp_real_of(delivered.value / line.value),
+                     sp_rounding_of(context, throughput->utilization_ratio));
 
     sp_real window = sp_window_cycles(context);
     sp_real bytes = is_mesh ? context->flit_bytes : sp_packet_bytes(context);

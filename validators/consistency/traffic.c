@@ -1,4 +1,4 @@
-/* Layer 2, for our own model of one switch: the record shows the traffic that was asked for. */
+/* Layer 2, for one switch: the record shows the traffic that was asked for. */
 #include <inttypes.h>
 #include <math.h>
 
@@ -118,9 +118,11 @@ static void compare_flows(const sp_check_context *context, sp_verdict *verdict)
 
 static void compare_silent_inputs(const sp_check_context *context, sp_verdict *verdict)
 {
-    for (uint32_t input = 0; input < context->metrics->inputs.count; input++) {
-        double bytes = bytes_of(&context->metrics->inputs.items[input]);
-        if (bytes > 0 && !(sp_theory_input_load(context->scenario, input) > 0))
+    for (size_t i = 0; i < context->metrics->inputs.count; i++) {
+        uint32_t input = context->metrics->inputs.items[i].index;
+        double bytes = bytes_of(&context->metrics->inputs.items[i]);
+        if (bytes > 0 && input < context->scenario->switch_config.num_ports &&
+            !(sp_theory_input_load(context->scenario, input) > 0))
             sp_compare(verdict, false, bytes, 0, "inputs[%u] sent %.0f bytes, but has no load",
                        input, bytes);
     }
@@ -132,6 +134,12 @@ static void check_traffic(const sp_check_context *context, sp_verdict *verdict)
     if ((traffic->pattern == SP_NO_PATTERN && !traffic->flows.count) ||
         context->metrics->inputs.count != context->scenario->switch_config.num_ports) {
         sp_otherwise_needs(verdict, "scenario.traffic and inputs");
+        return;
+    }
+    if (!context->is_exact) {
+        if (traffic->pattern == SP_MATRIX || traffic->load.known)
+            compare_silent_inputs(context, verdict);
+        sp_otherwise_inapplicable(verdict, "our own model, or an input that must be silent");
         return;
     }
     compare_sizes(context, verdict);

@@ -6,9 +6,7 @@
 #include "theory/traffic.h"
 #include "validators/support/fabric.h"
 #include "validators/support/mesh.h"
-
-/* A time is rounded down to a picosecond where a packet comes, is clocked and goes. */
-#define ROUNDING_NS 0.004
+#include "validators/theory/single_switch.h"
 
 typedef struct {
     double bytes_per_cycle, slack;
@@ -49,7 +47,7 @@ static ceiling ceiling_of(const sp_check_context *context)
         top.slack += (double)context->outputs * context->fabric->sizes.largest_bytes / window.value;
     /* A short packet's time on the wire is rounded too. */
     if (window.known && context->design)
-        top.slack += outputs * ROUNDING_NS / (window.value * context->period_ns.value);
+        top.slack += outputs * SP_SWITCH_ROUNDING_NS / (window.value * context->period_ns.value);
     return top;
 }
 
@@ -100,6 +98,8 @@ static void check_throughput(const sp_check_context *context, sp_verdict *verdic
                      is_mesh ? "flits.received a cycle" : "packets.received a cycle",
                      sp_real_of((double)received.value / window.value), bytes);
     }
+    if (context->scenario->system == SP_SWITCH)
+        sp_switch_check_blocking(context, verdict);
     sp_otherwise_needs(verdict, "throughput.bytes_per_cycle, total_gbps or utilization_ratio");
 }
 
@@ -113,7 +113,8 @@ static void compare_latency(const sp_check_context *context, sp_verdict *verdict
 {
     if (!measured.known || !(unit > 0))
         return;
-    double rounding = context->period_ns.known ? ROUNDING_NS / context->period_ns.value : 0;
+    double rounding =
+        context->period_ns.known ? SP_SWITCH_ROUNDING_NS / context->period_ns.value : 0;
     double cycles = measured.value * unit;
     if (cycles > allowed.most)
         sp_compare(verdict, false, measured.value, allowed.most / unit,
@@ -226,58 +227,14 @@ static void check_buffer(const sp_check_context *context, sp_verdict *verdict)
     sp_otherwise_needs(verdict, "buffer.peak_utilization");
 }
 
-/* The time that the busiest port needs for all the bytes of the scenario's flows. */
-static double busiest_port_ns(const sp_scenario *scenario)
-{
-    const sp_traffic_config *traffic = &scenario->traffic;
-    const sp_switch_config *config = &scenario->switch_config;
-    double in[SP_MAX_PORTS] = {0};
-    double out[SP_MAX_PORTS] = {0};
-    for (size_t i = 0; i < traffic->flows.count; i++) {
-        const sp_flow *flow = &traffic->flows.items[i];
-        in[flow->from] += (double)sp_theory_wire_bytes(traffic, flow->bytes);
-        out[flow->to] += (double)sp_theory_wire_bytes(traffic, flow->bytes);
-    }
-    double each = traffic->flow_bytes.known && !traffic->flows.count
-                      ? (double)sp_theory_wire_bytes(traffic, traffic->flow_bytes.value)
-                      : 0;
-    if (traffic->pattern == SP_INCAST)
-        out[0] = each * sp_theory_incast_senders(scenario);
-    double ns = 8 * each / config->port_bandwidth_gbps;
-    for (uint32_t port = 0; port < config->num_ports; port++)
-        ns = fmax(ns, 8 * fmax(in[port], out[port]) / sp_theory_port_gbps(config, port));
-    return ns;
-}
-
 static void check_completion(const sp_check_context *context, sp_verdict *verdict)
 {
-    const sp_metrics *metrics = context->metrics;
-    const sp_groups *groups = context->groups;
     if (context->scenario->system == SP_MESH)
         sp_mesh_check_completion(context, verdict);
     if (context->fabric)
         sp_fabric_check_completion(context, verdict);
-    double share = 1 - context->tolerances.latency;
-    bool is_switch = context->scenario->system == SP_SWITCH;
-    if (is_switch && metrics->completion_ns.known && !groups->packets.dropped.value &&
-        !groups->flits.dropped.value) {
-        double least = busiest_port_ns(context->scenario);
-        sp_compare_by(verdict, metrics->completion_ns.value >= least * share - ROUNDING_NS,
-                      metrics->completion_ns.value - least * share + ROUNDING_NS,
-                      metrics->completion_ns.value, least,
-                      "completion_ns is %.9g; the busiest port alone needs %.9g",
-                      metrics->completion_ns.value, least);
-    }
-    for (size_t i = 0; i < metrics->flows.count && is_switch; i++) {
-        const sp_flow_metrics *flow = &metrics->flows.items[i];
-        double least =
-            8 * (double)flow->bytes.value / context->scenario->switch_config.port_bandwidth_gbps;
-        double ns = flow->completion_ns.value - flow->start_ns.value;
-        if (flow->completion_ns.known)
-            sp_compare_by(verdict, ns >= least * share - ROUNDING_NS,
-                          ns - least * share + ROUNDING_NS, ns, least,
-                          "flows[%zu] took %.9g ns; its bytes alone need %.9g", i, ns, least);
-    }
+    if (context->scenario->system == SP_SWITCH)
+        sp_switch_check_completion(context, verdict);
     sp_otherwise_needs(verdict, "completion_ns or flows, of a switch");
 }
 

@@ -2,6 +2,8 @@
 #include "validators/theory/graph.h"
 
 #include <inttypes.h>
+#include <math.h>
+#include <string.h>
 
 #include "base/units.h"
 
@@ -36,6 +38,47 @@ static void judge_capacity(const sp_channel_facts *channel, const sp_channel_met
                config->to, seen->in_flight.value, capacity);
 }
 
+/* The mean of a drawn delay shows in the mean latency. Keeping order can only add to it, and
+ * alignment can take off a tick. */
+static void judge_mean_delay(const sp_channel_facts *channel, const sp_channel_metrics *seen,
+                             double tick_ns, sp_verdict *verdict)
+{
+    const sp_channel_config *config = channel->config;
+    const sp_delay_model *delay = &config->delay_model;
+    double count = (double)seen->received.value;
+    if (!seen->average_latency_ns.known || count < 100 ||
+        delay->min_ns.known != delay->max_ns.known)
+        return;
+    double mean_ns = delay->type == SP_UNIFORM_DELAY
+                         ? (delay->min_ns.value + delay->max_ns.value) / 2
+                         : delay->mean_ns.value * !delay->max_ns.known;
+    double least_ns = config->base_latency_ns + mean_ns * (1 - 6.5 / sqrt(count)) - tick_ns - 0.002;
+    if (seen->average_latency_ns.value < least_ns * (1 - 1e-3))
+        sp_compare(
+            verdict, false, seen->average_latency_ns.value, least_ns,
+            "%s to %s took %.15g ns on average; its latency and delay_model make about %.15g",
+            config->from, config->to, seen->average_latency_ns.value,
+            config->base_latency_ns + mean_ns);
+}
+
+/* Where a source feeds a channel, the size of its messages is known. */
+static void judge_bandwidth(const sp_channel_facts *channel, const sp_channel_metrics *seen,
+                            const sp_graph_node_config *sender, sp_real window_ns,
+                            sp_verdict *verdict)
+{
+    const sp_channel_config *config = channel->config;
+    if (!config->bandwidth_gbps.known || !window_ns.known || !sender->impl ||
+        strcmp(sender->impl, "source") != 0)
+        return;
+    double each_ns = 8.0 * sender->bytes / config->bandwidth_gbps.value - 0.001;
+    double least_ns = ((double)seen->received.value - 1) * each_ns;
+    if (window_ns.value < least_ns * (1 - 1e-3))
+        sp_compare(verdict, false, window_ns.value, least_ns,
+                   "%s to %s carried %" PRIu64 " messages in %.15g ns; at its bandwidth_gbps they "
+                   "take %.15g",
+                   config->from, config->to, seen->received.value, window_ns.value, least_ns);
+}
+
 static void check_channels(const sp_check_context *context, sp_verdict *verdict)
 {
     const sp_graph_config *config = &context->scenario->graph;
@@ -45,6 +88,11 @@ static void check_channels(const sp_check_context *context, sp_verdict *verdict)
     if (seen->channels.count == config->channels.count && sp_graph_facts_of(config, &arena, &facts))
         for (size_t c = 0; c < seen->channels.count; c++) {
             judge_latency(&facts.channels[c], &seen->channels.items[c], verdict);
+            judge_mean_delay(&facts.channels[c], &seen->channels.items[c],
+                             sp_ns_of_ps(facts.nodes[facts.channels[c].to].period_ps), verdict);
+            judge_bandwidth(&facts.channels[c], &seen->channels.items[c],
+                            &config->nodes.items[facts.channels[c].from],
+                            context->groups->window.ns, verdict);
             judge_capacity(&facts.channels[c], &seen->channels.items[c], context->groups->window.ns,
                            verdict);
         }

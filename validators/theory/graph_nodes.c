@@ -1,5 +1,6 @@
 /* Layer 1 for a graph: what its built-in kinds of node promise. */
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/units.h"
@@ -61,10 +62,43 @@ static void compare_source(const sp_check_context *context, const sp_graph_node_
     if (!asked.known || !seen->sent.known)
         return;
     uint64_t made = seen->sent.value + seen->dropped.value;
-    bool may_be_short = context->metrics->stopped || context->metrics->graph.deadlock;
+    bool may_be_short = sp_graph_was_stopped(context) || context->metrics->graph.deadlock;
     sp_compare(verdict, made == asked.value || (may_be_short && made < asked.value), (double)made,
                (double)asked.value, "%s made %" PRIu64 " messages; the scenario gives it %" PRIu64,
                node->id, made, asked.value);
+}
+
+/* A source keeps its interval, a server its service time, and a lossy node its chance. */
+static void compare_pace(const sp_check_context *context, const sp_graph_node_config *node,
+                         const sp_graph_activity *seen, sp_verdict *verdict)
+{
+    sp_real window_ns = context->groups->window.ns;
+    double share = 1 - context->tolerances.latency - 1e-9;
+    double sent = (double)seen->sent.value;
+    double least_ns = node->start_ns + (sent - 1) * sp_ns_of_ps(least_drawn_ps(&node->interval_ns));
+    if (is_a(node, "source") && window_ns.known && sent > 0 &&
+        window_ns.value < least_ns * share - 0.001)
+        sp_compare(verdict, false, window_ns.value, least_ns,
+                   "%s sent %.0f messages in %.15g ns; at its interval they take %.15g", node->id,
+                   sent, window_ns.value, least_ns);
+    bool is_lossy = is_a(node, "probabilistic");
+    if (!is_lossy && !is_a(node, "behavioral") && !is_a(node, "sink"))
+        return;
+    double taken = (double)seen->received.value;
+    double inputs = is_a(node, "behavioral") ? fmax((double)node->inputs.count, 1) : 1;
+    double busy_ns = (taken / inputs - 1) * sp_ns_of_ps(least_drawn_ps(&node->service_ns));
+    double shown_ns = window_ns.value * (seen->utilization.known ? seen->utilization.value : 1);
+    if (window_ns.known &&
+        shown_ns + (context->is_exact ? 0 : 0.005 * window_ns.value) < busy_ns * share - 0.001)
+        sp_compare(verdict, false, shown_ns, busy_ns,
+                   "%s was busy for at most %.15g ns; serving %.0f messages takes %.15g", node->id,
+                   shown_ns, taken, busy_ns);
+    /* By Chernoff's bound, a count falls this short of its mean once in 10^9 runs. */
+    double mean = taken * node->drop_probability;
+    if (is_lossy && seen->dropped.known && (double)seen->dropped.value < mean - 6.5 * sqrt(mean))
+        sp_compare(verdict, false, (double)seen->dropped.value, mean,
+                   "%s dropped %" PRIu64 " of %.0f messages; its drop_probability makes about %.0f",
+                   node->id, seen->dropped.value, taken, mean);
 }
 
 /* Our own record lists the nodes in the scenario's order, so that place is tried first. */
@@ -88,6 +122,7 @@ static void compare_nodes(const sp_check_context *context, const uint64_t *ages,
         if (n == config->nodes.count)
             continue;
         compare_source(context, &config->nodes.items[n], &seen->activity, verdict);
+        compare_pace(context, &config->nodes.items[n], &seen->activity, verdict);
         sp_real ns = seen->activity.latency.min_ns;
         double least_ns = sp_ns_of_ps(ages[n]);
         if (ns.known)
@@ -114,5 +149,10 @@ void sp_graph_check_nodes(const sp_check_context *context, sp_verdict *verdict)
         }
     }
     sp_arena_free(&arena);
+    sp_real limit = config->engine.max_time_ns;
+    if (limit.known && context->groups->window.ns.value > limit.value * (1 + 1e-5) + 0.001)
+        sp_compare(verdict, false, context->groups->window.ns.value, limit.value,
+                   "the run lasted %.15g ns; max_time_ns is %.15g",
+                   context->groups->window.ns.value, limit.value);
     sp_otherwise_needs(verdict, "nodes, with what each sent or its latency.min_ns");
 }
