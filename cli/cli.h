@@ -160,10 +160,6 @@ typedef struct {
 } cli_plan_scope;
 bool cli_repeat_planned(const void *context, const sp_verdict *check, char text[SP_COMMAND_SIZE]);
 
-/* include.c */
-bool cli_load_included(cli_arguments *arguments, sp_verdicts *included, sp_error *error);
-void cli_add_included(const sp_verdicts *included, bool has_rtl, sp_verdicts *verdicts);
-
 /* progress.c. All of it goes to standard error. */
 /* A bar on a terminal, and a line at every tenth elsewhere. */
 sp_progress cli_progress(void);

@@ -1,4 +1,5 @@
 #include "cli/design.h"
+#include "switchproof/identity.h"
 
 enum { MOST_SECONDS = 1000000, MOST_MUTANTS = 1000000 };
 
@@ -31,6 +32,8 @@ cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_des
         ok =
             sp_fail(&error, "--rtl: expected only for our own RTL; %s names its sources", dut.path);
     cli_busy(title);
+    if (ok)
+        sp_identify_design(&verdicts, has_file ? &dut : NULL, &options);
     ok = ok && call(has_file ? &dut : NULL, &options, &verdicts, &error);
     if (ok && has_file) {
         /* Proofs and mutation do not claim to give every figure, so there one that is absent is a

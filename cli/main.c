@@ -81,12 +81,31 @@ static cli_status start(const cli_command *command, cli_arguments *arguments)
     return status;
 }
 
+/* A mistyped command withdraws older results too. One that is a slip away from a real command
+ * withdraws what that command would. */
+static cli_status refuse_command(int count, char **words, const sp_error *problem)
+{
+    static const cli_command unknown = {.name = "switchproof", .operands = "", .most_operands = 1};
+    const cli_command *meant = &unknown;
+    for (size_t i = 0; cli_commands[i]; i++)
+        if (meant == &unknown && sp_edit_distance(words[0], cli_commands[i]->name) <= 2)
+            meant = cli_commands[i];
+    int before = *words[0] == '-'; /* an option in the command's place is read as an option */
+    cli_arguments arguments;
+    (void)cli_parse(meant, count + before, words - before, &arguments, &(sp_error){""});
+    cli_status status = cli_value(&arguments, "help")
+                            ? cli_refuse(problem)
+                            : cli_supervise(meant, &arguments, problem, start);
+    sp_arena_free(&arguments.storage);
+    return status;
+}
+
 static cli_status dispatch(int count, char **words)
 {
     sp_error error;
     const cli_command *command = cli_command_named(words[0], &error);
     if (!command)
-        return cli_refuse(&error);
+        return refuse_command(count, words, &error);
     cli_arguments arguments;
     bool is_parsed = cli_parse(command, count, words, &arguments, &error);
     cli_status status = !cli_value(&arguments, "help")

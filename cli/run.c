@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "cli/cluster.h"
+#include "switchproof/identity.h"
 #include "switchproof/statistics.h"
 
 /* The two observers of a run's events. */
@@ -128,6 +129,7 @@ static cli_status simulate_and_judge(const cli_arguments *arguments, const sp_sc
     sp_exhibit result = {0};
     sp_verdicts verdicts = cli_verdicts(arguments);
     sp_record_scenario(&verdicts, arguments->operands.items[0], scenario, NULL);
+    sp_identify_scenario(&verdicts, arguments->operands.items[0], scenario, NULL);
     cli_busy("simulating");
     bool ran = simulate(arguments, scenario, &result, &verdicts, &error);
     cli_idle();

@@ -4,9 +4,11 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "cli/cluster.h"
+#include "cli/include.h"
 #include "switchproof/cosim.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
+#include "switchproof/identity.h"
 #include "switchproof/plan.h"
 
 /* Everything that a plan names, read before any of it runs. */
@@ -18,7 +20,8 @@ typedef struct {
     sp_golden golden;
     sp_dut *duts;
     sp_cosim_options cosim;
-    sp_verdicts included;
+    cli_included included;
+    sp_verdicts subjects; /* lists those that are run */
     sp_exhibit *exhibits;
     size_t exhibit_count;
 } plan_inputs;
@@ -53,7 +56,27 @@ static bool find_stale_baselines(plan_inputs *work, sp_error *error)
         return sp_fail(error, "out of memory");
     for (; files.count < plan->scenarios.count; files.count++)
         files.items[files.count] = plan->scenarios.items[files.count].file;
-    return sp_golden_find_changes(&work->golden, (sp_texts){0}, files, error);
+    sp_plan_inputs inputs = {plan, work->scenarios, .programs = work->programs};
+    return sp_golden_find_changes(&work->golden, (sp_texts){0}, files, error) &&
+           sp_golden_attribute(&work->golden, &inputs, error);
+}
+
+static void identify_subjects(plan_inputs *work, bool has_rtl)
+{
+    const sp_plan *plan = &work->plan;
+    sp_verdicts *planned = &work->included.planned;
+    for (size_t i = 0; i < plan->scenarios.count; i++)
+        sp_identify_scenario(&work->subjects, plan->scenarios.items[i].file, &work->scenarios[i],
+                             &work->programs[i]);
+    sp_verdicts_merge(planned, &work->subjects);
+    if (!has_rtl && !work->included.paths.count)
+        return;
+    if (plan->rtl)
+        sp_identify_design(planned, NULL, &work->cosim);
+    for (size_t i = 0; i < plan->duts.count; i++)
+        sp_identify_design(planned, &work->duts[i], &work->cosim);
+    if (has_rtl)
+        sp_verdicts_merge(&work->subjects, planned);
 }
 
 static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
@@ -68,9 +91,10 @@ static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
         !cli_number(arguments, "most-ports", 1, 64, &work->cosim.most_ports, error) ||
         !sp_plan_load(arguments->operands.count ? arguments->operands.items[0] : NULL, plan, error))
         return false;
-    /* Requirements and waivers may name the designs, even where these are not run. */
+    /* Requirements, waivers and included reports may name designs that are not run. */
     bool has_rtl = !cli_value(arguments, "no-rtl");
-    if (!has_rtl && !plan->requirements.count && !plan->waivers.count)
+    if (!has_rtl && !plan->requirements.count && !plan->waivers.count &&
+        !cli_value(arguments, "include"))
         plan->duts.count = 0;
     work->programs = sp_arena_take(&plan->storage, plan->scenarios.count, sizeof *work->programs);
     work->subject_baselines =
@@ -93,6 +117,8 @@ static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
         work->scenarios[i] = file.scenario;
         work->programs[i] = file.program;
     }
+    if (!cli_is_helper())
+        identify_subjects(work, has_rtl);
     sp_plan_inputs named = {plan, work->scenarios, .duts = work->duts};
     if (!sp_plan_check_names(&named, sp_cosim_check_id, error) ||
         (!has_rtl && !leave_out_rtl(work, !arguments->operands.count, error)))
@@ -112,7 +138,8 @@ static void unload(plan_inputs *work)
 {
     for (size_t i = 0; i < work->exhibit_count; i++)
         sp_exhibit_free(&work->exhibits[i]);
-    sp_verdicts_free(&work->included);
+    cli_free_included(&work->included);
+    sp_verdicts_free(&work->subjects);
     for (size_t i = 0; work->scenarios && i < work->plan.scenarios.count; i++)
         sp_scenario_free(&work->scenarios[i]);
     for (size_t i = 0; work->subject_baselines && i < work->plan.scenarios.count; i++)
@@ -243,6 +270,7 @@ static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
 {
     sp_error error;
     sp_verdicts verdicts = cli_verdicts(arguments);
+    sp_verdicts_merge(&verdicts, &work->subjects);
     const char *gcovr = cli_value(arguments, "gcovr");
     if (!gcovr && work->plan.rtl)
         sp_verdicts_add_not_checked(

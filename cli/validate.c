@@ -4,6 +4,7 @@
 #include "cli/cli.h"
 #include "switchproof/files.h"
 #include "switchproof/golden.h"
+#include "switchproof/identity.h"
 
 static bool read_layers(cli_arguments *arguments, unsigned *layers, sp_error *error)
 {
@@ -103,6 +104,8 @@ static cli_status validate(cli_arguments *arguments)
     sp_verdicts verdicts = cli_verdicts(arguments);
     const sp_scenario *scenario = file.is_scenario ? &file.scenario : &file.metrics.scenario;
     sp_record_scenario(&verdicts, arguments->operands.items[0], scenario, &file.program);
+    if (file.is_scenario)
+        sp_identify_scenario(&verdicts, arguments->operands.items[0], scenario, &file.program);
     sp_exhibit exhibit = {.metrics = file.metrics};
     options.record = &exhibit.metrics;
     cli_busy("validating");

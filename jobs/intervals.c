@@ -54,7 +54,19 @@ static bool is_estimate(const char *key)
            !strstr(key, "window.");
 }
 
-/* The record has an interval for the mean latency and for the throughput, each in one unit. */
+/* What a throughput is when every output is busy, or 0 if the scenario does not say. */
+static double full_rate(const sp_scenario *scenario, const char *key)
+{
+    const sp_mesh_config *mesh = &scenario->mesh;
+    if (scenario->system == SP_MESH && strcmp(key, "throughput.bytes_per_cycle") == 0)
+        return (double)mesh->columns * mesh->rows * mesh->flit_bytes;
+    if (scenario->system == SP_SWITCH && strcmp(key, "throughput.total_gbps") == 0)
+        return scenario->switch_config.num_ports * scenario->switch_config.port_bandwidth_gbps;
+    return 0;
+}
+
+/* The record has an interval for the mean latency and for the throughput, each in one unit. One
+ * that cannot be used is NaN. */
 static sp_real own_half_width(const sp_metrics *metrics, const char *key, double value)
 {
     static const struct {
@@ -70,8 +82,12 @@ static sp_real own_half_width(const sp_metrics *metrics, const char *key, double
             continue;
         sp_real in_unit = figure_beside(metrics, key, rows[i].in_unit);
         sp_real half = figure_beside(metrics, key, rows[i].half_width);
-        if (half.known && half.value >= 0 && in_unit.value > 0)
-            return sp_real_of(half.value * fabs(value) / in_unit.value);
+        if (!half.known || half.value == 0)
+            return half;
+        double scale = strcmp(rows[i].key, rows[i].in_unit) == 0 ? 1
+                       : in_unit.value > 0                       ? fabs(value) / in_unit.value
+                                           : full_rate(&metrics->scenario, key);
+        return sp_real_of(half.value > 0 && scale > 0 ? half.value * scale : NAN);
     }
     return (sp_real){0};
 }
@@ -118,6 +134,11 @@ static sp_figure_interval from_own_run(const sp_metrics *metrics, const char *ke
     if (!value.known || !is_estimate(key) || sp_run_is_finite(metrics))
         return figure;
     sp_real half = own_half_width(metrics, key, value.value);
+    if (!isfinite(half.value) && !can_repeat) {
+        figure.basis = SP_FIGURE_UNUSABLE;
+        return figure;
+    }
+    half = isfinite(half.value) ? half : (sp_real){0};
     /* A queue that mixes slowly can hide that from its batches, so latency is always repeated. */
     bool is_doubtful =
         strstr(key, "latency.") ||

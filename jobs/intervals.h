@@ -9,6 +9,7 @@ typedef enum {
     SP_FIGURE_BATCHES,    /* with the record's own interval */
     SP_FIGURE_REPLICATED, /* with an interval from runs with other seeds */
     SP_FIGURE_STATED,     /* it depends on chance, and the record cannot be repeated */
+    SP_FIGURE_UNUSABLE,   /* the record has an interval that is negative, or cannot be converted */
     SP_FIGURE_UNREPEATED  /* a run with another seed failed, or did not give it */
 } sp_figure_basis;
 

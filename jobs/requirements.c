@@ -42,17 +42,44 @@ bool sp_requirement_pattern(const sp_requirement *requirement, size_t index,
     return false;
 }
 
-/* Where a requirement names both designs and scenarios, each gives the evidence of its own kind. */
-static sp_texts scope_of(const sp_requirement *requirement, const char *pattern)
+/* The kinds of subject that can give a check, as a set of bits. */
+enum { OF_SCENARIOS = 1, OF_DESIGNS = 2, OF_BOTH = 3 };
+
+static unsigned kinds_of(const char *pattern)
 {
     static const char *const of_rtl[] = {"cosim.", "coverage.", "proof.", "rtl."};
-    bool is_rtl =
-        sp_starts_with(pattern, "expect.") && sp_design_figure_named(pattern + strlen("expect."));
-    for (size_t i = 0; i < SP_LENGTH(of_rtl); i++)
-        is_rtl |= sp_starts_with(pattern, of_rtl[i]);
-    return !requirement->scenarios.count || (is_rtl && requirement->designs.count)
-               ? requirement->designs
-               : requirement->scenarios;
+    if (sp_starts_with(pattern, "expect.") && sp_design_figure_named(pattern + strlen("expect.")))
+        return OF_DESIGNS;
+    bool is_broad = sp_check_matches("expect.", pattern);
+    for (size_t i = 0; i < SP_LENGTH(of_rtl); i++) {
+        if (sp_starts_with(pattern, of_rtl[i]))
+            return OF_DESIGNS;
+        is_broad |= sp_check_matches(of_rtl[i], pattern);
+    }
+    return is_broad ? OF_BOTH : OF_SCENARIOS;
+}
+
+/* Where a requirement names both designs and scenarios, each gives the evidence of its own kind. A
+ * kind that has none of its own is asked for all of it, so that no name goes without evidence. */
+static unsigned scope_of(const sp_requirement *requirement, const char *pattern)
+{
+    char other[SP_PATTERN_SIZE];
+    unsigned named = (requirement->scenarios.count ? OF_SCENARIOS : 0U) |
+                     (requirement->designs.count ? OF_DESIGNS : 0U);
+    unsigned asked = 0;
+    for (size_t p = 0; sp_requirement_pattern(requirement, p, other); p++)
+        asked |= kinds_of(other);
+    return named == OF_BOTH ? kinds_of(pattern) | (named & ~asked) : named;
+}
+
+/* A design and a scenario may have the same name. A scenario's verdicts have it alone. */
+static bool is_from(const sp_verdict *check, const char *name, bool is_design)
+{
+    if (!sp_verdict_is_of(check, name))
+        return false;
+    bool is_bare = check->subject && strcmp(check->subject, name) == 0;
+    return is_design ? !is_bare || check->layer == SP_LAYER_RTL
+                     : is_bare || kinds_of(check->id) != OF_DESIGNS;
 }
 
 static void add_subject(json_t *subjects, const char *subject)
@@ -68,7 +95,7 @@ static void add_subject(json_t *subjects, const char *subject)
 
 /* Gathers one pattern's verdicts, from one design or scenario if `name` is set. */
 static evidence_state gather(const sp_verdicts *verdicts, const char *pattern, const char *name,
-                             json_t *evidence, char finding[SP_MESSAGE_SIZE])
+                             bool is_design, json_t *evidence, char finding[SP_MESSAGE_SIZE])
 {
     const sp_verdict *worst = NULL;
     json_t *subjects = json_array();
@@ -78,7 +105,7 @@ static evidence_state gather(const sp_verdicts *verdicts, const char *pattern, c
     for (size_t i = 0; i < verdicts->check_count; i++) {
         const sp_verdict *check = &verdicts->checks[i];
         if (check->layer == SP_LAYER_REQUIREMENTS || !sp_check_matches(check->id, pattern) ||
-            (name && !sp_verdict_is_of(check, name)))
+            (name && !is_from(check, name, is_design)))
             continue;
         is_known = true;
         if (check->does_not_apply)
@@ -90,14 +117,17 @@ static evidence_state gather(const sp_verdicts *verdicts, const char *pattern, c
     }
     sp_format(finding, SP_MESSAGE_SIZE, "%s", is_known ? "it does not apply" : "it was not run");
     if (worst) {
-        const char *text = worst->waiver ? worst->waiver : worst->message;
         finding[0] = '\0';
         if (cases > 1 && strcmp(worst->id, pattern) != 0)
             sp_append(finding, SP_MESSAGE_SIZE, "%s, ", worst->id);
         if (cases > 1 && worst->subject)
             sp_append(finding, SP_MESSAGE_SIZE, "%s: ", worst->subject);
-        sp_append(finding, SP_MESSAGE_SIZE, "%s%.*s", worst->waiver ? "waived: " : "",
-                  (int)strcspn(text, "\n"), text);
+        if (worst->waiver)
+            sp_append(finding, SP_MESSAGE_SIZE,
+                      "waived: %.*s; its outcome was %s: ", (int)strcspn(worst->waiver, "\n"),
+                      worst->waiver, sp_outcome_names[worst->waived_outcome]);
+        sp_append(finding, SP_MESSAGE_SIZE, "%.*s", (int)strcspn(worst->message, "\n"),
+                  worst->message);
     }
     evidence_state state = worst ? state_of(worst) : SKIPPED;
     json_array_append_new(evidence,
@@ -123,11 +153,15 @@ static void conclude(const sp_requirement *requirement, const sp_verdicts *verdi
     evidence_state worst = PASSED;
     sp_verdict_set(verdict, SP_INCONCLUSIVE, "no evidence: it names no checks, proofs or targets");
     for (size_t p = 0; sp_requirement_pattern(requirement, p, pattern); p++) {
-        sp_texts scope = scope_of(requirement, pattern);
-        for (size_t n = 0; n == 0 || n < scope.count; n++) {
+        unsigned scope = scope_of(requirement, pattern);
+        size_t designs = scope & OF_DESIGNS ? requirement->designs.count : 0;
+        size_t count = designs + (scope & OF_SCENARIOS ? requirement->scenarios.count : 0);
+        for (size_t n = 0; n == 0 || n < count; n++) {
             char finding[SP_MESSAGE_SIZE];
-            const char *name = scope.count ? scope.items[n] : NULL;
-            evidence_state state = gather(verdicts, pattern, name, evidence, finding);
+            const char *name = n < designs ? requirement->designs.items[n]
+                               : count     ? requirement->scenarios.items[n - designs]
+                                           : NULL;
+            evidence_state state = gather(verdicts, pattern, name, n < designs, evidence, finding);
             if (state <= worst)
                 continue;
             worst = state;

@@ -14,21 +14,28 @@ typedef struct {
     const sp_sweep *sweep;
 } grid;
 
-/* A grid has many points, so one that passes gets a single verdict, beside its targets and
- * what was waived. */
+/* A grid has many points, so each gets one verdict for a layer that it passes, beside its targets,
+ * its problems and what was waived. If nothing passed, the checks that did not run say why. */
 static void keep_notable(const sp_point *point, const sp_verdicts *all, sp_verdicts *kept)
 {
-    bool passes = sp_verdicts_overall(all) == SP_PASS;
+    size_t passed[SP_LAST_LAYER + 1] = {0};
+    bool has_problem[SP_LAST_LAYER + 1] = {0};
+    for (const sp_verdict *check = all->checks; check < all->checks + all->check_count; check++) {
+        passed[check->layer] += check->outcome == SP_PASS;
+        has_problem[check->layer] |= sp_outcome_is_problem(check->outcome);
+    }
     kept->incomplete |= all->incomplete;
-    for (size_t i = 0; i < all->check_count; i++)
-        if (!passes || all->checks[i].waiver || all->checks[i].layer == SP_LAYER_TARGETS)
-            sp_verdicts_add(kept, &all->checks[i]);
-    if (!passes)
-        return;
-    sp_verdict summary = {"sweep.point", 2, "Every point of a sweep passes layers 1 and 2",
-                          .subject = point->label};
-    sp_verdict_set(&summary, SP_PASS, "%zu checks passed", sp_verdicts_count(all, SP_PASS));
-    sp_verdicts_add(kept, &summary);
+    for (const sp_verdict *check = all->checks; check < all->checks + all->check_count; check++)
+        if (sp_outcome_is_problem(check->outcome) || check->waiver ||
+            check->layer == SP_LAYER_TARGETS || !(passed[1] + passed[2]))
+            sp_verdicts_add(kept, check);
+    for (int layer = 1; layer <= 2; layer++) {
+        sp_verdict summary = {"sweep.point", layer, "Every point of a sweep passes layers 1 and 2",
+                              .subject = point->label};
+        sp_verdict_set(&summary, SP_PASS, "%zu checks of layer %d passed", passed[layer], layer);
+        if (passed[layer] && !has_problem[layer])
+            sp_verdicts_add(kept, &summary);
+    }
 }
 
 static bool identify_point(void *context, size_t index, sp_hash *key)

@@ -84,7 +84,14 @@ static void advise_on_straddling(sp_verdict *verdict, const sp_figure_interval *
 {
     char why[SP_MESSAGE_SIZE] = "The interval straddles the limit: ";
     double times = ceil(pow((figure->high - figure->low) / fabs(verdict->margin.value), 2));
-    if (figure->basis != SP_FIGURE_EXACT && times <= 1000)
+    if (strcmp(verdict->id, "expect.buffer.drop_rate") == 0 && figure->value.value == 0 &&
+        verdict->expected.value > 0)
+        sp_format(why, sizeof why,
+                  "No packet was dropped, but too few were sent to show so low a rate: make "
+                  "run.measure_cycles about %.0f times as long, or ask for `at_most: 0`, which "
+                  "judges this run alone",
+                  fmax(ceil(figure->high / verdict->expected.value), 2));
+    else if (figure->basis != SP_FIGURE_EXACT && times <= 1000)
         sp_append(why, sizeof why, "make run.measure_cycles about %.0f times as long",
                   fmax(times, 2));
     else
@@ -108,6 +115,15 @@ static void allow_for_rare_drops(const sp_metrics *metrics, const sp_target *tar
         figure->high = fmax(figure->high, 3.7 / (runs * fmax((double)sent.value, 1)));
 }
 
+/* A lone switch never sends a dropped packet again, so its flow never completes. */
+static bool has_lost_flow(const sp_metrics *metrics)
+{
+    for (size_t i = 0; i < metrics->flows.count; i++)
+        if (!metrics->flows.items[i].completion_ns.known && metrics->total.packets.dropped.value)
+            return true;
+    return metrics->scenario.system == SP_SWITCH && metrics->total.packets.dropped.value;
+}
+
 /* Why a figure that meets its target may only do so because the run ended, or NULL. */
 static const char *why_unsettled(const sp_metrics *metrics, const sp_target *target)
 {
@@ -117,6 +133,9 @@ static const char *why_unsettled(const sp_metrics *metrics, const sp_target *tar
         return NULL;
     if (metrics->unfinished_flows.value)
         return "It leaves out the flows that did not finish: see why they did not";
+    if (!strstr(target->key, "latency.") && has_lost_flow(metrics))
+        return "Packets were lost, so some flows never completed, and the true figure is not "
+               "known: see packets.dropped";
     if (sp_run_is_finite(metrics))
         return NULL;
     if (metrics->state == SP_SATURATED || metrics->state == SP_DEADLOCKED)
@@ -151,6 +170,15 @@ static void judge(target_verdict *self, const sp_metrics *metrics, const sp_targ
                   is_finite ? "set the target on the maximum instead"
                             : "lengthen run.measure_cycles");
         doubt(verdict, why);
+    } else if (figure.basis == SP_FIGURE_UNUSABLE) {
+        bool is_latency = strstr(target->key, "latency.");
+        verdict->margin.known = false;
+        sp_verdict_set(verdict, SP_INCONCLUSIVE,
+                       "%.6g has an interval that cannot be used; the target is %s. Give a %s of 0 "
+                       "or more, and the %s that it belongs to",
+                       figure.value.value, self->limits,
+                       is_latency ? "latency.ci95_cycles" : "throughput.ci95_ratio",
+                       is_latency ? "latency.average_cycles" : "throughput.utilization_ratio");
     } else if (figure.basis == SP_FIGURE_UNREPEATED) {
         sp_verdict_set(
             verdict, SP_INCONCLUSIVE,
@@ -205,7 +233,7 @@ void sp_targets_judge(const sp_subject *subject, const sp_metrics *metrics,
     free(figures);
 }
 
-static sp_real design_figure(const sp_design_figure *figure, const sp_dut *dut,
+static sp_real design_figure(const sp_design_figure *figure, const sp_dut *dut, const char *subject,
                              const sp_verdicts *verdicts)
 {
     if (figure->fact) {
@@ -221,7 +249,8 @@ static sp_real design_figure(const sp_design_figure *figure, const sp_dut *dut,
     }
     for (size_t i = 0; i < verdicts->check_count; i++) {
         const sp_verdict *check = &verdicts->checks[i];
-        if (strcmp(check->id, figure->check) != 0 || !check->measured.known)
+        if (strcmp(check->id, figure->check) != 0 || !check->measured.known ||
+            (dut->parameter_set.name && (!check->subject || strcmp(check->subject, subject) != 0)))
             continue;
         double whole = figure->is_share ? check->expected.value : 1;
         return whole > 0 ? sp_real_of(check->measured.value / whole) : (sp_real){0};
@@ -229,28 +258,42 @@ static sp_real design_figure(const sp_design_figure *figure, const sp_dut *dut,
     return (sp_real){0};
 }
 
-void sp_targets_judge_design(const sp_dut *dut, sp_outcome if_absent, sp_verdicts *verdicts)
+/* A fact is kept once for a whole file, so with several parameter sets it is the first one's. */
+static void judge_set(const sp_dut *dut, bool is_first, sp_outcome if_absent, sp_verdicts *verdicts)
 {
     char stem[SP_PATH_SIZE];
     char name[SP_MESSAGE_SIZE];
+    const char *set = dut->parameter_set.name;
     sp_path_stem(stem, dut->path ? dut->path : dut->top);
-    sp_format(name, sizeof name, "%s (%s)", stem, dut->top);
+    sp_format(name, sizeof name, "%s (%s%s%s)", stem, dut->top, set ? ", " : "", set ? set : "");
     for (size_t i = 0; i < dut->expect.count; i++) {
         const sp_target *target = &dut->expect.items[i];
         const sp_design_figure *figure = sp_design_figure_named(target->key);
-        sp_real value = figure ? design_figure(figure, dut, verdicts) : (sp_real){0};
+        sp_real value = figure ? design_figure(figure, dut, name, verdicts) : (sp_real){0};
         target_verdict each;
         begin(&each, target, name);
-        if (value.known)
+        if (!value.known)
+            sp_verdict_set(&each.verdict, if_absent,
+                           "the run gave no %s; the target is %s. It comes from `switchproof %s`, "
+                           "if the design is of a kind that has it and fails no check there",
+                           target->key, each.limits, figure ? figure->command : "run");
+        else if (figure->fact && !is_first && strcmp(figure->fact, "lockstep_cycles") != 0)
+            sp_verdict_set(&each.verdict, SP_INCONCLUSIVE,
+                           "%s is kept for the first parameter set only; the target is %s. Judge "
+                           "this one with --set parameter_set=%u",
+                           target->key, each.limits, dut->parameter_set.number);
+        else
             compare(
                 &each, target,
                 &(sp_figure_interval){value, value.value, value.value, .basis = SP_FIGURE_EXACT});
-        else
-            sp_verdict_set(&each.verdict, if_absent,
-                           "the run gave no %s; the target is %s. It comes from `switchproof %s`",
-                           target->key, each.limits, figure ? figure->command : "run");
         sp_verdicts_add(verdicts, &each.verdict);
     }
+}
+
+void sp_targets_judge_design(const sp_dut *dut, sp_outcome if_absent, sp_verdicts *verdicts)
+{
+    for (const sp_dut *set = dut; set; set = set->next_set)
+        judge_set(set, set == dut, if_absent, verdicts);
 }
 
 void sp_hash_add_expectations(sp_hash *key, const sp_scenario *scenario)

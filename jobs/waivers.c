@@ -12,13 +12,15 @@ bool sp_check_matches(const char *id, const char *pattern)
                                                 : strcmp(id, pattern) == 0;
 }
 
-/* The subject of a DUT file is "STEM (TOP)", and that of our own RTL is "TOP, 4 ports, ...". */
+/* The subject of a DUT file is "STEM (TOP)" or "STEM (TOP, set N)", and that of our own RTL is
+ * "TOP, 4 ports, ...". */
 bool sp_verdict_is_of(const sp_verdict *verdict, const char *name)
 {
     const char *subject = verdict->subject ? verdict->subject : "";
-    const char *top = strrchr(subject, '(');
+    const char *top = strstr(subject, ", set ") ? strchr(subject, '(') : strrchr(subject, '(');
     size_t length = strlen(name);
-    if (top && strncmp(top + 1, name, length) == 0 && top[1 + length] == ')')
+    if (top && strncmp(top + 1, name, length) == 0 &&
+        (top[1 + length] == ')' || sp_starts_with(top + 1 + length, ", set ")))
         return true;
     if (strncmp(subject, name, length) != 0)
         return false;

@@ -108,20 +108,25 @@ size_t sp_tally_layer(const sp_verdicts *verdicts, int layer, size_t counts[SP_O
 void sp_list_layers(FILE *out, const sp_verdicts *verdicts, sp_listing_writer *write)
 {
     static const sp_outcome order[] = {SP_PASS, SP_FAIL, SP_INCONCLUSIVE, SP_NOT_RUN};
-    sp_listing listing =
-        SP_LISTING("Layer", ">passed", ">failed", ">inconclusive", ">not run", ">waived");
+    sp_listing listing = SP_LISTING("Layer", ">passed", ">failed", ">inconclusive", ">not run",
+                                    ">waived", ">with holes");
     for (int layer = 0; layer <= SP_LAST_LAYER; layer++) {
         size_t counts[SP_OUTCOMES];
         if (!sp_tally_layer(verdicts, layer, counts))
             continue;
         size_t waived = 0;
-        for (size_t i = 0; i < verdicts->check_count; i++)
-            waived += verdicts->checks[i].layer == layer && verdicts->checks[i].waiver;
-        counts[SP_NOT_RUN] -= waived;
+        size_t with_holes = 0;
+        for (size_t i = 0; i < verdicts->check_count; i++) {
+            const sp_verdict *check = &verdicts->checks[i];
+            waived += check->layer == layer && check->waiver;
+            with_holes += check->layer == layer && sp_verdict_has_holes(check);
+        }
+        counts[SP_NOT_RUN] -= waived + with_holes;
         sp_cell_text(&listing, sp_layer_name(layer));
         for (size_t i = 0; i < SP_LENGTH(order); i++)
             sp_cell(&listing, "%zu", counts[order[i]]);
         sp_cell(&listing, waived ? "%zu" : "", waived);
+        sp_cell(&listing, with_holes ? "%zu" : "", with_holes);
     }
     write(out, NULL, &listing);
 }

@@ -99,4 +99,7 @@ void sp_list_sweep(FILE *out, const sp_sweep *sweep, size_t most, sp_listing_wri
 bool sp_write_html(FILE *out, const void *what);
 bool sp_write_junit(FILE *out, const void *what);
 
+/* Whether coverage was measured, has holes, and is not required to be full. */
+bool sp_verdict_has_holes(const sp_verdict *check);
+
 #endif

@@ -167,6 +167,8 @@ static void write_cell(FILE *out, char kind, const char *text)
     int outcome = sp_name_index(sp_outcome_words, text);
     if (kind == '!' && outcome >= 0)
         sp_put(out, "<td class=\"mark %s\">", sp_outcome_names[outcome]);
+    else if (kind == '!' && strcmp(text, "holes") == 0)
+        sp_put(out, "<td class=\"mark not_run\">");
     else if (kind == '!' && strcmp(text, "waived") == 0)
         sp_put(out, "<td class=\"mark waived\">");
     else if (kind == '%' && sp_parse_real(text, &percent))

@@ -45,6 +45,10 @@ static const char *const headline_keys[] = {"switch.num_ports",
                                             "traffic.collective.op",
                                             "traffic.pattern",
                                             "traffic.load",
+                                            "traffic.senders",
+                                            "traffic.flow_bytes",
+                                            "traffic.packet_bytes",
+                                            "traffic.collective.bytes",
                                             "seed"};
 
 static void describe_scenario(const json_t *settings, char text[SP_MESSAGE_SIZE])
@@ -129,22 +133,34 @@ void sp_list_waivers(FILE *out, const sp_verdicts *verdicts, bool only_of_checks
     write(out, NULL, &listing);
 }
 
+bool sp_verdict_has_holes(const sp_verdict *check)
+{
+    return sp_verdict_is_gap(check) && sp_starts_with(check->id, "coverage.") &&
+           check->measured.known && check->expected.value > 0;
+}
+
 const char *sp_verdict_word(const sp_verdict *check)
 {
-    return check->waiver ? "waived" : sp_outcome_words[check->outcome];
+    return check->waiver                 ? "waived"
+           : sp_verdict_has_holes(check) ? "holes"
+                                         : sp_outcome_words[check->outcome];
 }
 
 const char *sp_words_of_counts(char text[SP_WORDS_SIZE], const sp_verdicts *verdicts)
 {
     size_t gaps = 0;
     size_t waived = 0;
+    size_t with_holes = 0;
     for (size_t i = 0; i < verdicts->check_count; i++) {
+        with_holes += sp_verdict_has_holes(&verdicts->checks[i]);
         gaps += sp_verdict_is_gap(&verdicts->checks[i]);
         waived += verdicts->checks[i].waiver != NULL;
     }
     sp_format(text, SP_WORDS_SIZE, "%zu passed, %zu failed, %zu inconclusive, %zu not run",
               sp_verdicts_count(verdicts, SP_PASS), sp_verdicts_count(verdicts, SP_FAIL),
-              sp_verdicts_count(verdicts, SP_INCONCLUSIVE), gaps);
+              sp_verdicts_count(verdicts, SP_INCONCLUSIVE), gaps - with_holes);
+    if (with_holes)
+        sp_append(text, SP_WORDS_SIZE, ", %zu with holes", with_holes);
     if (waived)
         sp_append(text, SP_WORDS_SIZE, ", %zu waived", waived);
     return text;

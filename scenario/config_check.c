@@ -176,7 +176,10 @@ bool sp_check_size_choice(const sp_traffic_config *traffic, sp_error *error)
                   points[i].cumulative_percent < points[i - 1].cumulative_percent))
             return sp_fail(error, "traffic.size_cdf[%zu]: expected sizes and percents to rise", i);
         if (i + 1 == traffic->size_cdf.count && points[i].cumulative_percent != 100)
-            return sp_fail(error, "traffic.size_cdf[%zu]: expected the last percent to be 100", i);
+            return sp_fail(
+                error, "traffic.size_cdf[%zu]: expected the last percent to be 100, got %g%s", i,
+                points[i].cumulative_percent,
+                points[i].cumulative_percent <= 1 ? "; multiply shares from 0 to 1 by 100" : "");
     }
     return true;
 }

@@ -7,12 +7,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static bool add_sources(const sp_job *job, bool for_synthesis, sp_hash *key)
+static bool add_sources(const sp_design_spec *spec, bool for_synthesis, sp_hash *key)
 {
     /* With any of these, a design reads input at run time that preprocessing does not see. */
     static const char *const reads[] = {"$readmem", "$fopen", "$system", "$c(", "$c ", "\"DPI"};
     sp_error error;
-    char *text = sp_design_preprocess(&job->spec, for_synthesis, &error);
+    char *text = sp_design_preprocess(spec, for_synthesis, &error);
     bool ok = text;
     for (size_t i = 0; ok && i < SP_LENGTH(reads); i++)
         ok = !strstr(text, reads[i]);
@@ -20,6 +20,11 @@ static bool add_sources(const sp_job *job, bool for_synthesis, sp_hash *key)
         sp_hash_add(key, text);
     free(text);
     return ok;
+}
+
+bool sp_hash_add_sources(sp_hash *key, const sp_design_spec *spec)
+{
+    return add_sources(spec, false, key) && add_sources(spec, true, key);
 }
 
 static bool add_our_files(const char *folder, sp_hash *key)
@@ -67,6 +72,6 @@ bool sp_job_identify(const sp_job *job, sp_hash *key)
     add_provers(key);
     return !options->replay && sp_hash_add_dut(key, job->dut) &&
            (!job->dut->path || sp_hash_add_file(key, job->dut->path)) &&
-           add_sources(job, false, key) && add_sources(job, true, key) &&
-           add_our_files("rtl/formal", key) && add_our_files("rtl/sim", key);
+           sp_hash_add_sources(key, &job->spec) && add_our_files("rtl/formal", key) &&
+           add_our_files("rtl/sim", key);
 }

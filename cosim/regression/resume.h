@@ -8,4 +8,7 @@
  * the job may depend on more than that, and so must always be run. */
 bool sp_job_identify(const sp_job *job, sp_hash *key);
 
+/* Adds the preprocessed sources. False if they cannot be read, or read other files as they run. */
+bool sp_hash_add_sources(sp_hash *key, const sp_design_spec *spec);
+
 #endif

@@ -125,9 +125,11 @@ static bool check_turn(sp_scoreboard *board, const sp_matrix *request)
     bool fair = sp_is_held_to_fairness(dut) &&
                 (dut->properties.fair_is_stated ||
                  !sp_candidate_references_has(&board->candidates, SP_REFERENCE_ROTATING_WAVEFRONT));
-    return !(board->waits.limit || dut->reference.algorithm == SP_NO_REFERENCE) ||
-           ((!fair || sp_check_fair(&board->waits, board->sim, dut, &board->grant,
-                                    winner < 0 ? 1 : board->cost[winner])) &&
+    bool is_judged = board->waits.limit || dut->reference.algorithm == SP_NO_REFERENCE;
+    return !(is_judged || sp_has_wait_target(dut)) ||
+           ((!is_judged || !fair ||
+             sp_check_fair(&board->waits, board->sim, dut, &board->grant,
+                           winner < 0 ? 1 : board->cost[winner])) &&
             sp_waits_turn(&board->waits, board->sim, dut, &board->grant));
 }
 
@@ -289,7 +291,8 @@ bool sp_scoreboard_result(sp_scoreboard *board, const sp_offer *due, const sp_of
     }
     if (board->may_keep && !resume_ownership(board, due))
         return false;
-    if (dut->reference.algorithm == SP_NO_REFERENCE || board->waits.limit)
+    if (dut->reference.algorithm == SP_NO_REFERENCE || board->waits.limit ||
+        sp_has_wait_target(dut))
         sp_waits_note(&board->waits, dut, request, board->released);
     return (board->owners ? judge_owned(board, due, now) : judge_free(board, due, now, request)) &&
            sp_scoreboard_follow_reset(board, due);

@@ -36,6 +36,14 @@ uint64_t sp_wait_limit(const sp_dut *dut)
     return wait_limit(dut, dut->weights.values.count ? dut->weights.values.items : NULL);
 }
 
+bool sp_has_wait_target(const sp_dut *dut)
+{
+    for (size_t i = 0; i < dut->expect.count; i++)
+        if (strcmp(dut->expect.items[i].key, "longest_wait") == 0)
+            return true;
+    return false;
+}
+
 bool sp_check_legal(sp_sim *sim, uint32_t inputs, const sp_matrix *request, const sp_matrix *grant)
 {
     uint64_t taken = 0;

@@ -11,6 +11,9 @@
 bool sp_is_held_to_fairness(const sp_dut *dut);
 uint64_t sp_wait_limit(const sp_dut *dut); /* 0 for none */
 
+/* Whether the file has a target on the longest wait, which is then measured even with no limit. */
+bool sp_has_wait_target(const sp_dut *dut);
+
 /* On a violation, each records a finding and returns false. */
 bool sp_check_legal(sp_sim *sim, uint32_t inputs, const sp_matrix *request, const sp_matrix *grant);
 bool sp_check_maximal(sp_sim *sim, uint32_t inputs, const sp_matrix *request,

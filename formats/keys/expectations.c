@@ -1,5 +1,6 @@
 #include "formats/keys/expectations.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -85,6 +86,12 @@ static bool read_limits(target_reader *self, const sp_node *node, const char *ke
     sp_target *target = target_named(self, key);
     if (!target)
         return sp_fail(self->in->error, "out of memory");
+    /* A limit that the files give twice, in whatever spelling, must be met both times. Only --set
+     * replaces one. */
+    if (!self->takes_settings && target->at_most.known)
+        given.at_most.value = fmin(given.at_most.value, target->at_most.value);
+    if (!self->takes_settings && target->at_least.known)
+        given.at_least.value = fmax(given.at_least.value, target->at_least.value);
     if (given.at_most.known && !sp_node_member(node, "at_most")->line == self->takes_settings)
         target->at_most = given.at_most;
     if (given.at_least.known && !sp_node_member(node, "at_least")->line == self->takes_settings)

@@ -45,6 +45,12 @@ bool sp_keys_refuse_unknown(const sp_key_reader *in, const sp_node *node, const 
     if (strspn(node->key, "0123456789") && node->kind == SP_NODE_SCALAR && !*node->text)
         return sp_node_fail(node, in->error, "%s: unknown key; expected numbers without commas",
                             path);
+    if (strcmp(path, node->key) == 0 && node->kind == SP_NODE_MAP &&
+        sp_name_index(sp_note_keys, node->key) >= 0)
+        return sp_node_fail(node, in->error,
+                            "%s: expected a text or a list, got keys and values; if they are "
+                            "settings, do not indent them under it",
+                            path);
     suggestion near = {node->key, within, SIZE_MAX, ""};
     suggest(&near, keys, "");
     return sp_node_fail(node, in->error,

@@ -8,6 +8,7 @@
 #include "formats/results/golden.h"
 #include "formats/scenario/scenario.h"
 #include "switchproof/files.h"
+#include "switchproof/identity.h"
 
 /* A scenario that is at most FEW_KEYS from a baseline whose file is gone may be that file, renamed
  * and edited. */
@@ -242,6 +243,49 @@ bool sp_golden_find_changes(sp_golden *golden, sp_texts settings, sp_texts files
             compare_with_files(golden, baseline, files, unmatched);
     }
     json_decref(unmatched);
+    return (ok && !sp_memory_was_short()) || sp_fail(error, "out of memory");
+}
+
+static bool attribute(sp_golden *golden, sp_baseline *baseline, const sp_plan_inputs *inputs)
+{
+    bool has_namesake = false;
+    for (size_t i = 0; i < inputs->plan->scenarios.count; i++) {
+        char stem[SP_PATH_SIZE];
+        const char *path = inputs->plan->scenarios.items[i].file;
+        sp_path_stem(stem, path);
+        bool is_named = strcmp(stem, baseline->name) == 0;
+        bool is_its_file = baseline->file && sp_paths_are_same(baseline->file, path);
+        if (inputs->programs && inputs->programs[i].command.count) {
+            has_namesake |= is_named; /* the plan's baselines are of our model */
+            continue;
+        }
+        if (!is_named && !(is_its_file && !baseline->settings.count))
+            continue;
+        json_t *now = sp_scenario_json(&inputs->scenarios[i]);
+        changes found = changes_since(baseline, now);
+        json_decref(now);
+        if (!found.count)
+            return true;
+        if (was_made_from(baseline, path, &found)) {
+            mark_stale(golden, baseline, path, found.text);
+            return true;
+        }
+        has_namesake |= is_named;
+    }
+    if (!has_namesake)
+        return true;
+    char name[SP_PATH_SIZE];
+    sp_format(name, sizeof name, "another scenario named %s", baseline->name);
+    const char *kept = sp_arena_text(&golden->storage, name);
+    baseline->name = kept ? kept : baseline->name;
+    return kept;
+}
+
+bool sp_golden_attribute(sp_golden *golden, const sp_plan_inputs *inputs, sp_error *error)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < golden->count; i++)
+        ok = golden->items[i].changes || attribute(golden, &golden->items[i], inputs);
     return (ok && !sp_memory_was_short()) || sp_fail(error, "out of memory");
 }
 

@@ -17,7 +17,7 @@
 enum { MOST_ITEMS = 64 };
 
 static const char *const lists[] = {"cautions", "warnings", "waivers", "scenarios",
-                                    "designs",  "sweeps",   "inputs"};
+                                    "designs",  "sweeps",   "inputs",  "subjects"};
 
 void sp_record_add(sp_verdicts *verdicts, const char *list, json_t *item)
 {
@@ -107,6 +107,14 @@ static json_t *targets_json(sp_targets targets)
                             json_pack("{s:o*,s:o*}", "at_least", sp_json_real(each->at_least),
                                       "at_most", sp_json_real(each->at_most)));
     return object;
+}
+
+void sp_record_subject(sp_verdicts *verdicts, const char *name, const char *identity,
+                       sp_targets targets)
+{
+    sp_record_add(verdicts, "subjects",
+                  json_pack("{s:o,s:s?,s:o*}", "name", sp_json_text(name), "identity", identity,
+                            "expect", targets_json(targets)));
 }
 
 /* Records the program's own file, and each argument that is a file, such as a script. */
@@ -244,7 +252,7 @@ json_t *sp_record_json(const sp_verdicts *verdicts, bool provenance)
         if (sp_starts_with(verdicts->facts[i].key, "tools."))
             sp_json_put(record, verdicts->facts[i].key, sp_json_text(verdicts->facts[i].text));
     for (size_t i = 0; i < SP_LENGTH(lists); i++)
-        if (provenance || strcmp(lists[i], "inputs") != 0)
+        if (provenance || (strcmp(lists[i], "inputs") != 0 && strcmp(lists[i], "subjects") != 0))
             sp_json_put(record, lists[i], sp_record_list(verdicts, lists[i]));
     sp_json_put(record, "proofs", proofs_json(verdicts, json_object_get(record, "designs")));
     return record;

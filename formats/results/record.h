@@ -18,4 +18,8 @@ json_t *sp_record_json(const sp_verdicts *verdicts, bool provenance);
 /* Adds another report's requirements and record, but not its invocation. */
 void sp_record_include(sp_verdicts *verdicts, const json_t *report);
 
+/* Lists what a report is of. `identity` is NULL if not all of the subject could be hashed. */
+void sp_record_subject(sp_verdicts *verdicts, const char *name, const char *identity,
+                       sp_targets targets);
+
 #endif

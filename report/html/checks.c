@@ -163,7 +163,7 @@ void sp_page_not_checked(FILE *out, const sp_report *report)
     sp_put(out, "<h2>What was not checked</h2>\n<ul>\n");
     for (size_t i = 0; i < verdicts->not_checked_count; i++)
         sp_put_element(out, "<li>", verdicts->not_checked[i], "</li>\n");
-    /* A point of a sweep that passes has one verdict for layers 1 and 2. */
+    /* A sweep runs layers 1 and 2, but lists only what they concluded. */
     for (int layer = report->sweep ? 3 : 1; layer <= SP_LAYERS; layer++)
         if (!sp_tally_layer(verdicts, layer, (size_t[SP_OUTCOMES]){0}))
             sp_append(layers, sizeof layers, "%s%s", layers[0] ? ", " : "", sp_layer_name(layer));

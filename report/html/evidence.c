@@ -24,12 +24,14 @@ static void list_coverage(sp_listing *listing, const sp_verdicts *verdicts, cons
     double needed = 0;
     size_t designs = 0;
     size_t short_of = 0;
+    bool has_waived = false;
     const sp_verdict *hole = NULL;
     FOR_EACH_CHECK(check, verdicts)
     {
         if (strcmp(check->id, id) != 0 || !(check->expected.value > 0))
             continue;
         designs++;
+        has_waived |= strstr(check->message, " waived") && !strstr(check->message, ", 0 waived");
         hit += check->measured.value;
         needed += check->expected.value;
         short_of += check->measured.value < check->expected.value;
@@ -45,7 +47,7 @@ static void list_coverage(sp_listing *listing, const sp_verdicts *verdicts, cons
         sp_cell(listing, "%zu with holes; in %s, %s", short_of,
                 hole->subject ? hole->subject : "the first", hole->message);
     else
-        sp_cell_text(listing, "no hole, but for what is waived");
+        sp_cell_text(listing, has_waived ? "no hole, but for what is waived" : "no hole");
 }
 
 static void write_coverage(FILE *out, const sp_verdicts *verdicts)

@@ -28,7 +28,7 @@ static void write_subjects(FILE *out, const sp_verdicts *verdicts, const json_t 
         char parameters[SP_MESSAGE_SIZE];
         const char *name = json_string_value(json_array_get(subjects, i));
         sp_put_element(out, i ? "; <b>" : " of <b>", name, "</b>");
-        if (count == 1 && *sp_parameters_of(verdicts, name, parameters))
+        if (*sp_parameters_of(verdicts, name, parameters))
             sp_put_element(out, " at ", parameters, "");
     }
     if (count > MOST_SUBJECTS)

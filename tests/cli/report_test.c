@@ -177,23 +177,35 @@ Test(report, the_page_of_65536_hosts_and_20000_failures_is_small)
     sp_metrics_free(&metrics);
 }
 
+/* A report of the scenario `one_packet`, with these checks. */
+static void write_earlier(const char *verdict, const char *checks)
+{
+    const char *record = json_at(contents(scratch("r/report.json")), "record");
+    char *text = text_of("{'verdict': '%s', 'checks': [%s], 'record': ", verdict, checks);
+    for (char *quote = text; (quote = strchr(quote, '\''));)
+        *quote = '"';
+    scratch_file("a.yaml", text_of("%s%s}", text, record));
+}
+
 static const char earlier[] =
-    "verdict: %s\nsources: {top_%s: x}\nchecks:\n"
-    "- {id: rtl.mutation, layer: 0, subject: top, verdict: pass, measured: 1999, expected: 2000}\n"
-    "- {id: faults.caught, layer: 2, subject: leak, verdict: pass, message: 'that fail: 2 5'}\n"
-    "- {id: coverage.line, layer: 0, verdict: not_run, measured: 3, expected: 4, message: hole}\n"
-    "- {id: proof.legal, layer: 0, verdict: pass, message: by induction}\n"
-    "- {id: cosim.lockstep, layer: 0, verdict: pass}\n"
-    "- {id: regression.published, layer: 3, subject: b, verdict: pass, measured: 102, expected: "
-    "100,"
-    " margin: 1, message: from BookSim 2}";
+    "{'id': 'rtl.mutation', 'layer': 0, 'subject': 'top', 'verdict': 'pass', 'measured': 1999,"
+    " 'expected': 2000},"
+    "{'id': 'faults.caught', 'layer': 2, 'subject': 'leak', 'verdict': 'pass',"
+    " 'message': 'that fail: 2 5'},"
+    "{'id': 'coverage.line', 'layer': 0, 'verdict': 'not_run', 'measured': 3, 'expected': 4},"
+    "{'id': 'proof.legal', 'layer': 0, 'verdict': 'pass', 'message': 'by induction'},"
+    "{'id': 'cosim.lockstep', 'layer': 0, 'verdict': 'pass'},"
+    "{'id': 'regression.published', 'layer': 3, 'subject': 'b', 'verdict': 'pass',"
+    " 'measured': 102, 'expected': 100, 'margin': 1, 'message': 'from BookSim 2'}";
 
 Test(report, an_included_report_brings_its_evidence_and_its_verdict)
 {
     scratch_file("plan.yaml", text_of("scenarios: [{file: '%s', layers: [1]}]", one_packet));
-    scratch_file("a.yaml", text_of(earlier, "pass", "00000000"));
-    expect_text(switchproof(0, "signoff", "plan.yaml", "--include", "a.yaml").out, "not run again");
+    switchproof(0, "run", one_packet, "--out", "r");
+    write_earlier("pass", earlier);
+    expect_text(switchproof(0, "signoff", "plan.yaml", "--include", "a.yaml").out, "1 with holes");
     const char *page = page_in("signoff");
+    expect_text(page, "not run again");
     expect_text(between(page, "<h2>Mutation score", "</table>"), "%\">99.9");
     expect_text(between(page, "<h2>Coverage", "</table>"), ">75.0<");
     expect_text(between(page, "<h2>Proofs", "</table>"), "by induction");
@@ -202,9 +214,9 @@ Test(report, an_included_report_brings_its_evidence_and_its_verdict)
     expect_text(between(page, "<h2>Accuracy", "</table>"), "<td>RTL<td>1 design<");
     expect_text(between(page, "<td>Peer<td>b", "</table>"), "+2.00%<td class=n>±3%");
 
-    scratch_file("a.yaml", text_of(earlier, "inconclusive", "00000000"));
+    write_earlier("inconclusive", earlier);
     switchproof(3, "signoff", "plan.yaml", "--include", "a.yaml");
-    scratch_file("a.yaml", "verdict: pass\nchecks: [{id: a, layer: 1, verdict: fail}]");
+    write_earlier("pass", "{'id': 'a', 'layer': 1, 'verdict': 'fail'}");
     switchproof(1, "signoff", "plan.yaml", "--include", "a.yaml");
     scratch_file("a.yaml", "verdict: pass\nchecks:\n- {id: a, layer: 8, verdict: pass}");
     expect_text(switchproof(2, "signoff", "plan.yaml", "--include", "a.yaml").err,

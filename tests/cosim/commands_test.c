@@ -41,7 +41,7 @@ Test(commands, a_draft_is_run_proved_and_signed_off)
     write_scratch("old.yaml", "verdict: pass\nsources: {round_robin_00000000: x}\n"
                               "checks: [{id: rtl.mutation, layer: 0, verdict: pass}]");
     expect_text(run(false, SETTINGS("signoff", "plan.yaml", "--include", "old.yaml")),
-                "this sign-off has other sources");
+                "does not identify a scenario or design");
 }
 
 Test(commands, a_mismatch_gives_its_cycle_in_json_and_leaves_its_files)

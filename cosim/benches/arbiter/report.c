@@ -44,7 +44,7 @@ static void report_properties(sp_job *job, const sp_dut *dut, const sp_arbiter_r
                        result->resembles.algorithm == SP_REFERENCE_ROTATING_WAVEFRONT
                            ? "a rotating wavefront promises no equal shares"
                            : "no rivals were steady for a whole window");
-    if (limit || dut->reference.algorithm == SP_NO_REFERENCE)
+    if (limit || by_properties || sp_has_wait_target(dut))
         sp_job_verdict(job, SP_CHECK_WAIT, limit ? SP_PASS : SP_NOT_RUN, real(result->longest_wait),
                        (sp_real){limit != 0, (double)limit},
                        "the longest wait was %" PRIu64 " turns%s", result->longest_wait,
@@ -90,13 +90,13 @@ static void report_stretches(sp_job *job, const sp_dut *dut, const sp_bins *bins
     for (uint32_t i = 0; i < dut->inputs; i++)
         overflowed += bins->most_grants[i] >= SP_OVERFLOW;
     if (overflowed < dut->inputs)
-        SP_APPEND(names, "grants to one input, for %u of the %u inputs", dut->inputs - overflowed,
+        SP_APPEND(names, "grants to one input (at %u of the %u inputs)", dut->inputs - overflowed,
                   dut->inputs);
     if (bins->longest_idle < SP_OVERFLOW)
-        SP_APPEND(names, "%sidle cycles", names[0] ? "; " : "");
+        SP_APPEND(names, "%sidle cycles", names[0] ? ", or of " : "");
     SP_FOR_EACH_BIT (kind, bins->stall_kinds) {
         if (bins->longest_stall[kind] < SP_OVERFLOW)
-            SP_APPEND(names, "%scycles of one %s", names[0] ? "; " : "",
+            SP_APPEND(names, "%scycles of one %s", names[0] ? ", or of " : "",
                       sp_stall_name((sp_stall)kind));
     }
     note(job, "no stretch was long enough to overflow a 16-bit counter of ", names,
