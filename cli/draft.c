@@ -38,20 +38,22 @@ static cli_status draft(cli_arguments *arguments)
     if (!text)
         return cli_refuse(&error);
     printf("%s", text);
+    if (strstr(text, "# CONFIRM"))
+        (void)fputs("note: read the comments marked CONFIRM before you trust a verdict\n", stderr);
     free(text);
     return CLI_PASSED;
 }
 
 static const cli_option options[] = {
-    {"top", "MODULE", "the name of the top module; required"},
-    {"parameter", "NAME=VALUE", "set a parameter of that module; repeatable"},
+    {"top", "MODULE", "the name of the top module or VHDL entity; required"},
+    {"parameter", "NAME=VALUE", "set a parameter or generic of the top; repeatable"},
     {"define", "NAME[=VALUE]", "define a macro; repeatable"},
-    {"include", "DIR", "look here for included files and modules; repeatable"},
+    {"include", "DIR", "look here for included files, modules and packages; repeatable"},
     {0}};
 
 const cli_command cli_draft = {.name = "draft",
                                .operands = "SOURCE...",
-                               .summary = "Print a DUT file, guessed from the ports of an arbiter",
+                               .summary = "Print a DUT file for an arbiter, from trial runs",
                                .fewest_operands = 1,
                                .most_operands = 400,
                                .options = options,

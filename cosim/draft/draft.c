@@ -1,0 +1,117 @@
+#include "cosim/draft/draft.h"
+
+#include "base/text.h"
+#include "cosim/dut.h"
+#include "formats/project/dut.h"
+#include "formats/project/sources.h"
+#include "switchproof/cosim.h"
+
+#include <stdlib.h>
+
+static void write_quoted(FILE *out, const char *text)
+{
+    (void)fputc('\'', out);
+    for (; *text; text++)
+        (void)fprintf(out, *text == '\'' ? "%c'" : "%c", *text);
+    (void)fputc('\'', out);
+}
+
+static void write_paths(FILE *out, const char *key, sp_texts paths)
+{
+    for (size_t i = 0; i < paths.count; i++) {
+        char *absolute = realpath(paths.items[i], NULL);
+        (void)fprintf(out, i ? ", " : "  %s: [", key);
+        write_quoted(out, absolute ? absolute : paths.items[i]);
+        free(absolute);
+    }
+    (void)fputs(paths.count ? "]\n" : "", out);
+}
+
+static void write_pairs(FILE *out, const char *key, sp_dut_pairs pairs)
+{
+    for (size_t i = 0; i < pairs.count; i++) {
+        (void)fprintf(out, i ? ", " : "  %s: {", key);
+        (void)fprintf(out, "%s: ", pairs.items[i].name);
+        write_quoted(out, pairs.items[i].value);
+    }
+    (void)fputs(pairs.count ? "}\n" : "", out);
+}
+
+void sp_draft_write_design(const sp_draft *draft)
+{
+    const sp_dut *given = draft->given;
+    (void)fputs("dut:\n", draft->out);
+    write_paths(draft->out, "sources", given->sources);
+    write_paths(draft->out, "include_dirs", given->include_dirs);
+    write_pairs(draft->out, "defines", given->defines);
+    (void)fprintf(draft->out, "  top: %s\n", given->top);
+    write_pairs(draft->out, "parameters", given->parameters);
+}
+
+/* Several streams leave a switch or a router, each with a valid and with flow control of its own.
+ */
+static bool has_output_streams(const sp_pins *pins)
+{
+    for (const sp_pin *valid = pins->pin; valid < pins->pin + pins->count; valid++) {
+        if (valid->is_input || sp_pin_bits(valid) < 2 ||
+            !sp_name_has(valid->name, "valid* tvalid vld val v"))
+            continue;
+        for (const sp_pin *back = pins->pin; back < pins->pin + pins->count; back++) {
+            if (back->is_input && sp_pin_bits(back) % sp_pin_bits(valid) == 0 &&
+                sp_name_has(back->name, "ready* tready rdy credit* yumi"))
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool refuse_streams(sp_draft *draft, sp_error *error)
+{
+    return sp_fail(error,
+                   "%s has several output streams, so it is a switch or a router and not an "
+                   "arbiter; docs/dut.md shows the file to write",
+                   draft->given->top);
+}
+
+/* The first kind that fits writes the file. The last takes any design. */
+static const struct {
+    bool (*fits)(const sp_pins *pins);
+    bool (*write)(sp_draft *draft, sp_error *error);
+} kinds[] = {{has_output_streams, refuse_streams}, {NULL, sp_draft_arbiter}};
+
+static bool read_ports(sp_draft *draft, sp_error *error)
+{
+    sp_dut resolved = *draft->given;
+    if (!sp_is_identifier(resolved.top))
+        return sp_fail(error, "expected a module's name, got '%s'", resolved.top);
+    resolved.storage = NULL;
+    bool is_resolved = sp_dut_resolve_sources(&resolved, NULL, error);
+    sp_dut_spec(&resolved, &draft->spec);
+    sp_arena_free(&resolved.storage);
+    draft->spec.keep_loops = false; /* as for a DUT file, so that cosim finds the build cached */
+    return is_resolved && sp_toolchain_find(&draft->tools, error) &&
+           sp_design_read_pins(&draft->tools, &draft->spec, &draft->pins, error);
+}
+
+char *sp_cosim_draft(const sp_dut *dut, sp_error *error)
+{
+    sp_draft draft = {.given = dut};
+    char *text = NULL;
+    size_t size = 0;
+    if (!read_ports(&draft, error))
+        return NULL;
+    draft.out = open_memstream(&text, &size);
+    if (!draft.out) {
+        sp_error_set(error, "out of memory");
+        return NULL;
+    }
+    size_t kind = 0;
+    while (kinds[kind].fits && !kinds[kind].fits(&draft.pins))
+        kind++;
+    bool ok = kinds[kind].write(&draft, error);
+    bool is_written = fclose(draft.out) == 0;
+    if (ok && (is_written || sp_fail(error, "out of memory")))
+        return text;
+    free(text);
+    return NULL;
+}
