@@ -71,7 +71,7 @@ const char *sp_draft_find(const sp_arbiter_draft *self, bool is_input, uint32_t 
 static bool find_out(sp_arbiter_draft *self)
 {
     sp_draft *draft = self->draft;
-    if (!sp_draft_guess_from_names(self))
+    if (!sp_draft_join_numbered(self) || !sp_draft_guess_from_names(self))
         return false;
     draft->spec.initial_edges = self->dut.reset.port != NULL;
     if (!sp_design_build(&draft->tools, &draft->spec, SP_BUILD_FAST, &self->design, self->error))
@@ -106,6 +106,7 @@ bool sp_draft_arbiter(sp_draft *draft, sp_error *error)
     bool ok = find_out(self);
     if (ok)
         sp_draft_write_arbiter(self);
+    free(self->joined_text);
     free(self);
     return ok;
 }

@@ -23,7 +23,9 @@ enum {
 
 typedef struct {
     sp_draft *draft;
-    const sp_pins *pins;
+    const sp_pins *pins; /* the top's own, or else `joined_pins` */
+    sp_pins joined_pins;
+    char *joined_text;
     sp_design design;
     sp_dut dut; /* what has been found so far; its names point into `pins` */
     /* Whether each input is all ones while the design runs freely. If not, it is 0. */
@@ -57,6 +59,7 @@ const char *sp_draft_find(const sp_arbiter_draft *self, bool is_input, uint32_t 
 typedef struct {
     uint32_t length;
     int flipped_pin;
+    bool starts_from_ones; /* registers power on as ones, and not as zeros */
     uint64_t request[SP_SCRIPT_CYCLES];
     bool is_flipped[SP_SCRIPT_CYCLES]; /* that pin is not at its running level */
     struct sp_script_result {
@@ -94,7 +97,11 @@ static inline uint32_t sp_survey_all(uint32_t sample)
     return sp_survey_lone(sample) + 2 * SP_PHASE_CYCLES;
 }
 
+/* The top's own port that became this bit of a joined one, or NULL. */
+const char *sp_draft_member(const sp_arbiter_draft *self, const char *port, uint32_t bit);
+
 /* The steps, in order. Each has a file of its own. */
+bool sp_draft_join_numbered(sp_arbiter_draft *self);
 bool sp_draft_guess_from_names(sp_arbiter_draft *self);
 void sp_draft_find_levels(sp_arbiter_draft *self);
 void sp_draft_find_shape(sp_arbiter_draft *self);

@@ -6,7 +6,9 @@
 #include "formats/project/sources.h"
 #include "switchproof/cosim.h"
 
+#include <libgen.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void write_quoted(FILE *out, const char *text)
 {
@@ -93,12 +95,36 @@ static bool read_ports(sp_draft *draft, sp_error *error)
            sp_design_read_pins(&draft->tools, &draft->spec, &draft->pins, error);
 }
 
-char *sp_cosim_draft(const sp_dut *dut, sp_error *error)
+/* Modules that were not given are most often in files of their own name, beside the sources. */
+static bool add_source_folders(sp_dut *dut)
+{
+    size_t count = dut->include_dirs.count;
+    const char **folders =
+        sp_arena_take(&dut->storage, count + dut->sources.count, sizeof *folders);
+    for (size_t i = 0; folders && i < count; i++)
+        folders[i] = dut->include_dirs.items[i];
+    for (size_t i = 0; folders && i < dut->sources.count; i++) {
+        char *path = sp_arena_text(&dut->storage, dut->sources.items[i]);
+        if (!path)
+            return false;
+        folders[count] = dirname(path);
+        size_t first = 0;
+        while (strcmp(folders[first], folders[count]) != 0)
+            first++;
+        count += first == count;
+    }
+    dut->include_dirs = (sp_texts){folders, count};
+    return folders;
+}
+
+static char *write_file(sp_dut *dut, sp_error *error)
 {
     sp_draft draft = {.given = dut};
     char *text = NULL;
     size_t size = 0;
-    if (!read_ports(&draft, error))
+    if (!read_ports(&draft, error) &&
+        !(strstr(error->message, "Cannot find file containing module") && add_source_folders(dut) &&
+          read_ports(&draft, error)))
         return NULL;
     draft.out = open_memstream(&text, &size);
     if (!draft.out) {
@@ -114,4 +140,13 @@ char *sp_cosim_draft(const sp_dut *dut, sp_error *error)
         return text;
     free(text);
     return NULL;
+}
+
+char *sp_cosim_draft(const sp_dut *dut, sp_error *error)
+{
+    sp_dut given = *dut;
+    given.storage = NULL;
+    char *text = write_file(&given, error ? error : &(sp_error){0});
+    sp_arena_free(&given.storage);
+    return text;
 }

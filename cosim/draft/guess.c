@@ -2,6 +2,7 @@
 #include "cosim/draft/arbiter.h"
 
 #define GRANT_WORDS "grant* gnt*"
+#define INDEX_WORDS GRANT_WORDS " idx index id sel* win*"
 #define VALID_WORDS "valid* tvalid vld val v"
 #define READY_WORDS "ready* tready rdy"
 #define DATA_WORDS "data* tdata dat payload* din dout"
@@ -34,28 +35,32 @@ static int request_rank(const sp_arbiter_draft *self, const sp_pin *pin)
     return 3 + rank + (sp_draft_find(self, false, bits, "*") ? 3 : 0);
 }
 
+/* Looks for a valid with one of the words, and beside it a number for each of its bits. */
+static bool guess_numbers(sp_arbiter_draft *self, const char *valid_words)
+{
+    sp_dut *dut = &self->dut;
+    uint32_t bits = self->request_bits;
+    for (uint32_t numbers = 1; numbers < bits && !dut->grant.port; numbers++) {
+        uint32_t width = numbers * sp_bits_for(bits / numbers);
+        dut->valid = bits % numbers ? NULL : sp_draft_find(self, false, numbers, valid_words);
+        if (dut->valid)
+            dut->grant.port = sp_draft_find(self, false, width, INDEX_WORDS);
+        if (dut->valid && !dut->grant.port)
+            dut->grant.port = sp_draft_find(self, false, width, "*");
+        dut->valid = dut->grant.port ? dut->valid : NULL;
+    }
+    return dut->grant.port;
+}
+
 /* Without an output as wide as the request, the grant is one number, or one for each input. */
 static void guess_index(sp_arbiter_draft *self)
 {
     sp_dut *dut = &self->dut;
-    uint32_t bits = self->request_bits;
     dut->encoding = SP_INDEX;
-    for (uint32_t numbers = 1; numbers < bits && !dut->grant.port; numbers++) {
-        uint32_t width = numbers * sp_bits_for(bits / numbers);
-        if (bits % numbers)
-            continue;
-        dut->valid = sp_draft_find(self, false, numbers, VALID_WORDS " any* match*");
-        dut->grant.port = sp_draft_find(self, false, width, GRANT_WORDS " idx index id sel* win*");
-        dut->grant.port =
-            dut->grant.port ? dut->grant.port : sp_draft_find(self, false, width, "*");
-        dut->valid = dut->valid ? dut->valid : sp_draft_find(self, false, numbers, "*");
-        if (numbers > 1 && !dut->valid)
-            dut->grant.port = NULL;
-    }
-    if (dut->grant.port)
+    if (guess_numbers(self, VALID_WORDS " any* match*") || guess_numbers(self, "*"))
         return;
     dut->valid = sp_draft_find(self, false, 1, VALID_WORDS " any*");
-    dut->grant.port = sp_draft_find(self, false, 0, GRANT_WORDS " idx index id sel* win*");
+    dut->grant.port = sp_draft_find(self, false, 0, INDEX_WORDS);
 }
 
 static void guess_grant(sp_arbiter_draft *self)

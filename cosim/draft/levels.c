@@ -1,6 +1,8 @@
 /* Finds the clock, the reset, and the level of every other input at which the arbiter runs. */
 #include "cosim/draft/arbiter.h"
 
+#include <string.h>
+
 enum { MOST_VARIED = 10, ANSWER_POINTS = 2, FULL_SCORE = ANSWER_POINTS * SP_SAMPLES + 1 };
 
 /* Each lone request that is answered counts, and so does a winner that changes under full load. An
@@ -136,6 +138,50 @@ static uint32_t find_reset(sp_arbiter_draft *self, uint32_t best)
     return best;
 }
 
+/* Whether the grants show what the registers held at power-on. */
+static bool shows_power_on(sp_arbiter_draft *self)
+{
+    sp_script script = {0};
+    uint64_t from_zeros[SP_SCRIPT_CYCLES];
+    sp_draft_survey(self, &script);
+    memcpy(from_zeros, script.seen.grant, sizeof from_zeros);
+    script.starts_from_ones = true;
+    sp_draft_survey(self, &script);
+    return memcmp(from_zeros, script.seen.grant, sizeof from_zeros) != 0;
+}
+
+static bool try_resets(sp_arbiter_draft *self, uint32_t best)
+{
+    for (uint32_t p = 0; p < self->pins->count; p++) {
+        for (uint32_t level = 0; level < 2 && is_free_bit(self, &self->pins->pin[p]); level++) {
+            self->dut.reset.port = self->pins->pin[p].name;
+            if (!shows_power_on(self) && score(self) >= best)
+                return true;
+            self->dut.reset.port = NULL;
+            self->is_high[p] ^= true;
+        }
+    }
+    return false;
+}
+
+/* A design whose winner never rotates may still have registers. Its clock and reset are then the
+ * inputs that make it independent of its power-on state. */
+static void find_by_power_on(sp_arbiter_draft *self, uint32_t best)
+{
+    sp_dut *dut = &self->dut;
+    if (!shows_power_on(self) || (dut->clock && try_resets(self, best)))
+        return;
+    for (uint32_t p = 0; !dut->clock && p < self->pins->count; p++) {
+        if (!is_free_bit(self, &self->pins->pin[p]))
+            continue;
+        dut->clock = self->pins->pin[p].name;
+        if (try_resets(self, best))
+            sp_draft_note(self, "dut.clock", "The reset works only if this input is clocked.");
+        else
+            dut->clock = NULL;
+    }
+}
+
 static void describe_reset(sp_arbiter_draft *self)
 {
     int pin = sp_draft_pin(self, self->dut.reset.port);
@@ -150,7 +196,8 @@ static void describe_reset(sp_arbiter_draft *self)
         sp_draft_note(self, "dut.reset", "A %s pulse made the design forget its last winner.",
                       level);
     else
-        sp_draft_note(self, "dut.reset", "From the name. The trials did not show what it clears.");
+        sp_draft_note(self, "dut.reset",
+                      "The design runs while it is not %s. No trial showed what it clears.", level);
 }
 
 void sp_draft_find_levels(sp_arbiter_draft *self)
@@ -162,6 +209,8 @@ void sp_draft_find_levels(sp_arbiter_draft *self)
         best = find_reset(self, best);
     else
         dut->reset.port = NULL;
+    if (!dut->reset.port)
+        find_by_power_on(self, best);
     self->answers = best >= ANSWER_POINTS;
     if (dut->reset.port)
         describe_reset(self);

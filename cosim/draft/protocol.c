@@ -31,25 +31,21 @@ static void find_hold(sp_arbiter_draft *self)
                   "unless the design is meant to hold a grant until its request falls.");
 }
 
-/* In a stall, one input requests, and then all. The choice is locked if that input still wins. It
- * is the one that was served last, which a round robin would otherwise put last. */
+/* In a stall, one input requests, and then all. The choice is locked if that input still wins. Each
+ * trial begins at the reset, so a design that does not lock has the same winner in all of them. */
 static void find_lock(sp_arbiter_draft *self, const char *strobe)
 {
-    sp_script script = {.flipped_pin = sp_draft_pin(self, strobe)};
-    uint32_t end[SP_SAMPLES];
-    for (uint32_t s = 0; s < SP_SAMPLES; s++) {
-        sp_script_add(&script, 2, sp_draft_sample(self, s), false);
-        sp_script_add(&script, 3, sp_draft_sample(self, s), true);
-        sp_script_add(&script, 3, SP_ALL_REQUESTS, true);
-        end[s] = sp_script_add(&script, PHASE, SP_ALL_REQUESTS, false) + self->dut.latency;
-    }
-    sp_script_run(self, &script);
     uint64_t winners = 0;
     uint32_t count = 0;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
-        bool wins = script.seen.grant[end[s]] == sp_draft_sample(self, s);
-        winners |= wins ? sp_draft_sample(self, s) : 0;
-        count += wins;
+        uint64_t first = sp_draft_sample(self, s);
+        sp_script script = {.flipped_pin = sp_draft_pin(self, strobe)};
+        sp_script_add(&script, 3, first, true);
+        sp_script_add(&script, 3, SP_ALL_REQUESTS, true);
+        uint32_t end = sp_script_add(&script, PHASE, SP_ALL_REQUESTS, false) + self->dut.latency;
+        sp_script_run(self, &script);
+        winners |= script.seen.grant[end] == first ? first : 0;
+        count += script.seen.grant[end] == first;
     }
     if (count < SP_SAMPLES - 1 || !(winners & (winners - 1)))
         return;

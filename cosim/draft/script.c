@@ -85,7 +85,8 @@ void sp_script_run(sp_arbiter_draft *self, sp_script *script)
                         .timeout_s = self->dut.timeout_s,
                         .bench = play,
                         .context = &(context){self, script},
-                        .power_on = SP_POWER_ON_ZEROS};
+                        .power_on =
+                            script->starts_from_ones ? SP_POWER_ON_ONES : SP_POWER_ON_ZEROS};
     self->is_broken =
         self->is_broken || !sp_sim_run(&plan, &script->seen, sizeof script->seen, self->error);
     if (!self->is_broken && script->seen.sim.finding.fatal &&

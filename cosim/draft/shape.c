@@ -40,6 +40,31 @@ static uint32_t count_columns(sp_arbiter_draft *self)
     return bits > SP_DUT_MOST_PORTS && root * root == bits ? root : 1;
 }
 
+/* Ranges such as [N:0] leave the last row and the last column of a matrix unused. It takes both,
+ * because a single port that is never granted is a fault. */
+static void find_spare(sp_arbiter_draft *self)
+{
+    sp_dut *dut = &self->dut;
+    if (dut->encoding != SP_ONE_HOT || dut->inputs < 3 || dut->outputs < 3 ||
+        self->request_bits > 64)
+        return;
+    uint64_t edge = sp_low_bits(dut->outputs) << (self->request_bits - dut->outputs);
+    for (uint32_t i = 1; i < dut->inputs; i++)
+        edge |= sp_bit(i * dut->outputs - 1);
+    sp_script script = {.flipped_pin = SP_NO_PIN};
+    sp_script_add(&script, SP_PHASE_CYCLES, 0, false);
+    sp_script_add(&script, SP_PHASE_CYCLES, edge, false);
+    sp_script_run(self, &script);
+    uint64_t constant = script.seen.grant[SP_PHASE_CYCLES - 1];
+    if (!self->answers || sp_script_delay(&script, SP_PHASE_CYCLES, ~constant) < SP_PHASE_CYCLES)
+        return;
+    dut->inputs--;
+    dut->outputs--;
+    dut->request.spare = dut->grant.spare = 1;
+    sp_draft_note(self, "dut.request.spare",
+                  "CONFIRM: the last row and the last column were never granted.");
+}
+
 static void find_size(sp_arbiter_draft *self, const sp_script *survey)
 {
     sp_dut *dut = &self->dut;
@@ -172,6 +197,7 @@ void sp_draft_find_shape(sp_arbiter_draft *self)
     sp_script survey = {0};
     sp_draft_survey(self, &survey);
     find_size(self, &survey);
+    find_spare(self);
     if (self->answers)
         sp_draft_note(self, "dut.grant", "%s answered lone requests on %s.", dut->grant.port,
                       dut->request.port);

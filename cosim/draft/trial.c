@@ -98,16 +98,19 @@ static void choose_reference(sp_arbiter_draft *self)
     dut->reference.descending = false;
 }
 
-/* Requests are kept until granted only if the design's own assertions or assumptions ask for it. */
+/* Requests are kept until granted only if the design's own assertions or assumptions ask for it.
+ * Fairness is left out, so that an unfair design is not reported for the wrong reason. */
 static void settle_requests(sp_arbiter_draft *self)
 {
     sp_arbiter_result result;
-    sp_dut staying = self->dut;
-    staying.protocol.until_granted = true;
-    if (passes(self, self->dut, true, &result) || result.sim.finding.check != SP_CHECK_RUNS)
+    sp_dut tried = self->dut;
+    tried.properties.fair = false;
+    tried.properties.fair_is_stated = true;
+    if (passes(self, tried, true, &result) || result.sim.finding.check != SP_CHECK_RUNS)
         return;
     bool is_assumed = result.sim.finding.broke_assumption;
-    if (!passes(self, staying, true, &result))
+    tried.protocol.until_granted = true;
+    if (!passes(self, tried, true, &result))
         return;
     self->dut.protocol.until_granted = true;
     sp_draft_note(self, "dut.request.until_granted",

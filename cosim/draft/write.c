@@ -55,7 +55,14 @@ static void write_port(const sp_arbiter_draft *self, const char *key, const char
     bool is_inverted = (port == self->dut.enable || port == self->dut.update) &&
                        !self->is_high[sp_draft_pin(self, port)];
     write_note(self, indent_of(key), port);
-    write_key(self, key, is_inverted ? " '~%s'\n" : " %s\n", port);
+    if (!sp_draft_member(self, port, 0)) {
+        write_key(self, key, is_inverted ? " '~%s'\n" : " %s\n", port);
+        return;
+    }
+    write_key(self, key, " '{");
+    for (uint32_t bit = self->pins->pin[sp_draft_pin(self, port)].width; bit--;)
+        (void)fprintf(self->draft->out, "%s%s", sp_draft_member(self, port, bit),
+                      bit ? ", " : "}'\n");
 }
 
 static void write_grant(const sp_arbiter_draft *self)
@@ -66,6 +73,8 @@ static void write_grant(const sp_arbiter_draft *self)
     if (dut->outputs > 1)
         write_key(self, "dut.grant.order", " %s_major\n",
                   dut->grant.order == SP_OUTPUT_MAJOR ? "output" : "input");
+    if (dut->grant.spare)
+        write_key(self, "dut.grant.spare", " %u\n", dut->grant.spare);
     write_key(self, "dut.grant.encoding", " %s\n", dut->encoding == SP_INDEX ? "index" : "one_hot");
     if (dut->clock && !dut->handshake.grant_valid)
         write_key(self, "dut.grant.latency", " %u\n", dut->latency);
@@ -114,7 +123,11 @@ static void write_ties(const sp_arbiter_draft *self)
         (void)fputs(opening, self->draft->out);
         opening = "";
         write_note(self, 4, pin->name);
-        (void)fprintf(self->draft->out, "    %s: %s\n", pin->name, self->is_high[p] ? "ones" : "0");
+        bool is_joined = sp_draft_member(self, pin->name, 0) != NULL;
+        for (uint32_t bit = 0; bit < (is_joined ? pin->width : 1); bit++)
+            (void)fprintf(self->draft->out, "    %s: %s\n",
+                          is_joined ? sp_draft_member(self, pin->name, bit) : pin->name,
+                          self->is_high[p] ? "ones" : "0");
     }
 }
 
@@ -163,15 +176,22 @@ void sp_draft_write_arbiter(const sp_arbiter_draft *self)
     write_port(self, "dut.request.port", dut->request.port);
     if (dut->outputs > 1)
         write_key(self, "dut.request.order", " input_major\n");
+    if (dut->request.spare)
+        write_key(self, "dut.request.spare", " %u\n", dut->request.spare);
     if (dut->protocol.until_granted)
         write_key(self, "dut.request.until_granted", " true\n");
     write_grant(self);
     write_strobes(self);
-    if (dut->data.in)
-        write_key(self, "dut.data", " {in: %s, out: %s, latency: %u}\n", dut->data.in,
-                  dut->data.out, dut->data.latency);
-    if (dut->weights.port)
-        write_key(self, "dut.weights", " {port: %s}\n", dut->weights.port);
+    if (dut->data.in) {
+        write_key(self, "dut.data", "\n");
+        write_port(self, "dut.data.in", dut->data.in);
+        write_port(self, "dut.data.out", dut->data.out);
+        write_key(self, "dut.data.latency", " %u\n", dut->data.latency);
+    }
+    if (dut->weights.port) {
+        write_key(self, "dut.weights", "\n");
+        write_port(self, "dut.weights.port", dut->weights.port);
+    }
     write_ties(self);
     write_reference(self);
 }

@@ -271,6 +271,29 @@ static void write_packed_copy(FILE *out, const sp_wrapping *self, size_t i)
     (void)fprintf(out, " %s;\n", item->name);
 }
 
+/* Sets every bit of a field. A constant function cannot assign to a concatenation in Verilator, so
+ * each of its parts is set by itself. */
+static void write_set_field(FILE *out, const sp_wrapper_wire *wire, uint32_t n, uint32_t v)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *field = open_memstream(&text, &size);
+    if (!field)
+        return;
+    write_field(field, wire, wire->expression, n, v);
+    (void)fclose(field);
+    int depth = 0;
+    for (const char *c = text; c && *c; c++) {
+        depth += (*c == '[' || *c == '(') - (*c == ']' || *c == ')');
+        if (!depth && *c == ',')
+            (void)fputs(" = '1; ", out);
+        else if (depth || (*c != '{' && *c != '}'))
+            (void)fputc(*c, out);
+    }
+    (void)fputs(" = '1; ", out);
+    free(text);
+}
+
 /* A constant function sets every driven bit in copies of the inputs, and finds the lowest zero. */
 static void write_gaps(FILE *out, const sp_wrapping *self)
 {
@@ -296,11 +319,8 @@ static void write_gaps(FILE *out, const sp_wrapping *self)
         if (!signal->is_input || !port || port->kind != SP_ITEM_INPUT)
             continue;
         mark(out, self, wire->key);
-        for (uint32_t field = 0; field < signal->ports * signal->channels; field++) {
-            write_field(out, wire, wire->expression, field / signal->channels,
-                        field % signal->channels);
-            (void)fputs(" = '1; ", out);
-        }
+        for (uint32_t field = 0; field < signal->ports * signal->channels; field++)
+            write_set_field(out, wire, field / signal->channels, field % signal->channels);
     }
     mark(out, self, "dut.tie");
     (void)fputs("sp_gap = 0;\n", out);

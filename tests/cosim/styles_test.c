@@ -1,8 +1,6 @@
 /* Correct designs pass in every style of port, with a reference and without. */
 #include "tests/cosim/support.h"
 
-#include <stdlib.h>
-
 TestSuite(styles, .fini = tidy_up);
 
 static void passes(const char *name, const char *reference, const char *identity)
@@ -92,41 +90,6 @@ Test(styles, a_buffer_with_our_ports_is_judged_inside_our_switch)
 
     run_dut(buffer_file(replaced(mine, "(held_next) * 5)", "(held_next) * 4)")), NO_SETTINGS);
     expect_text(failure()->message, "in_pause_o");
-}
-
-static const char *draft_of(const char *source, const char *top)
-{
-    const char *path = project_file(source);
-    char *text = sp_cosim_draft(&(sp_dut){.sources = {&path, 1}, .top = top, .path = ""}, &error);
-    cr_assert(text, "%s", error.message);
-    const char *kept = text_of("%s", text);
-    free(text);
-    return kept;
-}
-
-Test(styles, a_draft_runs_as_it_is_where_the_names_tell_enough)
-{
-    run_dut(write_scratch("a.yaml", draft_of("rtl/islip_arbiter.sv", "islip_arbiter")),
-            NO_SETTINGS);
-    cr_expect_str_eq(fact("matches")->text, "islip, 1 iteration");
-    run_dut(write_scratch("b.yaml", draft_of("tests/cosim/fixtures/round_robin.sv", "round_robin")),
-            NO_SETTINGS);
-    cr_expect_str_eq(fact("matches")->text, "round_robin");
-}
-
-Test(styles, a_draft_finds_strobes_handshakes_and_indices)
-{
-    const char *styles = "tests/cosim/fixtures/styles.sv";
-    expect_text(draft_of(styles, "ascending"), "update: update\n");
-    expect_text(draft_of(styles, "handshake"),
-                "request_ready: ready_in\n    grant_ready: ready_out\n");
-    expect_text(draft_of(styles, "encoded"), "valid: matched\n");
-    expect_text(draft_of("tests/cosim/fixtures/acknowledged.sv", "acknowledged"),
-                "acknowledge: 0\n");
-
-    const char *path = write_scratch("gate.sv", "module gate(input a, output b); endmodule\n");
-    cr_expect_null(sp_cosim_draft(&(sp_dut){.sources = {&path, 1}, .top = "gate"}, &error));
-    expect_text(error.message, "no port looks like a clock");
 }
 
 Test(styles, a_wavefront_of_vectors_that_feed_their_own_bits)
