@@ -62,29 +62,30 @@ typedef struct {
     bool starts_from_ones; /* registers power on as ones, and not as zeros */
     uint64_t request[SP_SCRIPT_CYCLES];
     bool is_flipped[SP_SCRIPT_CYCLES]; /* that pin is not at its running level */
-    struct sp_script_result {
+    struct sp_pin_script_result {
         sp_sim_result sim;
         uint64_t grant[SP_SCRIPT_CYCLES];
         uint32_t output[SP_SCRIPT_CYCLES][SP_MOST_PINS]; /* the lowest word of each */
     } seen;
-} sp_script;
+} sp_pin_script;
 
 /* Appends cycles, and returns the first of them. */
-uint32_t sp_script_add(sp_script *script, uint32_t cycles, uint64_t request, bool is_flipped);
-void sp_script_run(sp_arbiter_draft *self, sp_script *script);
+uint32_t sp_pin_script_add(sp_pin_script *script, uint32_t cycles, uint64_t request,
+                           bool is_flipped);
+void sp_pin_script_run(sp_arbiter_draft *self, sp_pin_script *script);
 
 /* The cycles from `start` until one of `bits` is granted, or SP_PHASE_CYCLES if none is. */
-uint32_t sp_script_delay(const sp_script *script, uint32_t start, uint64_t bits);
+uint32_t sp_pin_script_delay(const sp_pin_script *script, uint32_t start, uint64_t bits);
 
 /* How often the grant passes to another winner in the cycles from `start` on. */
-uint32_t sp_script_changes(const sp_script *script, uint32_t start, uint32_t cycles);
+uint32_t sp_pin_script_changes(const sp_pin_script *script, uint32_t start, uint32_t cycles);
 
 /* The request bit of a sample. */
 uint64_t sp_draft_sample(const sp_arbiter_draft *self, uint32_t sample);
 
 /* Runs the survey: for each sample, a phase of its lone request, an idle phase, a phase in which
  * all request, and another idle one. These give the cycles at which they begin. */
-void sp_draft_survey(sp_arbiter_draft *self, sp_script *script);
+void sp_draft_survey(sp_arbiter_draft *self, sp_pin_script *script);
 
 static inline uint32_t sp_survey_lone(uint32_t sample)
 {

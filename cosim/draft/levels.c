@@ -10,7 +10,7 @@ enum { MOST_VARIED = 10, ANSWER_POINTS = 2, FULL_SCORE = ANSWER_POINTS * SP_SAMP
  * request. */
 static uint32_t score(sp_arbiter_draft *self)
 {
-    sp_script script = {0};
+    sp_pin_script script = {0};
     uint32_t points = 0;
     uint64_t winner = 0;
     bool varies = false;
@@ -19,9 +19,9 @@ static uint32_t score(sp_arbiter_draft *self)
         uint32_t lone = sp_survey_lone(s);
         uint32_t all = sp_survey_all(s);
         bool comes_and_goes = !script.seen.grant[lone - 1] && !script.seen.grant[all - 1] &&
-                              sp_script_delay(&script, lone, UINT64_MAX) < SP_PHASE_CYCLES;
+                              sp_pin_script_delay(&script, lone, UINT64_MAX) < SP_PHASE_CYCLES;
         if (comes_and_goes ||
-            sp_script_delay(&script, lone, sp_draft_sample(self, s)) < SP_PHASE_CYCLES)
+            sp_pin_script_delay(&script, lone, sp_draft_sample(self, s)) < SP_PHASE_CYCLES)
             points += ANSWER_POINTS;
         for (uint32_t t = all + SP_PHASE_CYCLES / 2; t < all + SP_PHASE_CYCLES; t++) {
             uint64_t grant = script.seen.grant[t];
@@ -75,15 +75,15 @@ static uint32_t improve_levels(sp_arbiter_draft *self)
  * pulsed. */
 static bool remembers(sp_arbiter_draft *self, int pin)
 {
-    sp_script script = {.flipped_pin = pin};
+    sp_pin_script script = {.flipped_pin = pin};
     uint32_t start[SP_SAMPLES];
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
-        sp_script_add(&script, SP_PHASE_CYCLES + s, sp_draft_sample(self, s), false);
-        sp_script_add(&script, 3, 0, false);
-        sp_script_add(&script, 4, 0, true);
-        start[s] = sp_script_add(&script, SP_PHASE_CYCLES, SP_ALL_REQUESTS, false);
+        sp_pin_script_add(&script, SP_PHASE_CYCLES + s, sp_draft_sample(self, s), false);
+        sp_pin_script_add(&script, 3, 0, false);
+        sp_pin_script_add(&script, 4, 0, true);
+        start[s] = sp_pin_script_add(&script, SP_PHASE_CYCLES, SP_ALL_REQUESTS, false);
     }
-    sp_script_run(self, &script);
+    sp_pin_script_run(self, &script);
     bool differs = false;
     for (uint32_t s = 1; s < SP_SAMPLES; s++) {
         for (uint32_t t = 0; t < SP_PHASE_CYCLES; t++)
@@ -141,7 +141,7 @@ static uint32_t find_reset(sp_arbiter_draft *self, uint32_t best)
 /* Whether the grants show what the registers held at power-on. */
 static bool shows_power_on(sp_arbiter_draft *self)
 {
-    sp_script script = {0};
+    sp_pin_script script = {0};
     uint64_t from_zeros[SP_SCRIPT_CYCLES];
     sp_draft_survey(self, &script);
     memcpy(from_zeros, script.seen.grant, sizeof from_zeros);

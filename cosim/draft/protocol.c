@@ -8,14 +8,15 @@ enum { PHASE = SP_PHASE_CYCLES, LONGEST_GAP = 4 };
 /* A fixed priority keeps its favourite too, so two different winners must keep the grant. */
 static void find_hold(sp_arbiter_draft *self)
 {
-    sp_script script = {.flipped_pin = SP_NO_PIN};
+    sp_pin_script script = {.flipped_pin = SP_NO_PIN};
     uint32_t start[SP_SAMPLES];
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
-        sp_script_add(&script, PHASE, 0, false);
-        sp_script_add(&script, self->dut.latency + 2, sp_draft_sample(self, s), false);
-        start[s] = sp_script_add(&script, 2 * PHASE, SP_ALL_REQUESTS, false) + self->dut.latency;
+        sp_pin_script_add(&script, PHASE, 0, false);
+        sp_pin_script_add(&script, self->dut.latency + 2, sp_draft_sample(self, s), false);
+        start[s] =
+            sp_pin_script_add(&script, 2 * PHASE, SP_ALL_REQUESTS, false) + self->dut.latency;
     }
-    sp_script_run(self, &script);
+    sp_pin_script_run(self, &script);
     uint64_t keepers = 0;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
         uint32_t kept = 0;
@@ -39,11 +40,12 @@ static void find_lock(sp_arbiter_draft *self, const char *strobe)
     uint32_t count = 0;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
         uint64_t first = sp_draft_sample(self, s);
-        sp_script script = {.flipped_pin = sp_draft_pin(self, strobe)};
-        sp_script_add(&script, 3, first, true);
-        sp_script_add(&script, 3, SP_ALL_REQUESTS, true);
-        uint32_t end = sp_script_add(&script, PHASE, SP_ALL_REQUESTS, false) + self->dut.latency;
-        sp_script_run(self, &script);
+        sp_pin_script script = {.flipped_pin = sp_draft_pin(self, strobe)};
+        sp_pin_script_add(&script, 3, first, true);
+        sp_pin_script_add(&script, 3, SP_ALL_REQUESTS, true);
+        uint32_t end =
+            sp_pin_script_add(&script, PHASE, SP_ALL_REQUESTS, false) + self->dut.latency;
+        sp_pin_script_run(self, &script);
         winners |= script.seen.grant[end] == first ? first : 0;
         count += script.seen.grant[end] == first;
     }
@@ -54,7 +56,7 @@ static void find_lock(sp_arbiter_draft *self, const char *strobe)
                   "The input that was chosen as a stall began won as it ended.");
 }
 
-static void find_parking(sp_arbiter_draft *self, const sp_script *survey)
+static void find_parking(sp_arbiter_draft *self, const sp_pin_script *survey)
 {
     sp_dut *dut = &self->dut;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
@@ -69,7 +71,7 @@ static void find_parking(sp_arbiter_draft *self, const sp_script *survey)
                   dut->grant.port, is_ready ? "it is a ready" : "the design is meant to park");
 }
 
-static uint32_t longest_hole(const sp_script *script, uint32_t start, uint32_t end)
+static uint32_t longest_hole(const sp_pin_script *script, uint32_t start, uint32_t end)
 {
     uint32_t longest = 0;
     for (uint32_t t = start, run = 0; t < end; t++) {
@@ -81,13 +83,13 @@ static uint32_t longest_hole(const sp_script *script, uint32_t start, uint32_t e
 
 /* A gap by design comes at the same event each time: after every grant to a lone requester, between
  * any two winners, or whenever an owner hands the grant over. */
-static void find_gap(sp_arbiter_draft *self, const sp_script *survey)
+static void find_gap(sp_arbiter_draft *self, const sp_pin_script *survey)
 {
     uint32_t latency = self->dut.latency;
-    sp_script handovers = {.flipped_pin = SP_NO_PIN};
+    sp_pin_script handovers = {.flipped_pin = SP_NO_PIN};
     for (uint32_t s = 0; s <= SP_SAMPLES; s++)
-        sp_script_add(&handovers, PHASE + 1, sp_draft_sample(self, 2 * s), false);
-    sp_script_run(self, &handovers);
+        sp_pin_script_add(&handovers, PHASE + 1, sp_draft_sample(self, 2 * s), false);
+    sp_pin_script_run(self, &handovers);
 
     uint32_t gap = LONGEST_GAP + 1;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
@@ -99,7 +101,7 @@ static void find_gap(sp_arbiter_draft *self, const sp_script *survey)
                                       longest_hole(survey, lone + PHASE / 2, lone + PHASE)},
                                      {longest_hole(survey, all, all + PHASE / 2),
                                       longest_hole(survey, all + PHASE / 2, all + PHASE)}};
-        uint32_t seen = sp_script_delay(&handovers, handover, UINT64_MAX);
+        uint32_t seen = sp_pin_script_delay(&handovers, handover, UINT64_MAX);
         for (size_t i = 0; i < SP_LENGTH(holes); i++)
             seen = holes[i][1] && holes[i][0] > seen ? holes[i][0] : seen;
         gap = seen < gap ? seen : gap;
@@ -128,7 +130,7 @@ void sp_draft_find_protocol(sp_arbiter_draft *self)
         find_lock(self, stall);
     if (dut->encoding == SP_INDEX && !dut->valid)
         return;
-    sp_script survey = {0};
+    sp_pin_script survey = {0};
     sp_draft_survey(self, &survey);
     find_parking(self, &survey);
     find_gap(self, &survey);

@@ -6,7 +6,7 @@ enum { RESET_CYCLES = 4 };
 
 typedef struct {
     const sp_arbiter_draft *self;
-    const sp_script *script;
+    const sp_pin_script *script;
 } context;
 
 static void drive(sp_sim *sim, int index, uint64_t bits)
@@ -55,8 +55,8 @@ static uint64_t read_grant(const sp_arbiter_draft *self, const sp_sim *sim)
 static void play(sp_sim *sim, const void *argument)
 {
     const sp_arbiter_draft *self = ((const context *)argument)->self;
-    const sp_script *script = ((const context *)argument)->script;
-    struct sp_script_result *seen = (struct sp_script_result *)sim->result;
+    const sp_pin_script *script = ((const context *)argument)->script;
+    struct sp_pin_script_result *seen = (struct sp_pin_script_result *)sim->result;
     int reset = sp_draft_pin(self, self->dut.reset.port);
     int request = sp_draft_pin(self, self->dut.request.port);
     for (int p = 0; p < (int)self->pins->count; p++) {
@@ -77,7 +77,7 @@ static void play(sp_sim *sim, const void *argument)
     }
 }
 
-void sp_script_run(sp_arbiter_draft *self, sp_script *script)
+void sp_pin_script_run(sp_arbiter_draft *self, sp_pin_script *script)
 {
     int clock = sp_draft_pin(self, self->dut.clock);
     sp_sim_plan plan = {.design = &self->design,
@@ -95,7 +95,8 @@ void sp_script_run(sp_arbiter_draft *self, sp_script *script)
             !sp_fail(self->error, "%s: %s", self->dut.top, script->seen.sim.finding.detail);
 }
 
-uint32_t sp_script_add(sp_script *script, uint32_t cycles, uint64_t request, bool is_flipped)
+uint32_t sp_pin_script_add(sp_pin_script *script, uint32_t cycles, uint64_t request,
+                           bool is_flipped)
 {
     uint32_t start = script->length;
     for (; cycles && script->length < SP_SCRIPT_CYCLES; cycles--, script->length++) {
@@ -105,7 +106,7 @@ uint32_t sp_script_add(sp_script *script, uint32_t cycles, uint64_t request, boo
     return start;
 }
 
-uint32_t sp_script_delay(const sp_script *script, uint32_t start, uint64_t bits)
+uint32_t sp_pin_script_delay(const sp_pin_script *script, uint32_t start, uint64_t bits)
 {
     uint32_t delay = 0;
     while (delay < SP_PHASE_CYCLES && !(script->seen.grant[start + delay] & bits))
@@ -113,7 +114,7 @@ uint32_t sp_script_delay(const sp_script *script, uint32_t start, uint64_t bits)
     return delay;
 }
 
-uint32_t sp_script_changes(const sp_script *script, uint32_t start, uint32_t cycles)
+uint32_t sp_pin_script_changes(const sp_pin_script *script, uint32_t start, uint32_t cycles)
 {
     uint32_t changes = 0;
     uint64_t last = 0;
@@ -132,16 +133,16 @@ uint64_t sp_draft_sample(const sp_arbiter_draft *self, uint32_t sample)
     return sp_bit(bits[sample % SP_SAMPLES] % count);
 }
 
-void sp_draft_survey(sp_arbiter_draft *self, sp_script *script)
+void sp_draft_survey(sp_arbiter_draft *self, sp_pin_script *script)
 {
     script->length = 0;
     script->flipped_pin = SP_NO_PIN;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
-        sp_script_add(script, sp_survey_lone(s) - script->length, 0, false);
-        sp_script_add(script, SP_PHASE_CYCLES, sp_draft_sample(self, s), false);
-        sp_script_add(script, SP_PHASE_CYCLES, 0, false);
-        sp_script_add(script, SP_PHASE_CYCLES, SP_ALL_REQUESTS, false);
+        sp_pin_script_add(script, sp_survey_lone(s) - script->length, 0, false);
+        sp_pin_script_add(script, SP_PHASE_CYCLES, sp_draft_sample(self, s), false);
+        sp_pin_script_add(script, SP_PHASE_CYCLES, 0, false);
+        sp_pin_script_add(script, SP_PHASE_CYCLES, SP_ALL_REQUESTS, false);
     }
-    sp_script_add(script, SP_PHASE_CYCLES, 0, false);
-    sp_script_run(self, script);
+    sp_pin_script_add(script, SP_PHASE_CYCLES, 0, false);
+    sp_pin_script_run(self, script);
 }

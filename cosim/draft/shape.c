@@ -9,9 +9,9 @@
 /* Whether two requests, held by themselves, are ever granted in the same cycle. */
 static bool grants_both(sp_arbiter_draft *self, uint32_t first, uint32_t second)
 {
-    sp_script script = {.flipped_pin = SP_NO_PIN};
-    sp_script_add(&script, SP_PHASE_CYCLES, sp_bit(first) | sp_bit(second), false);
-    sp_script_run(self, &script);
+    sp_pin_script script = {.flipped_pin = SP_NO_PIN};
+    sp_pin_script_add(&script, SP_PHASE_CYCLES, sp_bit(first) | sp_bit(second), false);
+    sp_pin_script_run(self, &script);
     bool both = false;
     for (uint32_t t = 0; t < SP_PHASE_CYCLES; t++)
         both |= __builtin_popcountll(script.seen.grant[t]) == 2;
@@ -51,12 +51,13 @@ static void find_spare(sp_arbiter_draft *self)
     uint64_t edge = sp_low_bits(dut->outputs) << (self->request_bits - dut->outputs);
     for (uint32_t i = 1; i < dut->inputs; i++)
         edge |= sp_bit(i * dut->outputs - 1);
-    sp_script script = {.flipped_pin = SP_NO_PIN};
-    sp_script_add(&script, SP_PHASE_CYCLES, 0, false);
-    sp_script_add(&script, SP_PHASE_CYCLES, edge, false);
-    sp_script_run(self, &script);
+    sp_pin_script script = {.flipped_pin = SP_NO_PIN};
+    sp_pin_script_add(&script, SP_PHASE_CYCLES, 0, false);
+    sp_pin_script_add(&script, SP_PHASE_CYCLES, edge, false);
+    sp_pin_script_run(self, &script);
     uint64_t constant = script.seen.grant[SP_PHASE_CYCLES - 1];
-    if (!self->answers || sp_script_delay(&script, SP_PHASE_CYCLES, ~constant) < SP_PHASE_CYCLES)
+    if (!self->answers ||
+        sp_pin_script_delay(&script, SP_PHASE_CYCLES, ~constant) < SP_PHASE_CYCLES)
         return;
     dut->inputs--;
     dut->outputs--;
@@ -65,7 +66,7 @@ static void find_spare(sp_arbiter_draft *self)
                   "CONFIRM: the last row and the last column were never granted.");
 }
 
-static void find_size(sp_arbiter_draft *self, const sp_script *survey)
+static void find_size(sp_arbiter_draft *self, const sp_pin_script *survey)
 {
     sp_dut *dut = &self->dut;
     dut->outputs = count_columns(self);
@@ -82,8 +83,8 @@ static void find_size(sp_arbiter_draft *self, const sp_script *survey)
                   dut->request.port, dut->outputs);
     uint32_t lone = sp_survey_lone(0); /* input 0 asks for output 1 */
     if (dut->encoding == SP_ONE_HOT &&
-        sp_script_delay(survey, lone, sp_bit(1)) == SP_PHASE_CYCLES &&
-        sp_script_delay(survey, lone, sp_bit(dut->inputs)) < SP_PHASE_CYCLES) {
+        sp_pin_script_delay(survey, lone, sp_bit(1)) == SP_PHASE_CYCLES &&
+        sp_pin_script_delay(survey, lone, sp_bit(dut->inputs)) < SP_PHASE_CYCLES) {
         dut->grant.order = SP_OUTPUT_MAJOR;
         sp_draft_note(self, "dut.grant.order", "Request bit 1 was answered on grant bit %u.",
                       dut->inputs);
@@ -97,11 +98,11 @@ static bool find_period(sp_arbiter_draft *self)
     uint32_t start = 0;
     uint32_t longest = 0;
     for (uint32_t wait = 0; wait < SP_PHASE_CYCLES; wait++) {
-        sp_script script = {.flipped_pin = SP_NO_PIN};
-        sp_script_add(&script, wait, 0, false);
-        sp_script_add(&script, SP_PHASE_CYCLES, sp_draft_sample(self, 0), false);
-        sp_script_run(self, &script);
-        delay[wait] = sp_script_delay(&script, wait, UINT64_MAX);
+        sp_pin_script script = {.flipped_pin = SP_NO_PIN};
+        sp_pin_script_add(&script, wait, 0, false);
+        sp_pin_script_add(&script, SP_PHASE_CYCLES, sp_draft_sample(self, 0), false);
+        sp_pin_script_run(self, &script);
+        delay[wait] = sp_pin_script_delay(&script, wait, UINT64_MAX);
         start = delay[wait] < delay[start] ? wait : start;
         longest = delay[wait] > longest ? delay[wait] : longest;
     }
@@ -120,14 +121,14 @@ static bool find_period(sp_arbiter_draft *self)
 }
 
 /* The latency is the shortest delay of a grant that was not there before its request. */
-static void find_latency(sp_arbiter_draft *self, const sp_script *survey)
+static void find_latency(sp_arbiter_draft *self, const sp_pin_script *survey)
 {
     sp_dut *dut = &self->dut;
     uint32_t shortest = SP_PHASE_CYCLES;
     uint32_t longest = 0;
     for (uint32_t s = 0; s < SP_SAMPLES; s++) {
         uint64_t bits = dut->grant.order == SP_OUTPUT_MAJOR ? UINT64_MAX : sp_draft_sample(self, s);
-        uint32_t delay = sp_script_delay(survey, sp_survey_lone(s), bits);
+        uint32_t delay = sp_pin_script_delay(survey, sp_survey_lone(s), bits);
         if (delay == SP_PHASE_CYCLES || survey->seen.grant[sp_survey_lone(s) - 1] & bits)
             continue;
         shortest = delay < shortest ? delay : shortest;
@@ -148,7 +149,7 @@ static void find_latency(sp_arbiter_draft *self, const sp_script *survey)
 }
 
 /* Whether an output nearly always says that there is a winner, or gives its number. */
-static bool follows_grant(const sp_script *survey, uint32_t pin, bool as_index)
+static bool follows_grant(const sp_pin_script *survey, uint32_t pin, bool as_index)
 {
     uint32_t cycles = 0;
     uint32_t wrong = 0;
@@ -167,7 +168,7 @@ static bool follows_grant(const sp_script *survey, uint32_t pin, bool as_index)
 
 /* An output whose name says what it is gets that role even if it misbehaves, so that it is judged.
  */
-static void find_side_output(sp_arbiter_draft *self, const sp_script *survey, bool as_index)
+static void find_side_output(sp_arbiter_draft *self, const sp_pin_script *survey, bool as_index)
 {
     const char **role = as_index ? &self->dut.index : &self->dut.valid;
     const char *key = as_index ? "dut.grant.index" : "dut.grant.valid";
@@ -194,7 +195,7 @@ static void find_side_output(sp_arbiter_draft *self, const sp_script *survey, bo
 void sp_draft_find_shape(sp_arbiter_draft *self)
 {
     sp_dut *dut = &self->dut;
-    sp_script survey = {0};
+    sp_pin_script survey = {0};
     sp_draft_survey(self, &survey);
     find_size(self, &survey);
     find_spare(self);

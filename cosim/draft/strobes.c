@@ -32,34 +32,34 @@ static effect effect_of(sp_arbiter_draft *self, int pin)
     enum { PHASE = SP_PHASE_CYCLES, HALF = PHASE / 2 };
     uint64_t first = sp_draft_sample(self, 0);
     uint64_t second = sp_draft_sample(self, 2);
-    sp_script script = {.flipped_pin = SP_NO_PIN};
-    sp_script_add(&script, 2, 0, false);
-    uint32_t alone = sp_script_add(&script, PHASE, first, true);
-    uint32_t moved = sp_script_add(&script, PHASE, second, true);
-    sp_script_add(&script, PHASE, second, false);
-    uint32_t stopped = sp_script_add(&script, PHASE, second, true);
-    sp_script_add(&script, PHASE, SP_ALL_REQUESTS, false);
-    uint32_t loaded = sp_script_add(&script, 2 * PHASE, SP_ALL_REQUESTS, true);
+    sp_pin_script script = {.flipped_pin = SP_NO_PIN};
+    sp_pin_script_add(&script, 2, 0, false);
+    uint32_t alone = sp_pin_script_add(&script, PHASE, first, true);
+    uint32_t moved = sp_pin_script_add(&script, PHASE, second, true);
+    sp_pin_script_add(&script, PHASE, second, false);
+    uint32_t stopped = sp_pin_script_add(&script, PHASE, second, true);
+    sp_pin_script_add(&script, PHASE, SP_ALL_REQUESTS, false);
+    uint32_t loaded = sp_pin_script_add(&script, 2 * PHASE, SP_ALL_REQUESTS, true);
 
     uint64_t usual[SP_SCRIPT_CYCLES];
-    sp_script_run(self, &script);
+    sp_pin_script_run(self, &script);
     memcpy(usual, script.seen.grant, sizeof usual);
-    bool rotates = sp_script_changes(&script, loaded + HALF, PHASE + HALF) > 0;
+    bool rotates = sp_pin_script_changes(&script, loaded + HALF, PHASE + HALF) > 0;
     script.flipped_pin = pin;
-    sp_script_run(self, &script);
+    sp_pin_script_run(self, &script);
     const uint64_t *grant = script.seen.grant;
     if (memcmp(usual, grant, sizeof usual) == 0)
         return NO_EFFECT;
 
     bool is_transposed = self->dut.grant.order == SP_OUTPUT_MAJOR;
-    if (sp_script_delay(&script, alone, is_transposed ? UINT64_MAX : first) == PHASE)
+    if (sp_pin_script_delay(&script, alone, is_transposed ? UINT64_MAX : first) == PHASE)
         return grant[stopped + HALF] && self->dut.latency ? FREEZES
                : grant[stopped + HALF]                    ? OTHER_EFFECT
                                                           : HIDES_GRANT;
-    if (sp_script_delay(&script, moved, second) == PHASE)
+    if (sp_pin_script_delay(&script, moved, second) == PHASE)
         return grant[moved + HALF] ? KEEPS_GRANT : BLOCKS_OTHERS;
-    return rotates && !sp_script_changes(&script, loaded + HALF, PHASE + HALF) ? STOPS_POINTER
-                                                                               : OTHER_EFFECT;
+    return rotates && !sp_pin_script_changes(&script, loaded + HALF, PHASE + HALF) ? STOPS_POINTER
+                                                                                   : OTHER_EFFECT;
 }
 
 /* The key for a strobe that lets the pointer move. A name such as `yumi` promises that it rises
