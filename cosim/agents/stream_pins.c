@@ -15,6 +15,7 @@ enum { SIGNALS = FIRST_TIE + SP_STREAM_LIFTED_TIES, MOST_TIE_DIGITS = 9 };
 typedef struct {
     sp_wrapper_signal signals[SIGNALS];
     char names[SIGNALS][SP_NAME_BYTES], keys[SIGNALS][2 * SP_NAME_BYTES];
+    size_t most_lifted; /* ties */
 } signal_list;
 
 static bool flows_backward(sp_stream_signal signal)
@@ -75,7 +76,7 @@ static size_t lift_ties(signal_list *list, sp_stream_pins *pins, const sp_module
         size_t digits = strspn(tie->value, "0123456789");
         size_t k = pins->tie_count;
         if (!port || port->kind != SP_ITEM_INPUT || port->dimensions[0] || !digits ||
-            digits > MOST_TIE_DIGITS || tie->value[digits] || k == SP_STREAM_LIFTED_TIES) {
+            digits > MOST_TIE_DIGITS || tie->value[digits] || k == list->most_lifted) {
             kept[count++] = *tie;
             continue;
         }
@@ -159,10 +160,11 @@ static bool measure_side(const sp_dut *dut, const sp_wrapper_signal *signals, co
     return true;
 }
 
-bool sp_stream_wrap(sp_stream_pins *pins, const sp_dut *dut, const sp_toolchain *tools, uint32_t x,
-                    uint32_t y, sp_design_spec *spec, sp_error *error)
+static bool wrap(size_t most_lifted, sp_stream_pins *pins, const sp_dut *dut,
+                 const sp_toolchain *tools, uint32_t x, uint32_t y, sp_design_spec *spec,
+                 sp_error *error)
 {
-    signal_list list = {0};
+    signal_list list = {.most_lifted = most_lifted};
     sp_pins ports;
     sp_wrapper_signal *in = list.signals;
     sp_wrapper_signal *out = in + SP_STREAM_SIGNALS;
@@ -189,6 +191,19 @@ bool sp_stream_wrap(sp_stream_pins *pins, const sp_dut *dut, const sp_toolchain 
     return measure_side(dut, in, &ports, &pins->ingress, pins->format.in, error) &&
            measure_side(dut, out, &ports, &pins->egress, pins->format.out, error) &&
            sp_stream_format_complete(&pins->format, dut, error);
+}
+
+bool sp_stream_wrap(sp_stream_pins *pins, const sp_dut *dut, const sp_toolchain *tools, uint32_t x,
+                    uint32_t y, sp_design_spec *spec, sp_error *error)
+{
+    return wrap(SP_STREAM_LIFTED_TIES, pins, dut, tools, x, y, spec, error);
+}
+
+bool sp_stream_wrap_with_constants(sp_stream_pins *pins, const sp_dut *dut,
+                                   const sp_toolchain *tools, uint32_t x, uint32_t y,
+                                   sp_design_spec *spec, sp_error *error)
+{
+    return wrap(0, pins, dut, tools, x, y, spec, error);
 }
 
 void sp_stream_drive_reset(const sp_stream_pins *pins, uint32_t *const *values, bool in_reset)

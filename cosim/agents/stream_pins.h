@@ -37,6 +37,11 @@ typedef struct {
 bool sp_stream_wrap(sp_stream_pins *pins, const sp_dut *dut, const sp_toolchain *tools, uint32_t x,
                     uint32_t y, sp_design_spec *spec, sp_error *error);
 
+/* The same, but every tie is a constant in the wrapper, which may cut a combinational loop. */
+bool sp_stream_wrap_with_constants(sp_stream_pins *pins, const sp_dut *dut,
+                                   const sp_toolchain *tools, uint32_t x, uint32_t y,
+                                   sp_design_spec *spec, sp_error *error);
+
 /* In all that follows, `values` has one instance's pins, as sp_sim.values does. This call drives
  * the tied inputs too. */
 void sp_stream_drive_reset(const sp_stream_pins *pins, uint32_t *const *values, bool in_reset);

@@ -1,6 +1,7 @@
 /* Structural checks of a design: its size and logic depth, combinational loops, and X on its
  * outputs. */
 #include "cosim/formal/formal.h"
+#include "formats/project/dut.h"
 #include "formats/text/document.h"
 
 #include <stdlib.h>
@@ -131,12 +132,14 @@ bool sp_judge_loop(sp_job *job, const char *suspicion, sp_error *error)
     const char *signal = strchr(suspicion, '\'');
     SP_PRINT(context, "Verilator suspects a combinational loop through %s, and ",
              signal ? signal : suspicion);
+    /* Turning a switch's packet buffers into gates would take minutes. */
+    char commands[COMMANDS_BYTES];
+    SP_PRINT(commands,
+             "setattr -mod -unset keep_hierarchy\nproc\nflatten\n%sopt_expr\ntechmap\nopt_expr\n"
+             "opt_clean\ntee -o report.txt check",
+             sp_dut_is_stream(job->dut) ? "memory -nomap\n" : "memory\n");
     char *report =
-        ask_yosys(job, SP_CHECK_NO_LOOP,
-                  "setattr -mod -unset "
-                  "keep_hierarchy\nproc\nflatten\nmemory\nopt_expr\ntechmap\nopt_expr\nopt_clean\n"
-                  "tee -o report.txt check",
-                  context, judge_loop_in_bits, &ok, error);
+        ask_yosys(job, SP_CHECK_NO_LOOP, commands, context, judge_loop_in_bits, &ok, error);
     bool loops = report && sp_line_with(report, "found logic loop", line, sizeof line);
     if (report && !loops && !strstr(report, " problems."))
         sp_job_verdict(job, SP_CHECK_NO_LOOP, SP_INCONCLUSIVE, (sp_real){0}, (sp_real){0},

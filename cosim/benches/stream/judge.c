@@ -20,6 +20,8 @@ typedef struct {
     sp_stream_trial trial;
     sp_stream_result result, total;
     sp_stream_bins wanted;
+    sp_position built;
+    bool needs_constants; /* a loop is suspected, which the ties may cut */
     bool has_failed;
 } judgement;
 
@@ -45,7 +47,9 @@ static bool wrap(judgement *self, sp_position at, sp_error *error)
     sp_job *job = self->job;
     job->spec = self->unwrapped;
     job->spec.text = NULL;
-    return sp_stream_wrap(&self->pins, job->dut, job->tools, at.x, at.y, &job->spec, error) &&
+    self->built = at;
+    return (self->needs_constants ? sp_stream_wrap_with_constants : sp_stream_wrap)(
+               &self->pins, job->dut, job->tools, at.x, at.y, &job->spec, error) &&
            sp_routes_init(&self->routes, &self->pins, at, error) &&
            (!self->unwrapped.text || wrap_mutant(self, error));
 }
@@ -83,7 +87,15 @@ static bool run(judgement *self, const sp_stream_trial *trial, sp_error *error)
 static bool build(judgement *self, sp_error *error)
 {
     sp_stream_bins wanted;
-    if (!sp_job_build(self->job, &self->design, error))
+    sp_job *job = self->job;
+    if (self->pins.tie_count && !job->verdict_only) {
+        if (!sp_design_build(job->tools, &job->spec, SP_BUILD_FAST, &self->design, error))
+            return sp_wrapper_blame(job->dut, error);
+        self->needs_constants = self->design.circular[0];
+        if (self->needs_constants && !wrap(self, self->built, error))
+            return false;
+    }
+    if (!sp_job_build(job, &self->design, error))
         return false;
     sp_stream_bins_wanted(&wanted, &self->pins, &self->routes);
     sp_stream_bins_add(&self->wanted, &wanted);
