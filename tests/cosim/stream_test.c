@@ -1,4 +1,6 @@
 /* Whole switches and routers, judged from their pins. fixtures/switches.sv has the faults. */
+#include "cosim/benches/stream/bench.h"
+#include "cosim/dut.h"
 #include "tests/cosim/support.h"
 
 TestSuite(stream, .fini = tidy_up);
@@ -27,6 +29,35 @@ Test(stream, a_sound_design_passes_in_each_style_of_port)
         cr_expect_eq(sp_verdicts_overall(&verdicts), SP_PASS, "%s", names[i]);
         cr_expect_eq(verdict("coverage.functional")->outcome, SP_PASS, "%s",
                      verdict("coverage.functional")->message);
+    }
+}
+
+/* One round of the stimulus has every kind of episode but the longest. */
+Test(stream, a_sound_design_passes_under_200_seeds)
+{
+    static sp_design_spec spec;
+    static sp_design design;
+    static sp_stream_result result;
+    sp_toolchain tools;
+    sp_stream_pins pins;
+    sp_stream_routes routes;
+    cr_assert(sp_toolchain_find(&tools, &error));
+    for (int is_router = 0; is_router < 2; is_router++) {
+        sp_dut dut;
+        cr_assert(sp_dut_load(&dut, fixture(is_router ? "credit_router" : "axi_switch"),
+                              NO_SETTINGS, &error));
+        sp_dut_spec(&dut, &spec);
+        cr_assert(sp_stream_wrap(&pins, &dut, &tools, 0, 0, &spec, &error) &&
+                      sp_routes_init(&routes, &pins, (sp_position){0}, &error) &&
+                      sp_design_build(&tools, &spec, SP_BUILD_FAST, &design, &error),
+                  "%s", error.message);
+        sp_stream_trial trial = {&pins, &routes, {.design = &design, .timeout_s = 60}, .rounds = 1};
+        while (++trial.sim.seed <= 200) {
+            cr_assert(sp_stream_try(&trial, &result, &error), "%s", error.message);
+            cr_assert(!result.sim.failed && result.delivered && result.resets, "seed %d: %s",
+                      (int)trial.sim.seed, result.sim.finding.detail);
+        }
+        sp_dut_free(&dut);
     }
 }
 
