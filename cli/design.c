@@ -32,7 +32,7 @@ cli_status cli_judge_design(cli_arguments *arguments, const char *title, cli_des
         ok =
             sp_fail(&error, "--rtl: expected only for our own RTL; %s names its sources", dut.path);
     cli_busy(title);
-    if (ok)
+    if (ok && !options.replay) /* a few saved steps are no evidence for a sign-off */
         sp_identify_design(&verdicts, has_file ? &dut : NULL, &options);
     ok = ok && call(has_file ? &dut : NULL, &options, &verdicts, &error);
     if (ok && has_file) {

@@ -19,6 +19,7 @@ typedef struct {
     sp_verdicts *subject_baselines; /* one for each scenario */
     sp_golden golden;
     sp_dut *duts;
+    size_t planned_duts; /* those that --no-rtl leaves out too */
     sp_cosim_options cosim;
     cli_included included;
     sp_verdicts subjects; /* lists those that are run */
@@ -119,6 +120,7 @@ static bool load(cli_arguments *arguments, plan_inputs *work, sp_error *error)
     }
     if (!cli_is_helper())
         identify_subjects(work, has_rtl);
+    work->planned_duts = plan->duts.count;
     sp_plan_inputs named = {plan, work->scenarios, .duts = work->duts};
     if (!sp_plan_check_names(&named, sp_cosim_check_id, error) ||
         (!has_rtl && !leave_out_rtl(work, !arguments->operands.count, error)))
@@ -284,7 +286,9 @@ static cli_status judge(const cli_arguments *arguments, plan_inputs *work)
         note_stop(error.message, &verdicts);
     cli_store_report(work->cosim.store, &verdicts);
     cli_add_included(&work->included, work->plan.rtl || work->plan.duts.count, &verdicts);
-    sp_plan_judge_requirements(&work->plan, &verdicts);
+    sp_plan whole = work->plan;
+    whole.duts.count = work->planned_duts;
+    sp_plan_judge_requirements(&whole, &verdicts);
     if (ok)
         prepare_exhibits(arguments, work, &verdicts);
     note_scope(work, &verdicts);

@@ -2,6 +2,7 @@
  * nowhere failed, inconclusive, waived or skipped. */
 #include <string.h>
 
+#include "base/file.h"
 #include "base/text.h"
 #include "formats/keys/expectations.h"
 #include "formats/results/record.h"
@@ -146,8 +147,34 @@ static bool was_stopped(const sp_verdicts *verdicts)
     return false;
 }
 
-static void conclude(const sp_requirement *requirement, const sp_verdicts *verdicts,
-                     json_t *evidence, sp_verdict *verdict)
+/* Finds a design of the plan that has no verdict at all, as it was neither run nor included. */
+static bool find_unjudged(const sp_plan *plan, const sp_verdicts *verdicts, char name[SP_PATH_SIZE])
+{
+    for (size_t d = 0; d < plan->duts.count; d++) {
+        bool is_judged = false;
+        sp_path_stem(name, plan->duts.items[d]);
+        for (size_t i = 0; i < verdicts->check_count; i++)
+            is_judged |= is_from(&verdicts->checks[i], name, true);
+        if (!is_judged)
+            return true;
+    }
+    return false;
+}
+
+/* A requirement that names no subject is about every design of the plan. */
+static bool lacks_a_design(const sp_plan *plan, const sp_requirement *requirement,
+                           const sp_verdicts *verdicts, char pattern[SP_PATTERN_SIZE],
+                           char name[SP_PATH_SIZE])
+{
+    for (size_t p = 0; sp_requirement_pattern(requirement, p, pattern); p++)
+        if (!scope_of(requirement, pattern) &&
+            (kinds_of(pattern) == OF_DESIGNS || strcmp(pattern, "*") == 0))
+            return find_unjudged(plan, verdicts, name);
+    return false;
+}
+
+static void conclude(const sp_plan *plan, const sp_requirement *requirement,
+                     const sp_verdicts *verdicts, json_t *evidence, sp_verdict *verdict)
 {
     char pattern[SP_PATTERN_SIZE];
     evidence_state worst = PASSED;
@@ -170,8 +197,12 @@ static void conclude(const sp_requirement *requirement, const sp_verdicts *verdi
                            name ? name : "", finding);
         }
     }
+    char design[SP_PATH_SIZE];
     if (worst == PASSED && was_stopped(verdicts))
         sp_verdict_set(verdict, SP_INCONCLUSIVE, "no evidence: the sign-off stopped half way");
+    else if (worst == PASSED && lacks_a_design(plan, requirement, verdicts, pattern, design))
+        sp_verdict_set(verdict, SP_INCONCLUSIVE, "no evidence: %s of %s: it was not run", pattern,
+                       design);
     else if (worst == PASSED && json_array_size(evidence))
         sp_verdict_set(verdict, SP_PASS, "met: all its evidence passed");
 }
@@ -182,7 +213,7 @@ static void judge(const sp_plan *plan, const sp_requirement *requirement, sp_ver
     sp_format(id, sizeof id, "requirement.%s", requirement->id);
     sp_verdict verdict = {id, SP_LAYER_REQUIREMENTS, .law = requirement->text};
     json_t *evidence = json_array();
-    conclude(requirement, verdicts, evidence, &verdict);
+    conclude(plan, requirement, verdicts, evidence, &verdict);
     sp_verdicts_add(verdicts, &verdict);
     sp_waivers_mark(plan->waivers, verdicts);
     const char *waiver =

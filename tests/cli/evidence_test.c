@@ -6,18 +6,6 @@
     "}\nrun: {warmup_cycles: 200, measure_cycles: 4000}\n"
 #define PLAN "rtl: false\nfigures: 0\nscenarios: [{file: s.yaml, layers: [1]}]\n"
 
-static void write_design(int ports, const char *rest)
-{
-    scratch_file("d.yaml",
-                 text_of("dut: {sources: [d.sv], top: d, parameters: {N: %d}, inputs: %d,\n"
-                         "  outputs: 1, request: {port: req}, grant: {port: gnt}}\n"
-                         "reference: {algorithm: fixed_priority}\nrun: {cycles: 500}\n%s",
-                         ports, ports, rest));
-    scratch_file("d.sv", "module d #(parameter N = 2) (input [N-1:0] req, output [N-1:0] gnt);\n"
-                         "`include \"body.svh\"\nendmodule\n");
-    scratch_file("body.svh", "assign gnt = req & -req;\n");
-}
-
 static const char *include(int status)
 {
     return switchproof(status, "signoff", "plan.yaml", "--no-rtl", "--include", "r/report.json")
@@ -40,22 +28,11 @@ Test(evidence, an_included_run_counts_only_for_its_own_scenario)
     expect_text(include(3), "is of t, which is not in the plan");
 }
 
-Test(evidence, an_included_proof_counts_only_for_its_own_sources_and_parameters)
-{
-    scratch_file("plan.yaml", "rtl: false\nduts: [d.yaml]\n"
-                              "requirements: [{id: A, text: a, design: d, proofs: legal}]");
-    write_design(2, "");
-    switchproof(0, "prove", "d.yaml", "--out", "r");
-    include(0);
-    scratch_file("body.svh", "assign gnt = req;\n");
-    expect_text(include(3), "is of another d");
-    write_design(3, "");
-    expect_text(include(3), "is of another d");
-}
-
 Test(evidence, a_design_that_a_requirement_names_must_give_some)
 {
-    write_design(2, "");
+    scratch_file("d.sv", "");
+    scratch_file("d.yaml", "dut: {sources: [d.sv], top: d, inputs: 2, outputs: 1,\n"
+                           "  request: {port: req}, grant: {port: gnt}}\n");
     scratch_file("s.yaml", AT_LOAD("0.3"));
     const char *patterns[] = {"theory.throughput", "'*'"};
     for (size_t i = 0; i < 2; i++) {

@@ -94,3 +94,46 @@ Test(commands, a_counterexample_to_a_proof_fails_in_simulation_too)
     expect_text(run(false, SETTINGS("cosim", path, "--set", claim, "--replay", replay)),
                 "through 4 turns without a grant");
 }
+
+static void write_design(int ports, const char *rest)
+{
+    write_scratch("d.yaml",
+                  text_of("dut: {sources: [d.sv], top: d, parameters: {N: %d}, inputs: %d,\n"
+                          "  outputs: 1, request: {port: req}, grant: {port: gnt}}\n"
+                          "reference: {algorithm: fixed_priority}\nrun: {cycles: 500}\n%s",
+                          ports, ports, rest));
+    write_scratch("d.sv", "module d #(parameter N = 2) (input [N-1:0] req, output [N-1:0] gnt);\n"
+                          "`include \"body.svh\"\nendmodule\n");
+    write_scratch("body.svh", "assign gnt = req & -req;\n");
+}
+
+static const char *include_proof(bool passes, const char *duts)
+{
+    write_scratch("plan.yaml", text_of("rtl: false\nduts: [%s]\n"
+                                       "requirements: [{id: A, text: a, proofs: legal}]",
+                                       duts));
+    return run(passes, SETTINGS("signoff", "plan.yaml", "--no-rtl", "--include", "r/report.json"));
+}
+
+Test(commands, an_included_proof_counts_only_for_its_own_design)
+{
+    write_design(2, "");
+    run(true, SETTINGS("prove", "d.yaml", "--out", "r"));
+    include_proof(true, "d.yaml");
+    write_scratch("e.yaml", read_text(scratch("d.yaml")));
+    expect_text(include_proof(false, "d.yaml, e.yaml"), "proof.legal of e: it was not run");
+    write_scratch("body.svh", "assign gnt = req;\n");
+    expect_text(include_proof(false, "d.yaml"), "is of another d");
+    write_design(3, "");
+    expect_text(include_proof(false, "d.yaml"), "is of another d");
+}
+
+/* A lone input is granted at once. With two, fixed priority starves the second. */
+Test(commands, a_target_on_the_wait_is_measured_in_each_parameter_set)
+{
+    write_design(2, "expect: {longest_wait: {at_most: 1}}\nparameter_sets:\n"
+                    "- {parameters: {N: 1}, inputs: 1}\n- {parameters: {N: 2}, inputs: 2}\n");
+    const char *printed = run(false, SETTINGS("cosim", "d.yaml"));
+    expect_text(printed, "[d (d, set 1: N=1)] 1 (exact for this run)");
+    expect_text(printed, ", 1 failed");
+}
