@@ -71,7 +71,7 @@ static bool refuse_streams(sp_draft *draft, sp_error *error)
 {
     return sp_fail(error,
                    "%s has several output streams, so it is a switch or a router and not an "
-                   "arbiter; docs/dut.md shows the file to write",
+                   "arbiter; docs/switches.md shows the file to write",
                    draft->given->top);
 }
 

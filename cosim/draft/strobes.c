@@ -74,6 +74,14 @@ static const char **pointer_role(sp_dut *dut, const sp_pin *pin)
     return dut->latency ? sp_pin_bits(pin) == 1 ? &dut->update : NULL : &dut->taken;
 }
 
+/* An input such as `lock_en` belongs to a feature that the parameters may have left out. */
+static bool is_plain_enable(const char *name)
+{
+    static const char *const names[] = {"en",       "en_i",     "i_en", "enable",
+                                        "enable_i", "i_enable", NULL};
+    return sp_name_index(names, name) >= 0;
+}
+
 static const char **role_of(sp_dut *dut, const sp_pin *pin, effect seen)
 {
     bool is_bit = sp_pin_bits(pin) == 1;
@@ -97,7 +105,7 @@ static const char **role_of(sp_dut *dut, const sp_pin *pin, effect seen)
     case NO_EFFECT: /* a design that ignores a strobe with such a name is held to it all the same */
         if (is_bit && sp_name_has(pin->name, "update* advance* yumi* ready* tready rdy"))
             return pointer_role(dut, pin);
-        return NULL;
+        return is_bit && is_plain_enable(pin->name) ? &dut->enable : NULL;
     default:
         return NULL;
     }

@@ -79,12 +79,12 @@ Test(draft, finds_the_spare_indices_of_a_handshake)
     cr_expect_eq(outcome_of(text), SP_PASS, "%s", text);
 }
 
-Test(draft, joins_a_port_for_each_requester)
+Test(draft, joins_a_port_for_each_requester_and_binds_an_enable_that_is_ignored)
 {
     const char *text = draft_of(project_file("tests/cosim/fixtures/many_styles.sv"), "numbered");
     expect_text(text, "port: '{req1, req0}'\n");
-    expect_text(text, "# reference: {algorithm: round_robin}");
-    cr_expect_eq(outcome_of(text), SP_PASS, "%s", text);
+    cr_expect_eq(outcome_of(text), SP_FAIL, "%s", text);
+    expect_text(failure()->message, "the enable is low");
 }
 
 Test(draft, refuses_what_is_no_arbiter)
@@ -92,6 +92,11 @@ Test(draft, refuses_what_is_no_arbiter)
     const char *path = write_scratch("gate.sv", "module gate(input a, output b); endmodule\n");
     cr_expect_null(sp_cosim_draft(&(sp_dut){.sources = {&path, 1}, .top = "gate"}, &error));
     expect_text(error.message, "no port looks like a request");
+
+    path = write_scratch("cross2.sv", "module cross2(input clk, input [1:0] in_valid, out_ready,\n"
+                                      "    output [1:0] in_ready, out_valid); endmodule\n");
+    cr_expect_null(sp_cosim_draft(&(sp_dut){.sources = {&path, 1}, .top = "cross2"}, &error));
+    expect_text(error.message, "not an arbiter");
 }
 
 Test(draft, reads_the_words_of_a_name)
