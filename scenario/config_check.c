@@ -113,6 +113,13 @@ bool sp_check_pattern(const sp_traffic_config *traffic, uint32_t count, const ch
     uint64_t senders = traffic->senders.known ? traffic->senders.value : count - 1;
     if (traffic->flows.count && traffic->pattern != SP_NO_PATTERN)
         return sp_fail(error, "traffic.flows: expected either flows or a pattern, not both");
+    sp_pattern pattern = traffic->pattern;
+    if (pattern == SP_BIT_REVERSE || pattern == SP_SHUFFLE || pattern == SP_NEIGHBOR ||
+        pattern == SP_ASYMMETRIC || pattern == SP_NEXT_GROUP)
+        return sp_fail(error, "traffic.pattern: only a mesh has this one; expected another");
+    if (traffic->arrivals == SP_ON_OFF)
+        return sp_fail(
+            error, "traffic.arrivals: only a mesh has on_off; expected another, such as bursty");
     if (traffic->pattern == SP_INCAST && (senders >= count || !senders))
         return sp_fail(error,
                        "traffic.senders: %ss 1 and up send to %s 0, and there are %u; "

@@ -3,9 +3,6 @@
 #include "scenario/network/mesh.h"
 #include "scenario/workload/traffic.h"
 
-/* At 16 bytes each, 2 GiB of address space. */
-#define MOST_BUFFERED_FLITS 0x1p27
-
 static bool check_matrix(const sp_traffic_config *traffic, uint32_t nodes, sp_error *error)
 {
     if (traffic->matrix.count != nodes)
@@ -44,13 +41,35 @@ static bool check_flows(const sp_scenario *scenario, sp_error *error)
     return true;
 }
 
+static bool check_permutation(const sp_mesh_config *mesh, sp_pattern pattern, sp_error *error)
+{
+    uint32_t nodes = sp_mesh_nodes(mesh);
+    uint32_t side = (uint32_t)lround(sqrt(nodes));
+    if (pattern == SP_TRANSPOSE && sp_mesh_is_planar(mesh) && mesh->columns != mesh->rows)
+        return sp_fail(error, "traffic.pattern: transpose expects a square mesh, not %u by %u",
+                       mesh->columns, mesh->rows);
+    if (pattern == SP_TRANSPOSE && side * side != nodes)
+        return sp_fail(error, "traffic.pattern: transpose expects a square number of nodes, not %u",
+                       nodes);
+    if ((pattern == SP_BIT_REVERSE || pattern == SP_SHUFFLE) && nodes & (nodes - 1))
+        return sp_fail(error, "traffic.pattern: this one expects a power of two nodes, not %u",
+                       nodes);
+    if (pattern == SP_ASYMMETRIC && nodes % 2)
+        return sp_fail(error, "traffic.pattern: asymmetric expects an even number of nodes, not %u",
+                       nodes);
+    if (pattern == SP_NEXT_GROUP && mesh->topology != SP_MESH_DRAGONFLY)
+        return sp_fail(error, "traffic.pattern: next_group expects a dragonfly");
+    return true;
+}
+
 bool sp_mesh_check(const sp_scenario *scenario, sp_error *error)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
     const sp_traffic_config *traffic = &scenario->traffic;
-    if (!mesh->columns || !mesh->rows || mesh->columns > 4096 || mesh->rows > 4096 ||
-        !mesh->flit_bytes)
-        return sp_fail(error, "mesh: expected 1 to 4096 columns and rows, and flit_bytes");
+    if (!sp_mesh_check_network(mesh, error))
+        return false;
+    if (traffic->arrivals == SP_ON_OFF && !(traffic->on_cycles >= 1 && traffic->off_cycles >= 1))
+        return sp_fail(error, "traffic.on_cycles: expected at least 1, and so for off_cycles");
     uint32_t nodes = sp_mesh_nodes(mesh);
     if (traffic->pattern == SP_INCAST && (nodes < 2 || traffic->senders.value >= nodes))
         return sp_fail(error,
@@ -60,30 +79,8 @@ bool sp_mesh_check(const sp_scenario *scenario, sp_error *error)
     if (traffic->pattern == SP_HOTSPOT && traffic->hotspot_port >= nodes)
         return sp_fail(error, "traffic.hotspot_port: there is no node %u; expected 0 to %u",
                        traffic->hotspot_port, nodes - 1);
-    if (traffic->pattern == SP_TRANSPOSE && mesh->columns != mesh->rows)
-        return sp_fail(error, "traffic.pattern: transpose expects a square mesh, not %u by %u",
-                       mesh->columns, mesh->rows);
-    return check_flows(scenario, error) &&
+    return check_permutation(mesh, traffic->pattern, error) && check_flows(scenario, error) &&
            (traffic->pattern != SP_MATRIX || check_matrix(traffic, nodes, error));
-}
-
-static bool check_routers(const sp_mesh_config *mesh, sp_error *error)
-{
-    const sp_router_config *router = &mesh->router;
-    if (sp_mesh_nodes(mesh) > SP_MESH_MOST_NODES)
-        return sp_fail(error, "mesh.rows: expected at most %d nodes to run, got %u",
-                       SP_MESH_MOST_NODES, sp_mesh_nodes(mesh));
-    if (mesh->vcs < 1 || mesh->vcs > SP_MESH_MOST_VCS)
-        return sp_fail(error, "mesh.vcs: expected 1 to %d to run, got %u", SP_MESH_MOST_VCS,
-                       mesh->vcs);
-    double most = floor(MOST_BUFFERED_FLITS / (5.0 * sp_mesh_nodes(mesh) * mesh->vcs));
-    if (mesh->buffer_flits < 1 || mesh->buffer_flits > most)
-        return sp_fail(error, "mesh.buffer_flits: expected 1 to %.0f in a mesh of this size", most);
-    if (router->route_cycles + router->vc_alloc_cycles &&
-        !(router->switch_alloc_cycles + router->crossbar_cycles + router->link_cycles))
-        return sp_fail(error, "mesh.router: expected at least one cycle in switch_alloc_cycles, "
-                              "crossbar_cycles or link_cycles");
-    return true;
 }
 
 static const char *switch_only_key(const sp_scenario *scenario)
@@ -110,5 +107,5 @@ bool sp_mesh_check_runnable(const sp_scenario *scenario, sp_error *error)
         (!is_anywhere || traffic->flow_bytes.known))
         return sp_fail(error, "traffic.pattern: a host is at no node, so with entry: edge, "
                               "expected uniform or hotspot at a load, or flows");
-    return check_routers(&scenario->mesh, error);
+    return sp_mesh_check_routers(&scenario->mesh, error);
 }

@@ -3,43 +3,62 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The facts of one row or column of k routers. */
-static sp_mesh_facts line_facts(const sp_mesh_config *mesh, uint32_t k)
+#include "theory/noc/noc.h"
+
+bool sp_theory_mesh_is_planar(const sp_mesh_config *mesh)
 {
-    if (k == 1)
-        return (sp_mesh_facts){0};
-    if (mesh->topology == SP_MESH_TORUS)
-        return (sp_mesh_facts){.links = 2 * k,
-                               .degree = 2,
-                               .diameter = k / 2,
-                               .mean_distance = floor(k * (k / 4.0)) / k,
-                               .bisection = {2}};
-    return (sp_mesh_facts){.links = 2 * (k - 1),
-                           .degree = k == 2 ? 1 : 2,
-                           .diameter = k - 1,
-                           .mean_distance = (k - 1.0 / k) / 3,
-                           .bisection = {1}};
+    return (mesh->topology == SP_MESH_OPEN || mesh->topology == SP_MESH_TORUS) &&
+           !mesh->depths.count && sp_count_or(mesh->concentration, 1) == 1 &&
+           !mesh->floorplan.columns.known;
 }
 
-/* A mesh is the Cartesian product of a row and a column. */
+bool sp_theory_mesh_has_planar_routes(const sp_mesh_config *mesh)
+{
+    return sp_theory_mesh_is_planar(mesh) &&
+           (mesh->routing == SP_ROUTING_XY || mesh->routing == SP_ROUTING_ADAPTIVE);
+}
+
+/* The router's own cycles in 1,000 of a link. */
+static uint32_t speed_of(const sp_router_config *router)
+{
+    return router->internal_speedup.known ? (uint32_t)round(router->internal_speedup.value * 1000)
+                                          : 1000;
+}
+
+bool sp_theory_mesh_is_basic(const sp_mesh_config *mesh)
+{
+    const sp_router_config *router = &mesh->router;
+    return sp_theory_mesh_has_planar_routes(mesh) && !mesh->class_vcs.known &&
+           !router->wait_for_tail_credit && speed_of(router) == 1000 &&
+           sp_count_or(router->input_speedup, 1) == 1 &&
+           sp_count_or(router->output_speedup, 1) == 1;
+}
+
+static bool has_two_legs(const sp_mesh_config *mesh)
+{
+    return mesh->routing == SP_ROUTING_VALIANT || mesh->routing == SP_ROUTING_UGAL;
+}
+
 sp_mesh_facts sp_mesh_facts_of(const sp_mesh_config *mesh)
 {
-    sp_mesh_facts row = line_facts(mesh, mesh->columns);
-    sp_mesh_facts column = line_facts(mesh, mesh->rows);
-    return (sp_mesh_facts){sp_theory_mesh_nodes(mesh),
-                           row.links * mesh->rows + column.links * mesh->columns,
-                           row.degree + column.degree,
-                           row.diameter + column.diameter,
-                           row.mean_distance + column.mean_distance,
-                           {row.bisection[0] * mesh->rows, column.bisection[0] * mesh->columns}};
+    sp_noc noc;
+    bool is_open = sp_noc_open(&noc, mesh);
+    sp_mesh_facts facts = {noc.nodes, .routers = noc.routers,
+                           .shortest_link = mesh->router.link_cycles,
+                           .longest_link = mesh->router.link_cycles, .longest_node_link = 1};
+    if (is_open)
+        noc.topology->facts(&noc, &facts);
+    facts.longest_route = facts.diameter * (has_two_legs(mesh) ? 2 : 1);
+    sp_noc_close(&noc);
+    return facts;
 }
 
 uint32_t sp_theory_mesh_nodes(const sp_mesh_config *mesh)
 {
-    return mesh->rows * mesh->columns;
+    return sp_noc_theory_of(mesh)->nodes(mesh);
 }
 
-uint32_t sp_theory_mesh_distance(const sp_mesh_config *mesh, uint32_t from, uint32_t to)
+static uint32_t planar_distance(const sp_mesh_config *mesh, uint32_t from, uint32_t to)
 {
     div_t a = div((int)from, (int)mesh->columns);
     div_t b = div((int)to, (int)mesh->columns);
@@ -51,11 +70,26 @@ uint32_t sp_theory_mesh_distance(const sp_mesh_config *mesh, uint32_t from, uint
     return (uint32_t)(fabs(x) + fabs(y));
 }
 
+uint32_t sp_theory_mesh_distance(const sp_mesh_config *mesh, uint32_t from, uint32_t to)
+{
+    if (sp_theory_mesh_is_planar(mesh))
+        return planar_distance(mesh, from, to);
+    sp_noc noc;
+    uint32_t hops = 0;
+    if (sp_noc_open(&noc, mesh))
+        hops = sp_noc_hops(&noc, noc.topology->attachment(&noc, from).source,
+                           noc.topology->attachment(&noc, to).sink);
+    sp_noc_close(&noc);
+    /* A detour over two global links may be shorter than a dragonfly's minimal route. */
+    return mesh->topology == SP_MESH_DRAGONFLY && has_two_legs(mesh) && hops > 2 ? 2 : hops;
+}
+
 bool sp_theory_mesh_node_at(const sp_mesh_config *mesh, sp_place place, uint32_t *node)
 {
     if (place.kind == SP_AT_COORDINATES) {
         *node = place.row * mesh->columns + place.column;
-        return place.column < mesh->columns && place.row < mesh->rows;
+        return sp_theory_mesh_is_planar(mesh) && place.column < mesh->columns &&
+               place.row < mesh->rows;
     }
     *node = place.index;
     return place.kind == SP_AT_INDEX && place.index < sp_theory_mesh_nodes(mesh);
@@ -71,13 +105,31 @@ bool sp_theory_mesh_hops(const sp_mesh_config *mesh, sp_place from, sp_place to,
     return true;
 }
 
-/* The links of a ring can wait for each other in a cycle if a route takes two of them. */
+/* Each leg, or each order of the dimensions, needs classes of its own. */
 uint32_t sp_theory_mesh_needed_vcs(const sp_mesh_config *mesh)
 {
-    bool has_cycle =
-        mesh->topology == SP_MESH_TORUS && (line_facts(mesh, mesh->columns).diameter >= 2 ||
-                                            line_facts(mesh, mesh->rows).diameter >= 2);
-    return 1U + has_cycle + (mesh->routing == SP_ROUTING_ADAPTIVE);
+    uint32_t classes = sp_noc_theory_of(mesh)->vc_classes(mesh);
+    if (has_two_legs(mesh) || mesh->routing == SP_ROUTING_XY_YX)
+        return 2 * classes;
+    return classes + (mesh->routing == SP_ROUTING_ADAPTIVE);
+}
+
+/* In m cycles a faster router takes m x speed / 1,000 steps, rounded up or down. A flit leaves at
+ * the end of the cycle that has its last step. */
+static sp_router_costs faster_costs(const sp_router_config *router, uint32_t head)
+{
+    uint32_t speed = speed_of(router);
+    uint32_t steps = head + router->switch_alloc_cycles + router->crossbar_cycles;
+    uint32_t least = (steps - 1) * 1000 / speed + 1;
+    uint32_t most = (steps * 1000 + speed - 1) / speed;
+    uint32_t node_links = router->link_cycles ? 2 : 0;
+    return (sp_router_costs){.head = least - 1,
+                             .hop = least + router->link_cycles,
+                             .ends = 1 + node_links + least,
+                             .link_loop = 2 + 2 * router->link_cycles + router->credit_cycles,
+                             .source_loop = 2 + node_links,
+                             .sink_loop = 2 + node_links + router->credit_cycles,
+                             .slack = most - least};
 }
 
 sp_router_costs sp_router_costs_of(const sp_router_config *router)
@@ -87,6 +139,12 @@ sp_router_costs sp_router_costs_of(const sp_router_config *router)
         return (sp_router_costs){
             .hop = 1, .ends = 1, .link_loop = 2, .source_loop = 1, .sink_loop = 2};
     uint32_t head = router->route_cycles + router->vc_alloc_cycles;
+    /* Speculation runs the two allocators side by side. */
+    if (router->speculative)
+        head = router->route_cycles +
+               (uint32_t)fdim(router->vc_alloc_cycles, router->switch_alloc_cycles);
+    if (speed_of(router) > 1000)
+        return faster_costs(router, head);
     /* A node's two links take a cycle each, and so does its interface, unless the router's own
      * links or stages take no time. */
     uint32_t node_links = router->link_cycles ? 2 : 0;
@@ -120,8 +178,39 @@ double sp_theory_mesh_idle_cycles(const sp_mesh_config *mesh, double hops, uint6
 
 double sp_theory_mesh_least_cycles(const sp_scenario *scenario, double hops)
 {
-    return hops * sp_router_costs_of(&scenario->mesh.router).hop +
-           sp_theory_mesh_sizes_of(scenario).smallest - 1;
+    sp_router_config router = scenario->mesh.router;
+    /* Only these two can have links that are shorter than link_cycles, and none is under a cycle.
+     */
+    if (scenario->mesh.topology == SP_MESH_GRAPH && router.link_cycles > 1)
+        router.link_cycles = 1;
+    else if (scenario->mesh.topology == SP_MESH_DRAGONFLY)
+        router.link_cycles = sp_mesh_facts_of(&scenario->mesh).shortest_link;
+    return hops * sp_router_costs_of(&router).hop + sp_theory_mesh_sizes_of(scenario).smallest - 1;
+}
+
+sp_mesh_config sp_theory_mesh_slowest(const sp_mesh_config *mesh)
+{
+    sp_mesh_facts facts = sp_mesh_facts_of(mesh);
+    sp_mesh_config slow = *mesh;
+    slow.router.internal_speedup.known = false;
+    slow.router.link_cycles = facts.longest_link + facts.longest_node_link - 1;
+    return slow;
+}
+
+/* Beyond the basic mesh, the rule below takes the longest links and the longest routes, counts the
+ * rivals of a larger router, and lets each packet hold its VC for a trip of the credits. */
+static double most_cycles_in_network(const sp_scenario *scenario, double hops)
+{
+    sp_mesh_facts facts = sp_mesh_facts_of(&scenario->mesh);
+    sp_mesh_config slow = sp_theory_mesh_slowest(&scenario->mesh);
+    sp_router_costs costs = sp_router_costs_of(&slow.router);
+    uint32_t flits = sp_theory_mesh_sizes_of(scenario).largest;
+    double ports = fmax(1, (facts.degree + (double)facts.nodes / facts.routers) / 5);
+    hops = 1 + (has_two_legs(&slow) ? facts.longest_route : hops);
+    double held = tail_cycles(&slow, hops, flits) + costs.hop +
+                  (slow.router.wait_for_tail_credit ? costs.link_loop : 0);
+    return sp_theory_mesh_idle_cycles(&slow, hops, flits) + facts.longest_node_link +
+           2 * hops * ports * fmax(slow.vcs, 1) * fmax(slow.buffer_flits, held);
 }
 
 /* The rule counts two cycles for each flit that a port can buffer. If a packet takes longer than a
@@ -131,6 +220,8 @@ double sp_theory_mesh_most_cycles(const sp_scenario *scenario, double hops)
     const sp_mesh_config *mesh = &scenario->mesh;
     if (!mesh->buffer_flits)
         return INFINITY;
+    if (!sp_theory_mesh_is_basic(mesh))
+        return most_cycles_in_network(scenario, hops);
     hops = fmax(hops, 1);
     uint32_t flits = sp_theory_mesh_sizes_of(scenario).largest;
     double tail = tail_cycles(mesh, hops, flits);

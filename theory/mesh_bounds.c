@@ -1,9 +1,11 @@
-/* Channel loads and cuts, for any pattern. Under XY a flit moves along its source's row and then
- * along its destination's column, so each dimension is a set of lines that are loaded apart. */
+/* Channel loads and cuts of a plane, for any pattern. Under XY a flit moves along its source's row
+ * and then along its destination's column, so each dimension is a set of lines that are loaded
+ * apart. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "theory/mesh.h"
+#include "theory/mesh_limit.h"
+#include "theory/noc/noc.h"
 
 typedef struct {
     uint32_t k, lines;
@@ -12,12 +14,6 @@ typedef struct {
     double *mean_apart; /* from each position to a uniform one */
 } dimension;
 
-/* The sources on one side of a limit, and the least share of its flits that any of them sends
- * through it. Sources that send none are free of it. */
-typedef struct {
-    double bound, least_share;
-} limit;
-
 typedef struct {
     const sp_scenario *scenario;
     bool is_torus;
@@ -25,7 +21,7 @@ typedef struct {
     double *arriving; /* at each node, beyond its part of the uniform traffic */
     double uniform;   /* the uniform traffic of all sources */
     double weight, hops, least_hops, busiest_source;
-    limit cuts[2][2], hot_node;
+    sp_mesh_limit cuts[2][2], hot_node;
     /* Of the source at hand: the shares that cross each middle cut, and that go to the hot node. */
     double crossing[2], hot_share, own_hops;
     uint32_t hot;
@@ -72,14 +68,6 @@ static void send_to(traffic_sums *all, uint32_t from, uint32_t to, double share,
     all->arriving[to] += flits;
 }
 
-static void note_limit(limit *at, double share)
-{
-    if (share <= 0)
-        return;
-    at->least_share = at->bound > 0 ? fmin(at->least_share, share) : share;
-    at->bound++;
-}
-
 static void add_source(traffic_sums *all, uint32_t from, double weight)
 {
     const sp_traffic_config *traffic = &all->scenario->traffic;
@@ -98,10 +86,10 @@ static void add_source(traffic_sums *all, uint32_t from, double weight)
         const dimension *along = &all->across[d];
         bool side = is_upper(along, position[d]);
         uint32_t beyond = side ? along->k / 2 : along->k - along->k / 2;
-        note_limit(&all->cuts[d][side], all->crossing[d] + uniform * beyond / along->k);
+        sp_note_limit(&all->cuts[d][side], all->crossing[d] + uniform * beyond / along->k);
         all->own_hops += uniform * along->mean_apart[position[d]];
     }
-    note_limit(&all->hot_node, all->hot_share);
+    sp_note_limit(&all->hot_node, all->hot_share);
     all->uniform += uniform * weight;
     all->weight += weight;
     all->hops += weight * all->own_hops;
@@ -147,29 +135,6 @@ static double busiest_channel(const traffic_sums *all, const dimension *along)
     return all->is_torus ? total / (2 * along->k) : busiest_cut;
 }
 
-/* A source sends in order, so what it delivers keeps its pattern's proportions. In overload some
- * sources may starve. The total is highest if the limit serves those that send the smallest share
- * of their flits through it. */
-static void apply_limit(sp_mesh_bounds *bounds, double senders, const limit *sides, size_t count,
-                        double links, const char *name)
-{
-    double flits = senders;
-    double share = 1;
-    for (const limit *side = sides; side < sides + count; side++) {
-        if (side->bound <= 0)
-            continue;
-        flits -= side->bound - fmin(side->bound, links / side->least_share);
-        share = fmin(share, side->least_share);
-    }
-    /* Of two limits that differ only by rounding, the first keeps the name. */
-    if (flits < fmin(bounds->flits, senders) - 1e-9)
-        bounds->limited_by = name;
-    if (flits < bounds->flits) {
-        bounds->flits = flits;
-        bounds->share = share;
-    }
-}
-
 static void conclude(traffic_sums *all, sp_mesh_bounds *bounds)
 {
     const sp_mesh_config *mesh = &all->scenario->mesh;
@@ -190,10 +155,10 @@ static void conclude(traffic_sums *all, sp_mesh_bounds *bounds)
         busiest = fmax(busiest, all->arriving[node] + all->uniform / nodes);
     for (uint32_t d = 0; d < 2; d++) {
         busiest = fmax(busiest, busiest_channel(all, &all->across[d]));
-        apply_limit(bounds, senders, all->cuts[d], 2, sp_mesh_facts_of(mesh).bisection[d],
-                    "the bisection's links");
+        sp_apply_limit(bounds, senders, all->cuts[d], 2, sp_mesh_facts_of(mesh).bisection[d],
+                       "the bisection's links");
     }
-    apply_limit(bounds, senders, &all->hot_node, 1, 1, "the busiest node's ports");
+    sp_apply_limit(bounds, senders, &all->hot_node, 1, 1, "the busiest node's ports");
     bounds->load = 1 / busiest;
     bounds->mean_hops = all->hops / all->weight;
     bounds->least_mean_hops = all->least_hops;
@@ -224,6 +189,8 @@ sp_mesh_bounds sp_mesh_bounds_of(const sp_scenario *scenario)
     const sp_mesh_config *mesh = &scenario->mesh;
     sp_pattern pattern = scenario->traffic.pattern;
     uint32_t nodes = sp_theory_mesh_nodes(mesh);
+    if (!sp_theory_mesh_has_planar_routes(mesh))
+        return sp_noc_bounds_of(scenario);
     if (mesh->entry == SP_ENTRY_EDGE)
         return edge_bounds(scenario);
     sp_mesh_bounds bounds = {1, nodes, 1, .limited_by = "the nodes' ports"};

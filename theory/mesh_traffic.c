@@ -83,44 +83,98 @@ double sp_theory_mesh_burst_flits(const sp_scenario *scenario)
     const sp_traffic_config *traffic = &scenario->traffic;
     sp_theory_mesh_sizes sizes = sp_theory_mesh_sizes_of(scenario);
     return (traffic->sizes == SP_EXPONENTIAL_SIZE ? 2 * sizes.mean : sizes.largest) *
-           (traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1);
+           (traffic->arrivals == SP_BURSTY   ? 2 * traffic->burst_packets
+            : traffic->arrivals == SP_ON_OFF ? 1 + 2 * traffic->on_cycles
+                                             : 1);
 }
 
-/* Half the side, rounded up, less one. */
-static uint32_t tornado_shift(uint32_t position, uint32_t k)
+/* The base of the digit of a node's number that has this weight. A grid's nodes have a digit for
+ * each dimension of the chip, and a butterfly's or a fat tree's one for each level. */
+static uint32_t base_at(const sp_mesh_config *mesh, uint32_t digit, uint32_t weight)
 {
-    return (position + (uint32_t)ceil(k / 2.0) - 1) % k;
+    uint32_t rest = sp_theory_mesh_nodes(mesh) / weight;
+    if (mesh->radix.known)
+        return (uint32_t)mesh->radix.value;
+    if (mesh->topology == SP_MESH_DRAGONFLY || mesh->topology == SP_MESH_GRAPH)
+        return rest;
+    sp_theory_floorplan plan = sp_theory_floorplan_of(mesh);
+    if (digit == 0)
+        return plan.columns * plan.width;
+    return plan.columns != mesh->columns ? rest
+           : digit == 1                  ? mesh->rows * plan.height
+                                         : mesh->depths.items[digit - 2];
 }
 
-/* All of a node's packets go to this column and row. */
-static sp_mesh_destinations only(const sp_mesh_config *mesh, uint32_t column, uint32_t row)
+/* A tornado shifts each digit by half its base, rounded up, less one. */
+static uint32_t shifted(const sp_mesh_config *mesh, uint32_t source, bool is_tornado)
 {
-    return (sp_mesh_destinations){{column + mesh->columns * row}, .share = {1}};
+    uint32_t node = 0;
+    for (uint32_t digit = 0, weight = 1; weight < sp_theory_mesh_nodes(mesh); digit++) {
+        uint32_t base = base_at(mesh, digit, weight);
+        node +=
+            weight * ((source % base + (is_tornado ? (uint32_t)ceil(base / 2.0) - 1 : 1)) % base);
+        source /= base;
+        weight *= base;
+    }
+    return node;
+}
+
+static uint32_t with_bits_moved(uint32_t source, uint32_t nodes, bool is_reversed)
+{
+    uint32_t bits = (uint32_t)ilogb(nodes);
+    uint32_t node = 0;
+    for (uint32_t bit = 0; bit < bits; bit++)
+        node |= (source >> bit & 1) << (is_reversed ? bits - 1 - bit : (bit + 1) % bits);
+    return node;
+}
+
+static sp_mesh_destinations only(uint32_t node)
+{
+    return (sp_mesh_destinations){{node}, .share = {1}};
+}
+
+static sp_mesh_destinations next_group(const sp_mesh_config *mesh, uint32_t source)
+{
+    uint32_t groups = sp_theory_dragonfly_groups(mesh);
+    uint32_t each = sp_theory_mesh_nodes(mesh) / groups;
+    return (sp_mesh_destinations){.group_first = (source / each + 1) % groups * each,
+                                  .group_nodes = each};
 }
 
 sp_mesh_destinations sp_mesh_destinations_of(const sp_scenario *scenario, uint32_t source)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     const sp_mesh_config *mesh = &scenario->mesh;
-    uint32_t y = source / mesh->columns;
-    uint32_t x = source - y * mesh->columns;
-    uint32_t next = source + 1 == sp_theory_mesh_nodes(mesh) ? 0 : source + 1;
+    uint32_t nodes = sp_theory_mesh_nodes(mesh);
+    uint32_t side = (uint32_t)sqrt(nodes);
     switch (traffic->pattern) {
     case SP_DIAGONAL:
-        return (sp_mesh_destinations){{source, next}, .share = {2.0 / 3, 1.0 / 3}};
+        return (sp_mesh_destinations){{source, source + 1 == nodes ? 0 : source + 1},
+                                      .share = {2.0 / 3, 1.0 / 3}};
     case SP_UNBALANCED:
-        return (sp_mesh_destinations){{source}, {traffic->unbalance}, 1 - traffic->unbalance};
-    case SP_HOTSPOT:
         return (sp_mesh_destinations){
-            {traffic->hotspot_port}, {traffic->hotspot_share}, 1 - traffic->hotspot_share};
+            {source}, {traffic->unbalance}, .uniform_share = 1 - traffic->unbalance};
+    case SP_HOTSPOT:
+        return (sp_mesh_destinations){{traffic->hotspot_port},
+                                      {traffic->hotspot_share},
+                                      .uniform_share = 1 - traffic->hotspot_share};
     case SP_TRANSPOSE:
-        return only(mesh, y, x);
+        return only(source / side + side * (source % side));
     case SP_BIT_COMPLEMENT:
-        return only(mesh, mesh->columns - 1 - x, mesh->rows - 1 - y);
+        return only(nodes - source - 1);
     case SP_TORNADO:
-        return only(mesh, tornado_shift(x, mesh->columns), tornado_shift(y, mesh->rows));
+    case SP_NEIGHBOR:
+        return only(shifted(mesh, source, traffic->pattern == SP_TORNADO));
+    case SP_BIT_REVERSE:
+    case SP_SHUFFLE:
+        return only(with_bits_moved(source, nodes, traffic->pattern == SP_BIT_REVERSE));
+    case SP_ASYMMETRIC:
+        return (sp_mesh_destinations){{source % (nodes / 2), source % (nodes / 2) + nodes / 2},
+                                      .share = {0.5, 0.5}};
+    case SP_NEXT_GROUP:
+        return next_group(mesh, source);
     case SP_INCAST:
-        return only(mesh, 0, 0);
+        return only(0);
     default:
         return (sp_mesh_destinations){.uniform_share = 1};
     }
@@ -131,6 +185,8 @@ double sp_theory_mesh_rate(const sp_scenario *scenario, uint32_t from, uint32_t 
     if (scenario->traffic.pattern == SP_MATRIX)
         return scenario->traffic.matrix.items[from].items[to];
     sp_mesh_destinations all = sp_mesh_destinations_of(scenario, from);
+    if (all.group_nodes)
+        return to - all.group_first < all.group_nodes ? 1.0 / all.group_nodes : 0;
     double share = all.uniform_share / sp_theory_mesh_nodes(&scenario->mesh) +
                    (to == all.node[0] ? all.share[0] : 0) + (to == all.node[1] ? all.share[1] : 0);
     return share * sp_theory_mesh_source_weight(scenario, from);

@@ -3,6 +3,7 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
+#include "theory/mesh.h"
 #include "theory/switch.h"
 #include "validators/support/fabric.h"
 
@@ -130,7 +131,7 @@ sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
             context.period_ns = sp_real_of(1e3 / mesh->clock_frequency_mhz.value);
         context.flit_bytes = sp_real_of(mesh->flit_bytes);
         context.line_bytes_per_cycle =
-            sp_real_of((double)mesh->columns * mesh->rows * mesh->flit_bytes);
+            sp_real_of((double)sp_theory_mesh_nodes(mesh) * mesh->flit_bytes);
     }
     return context;
 }

@@ -206,6 +206,15 @@ static const sp_key router_keys[] = {
     COUNT(sp_router_metrics, held, "still inside; absent means 0"),
     {0}};
 
+static const sp_key mesh_channel_keys[] = {
+    {"from", SP_KEY_U32, offsetof(sp_mesh_channel_metrics, from), .help = "the router that sends"},
+    {"to", SP_KEY_U32, offsetof(sp_mesh_channel_metrics, to), .help = "the router that receives"},
+    COUNT(sp_mesh_channel_metrics, cycles, "the link's delay"),
+    COUNT(sp_mesh_channel_metrics, flits, "sent in the window"),
+    REAL(sp_mesh_channel_metrics, utilization_ratio, "flits a cycle"),
+    {0}};
+static const sp_key mesh_channel = {.type = SP_KEY_RECORD, .members = mesh_channel_keys};
+
 static const sp_key share_keys[] = {
     {"index", SP_KEY_U32, offsetof(sp_share_metrics, index), .help = "its number"},
     COUNT(sp_share_metrics, received_bytes, "the bytes that were delivered"),
@@ -248,6 +257,13 @@ const sp_key sp_metrics_keys[] = {
     LIST(sp_metrics, switches, sp_groups, one_switch,
          "the groups above, for each switch of a fabric"),
     LIST(sp_metrics, routers, sp_router_metrics, router, "each router, or a switch's buffer"),
+    LIST(sp_metrics, channels, sp_mesh_channel_metrics, mesh_channel,
+         "each direction of each link between the routers of a mesh"),
+    COUNT(sp_metrics, dependencies.channels,
+          "with mesh.check_dependencies: the classes of VCs on links that some route takes"),
+    COUNT(sp_metrics, dependencies.edges, "the pairs of them that a route takes in turn"),
+    {"dependencies.cycle", SP_KEY_TEXT, offsetof(sp_metrics, dependencies.cycle),
+     .help = "a cycle of such pairs; without one, the routing cannot deadlock"},
     LIST(sp_metrics, paths, sp_path, path,
          "the last packet of each of the first 1,024 flows, or the window's slowest packet"),
     LIST(sp_metrics, inputs, sp_share_metrics, share, "by input port"),

@@ -164,6 +164,7 @@ static bool read_mesh(const sp_key_reader *in, const sp_node *node, const char *
     sp_mesh_config *mesh = take_block(in, sizeof *mesh, value);
     if (!mesh || !sp_keys_read(in, node, path, sp_mesh_keys, mesh))
         return false;
+    sp_mesh_infer(node, mesh);
     sp_mesh_complete(node, mesh);
     return true;
 }

@@ -118,6 +118,8 @@ static bool gather_files(sp_node *root, sp_arena **nodes, sp_error *error)
                           nodes, error) &&
            sp_inline_file(traffic, "traffic", "size_distribution",
                           sp_keys_find(sp_traffic_keys, "size_cdf"), false, nodes, error) &&
+           sp_inline_file(sp_node_member(root, "mesh"), "mesh", "links_file",
+                          sp_keys_find(sp_mesh_keys, "links"), true, nodes, error) &&
            sp_fabric_gather(root, nodes, error) && sp_graph_gather_files(root, nodes, error);
 }
 
@@ -147,6 +149,7 @@ static bool infer(const sp_node *root, sp_scenario *scenario, sp_error *error)
             scenario->system = system;
     }
     sp_switch_infer(sp_node_member(root, "switch"), &scenario->switch_config);
+    sp_mesh_infer(sp_node_member(root, "mesh"), &scenario->mesh);
     if (scenario->traffic.matrix.count && scenario->traffic.pattern == SP_NO_PATTERN)
         scenario->traffic.pattern = SP_MATRIX;
     return true;

@@ -29,6 +29,8 @@ bool sp_inline_file(sp_node *map, const char *prefix, const char *key, const sp_
 
 /* Fills in the router, buffers and clock that a mesh's file leaves out, so that it can be run. */
 void sp_mesh_complete(const sp_node *node, sp_mesh_config *mesh);
+/* Sets the defaults that depend on the topology. `node` may be NULL. */
+void sp_mesh_infer(const sp_node *node, sp_mesh_config *mesh);
 
 /* Adds to the scenario's `files` each one that a node at or below `root` was read from. */
 bool sp_scenario_note_files(const sp_node *root, sp_arena **arena, sp_scenario *scenario,

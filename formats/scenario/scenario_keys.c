@@ -58,6 +58,8 @@ static const sp_key event_keys[] = {
     {0}};
 static const sp_key event = {.type = SP_KEY_RECORD, .members = event_keys};
 
+static const sp_key sentence = {.type = SP_KEY_TEXT};
+
 const sp_key sp_scenario_keys[] = {
     SP_FORMAT_KEY,
     {"switch", SP_KEY_RECORD, AT(switch_config), .members = sp_switch_keys, .idle = unless_switch},
@@ -73,6 +75,9 @@ const sp_key sp_scenario_keys[] = {
     {"events", SP_KEY_LIST, AT(events), "things done to the switch, in the order of time",
      .item = &event, .item_size = sizeof(sp_disturbance)},
     {"seed", SP_KEY_U64, AT(seed), "the seed of all random numbers; below 2^63", .fallback = "1"},
+    {"import_warnings", SP_KEY_LIST, AT(import_warnings),
+     "what an import could not carry over; every run and report repeats them", .item = &sentence,
+     .item_size = sizeof(char *)},
     SP_EXPECT_KEY(AT(expect), sp_read_targets),
     SP_WAIVERS_KEY(AT(waivers)),
     TOLERANCE(throughput, "0.05", "how far another simulator's throughput may be above its bound"),

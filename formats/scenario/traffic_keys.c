@@ -5,15 +5,28 @@
 #define LARGEST_MESSAGE_BYTES 1e12
 #define LATEST_NS 1e12
 
-static const char *const patterns[] = {
-    [SP_NO_PATTERN] = "",         [SP_UNIFORM] = "uniform",
-    [SP_DIAGONAL] = "diagonal",   [SP_UNBALANCED] = "unbalanced",
-    [SP_HOTSPOT] = "hotspot",     [SP_PERMUTATION] = "permutation",
-    [SP_TRANSPOSE] = "transpose", [SP_BIT_COMPLEMENT] = "bit_complement",
-    [SP_TORNADO] = "tornado",     [SP_MATRIX] = "matrix",
-    [SP_INCAST] = "incast",       NULL};
-static const char *const arrivals[] = {
-    [SP_BERNOULLI] = "bernoulli", [SP_POISSON] = "poisson", [SP_BURSTY] = "bursty", NULL};
+static const char *const patterns[] = {[SP_NO_PATTERN] = "",
+                                       [SP_UNIFORM] = "uniform",
+                                       [SP_DIAGONAL] = "diagonal",
+                                       [SP_UNBALANCED] = "unbalanced",
+                                       [SP_HOTSPOT] = "hotspot",
+                                       [SP_PERMUTATION] = "permutation",
+                                       [SP_TRANSPOSE] = "transpose",
+                                       [SP_BIT_COMPLEMENT] = "bit_complement",
+                                       [SP_TORNADO] = "tornado",
+                                       [SP_MATRIX] = "matrix",
+                                       [SP_INCAST] = "incast",
+                                       [SP_BIT_REVERSE] = "bit_reverse",
+                                       [SP_SHUFFLE] = "shuffle",
+                                       [SP_NEIGHBOR] = "neighbor",
+                                       [SP_ASYMMETRIC] = "asymmetric",
+                                       [SP_NEXT_GROUP] = "next_group",
+                                       NULL};
+static const char *const arrivals[] = {[SP_BERNOULLI] = "bernoulli",
+                                       [SP_POISSON] = "poisson",
+                                       [SP_BURSTY] = "bursty",
+                                       [SP_ON_OFF] = "on_off",
+                                       NULL};
 static const char *const sizes[] = {
     [SP_FIXED_SIZE] = "fixed", [SP_EXPONENTIAL_SIZE] = "exponential", NULL};
 
@@ -54,6 +67,12 @@ static const char *unless_bursty(const void *root)
 {
     return traffic_of(root)->arrivals == SP_BURSTY ? unless_endless(root)
                                                    : "arrivals are not bursty";
+}
+
+static const char *unless_on_off(const void *root)
+{
+    return traffic_of(root)->arrivals == SP_ON_OFF ? unless_endless(root)
+                                                   : "arrivals are not on_off";
 }
 
 #define UNLESS(name, value)                                                               \
@@ -137,6 +156,12 @@ const sp_key sp_traffic_keys[] = {
      .choices = arrivals, .fallback = "bernoulli", .idle = unless_endless},
     {"burst_packets", SP_KEY_REAL, AT(burst_packets), "bursty: the mean length of a burst", 1, 1e6,
      .fallback = "16", .idle = unless_bursty},
+    {"on_cycles", SP_KEY_REAL, AT(on_cycles),
+     "on_off, in a mesh: the mean time for which a source is on", 1, 1e6, .fallback = "2",
+     .idle = unless_on_off},
+    {"off_cycles", SP_KEY_REAL, AT(off_cycles),
+     "the mean time for which it is off; less, if the load could not be offered otherwise", 1, 1e9,
+     .fallback = "2", .idle = unless_on_off},
     {"packet_bytes", SP_KEY_MAYBE_COUNT, AT(packet_bytes),
      "by default 1500, or one cell if forwarding is slotted", 1, SP_MAX_PACKET_BYTES,
      .idle = unless_endless},

@@ -163,6 +163,8 @@ bool sp_scenario_warn(const sp_node *root, sp_scenario *scenario)
     if (!out.items)
         return false;
     scenario->warnings = (sp_texts){out.items, 0};
+    for (size_t i = 0; i < sp_min(scenario->import_warnings.count, MOST_WARNINGS / 2); i++)
+        out.items[scenario->warnings.count++] = scenario->import_warnings.items[i];
     warn_of_idle_keys(&out, sp_scenario_keys, "");
     if (scenario->system == SP_SWITCH)
         warn_of_buffer(&out);

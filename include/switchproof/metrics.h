@@ -126,6 +126,13 @@ typedef struct {
     sp_count received_bytes, dropped_bytes;
 } sp_share_metrics;
 
+/* One direction of a link between two routers of a mesh. */
+typedef struct {
+    uint32_t from, to;
+    sp_count cycles, flits;
+    sp_real utilization_ratio;
+} sp_mesh_channel_metrics;
+
 typedef enum { SP_NO_STATE, SP_STABLE, SP_SATURATED, SP_DEADLOCKED } sp_state;
 
 typedef struct {
@@ -158,6 +165,11 @@ typedef struct {
     } engine;
     sp_graph_metrics graph;
     const char *code_path; /* "plain", or the model's fast paths that ran: "lean+avx512" */
+    SP_LIST(sp_mesh_channel_metrics) channels;
+    struct {
+        sp_count channels, edges;
+        const char *cycle; /* NULL if there is none */
+    } dependencies;
 } sp_metrics;
 
 /* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is

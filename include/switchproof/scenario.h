@@ -25,10 +25,15 @@ typedef enum {
     SP_BIT_COMPLEMENT,
     SP_TORNADO,
     SP_MATRIX,
-    SP_INCAST
+    SP_INCAST,
+    SP_BIT_REVERSE, /* these five are for a mesh alone */
+    SP_SHUFFLE,
+    SP_NEIGHBOR,
+    SP_ASYMMETRIC,
+    SP_NEXT_GROUP
 } sp_pattern;
 
-typedef enum { SP_BERNOULLI, SP_POISSON, SP_BURSTY } sp_arrivals;
+typedef enum { SP_BERNOULLI, SP_POISSON, SP_BURSTY, SP_ON_OFF } sp_arrivals;
 typedef enum { SP_FIXED_SIZE, SP_EXPONENTIAL_SIZE } sp_sizes;
 
 typedef struct {
@@ -76,6 +81,7 @@ typedef struct {
     sp_count mtu_bytes; /* absent: SP_DEFAULT_MTU_BYTES */
     uint32_t overhead_bytes;
     sp_collective collective;
+    double on_cycles, off_cycles;
 } sp_traffic_config;
 
 typedef enum { SP_RESET, SP_PAUSE, SP_RESUME } sp_action;
@@ -126,6 +132,7 @@ typedef struct {
     sp_targets expect;
     sp_check_waivers waivers;
     sp_texts files; /* the paths of all that it was read from */
+    sp_texts import_warnings;
 } sp_scenario;
 
 /* Refuses settings that contradict each other. The message starts with the dotted key at fault

@@ -4,6 +4,7 @@
 #include "model/engine/clock.h"
 #include "model/fast/islip.h"
 #include "model/traffic/sizes.h"
+#include "scenario/network/mesh.h"
 #include "scenario/switch.h"
 #include "scenario/workload/traffic.h"
 
@@ -89,9 +90,28 @@ unsigned sp_single_switch_fast_paths(unsigned allowed, const sp_scenario *scenar
     return paths | (allowed & SP_FAST_LEAN);
 }
 
-unsigned sp_mesh_fast_paths(unsigned allowed)
+/* Whether the planar copy of the router has all that these settings ask for. */
+static bool suits_planar_copy(const sp_mesh_config *mesh)
 {
-    return (allowed & (SP_FAST_FIVE_PORTS | SP_FAST_LONE_REQUEST)) | widest_vectors(allowed);
+    const sp_router_config *router = &mesh->router;
+    bool has_plain_allocators = router->vc_allocator == SP_ALLOCATOR_ISLIP &&
+                                router->switch_allocator == SP_ALLOCATOR_ISLIP &&
+                                sp_or_one(router->vc_iterations) == 1 &&
+                                sp_or_one(router->switch_iterations) == 1 && !router->speculative &&
+                                !router->wait_for_tail_credit && !router->hold_switch;
+    bool has_speedup = sp_or_one(router->input_speedup) > 1 ||
+                       sp_or_one(router->output_speedup) > 1 || sp_router_speed(router) > 1000;
+    return sp_mesh_is_planar(mesh) && has_plain_allocators && !has_speedup &&
+           (mesh->routing == SP_ROUTING_XY || mesh->routing == SP_ROUTING_ADAPTIVE) &&
+           !mesh->class_vcs.known && !mesh->check_dependencies && 5 * mesh->vcs <= SP_MAX_PORTS;
+}
+
+unsigned sp_mesh_fast_paths(unsigned allowed, const sp_mesh_config *mesh)
+{
+    unsigned paths = allowed & SP_FAST_LONE_REQUEST;
+    if (allowed & SP_FAST_FIVE_PORTS && suits_planar_copy(mesh))
+        paths |= SP_FAST_FIVE_PORTS | widest_vectors(allowed);
+    return paths;
 }
 
 unsigned sp_fabric_switch_fast_paths(unsigned allowed, const sp_switch_config *config,

@@ -13,7 +13,7 @@ unsigned sp_allowed_fast_paths(const sp_scenario *scenario);
 unsigned sp_arbiter_fast_paths(unsigned allowed, const sp_switch_config *config);
 unsigned sp_traffic_fast_paths(unsigned allowed, const sp_traffic_config *traffic);
 unsigned sp_single_switch_fast_paths(unsigned allowed, const sp_scenario *scenario);
-unsigned sp_mesh_fast_paths(unsigned allowed);
+unsigned sp_mesh_fast_paths(unsigned allowed, const sp_mesh_config *mesh);
 /* `priorities` is a mask of those that the traffic uses. */
 unsigned sp_fabric_switch_fast_paths(unsigned allowed, const sp_switch_config *config,
                                      uint32_t priorities, bool has_outside_arbiter);

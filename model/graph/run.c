@@ -60,7 +60,7 @@ static unsigned fast_paths_of(const sp_graph *graph)
         if (node->kind == &sp_switch_kind)
             paths |= sp_arbiter_fast_paths(allowed, node->setup.config->switch_config);
         else if (node->kind == &sp_router_kind)
-            paths |= sp_mesh_fast_paths(allowed);
+            paths |= sp_mesh_fast_paths(allowed, node->setup.config->mesh);
     }
     return paths;
 }

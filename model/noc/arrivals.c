@@ -15,6 +15,42 @@ static double geometric_scale(double mean)
     return mean > 1e-12 ? -1 / sp_portable_log(mean / (1 + mean)) : 0;
 }
 
+/* A whole number of slots with this mean: geometric from 1, or from 0 if the mean is less. */
+static double draw_period(sp_mesh_source *source, double mean)
+{
+    double least = mean >= 1;
+    return least +
+           floor(sp_random_exponential(&source->gap_random) * geometric_scale(mean - least));
+}
+
+/* Returns the mean time between packets while the source is on. It starts in its steady state. */
+static double start_on_off(const sp_traffic_config *traffic, sp_mesh_source *source, double period)
+{
+    double on = traffic->on_cycles;
+    double off = source->off_slots = fmin(traffic->off_cycles, on * (period - 1));
+    bool is_on = sp_random_unit(&source->gap_random) * (on + off) < on;
+    source->on_slots = is_on ? draw_period(source, on) : 0;
+    return period * on / (on + off);
+}
+
+/* Turns a gap of slots in which the source is on into one of all slots. No run looks further ahead
+ * than `horizon`. */
+static double add_off_periods(const sp_scenario *scenario, sp_mesh_source *source, double gap)
+{
+    double horizon =
+        4 * ((double)scenario->warmup_cycles + (double)scenario->measure_cycles + 0x1p20);
+    horizon *= scenario->mesh.entry == SP_ENTRY_EDGE ? scenario->mesh.rows : 1;
+    if (!(source->slot + gap < horizon))
+        return INFINITY;
+    double off = 0;
+    while (source->on_slots <= gap) {
+        off += draw_period(source, source->off_slots);
+        source->on_slots += draw_period(source, scenario->traffic.on_cycles);
+    }
+    source->on_slots -= gap + 1;
+    return gap + off;
+}
+
 void sp_arrivals_start(const sp_offers *offers, sp_mesh_source *source)
 {
     const sp_traffic_config *traffic = &offers->scenario->traffic;
@@ -22,6 +58,8 @@ void sp_arrivals_start(const sp_offers *offers, sp_mesh_source *source)
     double scale = traffic->load.known ? traffic->load.value : 1;
     double load = fmin(1, scale * sp_mesh_source_weight(offers->scenario, source->node));
     double period = load > 0 ? offers->sizes.mean / load : INFINITY;
+    if (traffic->arrivals == SP_ON_OFF)
+        period = start_on_off(traffic, source, period);
     source->gap_scale =
         traffic->arrivals == SP_POISSON ? period
         : traffic->arrivals == SP_BURSTY
@@ -51,7 +89,7 @@ uint32_t sp_arrivals_destination(const sp_offers *offers, sp_mesh_source *source
     if (traffic->pattern == SP_MATRIX)
         return draw_from_row(&traffic->matrix.items[source->node], unit);
     if (unit < targets->uniform_share)
-        return sp_random_below(&source->random, sp_mesh_nodes(&offers->scenario->mesh));
+        return targets->first + sp_random_below(&source->random, targets->range);
     return targets->node[unit < targets->uniform_share + targets->second_share];
 }
 
@@ -71,6 +109,8 @@ void sp_arrivals_advance(const sp_offers *offers, sp_mesh_source *source)
     sp_offer *next = &source->next;
     if (!source->in_burst) {
         double gap = sp_random_exponential(&source->gap_random) * source->gap_scale;
+        if (traffic->arrivals == SP_ON_OFF)
+            gap = add_off_periods(offers->scenario, source, floor(gap));
         source->slot += traffic->arrivals == SP_POISSON ? gap : floor(gap);
         next->to = sp_arrivals_destination(offers, source);
     }
@@ -86,7 +126,7 @@ void sp_arrivals_advance(const sp_offers *offers, sp_mesh_source *source)
     if (traffic->arrivals == SP_BURSTY) {
         source->in_burst = sp_random_unit(&source->random) * traffic->burst_packets > 1;
         source->slot += next->flits;
-    } else if (traffic->arrivals == SP_BERNOULLI) {
+    } else if (traffic->arrivals != SP_POISSON) {
         source->slot++;
     }
 }

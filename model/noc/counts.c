@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "model/noc/report.h"
 
 typedef __int128 signed_wide;
@@ -40,11 +42,11 @@ static contents find_contents(sp_network *network, uint64_t cycle)
     return all;
 }
 
-static uint64_t held_by(const sp_network *network, uint32_t node)
+static uint64_t held_by(const sp_network *network, uint32_t router)
 {
     uint64_t held = 0;
     for (uint32_t input = 0; input < network->channels; input++)
-        held += sp_inputs_of(network, node, 0)[input].count;
+        held += sp_inputs_of(network, router, 0)[input].count;
     return held;
 }
 
@@ -58,13 +60,12 @@ void sp_mesh_open_window(sp_network *network, uint64_t cycle)
     monitor->flits.ages_at_start = all.flits.ages;
     monitor->whole.found_at_start = all.packets.count;
     monitor->whole.ages_at_start = all.packets.ages;
-    for (uint32_t node = 0; node < network->nodes; node++) {
-        sp_router *router = &network->routers[node];
-        router->received = held_by(network, node);
-        router->sent[0] = router->sent[1] = 0;
+    memset(network->sent, 0, sizeof *network->sent * network->layout.routers * network->stride);
+    for (uint32_t router = 0; router < network->layout.routers; router++) {
+        network->routers[router].received = held_by(network, router);
         for (uint32_t input = 0; input < network->channels; input++)
-            network->fullest_buffer = (uint32_t)sp_max(network->fullest_buffer,
-                                                       sp_inputs_of(network, node, 0)[input].count);
+            network->fullest_buffer = (uint32_t)sp_max(
+                network->fullest_buffer, sp_inputs_of(network, router, 0)[input].count);
     }
 }
 
@@ -88,15 +89,14 @@ static void report_tally(const sp_mesh_tally *tally, found at_end, uint64_t star
     *occupancy = sp_real_of((double)(signed_wide)area / (double)(end - start));
 }
 
-/* A mesh's outer ports lead nowhere, and neither do those of a ring of one. */
-static bool is_connected(const sp_network *network, uint32_t node, uint32_t port)
+/* Some ports lead nowhere, such as a mesh's outer ones. */
+static bool is_connected(const sp_network *network, const sp_channel *channel)
 {
-    if (port == SP_LOCAL || port == SP_SINK)
-        return true;
-    bool is_in_row = port == SP_EAST || port == SP_WEST;
-    uint32_t k = is_in_row ? network->config.columns : network->config.rows;
-    uint32_t position = is_in_row ? node % network->config.columns : node / network->config.columns;
-    return network->links->has_link(k, position, port == SP_WEST || port == SP_NORTH);
+    const sp_noc_layout *layout = &network->layout;
+    size_t port = channel->router * layout->ports + channel->port;
+    return sp_is_sink(network, channel)
+               ? layout->downstream[port - (network->stride - layout->ports)].exists
+               : layout->upstream[port].exists;
 }
 
 static void report_credits(const sp_network *network, uint64_t flits, sp_groups *groups)
@@ -105,37 +105,74 @@ static void report_credits(const sp_network *network, uint64_t flits, sp_groups 
     uint64_t available = 0;
     for (size_t i = 0; i < network->channel_count; i++) {
         const sp_channel *channel = &network->all_channels[i];
-        bool counts = is_connected(network, channel->node, channel->port);
+        bool counts = is_connected(network, channel);
         channels += counts;
         available += counts ? channel->credits : 0;
     }
-    uint64_t returning = sp_line_count(&network->lines[SP_INJECT_CREDITS]) +
-                         sp_line_count(&network->lines[SP_CREDITS]) +
-                         sp_line_count(&network->lines[SP_EJECT_CREDITS]);
+    uint64_t returning = 0;
+    for (uint32_t kind = SP_INJECT_CREDITS; kind <= SP_EJECT_CREDITS; kind++)
+        returning += sp_line_count(&network->lines[kind]) + network->calendar.counts[kind];
     groups->credits.total = sp_count_of(channels * network->config.buffer_flits);
     groups->credits.available = sp_count_of(available);
     groups->credits.in_use = sp_count_of(flits);
     groups->credits.returning = sp_count_of(returning);
 }
 
-static bool report_nodes(const sp_network *network, sp_metrics *metrics)
+static uint64_t sent_by(const sp_network *network, uint32_t router, uint32_t port)
 {
-    sp_router_metrics *routers = sp_arena_take(&metrics->storage, network->nodes, sizeof *routers);
+    const sp_channel *output = sp_outputs_of(network, router, port);
+    return output ? network->sent[output->router * network->stride + output->port] : 0;
+}
+
+static bool report_routers(const sp_network *network, sp_metrics *metrics)
+{
+    const sp_noc_layout *layout = &network->layout;
+    sp_router_metrics *routers = sp_arena_take(&metrics->storage, layout->routers, sizeof *routers);
+    if (!routers)
+        return false;
+    for (uint32_t router = 0; router < layout->routers; router++) {
+        uint64_t sent[2] = {0};
+        for (uint32_t port = 0; port < layout->ports; port++)
+            sent[port >= layout->link_ports] += sent_by(network, router, port);
+        routers[router] = (sp_router_metrics){sp_count_of(network->routers[router].received),
+                                              sp_count_of(sent[0]), sp_count_of(sent[1]),
+                                              sp_count_of(held_by(network, router))};
+    }
+    metrics->routers.items = routers;
+    metrics->routers.count = layout->routers;
+    return true;
+}
+
+static bool report_sources(const sp_network *network, sp_metrics *metrics)
+{
     sp_share_metrics *inputs = sp_arena_take(&metrics->storage, network->nodes, sizeof *inputs);
-    if (!routers || !inputs)
+    if (!inputs)
         return false;
     for (uint32_t node = 0; node < network->nodes; node++) {
-        const sp_router *router = &network->routers[node];
-        routers[node] =
-            (sp_router_metrics){sp_count_of(router->received), sp_count_of(router->sent[0]),
-                                sp_count_of(router->sent[1]), sp_count_of(held_by(network, node))};
         uint64_t bytes = network->monitor.received_flits[node] * network->config.flit_bytes;
         inputs[node] = (sp_share_metrics){node, .received_bytes = sp_count_of(bytes)};
     }
-    metrics->routers.items = routers;
     metrics->inputs.items = inputs;
-    metrics->routers.count = metrics->inputs.count = network->nodes;
+    metrics->inputs.count = network->nodes;
     return true;
+}
+
+static bool report_channels(const sp_network *network, uint64_t cycles, sp_metrics *metrics)
+{
+    const sp_noc_layout *layout = &network->layout;
+    sp_mesh_channel_metrics *channels = sp_arena_take(
+        &metrics->storage, layout->routers * layout->link_ports + 1, sizeof *channels);
+    metrics->channels.items = channels;
+    for (uint32_t router = 0; channels && router < layout->routers; router++)
+        for (uint32_t port = 0; port < layout->link_ports; port++) {
+            sp_noc_end end = layout->downstream[router * layout->ports + port];
+            uint64_t flits = sent_by(network, router, port);
+            if (end.exists)
+                channels[metrics->channels.count++] = (sp_mesh_channel_metrics){
+                    router, end.router, sp_count_of(end.cycles), sp_count_of(flits),
+                    sp_real_of((double)flits / (double)cycles)};
+        }
+    return channels;
 }
 
 bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metrics)
@@ -158,5 +195,6 @@ bool sp_mesh_report_counts(sp_network *network, uint64_t cycle, sp_metrics *metr
     report_credits(network, all.flits.count, groups);
     groups->buffer.peak_utilization =
         sp_real_of((double)network->fullest_buffer / network->config.buffer_flits);
-    return report_nodes(network, metrics);
+    return report_routers(network, metrics) && report_sources(network, metrics) &&
+           report_channels(network, cycle - monitor->start_cycle, metrics);
 }

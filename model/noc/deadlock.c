@@ -26,7 +26,7 @@ static size_t if_stuck(const search *all, const sp_channel *channel)
 static size_t lacks_room(const search *all, const sp_channel *output, uint32_t room)
 {
     bool is_short = output->count + room > all->network->config.buffer_flits;
-    return output->port != SP_SINK && is_short ? if_stuck(all, output) : NOTHING;
+    return !sp_is_sink(all->network, output) && is_short ? if_stuck(all, output) : NOTHING;
 }
 
 /* A waiting head is stuck only if every channel that it may take is. */
@@ -37,15 +37,21 @@ static size_t blocker_of_head(const search *all, const sp_channel *input)
     uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
     size_t blocker = NOTHING;
     for (uint32_t number = 0; number < network->channels; number++) {
-        const sp_channel *output = sp_output_of(network, input->node, number);
         uint32_t port = number / network->config.vcs;
-        bool is_adaptive = route.adaptive_ports >> port & 1 && output->vc >= network->escape_vcs;
-        bool is_xy = port == route.port && output->vc >= route.first_vc &&
-                     output->vc < route.first_vc + route.vc_count;
-        if (!is_adaptive && !is_xy)
+        if (port != route.port && !(port < 8 && route.adaptive_ports >> port & 1))
+            continue;
+        const sp_channel *output =
+            sp_outputs_of(network, input->router, port) + number % network->config.vcs;
+        bool is_adaptive =
+            port < 8 && route.adaptive_ports >> port & 1 && output->vc >= network->escape_vcs;
+        bool is_fixed = port == route.port && output->vc >= route.first_vc &&
+                        output->vc < route.first_vc + route.vc_count;
+        if (!is_adaptive && !is_fixed)
             continue;
         blocker = output->holder ? if_stuck(all, output->holder) : NOTHING;
-        if (blocker == NOTHING && is_adaptive)
+        if (blocker == NOTHING && network->config.router.wait_for_tail_credit)
+            blocker = lacks_room(all, output, network->config.buffer_flits);
+        else if (blocker == NOTHING && is_adaptive)
             blocker = lacks_room(all, output, room);
         if (blocker == NOTHING)
             break;
@@ -61,17 +67,29 @@ static size_t blocker_of(const search *all, size_t index)
     return channel->state == SP_VC_STALLED ? lacks_room(all, channel->output, 1) : NOTHING;
 }
 
-static void describe_cycle(const search *all, size_t first, char *text, size_t size)
+void sp_append_channel(const sp_network *network, const sp_channel *input, char *text, size_t size)
 {
     static const char *const sides[] = {"east", "west", "south", "north", "local"};
+    const sp_mesh_config *mesh = &network->config;
+    if (sp_mesh_is_planar(mesh))
+        sp_append(text, size, "[%u, %u] %s input VC %u", input->router % mesh->columns,
+                  input->router / mesh->columns, sides[input->port], input->vc);
+    else
+        sp_append(
+            text, size, "router %u input from %s%u VC %u", input->router,
+            sp_is_from_node(network, input) ? "node " : "",
+            network->layout.upstream[input->router * network->layout.ports + input->port].router,
+            input->vc);
+}
+
+static void describe_cycle(const search *all, size_t first, char *text, size_t size)
+{
     size_t index = first;
     for (bool is_round = false;; is_round = index == first) {
-        const sp_channel *channel = &all->network->all_channels[index];
-        const sp_vc_allocator *router = &all->network->vc_allocators[channel->node];
-        sp_append(text, size, "[%u, %u] %s input VC %u%s", router->column, router->row,
-                  sides[channel->port], channel->vc, is_round ? "" : " -> ");
+        sp_append_channel(all->network, &all->network->all_channels[index], text, size);
         if (is_round)
             return;
+        sp_append(text, size, " -> ");
         index = blocker_of(all, index);
     }
 }

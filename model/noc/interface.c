@@ -54,15 +54,16 @@ static void hand_out_offers(sp_network *network)
     }
 }
 
-/* A new packet takes the next VC in turn that has a credit. */
+/* A new packet takes the next VC in turn that has a credit, or all of them if tails are waited for.
+ */
 static bool begin_packet(sp_network *network, uint32_t node, const sp_channel *channels)
 {
     sp_interface *interface = &network->interfaces[node];
     uint32_t vc = interface->vc;
     do
         vc = sp_port_after(vc, network->config.vcs);
-    while (!channels[vc].credits && vc != interface->vc);
-    if (!channels[vc].credits)
+    while (channels[vc].credits < network->first_credits && vc != interface->vc);
+    if (channels[vc].credits < network->first_credits)
         return false;
     if (!sp_mesh_monitor_enter(&network->monitor, &interface->offer, node, network->now,
                                &interface->packet)) {
@@ -90,7 +91,7 @@ static SP_NOINLINE bool add_spare_flits(sp_network *network)
 static bool inject(sp_network *network, uint32_t node, sp_channel ***sent)
 {
     sp_interface *interface = &network->interfaces[node];
-    sp_channel *channels = sp_inputs_of(network, node, SP_LOCAL);
+    sp_channel *channels = interface->channels;
     if ((!interface->left && !begin_packet(network, node, channels)) ||
         !channels[interface->vc].credits || (!network->spare_flits && !add_spare_flits(network)))
         return false;
@@ -106,6 +107,29 @@ static bool inject(sp_network *network, uint32_t node, sp_channel ***sent)
     return interface->left;
 }
 
+/* Moves to the calendar what a node's link of several cycles holds back. Returns the new end. */
+static SP_NOINLINE sp_channel **hold_back(sp_network *network, sp_line_kind kind, sp_channel **end)
+{
+    sp_channels items = {network->lines[kind].back, end};
+    end = items.first;
+    SP_FOR_EACH_CHANNEL(channel, items)
+    {
+        uint32_t later = network->layout.sources[sp_node_of(network, channel)].cycles - 1;
+        if (later)
+            network->out_of_memory |=
+                !sp_calendar_add(&network->calendar, network->now + later, kind, channel);
+        else
+            *end++ = channel;
+    }
+    return end;
+}
+
+SP_INLINE void dispatch(sp_network *network, sp_line_kind kind, sp_channel **end)
+{
+    sp_line_dispatch(&network->lines[kind],
+                     network->has_calendar ? hold_back(network, kind, end) : end, network->now);
+}
+
 static void sink_flits(sp_network *network)
 {
     sp_channels due = sp_line_take(&network->lines[SP_EJECTED], network->now);
@@ -113,12 +137,13 @@ static void sink_flits(sp_network *network)
     SP_FOR_EACH_CHANNEL(channel, due)
     {
         sp_flit *flit = sp_flits_pop(&channel->flits);
-        sp_mesh_monitor_deliver(&network->monitor, flit, channel->node, network->now);
+        sp_mesh_monitor_deliver(&network->monitor, flit, sp_node_of(network, channel),
+                                network->now);
         flit->next = network->spare_flits;
         network->spare_flits = flit;
         *credits++ = channel;
     }
-    sp_line_dispatch(&network->lines[SP_EJECT_CREDITS], credits, network->now);
+    dispatch(network, SP_EJECT_CREDITS, credits);
 }
 
 static void inject_flits(sp_network *network)
@@ -133,7 +158,7 @@ static void inject_flits(sp_network *network)
         kept += stays;
     }
     awake->count = kept;
-    sp_line_dispatch(&network->lines[SP_INJECTED], sent, network->now);
+    dispatch(network, SP_INJECTED, sent);
 }
 
 SP_NOINLINE void sp_interfaces_step(sp_network *network)
@@ -143,7 +168,7 @@ SP_NOINLINE void sp_interfaces_step(sp_network *network)
     SP_FOR_EACH_CHANNEL(channel, credits)
     {
         channel->credits++;
-        wake(network, channel->node);
+        wake(network, sp_node_of(network, channel));
     }
     hand_out_offers(network);
     inject_flits(network);

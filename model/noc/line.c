@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool sp_line_init(sp_line *line, uint32_t cycles, sp_arena **arena)
+bool sp_line_init(sp_line *line, uint32_t cycles, uint32_t batches_a_cycle, sp_arena **arena)
 {
     uint32_t places = 1;
-    while (places <= 3 * (cycles + 2))
+    while (places <= batches_a_cycle * (cycles + 2))
         places *= 2;
     *line = (sp_line){.cycles = cycles,
                       .batches = sp_arena_take(arena, places, sizeof *line->batches),

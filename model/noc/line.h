@@ -31,7 +31,7 @@ typedef struct {
 } sp_line;
 
 /* Both fail only for want of memory. */
-bool sp_line_init(sp_line *line, uint32_t cycles, sp_arena **arena);
+bool sp_line_init(sp_line *line, uint32_t cycles, uint32_t batches_a_cycle, sp_arena **arena);
 bool sp_line_reserve(sp_line *line, size_t more);
 
 SP_INLINE size_t sp_line_count(const sp_line *line)
@@ -39,7 +39,7 @@ SP_INLINE size_t sp_line_count(const sp_line *line)
     return (size_t)(line->back - line->front);
 }
 
-/* The items from `back` to `end` set out in `cycle`. At most three batches set out in one cycle. */
+/* The items from `back` to `end` set out in `cycle`. */
 SP_INLINE void sp_line_dispatch(sp_line *line, sp_channel **end, uint64_t cycle)
 {
     line->batches[line->next & line->wraps] =

@@ -9,10 +9,12 @@
 enum { TRACED_FLOWS = 1024, TRACED_PACKETS = 16, MOST_ORDERED_NODES = 1024 };
 
 bool sp_mesh_monitor_init(sp_mesh_monitor *monitor, const sp_scenario *scenario,
-                          const sp_offers *offers, sp_arena **arena)
+                          const sp_offers *offers, const sp_noc_layout *layout, sp_arena **arena)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
-    size_t nodes = sp_mesh_nodes(mesh);
+    size_t nodes = monitor->nodes = layout->nodes;
+    bool is_direct = mesh->routing == SP_ROUTING_XY || mesh->routing == SP_ROUTING_ADAPTIVE;
+    monitor->route_routers = is_direct && sp_mesh_is_planar(mesh) ? 0 : 2 * layout->route_routers;
     monitor->config = mesh;
     monitor->arena = arena;
     monitor->latencies.least = UINT64_MAX;
@@ -41,7 +43,9 @@ static bool begin_trace(sp_mesh_monitor *monitor, sp_mesh_packet *packet, const 
     uint32_t index = monitor->flows ? offer->flow : monitor->trace_count;
     if (index >= monitor->most_traces || (monitor->flows && !offer->ends_flow))
         return true;
-    uint32_t steps = sp_mesh_distance(monitor->config, packet->from, packet->to) + 1;
+    uint32_t steps = monitor->route_routers
+                         ? monitor->route_routers
+                         : sp_mesh_distance(monitor->config, packet->from, packet->to) + 1;
     monitor->traces[index] =
         (sp_mesh_trace){packet->from,
                         packet->to,
@@ -54,11 +58,11 @@ static bool begin_trace(sp_mesh_monitor *monitor, sp_mesh_packet *packet, const 
     return monitor->traces[index].steps;
 }
 
-void sp_trace_step(sp_mesh_monitor *monitor, uint32_t trace, uint32_t node, uint64_t now)
+void sp_trace_step(sp_mesh_monitor *monitor, uint32_t trace, sp_mesh_step step)
 {
     sp_mesh_trace *way = &monitor->traces[trace - 1];
     if (way->step_count < way->most_steps)
-        way->steps[way->step_count++] = (sp_mesh_step){node, now};
+        way->steps[way->step_count++] = step;
 }
 
 bool sp_mesh_monitor_enter(sp_mesh_monitor *monitor, const sp_offer *offer, uint32_t node,
@@ -109,7 +113,7 @@ static void finish_packet(sp_mesh_monitor *monitor, uint32_t entry, uint64_t now
     monitor->last_cycle = now;
     sp_histogram_add(&monitor->latencies, now - packet->created_cycle);
     if (monitor->last_serial) {
-        size_t pair = (size_t)packet->from * sp_mesh_nodes(monitor->config) + packet->to;
+        size_t pair = (size_t)packet->from * monitor->nodes + packet->to;
         monitor->whole.reordered += packet->serial < monitor->last_serial[pair];
         monitor->last_serial[pair] = sp_max(monitor->last_serial[pair], packet->serial);
     }
@@ -155,6 +159,6 @@ void sp_mesh_monitor_open(sp_mesh_monitor *monitor, uint64_t cycle)
     reopen(&monitor->flits);
     reopen(&monitor->whole);
     monitor->source_wait_cycles = monitor->routers = 0;
-    memset(monitor->received_flits, 0, sp_mesh_nodes(monitor->config) * sizeof(uint64_t));
+    memset(monitor->received_flits, 0, monitor->nodes * sizeof(uint64_t));
     sp_histogram_clear(&monitor->latencies);
 }

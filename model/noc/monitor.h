@@ -12,13 +12,20 @@ typedef struct {
     uint64_t serial; /* its identity in the tracker: it rises from packet to packet of one node */
     uint64_t created_cycle, entered_cycle;
     uint32_t from, to, flits, flow;
-    uint32_t awaited;     /* flits yet to arrive; 0 in a free entry */
-    uint32_t skipped;     /* flits that a later one has overtaken */
-    uint32_t routers;     /* visited so far */
-    uint32_t trace;       /* from 1, if its way is recorded */
-    uint16_t column, row; /* of the destination */
+    uint32_t awaited; /* flits yet to arrive; 0 in a free entry */
+    uint32_t skipped; /* flits that a later one has overtaken */
+    uint32_t routers; /* visited so far */
+    uint32_t trace;   /* from 1, if its way is recorded */
+    union {
+        uint32_t plan; /* see routing.h */
+        struct {
+            uint16_t column, row; /* of the destination, for the planar copy */
+        };
+    };
     uint8_t coins;
-    bool is_found; /* by the census at hand */
+    bool is_on_last_leg; /* it has passed its intermediate router, or needs none */
+    bool is_upper;       /* it is in the upper of its leg's two classes of VCs */
+    bool is_found;       /* by the census at hand */
 } sp_mesh_packet;
 
 /* Of flits or of packets. */
@@ -34,7 +41,8 @@ typedef struct {
 
 /* The way of one packet's head: the cycle in which it won each router's switch. */
 typedef struct {
-    uint32_t node;
+    uint32_t router;
+    uint32_t crossing; /* the cycles from then to the next buffer or the sink */
     uint64_t cycle;
 } sp_mesh_step;
 
@@ -52,6 +60,8 @@ typedef struct {
 typedef struct {
     const sp_mesh_config *config;
     sp_arena **arena;
+    uint32_t nodes;
+    uint32_t route_routers;    /* no route passes more; 0 if each is a shortest one of a plane */
     sp_packet_tracker tracker; /* its entries are sp_mesh_packet, for the owner to free */
     uint64_t *serials;         /* for each node, its packets so far */
     uint64_t *last_serial; /* for each pair of nodes, where order is promised and there is room */
@@ -70,14 +80,14 @@ typedef struct {
 
 /* Both fail only for want of memory. The window is open from cycle 0 until it is opened again. */
 bool sp_mesh_monitor_init(sp_mesh_monitor *monitor, const sp_scenario *scenario,
-                          const sp_offers *offers, sp_arena **arena);
+                          const sp_offers *offers, const sp_noc_layout *layout, sp_arena **arena);
 bool sp_mesh_monitor_enter(sp_mesh_monitor *monitor, const sp_offer *offer, uint32_t node,
                            uint64_t now, uint32_t *entry);
 
 void sp_mesh_monitor_deliver(sp_mesh_monitor *monitor, const sp_flit *flit, uint32_t node,
                              uint64_t now);
 void sp_mesh_monitor_open(sp_mesh_monitor *monitor, uint64_t cycle);
-void sp_trace_step(sp_mesh_monitor *monitor, uint32_t trace, uint32_t node, uint64_t now);
+void sp_trace_step(sp_mesh_monitor *monitor, uint32_t trace, sp_mesh_step step);
 
 SP_INLINE sp_mesh_packet *sp_mesh_packet_at(const sp_mesh_monitor *monitor, uint32_t entry)
 {

@@ -22,6 +22,8 @@ typedef struct {
     uint64_t taken_flits;
     double slot; /* the time reached. A node has one slot a cycle, and a host one for each row */
     double gap_scale; /* turns an exponential of mean 1 into a gap; infinite if it never sends */
+    double on_slots,
+        off_slots; /* on_off: what is left of this on period, and the mean off period */
     sp_mesh_targets targets;
     bool in_burst;
     uint32_t node;

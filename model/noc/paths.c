@@ -1,10 +1,14 @@
 /* Turns the recorded traces into paths: a hop into the first router, and one out of each router. */
 #include "model/noc/report.h"
 
-static sp_place place_of(const sp_network *network, uint32_t node)
+/* A node or a router. Outside a plane, it is known by its number. */
+static sp_place place_of(const sp_network *network, uint32_t index)
 {
-    const sp_vc_allocator *router = &network->vc_allocators[node];
-    return (sp_place){SP_AT_COORDINATES, .column = router->column, .row = router->row};
+    const sp_mesh_config *mesh = &network->config;
+    if (!sp_mesh_is_planar(mesh))
+        return (sp_place){SP_AT_INDEX, .index = index};
+    return (sp_place){SP_AT_COORDINATES, .column = index % mesh->columns,
+                      .row = index / mesh->columns};
 }
 
 static sp_real ns_of(const sp_network *network, uint64_t cycles)
@@ -21,17 +25,21 @@ static sp_breakdown break_down(const sp_network *network, const sp_mesh_trace *t
     bool is_last = step + 1 == trace->step_count;
     uint64_t arrived = *cycle;
     uint64_t granted = trace->steps[step].cycle;
-    uint32_t crossing = is_last ? timing->eject : timing->flight;
+    uint32_t crossing = trace->steps[step].crossing;
     *cycle = is_last ? trace->delivered_cycle : granted + crossing;
-    return (sp_breakdown){
-        .switch_ingress_ns = ns_of(network, timing->route),
-        .switch_queue_ns = ns_of(network, granted - arrived - timing->route - timing->vc_alloc),
-        .switch_schedule_ns = ns_of(network, timing->vc_alloc + stages->switch_alloc_cycles),
-        .switch_xbar_ns = ns_of(network, stages->crossbar_cycles),
-        .propagation_ns =
-            ns_of(network, crossing - stages->switch_alloc_cycles - stages->crossbar_cycles),
-        .serialization_ns = ns_of(network, *cycle - granted - crossing),
-        .total_ns = ns_of(network, *cycle - arrived)};
+    /* In a router that is faster than its links, the stages may take less than they count. */
+    uint64_t route = sp_min(timing->route, granted - arrived);
+    uint64_t vc_alloc = sp_min(timing->vc_alloc, granted - arrived - route);
+    uint64_t inside = sp_min(stages->switch_alloc_cycles + stages->crossbar_cycles,
+                             timing->flight - timing->link);
+    uint64_t switch_alloc = sp_min(stages->switch_alloc_cycles, inside);
+    return (sp_breakdown){.switch_ingress_ns = ns_of(network, route),
+                          .switch_queue_ns = ns_of(network, granted - arrived - route - vc_alloc),
+                          .switch_schedule_ns = ns_of(network, vc_alloc + switch_alloc),
+                          .switch_xbar_ns = ns_of(network, inside - switch_alloc),
+                          .propagation_ns = ns_of(network, crossing - inside),
+                          .serialization_ns = ns_of(network, *cycle - granted - crossing),
+                          .total_ns = ns_of(network, *cycle - arrived)};
 }
 
 static bool report_path(const sp_network *network, const sp_mesh_trace *trace, sp_arena **arena,
@@ -49,16 +57,20 @@ static bool report_path(const sp_network *network, const sp_mesh_trace *trace, s
                       sp_real_of((double)cycles),
                       ns_of(network, cycles),
                       {hops, trace->step_count + 1}};
-    sp_real inject_ns = ns_of(network, network->timing.inject);
-    hops[0] = (sp_hop){
-        "inject", path->from, path->from, {.propagation_ns = inject_ns, .total_ns = inject_ns}};
-    uint64_t cycle = trace->entered_cycle + network->timing.inject;
+    uint32_t inject = network->timing.inject + network->layout.sources[trace->from].cycles - 1;
+    sp_real inject_ns = ns_of(network, inject);
+    hops[0] = (sp_hop){"inject",
+                       path->from,
+                       place_of(network, trace->steps[0].router),
+                       {.propagation_ns = inject_ns, .total_ns = inject_ns}};
+    uint64_t cycle = trace->entered_cycle + inject;
     for (uint32_t step = 0; step < trace->step_count; step++) {
         bool is_last = step + 1 == trace->step_count;
-        places[step] = place_of(network, trace->steps[step].node);
-        hops[step + 1] = (sp_hop){is_last ? "eject" : "router", places[step],
-                                  place_of(network, trace->steps[step + !is_last].node),
-                                  break_down(network, trace, step, &cycle)};
+        places[step] = place_of(network, trace->steps[step].router);
+        hops[step + 1] =
+            (sp_hop){is_last ? "eject" : "router", places[step],
+                     is_last ? path->to : place_of(network, trace->steps[step + 1].router),
+                     break_down(network, trace, step, &cycle)};
     }
     return true;
 }

@@ -130,7 +130,10 @@ static bool report(sp_network *network, const window *seen, sp_metrics *metrics)
     report_rates(network, seen, &metrics->total);
     return metrics->digest && sp_report_code_path(metrics, network->fast_paths) &&
            sp_mesh_report_counts(network, seen->end_cycle, metrics) &&
-           sp_mesh_report_paths(network, metrics) && report_state(network, seen, metrics);
+           sp_mesh_report_paths(network, metrics) &&
+           (!network->config.check_dependencies ||
+            sp_network_check_dependencies(network, metrics)) &&
+           report_state(network, seen, metrics);
 }
 
 bool sp_mesh_run(const sp_scenario *scenario, sp_metrics *metrics, sp_error *error)

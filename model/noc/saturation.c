@@ -13,6 +13,8 @@ enum {
 static double burst_flits(const sp_offers *offers)
 {
     const sp_traffic_config *traffic = &offers->scenario->traffic;
+    if (traffic->arrivals == SP_ON_OFF)
+        return 2 * offers->sizes.mean * (1 + traffic->on_cycles);
     return offers->sizes.mean * (offers->sizes.smallest < offers->sizes.largest ? 2 : 1) *
            (traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1);
 }
@@ -42,13 +44,16 @@ sp_backlog sp_backlog_of(const sp_network *network, uint64_t cycle)
 
 static uint64_t hop_cycles(const sp_network *network)
 {
-    return network->timing.route + network->timing.vc_alloc + network->timing.flight;
+    const sp_mesh_timing *timing = &network->timing;
+    uint64_t longer =
+        network->has_calendar ? network->layout.longest_link_cycles - timing->link : 0;
+    return timing->route + timing->vc_alloc + timing->flight + longer;
 }
 
 /* No head takes much longer than this to cross an idle mesh. */
 static uint64_t crossing_cycles(const sp_network *network)
 {
-    return (network->config.columns + network->config.rows) * hop_cycles(network);
+    return network->layout.route_routers * hop_cycles(network);
 }
 
 /* The longest that an undelivered packet has waited, apart from the stages that it has passed. A

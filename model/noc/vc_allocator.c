@@ -1,177 +1,123 @@
-/* A head's own stages: it is routed, and then one iteration of iSLIP gives it an output channel. */
-#include "model/fast/islip.h"
+/* A head's own stages: it is routed, and then it bids for the output VCs that its route allows. */
 #include "model/noc/routing/routing.h"
 
-void sp_begin_routing(sp_network *network, sp_channels heads, uint64_t cycle)
+void sp_route_heads(sp_network *network, sp_channels heads)
 {
-    if (!network->timing.route) {
-        network->routing->route(network, heads);
-        return;
-    }
-    sp_line *line = &network->lines[SP_ROUTED];
-    sp_channel **end = line->back;
     SP_FOR_EACH_CHANNEL(input, heads)
     {
-        input->state = SP_VC_ROUTING;
-        *end++ = input;
+        sp_mesh_packet *packet = sp_front_packet(network, input);
+        size_t place =
+            input->router * network->channels + network->routers[input->router].waiting_count++;
+        if (sp_is_from_node(network, input))
+            sp_plan_route(network, input, packet);
+        input->route = network->routing->route(network, input, packet);
+        input->state = SP_VC_WAITING;
+        network->allocators.waiting[place] =
+            (uint16_t)(input->port * network->config.vcs + input->vc);
     }
-    sp_line_dispatch(line, end, cycle);
 }
 
-/* A set of `count` outputs in a row, which are fewer than 64. */
-SP_INLINE sp_ports run_of(uint32_t first, uint32_t count, uint32_t words)
+SP_INLINE uint64_t vcs_from(uint32_t first, uint32_t count)
 {
-    uint64_t bits = (UINT64_C(1) << count) - 1;
-    sp_ports run = {{0}};
-    run.word[words == 1 ? 0 : first / 64] = bits << first % 64;
-    if (words > 1 && first % 64 + count > 64)
-        run.word[first / 64 + 1] = bits >> (64 - first % 64);
-    return run;
+    return count ? UINT64_MAX >> (64 - count) << first : 0;
 }
 
-static SP_NOINLINE sp_ports adaptive_choices(const sp_network *network, const sp_channel *input)
+SP_INLINE uint64_t with_credits(const sp_channel *outputs, uint64_t vcs, uint32_t credits)
 {
-    uint32_t vcs = network->config.vcs;
-    uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
-    const sp_vc_allocator *allocator = &network->vc_allocators[input->node];
-    sp_ports choices = {{0}};
-    SP_FOR_EACH_BIT (port, input->route.adaptive_ports)
-        for (uint32_t vc = network->escape_vcs; vc < vcs; vc++) {
-            const sp_channel *output = &allocator->outputs[port][vc];
-            uint64_t number = port * vcs + vc;
-            uint64_t is_open = sp_ports_has(&allocator->free_outputs, (uint32_t)number) &
-                               (output->credits >= room);
-            choices.word[number / 64] |= is_open << number % 64;
-        }
-    return choices;
+    SP_FOR_EACH_BIT (vc, vcs)
+        vcs ^= (uint64_t)(outputs[vc].credits < credits) << vc;
+    return vcs;
 }
 
-/* The free outputs that a head asks for. It turns to XY only if no adaptive one is to be had. */
-SP_INLINE sp_ports choices_of(const sp_network *network, const sp_channel *input, uint32_t words)
+SP_INLINE sp_bid *add_bid(const sp_network *network, sp_bid *end, sp_channel *input, uint32_t port,
+                          uint64_t vcs)
+{
+    uint32_t each = network->config.vcs;
+    *end = (sp_bid){vcs,
+                    (uint16_t)(input->port * each + input->vc),
+                    (uint16_t)(port * each),
+                    false,
+                    (uint8_t)port,
+                    input};
+    return end + (vcs != 0);
+}
+
+/* A head turns to its fixed route only if no adaptive VC is to be had. */
+SP_INLINE sp_bid *add_bids(const sp_network *network, sp_bid *first, sp_channel *input,
+                           const uint64_t *free_vcs)
 {
     sp_route route = input->route;
-    if (route.adaptive_ports) {
-        sp_ports choices = adaptive_choices(network, input);
-        if (sp_ports_any(&choices, words))
-            return choices;
+    sp_bid *end = first;
+    SP_FOR_EACH_BIT (port, route.adaptive_ports) {
+        uint64_t vcs = free_vcs[port] & ~vcs_from(0, network->escape_vcs);
+        uint32_t room = sp_adaptive_room(network, sp_front_packet(network, input));
+        end =
+            add_bid(network, end, input, (uint32_t)port,
+                    with_credits(sp_outputs_of(network, input->router, (uint32_t)port), vcs, room));
     }
-    sp_ports run = run_of(route.port * network->config.vcs + route.first_vc, route.vc_count, words);
-    return sp_ports_both(&run, &network->vc_allocators[input->node].free_outputs, words);
+    if (end != first)
+        return end;
+    return add_bid(network, end, input, route.port,
+                   free_vcs[route.port] & vcs_from(route.first_vc, route.vc_count));
 }
 
-SP_INLINE void grant_channel(sp_network *network, sp_channel *input, uint32_t number,
-                             sp_channels *granted)
+/* A head that could leave at once, if it won a VC, bids for the switch without waiting to learn. */
+static void speculate(sp_network *network, const sp_bid *end)
 {
-    uint32_t node = input->node;
-    uint32_t pair = sp_small_pair(input->port, network->all_channels[number].port);
-    sp_vc_allocator *allocator = &network->vc_allocators[node];
+    sp_router_allocators *all = &network->allocators;
+    for (const sp_bid *bid = all->bids; bid < end; bid++) {
+        const sp_channel *outputs = sp_outputs_of(network, bid->channel->router, bid->port);
+        uint64_t vcs = bid->outputs;
+        while (vcs && !outputs[sp_lowest_bit(vcs)].credits)
+            vcs &= vcs - 1;
+        if (vcs)
+            all->speculative_bids[all->speculative_count++] = *bid;
+    }
+}
+
+SP_INLINE void grant_vc(sp_network *network, sp_grant grant, uint64_t *free_vcs)
+{
+    sp_channel *input = grant.bid->channel;
     sp_mesh_packet *packet = sp_front_packet(network, input);
-    assert(input->state == SP_VC_WAITING && sp_ports_has(&allocator->free_outputs, number));
-    sp_ports_remove(&allocator->waiting, input->number);
-    sp_ports_remove(&allocator->free_outputs, number);
-    input->output = sp_output_of(network, node, number);
-    __builtin_prefetch(input->output);
-    input->ready = &network->ready[pair * network->nodes + node];
+    assert(input->state == SP_VC_WAITING && free_vcs[grant.bid->port] >> grant.bit & 1);
+    free_vcs[grant.bid->port] ^= UINT64_C(1) << grant.bit;
+    input->output = sp_outputs_of(network, input->router, grant.bid->port) + grant.bit;
+    input->output_port = grant.bid->port;
     input->trace = (uint16_t)packet->trace;
-    packet->routers++;
-    input->output_number = (uint8_t)number;
-    input->pair = (uint8_t)pair;
     input->state = SP_VC_GRANTED;
-    network->routers[node].waiting_count--;
-    network->routers[node].has_acted = true;
-    *granted->end++ = input;
+    packet->routers++;
 }
 
-SP_INLINE bool has_rivals(const sp_network *network, uint32_t node, uint32_t words)
+void sp_allocate_vcs(sp_network *network, uint32_t router, sp_channels *granted)
 {
-    sp_ports wanted = {{0}};
-    uint64_t contested = 0;
-    SP_FOR_EACH_PORT (number, &network->vc_allocators[node].waiting, words) {
-        sp_ports choices = choices_of(network, sp_inputs_of(network, node, 0) + number, words);
-        for (uint32_t w = 0; w < words; w++) {
-            contested |= wanted.word[w] & choices.word[w];
-            wanted.word[w] |= choices.word[w];
-        }
-    }
-    return contested;
-}
-
-/* Heads that want no output in common are each alone with the arbiter. */
-SP_INLINE void serve_lone_heads(sp_network *network, uint32_t node, sp_channels *granted,
-                                uint32_t words)
-{
-    sp_vc_allocator *allocator = &network->vc_allocators[node];
-    SP_FOR_EACH_PORT (number, &allocator->waiting, words) {
-        sp_channel *input = sp_inputs_of(network, node, 0) + number;
-        sp_ports choices = choices_of(network, input, words);
-        if (sp_ports_any(&choices, words))
-            grant_channel(network, input,
-                          sp_islip_match_alone(&allocator->arbiter, number, &choices, words),
-                          granted);
-    }
-}
-
-SP_INLINE void serve_rivals(sp_network *network, uint32_t node, sp_channels *granted,
-                            uint32_t words)
-{
-    sp_vc_allocator *allocator = &network->vc_allocators[node];
-    sp_channel *inputs = sp_inputs_of(network, node, 0);
-    sp_requests requests = {network->requesters, allocator->waiting, {{0}}};
-    SP_FOR_EACH_PORT (number, &allocator->waiting, words) {
-        sp_ports choices = choices_of(network, &inputs[number], words);
-        SP_FOR_EACH_PORT (output, &choices, words)
-            sp_ports_add(&network->requesters[output], number);
-        for (uint32_t w = 0; w < words; w++)
-            requests.outputs.word[w] |= choices.word[w];
-    }
-    sp_matching matching;
-    sp_arbiter_match(&allocator->arbiter, &requests, &matching);
-    SP_FOR_EACH_PORT (output, &requests.outputs, words)
-        network->requesters[output] = (sp_ports){{0}};
-    for (uint32_t k = 0; k < matching.size; k++)
-        grant_channel(network, &inputs[matching.input[k]], matching.output[k], granted);
-}
-
-SP_INLINE void serve_routers(sp_network *network, uint32_t count, sp_channels *granted,
-                             uint32_t words)
-{
+    sp_router_allocators *all = &network->allocators;
+    sp_router *state = &network->routers[router];
+    sp_channel *inputs = sp_inputs_of(network, router, 0);
+    uint16_t *waiting = &all->waiting[router * network->channels];
+    uint64_t *free_vcs = &all->free_vcs[router * network->layout.ports];
+    sp_bid *end = all->bids;
+    for (uint32_t i = 0; i < state->waiting_count; i++)
+        end = add_bids(network, end, &inputs[waiting[i]], free_vcs);
+    if (end == all->bids)
+        return;
+    bool speculates = network->config.router.speculative && !network->timing.vc_alloc;
+    if (speculates)
+        speculate(network, end);
+    uint16_t *pointers = &all->vc_pointers[2 * router * network->channels];
+    uint32_t count = sp_allocate(&all->vc, pointers, all->bids, (uint32_t)(end - all->bids));
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t node = network->allocating[i];
-        if (network->routers[node].waiting_count == 1 || !has_rivals(network, node, words))
-            serve_lone_heads(network, node, granted, words);
-        else
-            serve_rivals(network, node, granted, words);
+        sp_channel *input = all->vc.grants[i].bid->channel;
+        grant_vc(network, all->vc.grants[i], free_vcs);
+        if (network->timing.vc_alloc)
+            *granted->end++ = input;
+        else if (sp_activate(network->requests, input) && speculates)
+            all->just_granted[input->port] |= UINT64_C(1) << input->vc;
     }
-}
-
-/* The plain code has the arbiter match every router's heads, whether or not they are rivals. */
-static SP_NOINLINE sp_channels serve_routers_plainly(sp_network *network, uint32_t count,
-                                                     sp_channels granted)
-{
-    for (uint32_t i = 0; i < count; i++)
-        serve_rivals(network, network->allocating[i], &granted, network->words);
-    return granted;
-}
-
-SP_NOINLINE void sp_allocate_channels(sp_network *restrict network)
-{
-    sp_awake awake = network->awake_routers;
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < awake.count; i++) {
-        uint32_t node = network->allocating[count] = awake.nodes[i];
-        count += network->routers[node].waiting_count > 0;
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < state->waiting_count; i++) {
+        waiting[kept] = waiting[i];
+        kept += inputs[waiting[i]].state == SP_VC_WAITING;
     }
-    sp_line *line = &network->lines[SP_ALLOCATED];
-    sp_channels granted = {line->back, line->back};
-    if (!(network->fast_paths & SP_FAST_LONE_REQUEST))
-        granted = serve_routers_plainly(network, count, granted);
-    else if (network->words == 1)
-        serve_routers(network, count, &granted, 1);
-    else
-        serve_routers(network, count, &granted, network->words);
-    if (network->timing.vc_alloc)
-        sp_line_dispatch(line, granted.end, network->now);
-    else
-        SP_FOR_EACH_CHANNEL(input, granted)
-    sp_activate(network->switch_allocators.requests, input);
+    state->waiting_count = (uint16_t)kept;
+    state->has_acted = true;
 }

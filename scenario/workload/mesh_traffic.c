@@ -43,17 +43,54 @@ static sp_mesh_targets favouring(uint32_t node, double share)
     return (sp_mesh_targets){{node, node}, .uniform_share = 1 - share};
 }
 
-sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source)
+uint32_t sp_mesh_node_digits(const sp_mesh_config *mesh, uint32_t bases[SP_MOST_DIMENSIONS])
+{
+    unsigned keys = sp_noc_topology_of(mesh)->keys;
+    uint32_t count = 0;
+    if (keys & SP_TREE_KEYS) {
+        for (; count < mesh->levels.value; count++)
+            bases[count] = (uint32_t)mesh->radix.value;
+        return count;
+    }
+    bases[0] = sp_mesh_nodes(mesh);
+    if (!(keys & SP_GRID_KEYS))
+        return 1;
+    sp_floorplan plan = sp_floorplan_of(mesh);
+    bases[1] = bases[0] / (plan.columns * plan.node_columns);
+    bases[0] = plan.columns * plan.node_columns;
+    for (count = 2; plan.columns == mesh->columns && count < sp_grid_dimensions(mesh); count++) {
+        bases[count] = sp_grid_side(mesh, count);
+        bases[1] /= bases[count];
+    }
+    return count;
+}
+
+static uint32_t shift_digits(const sp_mesh_config *mesh, uint32_t source, bool is_tornado)
+{
+    uint32_t bases[SP_MOST_DIMENSIONS];
+    uint32_t count = sp_mesh_node_digits(mesh, bases);
+    uint32_t node = 0;
+    for (uint32_t digit = 0, weight = 1; digit < count; weight *= bases[digit++])
+        node +=
+            (source / weight + (is_tornado ? (bases[digit] - 1) / 2 : 1)) % bases[digit] * weight;
+    return node;
+}
+
+static uint32_t reverse_bits(uint32_t source, uint32_t nodes)
+{
+    uint32_t reversed = 0;
+    for (uint32_t bit = 1; bit < nodes; bit *= 2)
+        reversed = 2 * reversed + ((source & bit) != 0);
+    return reversed;
+}
+
+static sp_mesh_targets targets_among(const sp_scenario *scenario, uint32_t source, uint32_t nodes)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
-    uint32_t columns = scenario->mesh.columns;
-    uint32_t rows = scenario->mesh.rows;
-    uint32_t column = source % columns;
-    uint32_t row = source / columns;
+    uint32_t side = (uint32_t)lround(sqrt(nodes));
     switch (traffic->pattern) {
     case SP_DIAGONAL:
-        return (sp_mesh_targets){{source, (source + 1) % (columns * rows)},
-                                 .second_share = 1.0 / 3};
+        return (sp_mesh_targets){{source, (source + 1) % nodes}, .second_share = 1.0 / 3};
     case SP_UNBALANCED:
         return favouring(source, traffic->unbalance);
     case SP_HOTSPOT:
@@ -61,17 +98,36 @@ sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source)
     case SP_PERMUTATION:
         return favouring(source, 1);
     case SP_TRANSPOSE:
-        return favouring(column * columns + row, 1);
+        return favouring(source % side * side + source / side, 1);
     case SP_BIT_COMPLEMENT:
-        return favouring(columns * rows - 1 - source, 1);
+        return favouring(nodes - 1 - source, 1);
     case SP_TORNADO:
-        return favouring(
-            (row + (rows - 1) / 2) % rows * columns + (column + (columns - 1) / 2) % columns, 1);
+    case SP_NEIGHBOR:
+        return favouring(shift_digits(&scenario->mesh, source, traffic->pattern == SP_TORNADO), 1);
+    case SP_BIT_REVERSE:
+        return favouring(reverse_bits(source, nodes), 1);
+    case SP_SHUFFLE:
+        return favouring(2 * source % nodes + 2 * source / nodes, 1);
+    case SP_ASYMMETRIC:
+        return (sp_mesh_targets){{source, (source + nodes / 2) % nodes}, .second_share = 0.5};
     case SP_INCAST:
         return favouring(0, 1);
     default:
         return favouring(0, 0);
     }
+}
+
+sp_mesh_targets sp_mesh_targets_of(const sp_scenario *scenario, uint32_t source)
+{
+    uint32_t nodes = sp_mesh_nodes(&scenario->mesh);
+    sp_mesh_targets targets = targets_among(scenario, source, nodes);
+    targets.range = nodes;
+    if (scenario->traffic.pattern == SP_NEXT_GROUP) {
+        sp_dragonfly sizes = sp_dragonfly_of(&scenario->mesh);
+        targets.range = sizes.nodes * sizes.routers;
+        targets.first = (source / targets.range + 1) * targets.range % nodes;
+    }
+    return targets;
 }
 
 double sp_mesh_source_weight(const sp_scenario *scenario, uint32_t source)

@@ -32,7 +32,7 @@ static const char *write_pattern(const sp_scenario *scenario, char *text, size_t
     const sp_traffic_config *traffic = &scenario->traffic;
     uint32_t nodes = sp_theory_mesh_nodes(&scenario->mesh);
     bool needs_bits = traffic->pattern == SP_TRANSPOSE || traffic->pattern == SP_BIT_COMPLEMENT;
-    static const char *const names[SP_INCAST + 1] = {
+    static const char *const names[SP_NEXT_GROUP + 1] = {
         [SP_UNIFORM] = "uniform",        [SP_DIAGONAL] = "diagonal",
         [SP_PERMUTATION] = "randperm",   [SP_TRANSPOSE] = "transpose",
         [SP_BIT_COMPLEMENT] = "bitcomp", [SP_TORNADO] = "tornado"};

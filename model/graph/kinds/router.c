@@ -35,6 +35,10 @@ static bool create(sp_graph_setup *setup, sp_error *error)
     self->network = sp_network_create(&self->scenario);
     if (!self->network)
         return sp_fail(error, "impl: out of memory");
+    if (self->network->has_calendar)
+        return sp_fail(
+            error,
+            "mesh: in a graph, expected links of one delay, and no internal or output speed-up");
     if (setup->tick_period_ps && setup->tick_period_ps != self->network->offers.clock.period_ps)
         return sp_fail(error, "mesh: expected an event subgraph, or ticks of its clock's period");
     setup->is_registered = setup->forwards = true;
@@ -75,7 +79,7 @@ static void send_tails(hosted *self, sp_graph_node *node, uint64_t cycle)
         sp_mesh_packet *packet = sp_mesh_packet_at(&network->monitor, flit->packet);
         sp_graph_message message = sp_tag_table_take(&self->inside, packet->flow);
         packet->flow = 0;
-        sp_graph_send(node, channel->node, &message, delay_ps);
+        sp_graph_send(node, sp_node_of(network, channel), &message, delay_ps);
     }
 }
 

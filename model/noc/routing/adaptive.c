@@ -1,30 +1,32 @@
-/* Minimal adaptive routing by Duato's scheme. The escape VCs are an XY network of their own, which
- * a packet never leaves. On the other VCs it may take any port that brings it nearer. */
+/* Minimal adaptive routing by Duato's scheme. The escape VCs are a dimension-order network of their
+ * own, which a packet never leaves. On the other VCs it may take any port that brings it nearer. */
 #include "model/noc/routing/routing.h"
 
-static sp_route adaptive_route(const sp_network *network, const sp_channel *input,
-                               const sp_mesh_packet *packet)
+/* In a ring of up to three, no packet takes two links, so one escape VC is enough. If the escape
+ * would take every VC there is none, and the mesh may deadlock. */
+static bool prepare(sp_network *network)
 {
-    sp_minimal_ports next = sp_minimal_ports_of(network, input, packet);
-    sp_route route = sp_xy_route(network, input, packet);
-    bool has_escaped = input->port != SP_LOCAL && input->vc < network->escape_vcs;
-    if (!has_escaped)
-        route.adaptive_ports = (uint8_t)((uint32_t)next.needs_x << next.x_port |
-                                         (uint32_t)next.needs_y << next.y_port);
-    return route;
+    const sp_mesh_config *mesh = &network->config;
+    uint32_t needed = 1;
+    for (uint32_t d = 0; d < sp_grid_dimensions(mesh); d++)
+        needed = sp_grid_side(mesh, d) > 3 ? sp_grid_classes(network) : needed;
+    sp_share_out_vcs(network, mesh->vcs > needed ? needed : 0, sp_grid_classes(network));
+    return sp_grid_prepare(network);
 }
 
-static __attribute__((flatten)) void route(sp_network *restrict network, sp_channels heads)
+static sp_route route(const sp_network *network, const sp_channel *input, sp_mesh_packet *packet)
 {
-    sp_route_heads(network, heads, adaptive_route);
+    uint32_t target = sp_last_router(network, packet);
+    if (input->router == target)
+        return sp_route_to_sink(network, packet);
+    bool has_escaped = !sp_is_from_node(network, input) && input->vc < network->escape_vcs;
+    uint32_t port = sp_grid_next_port(network, input, packet, target, false, !has_escaped);
+    sp_route found = sp_route_in_class(network, port, packet->is_upper);
+    for (uint32_t d = 0; !has_escaped && d < sp_grid_dimensions(&network->config); d++)
+        if (sp_position_of(network, input->router)[d] != sp_position_of(network, target)[d])
+            found.adaptive_ports |= (uint8_t)(1U << sp_grid_port_along(network, input->router,
+                                                                       target, d, packet->coins));
+    return found;
 }
 
-/* If the escape would take every VC there is none, and the mesh may deadlock. */
-static uint32_t escape_vcs(const sp_network *network)
-{
-    const sp_mesh_config *config = &network->config;
-    uint32_t needed = network->links->escape_vcs((uint32_t)sp_max(config->columns, config->rows));
-    return config->vcs > needed ? needed : 0;
-}
-
-const sp_routing sp_adaptive_routing = {route, escape_vcs, .is_adaptive = true};
+const sp_routing sp_adaptive_routing = {.prepare = prepare, .route = route};

@@ -1,41 +1,78 @@
 /* Where a head flit may go next. Each routing function is one file of this folder, and one row of
- * the table in routing.c. Every route is minimal. */
+ * the table in routing.c.
+ *
+ * All that is random about a route is drawn at its first router, as the packet's plan: a number
+ * such as an intermediate router's. So the routes can be listed, which dependencies.c does. */
 #ifndef SP_NOC_ROUTING_ROUTING_H
 #define SP_NOC_ROUTING_ROUTING_H
 
 #include "model/noc/network.h"
 
 struct sp_routing {
-    /* Gives each head its route, and queues it for an output. Write it with sp_route_heads. */
-    void (*route)(sp_network *network, sp_channels heads);
-    /* How many of a port's VCs, from the first, are for dimension-order routes. */
-    uint32_t (*escape_vcs)(const sp_network *network);
-    bool is_adaptive; /* a returning credit may open an output to a head that waits */
+    /* Calls sp_share_out_vcs, and sets `plans` or builds tables if it has any. Fails only for want
+     * of memory. */
+    bool (*prepare)(sp_network *network);
+    /* Called once at each router. It may note its progress in the packet. */
+    sp_route (*route)(const sp_network *network, const sp_channel *input, sp_mesh_packet *packet);
+    /* If not NULL, it sees the plan at the first router. It may put another of the plans in its
+     * place, or set `is_on_last_leg`. */
+    void (*revise)(const sp_network *network, const sp_channel *input, sp_mesh_packet *packet);
 };
 
-extern const sp_routing sp_xy_routing, sp_adaptive_routing;
+extern const sp_routing sp_dimension_order_routing, sp_adaptive_routing, sp_xy_yx_routing,
+    sp_table_routing, sp_nearest_ancestor_routing, sp_destination_tag_routing, sp_dragonfly_routing,
+    sp_valiant_routing, sp_ugal_routing;
 
-/* Chooses the routing function and builds its tables. Fails only for want of memory. */
-bool sp_routing_init(sp_network *network);
+/* routing.c. The first chooses the routing function, and fails only for want of memory. */
+bool sp_routing_init(sp_network *network, uint64_t seed);
+void sp_plan_route(const sp_network *network, const sp_channel *input, sp_mesh_packet *packet);
+/* Divides the first `vcs` of each port into classes. If they are too few, some classes share one.
+ */
+void sp_share_out_vcs(sp_network *network, uint32_t vcs, uint32_t classes);
 
-/* The dimension-order route, which other functions use as their escape. */
-sp_route sp_xy_route(const sp_network *network, const sp_channel *input,
-                     const sp_mesh_packet *packet);
+/* dimension_order.c: for any grid. A torus has two classes of VCs, and the others have one. The
+ * next port is of the lowest dimension in which the target differs, or of the highest. */
+bool sp_grid_prepare(sp_network *network);
+uint32_t sp_grid_classes(const sp_network *network);
+uint32_t sp_grid_port_along(const sp_network *network, uint32_t router, uint32_t target,
+                            uint32_t dimension, uint32_t coins);
+uint32_t sp_grid_next_port(const sp_network *network, const sp_channel *input,
+                           sp_mesh_packet *packet, uint32_t target, bool is_descending,
+                           bool begins_leg);
+uint32_t sp_grid_hops(const sp_network *network, uint32_t from, uint32_t to);
 
-/* The ports that bring a packet nearer. Each counts only if the packet has to move that way. */
-typedef struct {
-    uint32_t x_port, y_port;
-    bool needs_x, needs_y;
-} sp_minimal_ports;
+/* dragonfly.c. It has two classes of VCs. */
+bool sp_dragonfly_prepare(sp_network *network);
+uint32_t sp_dragonfly_next_port(const sp_network *network, uint32_t router, sp_mesh_packet *packet,
+                                uint32_t target);
 
-SP_INLINE sp_minimal_ports sp_minimal_ports_of(const sp_network *network, const sp_channel *input,
-                                               const sp_mesh_packet *packet)
+/* valiant.c: routes of two legs, by way of the router that the plan names. */
+bool sp_two_legs_prepare(sp_network *network);
+sp_route sp_two_legs_route(const sp_network *network, const sp_channel *input,
+                           sp_mesh_packet *packet);
+uint32_t sp_leg_next_port(const sp_network *network, const sp_channel *input,
+                          sp_mesh_packet *packet, uint32_t target, bool begins_leg);
+
+SP_INLINE uint32_t sp_last_router(const sp_network *network, const sp_mesh_packet *packet)
 {
-    const sp_vc_allocator *here = &network->vc_allocators[input->node];
-    ptrdiff_t x = packet->column - here->column;
-    ptrdiff_t y = packet->row - here->row;
-    return (sp_minimal_ports){network->toward[0][2 * x + (packet->coins & 1)],
-                              network->toward[1][2 * y + (packet->coins >> 1 & 1)], x != 0, y != 0};
+    return network->layout.sinks[packet->to].router;
+}
+
+SP_INLINE sp_route sp_route_to_sink(const sp_network *network, const sp_mesh_packet *packet)
+{
+    return (sp_route){network->layout.sinks[packet->to].port, 0, (uint8_t)network->config.vcs, 0};
+}
+
+SP_INLINE sp_route sp_route_in_class(const sp_network *network, uint32_t port, uint32_t vc_class)
+{
+    sp_route route = network->classes[vc_class];
+    route.port = (uint8_t)port;
+    return route;
+}
+
+SP_INLINE const uint16_t *sp_position_of(const sp_network *network, uint32_t router)
+{
+    return &network->positions[router * sp_grid_dimensions(&network->config)];
 }
 
 /* The credits that an adaptive channel must have before this packet may take it. A head that queued
@@ -44,23 +81,6 @@ SP_INLINE sp_minimal_ports sp_minimal_ports_of(const sp_network *network, const 
 SP_INLINE uint32_t sp_adaptive_room(const sp_network *network, const sp_mesh_packet *packet)
 {
     return (uint32_t)sp_min(packet->flits, network->config.buffer_flits);
-}
-
-/* Each routing function has its own inlined copy of this loop, so a head costs no indirect call. */
-SP_INLINE void sp_route_heads(sp_network *restrict network, sp_channels heads,
-                              sp_route (*route_of)(const sp_network *, const sp_channel *,
-                                                   const sp_mesh_packet *))
-{
-    SP_FOR_EACH_CHANNEL(input, heads)
-    {
-        sp_vc_allocator *allocator = &network->vc_allocators[input->node];
-        __builtin_prefetch(&allocator->arbiter.accept_pointer[input->number]);
-        __builtin_prefetch(allocator->arbiter.grant_pointer);
-        input->route = route_of(network, input, sp_front_packet(network, input));
-        sp_ports_add(&allocator->waiting, input->number);
-        network->routers[input->node].waiting_count++;
-        input->state = SP_VC_WAITING;
-    }
 }
 
 #endif

@@ -1,29 +1,16 @@
-/* An open mesh: each row and each column is a line of routers. */
+/* An open mesh: along each dimension, the routers form lines. */
 #include "scenario/network/mesh.h"
 
-static bool has_link(uint32_t k, uint32_t position, bool is_down)
+static void lay_out(const sp_mesh_config *mesh, sp_noc_layout *layout)
 {
-    return position != (is_down ? 0 : k - 1);
+    sp_grid_join_neighbors(mesh, layout, false);
 }
 
-static uint32_t distance(uint32_t k, uint32_t from, uint32_t to)
-{
-    (void)k;
-    return from > to ? from - to : to - from;
-}
-
-static bool goes_down(uint32_t k, uint32_t from, uint32_t to, bool coin)
-{
-    (void)k;
-    (void)coin;
-    return to < from;
-}
-
-static uint32_t escape_vcs(uint32_t k)
-{
-    (void)k;
-    return 1;
-}
-
-const sp_mesh_links sp_open_mesh_links = {has_link, distance, goes_down, escape_vcs,
-                                          .has_dateline = false};
+const sp_noc_topology sp_noc_open_mesh = {
+    .keys = SP_GRID_KEYS | SP_CONCENTRATION_KEY,
+    .usual_routing = SP_ROUTING_XY,
+    .routings = 1 << SP_ROUTING_XY | 1 << SP_ROUTING_ADAPTIVE | 1 << SP_ROUTING_XY_YX |
+                1 << SP_ROUTING_VALIANT | 1 << SP_ROUTING_UGAL,
+    .shape = sp_grid_neighbors_shape,
+    .lay_out = lay_out,
+    .check = sp_grid_check};

@@ -1,37 +1,16 @@
-/* A torus: each row and each column is a ring of routers. */
-#include "base/units.h"
+/* A torus: along each dimension, the routers form rings. */
 #include "scenario/network/mesh.h"
 
-static bool has_link(uint32_t k, uint32_t position, bool is_down)
+static void lay_out(const sp_mesh_config *mesh, sp_noc_layout *layout)
 {
-    (void)position;
-    (void)is_down;
-    return k > 1;
+    sp_grid_join_neighbors(mesh, layout, true);
 }
 
-static uint32_t links_upward(uint32_t k, uint32_t from, uint32_t to)
-{
-    return (to + k - from) % k;
-}
-
-static uint32_t distance(uint32_t k, uint32_t from, uint32_t to)
-{
-    uint32_t upward = links_upward(k, from, to);
-    return (uint32_t)sp_min(upward, k - upward);
-}
-
-static bool goes_down(uint32_t k, uint32_t from, uint32_t to, bool coin)
-{
-    uint32_t upward = links_upward(k, from, to);
-    return 2 * upward == k ? coin : 2 * upward > k;
-}
-
-/* In a ring of up to three, no packet takes two links, so none holds one while it waits for the
- * next. A longer ring needs a VC for each side of its dateline. */
-static uint32_t escape_vcs(uint32_t k)
-{
-    return k > 3 ? 2 : 1;
-}
-
-const sp_mesh_links sp_torus_links = {has_link, distance, goes_down, escape_vcs,
-                                      .has_dateline = true};
+const sp_noc_topology sp_noc_torus = {.keys = SP_GRID_KEYS | SP_CONCENTRATION_KEY,
+                                      .usual_routing = SP_ROUTING_XY,
+                                      .routings = 1 << SP_ROUTING_XY | 1 << SP_ROUTING_ADAPTIVE |
+                                                  1 << SP_ROUTING_XY_YX | 1 << SP_ROUTING_VALIANT |
+                                                  1 << SP_ROUTING_UGAL,
+                                      .shape = sp_grid_neighbors_shape,
+                                      .lay_out = lay_out,
+                                      .check = sp_grid_check};

@@ -2,7 +2,7 @@
 set(mutants)
 
 macro(open_source name)
-  set(original ${PROJECT_SOURCE_DIR}/model/noc/${name})
+  set(original ${PROJECT_SOURCE_DIR}/model/${name})
   get_filename_component(file ${name} NAME)
   set(copy ${CMAKE_CURRENT_BINARY_DIR}/mutant_${file})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${original})
@@ -25,29 +25,30 @@ macro(close_source)
   list(APPEND mutants ${copy})
 endmacro()
 
-open_source(router.c)
+open_source(noc/router.c)
 plant([[if (planted == LEAKS_CREDIT && network->now % 4999 == 0) continue;
         if (planted == MINTS_CREDIT && output->port == SP_SINK && network->now % 997 == 0)
             output->credits++;]]
       [[if (output->credits++ == 0]])
 close_source()
 
-open_source(vc_allocator.c)
-plant([[if (planted == FIXED_PRIORITY) sp_arbiter_reset(&network->vc_allocators[node].arbiter);]]
+open_source(fast/planar_vc_allocator.c)
+plant([[if (planted == FIXED_PRIORITY) sp_arbiter_reset(&network->planar.vc_allocators[node].arbiter);]]
       [[if (network->routers[node].waiting_count == 1]])
 close_source()
 
-open_source(crossbar.c)
+open_source(fast/planar_crossbar.c)
 plant([[if (planted == REPLACES_FLIT && flit->behind == 1 && network->now % 997 == 0) flit->behind++;
         if (planted == REORDERS_FLITS && flit->packet == 7 && is_ejected && flit->behind - 1 < 2)
             flit->behind ^= 3;
-        if (planted == MISSES_TAILS && is_tail) network->routers[input->node].sent[0] -= !is_ejected;
+        if (planted == MISSES_TAILS && is_tail)
+            network->sent[output->router * SP_PLANAR_STRIDE + output->port] -= !is_ejected;
         bool is_lost =
             planted == LOSES_FLIT && flit->behind == 1 && !is_ejected && network->now % 997 == 0;
         if (!is_lost)]]
       [[sp_flits_push(&output->flits,]])
 plant([[if (!is_lost)]] [[put_on(flits, output,]])
-plant([[sp_small_bank *bank = &network->switch_allocators;
+plant([[sp_small_bank *bank = &network->planar.switch_allocators;
         for (uint32_t node = 0; planted == FIXED_PRIORITY && node < network->nodes; node++)
             bank->grant_first[node] = bank->accept_first[node] = 0;]]
       [[sp_small_bank_match(]])
@@ -65,15 +66,15 @@ plant([[if (planted != KEEPS_VC || input->output->port == SP_SINK || network->no
       [[free_output(network, input);]])
 close_source()
 
-open_source(routing/xy.c)
+open_source(fast/planar_routing.c)
 plant([[if (planted == STOPS_SHORT && packet->row == here->row + 1) next.needs_y = false;]]
       [[const uint32_t ports[2][2] =]])
 plant([[if (planted == NO_DATELINE) return;]] [[uint8_t half =]])
 close_source()
 
-open_source(interface.c)
+open_source(noc/interface.c)
 plant([[if (planted == REPEATS_FLIT && flit->behind && network->now % 997 == 0)
-            sp_mesh_monitor_deliver(&network->monitor, flit, channel->node, network->now);]]
+            sp_mesh_monitor_deliver(&network->monitor, flit, sp_node_of(network, channel), network->now);]]
       [[flit->next = network->spare_flits;]])
 plant([[if (planted == INJECTS_WITH_GAPS && interface->left > 8 && network->now % 4) return true;]]
       [[sp_channel *channel = *(*sent)++]])
