@@ -176,16 +176,22 @@ double sp_theory_mesh_idle_cycles(const sp_mesh_config *mesh, double hops, uint6
     return costs.ends + hops * costs.hop + tail_cycles(mesh, hops, flits);
 }
 
-double sp_theory_mesh_least_cycles(const sp_scenario *scenario, double hops)
+double sp_theory_mesh_least_hop(const sp_mesh_config *mesh)
 {
-    sp_router_config router = scenario->mesh.router;
+    sp_router_config router = mesh->router;
     /* Only these two can have links that are shorter than link_cycles, and none is under a cycle.
      */
-    if (scenario->mesh.topology == SP_MESH_GRAPH && router.link_cycles > 1)
+    if (mesh->topology == SP_MESH_GRAPH && router.link_cycles > 1)
         router.link_cycles = 1;
-    else if (scenario->mesh.topology == SP_MESH_DRAGONFLY)
-        router.link_cycles = sp_mesh_facts_of(&scenario->mesh).shortest_link;
-    return hops * sp_router_costs_of(&router).hop + sp_theory_mesh_sizes_of(scenario).smallest - 1;
+    else if (mesh->topology == SP_MESH_DRAGONFLY)
+        router.link_cycles = sp_mesh_facts_of(mesh).shortest_link;
+    return sp_router_costs_of(&router).hop;
+}
+
+double sp_theory_mesh_least_cycles(const sp_scenario *scenario, double hops)
+{
+    return hops * sp_theory_mesh_least_hop(&scenario->mesh) +
+           sp_theory_mesh_sizes_of(scenario).smallest - 1;
 }
 
 sp_mesh_config sp_theory_mesh_slowest(const sp_mesh_config *mesh)

@@ -66,6 +66,9 @@ sp_router_costs sp_router_costs_of(const sp_router_config *router);
  * link_cycles and there is no internal speed-up. */
 double sp_theory_mesh_idle_cycles(const sp_mesh_config *mesh, double hops, uint64_t flits);
 
+/* The fewest cycles in which a head passes a router and a link. */
+double sp_theory_mesh_least_hop(const sp_mesh_config *mesh);
+
 /* The same routers with no speed-up and with links as long as the longest, for upper bounds on
  * time. */
 sp_mesh_config sp_theory_mesh_slowest(const sp_mesh_config *mesh);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "theory/mesh.h"
 #include "validators/check.h"
 
 static bool is_finite(const sp_scenario *scenario)
@@ -69,4 +70,18 @@ bool sp_check_applies(const char *id, const sp_scenario *scenario, bool is_our_m
         if (strcmp(conditions[i].id, id) == 0)
             return conditions[i].applies(scenario);
     return true;
+}
+
+/* The checks that make meshes of their own suit the basic mesh alone. Every other network has the
+ * checks of boundaries/network.c in their place. */
+bool sp_check_suits_network(const char *id, const sp_scenario *scenario)
+{
+    static const char *const of_basic_meshes[] = {"trend.mesh_size", "trend.mesh_pattern",
+                                                  "trend.mesh_topology", NULL};
+    if (scenario->system != SP_MESH || strcmp(id, "boundary.mesh_no_traffic") == 0 ||
+        strcmp(id, "boundary.mesh_sizes") == 0)
+        return true;
+    if (sp_starts_with(id, "boundary.mesh_") || sp_name_index(of_basic_meshes, id) >= 0)
+        return sp_theory_mesh_is_basic(&scenario->mesh);
+    return !sp_starts_with(id, "boundary.network_") || !sp_theory_mesh_is_basic(&scenario->mesh);
 }

@@ -163,7 +163,9 @@ double sp_chance_bytes(const sp_traffic_config *traffic, const sp_theory_size_fa
                        double bytes, double straddling)
 {
     const double log_odds = 21.5;
-    double burst = traffic->arrivals == SP_BURSTY ? 2 * traffic->burst_packets : 1;
+    double burst = traffic->arrivals == SP_BURSTY   ? 2 * traffic->burst_packets
+                   : traffic->arrivals == SP_ON_OFF ? 1 + 2 * traffic->on_cycles
+                                                    : 1;
     double variance = bytes * sizes->mean_square_bytes / sizes->mean_bytes * burst;
     return sqrt(2 * variance * log_odds) +
            (log_odds + straddling) * burst * sizes->largest_message_bytes;

@@ -46,6 +46,8 @@ extern const sp_check sp_regression_checks[];
 extern const sp_check sp_trend_checks[];
 extern const sp_check sp_boundary_checks[];
 extern const sp_check sp_mesh_theory_checks[];
+extern const sp_check sp_network_theory_checks[];
+extern const sp_check sp_network_boundary_checks[];
 extern const sp_check sp_mesh_consistency_checks[];
 extern const sp_check sp_mesh_trend_checks[];
 extern const sp_check sp_mesh_boundary_checks[];
@@ -114,6 +116,9 @@ void sp_otherwise_inapplicable(sp_verdict *verdict, const char *feature);
 
 /* applicability.c: whether the scenario has what a check of layer 1 or 2 is about. */
 bool sp_check_applies(const char *id, const sp_scenario *scenario, bool is_our_model);
+
+/* The same for a check that suits only some networks of routers. The others do not list it. */
+bool sp_check_suits_network(const char *id, const sp_scenario *scenario);
 
 /* Whether `measured` is within `allowance` of `expected`; false for NaN. */
 bool sp_within(double measured, double expected, double allowance);

@@ -39,6 +39,7 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_pool_checks, 1, SWITCH},
                                {run_checks, 1, ON_REQUEST},
                                {sp_mesh_theory_checks, 1, ANY_NETWORK | ABOUT_MESHES},
+                               {sp_network_theory_checks, 1, MESH},
                                {sp_fabric_theory_checks, 1, ANY_NETWORK | ABOUT_FABRICS},
                                {sp_fabric_estimate_checks, 1, FABRIC},
                                {sp_graph_theory_checks, 1, GRAPH},
@@ -62,6 +63,7 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_port_probe_checks, 5, SWITCH | OUR_MODEL_ONLY},
                                {sp_probe_checks, 5, SWITCH | FABRIC | OUR_MODEL_ONLY},
                                {sp_mesh_boundary_checks, 5, MESH},
+                               {sp_network_boundary_checks, 5, MESH},
                                {sp_fabric_boundary_checks, 5, FABRIC},
                                {sp_fabric_transport_checks, 5, FABRIC}};
 
@@ -269,7 +271,7 @@ static bool perform_all(sp_experiment experiment, const sp_validation *options,
                     options->progress,
                     options->name ? options->name : "checks"};
     for (size_t i = 0; (check = check_at(i, &in)); i++)
-        if (check->experiment &&
+        if (check->experiment && sp_check_suits_network(check->id, experiment.scenario) &&
             applies(in, options, experiment.scenario->system, experiment.subject->is_exact))
             all.experiments[jobs.count++] =
                 (trial){check, sp_verdict_of(check, in->layer, options->name), false};

@@ -22,7 +22,8 @@ void sp_page_mesh(FILE *out, const sp_metrics *metrics)
     const sp_mesh_config *mesh = &metrics->scenario.mesh;
     uint64_t cycles = metrics->total.window.cycles.value;
     if (metrics->scenario.system != SP_MESH || !metrics->routers.count ||
-        metrics->routers.count != (size_t)mesh->columns * mesh->rows)
+        metrics->routers.count != (size_t)mesh->columns * mesh->rows || mesh->depths.count ||
+        (mesh->topology != SP_MESH_OPEN && mesh->topology != SP_MESH_TORUS))
         return;
     uint32_t step = (uint32_t)sp_divide_up(sp_max(mesh->columns, mesh->rows), MOST_SIDE);
     json_t *values = json_array();

@@ -46,20 +46,23 @@ Test(booksim, a_config_becomes_the_same_network)
 
 Test(booksim, a_setting_that_we_cannot_honour_is_named)
 {
-    static const char *const details[] = {
-        "speculative=1", "sw_allocator=wavefront",     "sw_alloc_delay=2",    "vc_alloc_delay=2",
-        "seed=time",     "routing_function=min_adapt", "traffic=randperm(3)", "injection_rate=0.5",
-        "num_vc=2"};
-    static const char *const refused[] = {"topology=fly",
-                                          "n=3",
-                                          "routing_function=valiant",
-                                          "traffic=bitrev",
-                                          "traffic=hotspot({1,2})",
-                                          "packet_size={1,4}",
+    static const char *const details[] = {"seed=time", "injection_rate=0.5", "num_vc=2",
+                                          "alloc_iters=2"};
+    static const char *const refused[] = {"topology=qtree",
+                                          "routing_function=romm",
+                                          "routing_function=min_adapt",
+                                          "sw_allocator=wavefront",
+                                          "sw_alloc_delay=2",
+                                          "vc_alloc_delay=2",
+                                          "traffic=randperm(3)",
+                                          "traffic=hotspot({1,64})",
+                                          "packet_size={{1,0}}",
                                           "injection_rate=fast",
                                           "sim_type=batch",
-                                          "internal_speedup=2.0",
-                                          "injection_process=on_off",
+                                          "internal_speedup=0.5",
+                                          "buffer_policy=shared",
+                                          "injection_process=on_off(2,2)",
+                                          "use_read_write=1",
                                           "k=0"};
     for (size_t i = 0; i < SP_LENGTH(details) + SP_LENGTH(refused); i++) {
         bool is_detail = i < SP_LENGTH(details);
@@ -85,7 +88,7 @@ Test(booksim, a_log_becomes_metrics_that_pass)
     expect_text(import(2, STABLE, "a.cfg").err, "one log at a time");
     expect_text(import(0, STABLE STABLE, NULL).err, "2 runs");
     expect_text(import(2, ECHO PERIOD, NULL).err, "the log ends with 'Accepted flit");
-    outcome other = import(0, STABLE, "topology=fly");
+    outcome other = import(0, STABLE, "topology=qtree");
     expect_text(other.err, "topology: cannot honour");
     cr_expect(!strstr(other.out, "\"columns\""));
 }

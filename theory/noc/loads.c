@@ -152,7 +152,7 @@ static void sum_up(const pusher *all, sp_noc_loads *loads)
     for (uint32_t from = 0; from < all->routers; from++)
         for (uint32_t to = 0; to < all->routers; to++) {
             double *flits = &all->links[from * all->routers + to];
-            if (*flits <= 0)
+            if (*flits <= 1e-15)
                 continue;
             sp_noc_links links = all->noc->topology->links(all->noc, from, to);
             loads->hops += *flits / loads->flits;

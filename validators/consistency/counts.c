@@ -84,7 +84,8 @@ void sp_check_identity(const sp_check_context *context, sp_verdict *verdict)
     }
     sp_expect_none(verdict, "packets", "lost", groups->packets.lost);
     sp_expect_none(verdict, "packets", "duplicated", groups->packets.duplicated);
-    if (!is_adaptive && !(is_mesh && (mesh->vcs > 1 || mesh->topology == SP_MESH_TORUS)))
+    if (!is_adaptive && !(is_mesh && (mesh->vcs > 1 || mesh->topology != SP_MESH_OPEN ||
+                                      mesh->routing != SP_ROUTING_XY)))
         sp_expect_none(verdict, "packets", "reordered", groups->packets.reordered);
     sp_expect_none(verdict, "flits", "lost", groups->flits.lost);
     sp_expect_none(verdict, "flits", "duplicated", groups->flits.duplicated);

@@ -39,8 +39,9 @@ uint32_t sp_mesh_furthest_node(const sp_mesh_config *mesh);
 /* Buffers of this depth cover the credit loop of any case. */
 enum { SP_AMPLE_FLITS = 32 };
 
-/* The user's mesh, cut down to 4 by 4 nodes. Its topology, routing and router stay, with limits on
- * their sizes and enough VCs to be free of deadlock. Its traffic is uniform, at no load yet. */
+/* The user's mesh, cut down to 4 by 4 nodes, or another network to about 64. Its topology, routing
+ * and router stay, with limits on their sizes and enough VCs to be free of deadlock. Its traffic is
+ * uniform, at no load yet. */
 sp_scenario sp_mesh_case(const sp_experiment *experiment);
 /* Makes it an open mesh with XY routing. */
 void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows);

@@ -22,22 +22,55 @@ uint32_t sp_mesh_furthest_node(const sp_mesh_config *mesh)
                                            : sp_theory_mesh_nodes(mesh) - 1;
 }
 
+static void limit_count(sp_count *count, uint64_t most)
+{
+    count->value = sp_min(count->value, most);
+}
+
+/* A network that is no plane keeps its kind, with about 64 nodes at the most. A graph stays whole.
+ */
+static void shrink(sp_mesh_config *mesh)
+{
+    static const uint32_t depth = SIDE;
+    enum { MOST_NODES = 128 };
+    if (sp_theory_mesh_is_planar(mesh)) {
+        mesh->columns = mesh->rows = SIDE;
+        return;
+    }
+    if (sp_theory_mesh_nodes(mesh) <= MOST_NODES || mesh->topology == SP_MESH_GRAPH)
+        return;
+    limit(&mesh->columns, SIDE);
+    limit(&mesh->rows, SIDE);
+    mesh->depths = (sp_integers){&depth, mesh->depths.count > 0};
+    mesh->floorplan.columns = mesh->floorplan.node_columns = (sp_count){0};
+    limit_count(&mesh->concentration, mesh->topology == SP_MESH_DRAGONFLY ? 2
+                                      : mesh->depths.count                ? 1
+                                                                          : 4);
+    limit_count(&mesh->radix, 4);
+    limit_count(&mesh->levels, mesh->radix.value == 2 ? 6 : 3);
+    limit_count(&mesh->global_links, 2);
+    limit_count(&mesh->group_routers, 4);
+}
+
 sp_scenario sp_mesh_case(const sp_experiment *experiment)
 {
     sp_scenario plain = *experiment->scenario;
     sp_mesh_config *mesh = &plain.mesh;
     sp_router_config *router = &mesh->router;
     uint64_t flits = sp_min((uint64_t)llround(sp_theory_mesh_sizes_of(&plain).mean), MOST_FLITS);
-    mesh->columns = mesh->rows = SIDE;
+    shrink(mesh);
+    mesh->check_dependencies = false;
     mesh->entry = SP_ENTRY_ALL;
     limit(&mesh->vcs, MOST_VCS);
     limit(&mesh->buffer_flits, SP_AMPLE_FLITS);
     mesh->vcs = (uint32_t)sp_max(mesh->vcs, sp_theory_mesh_needed_vcs(mesh));
+    limit_count(&mesh->class_vcs, mesh->vcs);
     uint32_t *stages[] = {&router->route_cycles,        &router->vc_alloc_cycles,
                           &router->switch_alloc_cycles, &router->crossbar_cycles,
                           &router->link_cycles,         &router->credit_cycles};
     for (size_t i = 0; i < sizeof stages / sizeof *stages; i++)
-        limit(stages[i], MOST_STAGE_CYCLES);
+        if (stages[i] != &router->link_cycles || mesh->topology != SP_MESH_DRAGONFLY)
+            limit(stages[i], MOST_STAGE_CYCLES);
     plain.traffic = (sp_traffic_config){
         .pattern = SP_UNIFORM, .burst_packets = 1, .packet_flits = sp_count_of(flits)};
     plain.warnings.count = 0;
@@ -47,6 +80,13 @@ sp_scenario sp_mesh_case(const sp_experiment *experiment)
 void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows)
 {
     sp_mesh_config *mesh = &plain->mesh;
+    *mesh = (sp_mesh_config){mesh->topology,
+                             .flit_bytes = mesh->flit_bytes,
+                             .vcs = mesh->vcs,
+                             .buffer_flits = mesh->buffer_flits,
+                             .clock_frequency_mhz = mesh->clock_frequency_mhz,
+                             .router = mesh->router,
+                             .entry = mesh->entry};
     /* A torus's longer links are no part of an open mesh. */
     if (mesh->topology == SP_MESH_TORUS)
         limit(&mesh->router.link_cycles, 1);
@@ -58,14 +98,17 @@ void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows)
 
 double sp_mesh_trip_cycles(const sp_scenario *plain)
 {
-    sp_router_costs costs = sp_router_costs_of(&plain->mesh.router);
+    sp_mesh_config slow = sp_theory_mesh_slowest(&plain->mesh);
+    sp_router_costs costs = sp_router_costs_of(&slow.router);
     return costs.head + costs.link_loop;
 }
 
 static double crossing_cycles(const sp_scenario *plain)
 {
-    return sp_theory_mesh_idle_cycles(&plain->mesh, sp_mesh_facts_of(&plain->mesh).diameter,
-                                      plain->traffic.packet_flits.value);
+    sp_mesh_config slow = sp_theory_mesh_slowest(&plain->mesh);
+    /* Only one of a dragonfly's three links is long. */
+    uint32_t hops = sp_mesh_facts_of(&slow).longest_route / (slow.global_link_cycles.known ? 3 : 1);
+    return sp_theory_mesh_idle_cycles(&slow, hops, plain->traffic.packet_flits.value);
 }
 
 void sp_mesh_set_load(sp_scenario *plain, double load, double packets)
@@ -78,16 +121,31 @@ void sp_mesh_set_load(sp_scenario *plain, double load, double packets)
     plain->measure_cycles = sp_max((uint64_t)cycles, 3 * plain->warmup_cycles);
 }
 
+/* Beside a basic mesh of 4 by 4, another network may fill its busiest link sooner, or hold a VC for
+ * a whole trip of the credits. */
+static double share_of_basic_capacity(const sp_scenario *plain)
+{
+    if (sp_theory_mesh_is_basic(&plain->mesh))
+        return 1;
+    double held = plain->mesh.router.wait_for_tail_credit ? 3 / sp_mesh_trip_cycles(plain) : 1;
+    return sp_mesh_bounds_of(plain).load * fmin(held, 1);
+}
+
 double sp_mesh_light_load(const sp_scenario *plain)
 {
     double head_cycles = 1 + sp_router_costs_of(&plain->mesh.router).head;
-    return 0.06 * fmin(1 / head_cycles, plain->mesh.buffer_flits / sp_mesh_trip_cycles(plain));
+    return 0.06 * share_of_basic_capacity(plain) *
+           fmin(1 / head_cycles, plain->mesh.buffer_flits / sp_mesh_trip_cycles(plain));
 }
 
 void sp_mesh_set_overload(sp_scenario *plain)
 {
     plain->traffic.load = sp_real_of(1);
     plain->measure_cycles = (uint64_t)(OVERLOAD_TRIPS * fmax(sp_mesh_trip_cycles(plain), 5));
+    /* Long links would make for long runs, and a tenth as many of their trips are enough. */
+    if (!sp_theory_mesh_is_basic(&plain->mesh))
+        plain->measure_cycles =
+            sp_max(sp_min(plain->measure_cycles, 3000), plain->measure_cycles / 10);
     plain->warmup_cycles = plain->measure_cycles / 3;
 }
 
@@ -103,6 +161,6 @@ void sp_mesh_expect_carried(sp_experiment *experiment, sp_verdict *verdict,
     double carried = sp_experiment_delivered_ratio(experiment, metrics);
     /* Six deviations of a count of arrivals, and a percent for the window's edges. */
     sp_compare_near(verdict, carried, offered, offered * (6 / sqrt(packets) + 0.01),
-                    "%u by %u nodes are offered %.4g of their line rate, and deliver %.4g",
-                    plain->mesh.columns, plain->mesh.rows, offered, carried);
+                    "%u nodes are offered %.4g of their line rate, and deliver %.4g",
+                    sp_theory_mesh_nodes(&plain->mesh), offered, carried);
 }

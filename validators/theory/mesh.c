@@ -36,6 +36,7 @@ static bool is_congested(const sp_check_context *context, const sp_mesh_bounds *
     sp_state state = context->metrics->state;
     return state == SP_SATURATED || state == SP_DEADLOCKED || scenario->traffic.flows.count > 1 ||
            scenario->traffic.flow_bytes.known || scenario->traffic.arrivals == SP_BURSTY ||
+           scenario->traffic.arrivals == SP_ON_OFF ||
            (offered.known && (sp_theory_mesh_load(scenario).value > 0.9 * bounds->load ||
                               (delivered.known && delivered.value < 0.97 * offered.value)));
 }
@@ -58,7 +59,7 @@ static double draws_of(const sp_check_context *context)
  * deviate by at most D / 2, and the window's edges hold back the long routes first. */
 static double hops_allowance(const sp_check_context *context)
 {
-    double diameter = sp_mesh_facts_of(&context->scenario->mesh).diameter;
+    double diameter = sp_mesh_facts_of(&context->scenario->mesh).longest_route;
     const sp_counts *packets = &context->groups->packets;
     double inside = (double)packets->in_flight_start.value + (double)packets->in_flight_end.value;
     double edges = packets->received.value ? inside / (double)packets->received.value : 0;
@@ -73,9 +74,14 @@ void sp_mesh_mean_span(const sp_check_context *context, double *least, double *m
     /* In overload, the best placed sources may be the only ones served. */
     double hops = congested ? bounds.least_mean_hops : bounds.mean_hops;
     *least = sp_theory_mesh_least_cycles(scenario, fmax(hops - hops_allowance(context), 0));
-    *most = congested
-                ? INFINITY
-                : sp_theory_mesh_most_cycles(scenario, sp_mesh_facts_of(&scenario->mesh).diameter);
+    if (!congested && bounds.mean_longer_cycles > 0) {
+        sp_mesh_facts facts = sp_mesh_facts_of(&scenario->mesh);
+        *least += fdim(bounds.mean_longer_cycles,
+                       hops_allowance(context) * (facts.longest_link - facts.shortest_link));
+    }
+    *most = congested ? INFINITY
+                      : sp_theory_mesh_most_cycles(scenario,
+                                                   sp_mesh_facts_of(&scenario->mesh).longest_route);
 }
 
 /* At any load, an unlucky packet may wait without limit. */
@@ -92,9 +98,9 @@ static void compare_flow(const sp_check_context *context, sp_verdict *verdict, c
                          size_t index, sp_real end_ns, const sp_flow *flow)
 {
     const sp_mesh_config *mesh = &context->scenario->mesh;
-    double cycles = ceil((double)flow->bytes / mesh->flit_bytes) - 1 +
-                    (double)sp_theory_mesh_distance(mesh, flow->from, flow->to) *
-                        sp_router_costs_of(&mesh->router).hop;
+    double cycles =
+        ceil((double)flow->bytes / mesh->flit_bytes) - 1 +
+        sp_theory_mesh_distance(mesh, flow->from, flow->to) * sp_theory_mesh_least_hop(mesh);
     double least = cycles * context->period_ns.value;
     double ns = end_ns.value - flow->start_ns - flow->compute_ns;
     /* Times are doubles, and a flow may start late. */
@@ -129,16 +135,15 @@ static void check_hops(const sp_check_context *context, sp_verdict *verdict)
         return;
     }
     sp_mesh_bounds bounds = sp_mesh_bounds_of(context->scenario);
-    double diameter = sp_mesh_facts_of(&context->scenario->mesh).diameter;
+    double diameter = sp_mesh_facts_of(&context->scenario->mesh).longest_route;
     double allowance = hops_allowance(context) + 1e-5 * diameter;
     if (bounds.is_exact && !is_congested(context, &bounds))
         sp_compare_near(verdict, hops.value, bounds.mean_hops, allowance + 0.03 * bounds.mean_hops,
                         "packets cross %.5g links; the pattern needs %.5g +- %.2g", hops.value,
                         bounds.mean_hops, allowance);
     sp_compare_by(verdict, hops.value >= 0 && hops.value <= diameter, diameter - hops.value,
-                  hops.value, diameter,
-                  "packets cross %.5g links; no minimal route has more than %g", hops.value,
-                  diameter);
+                  hops.value, diameter, "packets cross %.5g links; no route has more than %g",
+                  hops.value, diameter);
 }
 
 /* Our own model judges saturation by its backlog, which a slight overload builds no faster than
@@ -146,10 +151,11 @@ static void check_hops(const sp_check_context *context, sp_verdict *verdict)
 static double visible_overload(const sp_scenario *scenario)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
+    sp_mesh_config slow = sp_theory_mesh_slowest(mesh);
     double half_run = (double)(scenario->warmup_cycles + scenario->measure_cycles) / 2;
     double burst = sp_theory_mesh_burst_flits(scenario);
     double rate = sp_theory_mesh_offered_ratio(scenario).value * sp_theory_mesh_nodes(mesh);
-    double crossing = sp_theory_mesh_idle_cycles(mesh, sp_mesh_facts_of(mesh).diameter, 1);
+    double crossing = sp_theory_mesh_idle_cycles(&slow, sp_mesh_facts_of(mesh).longest_route, 1);
     return 0.05 + 2 * sqrt(2 * burst * rate / half_run) + DEVIATIONS * sqrt(burst / half_run) +
            (20 * burst + crossing) / half_run;
 }

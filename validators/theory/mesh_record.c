@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "validators/support/mesh.h"
+#include "validators/support/network.h"
 
 static void compare_total(sp_verdict *verdict, const char *key, sp_count count, uint64_t expected)
 {
@@ -20,9 +20,11 @@ static void compare_links(const sp_check_context *context, sp_verdict *verdict)
     compare_total(verdict, "credits.total", context->groups->credits.total,
                   (facts.links + 2ULL * facts.nodes) * mesh->vcs * mesh->buffer_flits);
     sp_real window = sp_window_cycles(context);
+    /* A faster router counts a flit as it joins a link's queue, which the credits limit. */
+    double queued = sp_theory_mesh_is_basic(mesh) ? 0 : (double)mesh->vcs * mesh->buffer_flits;
     for (size_t i = 0; window.known && i < context->metrics->routers.count; i++) {
         double flits = (double)context->metrics->routers.items[i].forwarded.value;
-        double most = facts.degree * ceil(window.value);
+        double most = facts.degree * (ceil(window.value) + queued);
         sp_compare(verdict, flits <= most, flits, most,
                    "routers[%zu] forwards %.0f flits; its links carry %.0f", i, flits, most);
     }
@@ -38,6 +40,8 @@ static bool may_send(const sp_scenario *scenario, uint32_t from, uint32_t to)
 /* Each step is one link nearer, and under XY no step leaves the row before the last column. */
 static bool is_route(const sp_mesh_config *mesh, const sp_path *path, uint32_t from, uint32_t to)
 {
+    if (!sp_theory_mesh_has_planar_routes(mesh))
+        return sp_network_is_route(mesh, path, from, to);
     uint32_t left = sp_theory_mesh_distance(mesh, from, to);
     bool holds = path->path.count == left + 1;
     uint32_t before = from;
@@ -83,7 +87,7 @@ static void compare_drawn_flows(const sp_check_context *context, sp_verdict *ver
     size_t senders = 0;
     for (uint32_t node = 0; node < nodes; node++) {
         if (scenario->traffic.pattern == SP_PERMUTATION && metrics->completion_ns.known &&
-            node < metrics->routers.count)
+            node < metrics->routers.count && sp_theory_mesh_is_planar(&scenario->mesh))
             compare_total(verdict, "routers[].local", metrics->routers.items[node].local,
                           sp_mesh_message_of(scenario, scenario->traffic.flow_bytes.value).flits);
         if (sp_theory_mesh_source_weight(scenario, node) <= 0 || senders++ >= metrics->flows.count)

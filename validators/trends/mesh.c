@@ -69,6 +69,20 @@ static void expect_slower(sp_experiment *experiment, sp_verdict *verdict, sp_pai
 
 static void expect_more(sp_experiment *experiment, sp_verdict *verdict, sp_pair pair)
 {
+    /* A case that asks for one VC gets the fewest that its routing needs, and so on in proportion.
+     */
+    uint32_t needed = sp_theory_mesh_needed_vcs(&pair.low.mesh);
+    if (pair.low.mesh.topology == SP_MESH_TORUS)
+        needed = needed < 2 ? 2 : needed;
+    if (needed > 1 && pair.low.mesh.vcs > 1)
+        return; /* so many VCs would fill the links either way */
+    pair.low.mesh.vcs *= needed;
+    pair.high.mesh.vcs *= needed;
+    if (pair.low.mesh.class_vcs.known && pair.low.mesh.vcs != pair.high.mesh.vcs) {
+        sp_otherwise_inapplicable(verdict, "classes that share out all VCs");
+        return;
+    }
+    pair.low.mesh.class_vcs.value = pair.high.mesh.class_vcs.value = pair.low.mesh.class_vcs.known;
     sp_mesh_set_overload(&pair.high);
     sp_expect_rise(experiment, verdict, throughput, with_same_run(pair));
 }
@@ -79,10 +93,12 @@ static sp_pair pair_of(sp_scenario plain, uint64_t flits, const char *low, const
     return (sp_pair){plain, plain, low, high};
 }
 
+/* A subject with another kind of network may be unable to run an open mesh, so it keeps its own. */
 static sp_scenario open_case(const sp_experiment *experiment)
 {
     sp_scenario plain = sp_mesh_case(experiment);
-    sp_mesh_set_open(&plain, plain.mesh.columns, plain.mesh.rows);
+    if (sp_theory_mesh_is_basic(&plain.mesh))
+        sp_mesh_set_open(&plain, plain.mesh.columns, plain.mesh.rows);
     return plain;
 }
 
@@ -149,12 +165,29 @@ static bool has_stages(const sp_experiment *experiment, sp_verdict *verdict)
     return false;
 }
 
+/* Speculation or a speed-up may hide a stage, and a graph's links may all have delays of their own.
+ */
+static bool is_slower(const sp_pair *pair, sp_verdict *verdict)
+{
+    const sp_mesh_config *low = &pair->low.mesh;
+    const sp_mesh_config *high = &pair->high.mesh;
+    sp_router_costs before = sp_router_costs_of(&low->router);
+    sp_router_costs after = sp_router_costs_of(&high->router);
+    bool shows = after.hop > before.hop && after.hop + after.slack > before.hop + before.slack;
+    if (high->router.link_cycles > low->router.link_cycles && !sp_theory_mesh_is_planar(low))
+        shows &= low->topology != SP_MESH_GRAPH &&
+                 sp_mesh_facts_of(low).diameter > (low->topology == SP_MESH_DRAGONFLY);
+    if (!shows)
+        sp_otherwise_inapplicable(verdict, "a router in which this stage adds to every hop");
+    return shows;
+}
+
 #define STAGE_CHECK(stage)                                                                    \
     static void check_##stage(sp_experiment *experiment, sp_verdict *verdict)                 \
     {                                                                                         \
         sp_pair pair = pair_of(sp_mesh_case(experiment), 1, "as it is", "with more " #stage); \
         pair.high.mesh.router.stage += 1;                                                     \
-        if (has_stages(experiment, verdict))                                                  \
+        if (has_stages(experiment, verdict) && is_slower(&pair, verdict))                     \
             expect_slower(experiment, verdict, pair);                                         \
     }
 STAGE_CHECK(route_cycles)

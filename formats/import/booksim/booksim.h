@@ -16,9 +16,9 @@ const char *sp_booksim_write_config(const sp_scenario *scenario,
 bool sp_booksim_read_settings(const char *text, const char *name, sp_node *settings,
                               sp_arena **nodes, sp_error *error);
 
-/* scenario.c. A network or traffic that we do not model is an error. If there are `results` to be
- * judged, it is instead left out of the scenario, with a warning. Free the scenario even on
- * failure. */
+/* scenario.c. A setting that we cannot honour and that can move a result is an error. If there are
+ * `results` to be judged it is a warning, and a network or traffic that we do not model is left
+ * out. Free the scenario even on failure. */
 bool sp_booksim_scenario(const sp_node *settings, size_t results, sp_scenario *scenario,
                          sp_error *error);
 sp_pattern sp_booksim_pattern(const char *name);

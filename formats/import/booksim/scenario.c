@@ -1,68 +1,54 @@
 /* Turns BookSim's settings into a scenario. Every setting is used, or affects only BookSim's
  * output, or is named in a warning or an error. */
 #include <stdio.h>
-#include <string.h>
 
-#include "base/text.h"
-#include "base/units.h"
-#include "formats/import/booksim/booksim.h"
+#include "formats/import/booksim/importer.h"
 #include "formats/scenario/scenario.h"
-#include "scenario/network/mesh.h"
 
 enum { MOST_WARNINGS = 256 };
 
-/* How much is lost with a setting that we cannot honour. */
-typedef enum { DETAIL, TRAFFIC, NETWORK, LOSSES } loss;
-
-typedef struct {
-    const sp_node *settings;
-    sp_scenario *scenario;
-    const char **warnings;
-    bool lost[LOSSES];
-    sp_error refusal; /* the settings that lose more than a detail */
-    sp_error *error;
-    bool is_bad;
-} importer;
-
-/* We model only BookSim's default value of these. */
+/* We model only BookSim's default value of these. Its router ignores alloc_iters, arb_type,
+ * output_delay and vct. */
 static const struct {
     const char *key, *value;
-    loss loses;
-} fixed[] = {{"c", "1", NETWORK},
-             {"subnets", "1", NETWORK},
-             {"router", "iq", NETWORK},
-             {"internal_speedup", "1", NETWORK},
-             {"link_failures", "0", NETWORK},
-             {"classes", "1", TRAFFIC},
-             {"use_read_write", "0", TRAFFIC},
-             {"injection_process", "bernoulli", TRAFFIC},
-             {"vc_allocator", "islip", DETAIL},
-             {"sw_allocator", "islip", DETAIL},
-             {"alloc_iters", "1", DETAIL},
-             {"speculative", "0", DETAIL},
-             {"noq", "0", DETAIL},
-             {"input_speedup", "1", DETAIL},
-             {"output_speedup", "1", DETAIL},
-             {"wait_for_tail_credit", "0", DETAIL},
-             {"hold_switch_for_packet", "0", DETAIL},
-             {"vc_busy_when_full", "0", DETAIL},
-             {"vc_prioritize_empty", "0", DETAIL},
-             {"vc_priority_donation", "0", DETAIL},
-             {"vc_shuffle_requests", "0", DETAIL},
-             {"buffer_policy", "private", DETAIL},
-             {"buf_size", "-1", DETAIL},
-             {"output_buffer_size", "-1", DETAIL},
-             {"output_delay", "0", DETAIL},
-             {"priority", "none", DETAIL},
-             {"include_queuing", "1", DETAIL},
-             {"sim_count", "1", DETAIL},
-             {"vct", "0", DETAIL},
-             {"sim_power", "0", DETAIL}};
+    sp_booksim_loss loses;
+} fixed[] = {{"subnets", "1", SP_LOSES_NETWORK},
+             {"router", "iq", SP_LOSES_NETWORK},
+             {"link_failures", "0", SP_LOSES_NETWORK},
+             {"classes", "1", SP_LOSES_TRAFFIC},
+             {"use_read_write", "0", SP_LOSES_TRAFFIC},
+             {"noq", "0", SP_LOSES_AGREEMENT},
+             {"vc_busy_when_full", "0", SP_LOSES_AGREEMENT},
+             {"vc_prioritize_empty", "0", SP_LOSES_AGREEMENT},
+             {"vc_priority_donation", "0", SP_LOSES_AGREEMENT},
+             {"vc_shuffle_requests", "0", SP_LOSES_AGREEMENT},
+             {"buffer_policy", "private", SP_LOSES_AGREEMENT},
+             {"buf_size", "-1", SP_LOSES_AGREEMENT},
+             {"output_buffer_size", "-1", SP_LOSES_AGREEMENT},
+             {"priority", "none", SP_LOSES_AGREEMENT},
+             {"include_queuing", "1", SP_LOSES_AGREEMENT},
+             {"spec_check_elig", "1", SP_LOSES_AGREEMENT},
+             {"spec_check_cred", "1", SP_LOSES_AGREEMENT},
+             {"spec_mask_by_reqs", "0", SP_LOSES_AGREEMENT},
+             {"spec_sw_allocator", "prio", SP_LOSES_AGREEMENT},
+             {"alloc_iters", "1", SP_LOSES_DETAIL},
+             {"arb_type", "round_robin", SP_LOSES_DETAIL},
+             {"output_delay", "0", SP_LOSES_DETAIL},
+             {"vct", "0", SP_LOSES_DETAIL},
+             {"sim_count", "1", SP_LOSES_DETAIL},
+             {"sim_power", "0", SP_LOSES_DETAIL}};
 
-/* First the settings that are read below, then those that cannot change what the network does. */
+/* First the settings that are read, then those that matter only beside a setting that is refused,
+ * and last those that cannot change what the network does. */
 static const char *const understood[] = {"topology",
                                          "k",
                                          "n",
+                                         "c",
+                                         "x",
+                                         "y",
+                                         "xr",
+                                         "yr",
+                                         "network_file",
                                          "use_noc_latency",
                                          "routing_function",
                                          "num_vcs",
@@ -74,15 +60,33 @@ static const char *const understood[] = {"topology",
                                          "st_prepare_delay",
                                          "st_final_delay",
                                          "credit_delay",
+                                         "speculative",
+                                         "wait_for_tail_credit",
+                                         "hold_switch_for_packet",
+                                         "vc_allocator",
+                                         "sw_allocator",
+                                         "input_speedup",
+                                         "output_speedup",
+                                         "internal_speedup",
                                          "traffic",
                                          "packet_size",
+                                         "packet_size_rate",
                                          "injection_rate",
                                          "injection_rate_uses_flits",
+                                         "injection_process",
+                                         "burst_alpha",
+                                         "burst_beta",
+                                         "burst_r1",
                                          "sim_type",
                                          "sample_period",
                                          "warmup_periods",
                                          "max_samples",
                                          "seed",
+                                         "perm_seed",
+                                         "batch_size",
+                                         "batch_count",
+                                         "max_outstanding_requests",
+                                         "write_fraction",
                                          "latency_thres",
                                          "warmup_thres",
                                          "acc_warmup_thres",
@@ -100,7 +104,14 @@ static const char *const understood[] = {"topology",
                                          "watch_packets",
                                          NULL};
 
-static void add_warning(importer *in, const sp_error *message)
+/* The sizes, VCs and subnets of requests and replies, which only use_read_write turns on. */
+static bool is_of_replies(const char *key)
+{
+    return sp_starts_with(key, "read_request_") || sp_starts_with(key, "read_reply_") ||
+           sp_starts_with(key, "write_request_") || sp_starts_with(key, "write_reply_");
+}
+
+static void add_warning(sp_booksim_importer *in, const sp_error *message)
 {
     sp_scenario *scenario = in->scenario;
     const char *text = sp_arena_text(&scenario->storage, message->message);
@@ -108,27 +119,28 @@ static void add_warning(importer *in, const sp_error *message)
         in->warnings[scenario->warnings.count++] = text ? text : "out of memory";
 }
 
-static const char *text_of(const importer *in, const char *key, const char *fallback)
+const char *sp_booksim_text(const sp_booksim_importer *in, const char *key, const char *fallback)
 {
     const sp_node *node = sp_node_member(in->settings, key);
     return node ? node->text : fallback;
 }
 
-static void name(importer *in, const char *key, loss loses, const char *expected)
+void sp_booksim_lose(sp_booksim_importer *in, const char *key, sp_booksim_loss loses,
+                     const char *expected)
 {
     sp_error message;
     sp_error_set(&message, "%s: cannot honour '%.80s'; expected %s", key,
-                 text_of(in, key, "BookSim's default"), expected);
+                 sp_booksim_text(in, key, "BookSim's default"), expected);
     sp_node_blame(in->settings, &message);
     add_warning(in, &message);
     in->lost[loses] = true;
-    if (loses != DETAIL)
+    if (loses != SP_LOSES_DETAIL)
         sp_append(in->refusal.message, sizeof in->refusal.message, "%s%s",
                   in->refusal.message[0] ? "\n" : "", message.message);
 }
 
-static uint32_t number(importer *in, const char *key, uint32_t fallback, uint32_t least,
-                       uint32_t most)
+uint32_t sp_booksim_number(sp_booksim_importer *in, const char *key, uint32_t fallback,
+                           uint32_t least, uint32_t most)
 {
     const sp_node *node = sp_node_member(in->settings, key);
     uint64_t value = fallback;
@@ -142,7 +154,30 @@ static uint32_t number(importer *in, const char *key, uint32_t fallback, uint32_
     return fallback;
 }
 
-static void name_the_rest(importer *in)
+double sp_booksim_real(sp_booksim_importer *in, const char *key, double fallback, double least,
+                       double most)
+{
+    const sp_node *node = sp_node_member(in->settings, key);
+    double value = fallback;
+    if (!node || (sp_parse_real(node->text, &value) && value >= least && value <= most))
+        return value;
+    if (!in->is_bad)
+        (void)sp_node_fail(node, in->error, "%s: expected a number from %g to %g, got '%.80s'", key,
+                           least, most, node->text);
+    in->is_bad = true;
+    return fallback;
+}
+
+void *sp_booksim_take(sp_booksim_importer *in, size_t count, size_t size)
+{
+    void *room = sp_arena_take(&in->scenario->storage, count, size);
+    if (!room && !in->is_bad)
+        sp_error_set(in->error, "out of memory");
+    in->is_bad |= !room;
+    return room;
+}
+
+static void name_the_rest(sp_booksim_importer *in)
 {
     SP_FOR_EACH_CHILD (node, in->settings) {
         size_t i = 0;
@@ -151,140 +186,32 @@ static void name_the_rest(importer *in)
         double given;
         double wanted;
         if (i == SP_LENGTH(fixed)) {
-            if (sp_name_index(understood, node->key) < 0)
-                name(in, node->key, DETAIL, "no such setting, so it is left out");
+            if (sp_name_index(understood, node->key) < 0 && !is_of_replies(node->key))
+                sp_booksim_lose(in, node->key, SP_LOSES_DETAIL,
+                                "no such setting, so it is left out");
         } else if (sp_parse_real(node->text, &given) && sp_parse_real(fixed[i].value, &wanted)
                        ? given != wanted
                        : strcmp(node->text, fixed[i].value) != 0) {
-            name(in, node->key, fixed[i].loses, fixed[i].value);
+            sp_booksim_lose(in, node->key, fixed[i].loses,
+                            fixed[i].loses == SP_LOSES_DETAIL
+                                ? "its default, though it changes nothing in BookSim's network"
+                                : fixed[i].value);
         }
     }
 }
 
-static void read_router(importer *in, sp_mesh_config *mesh)
+static void read_run(sp_booksim_importer *in, sp_scenario *scenario)
 {
-    sp_router_config *router = &mesh->router;
-    bool is_folded = mesh->topology == SP_MESH_TORUS && number(in, "use_noc_latency", 1, 0, 1);
-    *router = (sp_router_config){.route_cycles = number(in, "routing_delay", 1, 0, 1000),
-                                 .vc_alloc_cycles = number(in, "vc_alloc_delay", 1, 0, 1000),
-                                 .switch_alloc_cycles = number(in, "sw_alloc_delay", 1, 0, 1000),
-                                 .crossbar_cycles = number(in, "st_prepare_delay", 0, 0, 500) +
-                                                    number(in, "st_final_delay", 1, 0, 500),
-                                 .link_cycles = is_folded ? 2 : 1,
-                                 .credit_cycles = number(in, "credit_delay", 0, 0, 1000)};
-    const struct {
-        const char *key;
-        uint32_t cycles;
-    } stages[] = {
-        {"routing_delay", router->route_cycles},
-        {"vc_alloc_delay", router->vc_alloc_cycles},
-        {"sw_alloc_delay", router->switch_alloc_cycles},
-        {number(in, "st_prepare_delay", 0, 0, 500) ? "st_prepare_delay" : "st_final_delay",
-         router->crossbar_cycles}};
-    for (size_t i = 0; i < SP_LENGTH(stages); i++)
-        if (stages[i].cycles > 1)
-            name(in, stages[i].key, DETAIL,
-                 "a stage of one cycle to agree, as ours of several are pipelined");
-    /* Speculation runs the two allocators side by side. */
-    if (number(in, "speculative", 0, 0, 1))
-        router->vc_alloc_cycles -=
-            (uint32_t)sp_min(router->vc_alloc_cycles, router->switch_alloc_cycles);
-}
-
-static void read_network(importer *in, sp_mesh_config *mesh)
-{
-    static const char *const topologies[] = {"mesh", "torus", NULL};
-    static const char *const routings[] = {"min_adapt", "dim_order", "dor", NULL};
-    int topology = sp_name_index(topologies, text_of(in, "topology", "torus"));
-    int routing = sp_name_index(routings, text_of(in, "routing_function", "none"));
-    uint32_t dimensions = number(in, "n", 2, 1, 64);
-    if (topology < 0)
-        name(in, "topology", NETWORK, "mesh or torus");
-    if (dimensions > 2)
-        name(in, "n", NETWORK, "1 or 2 dimensions");
-    if (routing < 0)
-        name(in, "routing_function", NETWORK, "dor, dim_order or min_adapt");
-    if (routing == 0)
-        name(in, "routing_function", DETAIL,
-             "dim_order to agree, as our adaptive routing takes a VC only if the packet fits");
-    mesh->topology = topology == 0 ? SP_MESH_OPEN : SP_MESH_TORUS;
-    mesh->routing = routing == 0 ? SP_ROUTING_ADAPTIVE : SP_ROUTING_XY;
-    mesh->columns = number(in, "k", 8, 1, 4096);
-    mesh->rows = dimensions == 1 ? 1 : mesh->columns;
-    mesh->flit_bytes = (number(in, "channel_width", 128, 1, 65536) + 7) / 8;
-    mesh->vcs = number(in, "num_vcs", 16, 1, 64);
-    mesh->buffer_flits = number(in, "vc_buf_size", 8, 1, 65536);
-    mesh->clock_frequency_mhz = sp_real_of(sp_mesh_mhz(mesh));
-    read_router(in, mesh);
-}
-
-sp_pattern sp_booksim_pattern(const char *name)
-{
-    static const char *const names[] = {"uniform", "diagonal", "randperm", "transpose",
-                                        "bitcomp", "tornado",  NULL};
-    static const sp_pattern patterns[] = {SP_UNIFORM,   SP_DIAGONAL,       SP_PERMUTATION,
-                                          SP_TRANSPOSE, SP_BIT_COMPLEMENT, SP_TORNADO};
-    int index = sp_name_index(names, name);
-    return index < 0 ? SP_NO_PATTERN : patterns[index];
-}
-
-static void read_pattern(importer *in, sp_traffic_config *traffic)
-{
-    const char *text = text_of(in, "traffic", "uniform");
-    char inner[32];
-    uint64_t node;
-    sp_format(inner, sizeof inner, "%.*s", (int)strcspn(text, "("), text);
-    traffic->pattern = sp_booksim_pattern(strcmp(inner, "randperm") == 0 ? inner : text);
-    if (strcmp(inner, "hotspot") == 0) {
-        const char *digits = text + strlen(inner) + strspn(text + strlen(inner), "({");
-        sp_format(inner, sizeof inner, "%.*s", (int)strcspn(digits, "})"), digits);
-        if (sp_parse_count(inner, &node) && node < sp_mesh_nodes(&in->scenario->mesh)) {
-            traffic->pattern = SP_HOTSPOT;
-            traffic->hotspot_port = (uint32_t)node;
-            traffic->hotspot_share = 1;
-        }
-    }
-    /* BookSim transposes the bits of a node's number. In a single row, that is not our
-     * transpose. */
-    if (!traffic->pattern || (traffic->pattern == SP_TRANSPOSE && in->scenario->mesh.rows == 1))
-        name(in, "traffic", TRAFFIC,
-             "uniform, diagonal, randperm, transpose, bitcomp, tornado or a hotspot of one node");
-    if (traffic->pattern == SP_PERMUTATION)
-        name(in, "traffic", DETAIL, "a fixed pattern to agree, as we draw our own permutation");
-}
-
-static void read_traffic(importer *in, sp_traffic_config *traffic)
-{
-    read_pattern(in, traffic);
-    bool is_list = strchr(text_of(in, "packet_size", "1"), '{');
-    if (is_list)
-        name(in, "packet_size", TRAFFIC, "one size");
-    traffic->packet_flits = sp_count_of(is_list ? 1 : number(in, "packet_size", 1, 1, 65536));
-    double load = -1;
-    bool is_number = sp_parse_real(text_of(in, "injection_rate", "0.1"), &load);
-    if (!number(in, "injection_rate_uses_flits", 0, 0, 1))
-        load *= (double)traffic->packet_flits.value;
-    if (!is_number || load < 0)
-        name(in, "injection_rate", TRAFFIC, "one rate");
-    if (load > 1)
-        name(in, "injection_rate", DETAIL, "at most a flit a cycle, so the load is set to 1");
-    traffic->load = sp_real_of(fmin(load, 1));
-    if (strcmp(text_of(in, "sim_type", "latency"), "batch") == 0)
-        name(in, "sim_type", TRAFFIC, "latency or throughput");
-}
-
-static void read_run(importer *in, sp_scenario *scenario)
-{
-    uint64_t period = number(in, "sample_period", 1000, 1, 100000000);
-    uint64_t warmup = number(in, "warmup_periods", 3, 0, 10000);
-    uint64_t most = number(in, "max_samples", 10, 1, 10000);
+    uint64_t period = sp_booksim_number(in, "sample_period", 1000, 1, 100000000);
+    uint64_t warmup = sp_booksim_number(in, "warmup_periods", 3, 0, 10000);
+    uint64_t most = sp_booksim_number(in, "max_samples", 10, 1, 10000);
     warmup = warmup ? warmup : 3; /* at 0, BookSim waits for its figures to settle */
     scenario->warmup_cycles = warmup * period;
     scenario->measure_cycles = (most > warmup ? most - warmup : 1) * period;
-    if (strcmp(text_of(in, "seed", "0"), "time") == 0)
-        name(in, "seed", DETAIL, "a number, so that a run repeats");
+    if (strcmp(sp_booksim_text(in, "seed", "0"), "time") == 0)
+        sp_booksim_lose(in, "seed", SP_LOSES_DETAIL, "a number, so that a run repeats");
     else
-        scenario->seed = number(in, "seed", 0, 0, UINT32_MAX);
+        scenario->seed = sp_booksim_number(in, "seed", 0, 0, UINT32_MAX);
 }
 
 bool sp_booksim_scenario(const sp_node *settings, size_t results, sp_scenario *scenario,
@@ -292,9 +219,9 @@ bool sp_booksim_scenario(const sp_node *settings, size_t results, sp_scenario *s
 {
     *scenario = (sp_scenario){0};
     sp_keys_default(sp_scenario_keys, scenario);
-    importer in = {settings, scenario,
-                   sp_arena_take(&scenario->storage, MOST_WARNINGS, sizeof(char *)),
-                   .error = error};
+    sp_booksim_importer in = {settings, scenario,
+                              sp_arena_take(&scenario->storage, MOST_WARNINGS, sizeof(char *)),
+                              .error = error};
     if (!in.warnings)
         return sp_fail(error, "out of memory");
     scenario->warnings.items = in.warnings;
@@ -307,15 +234,21 @@ bool sp_booksim_scenario(const sp_node *settings, size_t results, sp_scenario *s
         return true;
     }
     sp_traffic_config none = scenario->traffic;
-    read_network(&in, &scenario->mesh);
-    read_traffic(&in, &scenario->traffic);
+    sp_booksim_read_network(&in, &scenario->mesh);
+    sp_booksim_read_traffic(&in, &scenario->traffic);
     read_run(&in, scenario);
     name_the_rest(&in);
     if (in.is_bad)
         return false;
-    scenario->system = in.lost[NETWORK] ? SP_NO_SYSTEM : SP_MESH;
-    if (in.lost[TRAFFIC])
+    scenario->import_warnings = scenario->warnings;
+    scenario->system = in.lost[SP_LOSES_NETWORK] ? SP_NO_SYSTEM : SP_MESH;
+    if (in.lost[SP_LOSES_TRAFFIC])
         scenario->traffic = none;
+    /* A log of traffic that does not fit its network is still read, without the traffic. */
+    if (results && !sp_scenario_check(scenario, &message)) {
+        add_warning(&in, &message);
+        scenario->traffic = none;
+    }
     if (results)
         return true;
     return in.refusal.message[0] ? sp_fail(error, "%s", in.refusal.message)
