@@ -121,7 +121,7 @@ Test(networks, a_planted_fault_fails_in_each_topology)
         fault planted;
     } cases[] = {
         {CUBE, "", "theory.channels", LONG_LINKS},
-        {CUBE ", routing: xy_yx", "pattern=tornado", "boundary.network_channel_loads", ONE_ORDER},
+        {CUBE ", routing: xy_yx", "pattern=incast", "boundary.network_channel_loads", ONE_ORDER},
         {FLATFLY, "", "boundary.network_zero_load", SLOW_CROSSBAR},
         {BUTTERFLY, "", "boundary.network_credit_loop", SLOW_CREDITS},
         {FAT_TREE, "", "boundary.network_channel_loads", OTHER_PATTERN},
@@ -257,7 +257,7 @@ Test(networks, an_import_waits_for_tail_credits_and_keeps_its_warnings)
     outcome run = switchproof(0, "run", path, "--json", "-");
     expect_near(number_at(run.out, "throughput.utilization_ratio"), 0.173, 0.005);
     expect_text(run.err, "a.cfg:1: limit: ");
-    expect_text(json_at(run.out, "warnings[0]"), "limit");
+    expect_text(run.out, "a.cfg:1: limit: ");
 }
 
 Test(networks, an_anynet_listing_becomes_a_graph)
@@ -266,9 +266,11 @@ Test(networks, an_anynet_listing_becomes_a_graph)
         scratch_file("a.cfg", "topology = anynet; routing_function = min; network_file = net;");
     scratch_file("net", "router 0 node 0 router 1 10\nnode 1 router 1\n");
     const char *json = switchproof(0, "import", "booksim", config).out;
-    expect_near(number_at(json, "mesh.links[0].cycles"), 10, 0);
-    expect_near(number_at(json, "mesh.links[0].return_cycles"), 1, 0);
-    expect_near(number_at(json, "mesh.nodes[1].router"), 1, 0);
+    const sp_mesh_config *mesh = &scenario_of(json, "")->mesh;
+    cr_assert(mesh->links.count == 1 && mesh->nodes.count == 2);
+    cr_expect_eq(mesh->links.items[0].cycles.value, 10);
+    cr_expect_eq(mesh->links.items[0].return_cycles.value, 1);
+    cr_expect_eq(mesh->nodes.items[1].router, 1);
     scratch_file("net", "router 0 node 0\nrouter 1 nod 1\n");
     expect_text(switchproof(2, "import", "booksim", config).err,
                 "net:2: expected 'router' or 'node'");
