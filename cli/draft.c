@@ -53,7 +53,7 @@ static const cli_option options[] = {
 
 const cli_command cli_draft = {.name = "draft",
                                .operands = "SOURCE...",
-                               .summary = "Print a DUT file for an arbiter, from trial runs",
+                               .summary = "Print a DUT file for an arbiter, a switch or a router",
                                .fewest_operands = 1,
                                .most_operands = 400,
                                .options = options,

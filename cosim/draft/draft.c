@@ -50,36 +50,11 @@ void sp_draft_write_design(const sp_draft *draft)
     write_pairs(draft->out, "parameters", given->parameters);
 }
 
-/* Several streams leave a switch or a router, each with a valid and with flow control of its own.
- */
-static bool has_output_streams(const sp_pins *pins)
-{
-    for (const sp_pin *valid = pins->pin; valid < pins->pin + pins->count; valid++) {
-        if (valid->is_input || sp_pin_bits(valid) < 2 ||
-            !sp_name_has(valid->name, "valid* tvalid vld val v"))
-            continue;
-        for (const sp_pin *back = pins->pin; back < pins->pin + pins->count; back++) {
-            if (back->is_input && sp_pin_bits(back) % sp_pin_bits(valid) == 0 &&
-                sp_name_has(back->name, "ready* tready rdy credit* yumi"))
-                return true;
-        }
-    }
-    return false;
-}
-
-static bool refuse_streams(sp_draft *draft, sp_error *error)
-{
-    return sp_fail(error,
-                   "%s has several output streams, so it is a switch or a router and not an "
-                   "arbiter; docs/switches.md shows the file to write",
-                   draft->given->top);
-}
-
 /* The first kind that fits writes the file. The last takes any design. */
 static const struct {
-    bool (*fits)(const sp_pins *pins);
+    bool (*fits)(sp_draft *draft);
     bool (*write)(sp_draft *draft, sp_error *error);
-} kinds[] = {{has_output_streams, refuse_streams}, {NULL, sp_draft_arbiter}};
+} kinds[] = {{sp_draft_has_streams, sp_draft_stream}, {NULL, sp_draft_arbiter}};
 
 static bool read_ports(sp_draft *draft, sp_error *error)
 {
@@ -122,9 +97,10 @@ static char *write_file(sp_dut *dut, sp_error *error)
     sp_draft draft = {.given = dut};
     char *text = NULL;
     size_t size = 0;
-    if (!read_ports(&draft, error) &&
-        !(strstr(error->message, "Cannot find file containing module") && add_source_folders(dut) &&
-          read_ports(&draft, error)))
+    bool has_pins = read_ports(&draft, error) ||
+                    (strstr(error->message, "Cannot find file containing module") &&
+                     add_source_folders(dut) && read_ports(&draft, error));
+    if (!has_pins && !sp_draft_has_interface(&draft))
         return NULL;
     draft.out = open_memstream(&text, &size);
     if (!draft.out) {
@@ -132,7 +108,7 @@ static char *write_file(sp_dut *dut, sp_error *error)
         return NULL;
     }
     size_t kind = 0;
-    while (kinds[kind].fits && !kinds[kind].fits(&draft.pins))
+    while (kinds[kind].fits && !kinds[kind].fits(&draft))
         kind++;
     bool ok = kinds[kind].write(&draft, error);
     bool is_written = fclose(draft.out) == 0;

@@ -21,6 +21,12 @@ void sp_draft_write_design(const sp_draft *draft);
 
 bool sp_draft_arbiter(sp_draft *draft, sp_error *error);
 
+bool sp_draft_has_streams(sp_draft *draft);
+bool sp_draft_stream(sp_draft *draft, sp_error *error);
+
+/* A top with an interface among its ports cannot be read alone, so `pins` is empty for it. */
+bool sp_draft_has_interface(sp_draft *draft);
+
 static inline uint32_t sp_pin_bits(const sp_pin *pin)
 {
     return pin->elements * pin->width;
