@@ -100,8 +100,13 @@ static char *write_file(sp_dut *dut, sp_error *error)
     bool has_pins = read_ports(&draft, error) ||
                     (strstr(error->message, "Cannot find file containing module") &&
                      add_source_folders(dut) && read_ports(&draft, error));
-    if (!has_pins && !sp_draft_has_interface(&draft))
-        return NULL;
+    if (!has_pins) {
+        /* Verilator stops at an interface port before it misses a module. */
+        sp_error ignored;
+        if (!add_source_folders(dut) || read_ports(&draft, &ignored) ||
+            !sp_draft_has_interface(&draft))
+            return NULL;
+    }
     draft.out = open_memstream(&text, &size);
     if (!draft.out) {
         sp_error_set(error, "out of memory");

@@ -89,12 +89,13 @@ static sp_stream_draft *begin(sp_draft *draft)
     if (!self)
         return NULL;
     self->draft = draft;
-    self->dut = (sp_dut){.kind = SP_DUT_STREAM_SWITCH,
-                         .top = draft->given->top,
-                         .declare = {self->declare, 0},
-                         .tie = {self->ties, 0},
-                         .timeout_s = 60,
-                         .stream = {.channels = 1, .packet = {1, 2, 1}}};
+    self->dut =
+        (sp_dut){.kind = SP_DUT_STREAM_SWITCH,
+                 .top = draft->given->top,
+                 .declare = {self->declare, 0},
+                 .tie = {self->ties, 0},
+                 .timeout_s = 60,
+                 .stream = {.channels = 1, .packet = {.least_beats = 1, .length_offset = 1}}};
     return self;
 }
 
@@ -182,15 +183,17 @@ static void try_design(sp_stream_draft *self, sp_stream_survey *survey)
 {
     sp_error cause;
     if (self->is_incomplete) {
-        sp_stream_note(self, "kind", "CONFIRM every key: no trial could run without those that "
-                                     "are marked FILL IN.");
-    } else if (!sp_stream_run_survey(self, survey, &cause)) {
         sp_stream_note(self, "kind",
-                       sp_stream_text(self, "CONFIRM every key: no trial could run. %s",
-                                      cause.message));
+                       "CONFIRM every key: no trial could run without those that "
+                       "are marked FILL IN.");
+    } else if (!sp_stream_run_survey(self, survey, &cause)) {
+        sp_stream_note(
+            self, "kind",
+            sp_stream_text(self, "CONFIRM every key: no trial could run. %s", cause.message));
     } else if (!survey->delivered) {
-        sp_stream_note(self, "kind", "CONFIRM the reset's level, the ties and the destination: no "
-                                     "packet came out in a trial.");
+        sp_stream_note(self, "kind",
+                       "CONFIRM the reset's level, the ties and the destination: no "
+                       "packet came out in a trial.");
     } else {
         sp_stream_settle_routes(self, survey);
         sp_stream_settle_side_bands(self, survey);
@@ -210,8 +213,9 @@ bool sp_draft_stream(sp_draft *draft, sp_error *error)
     if (ok && !self->is_too_large)
         try_design(self, survey);
     ok = ok && (!self->is_too_large ||
-                sp_fail(error, "%s has too many signals for a draft; docs/switches.md shows the "
-                               "file to write",
+                sp_fail(error,
+                        "%s has too many signals for a draft; docs/switches.md shows the "
+                        "file to write",
                         draft->given->top));
     if (ok)
         sp_stream_write(self);

@@ -137,8 +137,8 @@ static const char *read_parameters(sp_stream_draft *self, sp_token t)
                  sp_name_has(name, "en enable* has use"))
             setting = value = "1";
         if (setting)
-            settings = sp_stream_text(self, "%s%s.%s(%s)", settings, *settings ? ", " : "", name,
-                                      setting);
+            settings =
+                sp_stream_text(self, "%s%s.%s(%s)", settings, *settings ? ", " : "", name, setting);
         add_parameter(self, name, value);
     }
     return *settings ? sp_stream_text(self, " #(%s)", settings) : "";
@@ -176,15 +176,17 @@ static void add_interface(sp_stream_draft *self, const sp_header_item *port, sp_
     }
 }
 
-/* Sets the width of each field, which is part of the port at its place in `ports`. The compiler counts
- * an array of interfaces as the bits of a variable with the same dimensions. */
+/* Sets the width of each field, which is part of the port at its place in `ports`. The compiler
+ * counts an array of interfaces as the bits of a variable with the same dimensions. */
 static bool measure(sp_stream_draft *self, const sp_header_item **ports, sp_error *error)
 {
     sp_design_spec original = self->draft->spec;
     sp_design_spec spec;
     const char *lines[2 * SP_MOST_FIELDS];
     sp_wrapper request = {.dut = &self->dut, .declare = {lines, self->dut.declare.count}};
-    sp_wrapping probe = {.tools = &self->draft->tools, .request = &request, .spec = &original,
+    sp_wrapping probe = {.tools = &self->draft->tools,
+                         .request = &request,
+                         .spec = &original,
                          .header = self->header};
     size_t width_wire[SP_MOST_FIELDS] = {0};
     size_t count_wire[SP_MOST_FIELDS] = {0};

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-#define DIRECTIONS "s m i o in out input output rx tx ingress egress slave master slv mst up down all n"
+#define DIRECTIONS \
+    "s m i o in out input output rx tx ingress egress slave master slv mst up down all n"
 #define CHANNEL "vc vcid channel chan vchan"
 #define CREDIT "credit* crd cred"
 #define NOT_DESTINATION "src source my own pos* here cur* loc"
@@ -14,26 +15,25 @@
 static const struct role {
     sp_stream_signal signal;
     const char *words, *also, *never;
-} roles[] = {
-    {SP_SIGNAL_VALID, "valid* tvalid vld val v", NULL, CREDIT},
-    {SP_SIGNAL_CREDIT_CHANNEL, CHANNEL " id", CREDIT, "valid vld"},
-    {SP_SIGNAL_READY, "ready* tready rdy", NULL, NULL},
-    {SP_SIGNAL_YUMI, "yumi", NULL, NULL},
-    {SP_SIGNAL_CREDIT, CREDIT, NULL, NULL},
-    {SP_SIGNAL_LAST, "last tlast eop tail eof endofpacket", NULL, NULL},
-    {SP_SIGNAL_HEAD, "head sop first sof startofpacket", NULL, NULL},
-    {SP_SIGNAL_CHANNEL, CHANNEL, NULL, NULL},
-    {SP_SIGNAL_X, "x dx dstx destx xdest", NULL, NOT_DESTINATION},
-    {SP_SIGNAL_Y, "y dy dsty desty ydest", NULL, NOT_DESTINATION},
-    {SP_SIGNAL_DESTINATION, "dest* tdest dst sel select target tgt", NULL, NULL},
-    {SP_SIGNAL_DESTINATION, "addr* port route", NULL, "src source"},
-    {SP_SIGNAL_KEEP, "keep tkeep", NULL, NULL},
-    {SP_SIGNAL_LENGTH, "len length", NULL, NULL},
-    {SP_SIGNAL_SOURCE, "src source idx index", NULL, "data tdata x y"},
-    {SP_SIGNAL_ID, "id tid", NULL, "x y"},
-    {SP_SIGNAL_USER, "user tuser", NULL, NULL},
-    {SP_SIGNAL_DATA, "data tdata payload dat", NULL, NULL},
-    {SP_SIGNAL_DATA, "flit* msg word bits packet pkt beat din dout", NULL, NULL}};
+} roles[] = {{SP_SIGNAL_VALID, "valid* tvalid vld val v", NULL, CREDIT},
+             {SP_SIGNAL_CREDIT_CHANNEL, CHANNEL " id", CREDIT, "valid vld"},
+             {SP_SIGNAL_READY, "ready* tready rdy", NULL, NULL},
+             {SP_SIGNAL_YUMI, "yumi", NULL, NULL},
+             {SP_SIGNAL_CREDIT, CREDIT, NULL, NULL},
+             {SP_SIGNAL_LAST, "last tlast eop tail eof endofpacket", NULL, NULL},
+             {SP_SIGNAL_HEAD, "head sop first sof startofpacket", NULL, NULL},
+             {SP_SIGNAL_CHANNEL, CHANNEL, NULL, NULL},
+             {SP_SIGNAL_X, "x dx dstx destx xdest", NULL, NOT_DESTINATION},
+             {SP_SIGNAL_Y, "y dy dsty desty ydest", NULL, NOT_DESTINATION},
+             {SP_SIGNAL_DESTINATION, "dest* tdest dst sel select target tgt", NULL, NULL},
+             {SP_SIGNAL_DESTINATION, "addr* port route", NULL, "src source"},
+             {SP_SIGNAL_KEEP, "keep tkeep", NULL, NULL},
+             {SP_SIGNAL_LENGTH, "len length", NULL, NULL},
+             {SP_SIGNAL_SOURCE, "src source idx index", NULL, "data tdata x y"},
+             {SP_SIGNAL_ID, "id tid", NULL, "x y"},
+             {SP_SIGNAL_USER, "user tuser", NULL, NULL},
+             {SP_SIGNAL_DATA, "data tdata payload dat", NULL, NULL},
+             {SP_SIGNAL_DATA, "flit* msg word bits packet pkt beat din dout", NULL, NULL}};
 
 const char *sp_stream_words(sp_stream_signal signal)
 {
@@ -183,11 +183,13 @@ static void find_side(sp_stream_draft *self, int side)
     if (!own[SP_SIGNAL_DATA])
         fill_in(self, key, "data, the payload of a beat.");
     if (!own[SP_SIGNAL_READY] && !own[SP_SIGNAL_YUMI] && !own[SP_SIGNAL_CREDIT])
-        sp_stream_note(self, key, "CONFIRM: no flow control was found. If the design may lose "
-                                  "packets under load, add drops: {when_full: true}.");
+        sp_stream_note(self, key,
+                       "CONFIRM: no flow control was found. If the design may lose "
+                       "packets under load, add drops: {when_full: true}.");
     if (own[SP_SIGNAL_LENGTH])
-        sp_stream_note(self, key, "CONFIRM: length is taken to count the beats after the first; "
-                                  "packet.length_offset changes that.");
+        sp_stream_note(self, key,
+                       "CONFIRM: length is taken to count the beats after the first; "
+                       "packet.length_offset changes that.");
 }
 
 static void count_channels(sp_stream_draft *self)
@@ -249,8 +251,9 @@ static void join_side_bands(sp_stream_draft *self)
                            user ? sp_stream_slice(self, user, ports, 0, user->bits / ports) : "");
     }
     if (joined[SP_INGRESS])
-        sp_stream_note(self, "ingress", "CONFIRM: user has the other signals that both sides have, "
-                                        "so they must come out unchanged.");
+        sp_stream_note(self, "ingress",
+                       "CONFIRM: user has the other signals that both sides have, "
+                       "so they must come out unchanged.");
 }
 
 /* An input that is one signal for the whole design. `bits` may be 0 for any. */
@@ -327,7 +330,6 @@ void sp_stream_find_roles(sp_stream_draft *self)
         bool is_high = sp_name_has(field->name, "en enable* ce strb tstrb valid") &&
                        !sp_name_has(field->name, "test* scan* dft cfg config*");
         if (field->is_input && !field->is_used)
-            sp_stream_tie(self, field,
-                          is_high != sp_name_has(field->name, "n ni") ? "ones" : "0");
+            sp_stream_tie(self, field, is_high != sp_name_has(field->name, "n ni") ? "ones" : "0");
     }
 }

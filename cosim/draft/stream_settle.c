@@ -122,8 +122,9 @@ static void find_forbidden(sp_stream_draft *self, const sp_stream_survey *survey
         }
     }
     if (dut->stream.forbidden.count)
-        sp_stream_note(self, "forbidden", "CONFIRM: no packet passed between these in a trial. "
-                                          "Compare them with the parameter that you set.");
+        sp_stream_note(self, "forbidden",
+                       "CONFIRM: no packet passed between these in a trial. "
+                       "Compare them with the parameter that you set.");
 }
 
 void sp_stream_settle_routes(sp_stream_draft *self, const sp_stream_survey *survey)
@@ -153,8 +154,9 @@ void sp_stream_settle_routes(sp_stream_draft *self, const sp_stream_survey *surv
     if (best < 1 && routes && find_table(self, survey, routes, &count)) {
         dut->stream.routes.items = routes;
         dut->stream.routes.count = count;
-        sp_stream_note(self, "routes", "CONFIRM: these are the routes that a trial saw, so they "
-                                       "would hide a wrong one. Compare them with your map.");
+        sp_stream_note(self, "routes",
+                       "CONFIRM: these are the routes that a trial saw, so they "
+                       "would hide a wrong one. Compare them with your map.");
         return;
     }
     dut->stream.destination_shift = shift;
@@ -163,7 +165,8 @@ void sp_stream_settle_routes(sp_stream_draft *self, const sp_stream_survey *surv
                        "CONFIRM: in a trial, some destinations did not lead to the output of their "
                        "number, so cosim will fail. If that is meant, write routes.");
     else if (shift)
-        sp_stream_note(self, "routes", "CONFIRM: in a trial, the bits above these chose the output.");
+        sp_stream_note(self, "routes",
+                       "CONFIRM: in a trial, the bits above these chose the output.");
 }
 
 /* The parameter that may have switched a signal off, or NULL if there is none or it is on. */
@@ -172,8 +175,8 @@ static const sp_dut_pair *disabling_parameter(const sp_stream_draft *self, sp_st
     const sp_dut_pair *found =
         sp_stream_parameter(self, sp_stream_words(signal), "en enable* has use");
     sp_literal literal;
-    bool is_on = found && sp_literal_parse(found->value, &literal) &&
-                 (literal.bits || literal.is_all_ones);
+    bool is_on =
+        found && sp_literal_parse(found->value, &literal) && (literal.bits || literal.is_all_ones);
     return is_on ? NULL : found;
 }
 
@@ -183,14 +186,16 @@ static void settle_constant(sp_stream_draft *self, sp_stream_signal signal)
     const char *name = sp_stream_signal_names[signal];
     if (!parameter) {
         sp_stream_note(self, "egress",
-                       sp_stream_text(self, "CONFIRM: %s never changed in a trial, so cosim will "
-                                            "fail. Delete it here if it is not meant to pass.",
+                       sp_stream_text(self,
+                                      "CONFIRM: %s never changed in a trial, so cosim will "
+                                      "fail. Delete it here if it is not meant to pass.",
                                       name));
         return;
     }
     sp_stream_note(self, "egress",
-                   sp_stream_text(self, "CONFIRM: %s is not checked. It never changed in a trial, "
-                                        "and parameter %s can switch it off.",
+                   sp_stream_text(self,
+                                  "CONFIRM: %s is not checked. It never changed in a trial, "
+                                  "and parameter %s can switch it off.",
                                   name, parameter->name));
     self->dut.stream.egress.signals[signal] = NULL;
     if ((signal == SP_SIGNAL_KEEP || signal == SP_SIGNAL_LAST) && self->bound[SP_INGRESS][signal]) {

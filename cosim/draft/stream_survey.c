@@ -212,8 +212,12 @@ bool sp_stream_run_survey(sp_stream_draft *self, sp_stream_survey *survey, sp_er
     if (!sp_stream_wrap(&pins, &self->dut, tools, 1, 1, &spec, error) ||
         !sp_design_build(tools, &spec, SP_BUILD_FAST, &design, error))
         return false;
-    sp_sim_plan plan = {.design = &design, .clock = (uint32_t)pins.clock, .seed = 1,
-                        .timeout_s = self->dut.timeout_s, .bench = run_bench, .context = &pins};
+    sp_sim_plan plan = {.design = &design,
+                        .clock = (uint32_t)pins.clock,
+                        .seed = 1,
+                        .timeout_s = self->dut.timeout_s,
+                        .bench = run_bench,
+                        .context = &pins};
     survey_result *result = malloc(sizeof *result);
     if (!result)
         return sp_fail(error, "out of memory");

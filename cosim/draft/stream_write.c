@@ -57,7 +57,8 @@ static void write_router(const sp_stream_draft *self)
     write_notes(self, "ports");
     if (stream->ports[SP_PORT_EAST] == stream->ports[SP_PORT_WEST]) {
         (void)fputs("  # FILL IN: the number of each port, where east is +x and north +y, as in\n"
-                    "  # ports: {local: 0, east: 1, west: 2, north: 3, south: 4}\n", out);
+                    "  # ports: {local: 0, east: 1, west: 2, north: 3, south: 4}\n",
+                    out);
     } else {
         for (uint32_t port = 0; port < SP_DUT_ROUTER_PORTS; port++)
             (void)fprintf(out, "%s%s: %u", port ? ", " : "  ports: {", sp_router_port_names[port],
@@ -94,8 +95,10 @@ void sp_stream_write(const sp_stream_draft *self)
 {
     FILE *out = self->draft->out;
     const sp_dut *dut = &self->dut;
-    (void)fputs("# Drafted from the names of the ports and a short trial. docs/switches.md explains "
-                "the keys.\n", out);
+    (void)fputs(
+        "# Drafted from the names of the ports and a short trial. docs/switches.md explains "
+        "the keys.\n",
+        out);
     sp_draft_write_design(self->draft);
     write_notes(self, "kind");
     (void)fprintf(out, "  kind: %s\n", dut->kind == SP_DUT_ROUTER ? "router" : "stream_switch");
@@ -129,5 +132,6 @@ void sp_stream_write(const sp_stream_draft *self)
         write_value(out, "", dut->tie.items[i].value, "\n");
     }
     (void)fputs("# Add what the design promises, such as\n"
-                "# properties: {line_rate: true, latency: 2}\n", out);
+                "# properties: {line_rate: true, latency: 2}\n",
+                out);
 }
