@@ -57,7 +57,8 @@ const sp_dut_pair *sp_stream_parameter(const sp_stream_draft *self, const char *
 {
     for (size_t i = 0; i < self->parameter_count; i++) {
         const char *name = self->parameters[i].name;
-        if (sp_name_has(name, words) && (!more || sp_name_has(name, more)))
+        if (sp_name_has(name, words) && (!more || sp_name_has(name, more)) &&
+            !sp_name_has(name, "w width bits"))
             return &self->parameters[i];
     }
     return NULL;
@@ -159,24 +160,24 @@ bool sp_draft_has_streams(sp_draft *draft)
 }
 
 /* A parameter says what the design is meant to have, so it goes before what the trial counted. */
-static void settle_credits(sp_stream_draft *self, uint32_t counted)
+static void settle_credits(sp_stream_draft *self, int side, uint32_t counted)
 {
-    const sp_dut_pair *stated = sp_stream_parameter(self, "credits", NULL);
-    stated = stated ? stated : sp_stream_parameter(self, "depth slots credit", NULL);
+    const sp_dut_pair *depth = sp_stream_parameter(self, "depth slots", NULL);
+    const sp_dut_pair *stated = sp_stream_parameter(self, "credit*", NULL);
+    if (!stated || (depth && side == SP_INGRESS))
+        stated = depth;
     uint64_t credits = 0;
     const char *note = "FILL IN: credits, the beats that a buffer holds for each channel.";
     if (stated && sp_parse_count(stated->value, &credits) && credits && credits <= UINT16_MAX) {
         note = sp_stream_text(self, "CONFIRM: credits are taken from parameter %s.", stated->name);
-    } else if ((credits = counted)) {
-        note = "CONFIRM: credits are the beats that an output sent in a trial before it stopped. "
-               "Write the depth that the buffers are meant to have.";
+    } else {
+        credits = counted;
+        if (counted)
+            note = "CONFIRM: credits are the beats that an output sent in a trial before it "
+                   "stopped. Write the depth that the buffers are meant to have.";
     }
-    for (int side = 0; side < SP_SIDES; side++) {
-        if (!self->bound[side][SP_SIGNAL_CREDIT])
-            continue;
-        sp_stream_side_of(self, side)->credits = (uint32_t)credits;
-        sp_stream_note(self, side == SP_INGRESS ? "ingress" : "egress", note);
-    }
+    sp_stream_side_of(self, side)->credits = (uint32_t)credits;
+    sp_stream_note(self, side == SP_INGRESS ? "ingress" : "egress", note);
 }
 
 static void try_design(sp_stream_draft *self, sp_stream_survey *survey)
@@ -198,7 +199,10 @@ static void try_design(sp_stream_draft *self, sp_stream_survey *survey)
         sp_stream_settle_routes(self, survey);
         sp_stream_settle_side_bands(self, survey);
     }
-    settle_credits(self, survey->credits);
+    for (int side = 0; side < SP_SIDES; side++) {
+        if (self->bound[side][SP_SIGNAL_CREDIT])
+            settle_credits(self, side, survey->credits);
+    }
 }
 
 bool sp_draft_stream(sp_draft *draft, sp_error *error)

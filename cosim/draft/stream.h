@@ -49,7 +49,8 @@ void sp_stream_note(sp_stream_draft *self, const char *key, const char *text);
 void sp_stream_declare(sp_stream_draft *self, const char *line);
 void sp_stream_tie(sp_stream_draft *self, const sp_field *field, const char *value);
 
-/* The first parameter whose name has one of `words` and, unless it is NULL, one of `more`. */
+/* The first parameter whose name has one of `words` and, unless it is NULL, one of `more`. It is
+ * never a width. */
 const sp_dut_pair *sp_stream_parameter(const sp_stream_draft *self, const char *words,
                                        const char *more);
 
@@ -64,6 +65,21 @@ static inline sp_dut_side *sp_stream_side_of(sp_stream_draft *self, int side)
 {
     return side == SP_INGRESS ? &self->dut.stream.ingress : &self->dut.stream.egress;
 }
+
+static inline uint32_t sp_stream_ports_of(const sp_stream_draft *self, int side)
+{
+    return side == SP_INGRESS ? self->dut.inputs : self->dut.outputs;
+}
+
+/* Whether a field is unused, and can be divided among the side's ports. */
+bool sp_stream_fits_side(const sp_stream_draft *self, int side, const sp_field *field);
+
+/* Marks a field as used. The array for numbered ports is declared here, once it is needed. */
+void sp_stream_use(sp_stream_draft *self, sp_field *field);
+void sp_stream_bind(sp_stream_draft *self, int side, sp_stream_signal signal, sp_field *field);
+
+/* Leaves a key to the user. */
+void sp_stream_fill_in(sp_stream_draft *self, const char *key, const char *what);
 
 /* What lone packets showed. An output is -1 where nothing came out. */
 typedef struct {
@@ -85,6 +101,7 @@ enum { SP_TRIED_DIAGONAL = SP_DUT_ROUTER_PORTS };
 bool sp_stream_list_fields(sp_stream_draft *self, sp_error *error);
 void sp_stream_join_numbered(sp_stream_draft *self);
 void sp_stream_find_roles(sp_stream_draft *self);
+void sp_stream_pair_fields(sp_stream_draft *self); /* part of finding the roles */
 bool sp_stream_run_survey(sp_stream_draft *self, sp_stream_survey *survey, sp_error *error);
 void sp_stream_settle_routes(sp_stream_draft *self, const sp_stream_survey *survey);
 void sp_stream_settle_side_bands(sp_stream_draft *self, const sp_stream_survey *survey);

@@ -6,22 +6,27 @@
 #include <string.h>
 #include <strings.h>
 
-/* Returns the expression without the first number or compass point in it, or NULL. */
+/* Returns the expression without the last number or compass point in its port's name, or NULL. */
 static const char *stem_of(sp_stream_draft *self, const sp_field *field, uint64_t *number)
 {
     const char *text = field->expression;
-    for (const char *at = text; !field->elements && *at && *at != '.'; at++) {
+    const char *stem = NULL;
+    for (const char *at = text; !field->elements && *at && *at != '.';) {
         size_t length = strspn(at, "0123456789");
-        *number = strtoull(at, NULL, 10);
+        if (length)
+            *number = strtoull(at, NULL, 10);
         for (uint64_t port = 0; !length && port < SP_DUT_ROUTER_PORTS; port++) {
             const char *point = sp_router_port_names[port];
-            *number = port;
-            length = strncasecmp(at, point, strlen(point)) == 0 ? strlen(point) : 0;
+            if (strncasecmp(at, point, strlen(point)) == 0) {
+                *number = port;
+                length = strlen(point);
+            }
         }
         if (length)
-            return sp_stream_text(self, "%.*s%s", (int)(at - text), text, at + length);
+            stem = sp_stream_text(self, "%.*s%s", (int)(at - text), text, at + length);
+        at += length ? length : 1;
     }
-    return NULL;
+    return stem;
 }
 
 static const char *array_name(sp_stream_draft *self, const char *stem)

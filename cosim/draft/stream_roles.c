@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#define DIRECTIONS \
-    "s m i o in out input output rx tx ingress egress slave master slv mst up down all n"
 #define CHANNEL "vc vcid channel chan vchan"
 #define CREDIT "credit* crd cred"
 #define NOT_DESTINATION "src source my own pos* here cur* loc"
@@ -43,13 +41,7 @@ const char *sp_stream_words(sp_stream_signal signal)
     return role->words;
 }
 
-static uint32_t ports_of(const sp_stream_draft *self, int side)
-{
-    return side == SP_INGRESS ? self->dut.inputs : self->dut.outputs;
-}
-
-/* Marks a field as used. The array for numbered ports is declared here, once it is needed. */
-static void use(sp_stream_draft *self, sp_field *field)
+void sp_stream_use(sp_stream_draft *self, sp_field *field)
 {
     field->is_used = true;
     if (!field->numbered)
@@ -66,15 +58,15 @@ static void use(sp_stream_draft *self, sp_field *field)
                                 : sp_stream_text(self, "assign %s = {%s};", array, ports));
 }
 
-static void bind(sp_stream_draft *self, int side, sp_stream_signal signal, sp_field *field)
+void sp_stream_bind(sp_stream_draft *self, int side, sp_stream_signal signal, sp_field *field)
 {
-    uint32_t ports = ports_of(self, side);
+    uint32_t ports = sp_stream_ports_of(self, side);
     const char *expression = field->expression;
     if (!field->pin && !field->elements && ports > 1)
         expression = sp_stream_slice(self, field, ports, 0, field->bits / ports);
     else if (field->elements && signal <= SP_SIGNAL_CREDIT && field->bits > ports)
         expression = sp_stream_text(self, "%s[v]", expression);
-    use(self, field);
+    sp_stream_use(self, field);
     self->bound[side][signal] = field;
     sp_stream_side_of(self, side)->signals[signal] = expression;
 }
@@ -93,9 +85,9 @@ static uint32_t likeness(const char *a, const char *b)
     return start + end;
 }
 
-static bool fits_side(const sp_stream_draft *self, int side, const sp_field *field)
+bool sp_stream_fits_side(const sp_stream_draft *self, int side, const sp_field *field)
 {
-    uint32_t ports = ports_of(self, side);
+    uint32_t ports = sp_stream_ports_of(self, side);
     return !field->is_used && field->bits % ports == 0 &&
            (!field->elements || field->elements == ports);
 }
@@ -113,9 +105,9 @@ static sp_field *find(sp_stream_draft *self, int side, const struct role *role)
             !sp_name_has(field->name, role->words) ||
             (role->also && !sp_name_has(field->name, role->also)) ||
             (role->never && sp_name_has(field->name, role->never)) ||
-            (valid && !fits_side(self, side, field)) ||
+            (valid && !sp_stream_fits_side(self, side, field)) ||
             ((signal == SP_SIGNAL_HEAD || signal == SP_SIGNAL_LAST) &&
-             field->bits != ports_of(self, side)))
+             field->bits != sp_stream_ports_of(self, side)))
             continue;
         uint32_t score = !valid ? 2 * field->bits + (field->pin != NULL)
                                 : 1 + likeness(field->expression, valid->expression) +
@@ -161,7 +153,7 @@ static bool is_wanted(sp_stream_draft *self, int side, sp_stream_signal signal)
     return side == SP_INGRESS || !is_carried || in[signal];
 }
 
-static void fill_in(sp_stream_draft *self, const char *key, const char *what)
+void sp_stream_fill_in(sp_stream_draft *self, const char *key, const char *what)
 {
     self->is_incomplete = true;
     sp_stream_note(self, key, sp_stream_text(self, "FILL IN: %s", what));
@@ -172,16 +164,15 @@ static void find_side(sp_stream_draft *self, int side)
     const char *key = side == SP_INGRESS ? "ingress" : "egress";
     sp_field *const *own = self->bound[side];
     if (!own[SP_SIGNAL_VALID]) {
-        fill_in(self, key, "valid and the other signals; no port's name looks like a valid.");
+        sp_stream_fill_in(self, key,
+                          "valid and the other signals; no port's name looks like a valid.");
         return;
     }
     for (const struct role *role = roles + 1; role < roles + SP_LENGTH(roles); role++) {
         sp_field *field = is_wanted(self, side, role->signal) ? find(self, side, role) : NULL;
         if (field)
-            bind(self, side, role->signal, field);
+            sp_stream_bind(self, side, role->signal, field);
     }
-    if (!own[SP_SIGNAL_DATA])
-        fill_in(self, key, "data, the payload of a beat.");
     if (!own[SP_SIGNAL_READY] && !own[SP_SIGNAL_YUMI] && !own[SP_SIGNAL_CREDIT])
         sp_stream_note(self, key,
                        "CONFIRM: no flow control was found. If the design may lose "
@@ -205,55 +196,6 @@ static void count_channels(sp_stream_draft *self)
         *channels = bits < 4 ? 1U << bits : SP_DUT_MOST_CHANNELS;
         sp_stream_note(self, "channels", "CONFIRM: as many as the channel's number can count.");
     }
-}
-
-/* The name without the words that tell a direction, which the two ends of a side band share. */
-static const char *without_direction(sp_stream_draft *self, const char *name)
-{
-    const char *rest = "";
-    while (*name) {
-        size_t length = strcspn(name, "_");
-        const char *word = sp_stream_text(self, "%.*s", (int)length, name);
-        if (!sp_name_has(word, DIRECTIONS))
-            rest = sp_stream_text(self, "%s_%s", rest, word);
-        name += length + (name[length] == '_');
-    }
-    return rest;
-}
-
-/* Fields that both sides have under one name are taken to travel with the beat. */
-static void join_side_bands(sp_stream_draft *self)
-{
-    sp_field *end = self->fields + self->field_count;
-    const char *joined[SP_SIDES] = {NULL, NULL};
-    for (sp_field *in = self->fields; in < end; in++) {
-        for (sp_field *out = self->fields; in->is_input && out < end; out++) {
-            if (out->is_input || !fits_side(self, SP_INGRESS, in) ||
-                !fits_side(self, SP_EGRESS, out) || sp_name_has(in->name, "strb tstrb") ||
-                in->bits / self->dut.inputs != out->bits / self->dut.outputs ||
-                strcmp(without_direction(self, in->name), without_direction(self, out->name)) != 0)
-                continue;
-            for (int side = 0; side < SP_SIDES; side++) {
-                uint32_t ports = ports_of(self, side);
-                sp_field *field = side == SP_INGRESS ? in : out;
-                const char *part = sp_stream_slice(self, field, ports, 0, field->bits / ports);
-                joined[side] =
-                    joined[side] ? sp_stream_text(self, "%s, %s", joined[side], part) : part;
-                use(self, field);
-            }
-        }
-    }
-    for (int side = 0; joined[SP_INGRESS] && side < SP_SIDES; side++) {
-        uint32_t ports = ports_of(self, side);
-        const sp_field *user = self->bound[side][SP_SIGNAL_USER];
-        sp_stream_side_of(self, side)->signals[SP_SIGNAL_USER] =
-            sp_stream_text(self, "{%s%s%s}", joined[side], user ? ", " : "",
-                           user ? sp_stream_slice(self, user, ports, 0, user->bits / ports) : "");
-    }
-    if (joined[SP_INGRESS])
-        sp_stream_note(self, "ingress",
-                       "CONFIRM: user has the other signals that both sides have, "
-                       "so they must come out unchanged.");
 }
 
 /* An input that is one signal for the whole design. `bits` may be 0 for any. */
@@ -293,11 +235,13 @@ static void find_routing(sp_stream_draft *self)
         stream->position.x = find_coordinate(self, "x myx xpos posx xloc col column");
         stream->position.y = find_coordinate(self, "y myy ypos posy yloc row");
         if (!stream->position.x || !stream->position.y)
-            fill_in(self, "position", "position: {x: ..., y: ...}, two inputs or parameters.");
+            sp_stream_fill_in(self, "position",
+                              "position: {x: ..., y: ...}, two inputs or parameters.");
     } else if (!in[SP_SIGNAL_DESTINATION] && self->dut.outputs > 1) {
-        fill_in(self, "ingress",
-                "destination, the bits that select the output. If they are part of the data, bind "
-                "data to the rest. A mesh router needs kind: router, with x and y.");
+        sp_stream_fill_in(
+            self, "ingress",
+            "destination, the bits that select the output. If they are part of the data, bind "
+            "data to the rest. A mesh router needs kind: router, with x and y.");
     }
 }
 
@@ -307,9 +251,9 @@ void sp_stream_find_roles(sp_stream_draft *self)
     dut->clock = take_input(self, "clk* clock* aclk ck", "en enable", 1);
     dut->reset.port = take_input(self, "rst* reset* arst* areset* srst* nrst nreset", "", 1);
     if (!dut->clock)
-        fill_in(self, "clock", "clock, the name of its port.");
+        sp_stream_fill_in(self, "clock", "clock, the name of its port.");
     if (!dut->reset.port)
-        fill_in(self, "reset", "reset: {port: NAME, active: high or low}.");
+        sp_stream_fill_in(self, "reset", "reset: {port: NAME, active: high or low}.");
     else if (sp_name_is_active_low(dut->reset.port))
         dut->reset.active = SP_ACTIVE_LOW;
 
@@ -317,7 +261,7 @@ void sp_stream_find_roles(sp_stream_draft *self)
         sp_field *valid = find(self, side, roles);
         *(side == SP_INGRESS ? &dut->inputs : &dut->outputs) = valid ? count_ports(valid) : 1;
         if (valid)
-            bind(self, side, SP_SIGNAL_VALID, valid);
+            sp_stream_bind(self, side, SP_SIGNAL_VALID, valid);
     }
     self->is_too_large |= dut->inputs > SP_DUT_MOST_PORTS || dut->outputs > SP_DUT_MOST_PORTS;
     find_side(self, SP_INGRESS);
@@ -325,7 +269,7 @@ void sp_stream_find_roles(sp_stream_draft *self)
     count_channels(self);
     self->is_too_large |= dut->stream.channels > SP_DUT_MOST_CHANNELS;
     find_routing(self);
-    join_side_bands(self);
+    sp_stream_pair_fields(self);
     for (const sp_field *field = self->fields; field < self->fields + self->field_count; field++) {
         bool is_high = sp_name_has(field->name, "en enable* ce strb tstrb valid") &&
                        !sp_name_has(field->name, "test* scan* dft cfg config*");
