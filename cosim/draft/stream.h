@@ -15,9 +15,10 @@ enum { SP_INGRESS, SP_EGRESS, SP_SIDES };
 
 /* A port, a member of a port's struct or interface, or a set of numbered ports. */
 typedef struct sp_field {
-    const char *name;       /* the words that tell its role */
-    const char *expression; /* for a member of an array it has [n] */
-    const sp_pin *pin;      /* NULL unless it is a whole port */
+    const char *name;           /* the words that tell its role */
+    const char *expression;     /* for a member of an array it has [n] */
+    const sp_pin *pin;          /* NULL unless it is a whole port */
+    const sp_header_item *port; /* that it is part of; NULL for a set */
     bool is_input, is_used;
     uint32_t bits;                    /* of all its elements together */
     uint32_t elements;                /* that n counts, or 0 if the expression has no n */

@@ -176,9 +176,9 @@ static void add_interface(sp_stream_draft *self, const sp_header_item *port, sp_
     }
 }
 
-/* Sets the width of each field, which is part of the port at its place in `ports`. The compiler
- * counts an array of interfaces as the bits of a variable with the same dimensions. */
-static bool measure(sp_stream_draft *self, const sp_header_item **ports, sp_error *error)
+/* Sets the width of each field. The compiler counts an array of interfaces as the bits of a
+ * variable with the same dimensions. */
+static bool measure(sp_stream_draft *self, sp_error *error)
 {
     sp_design_spec original = self->draft->spec;
     sp_design_spec spec;
@@ -200,14 +200,16 @@ static bool measure(sp_stream_draft *self, const sp_header_item **ports, sp_erro
         const sp_field *field = &self->fields[i];
         if (!strchr(field->expression, '.'))
             continue;
-        if (field->elements && ports[i]->kind == SP_ITEM_INTERFACE) {
+        if (field->elements && field->port->kind == SP_ITEM_INTERFACE) {
             lines[request.declare.count++] =
-                sp_stream_text(self, "logic sp_count_%zu %s;", i, ports[i]->dimensions);
+                sp_stream_text(self, "logic sp_count_%zu %s;", i, field->port->dimensions);
             count_wire[i] = probe.wire_count;
-            SP_PRINT(probe.wires[probe.wire_count++].expression, "sp_count_%zu", i);
+            SP_PRINT(probe.wires[probe.wire_count].expression, "sp_count_%zu", i);
+            probe.wire_count++;
         }
         width_wire[i] = probe.wire_count;
-        SP_PRINT(probe.wires[probe.wire_count++].expression, "%s", field->expression);
+        SP_PRINT(probe.wires[probe.wire_count].expression, "%s", field->expression);
+        probe.wire_count++;
     }
     self->pins = self->draft->pins;
     bool ok = (!probe.wire_count && !self->dut.declare.count) ||
@@ -217,7 +219,7 @@ static bool measure(sp_stream_draft *self, const sp_header_item **ports, sp_erro
     for (size_t i = 0; ok && i < self->field_count; i++) {
         sp_field *field = &self->fields[i];
         const sp_pin *pin = self->pins.pin;
-        int whole = sp_pins_find(&self->pins, ports[i]->name);
+        int whole = sp_pins_find(&self->pins, field->port->name);
         int width = sp_pins_find(&self->pins, sp_stream_text(self, "sp_width_%zu", width_wire[i]));
         int count = sp_pins_find(&self->pins, sp_stream_text(self, "sp_width_%zu", count_wire[i]));
         bool is_member = strchr(field->expression, '.');
@@ -235,16 +237,15 @@ static bool measure(sp_stream_draft *self, const sp_header_item **ports, sp_erro
 
 bool sp_stream_list_fields(sp_stream_draft *self, sp_error *error)
 {
-    const sp_header_item *ports[SP_MOST_FIELDS] = {0};
     self->text = sp_design_preprocess(&self->draft->spec, false, error);
     if (!self->text || !sp_module_header_read(self->text, self->dut.top, &self->header, error))
         return false;
     for (size_t i = 0; i < self->header.count; i++) {
         const sp_header_item *item = &self->header.items[i];
-        size_t first = self->field_count;
         size_t rank = sp_count_letter(item->type, strlen(item->type), '[') +
                       sp_count_letter(item->dimensions, strlen(item->dimensions), '[');
-        sp_field whole = {item->name, item->name, .is_input = item->kind == SP_ITEM_INPUT};
+        sp_field whole = {item->name, item->name, .port = item,
+                          .is_input = item->kind == SP_ITEM_INPUT};
         sp_field element = whole;
         if (rank) {
             element.expression = sp_stream_text(self, "%s[n]", item->name);
@@ -260,12 +261,10 @@ bool sp_stream_list_fields(sp_stream_draft *self, sp_error *error)
             add_members(self, element, sp_token_first(item->type), 0);
         else
             add_field(self, whole);
-        while (first < self->field_count)
-            ports[first++] = item;
     }
     if (self->dut.declare.count)
         sp_stream_note(self, "declare",
                        "CONFIRM: the interfaces have their default parameters, apart from those "
                        "shown. Set the widths and side bands that you use.");
-    return measure(self, ports, error);
+    return measure(self, error);
 }

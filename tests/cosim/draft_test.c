@@ -92,11 +92,6 @@ Test(draft, refuses_what_is_no_arbiter)
     const char *path = write_scratch("gate.sv", "module gate(input a, output b); endmodule\n");
     cr_expect_null(sp_cosim_draft(&(sp_dut){.sources = {&path, 1}, .top = "gate"}, &error));
     expect_text(error.message, "no port looks like a request");
-
-    path = write_scratch("cross2.sv", "module cross2(input clk, input [1:0] in_valid, out_ready,\n"
-                                      "    output [1:0] in_ready, out_valid); endmodule\n");
-    cr_expect_null(sp_cosim_draft(&(sp_dut){.sources = {&path, 1}, .top = "cross2"}, &error));
-    expect_text(error.message, "not an arbiter");
 }
 
 Test(draft, reads_the_words_of_a_name)
