@@ -17,6 +17,7 @@ static bool run_faulty(void *context, const sp_scenario *scenario, sp_metrics *m
     if (planted->before)
         planted->before(&changed);
     bool ok = sp_run(&changed, NULL, metrics, error);
+    metrics->channels.count = 0; /* or theory.channels would find a slow link first */
     if (ok && planted->after)
         planted->after(metrics);
     return ok;

@@ -189,7 +189,7 @@ Test(mesh, any_mesh_under_any_traffic_obeys_every_law)
 Test(mesh, what_cannot_be_run_is_refused_by_its_key)
 {
     static const char *const cases[][2] = {
-        {"mesh.vcs=52", "mesh.vcs: expected 1 to 51"},
+        {"mesh.vcs=65", "mesh.vcs: expected a whole number from 1 to 64"},
         {"mesh.columns=300;mesh.rows=300", "at most 65536 nodes"},
         {"mesh.columns=64;mesh.rows=64;mesh.buffer_flits=65536", "mesh.buffer_flits: expected"},
         {"mesh.router={switch_alloc_cycles: 0, crossbar_cycles: 0, link_cycles: 0}",

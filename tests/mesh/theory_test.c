@@ -59,7 +59,7 @@ Test(mesh_theory, a_record_is_held_to_what_is_true_and_not_to_what_only_looks_so
         {"theory.completion", SP_PASS, FLOW "completion_ns=113", NULL},
         {"theory.hops", SP_PASS, "latency.average_hops=5.3", NULL},
         {"theory.hops", SP_FAIL, "latency.average_hops=6.25", "5.25"},
-        {"theory.hops", SP_FAIL, "load=1;latency.average_hops=15", "no minimal route"},
+        {"theory.hops", SP_FAIL, "load=1;latency.average_hops=15", "no route has more"},
         {"theory.channel_load", SP_FAIL, "load=0.6;state=stable", "full at 0.5"},
         {"theory.channel_load", SP_PASS, "load=0.6;state=saturated", NULL},
         {"consistency.progress", SP_FAIL, "state=deadlocked", "deadlocked"},

@@ -51,6 +51,8 @@ static bool run_faulty(void *context, const sp_scenario *scenario, sp_metrics *m
         what->before(&changed);
     if (!sp_run(&changed, NULL, metrics, error))
         return false;
+    /* Few simulators list their channels, and the list would give a wrong network away at once. */
+    metrics->channels.count = 0;
     if (what->after)
         what->after(metrics);
     if (what->is_bare)
