@@ -257,8 +257,10 @@ const sp_key sp_metrics_keys[] = {
     LIST(sp_metrics, switches, sp_groups, one_switch,
          "the groups above, for each switch of a fabric"),
     LIST(sp_metrics, routers, sp_router_metrics, router, "each router, or a switch's buffer"),
-    LIST(sp_metrics, channels, sp_mesh_channel_metrics, mesh_channel,
-         "each direction of each link between the routers of a mesh"),
+    /* The key `channels` is a graph's. */
+    {"mesh_channels", SP_KEY_LIST, offsetof(sp_metrics, channels),
+     "each direction of each link between the routers of a mesh", .item = &mesh_channel,
+     .item_size = sizeof(sp_mesh_channel_metrics)},
     COUNT(sp_metrics, dependencies.channels,
           "with mesh.check_dependencies: the classes of VCs on links that some route takes"),
     COUNT(sp_metrics, dependencies.edges, "the pairs of them that a route takes in turn"),

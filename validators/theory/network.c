@@ -141,7 +141,7 @@ static void check_channels(const sp_check_context *context, sp_verdict *verdict)
             sp_verdict_set(verdict, SP_INCONCLUSIVE, "out of memory");
         sp_noc_close(&noc);
     }
-    sp_otherwise_inapplicable(verdict, "a list of channels");
+    sp_otherwise_inapplicable(verdict, "mesh_channels");
 }
 
 static double routes_of(const sp_mesh_config *mesh)
