@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "formats/results/golden.h"
 #include "jobs/targets.h"
 #include "switchproof/cases.h"
 #include "switchproof/record.h"
@@ -122,6 +123,21 @@ static void apply_scenario_waivers(const sp_plan_inputs *inputs, sp_case_result 
     }
 }
 
+/* The baselines are run as one set, so a scenario that asks for layer 3 may have none among them.
+ */
+static void note_missing_baseline(const sp_plan_inputs *inputs, size_t index, sp_verdicts *verdicts)
+{
+    if (!(inputs->plan->scenarios.items[index].layers & SP_LAYER(3)) || program_at(inputs, index) ||
+        sp_golden_covers(inputs->golden, &inputs->scenarios[index]))
+        return;
+    char name[SP_PATH_SIZE];
+    sp_path_stem(name, inputs->plan->scenarios.items[index].file);
+    sp_verdict gap = {"regression.baseline", 3, "A run repeats its golden baseline", name,
+                      .outcome = SP_NOT_RUN};
+    sp_verdict_set(&gap, SP_NOT_RUN, "this scenario has no baseline: `golden update` stores one");
+    sp_verdicts_add(verdicts, &gap);
+}
+
 bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
                    const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
@@ -151,6 +167,7 @@ bool sp_plan_judge(const sp_subject *subject, const sp_plan_inputs *inputs,
     for (size_t i = 0; i < scenarios; i++) {
         note_warnings(inputs->plan->scenarios.items[i].file, &inputs->scenarios[i], verdicts);
         sp_verdicts_merge(verdicts, &results[i].verdicts);
+        note_missing_baseline(inputs, i, verdicts);
     }
     for (size_t i = 0; i < count; i++)
         sp_case_result_free(&results[i]);

@@ -10,11 +10,8 @@
 #include "base/text.h"
 #include "formats/keys/expectations.h"
 #include "jobs/intervals.h"
+#include "jobs/target_doubts.h"
 #include "switchproof/record.h"
-
-/* Twenty batches on a straight line have a correlation of 0.85, and independent ones pass 0.7 less
- * than once in a thousand runs. */
-#define DRIFT_CORRELATION 0.7
 
 /* A verdict, with room for the texts that it points to. */
 typedef struct {
@@ -115,38 +112,6 @@ static void allow_for_rare_drops(const sp_metrics *metrics, const sp_target *tar
         figure->high = fmax(figure->high, 3.7 / (runs * fmax((double)sent.value, 1)));
 }
 
-/* A lone switch never sends a dropped packet again, so its flow never completes. */
-static bool has_lost_flow(const sp_metrics *metrics)
-{
-    for (size_t i = 0; i < metrics->flows.count; i++)
-        if (!metrics->flows.items[i].completion_ns.known && metrics->total.packets.dropped.value)
-            return true;
-    return metrics->scenario.system == SP_SWITCH && metrics->total.packets.dropped.value;
-}
-
-/* Why a figure that meets its target may only do so because the run ended, or NULL. */
-static const char *why_unsettled(const sp_metrics *metrics, const sp_target *target)
-{
-    if (!target->at_most.known ||
-        !(strstr(target->key, "latency.") || strstr(target->key, "slowdown.") ||
-          strcmp(target->key, "completion_ns") == 0))
-        return NULL;
-    if (metrics->unfinished_flows.value)
-        return "It leaves out the flows that did not finish: see why they did not";
-    if (!strstr(target->key, "latency.") && has_lost_flow(metrics))
-        return "Packets were lost, so some flows never completed, and the true figure is not "
-               "known: see packets.dropped";
-    if (sp_run_is_finite(metrics))
-        return NULL;
-    if (metrics->state == SP_SATURATED || metrics->state == SP_DEADLOCKED)
-        return "The network is saturated or deadlocked, so latency has no steady value: lower the "
-               "load";
-    return metrics->total.latency.batch_correlation.value > DRIFT_CORRELATION
-               ? "Latency drifts through the window: lengthen run.warmup_cycles and "
-                 "run.measure_cycles, or lower the load"
-               : NULL;
-}
-
 static void judge(target_verdict *self, const sp_metrics *metrics, const sp_target *target,
                   sp_figure_interval figure)
 {
@@ -187,8 +152,9 @@ static void judge(target_verdict *self, const sp_metrics *metrics, const sp_targ
             figure.value.value, self->limits);
     } else if (verdict->outcome == SP_INCONCLUSIVE) {
         advise_on_straddling(verdict, &figure);
-    } else if (verdict->outcome == SP_PASS && why_unsettled(metrics, target)) {
-        doubt(verdict, why_unsettled(metrics, target));
+    } else if (verdict->outcome == SP_PASS &&
+               sp_target_doubt(metrics, target, figure.value.value)) {
+        doubt(verdict, sp_target_doubt(metrics, target, figure.value.value));
     }
 }
 

@@ -11,4 +11,7 @@ bool sp_baseline_write(const sp_baseline *baseline, const char *directory, sp_er
 void sp_baseline_name(char name[SP_PATH_SIZE], const sp_golden *golden, const char *path,
                       const sp_scenario *scenario);
 
+/* Whether a baseline was made from exactly this scenario. */
+bool sp_golden_covers(const sp_golden *golden, const sp_scenario *scenario);
+
 #endif

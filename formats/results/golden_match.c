@@ -149,6 +149,14 @@ static bool has_match(const sp_golden *golden, json_t *scenario)
     return false;
 }
 
+bool sp_golden_covers(const sp_golden *golden, const sp_scenario *scenario)
+{
+    json_t *wanted = sp_scenario_json(scenario);
+    bool found = has_match(golden, wanted);
+    json_decref(wanted);
+    return found;
+}
+
 void sp_golden_keep_for_file(sp_golden *golden, const sp_scenario *scenario, const char *path)
 {
     json_t *wanted = sp_scenario_json(scenario);

@@ -75,7 +75,8 @@ static const sp_key count_keys[] = {
 
 static const sp_key group_keys[] = {
     {"switch_name", SP_KEY_TEXT, offsetof(sp_groups, switch_name), .help = "a label"},
-    COUNT(sp_groups, window.cycles, "the measured time; for finite traffic, the whole run"),
+    COUNT(sp_groups, window.cycles,
+          "the measured time; for finite traffic, the whole run after any fabric.warmup_ns"),
     REAL(sp_groups, window.ns, "the measured time in nanoseconds"),
     {"flits", SP_KEY_RECORD, offsetof(sp_groups, flits),
      "counts of flits; in a switch, a flit is a cell", .members = count_keys},

@@ -68,6 +68,10 @@ const char *sp_table_cut_row(char **text, uint32_t *line, const sp_table_layout 
     char ending = layout->separator;
     for (size_t column = 0; ending && ending != '\n'; column++) {
         bool is_free_text = column < layout->width && !layout->keys[column];
+        /* Two ditto marks would quote the rows between them into one cell. */
+        if (strncmp(skip_padding(*text, layout->separator), "\"\n", 2) == 0)
+            return "a quote stands alone at the end of the line; expected it removed, or doubled "
+                   "within quotes";
         char *cell = cut_cell(text, line, layout->separator, !column, is_free_text, &ending);
         if (!cell)
             return "a quote is never closed; expected its partner";

@@ -247,3 +247,36 @@ Test(record, a_check_that_does_not_apply_is_no_gap_and_validate_draws_what_run_d
     expect_text(page, "<li><code>regression.");
     expect_text(page, "VOQ heat map");
 }
+
+Test(targets, what_the_window_leaves_out_meets_no_target)
+{
+    scratch_file("s.yaml", UNIFORM "expect: {latency.max_ns: {at_most: 2000}}");
+    switchproof(0, "run", "s.yaml");
+    expect_text(set(3, "run", "s.yaml", "events=[{at_ns: 20000, action: pause, port: 0}]"),
+                "still waiting");
+    expect_text(set(3, "run", "s.yaml", "switch.slow_ports=[{port: 0, bandwidth_gbps: 0.1}]"),
+                "still waiting");
+    expect_text(set(3, "run", "s.yaml", "expect.throughput.utilization_ratio.at_most=40"), "40%");
+    scratch_file("f.yaml", "fabric: {topology: {type: star, hosts: 2}, warmup_ns: 20000,\n"
+                           "         link: {bandwidth_gbps: 100},\n"
+                           "         lose_packets: [{flow: 0, packet: 1}]}\n"
+                           "traffic: {flows: [{from: 1, to: 0, bytes: 1000000}]}\n"
+                           "expect: {packets.dropped: {at_most: 0}}");
+    expect_text(switchproof(3, "run", "f.yaml").out, "fabric.warmup_ns");
+    set(1, "run", "f.yaml", "fabric.warmup_ns=0");
+    scratch_file("m.yaml", RECORD "expect: {congestion.pfc_total_pause_us: {at_most: 1}}");
+    expect_text(set(3, "validate", "m.yaml", "congestion.pfc_total_pause_us=-1"), "below 0");
+}
+
+Test(targets, a_plan_names_a_scenario_that_lacks_the_baseline_it_asks_for)
+{
+    scratch_file("s.yaml", UNIFORM);
+    scratch_file("t.yaml", LOSSY);
+    scratch_file("p.yaml", "name: p\nfigures: 0\ngolden: g\n"
+                           "scenarios: [{file: s.yaml, layers: [1, 3]}]");
+    switchproof(0, "golden", "update", "t.yaml", "--golden", "g");
+    expect_text(switchproof(0, "signoff", "p.yaml", "--json", "-").out, "has no baseline");
+    switchproof(0, "golden", "update", "s.yaml", "--golden", "g");
+    cr_expect_null(
+        strstr(switchproof(0, "signoff", "p.yaml", "--json", "-").out, "has no baseline"));
+}

@@ -24,8 +24,7 @@ Test(commands, a_draft_is_run_proved_and_signed_off)
     write_scratch("mine.yaml", run(true, SETTINGS("draft", source, "--top", "round_robin",
                                                   "--parameter", "N=3", "--define", "UNUSED")));
     expect_text(run(true, SETTINGS("cosim", "mine.yaml")), "It matches round_robin.");
-    expect_text(run(true, SETTINGS("prove", "mine.yaml", "--timeout", "60")),
-                "proved for 3 cycles");
+    expect_text(run(true, SETTINGS("prove", "mine.yaml", "--timeout", "60")), "within 3 turns");
     expect_text(run(true, SETTINGS("mutate", "mine.yaml", "--sample", "1", "--out", "m")),
                 "of 1 mutants");
 

@@ -78,6 +78,7 @@ Test(table, what_could_be_misread_is_refused_on_its_own_line)
         {"from\tto\tbytes\tstart_ns\n0\t1\t9\t1.500\n0\t1\t9\t0,5\n", "t.csv:2: start_ns: '1.500'"},
         {"from;to;bytes\n0;1;3.000.000\n", "no thousands marks"},
         {"from,to,bytes,note\n0,1,9,\"open\n0,1,9\n", "t.csv:2: a quote is never closed"},
+        {"from,to,bytes,note\n0,1,9,\"\n0,1,9,\"\n", "t.csv:2: a quote stands alone"},
         {"from,to,bytes,To\n", "t.csv:1: to: repeated column"},
         {"from,too,bytes\n0,1,2\n", "did you mean 'to'"},
         {"from,to,bytes,start_cycles\n0,1,2,3\n",
