@@ -62,6 +62,30 @@ static bool convert(const cli_arguments *arguments, sp_texts inputs, scenario_re
     return ok;
 }
 
+typedef bool record_reader(sp_texts inputs, sp_texts settings, sp_metrics *metrics,
+                           sp_error *error);
+
+static bool convert_record(const cli_arguments *arguments, sp_texts inputs, record_reader *read,
+                           sp_error *error)
+{
+    sp_metrics metrics;
+    if (!read(inputs, arguments->seeded, &metrics, error))
+        return false;
+    bool ok = write_metrics(arguments, &metrics, error);
+    sp_metrics_free(&metrics);
+    return ok;
+}
+
+static bool noxim(const cli_arguments *arguments, sp_texts inputs, sp_error *error)
+{
+    return convert_record(arguments, inputs, sp_noxim_import, error);
+}
+
+static bool garnet(const cli_arguments *arguments, sp_texts inputs, sp_error *error)
+{
+    return convert_record(arguments, inputs, sp_garnet_import, error);
+}
+
 static bool print_beside_model(const sp_measurement *measured, sp_error *error)
 {
     sp_metrics run = {0};
@@ -129,6 +153,8 @@ static const struct {
     {{"perftest", .help = "the tables that perftest prints"},
      .run = perftest,
      .makes_baselines = true},
+    {{"noxim", .help = "what Noxim prints, with its config"}, .run = noxim},
+    {{"garnet", .help = "gem5's stats.txt of Garnet's synthetic traffic"}, .run = garnet},
 };
 
 static const cli_option *choice(size_t index)

@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "switchproof/estimate.h"
+#include "validators/foreign/foreign.h"
 
 /* The loads of the curve, as shares of the load that fills the busiest port or channel. */
 static const double shares[] = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95};
@@ -15,7 +16,7 @@ static const double shares[] = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.9
 
 typedef struct {
     const sp_subject *subject;
-    sp_point *points;
+    sp_point *points; /* the subject's, and then perhaps our model's at the same loads */
 } grid;
 
 static double full_load(const sp_scenario *scenario)
@@ -35,9 +36,15 @@ static bool run_point(void *context, size_t index, sp_error *error)
     (void)error;
     const grid *all = context;
     sp_point *point = &all->points[index];
-    if (!all->subject->run(all->subject->context, &point->scenario, &point->metrics,
-                           &(sp_error){""}))
+    sp_subject subject = index < SP_LENGTH(shares) ? *all->subject : sp_model_subject();
+    if (!subject.run(subject.context, &point->scenario, &point->metrics, &(sp_error){""}))
         point->metrics = (sp_metrics){0};
+    /* The report draws the share of the line rate, which another simulator may give as bytes. */
+    sp_throughput_metrics *throughput = &point->metrics.total.throughput;
+    if (!throughput->utilization_ratio.known && point->metrics.scenario.system == SP_MESH) {
+        sp_check_context record = sp_check_context_of(&point->metrics, false);
+        throughput->utilization_ratio = sp_delivered_ratio(&record);
+    }
     return true;
 }
 
@@ -47,7 +54,9 @@ static bool run_curve(sp_exhibit *exhibit, const sp_subject *subject, sp_scenari
     sp_sweep *curve = &exhibit->curve;
     size_t count = SP_LENGTH(shares);
     const char **values = sp_arena_take(&curve->storage, count, sizeof *values);
-    curve->points = sp_arena_take(&curve->storage, count, sizeof *curve->points);
+    static const char *simulators[] = {"subject", "switchproof"};
+    size_t lines = !subject->is_exact && scenario.system == SP_MESH ? 2 : 1;
+    curve->points = sp_arena_take(&curve->storage, lines * count, sizeof *curve->points);
     if (!values || !curve->points)
         return sp_fail(error, "out of memory");
     double full = full_load(&scenario);
@@ -62,10 +71,14 @@ static bool run_curve(sp_exhibit *exhibit, const sp_subject *subject, sp_scenari
         if (!(values[i] = sp_arena_text(&curve->storage, text)))
             return sp_fail(error, "out of memory");
         sp_parse_real(text, &scenario.traffic.load.value);
-        curve->points[i] = (sp_point){values[i], {values[i]}, .scenario = scenario};
+        for (size_t line = 0; line < lines; line++)
+            curve->points[line * count + i] =
+                (sp_point){values[i], {values[i], simulators[line]}, .scenario = scenario};
     }
     curve->axes[curve->axis_count++] = (sp_axis){"load", {values, count}};
-    curve->point_count = count;
+    if (lines > 1)
+        curve->axes[curve->axis_count++] = (sp_axis){"simulator", {simulators, lines}};
+    curve->point_count = count *= lines;
     return sp_jobs_run(
         &(sp_jobs){count, run_point, &(grid){subject, curve->points}, .threads = threads}, error);
 }

@@ -1,5 +1,6 @@
 /* Joins the validators to the table of a record's keys, and to the scenario's own targets. */
 #include "jobs/targets.h"
+#include "switchproof/run.h"
 #include "validators/experiment.h"
 
 /* For a run that failed, `metrics` is empty, and so every target is inconclusive. */
@@ -24,7 +25,9 @@ bool sp_validate_scenario(const sp_subject *subject, const sp_scenario *scenario
     sp_metrics metrics = {0};
     sp_validation keeping = *options;
     keeping.record = &metrics;
-    bool ok = sp_judge_scenario(subject, scenario, sp_metrics_differ, &keeping, verdicts, error) &&
+    sp_subject model = sp_model_subject();
+    bool ok = sp_judge_scenario(subject, &model, scenario, sp_metrics_differ, &keeping, verdicts,
+                                error) &&
               judge_targets(subject, scenario, options, &metrics, verdicts, error);
     if (options->record && metrics.scenario.system)
         *options->record = metrics;

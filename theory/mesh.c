@@ -190,8 +190,11 @@ double sp_theory_mesh_least_hop(const sp_mesh_config *mesh)
 
 double sp_theory_mesh_least_cycles(const sp_scenario *scenario, double hops)
 {
+    const sp_conventions *stated = &scenario->conventions;
+    double later_flits =
+        stated->latency_ends == SP_TO_HEAD ? 0 : sp_theory_mesh_sizes_of(scenario).smallest - 1;
     return hops * sp_theory_mesh_least_hop(&scenario->mesh) +
-           sp_theory_mesh_sizes_of(scenario).smallest - 1;
+           later_flits * sp_convention_count(stated->cycles_per_flit);
 }
 
 sp_mesh_config sp_theory_mesh_slowest(const sp_mesh_config *mesh)
@@ -226,12 +229,16 @@ double sp_theory_mesh_most_cycles(const sp_scenario *scenario, double hops)
     const sp_mesh_config *mesh = &scenario->mesh;
     if (!mesh->buffer_flits)
         return INFINITY;
+    /* A detour through a third node may double the route. */
+    hops *= scenario->conventions.routes == SP_ROUTES_NON_MINIMAL ? 2 : 1;
     if (!sp_theory_mesh_is_basic(mesh))
-        return most_cycles_in_network(scenario, hops);
+        return most_cycles_in_network(scenario, hops) *
+               sp_convention_count(scenario->conventions.cycles_per_flit);
     hops = fmax(hops, 1);
     uint32_t flits = sp_theory_mesh_sizes_of(scenario).largest;
     double tail = tail_cycles(mesh, hops, flits);
     uint32_t hop_cycles = sp_router_costs_of(&mesh->router).hop;
     double idle = hop_cycles == 1 ? hops + tail : sp_theory_mesh_idle_cycles(mesh, hops, flits);
-    return idle + 2 * hops * fmax(mesh->vcs, 1) * fmax(mesh->buffer_flits, tail + hop_cycles);
+    return (idle + 2 * hops * fmax(mesh->vcs, 1) * fmax(mesh->buffer_flits, tail + hop_cycles)) *
+           sp_convention_count(scenario->conventions.cycles_per_flit);
 }

@@ -130,7 +130,7 @@ static double busiest_channel(const traffic_sums *all, const dimension *along)
         busiest_cut = fmax(busiest_cut, cut);
         total += cut;
     }
-    if (mesh->routing == SP_ROUTING_XY)
+    if (mesh->routing == SP_ROUTING_XY && all->scenario->conventions.routes <= SP_ROUTES_AS_ROUTING)
         return busiest;
     return all->is_torus ? total / (2 * along->k) : busiest_cut;
 }
@@ -184,7 +184,7 @@ static sp_mesh_bounds edge_bounds(const sp_scenario *scenario)
     return bounds;
 }
 
-sp_mesh_bounds sp_mesh_bounds_of(const sp_scenario *scenario)
+static sp_mesh_bounds bounds_at_full_rate(const sp_scenario *scenario)
 {
     const sp_mesh_config *mesh = &scenario->mesh;
     sp_pattern pattern = scenario->traffic.pattern;
@@ -214,5 +214,14 @@ sp_mesh_bounds sp_mesh_bounds_of(const sp_scenario *scenario)
     all.arriving = all.across[1].mean_apart + mesh->rows;
     conclude(&all, &bounds);
     free(memory);
+    return bounds;
+}
+
+sp_mesh_bounds sp_mesh_bounds_of(const sp_scenario *scenario)
+{
+    sp_mesh_bounds bounds = bounds_at_full_rate(scenario);
+    uint32_t cycles = sp_convention_count(scenario->conventions.cycles_per_flit);
+    bounds.load /= cycles;
+    bounds.flits /= cycles;
     return bounds;
 }

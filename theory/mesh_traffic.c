@@ -105,14 +105,25 @@ static uint32_t base_at(const sp_mesh_config *mesh, uint32_t digit, uint32_t wei
                                          : mesh->depths.items[digit - 2];
 }
 
-/* A tornado shifts each digit by half its base, rounded up, less one. */
-static uint32_t shifted(const sp_mesh_config *mesh, uint32_t source, bool is_tornado)
+/* A tornado shifts each digit by half its base, rounded up, less one, unless the subject states
+ * otherwise. */
+static uint32_t tornado_shift(const sp_conventions *stated, uint32_t digit, uint32_t base)
 {
+    uint32_t half =
+        stated->tornado_shift <= SP_SHIFT_ROUNDED_UP ? (uint32_t)ceil(base / 2.0) : base / 2;
+    if (digit && stated->tornado == SP_TORNADO_X_ONLY)
+        return 0;
+    return base + half - (stated->tornado_shift != SP_SHIFT_HALF);
+}
+
+static uint32_t shifted(const sp_scenario *scenario, uint32_t source, bool is_tornado)
+{
+    const sp_mesh_config *mesh = &scenario->mesh;
     uint32_t node = 0;
     for (uint32_t digit = 0, weight = 1; weight < sp_theory_mesh_nodes(mesh); digit++) {
         uint32_t base = base_at(mesh, digit, weight);
-        node +=
-            weight * ((source % base + (is_tornado ? (uint32_t)ceil(base / 2.0) - 1 : 1)) % base);
+        uint32_t shift = is_tornado ? tornado_shift(&scenario->conventions, digit, base) : 1;
+        node += weight * ((source % base + shift) % base);
         source /= base;
         weight *= base;
     }
@@ -141,7 +152,7 @@ static sp_mesh_destinations next_group(const sp_mesh_config *mesh, uint32_t sour
                                   .group_nodes = each};
 }
 
-sp_mesh_destinations sp_mesh_destinations_of(const sp_scenario *scenario, uint32_t source)
+static sp_mesh_destinations pattern_destinations(const sp_scenario *scenario, uint32_t source)
 {
     const sp_traffic_config *traffic = &scenario->traffic;
     const sp_mesh_config *mesh = &scenario->mesh;
@@ -159,12 +170,14 @@ sp_mesh_destinations sp_mesh_destinations_of(const sp_scenario *scenario, uint32
                                       {traffic->hotspot_share},
                                       .uniform_share = 1 - traffic->hotspot_share};
     case SP_TRANSPOSE:
+        if (scenario->conventions.transpose == SP_ANTI_DIAGONAL)
+            source = nodes - 1 - source;
         return only(source / side + side * (source % side));
     case SP_BIT_COMPLEMENT:
         return only(nodes - source - 1);
     case SP_TORNADO:
     case SP_NEIGHBOR:
-        return only(shifted(mesh, source, traffic->pattern == SP_TORNADO));
+        return only(shifted(scenario, source, traffic->pattern == SP_TORNADO));
     case SP_BIT_REVERSE:
     case SP_SHUFFLE:
         return only(with_bits_moved(source, nodes, traffic->pattern == SP_BIT_REVERSE));
@@ -178,6 +191,44 @@ sp_mesh_destinations sp_mesh_destinations_of(const sp_scenario *scenario, uint32
     default:
         return (sp_mesh_destinations){.uniform_share = 1};
     }
+}
+
+/* The share of a node's packets that the pattern addresses to the node itself, if the subject
+ * states that it does not send those, and otherwise 0. */
+static double unsent_share(const sp_scenario *scenario, uint32_t source)
+{
+    if (scenario->conventions.self_packets <= SP_SELF_SENT ||
+        scenario->mesh.entry == SP_ENTRY_EDGE || scenario->traffic.pattern == SP_PERMUTATION)
+        return 0;
+    sp_mesh_destinations all = pattern_destinations(scenario, source);
+    return all.uniform_share / sp_theory_mesh_nodes(&scenario->mesh) +
+           (all.node[0] == source) * all.share[0] + (all.node[1] == source) * all.share[1];
+}
+
+sp_mesh_destinations sp_mesh_destinations_of(const sp_scenario *scenario, uint32_t source)
+{
+    sp_mesh_destinations all = pattern_destinations(scenario, source);
+    double unsent = unsent_share(scenario, source);
+    if (unsent <= 0 || unsent >= 1)
+        return all;
+    for (int i = 0; i < 2; i++)
+        all.share[i] = all.node[i] == source ? 0 : all.share[i] / (1 - unsent);
+    all.uniform_share /= 1 - unsent;
+    /* No pattern with a uniform part uses the second node. A negative share there takes the
+     * source's own part out of the uniform one. */
+    if (all.uniform_share > 0) {
+        all.node[1] = source;
+        all.share[1] = -all.uniform_share / sp_theory_mesh_nodes(&scenario->mesh);
+    }
+    return all;
+}
+
+/* The share of its load that a node sends, under the subject's convention for packets to itself. */
+static double sent_share(const sp_scenario *scenario, uint32_t source)
+{
+    sp_self_packets stated = scenario->conventions.self_packets;
+    double unsent = unsent_share(scenario, source);
+    return stated == SP_SELF_SKIPPED ? 1 - unsent : stated != SP_SELF_NEVER || unsent < 1;
 }
 
 double sp_theory_mesh_rate(const sp_scenario *scenario, uint32_t from, uint32_t to)
@@ -200,7 +251,7 @@ double sp_theory_mesh_source_weight(const sp_scenario *scenario, uint32_t source
     if (traffic->pattern == SP_INCAST)
         return !source || (traffic->senders.known && source > traffic->senders.value) ? 0 : 1;
     if (traffic->pattern != SP_MATRIX)
-        return 1;
+        return sent_share(scenario, source);
     sp_reals rates = traffic->matrix.items[source];
     double weight = 0;
     for (size_t to = 0; to < rates.count; to++)

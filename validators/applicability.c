@@ -58,9 +58,8 @@ static const struct {
     {"consistency.lossless", may_be_lossless},  {"consistency.credits", may_have_credits}};
 
 /* These look at how our own model built its network and its traffic. */
-static const char *const of_our_model[] = {"theory.mesh_record",     "theory.ideal_time",
-                                           "theory.fabric_estimate", "theory.graph_layout",
-                                           "consistency.workload",   NULL};
+static const char *const of_our_model[] = {"theory.ideal_time", "theory.fabric_estimate",
+                                           "theory.graph_layout", "consistency.workload", NULL};
 
 bool sp_check_applies(const char *id, const sp_scenario *scenario, bool is_our_model)
 {

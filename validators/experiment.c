@@ -6,6 +6,7 @@
 #include "base/units.h"
 #include "theory/switch.h"
 #include "theory/traffic.h"
+#include "validators/foreign/foreign.h"
 
 /* Enough for intervals of a percent or two, in a few hundredths of a second. */
 enum { PACKETS_A_RUN = 200000, FEWEST_SLOTS = 3000, MOST_CELLS = 16 };
@@ -92,10 +93,8 @@ double sp_experiment_latency_cycles(sp_experiment *experiment, const sp_metrics 
 double sp_experiment_delivered_ratio(sp_experiment *experiment, const sp_metrics *metrics)
 {
     sp_check_context context = sp_check_context_of(metrics, false);
-    sp_real bytes = sp_delivered_bytes_per_cycle(&context);
-    return sp_experiment_read(experiment, bytes.known,
-                              bytes.value / context.line_bytes_per_cycle.value,
-                              "throughput.utilization_ratio");
+    sp_real ratio = sp_delivered_ratio(&context);
+    return sp_experiment_read(experiment, ratio.known, ratio.value, "throughput.utilization_ratio");
 }
 
 void sp_experiment_finish(sp_experiment *experiment, sp_verdict *verdict)

@@ -23,12 +23,13 @@ struct sp_experiment {
     bool waives_all;    /* its runs are held to no law at all */
     void *context;      /* the experiment's own */
     sp_record_comparer *records_differ;
+    const sp_subject *model; /* our own, to compare another simulator with; may be NULL */
 };
 
-/* All of sp_validate_scenario but the choice of `differ`. */
-bool sp_judge_scenario(const sp_subject *subject, const sp_scenario *scenario,
-                       sp_record_comparer *differ, const sp_validation *options,
-                       sp_verdicts *verdicts, sp_error *error);
+/* All of sp_validate_scenario but the choice of `model` and `differ`. */
+bool sp_judge_scenario(const sp_subject *subject, const sp_subject *model,
+                       const sp_scenario *scenario, sp_record_comparer *differ,
+                       const sp_validation *options, sp_verdicts *verdicts, sp_error *error);
 
 /* The record lasts until the check ends. NULL means that the verdict is settled. */
 const sp_metrics *sp_experiment_run(sp_experiment *experiment, const sp_scenario *scenario);

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "theory/mesh.h"
 #include "theory/switch.h"
+#include "validators/foreign/foreign.h"
 #include "validators/support/fabric.h"
 
 static const sp_check run_checks[] = {
@@ -25,7 +26,8 @@ enum {
     /* Added to ANY_NETWORK: in a record of any other known system, the table does not apply. */
     ABOUT_MESHES = 1 << 17,
     ABOUT_FABRICS = 1 << 18,
-    ON_REQUEST = 0 /* only for the manual: a command of its own makes the verdict */
+    OTHERS_ONLY = 1 << 19, /* added to systems: for the whole record of another simulator */
+    ON_REQUEST = 0         /* only for the manual: a command of its own makes the verdict */
 };
 
 typedef struct {
@@ -40,6 +42,7 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {run_checks, 1, ON_REQUEST},
                                {sp_mesh_theory_checks, 1, ANY_NETWORK | ABOUT_MESHES},
                                {sp_network_theory_checks, 1, MESH},
+                               {sp_foreign_mesh_theory_checks, 1, MESH | OTHERS_ONLY},
                                {sp_fabric_theory_checks, 1, ANY_NETWORK | ABOUT_FABRICS},
                                {sp_fabric_estimate_checks, 1, FABRIC},
                                {sp_graph_theory_checks, 1, GRAPH},
@@ -48,12 +51,15 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_consistency_checks, 2, ANY_NETWORK},
                                {sp_traffic_checks, 2, SWITCH},
                                {sp_mesh_consistency_checks, 2, ANY_NETWORK | ABOUT_MESHES},
+                               {sp_foreign_mesh_consistency_checks, 2, MESH | OTHERS_ONLY},
+                               {sp_foreign_consistency_checks, 2, ANY_NETWORK | OTHERS_ONLY},
                                {sp_fabric_consistency_checks, 2, ANY_NETWORK | ABOUT_FABRICS},
                                {sp_fabric_repeat_checks, 2, FABRIC},
                                {sp_graph_consistency_checks, 2, GRAPH},
                                {sp_fast_path_checks, 2, SWITCH | MESH | FABRIC | GRAPH},
                                {sp_precision_checks, 2, ON_REQUEST},
                                {sp_regression_checks, 3, ON_REQUEST},
+                               {sp_reference_checks, 3, MESH | OTHERS_ONLY},
                                {sp_trend_checks, 4, SWITCH},
                                {sp_mesh_trend_checks, 4, MESH},
                                {sp_graph_trend_checks, 4, GRAPH},
@@ -64,6 +70,7 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_probe_checks, 5, SWITCH | FABRIC | OUR_MODEL_ONLY},
                                {sp_mesh_boundary_checks, 5, MESH},
                                {sp_network_boundary_checks, 5, MESH},
+                               {sp_foreign_boundary_checks, 5, MESH | OTHERS_ONLY},
                                {sp_fabric_boundary_checks, 5, FABRIC},
                                {sp_fabric_transport_checks, 5, FABRIC}};
 
@@ -94,7 +101,7 @@ static bool is_asked(const sp_validation *options, int layer)
 static bool applies(const table *in, const sp_validation *options, sp_system system, bool is_exact)
 {
     return is_asked(options, in->layer) && in->suits >> system & 1 &&
-           (is_exact || !(in->suits & OUR_MODEL_ONLY));
+           !(in->suits & (is_exact ? OTHERS_ONLY : OUR_MODEL_ONLY));
 }
 
 static sp_tolerances tolerances_of(const sp_scenario *scenario, bool is_exact)
@@ -142,7 +149,8 @@ sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
 typedef struct {
     const sp_check *check;
     sp_verdict verdict;
-    bool is_foreign; /* it is about another kind of system */
+    bool is_foreign;   /* it is about another kind of system */
+    bool is_for_whole; /* it is not applied to each switch of a fabric */
 } trial;
 
 static bool is_foreign(const table *in, sp_system system)
@@ -172,6 +180,8 @@ static void judge_switch(const sp_check_context *whole, size_t index, trial *tri
     context.is_part = whole->fabric;
     sp_verdict own = {0};
     for (trial *each = trials; each < trials + count; each++) {
+        if (each->is_for_whole)
+            continue;
         /* Starting from what is known, the check words only a finding that is news. */
         sp_outcome known = each->verdict.outcome;
         own.outcome = known ? SP_PASS : SP_NOT_RUN;
@@ -210,9 +220,10 @@ static void judge_record(const sp_check_context *context, const sp_validation *o
     for (size_t i = 0; trials && (check = check_at(i, &in)); i++) {
         if (!check->judge || !applies(in, options, system, context->is_exact))
             continue;
-        trials[count] =
-            (trial){check, sp_verdict_of(check, in->layer, options->name), is_foreign(in, system)};
-        check->judge(context, &trials[count++].verdict);
+        trials[count] = (trial){check, sp_verdict_of(check, in->layer, options->name),
+                                is_foreign(in, system), in->suits & OTHERS_ONLY};
+        check->judge(context, &trials[count].verdict);
+        sp_hint_for_record(context, check, &trials[count++].verdict);
     }
     for (size_t i = 0; i < context->metrics->switches.count; i++)
         judge_switch(context, i, trials, count);
@@ -253,6 +264,7 @@ static bool perform(void *context, size_t index, sp_error *error)
     campaign *all = context;
     trial *one = &all->experiments[index];
     sp_experiment_perform(all->experiment, one->check, &one->verdict);
+    sp_hint_for_experiment(&all->experiment, one->check, &one->verdict);
     return true;
 }
 
@@ -274,7 +286,7 @@ static bool perform_all(sp_experiment experiment, const sp_validation *options,
         if (check->experiment && sp_check_suits_network(check->id, experiment.scenario) &&
             applies(in, options, experiment.scenario->system, experiment.subject->is_exact))
             all.experiments[jobs.count++] =
-                (trial){check, sp_verdict_of(check, in->layer, options->name), false};
+                (trial){check, sp_verdict_of(check, in->layer, options->name), false, false};
     bool ok = sp_jobs_run(&jobs, error);
     for (size_t i = 0; i < jobs.count; i++)
         add_trial(&all.experiments[i], experiment.scenario, experiment.subject->is_exact, verdicts);
@@ -307,9 +319,9 @@ static bool judge_own_run(const sp_subject *subject, const sp_scenario *scenario
     return true;
 }
 
-bool sp_judge_scenario(const sp_subject *subject, const sp_scenario *scenario,
-                       sp_record_comparer *differ, const sp_validation *options,
-                       sp_verdicts *verdicts, sp_error *error)
+bool sp_judge_scenario(const sp_subject *subject, const sp_subject *model,
+                       const sp_scenario *scenario, sp_record_comparer *differ,
+                       const sp_validation *options, sp_verdicts *verdicts, sp_error *error)
 {
     sp_metrics metrics = {0};
     if (!sp_scenario_check_runnable(scenario, error))
@@ -320,7 +332,7 @@ bool sp_judge_scenario(const sp_subject *subject, const sp_scenario *scenario,
         !judge_own_run(subject, scenario, options, &metrics, &has_run, verdicts, error))
         return false;
     bool ok = perform_all((sp_experiment){subject, scenario, .own_run = has_run ? &metrics : NULL,
-                                          .records_differ = differ},
+                                          .records_differ = differ, .model = model},
                           options, verdicts, error);
     if (has_run && options->record)
         *options->record = metrics;

@@ -10,6 +10,7 @@
 #include "base/temp_files.h"
 #include "base/text.h"
 #include "formats/import/booksim/booksim.h"
+#include "formats/import/noxim/noxim.h"
 #include "formats/project/subject.h"
 
 static const char *with_path(const char *word, const char *path, sp_arena **arena)
@@ -36,15 +37,25 @@ bool sp_program_names_scenario(const sp_program *program)
     return false;
 }
 
-/* BookSim takes its config as a last argument, if the command gives it no other place. */
-static const char **arguments_of(const sp_program *program, const char *path, sp_arena **arena)
+/* BookSim takes its config as a last argument, if the command gives it no other place. Noxim takes
+ * its seed from an argument alone. */
+static const char **arguments_of(const sp_program *program, const char *path, uint64_t seed,
+                                 sp_arena **arena)
 {
-    const char **words = sp_arena_take(arena, program->command.count + 2, sizeof *words);
+    char seed_text[32];
+    sp_format(seed_text, sizeof seed_text, "%u", (unsigned)(seed % INT32_MAX));
+    const char *const for_noxim[] = {"-config", path,    "-power",
+                                     path,      "-seed", sp_arena_text(arena, seed_text)};
+    const char **words =
+        sp_arena_take(arena, program->command.count + SP_LENGTH(for_noxim) + 1, sizeof *words);
     for (size_t i = 0; words && i < program->command.count; i++)
         if (!(words[i] = with_path(program->command.items[i], path, arena)))
             return NULL;
     if (words && program->output == SP_PRINTS_BOOKSIM && !sp_program_names_scenario(program))
         words[program->command.count] = path;
+    for (size_t i = 0; words && program->output == SP_PRINTS_NOXIM && i < SP_LENGTH(for_noxim); i++)
+        if (!(words[program->command.count + i] = for_noxim[i]))
+            return NULL;
     return words;
 }
 
@@ -82,6 +93,9 @@ static bool read_json(const sp_process *process, sp_metrics *metrics, sp_error *
 static bool read_end(const sp_program *program, const sp_process *process, sp_metrics *metrics,
                      sp_error *error)
 {
+    static const char *const kinds[] = {[SP_PRINTS_JSON] = "a metrics record",
+                                        [SP_PRINTS_BOOKSIM] = "a BookSim log",
+                                        [SP_PRINTS_NOXIM] = "Noxim's results"};
     bool is_booksim = program->output == SP_PRINTS_BOOKSIM;
     if (process->end == SP_TIMED_OUT)
         return sp_fail(error, "hung: timed out after %.1f s (see subject.timeout_seconds)",
@@ -93,22 +107,24 @@ static bool read_end(const sp_program *program, const sp_process *process, sp_me
         return sp_fail(error, "printed garbage: more than %d MB of output", SP_MOST_OUTPUT_MB);
     bool is_read = is_booksim
                        ? sp_booksim_read_results(process->output.text, "output", metrics, error)
+                   : program->output == SP_PRINTS_NOXIM
+                       ? sp_noxim_read_results(process->output.text, "output", metrics, error)
                        : read_json(process, metrics, error);
     bool is_explained = is_read && (metrics->declined || metrics->state == SP_DEADLOCKED);
     if (process->code && !is_explained && !(is_booksim && process->code == 255))
         return sp_fail(error, "exited with status %d", process->code);
     if (is_read)
         return true;
-    sp_error_prefix(error,
-                    "printed garbage, not %s: ", is_booksim ? "a BookSim log" : "a metrics record");
+    sp_error_prefix(error, "printed garbage, not %s: ", kinds[program->output]);
     return false;
 }
 
 static bool run_on_file(sp_program *program, const char *path, sp_metrics *metrics, sp_error *error)
 {
     sp_arena *arena = NULL;
-    sp_process process = {arguments_of(program, path, &arena), .directory = program->directory,
-                          .wall_seconds = time_allowed(program), .is_untrusted = true};
+    sp_process process = {arguments_of(program, path, metrics->scenario.seed, &arena),
+                          .directory = program->directory, .wall_seconds = time_allowed(program),
+                          .is_untrusted = true};
     bool ok = process.argv ? sp_process_run(&process, error) : sp_fail(error, "out of memory");
     note_time(program, &process);
     if (ok && !read_end(program, &process, metrics, error)) {
@@ -124,6 +140,15 @@ static bool run_on_file(sp_program *program, const char *path, sp_metrics *metri
     return ok;
 }
 
+static bool write_for_noxim(const char *path, const sp_scenario *scenario, sp_error *error)
+{
+    sp_output output;
+    if (!sp_output_open(&output, path, error))
+        return false;
+    sp_noxim_write_config(output.stream, scenario, path);
+    return sp_output_commit(&output, error);
+}
+
 static bool run_program(void *context, const sp_scenario *scenario, sp_metrics *metrics,
                         sp_error *error)
 {
@@ -134,10 +159,19 @@ static bool run_program(void *context, const sp_scenario *scenario, sp_metrics *
     metrics->scenario.storage = NULL;
     if (is_booksim && (metrics->declined = sp_booksim_write_config(scenario, config)))
         return true;
+    for (size_t i = 0; is_booksim && i < program->fixed_settings.count; i++)
+        if (!sp_booksim_config_has(config, program->fixed_settings.items[i])) {
+            metrics->declined =
+                "subject.command: an argument fixes a setting that the case changes";
+            return true;
+        }
+    bool is_noxim = program->output == SP_PRINTS_NOXIM;
+    if (is_noxim && (metrics->declined = sp_noxim_lacks(scenario)))
+        return true;
 
     char path[SP_PATH_SIZE];
     const char *folder = getenv("TMPDIR");
-    const char *ending = is_booksim ? ".cfg" : ".json";
+    const char *ending = is_booksim ? ".cfg" : is_noxim ? ".yaml" : ".json";
     sp_format(path, sizeof path, "%s/switchproof-XXXXXX%s",
               folder && folder[0] == '/' ? folder : "/tmp", ending);
     int file = mkstemps(path, (int)strlen(ending));
@@ -146,6 +180,7 @@ static bool run_program(void *context, const sp_scenario *scenario, sp_metrics *
     sp_temp_file_note(path);
     close(file);
     bool ok = (is_booksim ? sp_file_write(path, config, strlen(config), error)
+               : is_noxim ? write_for_noxim(path, scenario, error)
                           : sp_scenario_write(path, scenario, error)) &&
               run_on_file(program, path, metrics, error);
     unlink(path);

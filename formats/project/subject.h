@@ -15,4 +15,7 @@ bool sp_subject_file_read(sp_node *root, sp_texts settings, sp_arena **nodes, sp
 
 bool sp_program_names_scenario(const sp_program *program);
 
+/* Whether a config that we wrote for BookSim agrees with an argument of the form KEY=VALUE. */
+bool sp_booksim_config_has(const char *config, const char *setting);
+
 #endif

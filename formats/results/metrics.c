@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/import/record.h"
 #include "formats/keys/expectations.h"
 #include "formats/project/subject.h"
 
@@ -21,8 +22,8 @@ static bool apply_settings(sp_node *root, sp_texts settings, sp_arena **nodes, s
     return true;
 }
 
-static bool read_metrics(sp_node *root, sp_texts settings, sp_arena **nodes, sp_metrics *metrics,
-                         sp_error *error)
+bool sp_metrics_read(sp_node *root, sp_texts settings, sp_arena **nodes, sp_metrics *metrics,
+                     sp_error *error)
 {
     if (!apply_settings(root, settings, nodes, error))
         return false;
@@ -46,7 +47,7 @@ bool sp_metrics_load(const char *path, sp_texts settings, sp_metrics *metrics, s
     *metrics = (sp_metrics){0};
     sp_arena *nodes = NULL;
     sp_node *root = sp_document_load(path, &nodes, error);
-    bool ok = root && read_metrics(root, settings, &nodes, metrics, error);
+    bool ok = root && sp_metrics_read(root, settings, &nodes, metrics, error);
     sp_arena_free(&nodes);
     return ok;
 }
@@ -60,7 +61,7 @@ static bool read_either(sp_node *root, sp_texts settings, sp_arena **nodes, sp_i
     for (size_t i = 0; i < SP_LENGTH(marks); i++)
         file->is_scenario |= sp_node_member(root, marks[i]) != NULL;
     if (!file->is_scenario)
-        return read_metrics(root, settings, nodes, &file->metrics, error);
+        return sp_metrics_read(root, settings, nodes, &file->metrics, error);
     return sp_scenario_apply(root, settings, nodes, error) &&
            sp_scenario_read(root, "", true, nodes, &file->scenario, error);
 }

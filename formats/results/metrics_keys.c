@@ -2,6 +2,7 @@
  * and is not refused as bad input. */
 #include "base/text.h"
 #include "formats/keys/expectations.h"
+#include "formats/results/convention_keys.h"
 #include "formats/scenario/graph.h"
 #include "switchproof/metrics.h"
 
@@ -270,6 +271,10 @@ const sp_key sp_metrics_keys[] = {
     LIST(sp_metrics, paths, sp_path, path,
          "the last packet of each of the first 1,024 flows, or the window's slowest packet"),
     LIST(sp_metrics, inputs, sp_share_metrics, share, "by input port"),
+    REAL(sp_metrics, node_rates.least_sent, "in a mesh, the fewest flits a cycle that a node sent"),
+    REAL(sp_metrics, node_rates.most_sent, "the most"),
+    REAL(sp_metrics, node_rates.least_received, "the fewest that a node received"),
+    REAL(sp_metrics, node_rates.most_received, "the most"),
     LIST(sp_metrics, priorities, sp_share_metrics, share, "by priority"),
     LIST(sp_metrics, links, sp_link_metrics, link, "each direction of each link of a fabric"),
     COUNT(sp_metrics, nic.data_packets, "data packets sent; all of `nic` counts the whole run"),
@@ -308,6 +313,7 @@ const sp_key sp_metrics_keys[] = {
      .help = "a hash over every packet's identity and its time of delivery or drop"},
     {"code_path", SP_KEY_TEXT, offsetof(sp_metrics, code_path),
      .help = "`plain`, or the fast paths that ran, such as `lean+avx512`"},
+    SP_CONVENTIONS_KEY(offsetof(sp_metrics, scenario.conventions)),
     SP_EXPECT_KEY(offsetof(sp_metrics, scenario.expect), sp_read_targets),
     SP_WAIVERS_KEY(offsetof(sp_metrics, scenario.waivers)),
     {"warnings", SP_KEY_ELSEWHERE, 0, .help = "written by `run`, as are the next four; never read"},

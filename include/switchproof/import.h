@@ -14,6 +14,11 @@ extern "C" {
 bool sp_htsim_import(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error);
 bool sp_hpcc_import(sp_texts inputs, sp_texts settings, sp_scenario *scenario, sp_error *error);
 
+/* Read the results of Noxim, and gem5's stats.txt of a run of Garnet's synthetic traffic, as a
+ * metrics record with that simulator's conventions. docs/subjects.md lists their settings. */
+bool sp_noxim_import(sp_texts inputs, sp_texts settings, sp_metrics *metrics, sp_error *error);
+bool sp_garnet_import(sp_texts inputs, sp_texts settings, sp_metrics *metrics, sp_error *error);
+
 /* One row of perftest's results. The record's scenario sends the same messages in the model, and
  * its completion_ns is the time that the hardware took for them. */
 typedef struct {

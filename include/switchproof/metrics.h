@@ -170,6 +170,10 @@ typedef struct {
         sp_count channels, edges;
         const char *cycle; /* NULL if there is none */
     } dependencies;
+    /* In flits a cycle, the least and the most that any one node of a mesh sent and received. */
+    struct {
+        sp_real least_sent, most_sent, least_received, most_received;
+    } node_rates;
 } sp_metrics;
 
 /* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is

@@ -9,7 +9,7 @@
 extern "C" {
 #endif
 
-typedef enum { SP_PRINTS_JSON, SP_PRINTS_BOOKSIM } sp_program_output;
+typedef enum { SP_PRINTS_JSON, SP_PRINTS_BOOKSIM, SP_PRINTS_NOXIM } sp_program_output;
 
 typedef struct {
     /* The program and its arguments. No shell sees them. {scenario} stands for a file's path. */
@@ -22,6 +22,9 @@ typedef struct {
      * runs get only a tenth of the timeout, or ten times the longest completed run if that is
      * more. */
     uint64_t longest_ms, hangs;
+    /* The KEY=VALUE arguments of BookSim's command that agree with its own scenario. They override
+     * every config, so a case that needs another value is declined. */
+    sp_texts fixed_settings;
 } sp_program;
 
 /* The subject borrows the program. A crash, a hang or garbage is a failed run, whose error says

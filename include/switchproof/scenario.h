@@ -6,6 +6,7 @@
 #ifndef SWITCHPROOF_SCENARIO_H
 #define SWITCHPROOF_SCENARIO_H
 
+#include "switchproof/conventions.h"
 #include "switchproof/expectations.h"
 #include "switchproof/fabric.h"
 #include "switchproof/graph.h"
@@ -133,6 +134,7 @@ typedef struct {
     sp_check_waivers waivers;
     sp_texts files; /* the paths of all that it was read from */
     sp_texts import_warnings;
+    sp_conventions conventions; /* of another simulator that runs it; our model ignores them */
 } sp_scenario;
 
 /* Refuses settings that contradict each other. The message starts with the dotted key at fault

@@ -53,13 +53,15 @@ Test(import, a_stream_s_modelled_rate_is_its_payload_s_share_of_the_link)
 
 Test(import, help_and_completion_list_every_importer)
 {
-    expect_text(switchproof(0, "import", "--help").out, "booksim|htsim|hpcc|perftest FILE...");
-    expect_text(switchproof(0, "completion", "bash").out, " booksim htsim hpcc perftest'");
+    expect_text(switchproof(0, "import", "--help").out,
+                "booksim|htsim|hpcc|perftest|noxim|garnet FILE...");
+    expect_text(switchproof(0, "completion", "bash").out,
+                " booksim htsim hpcc perftest noxim garnet'");
 }
 
 Test(import, an_option_of_another_peer_is_refused)
 {
-    expect_text(switchproof(2, "import", "ns3", "f").err, "expected booksim, htsim, hpcc or");
+    expect_text(switchproof(2, "import", "ns3", "f").err, "expected booksim, htsim, hpcc,");
     expect_text(switchproof(2, "import", "htsim", SAMPLE("htsim.cm"), "--golden", "d").err,
                 "only with perftest");
 }

@@ -107,7 +107,7 @@ Test(subject, a_bad_file_is_refused_by_line_and_key)
         {SCENARIO "subject: {command: 'sh -c true'}", "bad.yaml:5: subject.command: expected"},
         {SCENARIO "subject: {command: [./absent]}", "bad.yaml:5: subject.command: cannot run"},
         {SCENARIO "subject: {command: [sh, [a]]}", "one argument"},
-        {SCENARIO "subject: {command: [sh], output: xml}", "json or booksim"},
+        {SCENARIO "subject: {command: [sh], output: xml}", "json, booksim or noxim"},
         {SCENARIO "subject: {command: [sh], output: booksim}", "bad.yaml:2: mesh.router: BookSim"},
         {"subject: {command: [sh]}", "scenario: missing"},
         {"scenario: absent.yaml\nsubject: {command: [sh]}", "bad.yaml:1: scenario: "}};

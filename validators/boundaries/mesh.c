@@ -24,7 +24,9 @@ static void check_no_traffic(sp_experiment *experiment, sp_verdict *verdict)
 static void compare_idle(const sp_experiment *experiment, sp_verdict *verdict,
                          const sp_scenario *scenario, double hops, double cycles, double noise)
 {
-    uint64_t flits = sp_theory_mesh_sizes_of(scenario).largest;
+    uint64_t flits = scenario->conventions.latency_ends == SP_TO_HEAD
+                         ? 1
+                         : sp_theory_mesh_sizes_of(scenario).largest;
     double expected = sp_theory_mesh_idle_cycles(&scenario->mesh, hops, flits);
     double ends = sp_router_costs_of(&scenario->mesh.router).hop + 4;
     if (experiment->subject->is_exact || flits == 1)
@@ -47,6 +49,7 @@ static void compare_hop_cost(sp_verdict *verdict, const sp_scenario *scenario, d
 static double send_lone(sp_experiment *experiment, sp_verdict *verdict, uint32_t to, uint64_t flits)
 {
     sp_scenario scenario = *experiment->scenario;
+    flits = sp_max(flits, sp_convention_count(scenario.conventions.smallest_packet_flits));
     sp_flow flow = {.to = to, .bytes = flits * scenario.mesh.flit_bytes};
     scenario.traffic =
         (sp_traffic_config){.flows = {&flow, 1}, .mtu_bytes = sp_count_of(flow.bytes)};
@@ -61,6 +64,8 @@ static double send_lone(sp_experiment *experiment, sp_verdict *verdict, uint32_t
 
 static void check_one_packet(sp_experiment *experiment, sp_verdict *verdict)
 {
+    if (!sp_mesh_has_minimal_routes(experiment, verdict))
+        return;
     const sp_mesh_config *mesh = &experiment->scenario->mesh;
     uint32_t far = sp_mesh_furthest_node(mesh);
     double hops = sp_theory_mesh_distance(mesh, 0, far);
@@ -81,19 +86,23 @@ static sp_scenario unshared_case(const sp_experiment *experiment, uint32_t rows,
     sp_mesh_set_open(&plain, 2, rows);
     plain.mesh.buffer_flits = SP_AMPLE_FLITS;
     plain.traffic.pattern = SP_BIT_COMPLEMENT;
-    plain.traffic.packet_flits = sp_count_of(flits);
+    sp_mesh_set_flits(&plain, flits);
     return plain;
 }
 
 /* A packet meets the one before it so seldom that the mean moves by about 0.01 cycles. */
 static void check_zero_load(sp_experiment *experiment, sp_verdict *verdict)
 {
+    if (!sp_mesh_has_minimal_routes(experiment, verdict))
+        return;
     double cycles[2];
     sp_scenario plain;
     for (uint32_t hops = 1; hops <= 2; hops++) {
         plain = unshared_case(experiment, hops, 1);
         double busy = 1 + plain.mesh.router.route_cycles + plain.mesh.router.vc_alloc_cycles;
-        sp_mesh_set_load(&plain, 0.02 / (busy * busy), 200);
+        busy *= (double)plain.traffic.packet_flits.value *
+                sp_convention_count(plain.conventions.cycles_per_flit);
+        sp_mesh_set_load(&plain, fmax(0.02 / (busy * busy), 0.0002), 200);
         const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
         if (!metrics)
             return;
@@ -117,7 +126,8 @@ static void expect_busy(sp_experiment *experiment, sp_verdict *verdict, sp_scena
         return;
     double gap = experiment->subject->is_exact ? router->route_cycles + router->vc_alloc_cycles
                                                : sp_mesh_trip_cycles(&plain);
-    double expected = LONG_FLITS / (LONG_FLITS + gap);
+    double expected =
+        LONG_FLITS / (LONG_FLITS + gap) / sp_convention_count(plain.conventions.cycles_per_flit);
     double rate = sp_experiment_delivered_ratio(experiment, metrics) *
                   sp_theory_mesh_nodes(&plain.mesh) / busy;
     sp_compare_by(verdict, rate >= 0.88 * expected, rate - 0.88 * expected, rate, expected,
@@ -128,7 +138,8 @@ static void expect_busy(sp_experiment *experiment, sp_verdict *verdict, sp_scena
 
 static void check_full_load(sp_experiment *experiment, sp_verdict *verdict)
 {
-    expect_busy(experiment, verdict, unshared_case(experiment, 2, LONG_FLITS), 4);
+    if (sp_mesh_has_minimal_routes(experiment, verdict))
+        expect_busy(experiment, verdict, unshared_case(experiment, 2, LONG_FLITS), 4);
 }
 
 static void check_incast(sp_experiment *experiment, sp_verdict *verdict)
@@ -144,7 +155,10 @@ static void check_incast(sp_experiment *experiment, sp_verdict *verdict)
 static void check_one_flit_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_scenario plain = unshared_case(experiment, 2, 1);
-    plain.mesh.vcs = plain.mesh.buffer_flits = 1;
+    if (!sp_mesh_has_minimal_routes(experiment, verdict))
+        return;
+    plain.mesh.buffer_flits = 1;
+    sp_mesh_set_vcs(&plain, 1);
     sp_mesh_set_overload(&plain);
     const sp_metrics *metrics = sp_experiment_run(experiment, &plain);
     if (!metrics)
@@ -153,12 +167,13 @@ static void check_one_flit_buffer(sp_experiment *experiment, sp_verdict *verdict
     sp_router_costs costs = sp_router_costs_of(&plain.mesh.router);
     double least = costs.hop - costs.head + plain.mesh.router.credit_cycles;
     double rate = sp_experiment_delivered_ratio(experiment, metrics);
+    double slowest = 1 / (2 * trip + 4) / sp_convention_count(plain.conventions.cycles_per_flit);
+    double fastest = 1.01 * plain.mesh.vcs / least;
     bool holds = experiment->subject->is_exact ? sp_within(rate * trip, 1, 0.01)
-                                               : rate * (2 * trip + 4) >= 1 && rate * least <= 1.01;
+                                               : rate >= slowest && rate <= fastest;
     sp_compare_by(verdict, holds,
-                  experiment->subject->is_exact
-                      ? 0.01 / trip - fabs(rate - 1 / trip)
-                      : fmin(rate - 1 / (2 * trip + 4), 1.01 / least - rate),
+                  experiment->subject->is_exact ? 0.01 / trip - fabs(rate - 1 / trip)
+                                                : fmin(rate - slowest, fastest - rate),
                   rate, 1 / trip,
                   "a link carries %.4g flits a cycle; its one credit takes %g cycles to come round",
                   rate, trip);
@@ -168,6 +183,10 @@ static void expect_shape_to_carry(sp_experiment *experiment, sp_verdict *verdict
                                   uint32_t rows)
 {
     sp_scenario plain = sp_mesh_case(experiment);
+    if (columns * rows == 1 && plain.conventions.self_packets > SP_SELF_SENT) {
+        sp_otherwise_inapplicable(verdict, "packets to their own source");
+        return;
+    }
     plain.mesh.columns = columns;
     plain.mesh.rows = rows;
     sp_mesh_set_load(&plain, 2 * sp_mesh_light_load(&plain), 1500);
@@ -236,6 +255,10 @@ static void check_deadlock(sp_experiment *experiment, sp_verdict *verdict)
 {
     if (!experiment->subject->is_exact && experiment->scenario->mesh.topology != SP_MESH_TORUS) {
         sp_otherwise_inapplicable(verdict, "a torus");
+        return;
+    }
+    if (sp_convention_count(experiment->scenario->conventions.fewest_vcs) > 1) {
+        sp_otherwise_inapplicable(verdict, "a router that can have one VC");
         return;
     }
     sp_scenario plain = unshared_case(experiment, 1, LONG_FLITS);

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "theory/buffer.h"
 #include "validators/consistency/consistency.h"
+#include "validators/foreign/foreign.h"
 #include "validators/support/fabric.h"
 
 /* `came` and `went` should be equal. `what` names the things counted, and `sums` shows the terms.
@@ -21,7 +22,26 @@ static void balance(sp_verdict *verdict, sp_wide came, sp_wide went, const char 
         sp_compare(verdict, true, (double)went, (double)came, "%s balance: %s", what, sums);
 }
 
-static void conserve(sp_verdict *verdict, const sp_counts *counts, const char *what)
+/* A window on endless traffic opens and closes with some inside. If the record does not say how
+ * many, a gap is no loss as long as the mesh can hold it. */
+static void judge_gap(const sp_check_context *context, sp_verdict *verdict, double gap,
+                      const char *what, const char *sums)
+{
+    double capacity = sp_mesh_capacity_flits(context->scenario);
+    if (isinf(capacity))
+        sp_doubt(verdict, gap, 0,
+                 "%.0f %s are not accounted for: %s; give %s.in_flight_start and in_flight_end, or "
+                 "mesh.buffer_flits",
+                 gap, what, sums, what);
+    else
+        sp_compare_by(verdict, gap <= capacity, capacity - gap, gap, capacity,
+                      "%.0f %s are not accounted for, and the mesh holds %.0f flits: %s; "
+                      "%s.in_flight_start and in_flight_end make this exact",
+                      gap, what, capacity, sums, what);
+}
+
+static void conserve(const sp_check_context *context, sp_verdict *verdict, const sp_counts *counts,
+                     const char *what)
 {
     if (!counts->sent.known || !counts->received.known)
         return;
@@ -36,13 +56,16 @@ static void conserve(sp_verdict *verdict, const sp_counts *counts, const char *w
               " then %" PRIu64,
               counts->sent.value, counts->received.value, counts->dropped.value,
               counts->in_flight_start.value, counts->in_flight_end.value);
-    balance(verdict, came, went, what, sums);
+    if (came != went && sp_mesh_lacks_in_flight(context, counts))
+        judge_gap(context, verdict, fabs((double)came - (double)went), what, sums);
+    else
+        balance(verdict, came, went, what, sums);
 }
 
 void sp_check_conservation(const sp_check_context *context, sp_verdict *verdict)
 {
-    conserve(verdict, &context->groups->flits, "flits");
-    conserve(verdict, &context->groups->packets, "packets");
+    conserve(context, verdict, &context->groups->flits, "flits");
+    conserve(context, verdict, &context->groups->packets, "packets");
     sp_otherwise_needs(verdict, "flits.sent and flits.received");
 }
 
@@ -77,7 +100,8 @@ void sp_check_identity(const sp_check_context *context, sp_verdict *verdict)
     const sp_mesh_config *mesh = &context->scenario->mesh;
     /* In a mesh, packets may overtake on another route or virtual channel. */
     bool is_mesh = context->scenario->system == SP_MESH;
-    bool is_adaptive = is_mesh && mesh->routing == SP_ROUTING_ADAPTIVE;
+    bool is_adaptive = is_mesh && (mesh->routing == SP_ROUTING_ADAPTIVE ||
+                                   context->scenario->conventions.routes > SP_ROUTES_AS_ROUTING);
     if (context->fabric) {
         sp_fabric_check_identity(context, verdict);
         return;

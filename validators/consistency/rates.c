@@ -5,6 +5,7 @@
 #include "theory/switch.h"
 #include "theory/traffic.h"
 #include "validators/consistency/consistency.h"
+#include "validators/foreign/foreign.h"
 #include "validators/support/fabric.h"
 
 /* Occupancy counts from the first bit in, so the wait at the source is left out where it is known.
@@ -141,8 +142,11 @@ void sp_check_bandwidth(const sp_check_context *context, sp_verdict *verdict)
                            : throughput->offered_ratio.value * (1 - groups->buffer.drop_rate.value);
     double out = is_counted ? (double)counts->received.value : throughput->utilization_ratio.value;
     bool holds = sp_within(out, in, context->tolerances.bandwidth * in);
-    bool may_be_backlog =
-        is_counted ? counts->in_flight_start.value != counts->in_flight_end.value : out < in;
+    bool may_be_backlog = is_counted
+                              ? counts->in_flight_start.value != counts->in_flight_end.value ||
+                                    (sp_mesh_lacks_in_flight(context, counts) &&
+                                     fabs(in - out) <= sp_mesh_capacity_flits(context->scenario))
+                              : out < in;
     if (holds || !may_be_backlog) {
         sp_compare_by(verdict, holds, context->tolerances.bandwidth * in - fabs(out - in), out, in,
                       "%.6g went in and %.6g came out", in, out);

@@ -43,6 +43,11 @@ enum { SP_AMPLE_FLITS = 32 };
  * and router stay, with limits on their sizes and enough VCs to be free of deadlock. Its traffic is
  * uniform, at no load yet. */
 sp_scenario sp_mesh_case(const sp_experiment *experiment);
+/* These set a count, or the least that the subject states that it can have. */
+void sp_mesh_set_flits(sp_scenario *plain, uint64_t packet_flits);
+void sp_mesh_set_vcs(sp_scenario *plain, uint32_t vcs);
+/* Whether the subject's routes are minimal. If they are not, the verdict says so. */
+bool sp_mesh_has_minimal_routes(const sp_experiment *experiment, sp_verdict *verdict);
 /* Makes it an open mesh with XY routing. */
 void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows);
 /* Sets a load, and a window that holds so many packets. */

@@ -73,8 +73,29 @@ sp_scenario sp_mesh_case(const sp_experiment *experiment)
             limit(stages[i], MOST_STAGE_CYCLES);
     plain.traffic = (sp_traffic_config){
         .pattern = SP_UNIFORM, .burst_packets = 1, .packet_flits = sp_count_of(flits)};
+    sp_mesh_set_flits(&plain, flits);
+    sp_mesh_set_vcs(&plain, mesh->vcs);
     plain.warnings.count = 0;
     return plain;
+}
+
+void sp_mesh_set_flits(sp_scenario *plain, uint64_t packet_flits)
+{
+    uint32_t least = sp_convention_count(plain->conventions.smallest_packet_flits);
+    plain->traffic.packet_flits = sp_count_of(sp_max(packet_flits, least));
+}
+
+void sp_mesh_set_vcs(sp_scenario *plain, uint32_t vcs)
+{
+    plain->mesh.vcs = (uint32_t)sp_max(vcs, sp_convention_count(plain->conventions.fewest_vcs));
+}
+
+bool sp_mesh_has_minimal_routes(const sp_experiment *experiment, sp_verdict *verdict)
+{
+    bool is_minimal = experiment->scenario->conventions.routes != SP_ROUTES_NON_MINIMAL;
+    if (!is_minimal)
+        sp_otherwise_inapplicable(verdict, "minimal routes");
+    return is_minimal;
 }
 
 void sp_mesh_set_open(sp_scenario *plain, uint32_t columns, uint32_t rows)
@@ -135,7 +156,8 @@ double sp_mesh_light_load(const sp_scenario *plain)
 {
     double head_cycles = 1 + sp_router_costs_of(&plain->mesh.router).head;
     return 0.06 * share_of_basic_capacity(plain) *
-           fmin(1 / head_cycles, plain->mesh.buffer_flits / sp_mesh_trip_cycles(plain));
+           fmin(1 / head_cycles, plain->mesh.buffer_flits / sp_mesh_trip_cycles(plain)) /
+           sp_convention_count(plain->conventions.cycles_per_flit);
 }
 
 void sp_mesh_set_overload(sp_scenario *plain)

@@ -79,6 +79,10 @@ void sp_mesh_mean_span(const sp_check_context *context, double *least, double *m
         *least += fdim(bounds.mean_longer_cycles,
                        hops_allowance(context) * (facts.longest_link - facts.shortest_link));
     }
+    /* With no load to go by, a long wait at the sources is the sign of congestion. */
+    const sp_latency_metrics *latency = &context->groups->latency;
+    congested |= !sp_theory_mesh_load(scenario).known && latency->network_cycles.known &&
+                 latency->average_cycles.value > 2 * latency->network_cycles.value;
     *most = congested ? INFINITY
                       : sp_theory_mesh_most_cycles(scenario,
                                                    sp_mesh_facts_of(&scenario->mesh).longest_route);
@@ -137,6 +141,14 @@ static void check_hops(const sp_check_context *context, sp_verdict *verdict)
     sp_mesh_bounds bounds = sp_mesh_bounds_of(context->scenario);
     double diameter = sp_mesh_facts_of(&context->scenario->mesh).longest_route;
     double allowance = hops_allowance(context) + 1e-5 * diameter;
+    if (context->scenario->conventions.routes == SP_ROUTES_NON_MINIMAL) {
+        double least = bounds.least_mean_hops - allowance;
+        sp_compare_by(verdict, hops.value >= least, hops.value - least, hops.value,
+                      bounds.least_mean_hops,
+                      "packets cross %.5g links; even minimal routes have %.5g", hops.value,
+                      bounds.least_mean_hops);
+        return;
+    }
     if (bounds.is_exact && !is_congested(context, &bounds))
         sp_compare_near(verdict, hops.value, bounds.mean_hops, allowance + 0.03 * bounds.mean_hops,
                         "packets cross %.5g links; the pattern needs %.5g +- %.2g", hops.value,
@@ -189,6 +201,6 @@ const sp_check sp_mesh_theory_checks[] = {
      .judge = check_hops},
     {"theory.channel_load", "No load above that which fills the busiest channel is sustained",
      .judge = check_channel_load},
-    {"theory.mesh_record", "Our own mesh has its scenario's links, routes, destinations and sizes",
+    {"theory.mesh_record", "A mesh has its scenario's links, routes, destinations and sizes",
      .judge = sp_mesh_check_record},
     {0}};

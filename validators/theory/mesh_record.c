@@ -1,4 +1,4 @@
-/* Layer 1 for a record of our own mesh: its links, routes, destinations and sizes are those that
+/* Layer 1 for the record of a mesh: its links, routes, destinations and sizes are those that
  * theory derives from the scenario. */
 #include <inttypes.h>
 #include <math.h>
@@ -17,24 +17,31 @@ static void compare_links(const sp_check_context *context, sp_verdict *verdict)
 {
     const sp_mesh_config *mesh = &context->scenario->mesh;
     sp_mesh_facts facts = sp_mesh_facts_of(mesh);
-    compare_total(verdict, "credits.total", context->groups->credits.total,
-                  (facts.links + 2ULL * facts.nodes) * mesh->vcs * mesh->buffer_flits);
+    if (context->is_exact) /* another's sinks need have no credits */
+        compare_total(verdict, "credits.total", context->groups->credits.total,
+                      (facts.links + 2ULL * facts.nodes) * mesh->vcs * mesh->buffer_flits);
     sp_real window = sp_window_cycles(context);
     /* A faster router counts a flit as it joins a link's queue, which the credits limit. */
     double queued = sp_theory_mesh_is_basic(mesh) ? 0 : (double)mesh->vcs * mesh->buffer_flits;
     for (size_t i = 0; window.known && i < context->metrics->routers.count; i++) {
         double flits = (double)context->metrics->routers.items[i].forwarded.value;
         double most = facts.degree * (ceil(window.value) + queued);
-        sp_compare(verdict, flits <= most, flits, most,
-                   "routers[%zu] forwards %.0f flits; its links carry %.0f", i, flits, most);
+        if (context->metrics->routers.items[i].forwarded.known)
+            sp_compare(verdict, flits <= most, flits, most,
+                       "routers[%zu] forwards %.0f flits; its links carry %.0f", i, flits, most);
     }
 }
 
-static bool may_send(const sp_scenario *scenario, uint32_t from, uint32_t to)
+static bool may_send(const sp_check_context *context, uint32_t from, uint32_t to)
 {
+    const sp_scenario *scenario = context->scenario;
+    /* Another's permutation may leave a node in place, and its host may be joined anywhere. */
+    if (!context->is_exact &&
+        (scenario->traffic.pattern == SP_PERMUTATION || scenario->mesh.entry == SP_ENTRY_EDGE))
+        return true;
     if (scenario->traffic.pattern == SP_PERMUTATION)
         return from != to || sp_theory_mesh_nodes(&scenario->mesh) == 1;
-    return scenario->traffic.flows.count || sp_theory_mesh_rate(scenario, from, to) > 0;
+    return scenario->traffic.flows.count || sp_theory_mesh_rate(scenario, from, to) > 1e-15;
 }
 
 /* Each step is one link nearer, and under XY no step leaves the row before the last column. */
@@ -54,6 +61,23 @@ static bool is_route(const sp_mesh_config *mesh, const sp_path *path, uint32_t f
     return holds;
 }
 
+/* Each step is one link, and the subject's conventions say what else holds. */
+static bool is_stated_route(const sp_scenario *scenario, const sp_path *path, uint32_t from,
+                            uint32_t to)
+{
+    sp_mesh_config mesh = scenario->mesh;
+    if (scenario->conventions.routes == SP_ROUTES_MINIMAL)
+        mesh.routing = SP_ROUTING_ADAPTIVE;
+    if (scenario->conventions.routes != SP_ROUTES_NON_MINIMAL)
+        return is_route(&mesh, path, from, to);
+    uint32_t before = from;
+    for (uint32_t step = 0, node; step < path->path.count; step++, before = node)
+        if (!sp_theory_mesh_node_at(&mesh, path->path.items[step], &node) ||
+            sp_theory_mesh_distance(&mesh, before, node) != (step > 0))
+            return false;
+    return before == to;
+}
+
 static void compare_paths(const sp_check_context *context, sp_verdict *verdict)
 {
     const sp_scenario *scenario = context->scenario;
@@ -66,11 +90,12 @@ static void compare_paths(const sp_check_context *context, sp_verdict *verdict)
         if (!sp_theory_mesh_node_at(mesh, path->from, &from) ||
             !sp_theory_mesh_node_at(mesh, path->to, &to))
             continue;
-        double flits = (double)path->bytes.value / mesh->flit_bytes;
-        const char *fault = !may_send(scenario, from, to) ? "is not a pair of the pattern"
-                            : path->path.count && !is_route(mesh, path, from, to)
+        double flits = ceil((double)path->bytes.value / mesh->flit_bytes);
+        const char *fault = !may_send(context, from, to) ? "is not a pair of the pattern"
+                            : path->path.count && !is_stated_route(scenario, path, from, to)
                                 ? "is not a route of this routing"
-                            : path->bytes.known && (flits < sizes.smallest || flits > sizes.largest)
+                            : path->bytes.known && (sizes.stated || context->is_exact) &&
+                                    (flits < sizes.smallest || flits > sizes.largest)
                                 ? "has a size that the scenario does not give"
                                 : NULL;
         sp_compare(verdict, !fault, fault != NULL, 0, "paths[%zu], from node %u to node %u, %s", i,
@@ -97,7 +122,7 @@ static void compare_drawn_flows(const sp_check_context *context, sp_verdict *ver
         uint32_t to = 0;
         bool holds = sp_theory_mesh_node_at(&scenario->mesh, flow->from, &from) &&
                      sp_theory_mesh_node_at(&scenario->mesh, flow->to, &to) && from == node &&
-                     may_send(scenario, from, to);
+                     may_send(context, from, to);
         sp_compare(verdict, holds, !holds, 0, "flows[%zu], from node %u to node %u, is %s",
                    senders - 1, from, to, holds ? "of the pattern" : "not a pair of the pattern");
     }
@@ -145,16 +170,19 @@ void sp_mesh_check_record(const sp_check_context *context, sp_verdict *verdict)
 {
     const sp_scenario *scenario = context->scenario;
     const sp_metrics *metrics = context->metrics;
-    if (scenario->system == SP_MESH && context->is_exact) {
+    if (scenario->system == SP_MESH) {
         bool is_drawn = scenario->traffic.flow_bytes.known && !scenario->traffic.flows.count;
         compare_links(context, verdict);
         compare_paths(context, verdict);
-        if (is_drawn && metrics->flows.count)
+        if (is_drawn && metrics->flows.count && context->is_exact)
             compare_drawn_flows(context, verdict);
-        if (sp_theory_mesh_load(scenario).known)
+        bool is_sized = context->is_exact || sp_theory_mesh_sizes_of(scenario).stated;
+        bool is_cut = context->is_exact ||
+                      (scenario->traffic.flows.count && scenario->traffic.mtu_bytes.known);
+        if (sp_theory_mesh_load(scenario).known && is_sized)
             sp_mesh_compare_mean_size(scenario, context->groups, verdict);
-        else if (metrics->completion_ns.known && metrics->flows.count)
+        else if (is_cut && metrics->completion_ns.known && metrics->flows.count)
             compare_messages(context, verdict);
     }
-    sp_otherwise_needs(verdict, "a mesh that switchproof's own model has run");
+    sp_otherwise_needs(verdict, "a mesh, and paths, routers, or flits.sent with packets.sent");
 }

@@ -89,7 +89,7 @@ static void expect_more(sp_experiment *experiment, sp_verdict *verdict, sp_pair 
 
 static sp_pair pair_of(sp_scenario plain, uint64_t flits, const char *low, const char *high)
 {
-    plain.traffic.packet_flits = sp_count_of(flits);
+    sp_mesh_set_flits(&plain, flits);
     return (sp_pair){plain, plain, low, high};
 }
 
@@ -112,9 +112,13 @@ static void check_size(sp_experiment *experiment, sp_verdict *verdict)
 
 static void check_packet_size(sp_experiment *experiment, sp_verdict *verdict)
 {
-    sp_pair pair = pair_of(sp_mesh_case(experiment), 1, "with packets of 1 flit", "with 8");
-    pair.high.traffic.packet_flits = sp_count_of(8);
-    expect_slower(experiment, verdict, pair);
+    sp_pair pair =
+        pair_of(sp_mesh_case(experiment), 1, "with the smallest packets", "with 7 flits more");
+    pair.high.traffic.packet_flits.value += 7;
+    if (experiment->scenario->conventions.latency_ends == SP_TO_HEAD)
+        sp_otherwise_inapplicable(verdict, "a latency that ends at the tail");
+    else
+        expect_slower(experiment, verdict, pair);
 }
 
 static void check_pattern(sp_experiment *experiment, sp_verdict *verdict)
@@ -122,7 +126,8 @@ static void check_pattern(sp_experiment *experiment, sp_verdict *verdict)
     sp_pair pair =
         pair_of(open_case(experiment), 1, "under uniform traffic", "under bit_complement");
     pair.high.traffic.pattern = SP_BIT_COMPLEMENT;
-    expect_slower(experiment, verdict, pair);
+    if (sp_mesh_has_minimal_routes(experiment, verdict))
+        expect_slower(experiment, verdict, pair);
 }
 
 static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
@@ -138,19 +143,24 @@ static void check_topology(sp_experiment *experiment, sp_verdict *verdict)
 static void check_buffer(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_pair pair = pair_of(open_case(experiment), 4, "with buffers of 1 flit", "with 8");
-    pair.low.mesh.vcs = pair.high.mesh.vcs = pair.low.mesh.buffer_flits = 1;
+    sp_mesh_set_vcs(&pair.low, 1);
+    sp_mesh_set_vcs(&pair.high, 1);
+    pair.low.mesh.buffer_flits = 1;
     pair.high.mesh.buffer_flits = 8;
     expect_more(experiment, verdict, pair);
 }
 
 static void check_vcs(sp_experiment *experiment, sp_verdict *verdict)
 {
-    static const char *const names[] = {"with one VC", "with two VCs", "with four"};
-    for (uint32_t step = 0; step < 2 && experiment->scenario->mesh.vcs >= 2U << step; step++) {
+    static const char *const names[] = {"with the fewest VCs", "with twice as many",
+                                        "with four times"};
+    uint32_t fewest = sp_convention_count(experiment->scenario->conventions.fewest_vcs);
+    for (uint32_t step = 0; step < 2 && experiment->scenario->mesh.vcs >= 2 * fewest << step;
+         step++) {
         sp_pair pair = pair_of(open_case(experiment), 4, names[step], names[step + 1]);
         pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
-        pair.low.mesh.vcs = 1U << step;
-        pair.high.mesh.vcs = 2U << step;
+        pair.low.mesh.vcs = fewest << step;
+        pair.high.mesh.vcs = 2 * fewest << step;
         expect_more(experiment, verdict, pair);
     }
     sp_otherwise_inapplicable(verdict, "a mesh with more than one VC");
@@ -199,7 +209,8 @@ STAGE_CHECK(link_cycles)
 static void check_credit_cycles(sp_experiment *experiment, sp_verdict *verdict)
 {
     sp_pair pair = pair_of(open_case(experiment), 4, "with 8 more credit_cycles", "as it is");
-    pair.low.mesh.vcs = pair.high.mesh.vcs = 1;
+    sp_mesh_set_vcs(&pair.low, 1);
+    sp_mesh_set_vcs(&pair.high, 1);
     pair.low.mesh.buffer_flits = pair.high.mesh.buffer_flits = 1;
     pair.low.mesh.router.credit_cycles += 8;
     if (has_stages(experiment, verdict))

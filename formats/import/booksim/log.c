@@ -122,6 +122,19 @@ static sp_count window_of(const char *text)
     return before && after ? sp_count_of(cycles / before * after) : (sp_count){0};
 }
 
+/* Each rate's mean is followed by its least and its most over the nodes. */
+static void read_node_rates(const char *block, sp_metrics *metrics)
+{
+    const char *sent = strstr(block, "Injected flit rate average");
+    const char *received = strstr(block, "Accepted flit rate average");
+    if (!sent || !received)
+        return;
+    metrics->node_rates.least_sent = figure(sent, "minimum");
+    metrics->node_rates.most_sent = figure(sent, "maximum");
+    metrics->node_rates.least_received = figure(received, "minimum");
+    metrics->node_rates.most_received = figure(received, "maximum");
+}
+
 static void fill_in(const figures *read, const char *text, bool is_unstable, sp_metrics *metrics)
 {
     sp_groups *groups = &metrics->total;
@@ -141,7 +154,8 @@ static void fill_in(const figures *read, const char *text, bool is_unstable, sp_
     /* BookSim counts the traffic that enters the network. That equals the offered traffic only if
      * no source falls behind, so the wait at the sources must be short compared with the window. */
     double cycles = groups->window.cycles.known ? (double)groups->window.cycles.value : 1000;
-    bool keeps_up = read->mean.value - read->network.value < 0.002 * cycles;
+    bool keeps_up = read->mean.value - read->network.value < 0.002 * cycles &&
+                    metrics->scenario.conventions.latency_starts != SP_FROM_INJECTION;
     if (!is_unstable && keeps_up && read->mean.known)
         groups->throughput.offered_ratio = read->injected;
     if (read->accepted.value == 0 && strstr(text, "Possible network deadlock"))
@@ -175,5 +189,7 @@ bool sp_booksim_read_results(const char *text, const char *name, sp_metrics *met
                        name, (int)fmin((double)(text + size - last), 120), last);
     }
     fill_in(&read, text, is_unstable, metrics);
+    if (overall || is_unstable)
+        read_node_rates(overall ? overall : block, metrics);
     return true;
 }

@@ -151,6 +151,9 @@ bool sp_booksim_import(sp_texts inputs, sp_metrics *metrics, bool *has_results, 
         ok = sp_node_fail(&settings, error, "expected a BookSim config or log, got nothing");
     ok = ok && sp_booksim_scenario(&settings, all.log ? sp_booksim_count_results(all.log) : 0,
                                    &metrics->scenario, error);
+    const sp_node *queuing = sp_node_member(&settings, "include_queuing");
+    if (all.log && queuing && strcmp(queuing->text, "0") == 0)
+        metrics->scenario.conventions.latency_starts = SP_FROM_INJECTION;
     metrics->storage = metrics->scenario.storage;
     metrics->scenario.storage = NULL;
     ok = ok && (!all.log || sp_booksim_read_results(all.log, all.log_name, metrics, error));
