@@ -1,6 +1,7 @@
 /* Credits. A beat moves whenever it is valid, and costs the sender one credit of its channel. The
  * bench uses a credit in the cycle after it came back, and gives one back no sooner than in the
  * cycle after the beat. */
+#include "base/units.h"
 #include "cosim/agents/stream_link.h"
 
 /* A lazy sink keeps the last credit this long, so that a sender with one too many can spend it. */
@@ -57,7 +58,7 @@ static void drive_output(sp_link *link, uint32_t willing, bool is_lazy)
     }
     if (port->credit_channel.words)
         sp_slice_put(&port->credit_channel,
-                     chosen ? link->turn : link->sim->result->cycle % link->channels);
+                     chosen ? link->turn : link->sim->result->cycle % sp_max(link->channels, 1));
     sp_slice_put(&port->credit, port->credit.width == 1 ? chosen != 0 : chosen);
     /* The design may spend a credit in the very cycle in which it gets it. */
     for (; chosen; chosen &= chosen - 1)

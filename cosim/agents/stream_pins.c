@@ -53,6 +53,8 @@ static void place(signal_list *list, const sp_dut *dut, const char *text,
     for (size_t i = 0; i < SP_LENGTH(coordinates); i++) {
         sp_wrapper_signal signal = coordinates[i];
         const char *name = signal.expression;
+        if (!name)
+            continue;
         const sp_header_item *item = sp_module_header_find(header, name, strlen(name));
         signal.is_input = true;
         signal.ports = 1;

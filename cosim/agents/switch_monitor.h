@@ -18,7 +18,7 @@ sp_switch_monitor *sp_switch_monitor_create(const sp_switch_pins *pins,
                                             const sp_switch_settings *settings);
 
 /* Observes the cycle that the RTL has just run. Do not call it during a reset. */
-void sp_switch_monitor_cycle(sp_switch_monitor *monitor, const sp_sim *sim,
+void sp_switch_monitor_cycle(sp_switch_monitor *self, const sp_sim *sim,
                              const sp_switch_stimulus *stimulus);
 
 /* Call this once the switch has drained: the pins do not show what is inside, so any packet that

@@ -121,9 +121,9 @@ static inline void sp_bits_put(uint32_t *words, uint32_t offset, uint32_t width,
     for (uint32_t done = 0; done < width;) {
         uint32_t shift = (offset + done) % 32;
         uint32_t count = width - done < 32 - shift ? width - done : 32 - shift;
-        uint32_t mask = (uint32_t)((UINT64_C(1) << count) - 1) << shift;
+        uint32_t mask = (uint32_t)((UINT64_C(1) << count % 64) - 1) << shift;
         uint32_t *word = &words[(offset + done) / 32];
-        *word = (*word & ~mask) | ((uint32_t)(value >> done) << shift & mask);
+        *word = (*word & ~mask) | ((uint32_t)(value >> done % 64) << shift & mask);
         done += count;
     }
 }

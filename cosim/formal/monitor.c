@@ -68,19 +68,52 @@ static uint32_t first_pointer(const sp_reference_config *reference, uint32_t cou
                                             : reference->first.value);
 }
 
+typedef struct {
+    const char *name;
+    uint64_t value;
+} parameter;
+
+enum { PARAMETERS_BYTES = 8192 };
+
+static void append_parameters(char *text, const parameter *parameters, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        sp_append(text, PARAMETERS_BYTES, "localparam %s = %" PRIu64 ";\n", parameters[i].name,
+                  parameters[i].value);
+}
+
+static void append_reference(char *text, const sp_proof_model *model, uint32_t ports)
+{
+    const sp_dut *dut = model->binding.dut;
+    sp_reference_algorithm algorithm = dut->reference.algorithm;
+    bool is_wavefront =
+        algorithm == SP_REFERENCE_WAVEFRONT || algorithm == SP_REFERENCE_ROTATING_WAVEFRONT;
+    const parameter parameters[] = {
+        {"HAS_REFERENCE", model->has_reference},
+        {"IS_RRM", algorithm == SP_REFERENCE_RRM},
+        {"IS_INPUT_FIRST", algorithm == SP_REFERENCE_INPUT_FIRST},
+        {"IS_FIXED_PRIORITY", algorithm == SP_REFERENCE_FIXED_PRIORITY},
+        {"IS_WAVEFRONT", is_wavefront},
+        {"ROTATES", algorithm == SP_REFERENCE_ROTATING_WAVEFRONT},
+        {"IS_LEAST_RECENTLY_SERVED", algorithm == SP_REFERENCE_LEAST_RECENTLY_SERVED},
+        {"IS_WEIGHTED", algorithm == SP_REFERENCE_WEIGHTED_ROUND_ROBIN},
+        {"IS_DEFICIT", algorithm == SP_REFERENCE_DEFICIT_ROUND_ROBIN},
+        {"MOST_ROUNDS", SP_MOST_ROUNDS},
+        {"ITERATIONS", sp_max(1, sp_min(dut->reference.iterations, ports))},
+        {"UPDATE_EVERY_ITERATION", dut->reference.pointer_update == SP_EVERY_ITERATION},
+        {"DESCENDING", dut->reference.descending},
+        {"FIRST_INPUT", first_pointer(&dut->reference, is_wavefront ? ports : dut->inputs)},
+        {"FIRST_OUTPUT", first_pointer(&dut->reference, dut->outputs)}};
+    append_parameters(text, parameters, SP_LENGTH(parameters));
+}
+
 static bool write_parameters(const sp_proof_model *model, sp_error *error)
 {
     const sp_binding *binding = &model->binding;
     const sp_dut *dut = binding->dut;
-    sp_reference_algorithm algorithm = dut->reference.algorithm;
     uint32_t ports = dut->inputs > dut->outputs ? dut->inputs : dut->outputs;
-    bool is_wavefront =
-        algorithm == SP_REFERENCE_WAVEFRONT || algorithm == SP_REFERENCE_ROTATING_WAVEFRONT;
     bool can_stall = (dut->enable || dut->update || dut->taken) && dut->outputs == 1;
-    const struct {
-        const char *name;
-        uint64_t value;
-    } parameters[] = {
+    const parameter parameters[] = {
         {"INPUTS", dut->inputs},
         {"OUTPUTS", dut->outputs},
         {"PAIRS", (uint64_t)dut->inputs * dut->outputs},
@@ -129,25 +162,10 @@ static bool write_parameters(const sp_proof_model *model, sp_error *error)
         {"QUEUE_DEPTH", model->queue_depth},
         {"HANG_CYCLES", sp_hang_cycles(dut)},
         {"WAIT_LIMIT", model->wait_limit},
-        {"WAIT_TO_COVER", model->wait_to_cover},
-        {"HAS_REFERENCE", model->has_reference},
-        {"IS_RRM", algorithm == SP_REFERENCE_RRM},
-        {"IS_INPUT_FIRST", algorithm == SP_REFERENCE_INPUT_FIRST},
-        {"IS_FIXED_PRIORITY", algorithm == SP_REFERENCE_FIXED_PRIORITY},
-        {"IS_WAVEFRONT", is_wavefront},
-        {"ROTATES", algorithm == SP_REFERENCE_ROTATING_WAVEFRONT},
-        {"IS_LEAST_RECENTLY_SERVED", algorithm == SP_REFERENCE_LEAST_RECENTLY_SERVED},
-        {"IS_WEIGHTED", algorithm == SP_REFERENCE_WEIGHTED_ROUND_ROBIN},
-        {"IS_DEFICIT", algorithm == SP_REFERENCE_DEFICIT_ROUND_ROBIN},
-        {"MOST_ROUNDS", SP_MOST_ROUNDS},
-        {"ITERATIONS", sp_max(1, sp_min(dut->reference.iterations, ports))},
-        {"UPDATE_EVERY_ITERATION", dut->reference.pointer_update == SP_EVERY_ITERATION},
-        {"DESCENDING", dut->reference.descending},
-        {"FIRST_INPUT", first_pointer(&dut->reference, is_wavefront ? ports : dut->inputs)},
-        {"FIRST_OUTPUT", first_pointer(&dut->reference, dut->outputs)}};
-    char text[SP_LENGTH(parameters) * 64] = "";
-    for (size_t i = 0; i < SP_LENGTH(parameters); i++)
-        SP_APPEND(text, "localparam %s = %" PRIu64 ";\n", parameters[i].name, parameters[i].value);
+        {"WAIT_TO_COVER", model->wait_to_cover}};
+    char text[PARAMETERS_BYTES] = "";
+    append_parameters(text, parameters, SP_LENGTH(parameters));
+    append_reference(text, model, ports);
     return sp_file_write_in(model->formal.directory, "parameters.sv", text, error);
 }
 

@@ -121,7 +121,8 @@ static bool find_vacuity(sp_proof_model *model, char *why, size_t size, sp_error
     sp_answer answer = SP_CAN_RISE;
     why[0] = '\0';
     for (uint32_t i = 0; i <= inputs && answer == SP_CAN_RISE; i++) {
-        if (!ask(model, i < inputs ? "served_o" : "contended_o", i % inputs, &answer, error))
+        if (!ask(model, i < inputs ? "served_o" : "contended_o", i < inputs ? i : 0, &answer,
+                 error))
             return false;
         if (answer == SP_CAN_RISE)
             continue;

@@ -54,7 +54,7 @@ typedef struct {
 /* These write the condition of an immediate assertion, and a whole always block for a concurrent
  * one. For a check that cannot be written, they give the reason in its `unread`. */
 void sp_condition_write(FILE *out, sp_span condition, sp_own_check *check);
-void sp_property_write(FILE *out, const sp_property_scope *scope, sp_span property,
+void sp_property_write(FILE *out, const sp_property_scope *scope, sp_span span,
                        sp_own_check *check);
 
 extern const char *const sp_check_keywords[];

@@ -94,7 +94,7 @@ static construct before(const char *text)
 
 static int file_length(sp_token token)
 {
-    return (int)strcspn(token.file, "\"");
+    return token.file ? (int)strcspn(token.file, "\"") : 0;
 }
 
 static void write_mark(FILE *out, const char *prefix, sp_token at)

@@ -161,7 +161,7 @@ bool sp_child_fan_out(const sp_fan_out *work, sp_error *error)
     bool ok = true;
 
     while (busy > 0 || (ok && next < end)) {
-        if (ok && next < end && busy < workers && busy < MOST_WORKERS) {
+        if (ok && next < end && (!busy || (busy < workers && busy < MOST_WORKERS))) {
             ok = launch(work, next++, &running[busy], error);
             busy += ok;
             continue;

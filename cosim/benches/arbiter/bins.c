@@ -34,7 +34,7 @@ static uint64_t events_of(const sp_dut *dut)
         [SP_REQUEST_WHILE_RESULT_WAITS] = dut->protocol.overlap && dut->handshake.grant_ready};
     uint64_t events = 0;
     for (uint32_t event = 0; event < SP_BIN_EVENTS; event++)
-        events |= (uint64_t)applies[event] << event;
+        events |= applies[event] ? UINT64_C(1) << event : 0;
     return events;
 }
 
