@@ -187,4 +187,8 @@ void cli_stop_cleanly(int count, char **words);
 /* What to tell the user after such a stop. */
 void cli_stop_advice(const char *sentence);
 
+/* compare.c: sp_compare_design, with its sentence printed. It does nothing for other systems. */
+void cli_compare_design(const cli_arguments *arguments, const sp_scenario *scenario,
+                        sp_sweep *sweep, sp_verdicts *verdicts);
+
 #endif

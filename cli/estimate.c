@@ -34,6 +34,11 @@ static cli_status show(const cli_arguments *arguments, const sp_scenario *scenar
 static cli_status show_and_compare(const cli_arguments *arguments, const sp_scenario *scenario)
 {
     sp_error error;
+    if (scenario->system == SP_DESIGN) {
+        sp_error_set(&error, "%s: RTL has no closed forms; `switchproof validate` measures it",
+                     arguments->operands.items[0]);
+        return cli_refuse(&error);
+    }
     if (scenario->system == SP_GRAPH) {
         sp_error_set(&error,
                      "%s: graph: it has no closed forms; expected a switch, a mesh or a fabric",

@@ -106,6 +106,9 @@ static cli_status judge(const cli_arguments *arguments, const sp_exhibit *result
     char path[SP_PATH_SIZE];
     const sp_metrics *metrics = &result->metrics;
     sp_validate_metrics(metrics, &(sp_validation){.is_exact = true}, verdicts);
+    if (metrics->design.failure)
+        sp_verdicts_add_fact(
+            verdicts, (sp_fact){"first_mismatch.cycle", .count = metrics->design.failure_cycle});
     sp_subject model = cli_model(arguments);
     cli_busy("targets");
     sp_targets_judge(&model, metrics, &(sp_validation){.threads = arguments->threads}, verdicts);

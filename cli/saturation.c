@@ -18,6 +18,10 @@ static cli_status saturation(cli_arguments *arguments)
     sp_subject subject = file.program.command.count ? cli_subject_of(arguments, &file)
                                                     : cli_threaded_model(arguments);
     bool ok = sp_find_saturation(&subject, &file.scenario, resolution, &found, &verdicts, &error);
+    sp_sweep no_curve = {0};
+    if (ok)
+        cli_compare_design(arguments, &file.scenario, &no_curve, &verdicts);
+    sp_sweep_free(&no_curve);
     sp_waivers_apply(file.scenario.waivers, &verdicts);
     if (file.scenario.expect.count)
         sp_verdicts_add_not_checked(&verdicts,

@@ -88,12 +88,16 @@ static bool run_observed(const sp_scenario *scenario, sp_run_options options, sp
 bool cli_simulate(const cli_arguments *arguments, const sp_scenario *scenario,
                   sp_run_options options, sp_metrics *metrics, sp_error *error)
 {
-    if (cli_cluster() && (scenario->system == SP_SWITCH || scenario->system == SP_MESH)) {
+    if (cli_cluster() && (scenario->system == SP_SWITCH || scenario->system == SP_MESH ||
+                          scenario->system == SP_DESIGN)) {
         (void)fprintf(stderr,
                       "warning: a switch or mesh cannot be split, so one process runs it\n");
         if (!cli_cluster_leave(true, error))
             return false;
     }
+    if (scenario->system == SP_DESIGN)
+        return options.observer ? sp_fail(error, "--trace: RTL has no events to trace")
+                                : sp_cosim_subject().run(NULL, scenario, metrics, error);
     options.threads = arguments->threads;
     options.no_fast_path = arguments->no_fast_path;
     options.kinds = (sp_graph_kinds){&sp_rtl_kind, 1};
@@ -115,6 +119,8 @@ static bool run_threaded(void *context, const sp_scenario *scenario, sp_metrics 
                          sp_error *error)
 {
     const cli_arguments *arguments = context;
+    if (scenario->system == SP_DESIGN)
+        return sp_cosim_subject().run(NULL, scenario, metrics, error);
     sp_run_options options = {.threads = arguments->threads,
                               .no_fast_path = arguments->no_fast_path};
     return sp_run_with(scenario, &options, metrics, error);

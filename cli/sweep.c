@@ -1,5 +1,7 @@
 #include "switchproof/sweep.h"
 
+#include <string.h>
+
 #include "cli/cluster.h"
 
 static bool write_results(const cli_arguments *arguments, const sp_sweep *sweep,
@@ -34,6 +36,10 @@ static bool run_points(const cli_arguments *arguments, sp_sweep *sweep, sp_verdi
     options = cli_shared(options);
     bool ok = cli_cluster_leave(sp_sweep_run(&model, sweep, &options, verdicts, error), error);
     cli_store_report(options.store, verdicts);
+    /* The comparison is of one design, so it is made only where nothing but the load varies. */
+    const char *axis = sweep->axes->name;
+    if (ok && sweep->axis_count == 1 && (!strcmp(axis, "load") || !strcmp(axis, "traffic.load")))
+        cli_compare_design(arguments, &sweep->points->scenario, sweep, verdicts);
     ok = ok && write_results(arguments, sweep, verdicts, error);
     sp_store_close(options.store, ok);
     return ok;

@@ -89,6 +89,8 @@ static cli_status finish(const cli_arguments *arguments, sp_input_file *file,
     if (arguments->out)
         report.exhibits.count =
             !file->is_scenario || cli_prepare_exhibit(arguments, exhibit, file, options, verdicts);
+    if (file->is_scenario && (!options->layers || options->layers & SP_LAYER(4)))
+        cli_compare_design(arguments, &file->scenario, &exhibit->curve, verdicts);
     return cli_finish(arguments, report, false);
 }
 

@@ -17,7 +17,8 @@ static const struct {
     {"dut", " cosim prove mutate ",
      "a DUT file; `switchproof cosim`, `switchproof prove` and `switchproof mutate` take it"},
     {"stream_dut", RUNNERS "cosim prove mutate ",
-     "a DUT file; `switchproof cosim` takes it, and a plan may list it under `duts`"},
+     "a DUT file; `switchproof cosim`, `run` and `validate` take it, and a plan may list it under "
+     "`duts`"},
     {"plan", " signoff ", "a plan; `switchproof signoff` takes it"},
     {"metrics", " validate ", "a metrics file; `switchproof validate` takes it"},
     {"baseline", "",

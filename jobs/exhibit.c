@@ -62,6 +62,8 @@ static bool run_curve(sp_exhibit *exhibit, const sp_subject *subject, sp_scenari
     double full = full_load(&scenario);
     double packets = (double)exhibit->metrics.total.packets.sent.value;
     double part = fmin(1, MOST_PACKETS / fmax(packets * full / scenario.traffic.load.value, 1));
+    if (scenario.system == SP_DESIGN) /* RTL is much slower than the model */
+        part = fmin(part, 0.2);
     scenario.warmup_cycles = (uint64_t)ceil((double)scenario.warmup_cycles * sqrt(part));
     scenario.measure_cycles = (uint64_t)ceil((double)scenario.measure_cycles * part);
     scenario.storage = NULL;
@@ -103,7 +105,8 @@ bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp
         exhibit->metrics.scenario.storage = NULL;
     }
     bool has_curve = (!options->layers || options->layers & SP_LAYER(4)) &&
-                     (scenario->system == SP_SWITCH || scenario->system == SP_MESH) &&
+                     (scenario->system == SP_SWITCH || scenario->system == SP_MESH ||
+                      (scenario->system == SP_DESIGN && !exhibit->metrics.design.failure)) &&
                      exhibit->metrics.scenario.system && scenario->traffic.load.value > 0 &&
                      !sp_traffic_is_finite(&scenario->traffic);
     return !has_curve || run_curve(exhibit, subject, *scenario, options->threads, error);

@@ -59,6 +59,7 @@ static bool update(const sp_subject *subject, sp_baseline fresh, const sp_golden
         ok = subject->is_exact || sp_foreign_figures_of(subject, scenario, &metrics, sp_metrics_get,
                                                         figures, &count, error);
         fresh.digest = metrics.digest ? metrics.digest : "none";
+        fresh.scenario.design.sources = metrics.design.sources;
         fresh.figures.items = figures;
         fresh.figures.count = count;
         sp_verdict verdict = describe_change(&fresh, old, &metrics);

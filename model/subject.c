@@ -11,6 +11,8 @@ bool sp_run_with(const sp_scenario *scenario, const sp_run_options *options, sp_
     metrics->scenario.storage = NULL;
     if (!sp_scenario_check_runnable(scenario, error))
         return false;
+    if (scenario->system == SP_DESIGN)
+        return sp_fail(error, "design: the model cannot run RTL; expected sp_cosim_subject");
     sp_scenario plain;
     if (options->no_fast_path) {
         plain = *scenario;

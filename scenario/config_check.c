@@ -235,6 +235,8 @@ bool sp_scenario_check(const sp_scenario *scenario, sp_error *error)
         return sp_fabric_check(scenario, error);
     if (scenario->system != SP_NO_SYSTEM && !check_needs_no_fabric(&scenario->traffic, error))
         return false;
+    if (scenario->system == SP_DESIGN)
+        return sp_design_check(scenario, error);
     if (scenario->system == SP_MESH)
         return sp_check_size_choice(&scenario->traffic, error) && sp_mesh_check(scenario, error);
     if (scenario->system != SP_SWITCH)
@@ -282,7 +284,7 @@ bool sp_scenario_check_runnable(const sp_scenario *scenario, sp_error *error)
                        "traffic.classes: expected a pattern at a load; flows take a priority");
     if (!sp_traffic_is_finite(traffic) && !scenario->measure_cycles)
         return sp_fail(error, "run.measure_cycles: expected at least 1");
-    if (scenario->system == SP_FABRIC)
+    if (scenario->system == SP_FABRIC || scenario->system == SP_DESIGN)
         return sp_scenario_check(scenario, error);
     return sp_scenario_check(scenario, error) &&
            (scenario->system == SP_MESH ? sp_mesh_check_runnable(scenario, error)

@@ -13,4 +13,7 @@ bool sp_check_packets_fit(const sp_switch_config *config, const sp_traffic_confi
 bool sp_check_pattern(const sp_traffic_config *traffic, uint32_t count, const char *noun,
                       sp_error *error);
 
+/* design_check.c: the part of sp_scenario_check for RTL. */
+bool sp_design_check(const sp_scenario *scenario, sp_error *error);
+
 #endif

@@ -235,7 +235,7 @@ static void estimate_incast(const setting *in)
 
 void sp_estimate_scenario(const sp_scenario *scenario, sp_estimates *estimates)
 {
-    if (scenario->system == SP_GRAPH) {
+    if (scenario->system == SP_GRAPH || scenario->system == SP_DESIGN) {
         estimates->count = 0;
         return;
     }

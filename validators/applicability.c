@@ -61,9 +61,20 @@ static const struct {
 static const char *const of_our_model[] = {"theory.ideal_time", "theory.fabric_estimate",
                                            "theory.graph_layout", "consistency.workload", NULL};
 
+/* These need a look inside, which the pins of a design do not give, or have a law of their own. */
+static const char *const not_of_designs[] = {"consistency.router_logic",
+                                             "consistency.credits",
+                                             "consistency.lossless",
+                                             "consistency.counters",
+                                             "consistency.offered_load",
+                                             "consistency.breakdown",
+                                             NULL};
+
 bool sp_check_applies(const char *id, const sp_scenario *scenario, bool is_our_model)
 {
     if (!is_our_model && sp_name_index(of_our_model, id) >= 0)
+        return false;
+    if (scenario->system == SP_DESIGN && sp_name_index(not_of_designs, id) >= 0)
         return false;
     for (size_t i = 0; scenario->system && i < SP_LENGTH(conditions); i++)
         if (strcmp(conditions[i].id, id) == 0)

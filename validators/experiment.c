@@ -33,6 +33,8 @@ static bool obeys_laws(sp_experiment *experiment, const sp_metrics *metrics)
         if (verdicts.checks[i].outcome == SP_FAIL &&
             !(experiment->waived && strcmp(verdicts.checks[i].id, experiment->waived) == 0))
             settle(experiment, SP_FAIL, verdicts.checks[i].id, verdicts.checks[i].message);
+    if (metrics->design.broke_assumption)
+        settle(experiment, SP_INCONCLUSIVE, "a run was cut short", metrics->design.failure);
     if (verdicts.incomplete)
         settle(experiment, SP_INCONCLUSIVE, "a run could not be judged", "out of memory");
     sp_verdicts_free(&verdicts);
@@ -93,6 +95,8 @@ double sp_experiment_latency_cycles(sp_experiment *experiment, const sp_metrics 
 double sp_experiment_delivered_ratio(sp_experiment *experiment, const sp_metrics *metrics)
 {
     sp_check_context context = sp_check_context_of(metrics, false);
+    if (metrics->scenario.system == SP_DESIGN)
+        return SP_READ(experiment, metrics, total.throughput.utilization_ratio);
     sp_real ratio = sp_delivered_ratio(&context);
     return sp_experiment_read(experiment, ratio.known, ratio.value, "throughput.utilization_ratio");
 }

@@ -6,6 +6,7 @@
 #include "theory/mesh.h"
 #include "theory/switch.h"
 #include "validators/foreign/foreign.h"
+#include "validators/support/design.h"
 #include "validators/support/fabric.h"
 
 static const sp_check run_checks[] = {
@@ -21,6 +22,7 @@ enum {
     MESH = 1 << SP_MESH,
     FABRIC = 1 << SP_FABRIC,
     GRAPH = 1 << SP_GRAPH,
+    DESIGN = 1 << SP_DESIGN,
     ANY_NETWORK = 1 << SP_NO_SYSTEM | SWITCH | MESH | FABRIC,
     OUR_MODEL_ONLY = 1 << 16, /* added to systems: no other simulator is held to the table */
     /* Added to ANY_NETWORK: in a record of any other known system, the table does not apply. */
@@ -46,9 +48,11 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_fabric_theory_checks, 1, ANY_NETWORK | ABOUT_FABRICS},
                                {sp_fabric_estimate_checks, 1, FABRIC},
                                {sp_graph_theory_checks, 1, GRAPH},
+                               {sp_design_theory_checks, 1, DESIGN},
                                {sp_closed_form_checks, 1, SWITCH | FABRIC},
                                {sp_estimate_checks, 1, SWITCH | OUR_MODEL_ONLY},
-                               {sp_consistency_checks, 2, ANY_NETWORK},
+                               {sp_design_consistency_checks, 2, DESIGN},
+                               {sp_consistency_checks, 2, ANY_NETWORK | DESIGN},
                                {sp_traffic_checks, 2, SWITCH},
                                {sp_mesh_consistency_checks, 2, ANY_NETWORK | ABOUT_MESHES},
                                {sp_foreign_mesh_consistency_checks, 2, MESH | OTHERS_ONLY},
@@ -64,10 +68,12 @@ static const table tables[] = {{sp_theory_checks, 1, ANY_NETWORK},
                                {sp_mesh_trend_checks, 4, MESH},
                                {sp_graph_trend_checks, 4, GRAPH},
                                {sp_fabric_trend_checks, 4, FABRIC},
+                               {sp_design_trend_checks, 4, DESIGN},
                                {sp_saturation_checks, 4, ON_REQUEST},
                                {sp_boundary_checks, 5, SWITCH},
                                {sp_port_probe_checks, 5, SWITCH | OUR_MODEL_ONLY},
                                {sp_probe_checks, 5, SWITCH | FABRIC | OUR_MODEL_ONLY},
+                               {sp_design_boundary_checks, 5, DESIGN},
                                {sp_mesh_boundary_checks, 5, MESH},
                                {sp_network_boundary_checks, 5, MESH},
                                {sp_foreign_boundary_checks, 5, MESH | OTHERS_ONLY},
@@ -134,6 +140,8 @@ sp_check_context sp_check_context_of(const sp_metrics *metrics, bool is_exact)
         context.outputs = config->num_ports;
         context.line_bytes_per_cycle =
             sp_in_bytes_per_cycle(&context, sp_real_of(sp_theory_line_capacity_gbps(config)));
+    } else if (scenario->system == SP_DESIGN) {
+        context.period_ns = sp_real_of(1e3 / scenario->design.clock_frequency_mhz);
     } else if (scenario->system == SP_MESH) {
         const sp_mesh_config *mesh = &scenario->mesh;
         if (mesh->clock_frequency_mhz.known)

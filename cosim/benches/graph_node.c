@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cosim/agents/arbiter_binding.h"
+#include "cosim/benches/load/bench.h"
 #include "cosim/bridge/remote.h"
 #include "cosim/dut.h"
 #include "cosim/regression/own.h"
@@ -240,6 +241,8 @@ const sp_graph_kind sp_rtl_kind = {"rtl", sizeof(module), create, tick, .destroy
 static bool run_with_rtl(void *context, const sp_scenario *scenario, sp_metrics *metrics,
                          sp_error *error)
 {
+    if (scenario->system == SP_DESIGN)
+        return sp_load_run(scenario, metrics, error);
     sp_run_options options = context ? *(const sp_run_options *)context : (sp_run_options){0};
     options.kinds = (sp_graph_kinds){&sp_rtl_kind, 1};
     return sp_run_with(scenario, &options, metrics, error);

@@ -70,40 +70,53 @@ bool sp_sim_power_on(sp_sim *sim, uint32_t cycles)
     return sim->state == SP_BRIDGE_RUNNING || sp_sim_advance(sim);
 }
 
-static void simulate(const void *context, void *result)
+bool sp_sim_open(sp_sim *sim, const sp_sim_plan *plan, sp_sim_result *result)
 {
-    const sp_sim_plan *plan = context;
     const sp_pins *pins = &plan->design->pins;
-    sp_sim sim = {.design = plan->design, .result = result, .assertions = plan->assertions};
+    *sim = (sp_sim){.design = plan->design, .result = result, .assertions = plan->assertions};
 
     setenv("SYSTEMC_DISABLE_COPYRIGHT_MESSAGE", "1", 1);
     void *library = dlopen(plan->design->library, RTLD_LAZY | RTLD_LOCAL);
-    sim.bridge = library ? dlsym(library, SP_BRIDGE_SYMBOL) : NULL;
-    if (!sim.bridge) {
-        SP_PRINT(sim.result->trouble, "cannot load the design: %s", dlerror());
-        return;
+    sim->bridge = library ? dlsym(library, SP_BRIDGE_SYMBOL) : NULL;
+    if (!sim->bridge) {
+        SP_PRINT(result->trouble, "cannot load the design: %s", dlerror());
+        return false;
     }
     size_t words = SPARE_WORDS;
     for (uint32_t p = 0; p < pins->count; p++)
         words += sp_pin_words(&pins->pin[p]);
-    uint32_t *memory = calloc(words, sizeof *memory);
-    if (!memory) {
-        SP_PRINT(sim.result->trouble, "out of memory");
-        return;
+    sim->memory = calloc(words, sizeof *sim->memory);
+    if (!sim->memory) {
+        SP_PRINT(result->trouble, "out of memory");
+        return false;
     }
     for (uint32_t p = 0, at = 0; p < pins->count; at += sp_pin_words(&pins->pin[p++]))
-        sim.values[p] = memory + at;
+        sim->values[p] = sim->memory + at;
 
     sp_bridge_options options = {
-        sim.values,      plan->clock,    (int)(plan->seed % LARGEST_SEED) + 1,
+        sim->values,     plan->clock,    (int)(plan->seed % LARGEST_SEED) + 1,
         plan->waveform,  plan->coverage, plan->power_on,
         plan->assertions};
-    sim.bench = sim.bridge->open(&options);
+    sim->bench = sim->bridge->open(&options);
+    return true;
+}
+
+void sp_sim_close(sp_sim *sim)
+{
+    bool was_running = sim->state == SP_BRIDGE_RUNNING;
+    if (sim->bridge->close(sim->bench) >= SP_BRIDGE_STOPPED && was_running)
+        sp_sim_fail(sim, SP_CHECK_RUNS, "a final block of the design failed");
+    free(sim->memory);
+}
+
+static void simulate(const void *context, void *result)
+{
+    const sp_sim_plan *plan = context;
+    sp_sim sim;
+    if (!sp_sim_open(&sim, plan, result))
+        return;
     plan->bench(&sim, plan->context);
-    bool was_running = sim.state == SP_BRIDGE_RUNNING;
-    if (sim.bridge->close(sim.bench) >= SP_BRIDGE_STOPPED && was_running)
-        sp_sim_fail(&sim, SP_CHECK_RUNS, "a final block of the design failed");
-    free(memory);
+    sp_sim_close(&sim);
 }
 
 static void explain_death(const sp_sim_plan *plan, const sp_child_end *end, const char *said,

@@ -53,6 +53,7 @@ typedef struct sp_sim {
     void *bench;
     bool assertions;
     sp_bridge_state state;
+    uint32_t *memory; /* that `values` point into */
 } sp_sim;
 
 typedef struct sp_sim_plan {
@@ -79,6 +80,11 @@ typedef struct sp_sim_plan {
  * $finish, a crash, a hang, or logic that never settles. The design's final blocks run when the
  * bench returns, and may fail too. */
 bool sp_sim_run(const sp_sim_plan *plan, void *result, size_t size, sp_error *error);
+
+/* A bench may add further instances, before its first cycle. They share its result, and each has a
+ * clock of its own. If one cannot be opened, the result's `trouble` says why. */
+bool sp_sim_open(sp_sim *sim, const sp_sim_plan *plan, sp_sim_result *result);
+void sp_sim_close(sp_sim *sim);
 
 /* Each cycle has three steps. Set the inputs. Call sp_sim_clock, and then judge the outputs. Call
  * sp_sim_advance, which returns false if the run must end. In this order, a scoreboard's finding

@@ -15,6 +15,7 @@ enum { LONGEST_NAME = 90 };
 static bool apply(sp_node *root, const char *setting, sp_arena **nodes, sp_error *error)
 {
     static const char *const of_reference[] = {"algorithm", "iterations", "pointer_update", NULL};
+    static const char *const of_traffic[] = {"load", "pattern", NULL};
     char name[SP_KEY_PATH_SIZE];
     char path[SP_KEY_PATH_SIZE];
     const char *equals = strchr(setting, '=');
@@ -23,6 +24,7 @@ static bool apply(sp_node *root, const char *setting, sp_arena **nodes, sp_error
     sp_format(name, sizeof name, "%.*s", (int)(equals - setting), setting);
     sp_key_path(path,
                 sp_name_index(of_reference, name) >= 0 ? "reference"
+                : sp_name_index(of_traffic, name) >= 0 ? "traffic"
                 : strcmp(name, "cycles") == 0          ? "run"
                                                        : "",
                 name);
@@ -101,9 +103,8 @@ static bool keep_lines(const sp_node *root, sp_dut *dut, sp_error *error)
     return (dut->lines.items && note_lines(root, "", dut)) || sp_fail(error, "out of memory");
 }
 
-/* The tree of the file with one of its parameter sets merged in, or none if `set` is 0. The
- * settings may give the sets, and override them too, so they are applied before and after. */
-static sp_node *load_tree(sp_dut *dut, const char *path, sp_texts settings, uint32_t set,
+/* The settings may give the sets, and override them too, so they are applied before and after. */
+sp_node *sp_dut_load_tree(sp_dut *dut, const char *path, sp_texts settings, uint32_t set,
                           sp_arena **nodes, sp_error *error)
 {
     sp_node *root = sp_document_load(path, nodes, error);
@@ -131,7 +132,7 @@ static bool load_sets(sp_dut *dut, const char *path, sp_texts settings, uint32_t
     bool ok = true;
     for (uint32_t set = first; ok && set <= last; set++, dut = dut->next_set) {
         sp_arena *nodes = NULL;
-        const sp_node *root = load_tree(dut, path, settings, set, &nodes, error);
+        const sp_node *root = sp_dut_load_tree(dut, path, settings, set, &nodes, error);
         ok = root && read_tree(dut, path, root, error);
         sp_arena_free(&nodes);
         if (!ok && error && dut->parameter_set.name)
@@ -150,7 +151,7 @@ bool sp_dut_load(sp_dut *dut, const char *path, sp_texts settings, sp_error *err
     uint32_t sets = 0;
     uint32_t chosen = 0;
     *dut = (sp_dut){0};
-    const sp_node *root = load_tree(dut, path, settings, 0, &nodes, error);
+    const sp_node *root = sp_dut_load_tree(dut, path, settings, 0, &nodes, error);
     bool ok =
         root && sp_parameter_sets_count(root, &sets, &chosen, error) &&
         (sets ? load_sets(dut, path, settings, chosen ? chosen : 1, chosen ? chosen : sets, error)

@@ -12,6 +12,10 @@ static inline bool sp_dut_is_stream(const sp_dut *dut)
     return dut->kind == SP_DUT_STREAM_SWITCH || dut->kind == SP_DUT_ROUTER;
 }
 
+/* The tree of the file with one of its parameter sets merged in, or none if `set` is 0. */
+sp_node *sp_dut_load_tree(sp_dut *dut, const char *path, sp_texts settings, uint32_t set,
+                          sp_arena **nodes, sp_error *error);
+
 /* Checks the keys of a stream switch or router, and refuses them for any other kind. */
 bool sp_dut_check_stream(const sp_node *root, sp_dut *dut, sp_error *error);
 

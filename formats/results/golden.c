@@ -61,9 +61,13 @@ static bool read_baseline(const char *path, const char *mark, sp_texts settings,
     if (!baseline->name)
         return sp_fail(error, "out of memory");
     sp_node *scenario = sp_node_member(root, "scenario");
-    return resolve_file(baseline, storage, error) &&
-           sp_scenario_apply(scenario, settings, nodes, error) &&
-           sp_scenario_read(scenario, "scenario", true, nodes, &baseline->scenario, error);
+    if (!resolve_file(baseline, storage, error) ||
+        !sp_scenario_apply(scenario, settings, nodes, error) ||
+        !sp_scenario_read(scenario, "scenario", true, nodes, &baseline->scenario, error))
+        return false;
+    if (baseline->scenario.system == SP_DESIGN && baseline->file)
+        baseline->scenario.design.file = baseline->file;
+    return true;
 }
 
 /* Hidden files are skipped, as they belong to an editor or a file manager. */

@@ -21,6 +21,9 @@ static bool is_ignored(const char *path)
                                         "tolerances",
                                         "expect",
                                         "waivers",
+                                        "design.file",
+                                        "design.settings",
+                                        "design.sources",
                                         "switch.name",
                                         "switch.type",
                                         "fabric.switch.name",
@@ -167,6 +170,9 @@ void sp_golden_keep_for_file(sp_golden *golden, const sp_scenario *scenario, con
         changes found = changes_since(baseline, wanted);
         if (found.count && wants_stale && was_made_from(baseline, path, &found))
             mark_stale(golden, baseline, path, found.text);
+        /* It is the design that was asked about that runs, wherever the baseline's file was. */
+        baseline->scenario.design.file = scenario->design.file;
+        baseline->scenario.design.settings = scenario->design.settings;
         if (!found.count || baseline->changes)
             golden->items[kept++] = *baseline;
         else

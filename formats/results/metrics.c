@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "formats/import/record.h"
 #include "formats/keys/expectations.h"
+#include "formats/project/dut_scenario.h"
 #include "formats/project/subject.h"
 
 static bool apply_settings(sp_node *root, sp_texts settings, sp_arena **nodes, sp_error *error)
@@ -72,7 +73,9 @@ static bool load_either(const char *path, sp_texts settings, bool must_run, sp_i
     *file = (sp_input_file){.is_scenario = must_run};
     sp_arena *nodes = NULL;
     sp_node *root = sp_document_load(path, &nodes, error);
-    bool ok = root && read_either(root, settings, &nodes, file, error);
+    bool ok =
+        root && (sp_node_member(root, "dut") ? sp_dut_scenario_load(path, settings, file, error)
+                                             : read_either(root, settings, &nodes, file, error));
     sp_arena_free(&nodes);
     return ok;
 }

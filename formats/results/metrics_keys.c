@@ -250,6 +250,16 @@ static const char *const states[] = {[SP_NO_STATE] = "",
                                      [SP_DEADLOCKED] = "deadlocked",
                                      NULL};
 
+static const sp_key pair_keys[] = {
+    {"from", SP_KEY_U32, offsetof(sp_pair_metrics, from), "the input or node", .required = true},
+    {"to", SP_KEY_U32, offsetof(sp_pair_metrics, to), "the output or node", .required = true},
+    COUNT(sp_pair_metrics, offered_flits, "that arrived at the source in the window"),
+    COUNT(sp_pair_metrics, received_flits, "of the packets that finished leaving in it"),
+    COUNT(sp_pair_metrics, received_packets, "those packets"),
+    REAL(sp_pair_metrics, latency_cycles, "their mean"),
+    {0}};
+static const sp_key pair = {.type = SP_KEY_RECORD, .members = pair_keys};
+
 const sp_key sp_metrics_keys[] = {
     SP_FORMAT_KEY,
     {"scenario", SP_KEY_ELSEWHERE, 0, .help = "what was run; the bounds of layer 1 come from it"},
@@ -305,6 +315,20 @@ const sp_key sp_metrics_keys[] = {
     COUNT(sp_metrics, engine.events, "the events that the engine processed"),
     COUNT(sp_metrics, engine.messages, "the messages between the parts of the simulation"),
     {"", SP_KEY_RECORD, offsetof(sp_metrics, graph), .members = sp_graph_metrics_keys},
+    {"design.sources", SP_KEY_TEXT, offsetof(sp_metrics, design.sources),
+     .help = "of RTL: a hash of its preprocessed sources, its wrapper and its parameters"},
+    COUNT(sp_metrics, design.input_bits, "of data in a beat at the ingress, which is a flit"),
+    COUNT(sp_metrics, design.output_bits, "of data in a beat at the egress"),
+    COUNT(sp_metrics, design.least_flits, "of a packet that it can be sent"),
+    COUNT(sp_metrics, design.most_flits, "the same"),
+    COUNT(sp_metrics, design.checked_packets, "by the scoreboard, over the whole run"),
+    COUNT(sp_metrics, design.bench_wait_cycles,
+          "for which a source held a packet back, as it could not be told from one inside"),
+    {"design.failed_check", SP_KEY_TEXT, offsetof(sp_metrics, design.failed_check),
+     .help = "the check that ended the run, which then has no figures"},
+    {"design.failure", SP_KEY_TEXT, offsetof(sp_metrics, design.failure), .help = "what it found"},
+    COUNT(sp_metrics, design.failure_cycle, "counted from the end of the reset"),
+    LIST(sp_metrics, design.pairs, sp_pair_metrics, pair, "each input and output with traffic"),
     {"state", SP_KEY_CHOICE, offsetof(sp_metrics, state),
      "the state of a mesh at the end of the run", .choices = states},
     {"declined", SP_KEY_TEXT, offsetof(sp_metrics, declined),

@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/project/dut_scenario.h"
 #include "formats/scenario/fabric.h"
 #include "formats/scenario/graph.h"
 #include "formats/text/table.h"
@@ -138,8 +139,11 @@ void sp_switch_infer(const sp_node *node, sp_switch_config *config)
 /* Sets the members that depend on which keys are present. */
 static bool infer(const sp_node *root, sp_scenario *scenario, sp_error *error)
 {
-    static const char *const systems[] = {
-        [SP_SWITCH] = "switch", [SP_MESH] = "mesh", [SP_FABRIC] = "fabric", [SP_GRAPH] = "graph"};
+    static const char *const systems[] = {[SP_SWITCH] = "switch",
+                                          [SP_MESH] = "mesh",
+                                          [SP_FABRIC] = "fabric",
+                                          [SP_GRAPH] = "graph",
+                                          [SP_DESIGN] = "design"};
     for (sp_system system = 0; system < SP_LENGTH(systems); system++) {
         const sp_node *node = systems[system] ? sp_node_member(root, systems[system]) : NULL;
         if (node && scenario->system != SP_NO_SYSTEM)
@@ -192,7 +196,14 @@ static bool finish_loading(sp_node *root, sp_texts settings, sp_arena **nodes,
 bool sp_scenario_load(const char *path, sp_texts settings, sp_scenario *scenario, sp_error *error)
 {
     sp_arena *nodes = NULL;
-    return finish_loading(sp_document_load(path, &nodes, error), settings, &nodes, scenario, error);
+    sp_node *root = sp_document_load(path, &nodes, error);
+    if (!sp_node_member(root, "dut"))
+        return finish_loading(root, settings, &nodes, scenario, error);
+    sp_arena_free(&nodes);
+    sp_input_file file;
+    bool ok = sp_dut_scenario_load(path, settings, &file, error);
+    *scenario = file.scenario;
+    return ok;
 }
 
 bool sp_scenario_parse(const char *text, const char *name, sp_texts settings, sp_scenario *scenario,

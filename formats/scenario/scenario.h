@@ -8,6 +8,7 @@
 extern const sp_key sp_scenario_keys[];
 extern const sp_key sp_switch_keys[];
 extern const sp_key sp_mesh_keys[];
+extern const sp_key sp_design_keys[];
 extern const sp_key sp_traffic_keys[];
 extern const sp_key sp_metrics_keys[];
 

@@ -32,6 +32,11 @@ static const char *unless_graph(const void *root)
     return ((const sp_scenario *)root)->system == SP_GRAPH ? NULL : "the system is not a graph";
 }
 
+static const char *unless_design(const void *root)
+{
+    return ((const sp_scenario *)root)->system == SP_DESIGN ? NULL : "the system is not RTL";
+}
+
 static const char *in_graph(const void *root)
 {
     return unless_graph(root) ? NULL : "a graph has its own sources and max_time_ns";
@@ -66,6 +71,7 @@ const sp_key sp_scenario_keys[] = {
     {"mesh", SP_KEY_RECORD, AT(mesh), .members = sp_mesh_keys, .idle = unless_mesh},
     {"fabric", SP_KEY_RECORD, AT(fabric), .members = sp_fabric_keys, .idle = unless_fabric},
     {"graph", SP_KEY_RECORD, AT(graph), .members = sp_graph_keys, .idle = unless_graph},
+    {"design", SP_KEY_RECORD, AT(design), .members = sp_design_keys, .idle = unless_design},
     {"traffic", SP_KEY_RECORD, AT(traffic), .members = sp_traffic_keys, .idle = in_graph},
     {"run.warmup_cycles", SP_KEY_U64, AT(warmup_cycles),
      "the cycles that are simulated before measuring starts", 0, 1e12, .fallback = "20000",

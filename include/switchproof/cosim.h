@@ -54,7 +54,8 @@ bool sp_cosim_fabric(const sp_scenario *scenario, const char *switch_name, const
                      sp_error *error);
 
 /* The `rtl` kind of node, for sp_run_options.kinds, and a subject that is the model with that kind.
- * Unlike the other calls here, several such runs may go on at once. */
+ * The subject also runs a scenario that was loaded from a DUT file. Unlike the other calls here,
+ * several such runs may go on at once. */
 extern const sp_graph_kind sp_rtl_kind;
 sp_subject sp_cosim_subject(void);
 /* The same, with sp_run_options.no_fast_path. */

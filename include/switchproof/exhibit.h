@@ -34,6 +34,12 @@ typedef struct {
 bool sp_exhibit_prepare(sp_exhibit *exhibit, const sp_subject *subject, const sp_scenario *scenario,
                         const sp_validation *options, sp_error *error);
 
+/* Names the architecture of ours that the design of `scenario` behaves most like, in the facts
+ * architecture.*, and gives the sweep the curves to draw beside its own. The sweep may have no
+ * points. It does nothing for any other system, or if the design fails a run. */
+void sp_compare_design(const sp_subject *subject, const sp_scenario *scenario, sp_sweep *sweep,
+                       sp_verdicts *verdicts);
+
 void sp_exhibit_free(sp_exhibit *exhibit);
 
 #ifdef __cplusplus

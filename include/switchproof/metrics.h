@@ -174,6 +174,7 @@ typedef struct {
     struct {
         sp_real least_sent, most_sent, least_received, most_received;
     } node_rates;
+    sp_design_metrics design;
 } sp_metrics;
 
 /* The number at a key such as "latency.p99_ns" or "inputs[2].received_bytes"; absent if there is

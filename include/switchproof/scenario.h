@@ -7,6 +7,7 @@
 #define SWITCHPROOF_SCENARIO_H
 
 #include "switchproof/conventions.h"
+#include "switchproof/design.h"
 #include "switchproof/expectations.h"
 #include "switchproof/fabric.h"
 #include "switchproof/graph.h"
@@ -99,7 +100,7 @@ typedef struct {
     double throughput, latency, littles_law, bandwidth, offered_load, units;
 } sp_tolerances;
 
-typedef enum { SP_NO_SYSTEM, SP_SWITCH, SP_MESH, SP_FABRIC, SP_GRAPH } sp_system;
+typedef enum { SP_NO_SYSTEM, SP_SWITCH, SP_MESH, SP_FABRIC, SP_GRAPH, SP_DESIGN } sp_system;
 
 /* The faster copies of the model's plain code, as bits of a mask. See docs/fast-paths.md. */
 enum {
@@ -117,7 +118,7 @@ enum {
 };
 
 typedef struct {
-    sp_system system; /* which of switch_config, mesh, fabric and graph counts */
+    sp_system system; /* which of switch_config, mesh, fabric, graph and design counts */
     sp_switch_config switch_config;
     sp_mesh_config mesh;
     sp_traffic_config traffic;
@@ -135,6 +136,7 @@ typedef struct {
     sp_texts files; /* the paths of all that it was read from */
     sp_texts import_warnings;
     sp_conventions conventions; /* of another simulator that runs it; our model ignores them */
+    sp_design_config design;
 } sp_scenario;
 
 /* Refuses settings that contradict each other. The message starts with the dotted key at fault
@@ -150,13 +152,14 @@ static inline bool sp_traffic_is_finite(const sp_traffic_config *traffic)
     return traffic->pattern == SP_NO_PATTERN || traffic->flow_bytes.known;
 }
 
-/* Whether a node is RTL, whose sources the scenario names but does not hold. */
+/* Whether the system or one of its nodes is RTL, whose sources the scenario names but does not
+ * hold. */
 static inline bool sp_has_rtl(const sp_scenario *scenario)
 {
     for (size_t i = 0; i < scenario->graph.nodes.count; i++)
         if (scenario->graph.nodes.items[i].rtl)
             return true;
-    return false;
+    return scenario->system == SP_DESIGN;
 }
 
 #ifdef __cplusplus

@@ -34,6 +34,7 @@ typedef struct {
     sp_point *points;
     size_t point_count;
     sp_arena *storage;
+    const sp_comparison *comparison; /* of a design; may be NULL */
 } sp_sweep;
 
 /* Each of `varied` is PATH=A,B,C or PATH=FIRST:LAST:STEP. Every point is loaded now, so that a bad

@@ -35,7 +35,10 @@ static double x_of(const plot *chart, size_t i)
 static const char *name_of(const plot *chart, size_t line, char name[SP_WORDS_SIZE])
 {
     const sp_sweep *sweep = chart->sweep;
-    sp_format(name, SP_WORDS_SIZE, "%s", sweep->axis_count > 1 ? "" : "simulated");
+    sp_format(name, SP_WORDS_SIZE, "%s",
+              sweep->axis_count > 1                         ? ""
+              : sweep->points->scenario.system == SP_DESIGN ? "RTL"
+                                                            : "simulated");
     for (size_t a = 1; a < sweep->axis_count; a++)
         sp_append(name, SP_WORDS_SIZE, "%s%s=%s", a > 1 ? " " : "", sweep->axes[a].name,
                   point_at(chart, line, 0)->values[a]);
@@ -99,6 +102,8 @@ static sp_real theory_of(const plot *chart, const sp_scenario *scenario, const c
         *name = best ? best->name : *name;
         return best ? sp_real_of(best->value.value / 1e3) : (sp_real){0};
     }
+    if (scenario->system == SP_DESIGN)
+        return (sp_real){0};
     if (scenario->system == SP_FABRIC) {
         *name = "idle latency of the longest path";
         return sp_estimates_get(&all, "idle_latency");
@@ -179,6 +184,9 @@ static void add_offered(const plot *chart, json_t *series)
 /* The load that fills a mesh's busiest channel, if that is the same for all lines. */
 static json_t *limit_of(const plot *chart)
 {
+    const sp_comparison *comparison = chart->sweep->comparison;
+    if (chart->is_load && comparison && comparison->limit.known)
+        return json_pack("{s:f,s:s}", "x", comparison->limit.value, "name", comparison->limit_name);
     sp_real limit = {0};
     for (size_t line = 0; line < chart->lines; line++) {
         const sp_scenario *scenario = &point_at(chart, line, 0)->scenario;
@@ -210,7 +218,7 @@ static plot plot_of(const sp_sweep *sweep)
     const sp_scenario *first = &sweep->points->scenario;
     plot chart = {sweep, axis->values.count, .is_numeric = true,
                   .is_finite = sp_traffic_is_finite(&first->traffic),
-                  .in_cycles = first->system == SP_MESH};
+                  .in_cycles = first->system == SP_MESH || first->system == SP_DESIGN};
     chart.lines = sweep->point_count / chart.per_line;
     chart.lines = chart.lines < MOST_LINES ? chart.lines : MOST_LINES;
     chart.shown = chart.per_line < MOST_POINTS ? chart.per_line : MOST_POINTS;
@@ -229,7 +237,13 @@ void sp_page_curves(FILE *out, const sp_sweep *sweep, const char *note)
                           ? " Not every point is drawn; sweep.csv has all."
                           : "";
     json_t *series = measured_series(&chart, time_of);
+    const sp_comparison *comparison = chart.is_load ? sweep->comparison : NULL;
+    char behaviour[SP_MESSAGE_SIZE] = "";
+    if (sweep->comparison)
+        sp_format(behaviour, sizeof behaviour, "Under uniform traffic, %s %s. ",
+                  sweep->points->scenario.design.top, sweep->comparison->sentence);
     add_theory(&chart, series);
+    sp_chart_references(series, comparison, true);
     sp_format(title, sizeof title, "%s against %s", chart.is_finite ? "Completion time" : "Latency",
               sweep->axes->name);
     sp_page_figure(out, SP_HALF_WIDTH,
@@ -238,13 +252,14 @@ void sp_page_curves(FILE *out, const sp_sweep *sweep, const char *note)
                             : chart.in_cycles ? "mean latency, cycles"
                                               : "mean latency, ns",
                             series),
-                   title, "%s%s%s", chart.is_finite ? "" : "With 95% confidence bands. ", note,
-                   cut);
+                   title, "%s%s%s%s", behaviour,
+                   chart.is_finite ? "" : "With 95% confidence bands. ", note, cut);
     if (chart.per_line == 1 && chart.lines == 1)
         return;
     series = measured_series(&chart, carried_of);
     if (chart.is_load && !chart.is_finite)
         add_offered(&chart, series);
+    sp_chart_references(series, comparison, false);
     sp_format(title, sizeof title, "Throughput against %s", sweep->axes->name);
     sp_page_figure(out, SP_HALF_WIDTH, chart_of(&chart, "carried, share of line rate", series),
                    title, "%s", cut);

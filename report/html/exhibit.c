@@ -79,7 +79,8 @@ static void draw_slowdowns(FILE *out, const sp_metrics *metrics)
 static void write_estimates(FILE *out, const sp_metrics *metrics)
 {
     sp_estimates estimates;
-    if (!metrics->scenario.system || !sp_scenario_check_runnable(&metrics->scenario, NULL))
+    if (!metrics->scenario.system || metrics->scenario.system == SP_DESIGN ||
+        !sp_scenario_check_runnable(&metrics->scenario, NULL))
         return;
     sp_estimate_scenario(&metrics->scenario, &estimates);
     sp_list_estimates(out, &estimates, metrics, true, sp_listing_html);
@@ -116,6 +117,7 @@ void sp_page_exhibit(FILE *out, const sp_exhibit *exhibit)
     draw_against_load(out, exhibit);
     draw_slowdowns(out, metrics);
     sp_page_mesh(out, metrics);
+    sp_page_pairs(out, metrics);
     sp_page_panel(out, exhibit, &metrics->total, metrics->switches.count ? SIZE_MAX : 0);
     sp_page_paths(out, metrics);
     sp_page_gantt(out, exhibit);

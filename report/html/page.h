@@ -57,6 +57,10 @@ void sp_page_evidence(FILE *out, const sp_verdicts *verdicts);
 /* curves.c: a sweep's latency and throughput against its first axis, with the theory's. */
 void sp_page_curves(FILE *out, const sp_sweep *sweep, const char *note);
 
+/* design.c. The comparison may be NULL. */
+void sp_chart_references(json_t *series, const sp_comparison *comparison, bool of_latency);
+void sp_page_pairs(FILE *out, const sp_metrics *metrics);
+
 /* exhibit.c, and the figures that it calls. Each writes nothing if its data is missing. */
 void sp_page_exhibit(FILE *out, const sp_exhibit *exhibit);
 void sp_page_panel(FILE *out, const sp_exhibit *exhibit, const sp_groups *groups, size_t node);

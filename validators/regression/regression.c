@@ -60,7 +60,23 @@ sp_verdict sp_baseline_compare(const sp_baseline *baseline, const sp_metrics *me
     if (baseline->source && verdict.measured.known && verdict.expected.value != 0)
         sp_format(error, sizeof error, " (an error of %+.3g%%)",
                   100 * (verdict.measured.value / verdict.expected.value - 1));
-    if (found.moved)
+    const char *sources = baseline->scenario.design.sources;
+    bool is_edited =
+        sources && metrics->design.sources && strcmp(sources, metrics->design.sources) != 0;
+    if (metrics->design.failure)
+        sp_verdict_set(&verdict, SP_FAIL, "the design fails %s: %s", metrics->design.failed_check,
+                       metrics->design.failure);
+    else if (is_edited && !found.moved)
+        sp_verdict_set(&verdict, SP_INCONCLUSIVE,
+                       "the design's sources have changed since its baseline was made, and %s. If "
+                       "that was meant, run `golden update`",
+                       strcmp(digest, baseline->digest) == 0
+                           ? "every packet still leaves in the same cycle"
+                           : "its figures are the same within noise");
+    else if (is_edited)
+        sp_verdict_set(&verdict, SP_FAIL, "the design's sources have changed, and these moved: %s",
+                       found.names);
+    else if (found.moved)
         sp_verdict_set(&verdict, SP_FAIL, "moved: %s%s%s%s", found.names,
                        found.moved > 1 ? "" : error, baseline->source ? ", against " : "",
                        baseline->source ? baseline->source : "");
@@ -125,6 +141,8 @@ size_t sp_figures_of(const sp_metrics *metrics, sp_figure_reader *get,
      * a stage too many, which the noise of a mean can hide. */
     const sp_scenario *scenario = &metrics->scenario;
     sp_real least = metrics->total.latency.min_ns;
+    if (least.known && scenario->system == SP_DESIGN)
+        figures[count++] = (sp_figure){"latency.min_ns", least.value, 0.002, true};
     if (least.known && scenario->system == SP_SWITCH &&
         least.value < sp_least_latency_ns(&scenario->switch_config,
                                           sp_theory_size_facts_of(scenario).smallest_bytes) +
