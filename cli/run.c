@@ -159,12 +159,12 @@ static const cli_option options[] = {
     {"dut", "FILE", "with --rtl-switch, the DUT file of the arbiter; by default our iSLIP arbiter"},
     {0}};
 
-const cli_command cli_run = {
-    .name = "run",
-    .operands = "SCENARIO",
-    .summary = "Simulate a scenario, and check the results against theory and conservation laws",
-    .fewest_operands = 1,
-    .most_operands = 1,
-    .options = options,
-    .run = run,
-    .example = "configs/examples/tor_uniform.yaml --set load=0.9"};
+const cli_command cli_run = {.name = "run",
+                             .operands = "SCENARIO",
+                             .summary = "Simulate a scenario or a DUT file's traffic, and check "
+                                        "the results against theory and conservation laws",
+                             .fewest_operands = 1,
+                             .most_operands = 1,
+                             .options = options,
+                             .run = run,
+                             .example = "configs/examples/tor_uniform.yaml --set load=0.9"};

@@ -40,6 +40,7 @@ static bool run_points(const cli_arguments *arguments, sp_sweep *sweep, sp_verdi
     const char *axis = sweep->axes->name;
     if (ok && sweep->axis_count == 1 && (!strcmp(axis, "load") || !strcmp(axis, "traffic.load")))
         cli_compare_design(arguments, &sweep->points->scenario, sweep, verdicts);
+    sp_waivers_mark(sweep->points->scenario.waivers, verdicts);
     ok = ok && write_results(arguments, sweep, verdicts, error);
     sp_store_close(options.store, ok);
     return ok;

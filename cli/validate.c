@@ -82,8 +82,6 @@ static void judge_metrics(const sp_metrics *metrics, const sp_validation *option
 static cli_status finish(const cli_arguments *arguments, sp_input_file *file,
                          const sp_validation *options, sp_exhibit *exhibit, sp_verdicts *verdicts)
 {
-    sp_waivers_apply(file->is_scenario ? file->scenario.waivers : file->metrics.scenario.waivers,
-                     verdicts);
     sp_report report = {arguments->operands.items[0], .verdicts = verdicts,
                         .exhibits = {exhibit, 0}};
     if (arguments->out)
@@ -91,6 +89,8 @@ static cli_status finish(const cli_arguments *arguments, sp_input_file *file,
             !file->is_scenario || cli_prepare_exhibit(arguments, exhibit, file, options, verdicts);
     if (file->is_scenario && (!options->layers || options->layers & SP_LAYER(4)))
         cli_compare_design(arguments, &file->scenario, &exhibit->curve, verdicts);
+    sp_waivers_apply(file->is_scenario ? file->scenario.waivers : file->metrics.scenario.waivers,
+                     verdicts);
     return cli_finish(arguments, report, false);
 }
 

@@ -1,5 +1,5 @@
 /* Finds the architecture of ours that a design behaves most like. The design and each candidate get
- * the same uniform traffic, once at full load and once below saturation. None of it is a verdict.
+ * the same uniform traffic, once at full load and once below saturation.
  */
 #include "switchproof/exhibit.h"
 
@@ -258,16 +258,32 @@ static void draw_curves(const match *found, const sp_sweep *sweep, sp_comparison
     }
 }
 
+/* A run is made only for the figures, but a fault that the scoreboard finds in it still counts. */
+static bool judge_if_failed(const sp_metrics *metrics, const char *name, sp_verdicts *verdicts)
+{
+    if (metrics->design.failure && !sp_verdicts_count(verdicts, SP_FAIL)) {
+        sp_verdicts all = {0};
+        sp_validate_metrics(metrics, &(sp_validation){.name = name, .is_exact = true}, &all);
+        for (size_t i = 0; i < all.check_count; i++)
+            if (sp_outcome_is_problem(all.checks[i].outcome))
+                sp_verdicts_add(verdicts, &all.checks[i]);
+        sp_verdicts_free(&all);
+    }
+    return metrics->design.failure;
+}
+
 static bool probe(const sp_subject *subject, const sp_scenario *scenario, double load,
-                  sp_metrics *metrics)
+                  sp_metrics *metrics, sp_verdicts *verdicts)
 {
     sp_scenario uniform = sp_design_case(scenario, load);
     uniform.traffic.packet_flits = scenario->traffic.packet_flits;
     uniform.traffic.packet_bytes = scenario->traffic.packet_bytes;
     uniform.traffic.size_mix = scenario->traffic.size_mix;
     uniform.measure_cycles *= load == 1 ? 4 : 2;
+    char name[64];
+    sp_format(name, sizeof name, "uniform traffic at load %.3g", load);
     return subject->run(subject->context, &uniform, metrics, &(sp_error){""}) &&
-           metrics->total.latency.average_cycles.known;
+           !judge_if_failed(metrics, name, verdicts) && metrics->total.latency.average_cycles.known;
 }
 
 static void add_facts(const match *found, const sp_comparison *comparison, sp_verdicts *verdicts)
@@ -288,11 +304,18 @@ void sp_compare_design(const sp_subject *subject, const sp_scenario *scenario, s
     bool is_mesh = scenario->design.columns;
     sp_metrics full = {0};
     sp_metrics light = {0};
+    for (size_t p = 0; p < sweep->point_count; p++) {
+        char name[SP_MESSAGE_SIZE];
+        sp_format(name, sizeof name, "load %s", sweep->points[p].values[0]);
+        if (!sweep->points[p].verdicts.check_count)
+            (void)judge_if_failed(&sweep->points[p].metrics, name, verdicts);
+    }
     sp_comparison *comparison = scenario->system == SP_DESIGN
                                     ? sp_arena_take(&sweep->storage, 1, sizeof *comparison)
                                     : NULL;
-    if (comparison && probe(subject, scenario, 1, &full) &&
-        probe(subject, scenario, fmin(0.8 * outcome_of_design(&full).throughput, 1), &light)) {
+    if (comparison && probe(subject, scenario, 1, &full, verdicts) &&
+        probe(subject, scenario, fmin(0.8 * outcome_of_design(&full).throughput, 1), &light,
+              verdicts)) {
         match found = {is_mesh ? meshes : switches,
                        .count = is_mesh ? SP_LENGTH(meshes) : SP_LENGTH(switches)};
         if (full.design.input_bits.value != full.design.output_bits.value)

@@ -258,23 +258,3 @@ void sp_stream_port_init(sp_stream_port *port, const sp_stream_pins *pins, bool 
         }
     }
 }
-
-void sp_stream_connect(const sp_stream_pins *pins, uint32_t *const *from, uint32_t output,
-                       uint32_t *const *to, uint32_t input)
-{
-    for (sp_stream_signal s = 0; s < SP_STREAM_SIGNALS; s++) {
-        sp_stream_signal back = s == SP_SIGNAL_READY && !pins->format.in[s]  ? SP_SIGNAL_YUMI
-                                : s == SP_SIGNAL_YUMI && !pins->format.in[s] ? SP_SIGNAL_READY
-                                                                             : s;
-        for (uint32_t offset = 0;; offset += 64) {
-            sp_pin_slice out = slice_of(pins, false, from, output, s, offset);
-            sp_pin_slice in = slice_of(pins, true, to, input, back, offset);
-            if (!out.words || !in.words)
-                break;
-            if (flows_backward(s))
-                sp_slice_put(&out, sp_slice_get(&in));
-            else
-                sp_slice_put(&in, sp_slice_get(&out));
-        }
-    }
-}

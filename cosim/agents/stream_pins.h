@@ -48,11 +48,6 @@ void sp_stream_drive_reset(const sp_stream_pins *pins, uint32_t *const *values, 
 void sp_stream_drive_position(const sp_stream_pins *pins, uint32_t *const *values, uint32_t x,
                               uint32_t y);
 
-/* Wires an output of one instance to an input of another, for one cycle: the beat and valid go
- * forward, and ready or the credit goes back. Signals that only one side has are left alone. */
-void sp_stream_connect(const sp_stream_pins *pins, uint32_t *const *from, uint32_t output,
-                       uint32_t *const *to, uint32_t input);
-
 /* Up to 64 bits of one port's signal. */
 typedef struct {
     uint32_t *words; /* NULL if the signal is absent */
