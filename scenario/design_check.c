@@ -66,6 +66,13 @@ bool sp_design_check(const sp_scenario *scenario, sp_error *error)
                        "%s: RTL cannot be given it; expected packet_flits, packet_bytes or "
                        "size_mix, in one class",
                        unsupported_key(scenario));
+    if (traffic->arrivals == SP_ON_OFF)
+        return sp_fail(error, "traffic.arrivals: expected bernoulli, poisson or bursty for RTL");
+    sp_pattern pattern = traffic->pattern;
+    if (pattern == SP_BIT_REVERSE || pattern == SP_SHUFFLE || pattern == SP_NEIGHBOR ||
+        pattern == SP_ASYMMETRIC || pattern == SP_NEXT_GROUP)
+        return sp_fail(error, "traffic.pattern: only our model of a mesh has this one; expected "
+                              "one that a switch has, or a matrix");
     if (routers && traffic->pattern == SP_TRANSPOSE && design->columns != design->rows)
         return sp_fail(error, "traffic.pattern: transpose expects a square mesh");
     if (traffic->pattern == SP_MATRIX && !traffic->flows.count)
