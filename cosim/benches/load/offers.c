@@ -6,7 +6,6 @@
 #include "cosim/dut.h"
 #include "model/traffic/pattern.h"
 #include "model/traffic/sizes.h"
-#include "scenario/network/mesh.h"
 
 #include <stdlib.h>
 
@@ -159,13 +158,12 @@ static void find_favourites(const sp_offers_plan *plan, uint32_t *favourites)
     const sp_load_system *system = plan->system;
     sp_pattern_favourites(&scenario->traffic, (uint32_t)sp_max(system->inputs, system->outputs),
                           scenario->seed, favourites);
-    sp_scenario mesh = {
-        .system = SP_MESH,
-        .mesh = {.columns = scenario->design.columns, .rows = scenario->design.rows},
-        .traffic = scenario->traffic};
-    for (uint32_t i = 0;
-         system->is_mesh && scenario->traffic.pattern != SP_PERMUTATION && i < system->inputs; i++)
-        favourites[i] = sp_mesh_targets_of(&mesh, i).node[0];
+    /* In a mesh, a tornado goes almost half way round in each dimension. */
+    uint32_t columns = scenario->design.columns;
+    uint32_t rows = scenario->design.rows;
+    for (uint32_t i = 0; scenario->traffic.pattern == SP_TORNADO && i < columns * rows; i++)
+        favourites[i] = (i / columns + (rows - 1) / 2) % rows * columns +
+                        (i % columns + (columns - 1) / 2) % columns;
 }
 
 /* An input is silent if the pattern sends it only to outputs that it is not connected to. */
