@@ -86,7 +86,8 @@ Test(load, sound_designs_pass_in_each_style_of_port)
         run(cases[i][0], SETTINGS(cases[i][1], BRIEF));
         expect_pass();
     }
-    run("yumi_crossbar", SETTINGS("load=1", "dut.tie.lossy=1", "dut.drops.when_full=true", BRIEF));
+    run("yumi_crossbar", SETTINGS("load=1", "dut.tie.lossy=1", "dut.drops.when_full=true",
+                                  "properties.input_fifo=false", BRIEF));
     expect_pass();
     cr_expect_gt(figure("packets.dropped"), 0);
 }
