@@ -340,9 +340,9 @@ static void write_gaps(FILE *out, const sp_wrapping *self)
 
 static void write_module(FILE *out, const sp_wrapping *self, sp_wrapper_form form)
 {
-    (void)fputs("module " SP_WRAPPER_NAME " (", out);
+    (void)fputs("/* verilator coverage_off */\nmodule " SP_WRAPPER_NAME " (", out);
     write_port_list(out, self, form);
-    (void)fputs(");\n/* verilator coverage_off */\n/* verilator lint_off ENUMVALUE */\n", out);
+    (void)fputs(");\n/* verilator lint_off ENUMVALUE */\n", out);
     write_declarations(out, self, form);
     for (size_t k = 0; k < self->wire_count; k++) {
         const sp_wrapper_wire *wire = &self->wires[k];
