@@ -39,6 +39,9 @@ typedef struct {
         char text[SP_NOTE_BYTES];
     } notes[SP_MOST_NOTES];
     uint32_t note_count;
+    /* The guesses that weaken the checks. The file lists them under `unconfirmed`. */
+    const char *tie_doubt[SP_MOST_PINS]; /* why that input's tie is one, or NULL */
+    bool doubts_priority;
     sp_error *error;
     bool is_broken; /* a simulation could not be started, and `error` says why */
 } sp_arbiter_draft;
@@ -53,6 +56,14 @@ bool sp_draft_is_free(const sp_arbiter_draft *self, const sp_pin *pin);
 /* The name of a port without a role that has one of the words, or NULL. `bits` may be 0 for any. */
 const char *sp_draft_find(const sp_arbiter_draft *self, bool is_input, uint32_t bits,
                           const char *words);
+
+/* Whether any parameter with one of the words in its name is off, as 0 is, and whether any is on.
+ */
+typedef struct {
+    bool some_off, some_on;
+} sp_parameter_states;
+
+sp_parameter_states sp_draft_parameters(const sp_arbiter_draft *self, const char *words);
 
 /* What is driven after a reset, cycle by cycle, and what the design showed. Requests and grants are
  * the first 64 bits of their ports, and an index is turned into one bit. */

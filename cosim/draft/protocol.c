@@ -49,7 +49,14 @@ static void find_lock(sp_arbiter_draft *self, const char *strobe)
         winners |= script.seen.grant[end] == first ? first : 0;
         count += script.seen.grant[end] == first;
     }
-    if (count < SP_SAMPLES - 1 || !(winners & (winners - 1)))
+    bool never_locks = !(winners & (winners - 1));
+    if (never_locks && self->dut.valid && sp_name_has(self->dut.valid, "unstable")) {
+        self->dut.protocol.locked_is_stated = true;
+        sp_draft_note(self, "dut.grant.locked",
+                      "No trial showed a lock, and the name %s says that an offer may change.",
+                      self->dut.valid);
+    }
+    if (count < SP_SAMPLES - 1 || never_locks)
         return;
     self->dut.protocol.locked = self->dut.protocol.locked_is_stated = true;
     sp_draft_note(self, "dut.grant.locked",

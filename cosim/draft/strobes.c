@@ -7,6 +7,12 @@
 #define ACKNOWLEDGE_WORDS "ack* done release*"
 #define TAKEN_WORDS "yumi* take* accept* pop consume* " ACKNOWLEDGE_WORDS
 #define CLOCK_ENABLE_WORDS "ce clken clkena clk clock"
+#define POINTER_WORDS "update* advance* ready* tready rdy"
+#define STROBE_WORDS LAST_WORDS " " TAKEN_WORDS " " POINTER_WORDS " en ena enable stall*"
+/* These names explain why an input changes the grants, and say that it is no strobe. */
+#define SETTING_WORDS                                                                          \
+    "rst* reset* arst* areset* srst* clear* clr* sclr aclr flush* init mode* mask* cfg* prio " \
+    "test* scan* dft"
 
 typedef enum {
     NO_EFFECT,
@@ -86,7 +92,7 @@ static const char **role_of(sp_dut *dut, const sp_pin *pin, effect seen)
 {
     bool is_bit = sp_pin_bits(pin) == 1;
     bool can_hold = dut->clock && dut->latency <= 1;
-    if (can_hold && dut->outputs == 1 && sp_name_has(pin->name, LAST_WORDS) && seen != NO_EFFECT)
+    if (can_hold && dut->outputs == 1 && sp_name_has(pin->name, LAST_WORDS))
         return &dut->last;
     switch (seen) {
     case HIDES_GRANT:
@@ -103,7 +109,9 @@ static const char **role_of(sp_dut *dut, const sp_pin *pin, effect seen)
     case STOPS_POINTER:
         return pointer_role(dut, pin);
     case NO_EFFECT: /* a design that ignores a strobe with such a name is held to it all the same */
-        if (is_bit && sp_name_has(pin->name, "update* advance* yumi* ready* tready rdy"))
+        if (sp_name_has(pin->name, ACKNOWLEDGE_WORDS))
+            return can_hold ? &dut->acknowledge : NULL;
+        if (sp_name_has(pin->name, is_bit ? TAKEN_WORDS " " POINTER_WORDS : TAKEN_WORDS))
             return pointer_role(dut, pin);
         return is_bit && is_plain_enable(pin->name) ? &dut->enable : NULL;
     default:
@@ -120,6 +128,33 @@ static bool strobes_agree(const sp_dut *dut)
            !(is_unseen && (dut->acknowledge || dut->last || dut->taken));
 }
 
+/* Whether a parameter has switched off the feature that an input without effect belongs to. */
+static bool is_left_out(const sp_arbiter_draft *self, const char *name)
+{
+    const char *words = sp_name_has(name, LAST_WORDS)          ? LAST_WORDS " block* hold* lock*"
+                        : sp_name_has(name, ACKNOWLEDGE_WORDS) ? ACKNOWLEDGE_WORDS
+                            " block* hold* lock*"
+                        : sp_name_has(name, "lock* hold*") ? "lock* hold*"
+                                                           : NULL;
+    return words && sp_draft_parameters(self, words).some_off;
+}
+
+static void describe_tie(sp_arbiter_draft *self, uint32_t index, effect seen, bool is_unused)
+{
+    const char *name = self->pins->pin[index].name;
+    bool is_strobe = sp_name_has(name, STROBE_WORDS);
+    if (!is_unused && !sp_name_has(name, SETTING_WORDS))
+        self->tie_doubt[index] =
+            seen != NO_EFFECT ? "it is tied, although it changes the grants"
+            : is_strobe       ? "it is tied and has no effect, although it is named as a strobe"
+                              : NULL;
+    bool is_suspect = seen != NO_EFFECT || is_strobe || sp_name_has(name, "ce");
+    sp_draft_note(self, name, "%sith it %s, %s.%s%s", is_suspect ? "CONFIRM: w" : "W",
+                  self->is_high[index] ? "low" : "high", effect_texts[seen],
+                  is_unused ? " A parameter seems to switch it off." : "",
+                  is_suspect ? " It is tied, so what it does is not checked." : "");
+}
+
 static void classify(sp_arbiter_draft *self, uint32_t index)
 {
     sp_dut *dut = &self->dut;
@@ -129,9 +164,12 @@ static void classify(sp_arbiter_draft *self, uint32_t index)
     effect seen = effect_of(self, (int)index);
     bool is_paced = dut->handshake.grant_valid || dut->period > 1;
     bool is_strobe = !is_paced && (sp_pin_bits(pin) == 1 || sp_pin_bits(pin) == dut->inputs) &&
-                     !sp_name_has(pin->name, "rst* reset* arst* areset* srst* clear* clr* flush* "
-                                             "init mode* mask* cfg* prio test* scan*");
-    const char **role = is_strobe ? role_of(dut, pin, seen) : NULL;
+                     !sp_name_has(pin->name, SETTING_WORDS);
+    bool is_unused = seen == NO_EFFECT && is_left_out(self, pin->name);
+    const char **role = is_strobe && !is_unused ? role_of(dut, pin, seen) : NULL;
+    /* No trial can show the polarity of a strobe that is ignored, so its name decides. */
+    if (role && seen == NO_EFFECT && !sp_name_is_active_low(pin->name))
+        is_high = self->is_high[index] = true;
     /* An input that stops the design while it is high is bound through an inverter. */
     bool is_stall = (role == &dut->enable || role == &dut->update) &&
                     (sp_name_has(pin->name, "stall* busy full disable* pause* wait") ||
@@ -144,23 +182,24 @@ static void classify(sp_arbiter_draft *self, uint32_t index)
                 sp_draft_note(self, "dut.grant.until_release",
                               "CONFIRM: an owner that lowered its request lost the grant before "
                               "its last transfer.");
-            sp_draft_note(self, pin->name, "While it was %s, %s.", other, effect_texts[seen]);
+            if (seen == NO_EFFECT)
+                sp_draft_note(
+                    self, pin->name,
+                    "CONFIRM: it had no effect on the grants. It is bound by its name, so "
+                    "that a design that ignores it fails.");
+            else
+                sp_draft_note(self, pin->name, "While it was %s, %s.", other, effect_texts[seen]);
             return;
         }
         *role = NULL;
     }
-    bool is_suspect =
-        seen != NO_EFFECT || sp_name_has(pin->name, TAKEN_WORDS " " LAST_WORDS " en enable ce");
-    sp_draft_note(self, pin->name, "%sith it %s, %s.%s", is_suspect ? "CONFIRM: w" : "W", other,
-                  effect_texts[seen],
-                  is_suspect ? " It is tied, so what it does is not checked." : "");
+    describe_tie(self, index, seen, is_unused);
 }
 
 void sp_draft_find_strobes(sp_arbiter_draft *self)
 {
     /* Where two inputs act alike, the one with the more telling name gets the role. */
-    static const char *const order[] = {LAST_WORDS,
-                                        "update* advance* ready* tready rdy " TAKEN_WORDS, "*"};
+    static const char *const order[] = {LAST_WORDS, POINTER_WORDS " " TAKEN_WORDS, "*"};
     bool is_done[SP_MOST_PINS] = {0};
     for (size_t pass = 0; pass < SP_LENGTH(order); pass++) {
         for (uint32_t p = 0; p < self->pins->count; p++) {

@@ -7,6 +7,9 @@
 
 enum { TRIAL_CYCLES = 3000 };
 
+#define FAIR_WORDS "rr* wrr robin roundrobin fair lru islip"
+#define FIXED_WORDS "fix* prio* static strict"
+
 static bool passes(sp_arbiter_draft *self, sp_dut dut, bool assertions, sp_arbiter_result *result)
 {
     sp_dut_pair ties[SP_MOST_PINS];
@@ -57,6 +60,20 @@ static void settle_timing(sp_arbiter_draft *self, sp_dut *unfair)
     }
 }
 
+/* A fair arbiter whose pointer is stuck is a fixed priority too, so the design must say that it is
+ * meant as one: by having no clock, or by a name. */
+static bool is_meant_as_priority(const sp_arbiter_draft *self)
+{
+    if (!self->dut.clock)
+        return true;
+    if (sp_name_has(self->dut.top, FAIR_WORDS))
+        return false;
+    sp_parameter_states fair = sp_draft_parameters(self, FAIR_WORDS);
+    sp_parameter_states fixed = sp_draft_parameters(self, FIXED_WORDS);
+    return !fair.some_on &&
+           (sp_name_has(self->dut.top, FIXED_WORDS) || fair.some_off || fixed.some_on);
+}
+
 static void settle_priority(sp_arbiter_draft *self, const sp_dut *unfair)
 {
     sp_dut *dut = &self->dut;
@@ -66,7 +83,7 @@ static void settle_priority(sp_arbiter_draft *self, const sp_dut *unfair)
     self->resembles = result.resembles;
     if (result.resembles.algorithm != SP_REFERENCE_FIXED_PRIORITY || dut->inputs == 1)
         return;
-    if (sp_name_has(dut->top, "rr* wrr robin roundrobin fair lru islip")) {
+    if (sp_name_has(dut->top, FAIR_WORDS)) {
         sp_draft_note(self, "reference",
                       "CONFIRM: the design acted as a fixed priority, but its name promises "
                       "fairness, so it is held to that.");
@@ -132,6 +149,8 @@ void sp_draft_try_bench(sp_arbiter_draft *self)
         settle_timing(self, &unfair);
         settle_priority(self, &unfair);
     }
+    self->doubts_priority = dut->reference.algorithm == SP_REFERENCE_FIXED_PRIORITY &&
+                            dut->inputs > 1 && !is_meant_as_priority(self);
     settle_requests(self);
     if (passes(self, *dut, true, &result) || result.sim.finding.broke_assumption)
         return;

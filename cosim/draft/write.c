@@ -86,8 +86,8 @@ static void write_grant(const sp_arbiter_draft *self)
     write_port(self, "dut.grant.index", dut->index);
     if (dut->protocol.until_release)
         write_key(self, "dut.grant.until_release", " true\n");
-    if (dut->protocol.locked)
-        write_key(self, "dut.grant.locked", " true\n");
+    if (dut->protocol.locked_is_stated)
+        write_key(self, "dut.grant.locked", " %s\n", dut->protocol.locked ? "true" : "false");
     if (dut->protocol.without_request)
         write_key(self, "dut.grant.without_request", " %s\n",
                   dut->protocol.without_request == SP_UNREQUESTED_READY ? "ready" : "parked");
@@ -153,6 +153,27 @@ static void write_reference(const sp_arbiter_draft *self)
     (void)fputs(reference->descending ? ", descending: true}\n" : "}\n", out);
 }
 
+static void write_unconfirmed(const sp_arbiter_draft *self)
+{
+    FILE *out = self->draft->out;
+    const char *opening =
+        "# Each of these guesses weakens the checks. No run passes until you have "
+        "deleted its line.\nunconfirmed:\n";
+    if (self->doubts_priority) {
+        (void)fprintf(out,
+                      "%s  fixed_priority: the design has a clock, and no name says that it may "
+                      "starve an input\n",
+                      opening);
+        opening = "";
+    }
+    for (uint32_t p = 0; p < self->pins->count; p++) {
+        if (!self->tie_doubt[p])
+            continue;
+        (void)fprintf(out, "%s  %s: %s\n", opening, self->pins->pin[p].name, self->tie_doubt[p]);
+        opening = "";
+    }
+}
+
 void sp_draft_write_arbiter(const sp_arbiter_draft *self)
 {
     const sp_dut *dut = &self->dut;
@@ -194,4 +215,5 @@ void sp_draft_write_arbiter(const sp_arbiter_draft *self)
     }
     write_ties(self);
     write_reference(self);
+    write_unconfirmed(self);
 }

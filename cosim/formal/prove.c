@@ -13,6 +13,8 @@ enum {
     SECONDS_FOR_A_DEFAULT_BOUND = 10,
 };
 
+static const char CHOICE_CHANGES[] = "the choice changes during a stall";
+
 /* The outputs of arbiter_properties.sv that must never rise. */
 static const struct {
     sp_rtl_check check;
@@ -27,7 +29,7 @@ static const struct {
      "ties and the latency"},
     {SP_CHECK_PROOF_PROGRESS, "hangs_o", "a request waits, and the design gives no result"},
     {SP_CHECK_PROOF_PROTOCOL, "not_held_o", "the winner loses a grant that it must keep"},
-    {SP_CHECK_PROOF_PROTOCOL, "not_locked_o", "the choice changes during a stall"},
+    {SP_CHECK_PROOF_PROTOCOL, "not_locked_o", CHOICE_CHANGES},
     {SP_CHECK_PROOF_PROTOCOL, "stray_result_o", "a result comes that no request is owed"},
     {SP_CHECK_PROOF_PROTOCOL, "result_changed_o", "a result changes before it is taken"},
     {SP_CHECK_PROOF_PROTOCOL, "wrong_valid_o", "valid does not say whether there is a winner"},
@@ -98,6 +100,12 @@ static bool prove(sp_proof_model *model, proof wanted, const char *vacuous, sp_e
     ok = ok && (!output || ask(model, output, 0, &other, error)) &&
          (!disproved || sp_witness_play(&model->circuit.aig, &query.trace, note_fault, &found) ||
           sp_fail(error, "out of memory"));
+    char fault[SP_MESSAGE_SIZE / 4];
+    SP_PRINT(fault, "%s", found.fault ? found.fault : wanted.claim);
+    if (found.fault == CHOICE_CHANGES && !model->binding.dut->protocol.locked_is_stated &&
+        sp_binding_is_locked(&model->binding))
+        SP_APPEND(fault,
+                  ". If the design is meant to choose anew, write `dut.grant.locked: false`");
     if (!*vacuous && other != SP_CAN_RISE)
         vacuous = "its cover was not reached";
 
@@ -108,8 +116,7 @@ static bool prove(sp_proof_model *model, proof wanted, const char *vacuous, sp_e
         skip(model, wanted.check, query.reason,
              " for the default bound of a matrix; properties.max_wait asks for a full proof");
     else if (ok)
-        sp_proof_report(model, wanted.check, &query, found.fault ? found.fault : wanted.claim,
-                        vacuous);
+        sp_proof_report(model, wanted.check, &query, fault, vacuous);
     sp_witness_free(&query.trace);
     return ok;
 }
@@ -207,7 +214,18 @@ static bool prove_fairness(sp_proof_model *model, const char *vacuous, sp_error 
     SP_PRINT(claim, "within %" PRIu64 " turn%s%s", model->wait_limit,
              model->wait_limit == 1 ? "" : "s",
              model->wait_to_cover == model->wait_limit ? ", which is tight" : "");
-    if (sp_is_held_to_fairness(dut) && (is_weighted(dut) || dut->protocol.gap))
+    /* With a gap alone, the proof of the wait still rules out starvation. */
+    bool is_uncovered =
+        !model->has_reference && (is_weighted(dut) || (dut->protocol.gap && wait.is_best_effort));
+    if (sp_is_held_to_fairness(dut) && is_uncovered)
+        sp_job_verdict(model->formal.job, SP_CHECK_PROOF_FAIR, SP_INCONCLUSIVE, (sp_real){0},
+                       (sp_real){0},
+                       "no proof covers fairness: with weights or a gap, shares are proved only "
+                       "through a reference. Add a `reference`, such as {algorithm: %s}",
+                       dut->weights.cost  ? "deficit_round_robin"
+                       : is_weighted(dut) ? "weighted_round_robin"
+                                          : "islip");
+    else if (sp_is_held_to_fairness(dut) && (is_weighted(dut) || dut->protocol.gap))
         skip(model, SP_CHECK_PROOF_FAIR,
              "with weights or a gap, shares are proved only through a reference", "");
     else if (sp_is_held_to_fairness(dut) && !prove(model, shares, vacuous, error))

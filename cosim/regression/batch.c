@@ -1,6 +1,9 @@
 #include "cosim/regression/batch.h"
 
+#include "cosim/formal/formal.h"
+#include "cosim/guesses.h"
 #include "cosim/own_checks.h"
+#include "cosim/regression/own.h"
 #include "cosim/regression/resume.h"
 #include "cosim/tools/child.h"
 #include "switchproof/cases.h"
@@ -8,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PACKED_BYTES = 1 << 17 };
+enum { PACKED_BYTES = 1 << 17, MOST_NAMED_CASES = 6 };
 
 /* A job's packed result. */
 typedef struct {
@@ -52,6 +55,8 @@ static bool find_or_judge(const batch *self, size_t index, sp_job *job, sp_case_
     job->transcript = NULL;
     if (!ok)
         return false;
+    if (index == 0 && job->dut->path)
+        sp_report_ties(job, self->tasks[index].dut);
     sp_job_count(job, "lockstep_cycles", job->compared);
     sp_hash after;
     packed->may_be_kept = packed->may_be_kept && !transcript.text[0] &&
@@ -70,6 +75,9 @@ static bool run_task(const void *context, size_t index, void *delivery, sp_error
     bool ok = sp_job_init(&job, self->tasks[index].dut, self->options, &self->tools,
                           &result.verdicts, error) &&
               find_or_judge(self, index, &job, &result, packed, error);
+    /* The guesses are no part of a stored result's key, so they are reported after the look-up. */
+    if (ok && index == 0 && sp_report_unconfirmed(&job, self->tasks[index].dut))
+        packed->may_be_kept = false;
     char *bytes = sp_case_pack(&result, &packed->size);
     bool fits = bytes && packed->size <= PACKED_BYTES;
     if (fits)
@@ -131,6 +139,27 @@ static void unpack(const packed_result *packed, sp_verdicts *verdicts)
     sp_case_result_free(&result);
 }
 
+static void report_left_out(const batch *self, size_t first, sp_verdicts *verdicts)
+{
+    char note[SP_MESSAGE_SIZE];
+    SP_PRINT(note, "%s: after the failure, these were left out:", self->what);
+    for (size_t i = first; i < self->count && i < first + MOST_NAMED_CASES; i++) {
+        const sp_task *task = &self->tasks[i];
+        char subject[SP_NAME_BYTES];
+        char selection[SP_COMMAND_BYTES] = "";
+        if (task->dut->path)
+            SP_PRINT(subject, "%s", task->dut->top);
+        else
+            sp_own_describe(task->dut, subject, sizeof subject, selection, sizeof selection);
+        SP_APPEND(note, "%s %s%s", i > first ? ";" : "",
+                  task->judge == sp_judge_synthesis ? "the synthesis of " : "", subject);
+    }
+    if (self->count - first > MOST_NAMED_CASES)
+        SP_APPEND(note, "; and %zu more", self->count - first - MOST_NAMED_CASES);
+    SP_APPEND(note, ".");
+    sp_verdicts_add_not_checked(verdicts, note);
+}
+
 /* Stops at the first failure in the list's order, so that the report is the same for any number of
  * cores. */
 static void gather(const batch *self, sp_verdicts *verdicts)
@@ -140,12 +169,8 @@ static void gather(const batch *self, sp_verdicts *verdicts)
         unpack(&self->packed[taken], verdicts);
         failed = self->packed[taken].failed;
     }
-    if (taken < self->count) {
-        char note[SP_MESSAGE_SIZE];
-        SP_PRINT(note, "%s: the last %zu of %zu cases, as an earlier one failed.", self->what,
-                 self->count - taken, self->count);
-        sp_verdicts_add_not_checked(verdicts, note);
-    }
+    if (taken < self->count)
+        report_left_out(self, taken, verdicts);
     sp_verdicts_add_to(verdicts, "designs_compiled", 0);
     add_text(verdicts, "tools.verilator", self->tools.verilator_version);
     add_text(verdicts, "tools.systemc", self->tools.systemc_version);

@@ -69,7 +69,12 @@ static bool compare_grants(sp_scoreboard *board, const sp_matrix *expected, sp_r
                            const char *why)
 {
     const sp_dut *dut = board->binding->dut;
-    for (uint32_t i = 0; i < dut->inputs; i++) {
+    /* An owner that has lost its grant is named, rather than the input that got it. */
+    uint32_t lost = 0;
+    while (check != SP_CHECK_LOCKSTEP && lost < dut->inputs &&
+           !(expected->row[lost] & ~board->grant.row[lost]))
+        lost++;
+    for (uint32_t i = lost < dut->inputs ? lost : 0; i < dut->inputs; i++) {
         if (board->grant.row[i] == expected->row[i])
             continue;
         char signal[2 * SP_NAME_BYTES];
@@ -160,13 +165,13 @@ static bool judge_owned(sp_scoreboard *board, const sp_offer *due, const sp_offe
     bool is_silent = dut->last && !(request->row[owner] && now->step.request.row[owner]);
     if (!(is_silent && winner_of(&board->grant, dut->inputs) < 0) &&
         !compare_grants(board, &board->expected, dut->acknowledge ? SP_CHECK_LEGAL : SP_CHECK_HOLD,
-                        dut->acknowledge ? "it was not acknowledged"
+                        dut->acknowledge ? "the standing grant was not acknowledged"
                         : dut->last      ? "the owner's last transfer is still to come"
                                          : "the owner still requests"))
         return false;
     if (!due->enabled && !dut->last) {
         board->may_keep = board->owners;
-        board->owners = 0;
+        board->owners = board->released = 0;
         owner = -1;
     }
     return (!due->enabled && owner < 0) ||
@@ -308,8 +313,9 @@ uint64_t sp_scoreboard_strobes(sp_scoreboard *board, const sp_offer *due, const 
     if (dut->last)
         transferred &= sp_matrix_inputs(&now->step.request, dut->inputs);
     uint64_t finished = dut->last ? transferred & now->last : transferred;
+    /* An input that released the grant is a steady rival only until the next owner's turn ends. */
     if (ends_by_strobe && finished)
-        board->owners = 0;
+        board->owners = board->released = 0;
     for (uint32_t i = 0; i < dut->inputs; i++)
         served->row[i] = finished >> i & 1 ? board->grant.row[i] : 0;
     return transferred;

@@ -194,11 +194,12 @@ bool sp_check_fair(sp_waits *waits, sp_sim *sim, const sp_dut *dut, const sp_mat
         return check_shares(waits, sim);
     SP_FOR_EACH_BIT (r, waits->rivals) {
         if (waits->now + 1 - waits->served_at[r] >= count)
-            return sp_sim_fail(sim, SP_CHECK_FAIR,
-                               "input %u got no grant of output %u in %" PRIu64 " turns, with just "
-                               "that many rivals, the same in every turn",
-                               waits->share_an_input ? waits->shared_port : (uint32_t)r,
-                               waits->share_an_input ? (uint32_t)r : waits->shared_port, count);
+            return sp_sim_fail(
+                sim, SP_CHECK_FAIR,
+                "input %u got no grant of output %u in %" PRIu64 " turns, although the "
+                "same %" PRIu64 " rivals competed in each, and each was due one grant",
+                waits->share_an_input ? waits->shared_port : (uint32_t)r,
+                waits->share_an_input ? (uint32_t)r : waits->shared_port, count, count);
     }
     return true;
 }

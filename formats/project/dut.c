@@ -57,6 +57,9 @@ static bool check(const sp_node *root, sp_dut *dut, sp_error *error)
                                                "dut.reset",  "dut.tie",     "dut.weights",
                                                "properties"};
     bool is_arbiter = dut->kind == SP_DUT_ARBITER;
+    const sp_node *guesses = sp_node_member(root, "unconfirmed");
+    if (guesses && guesses->kind != SP_NODE_MAP && !guesses->is_null)
+        return sp_node_fail(guesses, error, "unconfirmed: expected a map, such as {NAME: why}");
     if (!sp_node_find(root, "reference.algorithm"))
         dut->reference.algorithm = SP_NO_REFERENCE;
     dut->properties.fair_is_stated = sp_node_find(root, "properties.fair");

@@ -212,6 +212,9 @@ const sp_key sp_dut_keys[] = {
     {"run.prove", SP_KEY_BOOL, AT(prove), "a sign-off runs the proofs too", .fallback = "false"},
     SP_EXPECT_KEY(AT(expect), sp_read_design_targets),
     SP_WAIVERS_KEY(AT(waivers)),
+    {"unconfirmed", SP_KEY_ELSEWHERE,
+     .help =
+         "guesses of a draft that weaken the checks: {NAME: why}. No run passes while one is left"},
     {"parameter_sets", SP_KEY_ELSEWHERE,
      .help = "a list of maps; the design is judged once with the keys of each"},
     {"parameter_set", SP_KEY_ELSEWHERE, .help = "the name or number of the only set to judge"},

@@ -37,7 +37,7 @@ Test(draft, finds_each_style_without_telling_names_and_hides_no_fault)
                   {6, SP_FAIL, "until_release: true\n", "gap"}, /* it seldom drops a held grant */
                   {7, SP_PASS, "acknowledge: go\n", "until_release"},
                   {8, SP_PASS, "without_request: parked\n", "gap"},
-                  {9, SP_PASS, "CONFIRM: THE DESIGN IS A FIXED PRIORITY", "until_release"},
+                  {9, SP_INCONCLUSIVE, "unconfirmed:\n  fixed_priority:", "until_release"},
                   {10, SP_FAIL, "FAILED", "fixed_priority"}, /* it starves two inputs */
                   {11, SP_FAIL, "FAILED", "gap:"},           /* it seldom skips a grant */
                   {12, SP_PASS, "clock_enable: go\n", "latency: 0"},
@@ -85,6 +85,18 @@ Test(draft, joins_a_port_for_each_requester_and_binds_an_enable_that_is_ignored)
     expect_text(text, "port: '{req1, req0}'\n");
     cr_expect_eq(outcome_of(text), SP_FAIL, "%s", text);
     expect_text(failure()->message, "the enable is low");
+}
+
+Test(draft, binds_an_ignored_strobe_and_leaves_an_unexplained_tie_to_be_confirmed)
+{
+    const char *text = draft_of(project_file("tests/cosim/fixtures/many_styles.sv"), "deaf");
+    expect_text(text, "acknowledge: ack\n");
+    expect_text(text, "    last: ones\n");
+    expect_text(text, "unconfirmed:\n  swap: it is tied, although it changes the grants\n");
+    cr_expect_null(strstr(strstr(text, "unconfirmed:"), "flush"), "%s", text);
+    cr_expect_null(strstr(strstr(text, "unconfirmed:"), "last"), "%s", text);
+    cr_expect_eq(outcome_of(text), SP_FAIL, "%s", text);
+    expect_text(failure()->message, "is none; expected output 0, as the standing grant was not");
 }
 
 Test(draft, refuses_what_is_no_arbiter)

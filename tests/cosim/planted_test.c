@@ -80,7 +80,7 @@ Test(planted, a_grant_with_no_request_at_one_port_stops_the_whole_suite)
     expect_text(failure()->message, "the RTL grants output 0, but the model grants nothing");
     cr_expect_eq(fact("shrunk.cycles")->count.value, 1);
     cr_expect_eq(fact("shrunk.request_bits")->count.value, 0);
-    expect_text(verdicts.not_checked[0], "the last 62 of 63");
+    expect_text(verdicts.not_checked[0], "; and 56 more.");
 }
 
 Test(planted, the_wrong_pointer_rule)

@@ -80,6 +80,9 @@ Test(proof_styles, each_order_of_service_equals_its_own_reference_and_no_other)
     /* Where every packet costs 1, a deficit is the number of grants that are left. */
     prove_style(5, 0, weighted, ties, "reference: {algorithm: deficit_round_robin}");
     expect_all_passed();
+    prove_style(4, 0, weighted, ties, "");
+    cr_expect_eq(sp_verdicts_overall(&verdicts), SP_INCONCLUSIVE);
+    expect_text(verdict("proof.fair")->message, "Add a `reference`");
     prove_style(4, 0, keys, ties, "");
     expect_fault("proof.fair", "steady rivals");
 }

@@ -40,6 +40,8 @@ static const design release = {RELEASE, ROUND_ROBIN, "", ", until_release: true"
 static const design late_release = {REGISTERED_RELEASE, ROUND_ROBIN, ", until_granted: true",
                                     BESIDE ", latency: 1, until_release: true", ""};
 static const design packets = {LAST, ROUND_ROBIN, "", BESIDE, DATA "last: last, enable: en, "};
+static const design released_packets = {LAST, ROUND_ROBIN, "", ", until_release: true",
+                                        "last: last, enable: en, "};
 static const design late_packets = {REGISTERED_LAST, ROUND_ROBIN, "", ", latency: 1",
                                     "last: last, update: take, "};
 static const design acknowledged = {ACK, ROUND_ROBIN, "", BESIDE, "acknowledge: ack, "};
@@ -118,6 +120,14 @@ Test(protocols, a_sound_design_passes_in_every_style_with_its_reference_or_none)
         if (sp_verdicts_overall(&verdicts) == SP_PASS)
             cr_expect_str_eq(fact("matches")->text, algorithm, "design %zu", i);
     }
+}
+
+/* Fault 3 ends a packet when its request falls, which is sound with `until_release`. */
+Test(protocols, an_input_that_released_its_grant_and_left_is_no_rival)
+{
+    run_briefly(&released_packets, 3, "none");
+    expect_all_passed();
+    expect_text(notes(), "these inputs are tied, so their other values were not tried: style = 3,");
 }
 
 Test(protocols, each_fault_fails_its_own_check_without_a_reference)

@@ -99,8 +99,9 @@ static void report_failure(sp_job *job, const sp_arbiter_trial *trial,
             sp_arbiter_diagnose(trial, result, evidence, sizeof evidence);
         if (trial->binding->dut->protocol.locked && !job->dut->protocol.locked &&
             sp_binding_is_locked(trial->binding) && result->sim.finding.check != SP_CHECK_RUNS)
-            SP_APPEND(evidence, "note: dut.grant.locked is not given, and was taken as true: %s.\n",
-                      "an offer of valid stands until its ready");
+            SP_APPEND(evidence, "note: dut.grant.locked is not given, and was taken as true: an "
+                                "offer of valid stands until its ready. If the design is meant to "
+                                "choose anew in a stall, write `dut.grant.locked: false`.\n");
         if (trial->sim.power_on != SP_POWER_ON_RANDOM)
             SP_APPEND(evidence, "note: every register powered on with all %s.\n",
                       trial->sim.power_on == SP_POWER_ON_ZEROS ? "zeros" : "ones");

@@ -7,6 +7,9 @@
 #include "base/units.h"
 #include "model/engine/ports.h"
 
+#include <ctype.h>
+#include <string.h>
+
 enum {
     MOST_TRIALS = 2000,
     MOST_CYCLES = 3000000,
@@ -18,6 +21,7 @@ enum {
 typedef struct {
     sp_arbiter_trial trial;
     sp_rtl_check check;
+    char rule[SP_NAME_BYTES];
     bool broke_assumption;
     sp_steps best, candidate;
     sp_arbiter_result *result;
@@ -31,6 +35,21 @@ static bool has_budget(const shrinker *self)
     return !self->broken && self->trials < MOST_TRIALS && self->cycles < MOST_CYCLES;
 }
 
+/* One check may hold a design to several rules, such as that a result stands and that one comes at
+ * all. The first two words of a message, without their numbers, tell the rules apart. Any mismatch
+ * with the reference breaks the same rule. */
+static void name_rule(const sp_finding *finding, char rule[SP_NAME_BYTES])
+{
+    bool has_rules = finding->check != SP_CHECK_LOCKSTEP && finding->check != SP_CHECK_RUNS;
+    uint32_t words = 0;
+    rule[0] = '\0';
+    for (const char *c = finding->detail; has_rules && *c && words < 2; c++) {
+        words += *c == ' ';
+        if (!isdigit((unsigned char)*c))
+            sp_append(rule, SP_NAME_BYTES, "%c", *c);
+    }
+}
+
 static bool fails(shrinker *self, const sp_arbiter_trial *trial, sp_arbiter_result *result)
 {
     if (!has_budget(self))
@@ -38,8 +57,10 @@ static bool fails(shrinker *self, const sp_arbiter_trial *trial, sp_arbiter_resu
     self->broken = !sp_arbiter_try(trial, result, self->error);
     self->trials += result->sim.finding.fatal ? MOST_TRIALS : 1;
     self->cycles += result->sim.cycle;
-    return !self->broken && result->sim.failed && !result->sim.finding.fatal &&
-           result->sim.finding.check == self->check &&
+    char rule[SP_NAME_BYTES];
+    name_rule(&result->sim.finding, rule);
+    return !self->broken && result->sim.failed && strcmp(rule, self->rule) == 0 &&
+           !result->sim.finding.fatal && result->sim.finding.check == self->check &&
            result->sim.finding.broke_assumption == self->broke_assumption;
 }
 
@@ -204,6 +225,7 @@ bool sp_shrink(const sp_arbiter_trial *failing, sp_arbiter_result *result, sp_st
     uint32_t inputs = failing->binding->dut->inputs;
     size_t room = sp_max(result->steps, 4 * (size_t)SEARCH_CYCLES);
     self.trial.sim.transcript = NULL;
+    name_rule(&result->sim.finding, self.rule);
     self.broke_assumption = result->sim.finding.broke_assumption;
 
     sp_arbiter_trial again = self.trial;
