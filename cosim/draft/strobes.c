@@ -143,7 +143,11 @@ static void describe_tie(sp_arbiter_draft *self, uint32_t index, effect seen, bo
 {
     const char *name = self->pins->pin[index].name;
     bool is_strobe = sp_name_has(name, STROBE_WORDS);
-    if (!is_unused && !sp_name_has(name, SETTING_WORDS))
+    /* In a matrix, a ready for each output masks that output's requests. */
+    bool is_mask = seen != NO_EFFECT && self->dut.outputs > 1 &&
+                   sp_pin_bits(&self->pins->pin[index]) > 1 &&
+                   sp_name_has(name, "ready* tready rdy");
+    if (!is_unused && !is_mask && !sp_name_has(name, SETTING_WORDS))
         self->tie_doubt[index] =
             seen != NO_EFFECT ? "it is tied, although it changes the grants"
             : is_strobe       ? "it is tied and has no effect, although it is named as a strobe"
