@@ -101,7 +101,7 @@ bool sp_stream_source_watch(sp_stream_source *source)
     sp_stream_packet *packet = source->packets[source->turn];
     if (sp_stream_scoreboard_accept(source->board, packet)) {
         source->busy &= ~source->offered;
-    } else if (packet->plan.gap_odds) {
+    } else if (packet->plan.gap_odds || packet->plan.long_gap) {
         source->gap[source->turn] = sp_packet_gap(&packet->plan, packet->beats_accepted);
         source->pausing |= source->gap[source->turn] ? source->offered : 0;
     }

@@ -79,14 +79,35 @@ static inline uint64_t random_word(const sp_packet_plan *plan, uint64_t use, uin
 
 uint32_t sp_packet_gap(const sp_packet_plan *plan, uint32_t beats)
 {
+    if (plan->long_gap && beats == plan->long_gap_beat)
+        return plan->long_gap;
     uint64_t draw = random_word(plan, SP_SIGNAL_VALID, beats);
     return draw % 255 < plan->gap_odds ? 1 + (uint32_t)((draw >> 32) * plan->gap_cycles >> 32) : 0;
+}
+
+/* Turns 16 random bits into an EtherType or the start of an IP header, a walking one or a small
+ * count, in either byte order. */
+static uint16_t field_value(uint16_t draw)
+{
+    static const uint16_t known[16] = {0x0800, 0x0806, 0x8100, 0x86dd, 0x88a8, 0x8808,
+                                       0x8809, 0x8847, 0x8848, 0x8864, 0x88cc, 0x88e5,
+                                       0x88f7, 0x9100, 0x4500, 0xffff};
+    uint32_t choice = draw >> 3;
+    uint16_t value =
+        draw & 2 ? known[choice % 16] : (uint16_t)(draw & 4 ? 1U << choice % 16 : choice % 32);
+    return draw & 1 ? __builtin_bswap16(value) : value;
 }
 
 static uint64_t patterned_word(const sp_packet_plan *plan, uint32_t index)
 {
     uint64_t word =
         random_word(plan, SP_SLOT_DATA, plan->payload == SP_PAYLOAD_REPEATED ? 0 : index);
+    if (plan->payload == SP_PAYLOAD_FIELDS) {
+        uint64_t fields = 0;
+        for (uint32_t shift = 0; shift < 64; shift += 16)
+            fields |= (uint64_t)field_value((uint16_t)(word >> shift)) << shift;
+        return fields;
+    }
     uint64_t bit = UINT64_C(1) << (word >> 8) % 64;
     const uint64_t corners[] = {0, UINT64_MAX, bit, ~bit, word};
     if (plan->payload == SP_PAYLOAD_CORNERS)

@@ -66,6 +66,7 @@ typedef enum {
     SP_PAYLOAD_ONES,
     SP_PAYLOAD_REPEATED, /* every word is the same */
     SP_PAYLOAD_CORNERS,  /* each word is random, zeros, ones, or has one bit set or clear */
+    SP_PAYLOAD_FIELDS,   /* every 16 bits are a value that is common in packet headers */
     SP_PAYLOADS
 } sp_payload;
 
@@ -83,6 +84,8 @@ typedef struct {
     uint8_t gap_odds;           /* of a gap after each beat, out of 255 */
     uint8_t channel;
     uint8_t payload; /* an sp_payload */
+    /* A gap of exactly `long_gap` cycles follows once `long_gap_beat` beats have been taken. */
+    uint32_t long_gap, long_gap_beat;
 } sp_packet_plan;
 
 /* The low `bits` bits of a packet's payload are `value`. */

@@ -1,5 +1,6 @@
 /* Whole switches and routers, judged from their pins. fixtures/switches.sv has the faults. */
 #include "cosim/benches/stream/bench.h"
+#include "cosim/benches/stream/stimulus.h"
 #include "cosim/dut.h"
 #include "tests/cosim/support.h"
 
@@ -84,6 +85,36 @@ Test(stream, each_check_fails_on_a_fault_of_its_own)
     for (size_t i = 0; i < SP_LENGTH(cases); i++) {
         run_fault(cases[i].name, cases[i].fault, NULL);
         expect_failure(cases[i].check, cases[i].packets);
+    }
+}
+
+/* The run is not shrunk, which for these long failures would take many times as long. */
+Test(stream, faults_at_the_bounds_of_the_stimulus_are_found)
+{
+    static sp_design_spec spec;
+    static sp_design design;
+    static sp_stream_result result;
+    sp_toolchain tools;
+    sp_stream_pins pins;
+    sp_stream_routes routes;
+    cr_assert(sp_toolchain_find(&tools, &error));
+    for (unsigned fault = 60; fault <= 64; fault++) {
+        sp_dut dut;
+        cr_assert(sp_dut_load(&dut, fixture("axi_switch"),
+                              SETTINGS(text_of("dut.tie.fault=%u", fault)), &error));
+        sp_dut_spec(&dut, &spec);
+        cr_assert(sp_stream_wrap(&pins, &dut, &tools, 0, 0, &spec, &error) &&
+                      sp_routes_init(&routes, &pins, (sp_position){0}, &error) &&
+                      sp_design_build(&tools, &spec, SP_BUILD_FAST, &design, &error),
+                  "%s", error.message);
+        sp_stream_trial trial = {&pins,
+                                 &routes,
+                                 {.design = &design, .timeout_s = 60, .seed = 1},
+                                 .rounds = SP_STREAM_FULL_ROUNDS};
+        cr_assert(sp_stream_try(&trial, &result, &error), "%s", error.message);
+        cr_expect(result.sim.failed && result.sim.finding.check == SP_CHECK_INTEGRITY,
+                  "fault %u: %s", fault, result.sim.finding.detail);
+        sp_dut_free(&dut);
     }
 }
 

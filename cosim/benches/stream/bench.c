@@ -28,6 +28,8 @@ static bool goes_on(const sp_player *player, const sp_stream_stimulus *stimulus)
     sp_stream_bins wanted;
     hole_count count = {.dut = player->dut};
     sp_stream_bins_wanted(&wanted, trial->pins, trial->routes);
+    if (trial->rounds >= SP_STREAM_FULL_ROUNDS)
+        sp_stream_bins_want_extremes(&wanted, trial->pins);
     sp_stream_bins_holes(&wanted, &player->result->bins, count_hole, &count);
     return count.holes.open && stimulus->round < trial->most_rounds;
 }

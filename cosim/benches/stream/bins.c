@@ -27,7 +27,14 @@ static const struct {
     [SP_BIN_PLACE] = {"a packet delivered at", NULL, NULL},
     [SP_BIN_UNROUTABLE] = {"a packet with no route", NULL, NULL},
     [SP_BIN_BLOCKED_OUTPUT] = {"packets that pass one for a blocked output", NULL, "at input"},
-    [SP_BIN_SATURATION] = {"saturation by uniform traffic", NULL, NULL}};
+    [SP_BIN_SATURATION] = {"saturation by uniform traffic", NULL, NULL},
+    [SP_BIN_STALL_PLACE] = {"a long stall in a longest packet", NULL, "in quarter"},
+    [SP_BIN_STALL_PLACE_RIVALS] = {"a long stall with rivals waiting", NULL, "in quarter"},
+    [SP_BIN_GAP_PLACE] = {"a long gap in a longest packet", NULL, "in quarter"},
+    [SP_BIN_LONGEST_GAP] = {"a gap of over 65536 cycles", NULL, NULL},
+    [SP_BIN_LONGEST_IDLE] = {"a packet after over 65536 idle cycles", NULL, NULL},
+    [SP_BIN_EVERY_LENGTH] = {"a sweep of the lengths of packets", NULL, NULL},
+    [SP_BIN_FIELDS] = {"a payload of common header values", NULL, NULL}};
 
 static const char *const PLACES[SP_PLACES] = {
     "the south-west corner", "the south edge",    "the south-east corner",
@@ -99,6 +106,24 @@ void sp_stream_bins_wanted(sp_stream_bins *wanted, const sp_stream_pins *pins,
             rows[SP_BIN_CREDITS_SPENT][o] =
                 stream->keeps_channel ? sp_mask_of(stream->channels) : 1;
     }
+}
+
+void sp_stream_bins_want_extremes(sp_stream_bins *wanted, const sp_stream_pins *pins)
+{
+    enum { LEAST_QUARTERED_BEATS = 16, ALL_QUARTERS = 15 };
+    const sp_stream_format *format = &pins->format;
+    uint64_t(*rows)[SP_DUT_MOST_PORTS] = wanted->rows;
+    uint64_t width = format->in[SP_SIGNAL_DATA];
+    uint64_t beats = format->most_beats * width / sp_max(width, format->out[SP_SIGNAL_DATA]);
+    uint64_t quarters = beats >= LEAST_QUARTERED_BEATS ? ALL_QUARTERS : 0;
+    bool may_drop = pins->dut->stream.drops.when_full;
+    rows[SP_BIN_STALL_PLACE][0] = sp_sinks_can_stall(format) ? quarters : 0;
+    if (sp_stream_bins_any(wanted, SP_BIN_RIVALS) && !may_drop)
+        rows[SP_BIN_STALL_PLACE_RIVALS][0] = rows[SP_BIN_STALL_PLACE][0];
+    rows[SP_BIN_GAP_PLACE][0] = quarters;
+    rows[SP_BIN_LONGEST_GAP][0] = format->most_beats > 1;
+    rows[SP_BIN_LONGEST_IDLE][0] = rows[SP_BIN_EVERY_LENGTH][0] = 1;
+    rows[SP_BIN_FIELDS][0] = !may_drop;
 }
 
 uint64_t sp_stream_bins_holes(const sp_stream_bins *wanted, const sp_stream_bins *hit,

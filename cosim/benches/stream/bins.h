@@ -5,7 +5,8 @@
 #include "cosim/benches/stream/routes.h"
 #include "cosim/scoreboard/stream.h"
 
-enum { SP_LONG_STALL_CYCLES = 256 };
+/* The longest stall, gap and idle time overflow a counter of 16 bits, even behind a buffer. */
+enum { SP_LONG_STALL_CYCLES = 256, SP_LONGEST_WAIT_CYCLES = 66500 };
 
 /* bins.c has the words for each, which also say what its row and its column count. */
 typedef enum {
@@ -28,6 +29,13 @@ typedef enum {
     SP_BIN_UNROUTABLE,
     SP_BIN_BLOCKED_OUTPUT,
     SP_BIN_SATURATION,
+    SP_BIN_STALL_PLACE,
+    SP_BIN_STALL_PLACE_RIVALS,
+    SP_BIN_GAP_PLACE,
+    SP_BIN_LONGEST_GAP,
+    SP_BIN_LONGEST_IDLE,
+    SP_BIN_EVERY_LENGTH,
+    SP_BIN_FIELDS,
     SP_STREAM_BIN_KINDS
 } sp_stream_bin;
 
@@ -45,6 +53,9 @@ static inline void sp_stream_bin_hit(sp_stream_bins *bins, sp_stream_bin kind, u
 /* Those that apply to the design, at the positions that its build can take. */
 void sp_stream_bins_wanted(sp_stream_bins *wanted, const sp_stream_pins *pins,
                            const sp_stream_routes *routes);
+
+/* Adds to those the bins that only a run of full length can be held to. */
+void sp_stream_bins_want_extremes(sp_stream_bins *wanted, const sp_stream_pins *pins);
 
 /* Calls `visit` with the name of each wanted bin that was not hit, and returns how many are wanted.
  */

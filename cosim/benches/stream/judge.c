@@ -113,6 +113,8 @@ static bool run_stimulus(judgement *self, uint32_t rounds, sp_error *error)
     self->trial.rounds = rounds;
     self->trial.most_rounds = MOST_ROUNDS;
     self->trial.cycles = is_timed ? job->cycles : 0;
+    if (!is_timed && rounds >= SP_STREAM_FULL_ROUNDS)
+        sp_stream_bins_want_extremes(&self->wanted, &self->pins);
     bool ok = run(self, &self->trial, error);
     for (sp_power_on mode = SP_POWER_ON_ZEROS; ok && !self->has_failed && mode <= SP_POWER_ON_ONES;
          mode++) {

@@ -8,6 +8,24 @@
 /* The design may still be swallowing a packet with no route when the last beat has been taken. */
 enum { POWER_ON_CYCLES = 2, STARVATION_PERIOD = 128, SWALLOWING_CYCLES = 64 };
 
+static void note_length_and_gap(sp_player *self, const sp_packet_plan *plan)
+{
+    const sp_stream_format *format = self->board.format;
+    sp_stream_bins *bins = &self->result->bins;
+    uint32_t group =
+        (plan->bits - self->sweep.first_bits) / format->granule_bits / self->sweep.stride;
+    if (group < self->sweep.groups && !self->is_group_sent[group]) {
+        self->is_group_sent[group] = true;
+        if (++self->groups_sent == self->sweep.groups)
+            sp_stream_bin_hit(bins, SP_BIN_EVERY_LENGTH, 0, 0);
+    }
+    if (plan->long_gap < SP_LONG_STALL_CYCLES || plan->long_gap_beat >= format->most_beats)
+        return;
+    sp_stream_bin_hit(bins, SP_BIN_GAP_PLACE, 0, 4 * plan->long_gap_beat / format->most_beats);
+    if (plan->long_gap > UINT16_MAX + 1)
+        sp_stream_bin_hit(bins, SP_BIN_LONGEST_GAP, 0, 0);
+}
+
 static void packet_finished(void *context, const sp_stream_packet *packet)
 {
     sp_player *self = context;
@@ -21,8 +39,11 @@ static void packet_finished(void *context, const sp_stream_packet *packet)
     if (self->blocked && !(self->blocked >> plan->output & 1) && !--self->unblocked)
         self->blocked = 0;
     sp_properties_packet(&self->properties, packet);
+    note_length_and_gap(self, plan);
     if (packet->is_dropped)
         return;
+    if (plan->payload == SP_PAYLOAD_FIELDS)
+        sp_stream_bin_hit(bins, SP_BIN_FIELDS, 0, 0);
     sp_stream_bin_hit(bins, SP_BIN_PAIR, plan->input, plan->output);
     sp_stream_bin_hit(bins, SP_BIN_CHANNEL, plan->input, plan->channel);
     if (packet->beats_accepted == format->least_beats)
@@ -75,7 +96,8 @@ bool sp_player_init(sp_player *player, const sp_stream_trial *trial, sp_sim *sim
         .properties = {dut, &player->board, &result->bins, .evidence = &result->evidence},
         .inputs = calloc(dut->inputs, sizeof *player->inputs),
         .outputs = calloc(dut->outputs, sizeof *player->outputs),
-        .position = position};
+        .position = position,
+        .sweep = sp_length_sweep_of(pins)};
     if (!player->inputs || !player->outputs ||
         !sp_stream_scoreboard_init(&player->board, &pins->format, dut, sim, dut->inputs,
                                    dut->outputs))
@@ -128,8 +150,10 @@ static bool link_lists(sp_player *self, const sp_episode *episode)
         self->inputs[i].waiting = 0;
         self->inputs[i].source.noise = episode->noise ? sp_scramble(episode->noise + i) | 1 : 0;
     }
-    for (uint32_t o = 0; o < self->dut->outputs; o++)
+    for (uint32_t o = 0; o < self->dut->outputs; o++) {
         self->outputs[o].stall = SP_END_OF_LIST;
+        self->outputs[o].placed = 0;
+    }
     self->unblocked = 0;
     for (size_t k = episode->packet_count; k-- > 0;) {
         const sp_packet_plan *plan = &episode->packets[k];
@@ -170,6 +194,8 @@ static bool start_packets(sp_player *self, sp_player_input *input)
                                shape->inputs == UINT64_C(1) << plan->input && shape->is_steady;
         if (input->last_taken + 1 == self->sim->result->cycle)
             sp_stream_bin_hit(&self->result->bins, SP_BIN_BACK_TO_BACK, 0, plan->input);
+        if (self->board.inside == 1 && self->sim->result->cycle - self->last_move > UINT16_MAX + 1)
+            sp_stream_bin_hit(&self->result->bins, SP_BIN_LONGEST_IDLE, 0, 0);
         if (k < SP_TIMED_PACKETS)
             self->result->began[k] = self->now + 1;
         input->turn = channel;
@@ -190,6 +216,30 @@ static bool has_packets_for(const sp_player *self, uint32_t output)
     return false;
 }
 
+/* Returns whether a stall that waits for a place in a packet has begun. */
+static bool place_stall(sp_player *self, uint32_t o, const sp_stall *stall)
+{
+    const sp_stream_format *format = self->board.format;
+    sp_player_output *output = &self->outputs[o];
+    uint64_t started = 0;
+    uint64_t served = 0;
+    for (uint32_t channel = 0; channel < self->board.channels; channel++) {
+        const sp_stream_exit *exit = sp_stream_exit_of(&self->board, o, channel);
+        started += exit->started;
+        served += exit->ended + (exit->current != NULL);
+        if (!output->placed && exit->current && exit->current->bits_received >= stall->after_bits)
+            output->placed = self->now;
+    }
+    if (output->placed && stall->cycles >= SP_LONG_STALL_CYCLES) {
+        uint32_t quarter =
+            4 * (stall->after_bits / format->in[SP_SIGNAL_DATA]) / format->most_beats;
+        sp_stream_bin_hit(&self->result->bins, SP_BIN_STALL_PLACE, 0, quarter);
+        if (started > served)
+            sp_stream_bin_hit(&self->result->bins, SP_BIN_STALL_PLACE_RIVALS, 0, quarter);
+    }
+    return output->placed;
+}
+
 /* The channels that the output's sink refuses in this cycle. */
 static uint32_t refused_channels(sp_player *self, uint32_t o)
 {
@@ -197,9 +247,9 @@ static uint32_t refused_channels(sp_player *self, uint32_t o)
     const sp_episode *episode = self->episode;
     while (output->stall != SP_END_OF_LIST) {
         const sp_stall *stall = &episode->stalls[output->stall];
-        uint32_t age = self->now - stall->start;
-        if (self->now < stall->start)
+        if (self->now < stall->start || (stall->after_bits && !place_stall(self, o, stall)))
             return 0;
+        uint32_t age = self->now - (stall->after_bits ? output->placed : stall->start);
         if (age < stall->cycles) {
             if (!stall->period && !stall->odds && age == SP_LONG_STALL_CYCLES &&
                 has_packets_for(self, o))
@@ -212,6 +262,7 @@ static uint32_t refused_channels(sp_player *self, uint32_t o)
             return is_ready ? 0 : stall->channels;
         }
         output->stall = self->links[episode->packet_count + output->stall];
+        output->placed = 0;
     }
     return 0;
 }
@@ -287,6 +338,8 @@ static bool cycle(sp_player *self)
     if (++self->now % STARVATION_PERIOD == 0)
         sp_properties_find_starved(&self->properties);
     self->quiet = entered || left ? 0 : self->quiet + 1;
+    if (entered || left)
+        self->last_move = self->sim->result->cycle;
     self->result->sim.compared++;
     return sp_sim_advance(self->sim);
 }

@@ -4,6 +4,7 @@
 
 #include "cosim/agents/stream_agent.h"
 #include "cosim/benches/stream/bench.h"
+#include "cosim/benches/stream/extremes.h"
 
 #define SP_END_OF_LIST UINT32_MAX
 
@@ -17,7 +18,8 @@ typedef struct {
 
 typedef struct {
     sp_stream_sink sink;
-    uint32_t stall; /* its current or next stall in the episode */
+    uint32_t stall;  /* its current or next stall in the episode */
+    uint32_t placed; /* the cycle in which that stall's `after_bits` was reached, or 0 */
 } sp_player_output;
 
 typedef struct {
@@ -42,6 +44,10 @@ typedef struct {
     bool was_held;  /* an input has met back pressure in this episode */
     bool needs_reset, follows_cut, cut_a_packet;
     sp_position position;
+    uint64_t last_move; /* the latest cycle in which a beat went in or came out */
+    sp_length_sweep sweep;
+    uint32_t groups_sent;
+    bool is_group_sent[SP_MOST_LENGTH_GROUPS];
     /* The finding if a beat comes out now that the sinks have stopped being lazy or blocked. */
     struct {
         bool is_open;

@@ -51,8 +51,8 @@ void sp_properties_begin(sp_stream_properties *properties, const sp_episode *epi
         self->outputs |= plan->output == SP_NO_OUTPUT ? 0 : UINT64_C(1) << plan->output;
         self->inputs |= UINT64_C(1) << plan->input;
         channels |= 1U << plan->channel;
-        self->is_steady &=
-            plan->bits == episode->packets[0].bits && !plan->release && !plan->gap_odds;
+        self->is_steady &= plan->bits == episode->packets[0].bits && !plan->release &&
+                           !plan->gap_odds && !plan->long_gap;
         if (!self->input[plan->input].planned++)
             used_tags |= UINT64_C(1) << plan->input % tags;
     }

@@ -1,6 +1,7 @@
 #include "cosim/benches/stream/report.h"
 
 #include "cosim/agents/stream_agent.h"
+#include "cosim/benches/stream/extremes.h"
 #include "cosim/benches/stream/shrink.h"
 #include "cosim/benches/stream/traffic.h"
 
@@ -178,6 +179,22 @@ static void note_gaps(sp_job *job, const sp_stream_pins *pins)
          "equal shares and starvation, as properties.fair is false");
 }
 
+static void note_extremes(sp_job *job, const sp_stream_pins *pins, const sp_stream_bins *hit)
+{
+    char text[2 * SP_NAME_BYTES];
+    sp_length_sweep sweep = sp_length_sweep_of(pins);
+    SP_PRINT(text,
+             "every length of packet: of the %u, a full run sends at least one in %u; lower "
+             "dut.packet.most_beats to have all sent",
+             sweep.count, sweep.stride);
+    note(job, sweep.stride > 1, text);
+    note(job,
+         !sp_stream_bins_any(hit, SP_BIN_EVERY_LENGTH) ||
+             !sp_stream_bins_any(hit, SP_BIN_LONGEST_IDLE) ||
+             (pins->format.most_beats > 1 && !sp_stream_bins_any(hit, SP_BIN_LONGEST_GAP)),
+         "the sweep of lengths and the longest gap and idle time, which need a run of full length");
+}
+
 void sp_stream_report_success(sp_job *job, const sp_stream_pins *pins, const sp_stream_bins *wanted,
                               const sp_stream_result *total)
 {
@@ -204,6 +221,8 @@ void sp_stream_report_success(sp_job *job, const sp_stream_pins *pins, const sp_
     if (!job->options->replay)
         report_bins(job, wanted, &total->bins);
     note_gaps(job, pins);
+    if (!job->options->replay)
+        note_extremes(job, pins, &total->bins);
     sp_job_count(job, "packets.delivered", total->delivered);
     sp_job_count(job, "packets.dropped", total->dropped);
     sp_job_count(job, "simulated_cycles", total->sim.compared);

@@ -10,11 +10,12 @@
 
 /* For so many cycles a sink refuses the channels of a mask, except in every `period`-th cycle or,
  * if that is 0, at random in `odds` cycles of 256. An output follows its stalls one after another.
- */
+ * With `after_bits`, a stall does not begin until so many bits of some packet have left there. */
 typedef struct {
     uint32_t start, cycles;
     uint16_t output, channels;
     uint8_t odds, period;
+    uint32_t after_bits;
 } sp_stall;
 
 /* Times count from the start of the episode. An input sends each channel's packets in their order.

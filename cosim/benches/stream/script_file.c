@@ -36,13 +36,13 @@ static const sp_replay_field episode_fields[] = {EPISODE("after_reset", after_re
                                                  EPISODE("noise", episode.noise, true),
                                                  {0}};
 static const sp_replay_field packet_fields[] = {
-    PACKET(input, false),      PACKET(destination, true),
-    PACKET(channel, false),    PACKET(bits, false),
-    PACKET(release, false),    PACKET(gap_odds, false),
-    PACKET(gap_cycles, false), PACKET(payload, false),
-    PACKET(seed, true),        {0}};
-static const sp_replay_field stall_fields[] = {
-    STALL(output), STALL(start), STALL(cycles), STALL(channels), STALL(odds), STALL(period), {0}};
+    PACKET(input, false),         PACKET(destination, true), PACKET(channel, false),
+    PACKET(bits, false),          PACKET(release, false),    PACKET(gap_odds, false),
+    PACKET(gap_cycles, false),    PACKET(payload, false),    PACKET(long_gap, false),
+    PACKET(long_gap_beat, false), PACKET(seed, true),        {0}};
+static const sp_replay_field stall_fields[] = {STALL(output),     STALL(start), STALL(cycles),
+                                               STALL(channels),   STALL(odds),  STALL(period),
+                                               STALL(after_bits), {0}};
 
 static const char *take_power_on(void *context, const void *record)
 {

@@ -137,6 +137,9 @@ static void simplify_packet(shrinker *self, sp_packet_plan *plan)
         plan->gap_cycles = 0;
     else
         TRY(self, plan->gap_cycles, 1);
+    lower(self, &plan->long_gap, 0, 1);
+    if (plan->long_gap)
+        TRY(self, plan->long_gap_beat, 1);
     TRY(self, plan->payload, SP_PAYLOAD_RANDOM);
     TRY(self, plan->bits, (uint32_t)sp_divide_up(plan->bits, step) * step);
     lower(self, &plan->bits, format->least_beats * width - (step - plan->bits % step) % step, step);
@@ -156,6 +159,7 @@ static void simplify(shrinker *self, sp_episode *episode)
          stall++) {
         TRY(self, stall->odds, 0);
         TRY(self, stall->period, 0);
+        TRY(self, stall->after_bits, 0);
         lower(self, &stall->cycles, 1, 1);
     }
     for (uint64_t rest = episode->lazy; rest; rest &= rest - 1)

@@ -1,6 +1,7 @@
 /* The kinds of episode. Each is one function and one row of the table at the end. Ports take turns
  * by the number of the round, so that a short run has met them all. */
 #include "cosim/benches/stream/bins.h"
+#include "cosim/benches/stream/extremes.h"
 #include "cosim/benches/stream/traffic.h"
 
 #include "base/units.h"
@@ -23,14 +24,6 @@ static uint32_t inputs_of(const sp_stream_stimulus *self)
 static uint32_t outputs_of(const sp_stream_stimulus *self)
 {
     return self->pins->dut->outputs;
-}
-
-static uint64_t senders_to(const sp_stream_stimulus *self, uint64_t outputs)
-{
-    uint64_t inputs = 0;
-    for (uint32_t i = 0; i < inputs_of(self); i++)
-        inputs |= (uint64_t)((self->reach[i] & outputs) != 0) << i;
-    return inputs;
 }
 
 static uint64_t reachable(const sp_stream_stimulus *self)
@@ -65,7 +58,8 @@ static void vary_sinks(sp_stream_stimulus *self, uint32_t cycles)
 /* One input sends equal packets back to back to one output, into an empty switch. */
 static void lone_flow(sp_stream_stimulus *self)
 {
-    uint32_t input = sp_mask_member(senders_to(self, UINT64_MAX), 2 * self->round + self->step % 2);
+    uint32_t input =
+        sp_mask_member(sp_traffic_senders(self, UINT64_MAX), 2 * self->round + self->step % 2);
     uint32_t beats = sp_traffic_below(self, 2) ? 1 : sp_traffic_any_scale(self, 16);
     sp_traffic_add_flow(self, &(sp_flow_style){.input = input,
                                                .outputs = any_output(self, self->reach[input]),
@@ -119,7 +113,7 @@ static void rivals(sp_stream_stimulus *self)
     bool is_everyone = self->step % 2;
     uint32_t output = is_everyone ? sp_mask_member(reachable(self), self->round)
                                   : any_member(self, reachable(self));
-    uint64_t inputs = senders_to(self, UINT64_C(1) << output);
+    uint64_t inputs = sp_traffic_senders(self, UINT64_C(1) << output);
     uint32_t tags = sp_stream_distinct_inputs(&self->pins->format, dut);
     uint64_t chosen = is_everyone ? inputs : inputs & sp_random_next(&self->random);
     for (uint32_t try = 0; try < 8 && __builtin_popcountll(chosen) < 2; try++)
@@ -163,7 +157,8 @@ static void long_stall(sp_stream_stimulus *self)
     uint32_t cycles = SP_LONG_STALL_CYCLES + 40;
     if (self->round % 4 == 3 && self->round % SP_STREAM_FULL_ROUNDS < 16)
         cycles <<= 2 * (self->round % 16 / 4 + 1);
-    uint32_t beats = cycles > SOAK_PACKETS ? 1000 : cycles;
+    cycles = (uint32_t)sp_min(cycles, SP_LONGEST_WAIT_CYCLES);
+    uint32_t beats = cycles == SP_LONGEST_WAIT_CYCLES ? 1000 : cycles;
     uint32_t start = sp_traffic_below(self, 2) ? 0 : sp_traffic_below(self, 32);
     uint32_t longest = sp_traffic_any_style(self, 0).most_beats;
     for (uint32_t i = 0; i < inputs_of(self); i++)
@@ -181,7 +176,7 @@ static void long_stall(sp_stream_stimulus *self)
 static void long_packets(sp_stream_stimulus *self)
 {
     uint32_t most = self->pins->format.most_beats;
-    uint32_t input = any_member(self, senders_to(self, UINT64_MAX));
+    uint32_t input = any_member(self, sp_traffic_senders(self, UINT64_MAX));
     uint64_t output = any_output(self, self->reach[input]);
     sp_flow_style style = {.input = input, .outputs = output, .any_channel = true, .packets = 1};
     style.least_beats = self->round % 2 ? 1 + sp_traffic_below(self, most) : most;
@@ -194,8 +189,7 @@ static void long_packets(sp_stream_stimulus *self)
     style.packets = 1;
     style.least_beats = style.most_beats = 2;
     style.gap_odds = UINT8_MAX;
-    style.gap_cycles =
-        (uint16_t)((self->round % 16 == 5 ? 5000 : 400) / self->pins->format.least_beats + 1);
+    style.gap_cycles = (uint16_t)(400 / self->pins->format.least_beats + 1);
     sp_traffic_add_flow(self, &style);
     add_mixed_traffic(self, 40, output);
 }
@@ -209,7 +203,7 @@ static void lazy_sinks(sp_stream_stimulus *self)
         return;
     self->episode.lazy = reachable(self);
     for (uint32_t o = 0; o < outputs_of(self); o++) {
-        uint64_t inputs = senders_to(self, UINT64_C(1) << o);
+        uint64_t inputs = sp_traffic_senders(self, UINT64_C(1) << o);
         for (uint32_t channel = 0; inputs && channel < stream->channels; channel++)
             sp_traffic_add_flow(self, &(sp_flow_style){.input = any_member(self, inputs),
                                                        .outputs = UINT64_C(1) << o,
@@ -222,7 +216,7 @@ static void lazy_sinks(sp_stream_stimulus *self)
  * still get through to the rest. */
 static void blocked_output(sp_stream_stimulus *self)
 {
-    uint32_t input = sp_mask_member(senders_to(self, UINT64_MAX), self->round);
+    uint32_t input = sp_mask_member(sp_traffic_senders(self, UINT64_MAX), self->round);
     uint64_t blocked = any_output(self, self->reach[input]);
     uint32_t beats = self->round % 8 == 7 ? 5000 : 100;
     uint32_t tags = sp_stream_distinct_inputs(&self->pins->format, self->pins->dut);
@@ -283,7 +277,7 @@ static void cut_short(sp_stream_stimulus *self)
 /* After a reset the switch is left alone for a moment, and then one input tries every output. */
 static void probe(sp_stream_stimulus *self)
 {
-    uint32_t input = any_member(self, senders_to(self, UINT64_MAX));
+    uint32_t input = any_member(self, sp_traffic_senders(self, UINT64_MAX));
     uint32_t first = sp_traffic_below(self, outputs_of(self));
     sp_flow_style style = {.input = input, .any_channel = true, .packets = 1, .most_beats = 3};
     style.start = sp_traffic_below(self, 2) ? 0 : sp_traffic_any_scale(self, 40);
@@ -294,11 +288,39 @@ static void probe(sp_stream_stimulus *self)
 }
 
 /* Both kinds that come twice in a row do one thing in an even step and another in an odd one. */
-static void (*const ROUND[])(sp_stream_stimulus *) = {
-    lone_flow,      lone_flow, sparse,       mixed,  rivals, rivals,     lazy_sinks,     long_stall,
-    sparse,         incast,    long_packets, sparse, mixed,  lazy_sinks, fixed_requests, saturation,
-    blocked_output, soak,      cut_short,    probe,  sparse, cut_short,  probe,          mixed,
-    cut_short,      sparse,    cut_short,    probe,  sparse, mixed};
+static void (*const ROUND[])(sp_stream_stimulus *) = {lone_flow,
+                                                      lone_flow,
+                                                      sparse,
+                                                      mixed,
+                                                      rivals,
+                                                      rivals,
+                                                      lazy_sinks,
+                                                      long_stall,
+                                                      sparse,
+                                                      incast,
+                                                      long_packets,
+                                                      sparse,
+                                                      mixed,
+                                                      lazy_sinks,
+                                                      fixed_requests,
+                                                      saturation,
+                                                      blocked_output,
+                                                      sp_episode_held_packet,
+                                                      sp_episode_every_length,
+                                                      sp_episode_long_idle,
+                                                      soak,
+                                                      cut_short,
+                                                      probe,
+                                                      sparse,
+                                                      cut_short,
+                                                      probe,
+                                                      mixed,
+                                                      cut_short,
+                                                      sparse,
+                                                      cut_short,
+                                                      probe,
+                                                      sparse,
+                                                      mixed};
 
 static void move_to(sp_stream_stimulus *self, sp_position position)
 {

@@ -84,6 +84,12 @@ void sp_player_lose_patience(sp_player *player)
                     "%s is stuck: %u beat(s) went in and %u came out, and nothing has moved for %u "
                     "cycles with every sink ready",
                     name, stuck->beats_accepted, left, cycles);
+    else if (stuck->may_not_drop && self->dut->stream.drops.when_full)
+        sp_sim_fail(self->sim, SP_CHECK_DELIVERY,
+                    "%s never comes out, though the design was empty, so dut.drops.when_full does "
+                    "not excuse it. If the design drops packets that are too long for it, set "
+                    "dut.packet.most_beats below %u",
+                    name, stuck->beats_accepted);
     else
         sp_sim_fail(self->sim, SP_CHECK_DELIVERY,
                     "%s never comes out: it is lost or stuck, as nothing has moved for %u cycles "

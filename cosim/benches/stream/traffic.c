@@ -15,6 +15,14 @@ uint32_t sp_mask_member(uint64_t mask, uint32_t rank)
     return (uint32_t)__builtin_ctzll(mask);
 }
 
+uint64_t sp_traffic_senders(const sp_stream_stimulus *stimulus, uint64_t outputs)
+{
+    uint64_t inputs = 0;
+    for (uint32_t i = 0; i < stimulus->pins->dut->inputs; i++)
+        inputs |= (uint64_t)((stimulus->reach[i] & outputs) != 0) << i;
+    return inputs;
+}
+
 static uint32_t draw_bits(sp_stream_stimulus *self, const sp_flow_style *style)
 {
     const sp_stream_format *format = &self->pins->format;
@@ -41,17 +49,21 @@ void sp_traffic_add_flow(sp_stream_stimulus *stimulus, const sp_flow_style *styl
     for (uint32_t packets = 0, beats = 0;
          outputs && (packets < style->packets || beats < style->beats); packets++) {
         sp_packet_plan plan = {.seed = sp_random_quick(&stimulus->random),
-                               .bits = draw_bits(stimulus, style),
+                               .bits = style->bits ? style->bits : draw_bits(stimulus, style),
                                .release = release,
                                .input = (uint16_t)style->input,
                                .gap_cycles = style->gap_cycles,
                                .gap_odds = style->gap_odds,
+                               .long_gap = style->long_gap,
+                               .long_gap_beat = style->long_gap_beat,
                                .channel = (uint8_t)style->channel};
         if (style->any_channel)
             plan.channel = (uint8_t)sp_traffic_below(stimulus, stream->channels);
         /* Where packets may vanish, only their payloads tell which ones did. */
         if (style->has_patterns && !stream->drops.when_full)
-            plan.payload = (uint8_t)sp_traffic_below(stimulus, SP_PAYLOADS);
+            plan.payload = (uint8_t)sp_traffic_below(stimulus, SP_PAYLOAD_FIELDS);
+        if (style->has_fields && !stream->drops.when_full)
+            plan.payload = SP_PAYLOAD_FIELDS;
         if (!packets || !sp_traffic_below(stimulus, style->burst))
             output = sp_mask_member(outputs, (uint32_t)sp_random_quick(&stimulus->random));
         if (!style->has_unroutable || sp_traffic_below(stimulus, 4) ||
@@ -81,6 +93,7 @@ sp_flow_style sp_traffic_any_style(sp_stream_stimulus *stimulus, uint32_t beats)
         style.gap_cycles = (uint16_t)sp_traffic_any_scale(stimulus, 8);
     }
     style.has_patterns = sp_traffic_below(stimulus, 4) == 0;
+    style.has_fields = style.has_patterns && stimulus->round % 3 == 2;
     style.has_unroutable =
         stimulus->pins->dut->stream.drops.unroutable && sp_traffic_below(stimulus, 2);
     style.beats = 1 + beats * style.most_beats / (style.most_beats + style.pause);
@@ -93,7 +106,7 @@ void sp_traffic_stop_sink(sp_stream_stimulus *stimulus, uint32_t output, uint32_
     uint16_t channels = (uint16_t)sp_mask_of(stimulus->pins->dut->stream.channels);
     if (sp_sinks_can_stall(&stimulus->pins->format))
         sp_episode_add_stall(&stimulus->episode,
-                             (sp_stall){start, cycles, (uint16_t)output, channels, 0, 0});
+                             (sp_stall){start, cycles, (uint16_t)output, channels, 0, 0, 0});
 }
 
 void sp_traffic_vary_sink(sp_stream_stimulus *stimulus, uint32_t output, uint32_t cycles)
@@ -111,7 +124,7 @@ void sp_traffic_vary_sink(sp_stream_stimulus *stimulus, uint32_t output, uint32_
 
     uint32_t longest = manner == BURSTS ? 1 + sp_traffic_any_scale(stimulus, 80) : cycles;
     for (uint32_t at = 0; manner >= RANDOM && at < cycles;) {
-        sp_stall stall = {at, longest, (uint16_t)output, (uint16_t)all, 0, 0};
+        sp_stall stall = {at, longest, (uint16_t)output, (uint16_t)all, 0, 0, 0};
         if (sp_traffic_below(stimulus, 2))
             stall.channels = (uint16_t)(1 + sp_traffic_below(stimulus, all));
         if (manner == RANDOM)

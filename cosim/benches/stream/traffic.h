@@ -18,10 +18,15 @@ typedef struct {
     uint32_t burst;                   /* packets for one output in a row, on average */
     uint8_t gap_odds;
     uint16_t gap_cycles;
-    bool has_patterns, has_unroutable;
+    uint32_t long_gap, long_gap_beat;
+    uint32_t bits; /* of every packet, in place of a random length */
+    bool has_patterns, has_fields, has_unroutable;
 } sp_flow_style;
 
 void sp_traffic_add_flow(sp_stream_stimulus *stimulus, const sp_flow_style *style);
+
+/* The inputs that can reach any of these outputs. */
+uint64_t sp_traffic_senders(const sp_stream_stimulus *stimulus, uint64_t outputs);
 
 /* A random style for any output, which sends about so many beats. */
 sp_flow_style sp_traffic_any_style(sp_stream_stimulus *stimulus, uint32_t beats);
