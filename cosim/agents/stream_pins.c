@@ -115,7 +115,7 @@ static bool apply_wrapper(signal_list *list, sp_stream_pins *pins, const sp_tool
     char *text = sp_design_preprocess(spec, false, error);
     sp_dut_pair *kept = calloc(dut.tie.count + 1, sizeof *kept);
     bool ok = (text || sp_wrapper_blame(&dut, error)) && (kept || sp_fail(error, "out of memory"));
-    if (ok) {
+    if (ok && text) {
         (void)sp_module_header_read(text, spec->top, &header,
                                     NULL); /* the wrapper reports a failure */
         if (dut.kind == SP_DUT_ROUTER)

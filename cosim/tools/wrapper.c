@@ -261,7 +261,7 @@ bool sp_wrapper_apply(const sp_toolchain *tools, const sp_wrapper *wrapper, sp_d
     original.parameter_expressions = (sp_words){0};
     self.text = sp_design_preprocess(&original, false, error);
     bool ok = wrap(&self, spec, error);
-    for (size_t i = 0, k = 0; ok && i < wrapper->signal_count; i++) {
+    for (size_t i = 0, k = 0; ok && self.wires && i < wrapper->signal_count; i++) {
         if (wrapper->signals[i].expression)
             wrapper->signals[i] = self.wires[k++].signal;
     }

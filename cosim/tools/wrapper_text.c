@@ -192,7 +192,7 @@ static void add_gate(const sp_wrapping *self, const sp_wrapper_signal *signal, u
                      uint32_t v, char *slice, size_t size)
 {
     const sp_wrapper_wire *wire = self->wires;
-    while (strcmp(wire->signal.name, signal->gate->name) != 0)
+    while (!wire->signal.name || strcmp(wire->signal.name, signal->gate->name) != 0)
         wire++;
     const sp_wrapper_signal *gate = &wire->signal;
     bool is_alike = gate->channels == signal->channels;
