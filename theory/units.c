@@ -61,13 +61,14 @@ uint32_t sp_theory_transfer_limit(const sp_switch_config *config)
 static uint64_t stage_cycles(const sp_switch_config *config, int first, int last)
 {
     const sp_stage_cycles *given = &config->stage_cycles;
+    /* Stage 6 stands for the whole of arbitration, with stages 7 and 8. */
     const uint64_t cycles[] = {
         [1] = given->phy_rx,
         [2] = given->parser,
         [3] = given->ingress_match,
         [4] = given->traffic_manager,
         [5] = given->voq_enqueue,
-        [6] = (uint64_t)config->max_iterations * given->arbiter_per_iteration, /* with 7 and 8 */
+        [6] = (uint64_t)config->max_iterations * given->arbiter_per_iteration,
         [9] = given->xbar_traverse,
         [10] = given->egress_process,
         [11] = given->output_schedule};

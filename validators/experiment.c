@@ -27,6 +27,8 @@ static void settle(sp_experiment *experiment, sp_outcome outcome, const char *wh
 static bool obeys_laws(sp_experiment *experiment, const sp_metrics *metrics)
 {
     sp_verdicts verdicts = {0};
+    if (experiment->skips_laws)
+        return true;
     sp_validate_metrics(metrics, &(sp_validation){.is_exact = experiment->subject->is_exact},
                         &verdicts);
     for (size_t i = 0; i < verdicts.check_count; i++)

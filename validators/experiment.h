@@ -20,6 +20,7 @@ struct sp_experiment {
     sp_outcome outcome; /* with `reason`, if something has gone wrong */
     sp_error reason;
     const char *waived; /* the id of a law that the experiment sets out to break */
+    bool skips_laws;    /* for tests of an experiment's own comparison */
     bool waives_all;    /* its runs are held to no law at all */
     void *context;      /* the experiment's own */
     sp_record_comparer *records_differ;

@@ -127,10 +127,10 @@ Test(graph_record, sources_and_paths_are_as_the_scenario_says)
         "               {from: q.out, to: z.in, base_latency_ns: 10}]\n"
         "nodes: {a: {sent: 20}, z: {latency: {min_ns: 50}}}\n";
     static const judgement cases[] = {
-        {"theory.nodes", SP_PASS, "", NULL},
-        {"theory.nodes", SP_FAIL, "graph.nodes[0].count=40", "gives it 40"},
-        {"theory.nodes", SP_FAIL, "graph.nodes[0].count=10", "gives it 10"},
-        {"theory.nodes", SP_FAIL, "graph.nodes[1].service_ns=60", "take 80"}};
+        {"theory.graph_nodes", SP_PASS, "", NULL},
+        {"theory.graph_nodes", SP_FAIL, "graph.nodes[0].count=40", "gives it 40"},
+        {"theory.graph_nodes", SP_FAIL, "graph.nodes[0].count=10", "gives it 10"},
+        {"theory.graph_nodes", SP_FAIL, "graph.nodes[1].service_ns=60", "take 80"}};
     expect_judgements(record, cases, SP_LENGTH(cases));
 }
 
@@ -149,12 +149,12 @@ Test(graph_record, nodes_and_channels_keep_their_pace)
         "channels: [{received: 400, min_latency_ns: 20}, {received: 210, average_latency_ns: "
         "10}]\n";
     static const judgement cases[] = {
-        {"theory.nodes", SP_PASS, "", NULL},
-        {"theory.nodes", SP_FAIL, "graph.nodes[0].interval_ns=100", "at its interval"},
-        {"theory.nodes", SP_FAIL, "graph.nodes[1].service_ns=45", "was busy"},
-        {"theory.nodes", SP_FAIL, "graph.nodes[1].drop_probability=0.9", "about 360"},
-        {"theory.nodes", SP_FAIL, "graph.max_time_ns=5000", "max_time_ns"},
-        {"theory.nodes", SP_PASS, "graph.max_time_ns=20010;graph.nodes[0].count=900", NULL},
+        {"theory.graph_nodes", SP_PASS, "", NULL},
+        {"theory.graph_nodes", SP_FAIL, "graph.nodes[0].interval_ns=100", "at its interval"},
+        {"theory.graph_nodes", SP_FAIL, "graph.nodes[1].service_ns=45", "was busy"},
+        {"theory.graph_nodes", SP_FAIL, "graph.nodes[1].drop_probability=0.9", "about 360"},
+        {"theory.graph_nodes", SP_FAIL, "graph.max_time_ns=5000", "max_time_ns"},
+        {"theory.graph_nodes", SP_PASS, "graph.max_time_ns=20010;graph.nodes[0].count=900", NULL},
         {"theory.channels", SP_PASS, "", NULL},
         {"theory.channels", SP_FAIL, "graph.channels[0].bandwidth_gbps=8", "bandwidth_gbps"},
         {"theory.channels", SP_FAIL,

@@ -46,9 +46,9 @@ static unsigned count_outcomes(noisy subject, sp_outcome wanted)
     unsigned count = 0;
     for (int i = 0; i < 100; i++) {
         sp_verdict verdict = {0};
-        sp_experiment_perform(
-            (sp_experiment){&(sp_subject){run_noisy, &subject, false}, .scenario = scenario},
-            &(sp_check){.experiment = compare_loads}, &verdict);
+        sp_experiment_perform((sp_experiment){&(sp_subject){run_noisy, &subject, false},
+                                              .scenario = scenario, .skips_laws = true},
+                              &(sp_check){.experiment = compare_loads}, &verdict);
         count += verdict.outcome == wanted;
     }
     return count;

@@ -130,8 +130,8 @@ Test(layers, every_planted_fault_is_caught_and_each_layer_has_one_to_itself)
 {
     const char *table = run_program(0, (const char *[]){"fault_matrix", "--quick", NULL}).out;
     expect_text(table, "buffer use is in percent | x |   |   |   |   |");
-    expect_text(table, "does not count tails |   | x |   |   |   |");
+    expect_text(table, "two flits change places |   | x |   |   |   |");
     expect_text(table, "repeat the median |   |   | x |   |   |");
     expect_text(table, "route_cycles is ignored |   |   |   | x |   |");
-    expect_text(table, "is called saturation |   |   |   |   | x |");
+    expect_text(table, "pauses within long packets |   |   |   |   | x |");
 }

@@ -103,7 +103,7 @@ static void check_channels(const sp_check_context *context, sp_verdict *verdict)
 const sp_check sp_graph_theory_checks[] = {
     {"theory.channels", "No channel of a graph is faster than its latency and its capacity allow",
      .judge = check_channels},
-    {"theory.nodes",
+    {"theory.graph_nodes",
      "A source makes the messages that it is told to, and none arrives sooner than its path allows",
      .judge = sp_graph_check_nodes},
     {"theory.graph_layout",

@@ -16,7 +16,7 @@ static inline bool sp_graph_was_stopped(const sp_check_context *context)
 /* graph_layout.c: theory.graph_layout. */
 void sp_graph_check_layout(const sp_check_context *context, sp_verdict *verdict);
 
-/* graph_nodes.c: theory.nodes. */
+/* graph_nodes.c: theory.graph_nodes. */
 void sp_graph_check_nodes(const sp_check_context *context, sp_verdict *verdict);
 
 #endif

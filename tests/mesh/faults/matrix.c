@@ -89,7 +89,8 @@ static int layer_of(const char *id)
     return 0;
 }
 
-static bool conduct_named(const fault *what, const bench *bed, sp_verdicts *verdicts)
+static bool conduct_named(const fault *what, const bench *bed, bool skips_laws,
+                          sp_verdicts *verdicts)
 {
     const sp_check *const tables[] = {sp_trend_checks, sp_mesh_trend_checks, sp_boundary_checks,
                                       sp_mesh_boundary_checks};
@@ -99,7 +100,8 @@ static bool conduct_named(const fault *what, const bench *bed, sp_verdicts *verd
             if (strcmp(check->id, what->caught_by) != 0)
                 continue;
             sp_verdict verdict = sp_verdict_of(check, layer_of(check->id), NULL);
-            sp_experiment_perform((sp_experiment){&subject, .scenario = &bed->baseline.scenario},
+            sp_experiment_perform((sp_experiment){&subject, .scenario = &bed->baseline.scenario,
+                                                  .skips_laws = skips_laws},
                                   check, &verdict);
             sp_verdicts_add(verdicts, &verdict);
             return true;
@@ -112,7 +114,7 @@ static bool validate(const fault *what, bench *bed, bool is_quick, sp_verdicts *
                      sp_error *error)
 {
     sp_subject subject = subject_with(what);
-    if (is_quick && conduct_named(what, bed, verdicts))
+    if (is_quick && conduct_named(what, bed, false, verdicts))
         return true;
     sp_validation options = {.layers = is_quick ? SP_LAYER(1) | SP_LAYER(2) : 0};
     if (!sp_validate_scenario(&subject, &bed->baseline.scenario, &options, verdicts, error))
@@ -154,6 +156,9 @@ static void try_fault(const fault *what, bench *bed, bool is_quick, sp_verdicts 
     bool is_named = false;
     bool ran = validate(what, bed, is_quick && !what->only, &verdicts, &error);
     unsigned layers = catching_layers(what, &verdicts, &is_named);
+    /* Where a law stops the named experiment first, its own comparison must still fail. */
+    if (what->caught_by && !is_named && conduct_named(what, bed, true, &verdicts))
+        layers = catching_layers(what, &verdicts, &is_named);
     bool holds = what->caught_by ? is_named && !(what->only && layers & (layers - 1))
                                  : sp_verdicts_overall(&verdicts) == SP_PASS;
     sp_verdict result = {"faults.caught", what->caught_by ? layer_of(what->caught_by) : 1,
