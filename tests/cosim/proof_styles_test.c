@@ -46,8 +46,8 @@ Test(proof_styles, a_locked_choice_and_its_valid_index_and_data_are_proved)
 
 Test(proof_styles, a_grant_is_held_until_last_and_is_quiet_in_a_reset)
 {
-    const char *keys =
-        "reset: {port: rst, quiet: true}, enable: ready, last: last, grant: {port: gnt}";
+    const char *keys = "reset: {port: rst, quiet: true}, enable: ready, last: last, grant: {port: "
+                       "gnt, locked: false}";
     prove_style(1, 0, keys, "words: 0, offer: 0", "");
     expect_all_passed();
     prove_style(1, 1, keys, "words: 0, offer: 0", "");

@@ -29,7 +29,7 @@ Test(trouble, a_bad_file_gets_its_line_its_key_and_what_was_expected)
          ":10: dut.grant.index: expected only"},
         {"{port: gnt}", "{port: gnt, period: 2}", ":11: dut.enable: expected only without"},
         {"{port: gnt}", "{port: gnt, encoding: index}", "dut.grant.valid: missing"},
-        {"  top:", "  kind: switch\n  top:", "dut.inputs: expected only for an arbiter"},
+        {"  top:", "  kind: switch\n  top:", ":10: dut.request: expected only for an arbiter"},
         {"run:", "reference: {iterations: 2}\nrun:", ":12: reference.algorithm: missing"},
         {"run:", "coverage: {waivers: [{match: [a]}]}\nrun:", "reason: missing"},
         {"{port: req}", "{port: request}", ":9: dut.request.port: round_robin has no port request"},
