@@ -151,7 +151,7 @@ static void list_destinations(sp_stream_survey *survey, bool is_router)
     static const uint64_t around[][2] = {{1, 1}, {2, 1}, {0, 1}, {1, 2}, {1, 0}, {2, 2}};
     enum { HALF = SP_TRIED_DESTINATIONS / 2 };
     uint32_t bits = survey->in[SP_SIGNAL_DESTINATION];
-    survey->count = is_router ? SP_LENGTH(around) : 1U << sp_min(bits, DESTINATION_BITS);
+    survey->count = is_router ? (uint32_t)SP_LENGTH(around) : 1U << sp_min(bits, DESTINATION_BITS);
     for (uint64_t i = 0; i < survey->count; i++) {
         if (is_router)
             survey->destination[i] = around[i][0] | around[i][1] << 32;
