@@ -119,7 +119,7 @@ static inline uint64_t sp_bits_get(const uint32_t *words, uint32_t offset, uint3
     uint64_t bits = ((uint64_t)at[1] << 32 | at[0]) >> shift;
     if (shift + width > 64)
         bits |= (uint64_t)at[2] << (64 - shift);
-    return bits & UINT64_MAX >> (64 - width);
+    return bits & UINT64_MAX >> (64 - width) % 64;
 }
 
 static inline void sp_bits_put(uint32_t *words, uint32_t offset, uint32_t width, uint64_t value)

@@ -93,8 +93,9 @@ static uint16_t field_value(uint16_t draw)
                                        0x8809, 0x8847, 0x8848, 0x8864, 0x88cc, 0x88e5,
                                        0x88f7, 0x9100, 0x4500, 0xffff};
     uint32_t choice = draw >> 3;
-    uint16_t value =
-        draw & 2 ? known[choice % 16] : (uint16_t)(draw & 4 ? 1U << choice % 16 : choice % 32);
+    uint16_t value = (uint16_t)(draw & 4 ? 1U << choice % 16 : choice % 32);
+    if (draw & 2)
+        value = known[choice % 16];
     return draw & 1 ? __builtin_bswap16(value) : value;
 }
 

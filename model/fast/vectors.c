@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #if defined SP_EMULATED_VECTORS
-#define HAS(feature) true
+#define HAS(feature) ((feature)[0] != '\0')
 #elif SP_HAS_VECTOR_CODE
 #define HAS(feature) __builtin_cpu_supports(feature)
 #else

@@ -43,7 +43,7 @@ static bool follow_listed(const timeline *line)
     uint32_t count = line->work->flow_count;
     struct {
         uint32_t flow, next;
-    } *stack = calloc(count, sizeof *stack);
+    } *stack = calloc((size_t)count + 1, sizeof *stack);
     if (!stack)
         return false;
     for (uint32_t i = 0; i < count; i++)

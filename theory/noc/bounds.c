@@ -65,7 +65,7 @@ static void limit_by_ports_and_cut(sp_noc *noc, const sp_scenario *scenario, sp_
     for (uint32_t node = 0; all.arriving && node < noc->nodes; node++)
         if (sp_theory_mesh_source_weight(scenario, node) > 0)
             add_source(&all, scenario, node, sp_theory_mesh_source_weight(scenario, node));
-    if (all.senders <= 0)
+    if (!all.arriving || all.senders <= 0)
         return;
     double busiest = all.busiest_port;
     for (uint32_t node = 0; node < noc->nodes; node++)

@@ -144,7 +144,8 @@ static void rivals(sp_stream_stimulus *self)
 static void fixed_requests(sp_stream_stimulus *self)
 {
     for (uint32_t i = 0; i < inputs_of(self); i++) {
-        uint64_t outputs = any_output(self, self->reach[i]) | any_output(self, self->reach[i]);
+        uint64_t outputs = any_output(self, self->reach[i]);
+        outputs |= any_output(self, self->reach[i]);
         sp_traffic_add_flow(
             self,
             &(sp_flow_style){.input = i, .outputs = outputs, .packets = 400, .full_beats = true});

@@ -40,7 +40,7 @@ static void lay_out(const sp_mesh_config *mesh, sp_noc_layout *layout)
                         far_cycles);
         }
     }
-    for (uint32_t node = 0; node < layout->nodes; node++)
+    for (uint32_t node = 0; sizes.nodes && node < layout->nodes; node++)
         sp_noc_attach(layout, node, node / sizes.nodes, node / sizes.nodes, node % sizes.nodes, 1);
 }
 

@@ -37,8 +37,8 @@ static uint32_t vc_classes(const sp_mesh_config *mesh)
 static sp_noc_attachment attachment(const sp_noc *noc, uint32_t node)
 {
     const sp_mesh_config *mesh = noc->mesh;
-    uint32_t router =
-        mesh->nodes.count ? mesh->nodes.items[node].router : node / (noc->nodes / noc->routers);
+    uint32_t each = noc->routers && noc->nodes >= noc->routers ? noc->nodes / noc->routers : 1;
+    uint32_t router = mesh->nodes.count ? mesh->nodes.items[node].router : node / each;
     return (sp_noc_attachment){
         router, router, mesh->nodes.count ? sp_count_or(mesh->nodes.items[node].cycles, 1) : 1};
 }
