@@ -20,6 +20,8 @@ add_executable(tests_simde model/vector_test.c ${emulated} ../model/fast/vectors
 set_source_files_properties(../model/fast/islip_avx2.c ../model/fast/islip_avx512.c
   ../model/fast/slotted_draws.c PROPERTIES COMPILE_OPTIONS "-Wno-psabi;-Wno-sign-conversion")
 target_compile_definitions(tests_simde PRIVATE SP_EMULATED_VECTORS="tests/model/emulated_vectors.h")
+# Vector instructions wrap around, and SIMDe emulates them with signed integers.
+target_compile_options(tests_simde PRIVATE -fwrapv)
 target_link_libraries(tests_simde PRIVATE PkgConfig::CRITERION switchproof_library)
 
 add_subdirectory(mesh)
