@@ -84,8 +84,10 @@ Test(mutation, our_rtl_has_full_coverage_after_its_waivers)
 {
     run_dut(project_file("configs/duts/islip_arbiter.yaml"), NO_SETTINGS);
     expect_all_passed();
-    /* Bit 0 of each of five grant masks and five accept masks, before and after the register. */
-    expect_text(verdict("coverage.toggle")->message, " 20 waived");
+    /* Bit 0 of each of five grant masks and five accept masks, before and after the register. A
+     * newer Verilator counts a bit's rise and its fall as two points. */
+    const char *toggles = verdict("coverage.toggle")->message;
+    cr_expect(strstr(toggles, " 20 waived") || strstr(toggles, " 40 waived"), "%s", toggles);
 
     run_dut(project_file("configs/duts/islip_arbiter.yaml"), SETTINGS("coverage.waivers=[]"));
     cr_expect_eq(sp_verdicts_overall(&verdicts), SP_INCONCLUSIVE);
