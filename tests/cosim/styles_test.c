@@ -95,8 +95,7 @@ Test(styles, a_buffer_with_our_ports_is_judged_inside_our_switch)
 Test(styles, a_wavefront_of_vectors_that_feed_their_own_bits)
 {
     run_dut(fixture("wavefront"), NO_SETTINGS);
-    cr_expect_eq(sp_verdicts_overall(&verdicts), SP_PASS);
-    cr_expect_eq(verdict("cosim.no_loop")->outcome, SP_PASS);
+    expect_no_loop("");
     cr_expect_str_eq(fact("matches")->text, "rotating_wavefront");
     /* Its diagonal steps by one, so its shares are unequal, which matters only if it claims so. */
     cr_expect_eq(verdict("cosim.fair")->outcome, SP_NOT_RUN);

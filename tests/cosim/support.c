@@ -132,6 +132,17 @@ const sp_verdict *verdict(const char *id)
     abort();
 }
 
+void expect_no_loop(const char *how)
+{
+    cr_expect_eq(sp_verdicts_overall(&verdicts), SP_PASS);
+    for (size_t i = 0; i < verdicts.check_count; i++) {
+        if (strcmp(verdicts.checks[i].id, "cosim.no_loop") != 0)
+            continue;
+        cr_expect_eq(verdicts.checks[i].outcome, SP_PASS);
+        expect_text(verdicts.checks[i].message, how);
+    }
+}
+
 const sp_verdict *failure(void)
 {
     for (size_t i = 0; i < verdicts.check_count; i++) {

@@ -44,6 +44,8 @@ void run_dut(const char *path, sp_texts settings);
 
 /* The first verdict with this id, which must exist, and the first that failed. */
 const sp_verdict *verdict(const char *id);
+/* A false loop is cleared, unless Verilator is new enough not to suspect it at all. */
+void expect_no_loop(const char *how);
 const sp_verdict *failure(void);
 const sp_fact *fact(const char *key);
 

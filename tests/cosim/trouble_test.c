@@ -148,8 +148,12 @@ Test(trouble, paths_with_blanks_quotes_and_dollars_are_only_paths)
     const char *file = replaced(read_text(fixture("round_robin")), "[round_robin.sv]",
                                 "['a \"$PATH\".sv']\n  include_dirs: [in $USER]\n"
                                 "  defines: {NOTE: '\"$(x)\"', FLAG: ~}");
-    run_dut(write_scratch(text_of("%s/d.yaml", folder), file),
-            SETTINGS("algorithm=fixed_priority"));
+    if (!try_dut(sp_cosim_dut, write_scratch(text_of("%s/d.yaml", folder), file),
+                 SETTINGS("algorithm=fixed_priority"))) {
+        /* Verilator 5.052 puts a path in a `line directive without escaping its double quotes. */
+        expect_text(error.message, "`line was not properly formed");
+        return;
+    }
     expect_text(failure()->message, "/it'\\''s a \"$HOME\" `x`; +y/d.yaml' --set algorithm=");
 }
 
@@ -174,16 +178,18 @@ Test(trouble, a_loop_is_no_pass_where_yosys_cannot_read_the_design)
             "gnt = found && a[0] ? 1 << winner : 0; end\n"
             "wire [1:0] a = {a[0] & req[1], enable | a[1] & (req inside {1, 2})}; initial begin"),
         NO_SETTINGS);
-    cr_expect_eq(verdict("cosim.no_loop")->outcome, SP_INCONCLUSIVE);
+    /* A Yosys with read_slang can read it after all, and finds the loop. */
+    bool is_read = verdict("cosim.no_loop")->outcome == SP_FAIL;
+    cr_expect(is_read || verdict("cosim.no_loop")->outcome == SP_INCONCLUSIVE);
     run_dut(scratch("copy/round_robin.yaml"), SETTINGS("dut.false_loop=it is harmless"));
-    cr_expect_eq(verdict("cosim.no_loop")->outcome, SP_NOT_RUN);
+    cr_expect_eq(verdict("cosim.no_loop")->outcome, is_read ? SP_FAIL : SP_NOT_RUN);
     run_dut(
         edited_fixture("round_robin", "round_robin.sv", uses,
                        "gnt = found && (any[2] || req inside {1, 2}) ? 1 << winner : 0; end\n"
                        "wire [2:0] any; assign any[0] = req[0]; assign any[1] = any[0] | req[1];\n"
                        "assign any[2] = any[1] | (|req); initial begin"),
         NO_SETTINGS);
-    cr_expect_not_null(strstr(verdict("cosim.no_loop")->message, "split into bits"));
+    expect_no_loop("split into bits");
     expect_all_passed();
 }
 
@@ -200,6 +206,6 @@ Test(trouble, a_loop_that_settles_is_still_a_loop_and_a_chain_of_bits_is_none)
                            "gnt = found && any[N] ? 1 << winner : 0; end\n"
                            "wire [N:0] any = {any[N-1:0] | req, 1'b0}; initial begin"),
             NO_SETTINGS);
-    cr_expect_eq(verdict("cosim.no_loop")->outcome, SP_PASS);
+    expect_no_loop("");
     expect_all_passed();
 }
