@@ -166,6 +166,12 @@ static void write_unconfirmed(const sp_arbiter_draft *self)
                       opening);
         opening = "";
     }
+    if (self->dut.protocol.without_request == SP_UNREQUESTED_PARKED &&
+        !sp_name_has(self->dut.top, "park*")) {
+        (void)fprintf(out, "%s  parked: a grant that is never cleared looks just like parking\n",
+                      opening);
+        opening = "";
+    }
     for (uint32_t p = 0; p < self->pins->count; p++) {
         if (!self->tie_doubt[p])
             continue;

@@ -36,7 +36,7 @@ Test(draft, finds_each_style_without_telling_names_and_hides_no_fault)
                   {5, SP_PASS, "until_release: true\n", "gap"},
                   {6, SP_FAIL, "until_release: true\n", "gap"}, /* it seldom drops a held grant */
                   {7, SP_PASS, "acknowledge: go\n", "until_release"},
-                  {8, SP_PASS, "without_request: parked\n", "gap"},
+                  {8, SP_INCONCLUSIVE, "without_request: parked\n", "gap"},
                   {9, SP_INCONCLUSIVE, "unconfirmed:\n  fixed_priority:", "until_release"},
                   {10, SP_FAIL, "FAILED", "fixed_priority"}, /* it starves two inputs */
                   {11, SP_FAIL, "FAILED", "gap:"},           /* it seldom skips a grant */
