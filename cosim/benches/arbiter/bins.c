@@ -17,6 +17,9 @@ uint32_t sp_stalls_of(const sp_dut *dut)
            (uint32_t)(dut->last && may_fall) << SP_STALL_SILENT_OWNER;
 }
 
+/* Long resets are rare, so a shorter run than this may have none. */
+enum { CYCLES_FOR_LONG_RESET = 10000 };
+
 static uint64_t events_of(const sp_dut *dut)
 {
     bool resets = dut->reset.port;
@@ -25,7 +28,7 @@ static uint64_t events_of(const sp_dut *dut)
         [SP_LONG_IDLE] = true,
         [SP_LONG_BUSY] = true,
         [SP_RESET_UNDER_LOAD] = resets,
-        [SP_LONG_RESET] = resets,
+        [SP_LONG_RESET] = resets && dut->cycles >= CYCLES_FOR_LONG_RESET,
         [SP_ALL_AFTER_RESET] = resets,
         [SP_RESET_IN_STALL] = resets && sp_stalls_of(dut),
         [SP_WITHDRAWAL] = dut->inputs > 1 && !dut->protocol.until_granted,
