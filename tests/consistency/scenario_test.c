@@ -216,3 +216,17 @@ Test(fabric_record, no_algorithm_sends_before_it_has_computed)
         {"consistency.dependencies", SP_FAIL, "", "computes for 500"}};
     expect_judgements(record, cases, SP_LENGTH(cases));
 }
+
+Test(empty_record, zeros_are_evidence_only_where_no_traffic_was_asked_for)
+{
+    static const char record[] = "scenario: {switch: {preset_id: ideal_cell},\n"
+                                 "           traffic: {pattern: uniform, load: 0.5}}\n"
+                                 "packets: {sent: 0, received: 0}\n";
+    static const judgement cases[] = {{"consistency.evidence", SP_INCONCLUSIVE, "", "delivered"},
+                                      {"consistency.evidence", SP_PASS, "traffic.load=0", NULL}};
+    expect_judgements(record, cases, SP_LENGTH(cases));
+    expect_judgements("packets: {sent: 0, received: 0}\n", cases, 1);
+    expect_judgements("messages: {sent: 0, received: 0}\n",
+                      &(judgement){"consistency.message_conservation", SP_INCONCLUSIVE, "", "sent"},
+                      1);
+}

@@ -36,6 +36,8 @@ static void check_conservation(const sp_check_context *context, sp_verdict *verd
             expect_balance(verdict, node->id, "took", node->activity.received, node->activity.sent,
                            node->activity.dropped.value + node->held.value);
     }
+    if (!context->is_exact && seen->messages.sent.known && !seen->messages.sent.value)
+        sp_doubt(verdict, 0, 0, "too little to judge; supply a run in which a message was sent");
     sp_otherwise_needs(verdict, "messages.sent and messages.received");
 }
 

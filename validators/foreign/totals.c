@@ -225,6 +225,12 @@ void sp_check_evidence(const sp_check_context *context, sp_verdict *verdict)
     bool is_idle = (ratio.known && ratio.value == 0) ||
                    (groups->packets.received.known && !groups->packets.received.value);
     char lacks[512] = "";
+    /* Zeros keep every law. They are evidence only where the scenario asks for no traffic, or
+     * where consistency.offered_load can judge whether so little was offered by chance. */
+    bool is_explained =
+        traffic->load.known && (traffic->load.value == 0 || groups->throughput.offered_ratio.known);
+    if (is_idle && !has_ended && !is_explained)
+        sp_append(lacks, sizeof lacks, "; a run in which something was delivered");
     if (!context->scenario->system && !has_occupancy && !is_counted)
         sp_append(lacks, sizeof lacks,
                   "; the system (scenario.mesh, scenario.switch or scenario.fabric)");
